@@ -1,0 +1,185 @@
+//! One stored response and its file format.
+//!
+//! A file is a line with the format's name, its version and a CRC-32 of the rest; a line of JSON,
+//! the [`Head`]; and the body. Files are not synced to disk, so the checksum is what tells a
+//! whole one from a damaged one.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use bytes::Bytes;
+use http::header::{IF_MODIFIED_SINCE, IF_NONE_MATCH};
+use http::{HeaderMap, HeaderValue};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::policy::Policy;
+use crate::http::headers::{self, Pairs};
+use crate::http::wire::Request;
+use crate::http::{CacheState, Response};
+
+const FORMAT: &str = "hydra-cache 1 ";
+const LONGEST_LINE: u64 = 4 << 20;
+
+/// Headers that describe a connection, not the response.
+const HOP_BY_HOP: &[&str] = &["connection", "keep-alive", "transfer-encoding", "upgrade"];
+
+/// Headers that describe the stored body, which a 304 does not replace.
+const OF_THE_BODY: &[&str] = &["content-encoding", "content-length", "content-type"];
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Head {
+    status: u16,
+    headers: Pairs,
+    /// Milliseconds since 1970.
+    received: u64,
+    /// A digest of the request headers that `Vary` names.
+    variant: String,
+    /// Whether the server's certificate went unchecked.
+    pub unverified: bool,
+}
+
+impl Head {
+    pub fn is_variant_for(&self, request: &Request) -> bool {
+        self.variant == variant(&self.headers, &request.headers)
+    }
+
+    pub fn is_reusable(&self, request: &Request) -> bool {
+        !self.conditions().is_empty() || self.policy(request).fresh_for().is_some()
+    }
+
+    fn policy(&self, request: &Request) -> Policy {
+        let received = UNIX_EPOCH.checked_add(Duration::from_millis(self.received));
+        let received = received.unwrap_or(UNIX_EPOCH);
+        Policy::new(&request.headers, self.status, &self.headers, received)
+    }
+
+    fn conditions(&self) -> HeaderMap {
+        [
+            ("etag", IF_NONE_MATCH),
+            ("last-modified", IF_MODIFIED_SINCE),
+        ]
+        .into_iter()
+        // Conditions are only about a representation, not about an error or a redirect.
+        .filter(|_| (200..300).contains(&self.status))
+        .filter_map(|(validator, condition)| {
+            let value = headers::values(&self.headers, validator).next()?;
+            Some((condition, HeaderValue::try_from(value).ok()?))
+        })
+        .collect()
+    }
+}
+
+pub(in crate::http) struct Entry {
+    head: Head,
+    body: Bytes,
+}
+
+impl Entry {
+    pub(super) fn new(request: &Request, response: &Response, unverified: bool) -> Self {
+        let mut kept = response.pairs().clone();
+        kept.retain(|(name, _)| {
+            !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers)
+        });
+        let now = SystemTime::now().duration_since(UNIX_EPOCH);
+        Self {
+            head: Head {
+                status: response.status(),
+                received: now.unwrap_or_default().as_millis() as u64,
+                variant: variant(&kept, &request.headers),
+                headers: kept,
+                unverified,
+            },
+            body: response.body.clone(),
+        }
+    }
+
+    /// Reads an entry, unless it is damaged or its head shows that the body is of no use.
+    pub(super) fn read(file: File, suits: impl FnOnce(&Head) -> bool) -> Option<Self> {
+        let mut reader = BufReader::new(file);
+        let checksum = read_line(&mut reader)?;
+        let checksum = u32::from_str_radix(checksum.strip_prefix(FORMAT)?.trim_end(), 16).ok()?;
+        let head_line = read_line(&mut reader)?;
+        let head = serde_json::from_str(&head_line).ok().filter(suits)?;
+        let mut body = Vec::new();
+        reader.read_to_end(&mut body).ok()?;
+        // Marks it as used, so that it is evicted last. A read-only cache is still good.
+        let _ = reader.get_ref().set_modified(SystemTime::now());
+        (checksum == crc(&head_line, &body)).then(|| Self {
+            head,
+            body: body.into(),
+        })
+    }
+
+    /// The content of its file, in two parts so that the body is not copied.
+    pub(super) fn to_parts(&self) -> io::Result<[Bytes; 2]> {
+        let head_line = serde_json::to_string(&self.head)? + "\n";
+        let checksum = crc(&head_line, &self.body);
+        let lines = format!("{FORMAT}{checksum:08x}\n{head_line}");
+        Ok([lines.into(), self.body.clone()])
+    }
+
+    pub(super) fn policy(&self, request: &Request) -> Policy {
+        self.head.policy(request)
+    }
+
+    pub fn is_fresh(&self, request: &Request) -> bool {
+        self.policy(request).fresh_for().is_some()
+    }
+
+    /// The headers that ask the server whether this copy still holds.
+    pub fn conditions(&self) -> HeaderMap {
+        self.head.conditions()
+    }
+
+    pub fn to_response(&self, request: &Request, state: CacheState) -> Response {
+        let policy = self.policy(request);
+        let (url, headers) = (request.url.clone(), self.head.headers.clone());
+        let mut response = Response::new(url, self.head.status, headers, self.body.clone());
+        response.cache_state = state;
+        response.age = Some(policy.age());
+        response.fresh_for = policy.fresh_for();
+        response
+    }
+
+    /// This copy with the headers of a 304. The library's own merge would keep only one of
+    /// several `Link` headers.
+    pub fn confirmed_by(self, answer: &Response) -> Response {
+        let mut news = answer.pairs().clone();
+        news.retain(|(name, _)| !OF_THE_BODY.contains(&name.as_str()));
+        let mut headers = self.head.headers;
+        headers.retain(|(name, _)| name != "age" && news.iter().all(|(new, _)| new != name));
+        headers.extend(news);
+        let mut response =
+            Response::new(answer.url().clone(), self.head.status, headers, self.body);
+        response.cache_state = CacheState::Revalidated;
+        response.age = Some(Duration::ZERO);
+        response
+    }
+}
+
+fn variant(answered: &Pairs, asked: &HeaderMap) -> String {
+    let mut digest = Sha256::new();
+    for name in headers::list(answered, "vary") {
+        for value in asked.get_all(name) {
+            digest.update(value);
+            digest.update(",");
+        }
+        digest.update("\n");
+    }
+    format!("{:x}", digest.finalize())
+}
+
+fn read_line(reader: &mut impl BufRead) -> Option<String> {
+    let mut line = String::new();
+    reader.take(LONGEST_LINE).read_line(&mut line).ok()?;
+    Some(line)
+}
+
+fn crc(head_line: &str, body: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(head_line.as_bytes());
+    hasher.update(body);
+    hasher.finalize()
+}

@@ -1,0 +1,101 @@
+//! A private HTTP cache on disk (RFC 9111), which doubles as the store for offline use.
+
+mod entry;
+mod folder;
+mod policy;
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use tokio::task::spawn_blocking;
+use url::Url;
+
+use self::entry::{Entry, Head};
+use self::folder::Folder;
+use super::log::Warnings;
+use super::wire::Request;
+use super::{Network, Response};
+
+pub(super) use self::folder::Key;
+
+/// Removes the cached responses in `dir`, and nothing else. Returns the number of bytes freed.
+///
+/// # Errors
+/// If the folder cannot be read or an entry cannot be removed. A missing folder is an empty cache.
+pub fn clear_cache(dir: &Path) -> io::Result<u64> {
+    Folder::new(dir, 0).clear()
+}
+
+/// Which stored copies are worth reading.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Any,
+    /// One that is fresh, or that the server can confirm.
+    Reusable,
+}
+
+pub(super) struct Cache {
+    folder: Option<Arc<Folder>>,
+    insecure: bool,
+    warnings: Arc<Warnings>,
+}
+
+impl Cache {
+    pub fn new(network: &Network, warnings: Arc<Warnings>) -> Self {
+        let dir = network.cache_dir.as_deref();
+        Self {
+            folder: dir.map(|dir| Arc::new(Folder::new(dir, network.cache_size))),
+            insecure: network.is_insecure(),
+            warnings,
+        }
+    }
+
+    pub async fn find(&self, key: &Key, request: &Request, wanted: Wanted) -> Option<Entry> {
+        let folder = Arc::clone(self.folder.as_ref()?);
+        let (key, request, insecure) = (key.clone(), request.clone(), self.insecure);
+        let suits = move |head: &Head| {
+            // What came over an unchecked connection must not stand in for a checked one.
+            let reusable = || (insecure || !head.unverified) && head.is_reusable(&request);
+            head.is_variant_for(&request) && (wanted == Wanted::Any || reusable())
+        };
+        let reading = spawn_blocking(move || Entry::read(folder.open(&key).ok()?, suits));
+        reading.await.ok()?
+    }
+
+    /// Stores a response if that is allowed, and returns it with its lifetime filled in.
+    pub async fn keep(&self, key: &Key, request: &Request, mut response: Response) -> Response {
+        let unverified = self.insecure && request.url.scheme() == "https";
+        let entry = Entry::new(request, &response, unverified);
+        let policy = entry.policy(request);
+        response.fresh_for = policy.fresh_for();
+        let key = key.clone();
+        if policy.is_worth_keeping() {
+            self.change(move |folder| folder.store(&key, &entry.to_parts()?))
+                .await;
+        } else if response.status() < 400 && response.status() != 304 {
+            // An error may pass, but this answer supersedes the stored one.
+            self.change(move |folder| folder.remove(&key)).await;
+        }
+        response
+    }
+
+    /// Forgets these URLs for every identity.
+    pub async fn invalidate(&self, urls: Vec<Url>) {
+        self.change(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url)))
+            .await;
+    }
+
+    async fn change(&self, action: impl FnOnce(&Folder) -> io::Result<()> + Send + 'static) {
+        let Some(folder) = &self.folder else { return };
+        let shared = Arc::clone(folder);
+        if let Ok(Err(error)) = spawn_blocking(move || action(&shared)).await {
+            // The kind alone, since the full text names a different file each time.
+            self.warnings.once(format!(
+                "The cache in {} cannot be written ({}), so pages are not kept for offline use",
+                folder.path().display(),
+                error.kind()
+            ));
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! HTTP: credentials, TLS, limits, redirects and the disk cache. Knows nothing of JSON-LD.
+
+mod body;
+mod cache;
+mod clients;
+mod credentials;
+mod dates;
+mod decode;
+mod failure;
+mod file_name;
+mod headers;
+mod identity;
+mod link;
+mod log;
+mod netrc;
+mod network;
+mod nonce;
+mod read;
+mod response;
+mod transport;
+mod wire;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+pub use body::Progress;
+pub use cache::clear_cache;
+pub use credentials::Credentials;
+pub use log::Exchange;
+pub use network::Network;
+pub use response::{CacheState, Response};
+
+pub(crate) use read::{CacheUse, Fetch};
+pub(crate) use transport::Transport;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks state that stays valid even if another thread panicked while holding it.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,98 @@
+//! The one-time values that hydrus wants beside Basic credentials.
+//!
+//! It hands one out in the `X-Authentication` header of each 401, and accepts it once, within a
+//! minute. A read is simply repeated with it. A write is never repeated, so it needs one first.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use http::header::AUTHORIZATION;
+use http::{HeaderName, HeaderValue};
+use url::{Origin, Url};
+
+use super::transport::Shared;
+use super::wire::Request;
+use super::{Progress, Response, lock};
+use crate::Error;
+
+const HEADER: HeaderName = HeaderName::from_static("x-authentication");
+const USABLE_FOR: Duration = Duration::from_secs(45);
+const CAME_FIRST: &str = "This server wants a one-time value that it gives only with a refusal. \
+    Send the write again in this run, or start from a page that needs credentials";
+
+#[derive(Default)]
+pub(super) struct Nonces(Mutex<HashMap<Origin, Source>>);
+
+/// Where the next value for an origin can come from.
+#[derive(Default)]
+struct Source {
+    /// A URL that answers a GET with one.
+    challenger: Option<Url>,
+    /// One that came with a refused write, for when the user sends it again.
+    spare: Option<(HeaderValue, Instant)>,
+}
+
+impl Nonces {
+    fn with<T>(&self, url: &Url, action: impl FnOnce(&mut Source) -> T) -> T {
+        action(lock(&self.0).entry(url.origin()).or_default())
+    }
+}
+
+impl Shared {
+    pub(super) async fn read_with_nonce(
+        &self,
+        mut request: Request,
+        progress: Option<&Progress>,
+    ) -> Result<Response, Error> {
+        let response = self.read_once(&request, progress).await?;
+        let Some(nonce) = offered(&request, &response) else {
+            return Ok(response);
+        };
+        let url = &request.url;
+        self.nonces
+            .with(url, |source| source.challenger = Some(url.clone()));
+        request.headers.insert(HEADER, nonce);
+        self.read_once(&request, progress).await
+    }
+
+    pub(super) async fn write_with_nonce(
+        &self,
+        mut request: Request,
+        body: Option<Vec<u8>>,
+    ) -> Result<Response, Error> {
+        if let Some(nonce) = self.unused_nonce(&request.url).await {
+            request.headers.insert(HEADER, nonce);
+        }
+        let response = self.write_once(&request, body).await?;
+        if let Some(nonce) = offered(&request, &response) {
+            if !request.headers.contains_key(HEADER) {
+                self.warnings.add(CAME_FIRST.to_owned());
+            }
+            let spare = Some((nonce, Instant::now()));
+            self.nonces
+                .with(&request.url, |source| source.spare = spare);
+        }
+        Ok(response)
+    }
+
+    async fn unused_nonce(&self, url: &Url) -> Option<HeaderValue> {
+        let take = |source: &mut Source| (source.spare.take(), source.challenger.clone());
+        match self.nonces.with(url, take) {
+            (Some((nonce, received)), _) if received.elapsed() < USABLE_FOR => Some(nonce),
+            (_, challenger) => {
+                let (request, _) = self.read_request(challenger?);
+                offered(&request, &self.read_once(&request, None).await.ok()?)
+            }
+        }
+    }
+}
+
+fn offered(request: &Request, response: &Response) -> Option<HeaderValue> {
+    if response.status() != 401 || !request.headers.contains_key(AUTHORIZATION) {
+        return None;
+    }
+    let mut nonce = HeaderValue::try_from(response.header(HEADER.as_str())?).ok()?;
+    nonce.set_sensitive(true);
+    Some(nonce)
+}

@@ -1,0 +1,126 @@
+//! A GET: through the cache, and along redirects.
+
+use std::time::{Duration, Instant};
+
+use http::Method;
+use http::header::CONTENT_TYPE;
+use url::Url;
+
+use super::cache::{Key, Wanted};
+use super::failure::too_large;
+use super::transport::{Shared, web_url};
+use super::wire::Request;
+use super::{CacheState, Progress, Response};
+use crate::Error;
+
+const MAX_REDIRECTS: usize = 10;
+
+/// How one GET is made.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fetch {
+    pub cache: CacheUse,
+    pub progress: Option<Progress>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum CacheUse {
+    /// A fresh copy is used, and the server is asked about any other.
+    #[default]
+    Normal,
+    /// The server is asked even about a fresh copy.
+    Revalidate,
+    /// Any stored copy, however old, and no network. Offline, every GET is made so.
+    Only,
+}
+
+impl Shared {
+    pub(super) async fn get(&self, url: &Url, fetch: &Fetch) -> Result<Response, Error> {
+        let first = web_url(url)?;
+        let mut url = first.clone();
+        // The answer is only as fresh as the redirects that led to it.
+        let mut fresh_for = Some(Duration::MAX);
+        for _ in 0..=MAX_REDIRECTS {
+            let mut response = self.get_step(url, fetch).await?;
+            fresh_for = fresh_for.min(response.fresh_for);
+            if let Some(location) = response.redirect() {
+                url = redirect_target(response.url(), location)?;
+            } else if response.body().len() as u64 > self.network.max_size {
+                // It was cached under a higher limit.
+                return Err(too_large(response.url(), self.network.max_size));
+            } else {
+                response.fresh_for = fresh_for;
+                return Ok(response);
+            }
+        }
+        Err(Error::Limit {
+            url: first.to_string(),
+            limit: format!("{MAX_REDIRECTS} redirects"),
+        })
+    }
+
+    /// Each step gets the headers for its own origin, which keeps credentials at home.
+    pub(super) fn read_request(&self, url: Url) -> (Request, Key) {
+        let standing = self.identity.standing(&url);
+        let key = Key::new(&url, &standing.identity);
+        let mut headers = standing.headers;
+        // A GET has no body, and hydra-box ignores the query of one that claims a type.
+        headers.remove(CONTENT_TYPE);
+        let request = Request {
+            method: Method::GET,
+            url,
+            headers,
+        };
+        (request, key)
+    }
+
+    async fn get_step(&self, url: Url, fetch: &Fetch) -> Result<Response, Error> {
+        let (request, key) = self.read_request(url);
+        if fetch.cache == CacheUse::Only || self.network.is_offline() {
+            return self.recall(&request, &key).await;
+        }
+        let started = Instant::now();
+        let stored = self.cache.find(&key, &request, Wanted::Reusable).await;
+        let mut conditional = request.clone();
+        if let Some(stored) = &stored {
+            if fetch.cache == CacheUse::Normal && stored.is_fresh(&request) {
+                let response = stored.to_response(&request, CacheState::Fresh);
+                self.log.record(&request, Ok(&response), started.elapsed());
+                return Ok(response);
+            }
+            conditional.headers.extend(stored.conditions());
+        }
+        if fetch.cache == CacheUse::Revalidate {
+            // Caches on the way are to ask the server too.
+            let directive = conditional.headers.entry(http::header::CACHE_CONTROL);
+            directive.or_insert(http::HeaderValue::from_static("max-age=0"));
+        }
+        let progress = fetch.progress.as_ref();
+        let answer = self.read_with_nonce(conditional, progress).await?;
+        let response = match stored {
+            Some(stored) if answer.status() == 304 => stored.confirmed_by(&answer),
+            _ => answer,
+        };
+        Ok(self.cache.keep(&key, &request, response).await)
+    }
+
+    async fn recall(&self, request: &Request, key: &Key) -> Result<Response, Error> {
+        let started = Instant::now();
+        let outcome = match self.cache.find(key, request, Wanted::Any).await {
+            Some(stored) => Ok(stored.to_response(request, CacheState::Stale)),
+            None => Err(Error::NotCached {
+                url: request.url.to_string(),
+            }),
+        };
+        self.log
+            .record(request, outcome.as_ref(), started.elapsed());
+        outcome
+    }
+}
+
+pub(super) fn redirect_target(from: &Url, location: &str) -> Result<Url, Error> {
+    let target = from.join(location).map_err(|error| Error::InvalidUrl {
+        url: from.to_string(),
+        reason: format!("it redirects to an invalid URL ({error})"),
+    })?;
+    web_url(&target)
+}

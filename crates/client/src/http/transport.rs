@@ -1,0 +1,155 @@
+//! The one door to the network.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use url::Url;
+
+use super::cache::Cache;
+use super::clients::Clients;
+use super::identity::Identity;
+use super::log::{Log, Warnings};
+use super::nonce::Nonces;
+use super::{Credentials, Exchange, Fetch, Network, Response, body, headers};
+use crate::Error;
+
+/// Makes requests for one API. Clones share connections, credentials and the log.
+#[derive(Clone)]
+pub(crate) struct Transport(Arc<Shared>);
+
+pub(super) struct Shared {
+    pub network: Network,
+    pub identity: Identity,
+    pub clients: Clients,
+    pub cache: Cache,
+    pub nonces: Nonces,
+    pub log: Log,
+    pub warnings: Arc<Warnings>,
+    /// Whether there may be kept connections.
+    pub has_connected: AtomicBool,
+}
+
+impl Transport {
+    /// `home` is the entry point: its origin is trusted, and its userinfo counts as credentials.
+    pub fn new(home: &Url, network: Network) -> Result<Self, Error> {
+        let warnings = Arc::new(Warnings::default());
+        let clients = Clients::new(&network)?;
+        Ok(Self(Arc::new(Shared {
+            identity: Identity::new(home, &network, clients.certificate_digest(), &warnings)?,
+            cache: Cache::new(&network, Arc::clone(&warnings)),
+            nonces: Nonces::default(),
+            log: Log::default(),
+            has_connected: AtomicBool::new(false),
+            clients,
+            warnings,
+            network,
+        })))
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.0.network
+    }
+
+    /// Reads an http(s) URL through the cache, following redirects. A 4xx or 5xx is `Ok`.
+    pub async fn get(&self, url: &Url, fetch: Fetch) -> Result<Response, Error> {
+        timed(self.0.get(url, &fetch)).await
+    }
+
+    /// Reads a `file:` URL. Only for one that the user named, never for one from a document.
+    pub async fn read_file(&self, url: &Url) -> Result<Response, Error> {
+        timed(body::read_file(url, self.0.network.max_size)).await
+    }
+
+    /// Sends a write exactly once.
+    ///
+    /// `headers` replace standing ones of the same name, except a `Content-Type` that the user set.
+    pub async fn send(
+        &self,
+        method: &str,
+        url: &Url,
+        headers: &[(String, String)],
+        body: Option<Vec<u8>>,
+    ) -> Result<Response, Error> {
+        timed(self.0.send(method, url, headers, body)).await
+    }
+
+    /// The standing headers for a URL, named as on the wire. Secrets are masked unless `reveal`.
+    pub fn headers_for(&self, url: &Url, reveal: bool) -> Vec<(String, String)> {
+        let standing = self.0.identity.standing(url).headers;
+        let pairs = if reveal {
+            headers::revealed(&standing)
+        } else {
+            headers::masked(&standing)
+        };
+        let capitalised = |(name, value): (String, String)| (title_case(&name), value);
+        pairs.into_iter().map(capitalised).collect()
+    }
+
+    /// Whether credentials go to this URL.
+    pub fn is_trusted(&self, url: &Url) -> bool {
+        self.0.identity.is_trusted(url)
+    }
+
+    /// Replaces the credentials, and with them the part of the cache that is seen.
+    pub fn set_credentials(&self, credentials: Credentials) {
+        if let Err(error) = self.0.identity.set_credentials(&credentials) {
+            let warning = format!("The credentials were not changed: {error}");
+            self.0.warnings.add(warning);
+        }
+    }
+
+    /// The latest requests of this run, oldest first.
+    pub fn log(&self) -> Vec<Exchange> {
+        self.0.log.exchanges()
+    }
+
+    /// Trouble that did not stop a request, since the last call.
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.0.warnings.take()
+    }
+}
+
+async fn timed(work: impl Future<Output = Result<Response, Error>>) -> Result<Response, Error> {
+    let started = Instant::now();
+    // Boxed, so that the futures of callers stay small.
+    let mut response = Box::pin(work).await?;
+    response.elapsed = started.elapsed();
+    Ok(response)
+}
+
+fn title_case(name: &str) -> String {
+    let mut starts_word = true;
+    let convert = |each: char| {
+        let capital = std::mem::replace(&mut starts_word, each == '-');
+        if capital {
+            each.to_ascii_uppercase()
+        } else {
+            each
+        }
+    };
+    name.chars().map(convert).collect()
+}
+
+/// A URL without the parts that are never sent, stored or shown: userinfo and fragment.
+pub(super) fn requestable_form(url: &Url) -> Url {
+    let mut url = url.clone();
+    // These fail only for a URL that cannot have userinfo.
+    let _ = url.set_password(None);
+    let _ = url.set_username("");
+    url.set_fragment(None);
+    url
+}
+
+/// The requestable form of an http(s) URL. Other schemes are refused, so that no server can have
+/// a local file read.
+pub(super) fn web_url(url: &Url) -> Result<Url, Error> {
+    let url = requestable_form(url);
+    match url.scheme() {
+        "http" | "https" => Ok(url),
+        scheme => Err(Error::InvalidUrl {
+            reason: format!("only http: and https: URLs are fetched, not {scheme}:"),
+            url: url.to_string(),
+        }),
+    }
+}

@@ -1,0 +1,127 @@
+//! One request on the wire: no redirects, no cache, and a line in the log.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use http::{HeaderMap, Method};
+use reqwest::Client;
+use tokio::time::timeout;
+use url::Url;
+
+use super::clients::Purpose;
+use super::failure::Failure;
+use super::transport::Shared;
+use super::{Progress, Response, body, headers};
+use crate::Error;
+
+#[derive(Clone)]
+pub(super) struct Request {
+    pub method: Method,
+    pub url: Url,
+    pub headers: HeaderMap,
+}
+
+impl Request {
+    fn on(&self, client: &Client) -> reqwest::RequestBuilder {
+        let request = client.request(self.method.clone(), self.url.clone());
+        request.headers(self.headers.clone())
+    }
+}
+
+impl Shared {
+    pub(super) async fn read_once(
+        &self,
+        request: &Request,
+        progress: Option<&Progress>,
+    ) -> Result<Response, Error> {
+        let trusted = self.identity.is_trusted(&request.url);
+        let client = self
+            .clients
+            .get(Purpose::Read, &request.url, trusted)
+            .await?;
+        let started = Instant::now();
+        let exchange = async {
+            let answer = ask(&client, request, &self.has_connected).await?;
+            let (status, pairs) = (answer.status(), headers::revealed(answer.headers()));
+            let body = body::download(answer, self.network.max_size, progress).await?;
+            Ok(Response::new(
+                request.url.clone(),
+                status.as_u16(),
+                pairs,
+                body,
+            ))
+        };
+        let outcome = within(self.network.timeout, exchange)
+            .await
+            .map_err(|failure| failure.into_error(&request.url, &self.network));
+        self.log
+            .record(request, outcome.as_ref(), started.elapsed());
+        outcome
+    }
+
+    pub(super) async fn write_once(
+        &self,
+        request: &Request,
+        body: Option<Vec<u8>>,
+    ) -> Result<Response, Error> {
+        let trusted = self.identity.is_trusted(&request.url);
+        let client = self
+            .clients
+            .get(Purpose::Write, &request.url, trusted)
+            .await?;
+        let started = Instant::now();
+        let sending = request.on(&client).body(body.unwrap_or_default()).send();
+        let outcome = match within(self.network.timeout, async { Ok(sending.await?) }).await {
+            Ok(answer) => Ok(self.finish_write(request, answer, started).await),
+            Err(failure) => Err(failure.into_write_error(request, &self.network)),
+        };
+        self.log
+            .record(request, outcome.as_ref(), started.elapsed());
+        outcome
+    }
+
+    /// The status tells the outcome, so a body that fails must not make the write look failed.
+    async fn finish_write(
+        &self,
+        request: &Request,
+        answer: reqwest::Response,
+        started: Instant,
+    ) -> Response {
+        let (status, pairs) = (
+            answer.status().as_u16(),
+            headers::revealed(answer.headers()),
+        );
+        let left = self.network.timeout.saturating_sub(started.elapsed());
+        let download = body::download(answer, self.network.max_size, None);
+        let body = within(left, download).await.unwrap_or_else(|failure| {
+            let error = failure.into_error(&request.url, &self.network);
+            self.warnings.add(format!(
+                "The server answered {status}, but the body of its answer was lost: {error}"
+            ));
+            Vec::new()
+        });
+        Response::new(request.url.clone(), status, pairs, body)
+    }
+}
+
+/// Sends a read, and once more if it may have met a kept connection that the server was closing.
+async fn ask(
+    client: &Client,
+    request: &Request,
+    has_connected: &AtomicBool,
+) -> Result<reqwest::Response, Failure> {
+    let may_reuse = has_connected.load(Relaxed);
+    let answer = match request.on(client).send().await.map_err(Failure::from) {
+        Err(failure) if may_reuse && failure.is_hang_up() => request.on(client).send().await?,
+        other => other?,
+    };
+    has_connected.store(true, Relaxed);
+    Ok(answer)
+}
+
+async fn within<T>(
+    limit: Duration,
+    work: impl Future<Output = Result<T, Failure>>,
+) -> Result<T, Failure> {
+    timeout(limit, work).await.unwrap_or(Err(Failure::TimedOut))
+}

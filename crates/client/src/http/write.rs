@@ -1,0 +1,125 @@
+//! A write: sent once, then the cache is told and the result is fetched.
+
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use http::{HeaderValue, Method};
+use url::Url;
+
+use super::read::redirect_target;
+use super::transport::{Shared, web_url};
+use super::wire::Request;
+use super::{CacheUse, Fetch, Response, headers};
+use crate::Error;
+
+impl Shared {
+    pub(super) async fn send(
+        &self,
+        method: &str,
+        url: &Url,
+        headers: &[(String, String)],
+        body: Option<Vec<u8>>,
+    ) -> Result<Response, Error> {
+        self.check_writable()?;
+        let url = web_url(url)?;
+        let is_empty = body.as_ref().is_none_or(Vec::is_empty);
+        let request = self.write_request(method, url.clone(), headers, is_empty)?;
+        let outcome = self.write_with_nonce(request, body).await;
+        self.cache.invalidate(outdated(&url, &outcome)).await;
+        Ok(self.follow(outcome?).await)
+    }
+
+    fn check_writable(&self) -> Result<(), Error> {
+        let reason = if self.network.is_offline() {
+            "writes need the network, and offline mode is on (--offline)"
+        } else if self.network.is_read_only() {
+            "read-only mode is on (--read-only, or read_only in the profile)"
+        } else {
+            return Ok(());
+        };
+        Err(Error::HeldBack {
+            reason: reason.to_owned(),
+        })
+    }
+
+    fn write_request(
+        &self,
+        method: &str,
+        url: Url,
+        own_headers: &[(String, String)],
+        is_empty: bool,
+    ) -> Result<Request, Error> {
+        let method = Method::try_from(method).map_err(|_| Error::Settings {
+            reason: format!("{method:?} is not an HTTP method"),
+        })?;
+        let mut own = http::HeaderMap::new();
+        for (name, value) in own_headers {
+            let (name, value) = headers::parse(name, value)?;
+            own.append(name, value);
+        }
+        let mut headers = self.identity.standing(&url).headers;
+        if headers.contains_key(CONTENT_TYPE) {
+            own.remove(CONTENT_TYPE);
+        }
+        headers.extend(own);
+        if is_empty && matches!(method, Method::POST | Method::PUT | Method::PATCH) {
+            // Some servers answer 411 to these methods without a length.
+            headers.insert(CONTENT_LENGTH, HeaderValue::from(0));
+        }
+        Ok(Request {
+            method,
+            url,
+            headers,
+        })
+    }
+
+    /// Fetches the page that the answer to a write points to. If that fails, the answer stands.
+    async fn follow(&self, answer: Response) -> Response {
+        let status = answer.status();
+        let Some(location) = answer.redirect() else {
+            return answer;
+        };
+        let target = redirect_target(answer.url(), location);
+        if let (301 | 307 | 308, Ok(target)) = (status, &target) {
+            self.warnings.add(format!(
+                "The server answered {status} and pointed to {target}. \
+                 The write was not sent there, and may not have taken effect"
+            ));
+        }
+        if matches!(status, 307 | 308) {
+            return answer;
+        }
+        let fetch = Fetch {
+            cache: CacheUse::Revalidate,
+            progress: None,
+        };
+        let trouble = match async { self.get(&target?, &fetch).await }.await {
+            Ok(page) if page.status() < 400 => return page,
+            Ok(page) => format!("{} answered {}", page.url(), page.status()),
+            Err(error) => error.to_string(),
+        };
+        self.warnings.add(format!(
+            "The write was answered with {status}, but the page it points to failed: {trouble}"
+        ));
+        answer
+    }
+}
+
+/// The URLs whose cached copies can no longer be relied on.
+fn outdated(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
+    let response = match outcome {
+        Ok(response) => response,
+        Err(Error::OutcomeUnknown { .. }) => return vec![target.clone()],
+        Err(_) => return Vec::new(),
+    };
+    match response.status() {
+        // The resource is not as we knew it, or the write may have got halfway.
+        404 | 409 | 410 | 412 | 500.. => vec![target.clone()],
+        400.. => Vec::new(),
+        _ => ["location", "content-location"]
+            .into_iter()
+            .filter_map(|name| redirect_target(target, response.header(name)?).ok())
+            // RFC 9111, 4.4: one origin may not evict another's responses.
+            .filter(|named| named.origin() == target.origin())
+            .chain([target.clone()])
+            .collect(),
+    }
+}
