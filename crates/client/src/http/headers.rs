@@ -53,7 +53,7 @@ pub(super) fn parse(name: &str, value: &str) -> Result<(HeaderName, HeaderValue)
             "the header {name} follows from the body and cannot be set"
         )));
     }
-    let mut value = HeaderValue::try_from(value.trim()).map_err(|_| {
+    let mut value = HeaderValue::from_bytes(value.trim().as_bytes()).map_err(|_| {
         invalid(format!(
             "the value of the header {name} holds a line break or another control character"
         ))

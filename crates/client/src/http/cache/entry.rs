@@ -65,7 +65,7 @@ impl Head {
         .filter(|_| (200..300).contains(&self.status))
         .filter_map(|(validator, condition)| {
             let value = headers::values(&self.headers, validator).next()?;
-            Some((condition, HeaderValue::try_from(value).ok()?))
+            Some((condition, HeaderValue::from_bytes(value.as_bytes()).ok()?))
         })
         .collect()
     }

@@ -80,7 +80,7 @@ fn caching_headers(pairs: &Pairs) -> HeaderMap {
                 "date" | "expires" => value.to_owned(),
                 _ => value.to_ascii_lowercase(),
             };
-            if let Ok(value) = HeaderValue::try_from(value) {
+            if let Ok(value) = HeaderValue::from_bytes(value.as_bytes()) {
                 map.append(&name, value);
             }
         }
