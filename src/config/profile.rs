@@ -1,0 +1,194 @@
+//! A named set of options for one API.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use url::Url;
+
+use super::address::parse_address_in;
+use super::secret::SecretSource;
+use super::source::{Place, Setting};
+use super::{check_header, language_tag};
+
+const KEYS: &[&str] = &[
+    "entrypoint",
+    "headers",
+    "trusted_origins",
+    "body_style",
+    "read_only",
+    "context",
+    "api_doc",
+    "lang",
+    "cacert",
+    "cert",
+    "insecure",
+    "user",
+    "password_env",
+    "password_command",
+    "token_env",
+    "token_command",
+];
+
+/// The shape of the body of a write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum BodyStyleName {
+    /// JSON-LD with the API's context
+    Jsonld,
+    /// JSON without a context
+    Plain,
+    /// JSON-LD with full IRIs as keys
+    Expanded,
+}
+
+/// How a profile signs in.
+#[derive(Clone, Debug)]
+pub enum Login {
+    /// Without a source for the password, the user is asked.
+    Basic {
+        user: String,
+        password: Option<SecretSource>,
+    },
+    Bearer(SecretSource),
+}
+
+/// A URL, a file or a path under the entry point. It is resolved only when its profile is used,
+/// so that one missing file does not stop the others.
+#[derive(Clone, Debug)]
+pub struct Location {
+    text: String,
+    place: Place,
+}
+
+impl Location {
+    fn read(setting: &Setting) -> Result<Self> {
+        let (text, place) = (setting.text()?, setting.place().clone());
+        Ok(Self { text, place })
+    }
+
+    pub fn resolve(&self, base: Option<&Url>) -> Result<Url> {
+        parse_address_in(&self.text, base, self.place.dir())
+            .map_err(|error| self.place.mistake(error))
+    }
+}
+
+/// One `[profiles.NAME]` table.
+#[derive(Clone, Default)]
+pub struct Profile {
+    pub name: String,
+    pub entrypoint: Option<Url>,
+    pub headers: Vec<(String, String)>,
+    pub trusted_origins: Vec<Url>,
+    pub body_style: Option<BodyStyleName>,
+    pub read_only: bool,
+    pub context: Option<Location>,
+    pub api_doc: Option<Location>,
+    pub lang: Vec<String>,
+    pub cacert: Option<PathBuf>,
+    pub cert: Option<PathBuf>,
+    pub insecure: bool,
+    pub login: Option<Login>,
+}
+
+impl Profile {
+    pub(super) fn read(table: &Setting) -> Result<Self> {
+        let mut profile = Self {
+            name: table.name().to_owned(),
+            ..Self::default()
+        };
+        let mut login = LoginKeys::default();
+        for setting in &table.entries()? {
+            match setting.name() {
+                "entrypoint" => profile.entrypoint = Some(read_entrypoint(setting)?),
+                "headers" => profile.headers = setting.each(read_header)?,
+                "trusted_origins" => profile.trusted_origins = read_origins(setting)?,
+                "body_style" => profile.body_style = Some(read_body_style(setting)?),
+                "read_only" => profile.read_only = setting.boolean()?,
+                "context" => profile.context = Some(Location::read(setting)?),
+                "api_doc" => profile.api_doc = Some(Location::read(setting)?),
+                "lang" => profile.lang = read_languages(setting)?,
+                "cacert" => profile.cacert = Some(setting.path()?),
+                "cert" => profile.cert = Some(setting.path()?),
+                "insecure" => profile.insecure = setting.boolean()?,
+                "user" => login.user = Some(setting.text()?),
+                "password_env" | "password_command" => set_once(&mut login.password, setting)?,
+                "token_env" | "token_command" => set_once(&mut login.token, setting)?,
+                name @ ("password" | "token") => {
+                    let advice = format!("keep it off the disk: use {name}_env or {name}_command");
+                    return Err(setting.mistake(advice));
+                }
+                _ => return Err(setting.unknown(KEYS)),
+            }
+        }
+        profile.login = login.finish()?;
+        Ok(profile)
+    }
+}
+
+/// Shows the name alone, since headers and the entry point may hold secrets.
+impl fmt::Debug for Profile {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Profile").field(&self.name).finish()
+    }
+}
+
+#[derive(Default)]
+struct LoginKeys {
+    user: Option<String>,
+    password: Option<SecretSource>,
+    token: Option<SecretSource>,
+}
+
+impl LoginKeys {
+    fn finish(self) -> Result<Option<Login>> {
+        match (self.user, self.password, self.token) {
+            (None, None, token) => Ok(token.map(Login::Bearer)),
+            (Some(user), password, None) => Ok(Some(Login::Basic { user, password })),
+            (None, Some(password), None) => Err(password.place.mistake("a password needs a user")),
+            (_, _, Some(token)) => Err(token.place.mistake("give a token or a user, not both")),
+        }
+    }
+}
+
+fn set_once(source: &mut Option<SecretSource>, setting: &Setting) -> Result<()> {
+    match source.replace(SecretSource::read(setting)?) {
+        Some(_) => Err(setting.mistake("give a variable or a command, not both")),
+        None => Ok(()),
+    }
+}
+
+fn read_entrypoint(setting: &Setting) -> Result<Url> {
+    Location::read(setting)?.resolve(None)
+}
+
+fn read_header(setting: &Setting) -> Result<(String, String)> {
+    setting.check(check_header(setting.name(), &setting.text()?))
+}
+
+/// A path or a wildcard is refused, since it would not narrow or widen the trust as it seems to.
+fn read_origins(setting: &Setting) -> Result<Vec<Url>> {
+    let is_origin = |url: &Url| {
+        matches!(url.scheme(), "http" | "https")
+            && url.as_str() == url.origin().ascii_serialization() + "/"
+            && !url.as_str().contains('*')
+    };
+    let origin = |text: &String| {
+        Url::parse(text).ok().filter(is_origin).ok_or_else(|| {
+            setting
+                .mistake("an origin is a scheme, a host and maybe a port: \"https://example.org\"")
+        })
+    };
+    setting.texts()?.iter().map(origin).collect()
+}
+
+fn read_body_style(setting: &Setting) -> Result<BodyStyleName> {
+    BodyStyleName::from_str(&setting.text()?, true)
+        .map_err(|_| setting.mistake("expected \"jsonld\", \"plain\" or \"expanded\""))
+}
+
+fn read_languages(setting: &Setting) -> Result<Vec<String>> {
+    let texts = setting.texts()?;
+    let tags = texts.iter().flat_map(|text| text.split(','));
+    tags.map(|tag| setting.check(language_tag(tag))).collect()
+}
