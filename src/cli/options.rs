@@ -1,0 +1,160 @@
+//! The options that every command takes, and the connection that they describe.
+
+mod connection;
+mod language;
+mod login;
+mod prompt;
+
+#[cfg(test)]
+mod tests;
+
+use std::ffi::OsString;
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, Command, ValueHint};
+
+use crate::config::{check_header, language_tag, parse_size};
+
+pub use self::connection::Connection;
+pub use crate::config::{BodyStyleName, parse_address};
+
+const CREDENTIALS: &str = "Credentials";
+const API: &str = "Reading and writing";
+const NETWORK: &str = "Network";
+
+// Not a doc comment, which clap would take for the description of the whole command.
+#[derive(Args, Clone, Default)]
+pub struct Options {
+    /// Use a profile from the config file; other options override it
+    #[arg(long, global = true, value_name = "NAME")]
+    pub profile: Option<String>,
+
+    /// Colours: terminal, dark, light, high-contrast, one of your own, or a file
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    pub theme: Option<String>,
+
+    /// Send a header to the entry point's origin; can be repeated
+    #[arg(short = 'H', long = "header", global = true, help_heading = CREDENTIALS)]
+    #[arg(value_name = "NAME: VALUE", value_parser = parse_header)]
+    pub headers: Vec<(String, String)>,
+
+    /// Sign in with HTTP Basic; asks for the password if it is left out
+    #[arg(long, global = true, help_heading = CREDENTIALS, value_name = "USER[:PASSWORD]")]
+    #[arg(conflicts_with = "bearer")]
+    pub auth: Option<String>,
+
+    /// Sign in with a bearer token; a profile can keep it out of the process list
+    #[arg(long, global = true, help_heading = CREDENTIALS, value_name = "TOKEN")]
+    #[arg(allow_hyphen_values = true)]
+    pub bearer: Option<String>,
+
+    /// Present the client certificate and private key in this PEM file
+    #[arg(long, global = true, help_heading = CREDENTIALS, value_name = "FILE")]
+    pub cert: Option<PathBuf>,
+
+    /// The JSON-LD context, for an API that offers none
+    #[arg(long, global = true, help_heading = API, value_name = "URL|FILE")]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub context: Option<String>,
+
+    /// The Hydra API documentation, for an API that links to none
+    #[arg(long, global = true, help_heading = API, value_name = "URL|FILE")]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub api_doc: Option<String>,
+
+    /// The shape of the bodies of writes
+    #[arg(long, global = true, help_heading = API, value_name = "STYLE", ignore_case = true)]
+    pub body_style: Option<BodyStyleName>,
+
+    /// Preferred languages, best first, such as de-CH,en [default: from the locale]
+    #[arg(long, global = true, help_heading = API, value_name = "TAGS")]
+    #[arg(value_delimiter = ',', value_parser = language_tag)]
+    pub lang: Vec<String>,
+
+    /// Never send a write
+    #[arg(long, global = true, help_heading = API)]
+    pub read_only: bool,
+
+    /// Show what was seen before, from the cache, and send nothing
+    #[arg(long, global = true, help_heading = NETWORK)]
+    pub offline: bool,
+
+    /// Give up on a request after this long, such as 2.5 [default: 30]
+    #[arg(long, global = true, help_heading = NETWORK, value_name = "SECONDS")]
+    #[arg(value_parser = parse_timeout)]
+    pub timeout: Option<Duration>,
+
+    /// Refuse a body that is larger after decompression, such as 500k or 1GiB [default: 64MiB]
+    #[arg(long, global = true, help_heading = NETWORK, value_name = "SIZE")]
+    #[arg(value_parser = parse_max_size)]
+    pub max_size: Option<u64>,
+
+    /// Also trust the certificate authorities in this PEM file
+    #[arg(long, global = true, help_heading = NETWORK, value_name = "FILE")]
+    pub cacert: Option<PathBuf>,
+
+    /// Do not check servers' certificates; others on the network can then read and alter requests
+    #[arg(long, global = true, help_heading = NETWORK)]
+    pub insecure: bool,
+}
+
+impl Options {
+    /// Puts back each `-H` that stood before the subcommand. clap drops those when there are more
+    /// after it, so call this with the command and arguments that were parsed.
+    pub fn restore_headers(
+        &mut self,
+        command: impl FnOnce() -> Command,
+        arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    ) {
+        if self.headers.is_empty() {
+            return;
+        }
+        let top_level = command().mut_arg("headers", |header| header.global(false));
+        let Ok(mut matches) = top_level
+            .ignore_errors(true)
+            .try_get_matches_from(arguments)
+        else {
+            return;
+        };
+        let early: Vec<_> = matches
+            .remove_many("headers")
+            .into_iter()
+            .flatten()
+            .collect();
+        if early != self.headers {
+            self.headers.splice(..0, early);
+        }
+    }
+}
+
+/// Shows the profile alone, since other options may hold secrets.
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = formatter.debug_struct("Options");
+        shown
+            .field("profile", &self.profile)
+            .finish_non_exhaustive()
+    }
+}
+
+fn parse_header(text: &str) -> Result<(String, String)> {
+    let (name, value) = text.split_once(':').context("write it as 'Name: value'")?;
+    check_header(name, value)
+}
+
+fn parse_timeout(text: &str) -> Result<Duration> {
+    let seconds = text.trim().trim_end_matches('s').parse().ok();
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|timeout| !timeout.is_zero())
+        .context("give a number of seconds above 0, such as 10 or 0.5")
+}
+
+fn parse_max_size(text: &str) -> Result<u64> {
+    let bytes = parse_size(text)?;
+    ensure!(bytes > 0, "give a size above 0");
+    Ok(bytes)
+}

@@ -1,0 +1,5 @@
+//! A terminal browser for Hydra APIs.
+
+pub mod cli;
+pub mod config;
+pub mod store;
