@@ -81,13 +81,8 @@ pub(super) async fn read_file(url: &Url, max_size: u64) -> Result<Response, Erro
         let mut file = File::open(path)?.take(max_size.saturating_add(1));
         file.read_to_end(&mut body).map(|_| body)
     });
-    let read = reading
-        .await
-        .unwrap_or_else(|stopped| Err(io::Error::other(stopped)));
-    let body = read.map_err(|error| Error::File {
-        path: shown,
-        cause: error.to_string(),
-    })?;
+    let read = reading.await.unwrap_or_else(|stopped| Err(io::Error::other(stopped)));
+    let body = read.map_err(|error| Error::File { path: shown, cause: error.to_string() })?;
     if body.len() as u64 > max_size {
         return Err(too_large(&url, max_size));
     }

@@ -72,11 +72,7 @@ impl Clients {
     }
 
     pub async fn get(&self, purpose: Purpose, url: &Url, trusted: bool) -> Result<Client, Error> {
-        let kind = Kind {
-            purpose,
-            security: self.security(url, trusted),
-            loopback: is_loopback(url),
-        };
+        let kind = Kind { purpose, security: self.security(url, trusted), loopback: is_loopback(url) };
         let pool = Arc::clone(lock(&self.pools).entry(kind).or_default());
         let make = || build(self.builder(kind), kind.security);
         pool.get_or_try_init(make).await.cloned()
@@ -102,14 +98,10 @@ impl Clients {
         if kind.purpose == Purpose::Write {
             // Connecting gives up before the whole request does, so it is known as "not sent".
             let connecting = self.timeout / 10 * 9;
-            builder = builder
-                .connect_timeout(connecting)
-                .pool_max_idle_per_host(0);
+            builder = builder.connect_timeout(connecting).pool_max_idle_per_host(0);
         }
         let with_tls = |builder: ClientBuilder| {
-            builder
-                .tls_certs_merge(self.authorities.clone())
-                .tls_danger_accept_invalid_certs(self.insecure)
+            builder.tls_certs_merge(self.authorities.clone()).tls_danger_accept_invalid_certs(self.insecure)
         };
         match (kind.security, &self.certificate) {
             (Security::Plain, _) => builder.tls_certs_only([]),
@@ -127,10 +119,7 @@ fn is_loopback(url: &Url) -> bool {
     }
 }
 
-#[allow(
-    deprecated,
-    reason = "ring lacks post-quantum key exchange, but is far quicker to build"
-)]
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is far quicker to build")]
 pub(super) fn crypto_provider() -> rustls::crypto::CryptoProvider {
     rustls::crypto::ring::default_provider()
 }
@@ -138,15 +127,12 @@ pub(super) fn crypto_provider() -> rustls::crypto::CryptoProvider {
 async fn build(builder: ClientBuilder, security: Security) -> Result<Client, Error> {
     // This fails only if the application has chosen a provider, and then that one is used.
     let _ = crypto_provider().install_default();
-    let failed = |cause: String| Error::Settings {
-        reason: format!("cannot set up TLS (see --cacert and --cert): {cause}"),
-    };
+    let failed =
+        |cause: String| Error::Settings { reason: format!("cannot set up TLS (see --cacert and --cert): {cause}") };
     let built = match security {
         Security::Plain => builder.build(),
         // Reads the system's certificates from disk.
-        _ => tokio::task::spawn_blocking(|| builder.build())
-            .await
-            .map_err(|stopped| failed(stopped.to_string()))?,
+        _ => tokio::task::spawn_blocking(|| builder.build()).await.map_err(|stopped| failed(stopped.to_string()))?,
     };
     built.map_err(|error| failed(error.source().unwrap_or(&error).to_string()))
 }
@@ -176,7 +162,5 @@ fn read_pem(path: &Path, flag: &str) -> Result<Vec<u8>, Error> {
 }
 
 fn unusable(path: &Path, flag: &str, cause: &str) -> Error {
-    Error::Settings {
-        reason: format!("cannot use {} ({flag}): {cause}", path.display()),
-    }
+    Error::Settings { reason: format!("cannot use {} ({flag}): {cause}", path.display()) }
 }

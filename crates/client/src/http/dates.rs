@@ -39,10 +39,7 @@ pub(super) fn parse(value: &str) -> Option<Timestamp> {
         return Timestamp::from_second(seconds.parse().ok()?).ok();
     }
     let parser = DateTimeParser::new().relaxed_weekday(true);
-    parser
-        .parse_timestamp(value)
-        .or_else(|_| value.parse())
-        .ok()
+    parser.parse_timestamp(value).or_else(|_| value.parse()).ok()
 }
 
 fn day(time: Timestamp) -> String {

@@ -33,18 +33,11 @@ impl Failure {
     pub fn into_error(self, url: &Url, network: &Network) -> Error {
         match self {
             Self::TooLarge => too_large(url, network.max_size),
-            Self::TimedOut => Error::Timeout {
-                url: url.to_string(),
-                after: network.timeout,
-            },
-            Self::Http(error) if error.is_builder() => Error::InvalidUrl {
-                url: url.to_string(),
-                reason: cause(&error),
-            },
-            Self::Http(error) => Error::Network {
-                url: url.to_string(),
-                cause: cause(&error),
-            },
+            Self::TimedOut => Error::Timeout { url: url.to_string(), after: network.timeout },
+            Self::Http(error) if error.is_builder() => {
+                Error::InvalidUrl { url: url.to_string(), reason: cause(&error) }
+            }
+            Self::Http(error) => Error::Network { url: url.to_string(), cause: cause(&error) },
         }
     }
 
@@ -52,17 +45,12 @@ impl Failure {
     pub fn into_write_error(self, request: &Request, network: &Network) -> Error {
         let cause = match &self {
             Self::Http(error) if was_sent(error) => cause(error),
-            Self::TimedOut => format!(
-                "it timed out at the time limit of {} s (--timeout)",
-                network.timeout.as_secs_f64()
-            ),
+            Self::TimedOut => {
+                format!("it timed out at the time limit of {} s (--timeout)", network.timeout.as_secs_f64())
+            }
             _ => return self.into_error(&request.url, network),
         };
-        Error::OutcomeUnknown {
-            method: request.method.to_string(),
-            url: request.url.to_string(),
-            cause,
-        }
+        Error::OutcomeUnknown { method: request.method.to_string(), url: request.url.to_string(), cause }
     }
 }
 
@@ -72,10 +60,7 @@ pub(super) fn too_large(url: &Url, max_size: u64) -> Error {
     let (unit, name) = units.into_iter().find(whole).unwrap_or((1, "bytes"));
     Error::Limit {
         url: url.to_string(),
-        limit: format!(
-            "{} {name} for the size of a body (--max-size)",
-            max_size / unit
-        ),
+        limit: format!("{} {name} for the size of a body (--max-size)", max_size / unit),
     }
 }
 
@@ -86,11 +71,9 @@ fn was_sent(error: &reqwest::Error) -> bool {
 /// An error and its causes, with those that `io::Error::source` would skip.
 fn chain(error: &reqwest::Error) -> impl Iterator<Item = &(dyn StdError + 'static)> {
     let first: &(dyn StdError + 'static) = error;
-    successors(Some(first), |&error| {
-        match error.downcast_ref::<io::Error>() {
-            Some(wrapper) => wrapper.get_ref().map(|inner| inner as _),
-            None => error.source(),
-        }
+    successors(Some(first), |&error| match error.downcast_ref::<io::Error>() {
+        Some(wrapper) => wrapper.get_ref().map(|inner| inner as _),
+        None => error.source(),
     })
 }
 
@@ -111,12 +94,7 @@ fn cause(error: &reqwest::Error) -> String {
         ErrorKind::UnexpectedEof => Some("the connection closed before the answer was complete"),
         _ => None,
     });
-    let innermost = || {
-        chain(error)
-            .last()
-            .map(ToString::to_string)
-            .unwrap_or_default()
-    };
+    let innermost = || chain(error).last().map(ToString::to_string).unwrap_or_default();
     match known {
         Some(known) => known.to_owned(),
         None if error.is_decode() => format!("the body is damaged: {}", innermost()),
@@ -131,8 +109,7 @@ fn tls_cause(error: &rustls::Error) -> String {
     use rustls::Error::{AlertReceived, InvalidCertificate, InvalidMessage};
     match error {
         InvalidCertificate(CertificateError::UnknownIssuer) => {
-            "its certificate is not trusted; name the authority that issued it with --cacert FILE"
-                .to_owned()
+            "its certificate is not trusted; name the authority that issued it with --cacert FILE".to_owned()
         }
         InvalidCertificate(problem) => format!(
             "its certificate is not trusted: {problem} \

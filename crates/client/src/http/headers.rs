@@ -27,16 +27,8 @@ const HARMLESS: &[&str] = &[
 ];
 
 /// Parts of the names under which servers hand out secrets.
-const SECRET_WORDS: &[&str] = &[
-    "api-key",
-    "apikey",
-    "authentication",
-    "authorization",
-    "cookie",
-    "secret",
-    "session",
-    "token",
-];
+const SECRET_WORDS: &[&str] =
+    &["api-key", "apikey", "authentication", "authorization", "cookie", "secret", "session", "token"];
 
 /// Checks a header, and marks its value as sensitive unless it is known not to be.
 pub(super) fn parse(name: &str, value: &str) -> Result<(HeaderName, HeaderValue), Error> {
@@ -44,19 +36,13 @@ pub(super) fn parse(name: &str, value: &str) -> Result<(HeaderName, HeaderValue)
     let parsed = HeaderName::try_from(name.trim()).map_err(|_| {
         // What follows the first word may be a secret that was typed in the wrong place.
         let start = name.split_whitespace().next().unwrap_or_default();
-        invalid(format!(
-            "the header name starting {start:?} is not valid: use letters, digits and dashes"
-        ))
+        invalid(format!("the header name starting {start:?} is not valid: use letters, digits and dashes"))
     })?;
     if parsed == CONTENT_LENGTH || parsed == TRANSFER_ENCODING {
-        return Err(invalid(format!(
-            "the header {name} follows from the body and cannot be set"
-        )));
+        return Err(invalid(format!("the header {name} follows from the body and cannot be set")));
     }
     let mut value = HeaderValue::from_bytes(value.trim().as_bytes()).map_err(|_| {
-        invalid(format!(
-            "the value of the header {name} holds a line break or another control character"
-        ))
+        invalid(format!("the value of the header {name} holds a line break or another control character"))
     })?;
     value.set_sensitive(!HARMLESS.contains(&parsed.as_str()));
     Ok((parsed, value))
@@ -87,16 +73,12 @@ pub(super) fn masked(headers: &HeaderMap) -> Pairs {
             _ => MASK.to_owned(),
         }
     };
-    headers
-        .iter()
-        .map(|(name, value)| (name.to_string(), shown(name, value)))
-        .collect()
+    headers.iter().map(|(name, value)| (name.to_string(), shown(name, value))).collect()
 }
 
 /// Whether a response header hands out a secret, or echoes one of the request's.
 pub(super) fn is_secret(name: &str, request: &HeaderMap) -> bool {
-    SECRET_WORDS.iter().any(|word| name.contains(word))
-        || request.get(name).is_some_and(HeaderValue::is_sensitive)
+    SECRET_WORDS.iter().any(|word| name.contains(word)) || request.get(name).is_some_and(HeaderValue::is_sensitive)
 }
 
 /// A response's headers with the secret values hidden.
@@ -112,18 +94,12 @@ pub(super) fn masked_answer(answer: &Pairs, request: &HeaderMap) -> Pairs {
 
 /// Every value of a header, whatever the case of `name`.
 pub(super) fn values<'a>(pairs: &'a Pairs, name: &str) -> impl Iterator<Item = &'a str> {
-    pairs
-        .iter()
-        .filter(move |(each, _)| each.eq_ignore_ascii_case(name))
-        .map(|(_, value)| value.as_str())
+    pairs.iter().filter(move |(each, _)| each.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
 }
 
 /// The comma-separated items of every value of a header.
 pub(super) fn list<'a>(pairs: &'a Pairs, name: &str) -> Vec<&'a str> {
-    values(pairs, name)
-        .flat_map(|value| split_unquoted(value, ','))
-        .filter(|item| !item.is_empty())
-        .collect()
+    values(pairs, name).flat_map(|value| split_unquoted(value, ',')).filter(|item| !item.is_empty()).collect()
 }
 
 /// The value of `name` in a header such as `text/plain; name="value"`.

@@ -97,10 +97,7 @@ impl Identity {
             }
             headers.extend(private);
         }
-        Standing {
-            headers,
-            identity: digest.finalize().into(),
-        }
+        Standing { headers, identity: digest.finalize().into() }
     }
 
     fn login_for(&self, url: &Url) -> Option<(HeaderName, HeaderValue)> {
@@ -115,8 +112,7 @@ impl Identity {
 fn userinfo(url: &Url) -> Option<Credentials> {
     let decoded = |text| percent_decode_str(text).decode_utf8_lossy();
     let (user, password) = (url.username(), url.password().unwrap_or_default());
-    (!user.is_empty() || !password.is_empty())
-        .then(|| Credentials::basic(decoded(user), decoded(password)))
+    (!user.is_empty() || !password.is_empty()).then(|| Credentials::basic(decoded(user), decoded(password)))
 }
 
 fn read_netrc(network: &Network, warnings: &Warnings) -> Vec<Login> {

@@ -38,8 +38,7 @@ pub(crate) fn parse_links(header: &str) -> Vec<LinkHeader> {
         links.push(LinkHeader {
             target: target.trim().to_owned(),
             rels: rel.split_whitespace().map(str::to_owned).collect(),
-            media_type: media_type
-                .and_then(|full| Some(full.split(';').next()?.trim().to_ascii_lowercase())),
+            media_type: media_type.and_then(|full| Some(full.split(';').next()?.trim().to_ascii_lowercase())),
         });
     }
     links

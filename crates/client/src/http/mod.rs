@@ -31,6 +31,7 @@ pub use log::Exchange;
 pub use network::Network;
 pub use response::{CacheState, Response};
 
+pub(crate) use link::LinkHeader;
 pub(crate) use read::{CacheUse, Fetch};
 pub(crate) use transport::Transport;
 

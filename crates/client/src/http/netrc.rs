@@ -19,10 +19,7 @@ pub(crate) fn parse(text: &str) -> Vec<Login> {
         match keyword.as_str() {
             "machine" => {
                 logins.extend(current.take());
-                current = words.word().map(|machine| Login {
-                    machine,
-                    ..Login::default()
-                });
+                current = words.word().map(|machine| Login { machine, ..Login::default() });
             }
             "default" => logins.extend(current.take()),
             "macdef" => words.skip_macro(),

@@ -50,8 +50,7 @@ impl Shared {
             return Ok(response);
         };
         let url = &request.url;
-        self.nonces
-            .with(url, |source| source.challenger = Some(url.clone()));
+        self.nonces.with(url, |source| source.challenger = Some(url.clone()));
         request.headers.insert(HEADER, nonce);
         self.read_once(&request, progress).await
     }
@@ -70,8 +69,7 @@ impl Shared {
                 self.warnings.add(CAME_FIRST.to_owned());
             }
             let spare = Some((nonce, Instant::now()));
-            self.nonces
-                .with(&request.url, |source| source.spare = spare);
+            self.nonces.with(&request.url, |source| source.spare = spare);
         }
         Ok(response)
     }

@@ -20,6 +20,8 @@ const MAX_REDIRECTS: usize = 10;
 pub(crate) struct Fetch {
     pub cache: CacheUse,
     pub progress: Option<Progress>,
+    /// Headers that an operation asks for. They go to the first URL only.
+    pub headers: Vec<(String, String)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,8 +41,9 @@ impl Shared {
         let mut url = first.clone();
         // The answer is only as fresh as the redirects that led to it.
         let mut fresh_for = Some(Duration::MAX);
-        for _ in 0..=MAX_REDIRECTS {
-            let mut response = self.get_step(url, fetch).await?;
+        for step in 0..=MAX_REDIRECTS {
+            let own_headers = if step == 0 { &fetch.headers[..] } else { &[] };
+            let mut response = self.get_step(url, fetch, own_headers).await?;
             fresh_for = fresh_for.min(response.fresh_for);
             if let Some(location) = response.redirect() {
                 url = redirect_target(response.url(), location)?;
@@ -52,10 +55,7 @@ impl Shared {
                 return Ok(response);
             }
         }
-        Err(Error::Limit {
-            url: first.to_string(),
-            limit: format!("{MAX_REDIRECTS} redirects"),
-        })
+        Err(Error::Limit { url: first.to_string(), limit: format!("{MAX_REDIRECTS} redirects") })
     }
 
     /// Each step gets the headers for its own origin, which keeps credentials at home.
@@ -65,16 +65,16 @@ impl Shared {
         let mut headers = standing.headers;
         // A GET has no body, and hydra-box ignores the query of one that claims a type.
         headers.remove(CONTENT_TYPE);
-        let request = Request {
-            method: Method::GET,
-            url,
-            headers,
-        };
+        let request = Request { method: Method::GET, url, headers };
         (request, key)
     }
 
-    async fn get_step(&self, url: Url, fetch: &Fetch) -> Result<Response, Error> {
-        let (request, key) = self.read_request(url);
+    async fn get_step(&self, url: Url, fetch: &Fetch, own_headers: &[(String, String)]) -> Result<Response, Error> {
+        let (mut request, key) = self.read_request(url);
+        for (name, value) in own_headers {
+            let (name, value) = super::headers::parse(name, value)?;
+            request.headers.insert(name, value);
+        }
         if fetch.cache == CacheUse::Only || self.network.is_offline() {
             return self.recall(&request, &key).await;
         }
@@ -107,12 +107,9 @@ impl Shared {
         let started = Instant::now();
         let outcome = match self.cache.find(key, request, Wanted::Any).await {
             Some(stored) => Ok(stored.to_response(request, CacheState::Stale)),
-            None => Err(Error::NotCached {
-                url: request.url.to_string(),
-            }),
+            None => Err(Error::NotCached { url: request.url.to_string() }),
         };
-        self.log
-            .record(request, outcome.as_ref(), started.elapsed());
+        self.log.record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 }

@@ -66,12 +66,7 @@ impl Response {
             .map(|essence| essence.trim().to_ascii_lowercase())
             .filter(|essence| !essence.is_empty());
         Self {
-            head: Arc::new(Head {
-                url,
-                status,
-                headers,
-                media_type,
-            }),
+            head: Arc::new(Head { url, status, headers, media_type }),
             body: body.into(),
             elapsed: Duration::ZERO,
             cache_state: CacheState::Network,
@@ -93,9 +88,7 @@ impl Response {
     /// The standard phrase for the status, such as "Not Found"; empty if there is none.
     pub fn reason(&self) -> &str {
         let status = StatusCode::from_u16(self.status()).ok();
-        status
-            .and_then(|status| status.canonical_reason())
-            .unwrap_or_default()
+        status.and_then(|status| status.canonical_reason()).unwrap_or_default()
     }
 
     /// All headers, with their names in lower case. Cookies are not masked here.

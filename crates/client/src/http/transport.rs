@@ -77,11 +77,7 @@ impl Transport {
     /// The standing headers for a URL, named as on the wire. Secrets are masked unless `reveal`.
     pub fn headers_for(&self, url: &Url, reveal: bool) -> Vec<(String, String)> {
         let standing = self.0.identity.standing(url).headers;
-        let pairs = if reveal {
-            headers::revealed(&standing)
-        } else {
-            headers::masked(&standing)
-        };
+        let pairs = if reveal { headers::revealed(&standing) } else { headers::masked(&standing) };
         let capitalised = |(name, value): (String, String)| (title_case(&name), value);
         pairs.into_iter().map(capitalised).collect()
     }
@@ -122,11 +118,7 @@ fn title_case(name: &str) -> String {
     let mut starts_word = true;
     let convert = |each: char| {
         let capital = std::mem::replace(&mut starts_word, each == '-');
-        if capital {
-            each.to_ascii_uppercase()
-        } else {
-            each
-        }
+        if capital { each.to_ascii_uppercase() } else { each }
     };
     name.chars().map(convert).collect()
 }

@@ -29,75 +29,44 @@ impl Request {
 }
 
 impl Shared {
-    pub(super) async fn read_once(
-        &self,
-        request: &Request,
-        progress: Option<&Progress>,
-    ) -> Result<Response, Error> {
+    pub(super) async fn read_once(&self, request: &Request, progress: Option<&Progress>) -> Result<Response, Error> {
         let trusted = self.identity.is_trusted(&request.url);
-        let client = self
-            .clients
-            .get(Purpose::Read, &request.url, trusted)
-            .await?;
+        let client = self.clients.get(Purpose::Read, &request.url, trusted).await?;
         let started = Instant::now();
         let exchange = async {
             let answer = ask(&client, request, &self.has_connected).await?;
             let (status, pairs) = (answer.status(), headers::revealed(answer.headers()));
             let body = body::download(answer, self.network.max_size, progress).await?;
-            Ok(Response::new(
-                request.url.clone(),
-                status.as_u16(),
-                pairs,
-                body,
-            ))
+            Ok(Response::new(request.url.clone(), status.as_u16(), pairs, body))
         };
         let outcome = within(self.network.timeout, exchange)
             .await
             .map_err(|failure| failure.into_error(&request.url, &self.network));
-        self.log
-            .record(request, outcome.as_ref(), started.elapsed());
+        self.log.record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 
-    pub(super) async fn write_once(
-        &self,
-        request: &Request,
-        body: Option<Vec<u8>>,
-    ) -> Result<Response, Error> {
+    pub(super) async fn write_once(&self, request: &Request, body: Option<Vec<u8>>) -> Result<Response, Error> {
         let trusted = self.identity.is_trusted(&request.url);
-        let client = self
-            .clients
-            .get(Purpose::Write, &request.url, trusted)
-            .await?;
+        let client = self.clients.get(Purpose::Write, &request.url, trusted).await?;
         let started = Instant::now();
         let sending = request.on(&client).body(body.unwrap_or_default()).send();
         let outcome = match within(self.network.timeout, async { Ok(sending.await?) }).await {
             Ok(answer) => Ok(self.finish_write(request, answer, started).await),
             Err(failure) => Err(failure.into_write_error(request, &self.network)),
         };
-        self.log
-            .record(request, outcome.as_ref(), started.elapsed());
+        self.log.record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 
     /// The status tells the outcome, so a body that fails must not make the write look failed.
-    async fn finish_write(
-        &self,
-        request: &Request,
-        answer: reqwest::Response,
-        started: Instant,
-    ) -> Response {
-        let (status, pairs) = (
-            answer.status().as_u16(),
-            headers::revealed(answer.headers()),
-        );
+    async fn finish_write(&self, request: &Request, answer: reqwest::Response, started: Instant) -> Response {
+        let (status, pairs) = (answer.status().as_u16(), headers::revealed(answer.headers()));
         let left = self.network.timeout.saturating_sub(started.elapsed());
         let download = body::download(answer, self.network.max_size, None);
         let body = within(left, download).await.unwrap_or_else(|failure| {
             let error = failure.into_error(&request.url, &self.network);
-            self.warnings.add(format!(
-                "The server answered {status}, but the body of its answer was lost: {error}"
-            ));
+            self.warnings.add(format!("The server answered {status}, but the body of its answer was lost: {error}"));
             Vec::new()
         });
         Response::new(request.url.clone(), status, pairs, body)
@@ -105,11 +74,7 @@ impl Shared {
 }
 
 /// Sends a read, and once more if it may have met a kept connection that the server was closing.
-async fn ask(
-    client: &Client,
-    request: &Request,
-    has_connected: &AtomicBool,
-) -> Result<reqwest::Response, Failure> {
+async fn ask(client: &Client, request: &Request, has_connected: &AtomicBool) -> Result<reqwest::Response, Failure> {
     let may_reuse = has_connected.load(Relaxed);
     let answer = match request.on(client).send().await.map_err(Failure::from) {
         Err(failure) if may_reuse && failure.is_hang_up() => request.on(client).send().await?,
@@ -119,9 +84,6 @@ async fn ask(
     Ok(answer)
 }
 
-async fn within<T>(
-    limit: Duration,
-    work: impl Future<Output = Result<T, Failure>>,
-) -> Result<T, Failure> {
+async fn within<T>(limit: Duration, work: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
     timeout(limit, work).await.unwrap_or(Err(Failure::TimedOut))
 }

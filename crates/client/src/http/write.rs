@@ -35,9 +35,7 @@ impl Shared {
         } else {
             return Ok(());
         };
-        Err(Error::HeldBack {
-            reason: reason.to_owned(),
-        })
+        Err(Error::HeldBack { reason: reason.to_owned() })
     }
 
     fn write_request(
@@ -47,9 +45,8 @@ impl Shared {
         own_headers: &[(String, String)],
         is_empty: bool,
     ) -> Result<Request, Error> {
-        let method = Method::try_from(method).map_err(|_| Error::Settings {
-            reason: format!("{method:?} is not an HTTP method"),
-        })?;
+        let method = Method::try_from(method)
+            .map_err(|_| Error::Settings { reason: format!("{method:?} is not an HTTP method") })?;
         let mut own = http::HeaderMap::new();
         for (name, value) in own_headers {
             let (name, value) = headers::parse(name, value)?;
@@ -64,11 +61,7 @@ impl Shared {
             // Some servers answer 411 to these methods without a length.
             headers.insert(CONTENT_LENGTH, HeaderValue::from(0));
         }
-        Ok(Request {
-            method,
-            url,
-            headers,
-        })
+        Ok(Request { method, url, headers })
     }
 
     /// Fetches the page that the answer to a write points to. If that fails, the answer stands.
@@ -87,18 +80,13 @@ impl Shared {
         if matches!(status, 307 | 308) {
             return answer;
         }
-        let fetch = Fetch {
-            cache: CacheUse::Revalidate,
-            progress: None,
-        };
+        let fetch = Fetch { cache: CacheUse::Revalidate, ..Fetch::default() };
         let trouble = match async { self.get(&target?, &fetch).await }.await {
             Ok(page) if page.status() < 400 => return page,
             Ok(page) => format!("{} answered {}", page.url(), page.status()),
             Err(error) => error.to_string(),
         };
-        self.warnings.add(format!(
-            "The write was answered with {status}, but the page it points to failed: {trouble}"
-        ));
+        self.warnings.add(format!("The write was answered with {status}, but the page it points to failed: {trouble}"));
         answer
     }
 }

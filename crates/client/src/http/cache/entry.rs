@@ -56,18 +56,15 @@ impl Head {
     }
 
     fn conditions(&self) -> HeaderMap {
-        [
-            ("etag", IF_NONE_MATCH),
-            ("last-modified", IF_MODIFIED_SINCE),
-        ]
-        .into_iter()
-        // Conditions are only about a representation, not about an error or a redirect.
-        .filter(|_| (200..300).contains(&self.status))
-        .filter_map(|(validator, condition)| {
-            let value = headers::values(&self.headers, validator).next()?;
-            Some((condition, HeaderValue::from_bytes(value.as_bytes()).ok()?))
-        })
-        .collect()
+        [("etag", IF_NONE_MATCH), ("last-modified", IF_MODIFIED_SINCE)]
+            .into_iter()
+            // Conditions are only about a representation, not about an error or a redirect.
+            .filter(|_| (200..300).contains(&self.status))
+            .filter_map(|(validator, condition)| {
+                let value = headers::values(&self.headers, validator).next()?;
+                Some((condition, HeaderValue::from_bytes(value.as_bytes()).ok()?))
+            })
+            .collect()
     }
 }
 
@@ -79,9 +76,7 @@ pub(in crate::http) struct Entry {
 impl Entry {
     pub(super) fn new(request: &Request, response: &Response, unverified: bool) -> Self {
         let mut kept = response.pairs().clone();
-        kept.retain(|(name, _)| {
-            !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers)
-        });
+        kept.retain(|(name, _)| !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers));
         let now = SystemTime::now().duration_since(UNIX_EPOCH);
         Self {
             head: Head {
@@ -106,10 +101,7 @@ impl Entry {
         reader.read_to_end(&mut body).ok()?;
         // Marks it as used, so that it is evicted last. A read-only cache is still good.
         let _ = reader.get_ref().set_modified(SystemTime::now());
-        (checksum == crc(&head_line, &body)).then(|| Self {
-            head,
-            body: body.into(),
-        })
+        (checksum == crc(&head_line, &body)).then(|| Self { head, body: body.into() })
     }
 
     /// The content of its file, in two parts so that the body is not copied.
@@ -151,8 +143,7 @@ impl Entry {
         let mut headers = self.head.headers;
         headers.retain(|(name, _)| name != "age" && news.iter().all(|(new, _)| new != name));
         headers.extend(news);
-        let mut response =
-            Response::new(answer.url().clone(), self.head.status, headers, self.body);
+        let mut response = Response::new(answer.url().clone(), self.head.status, headers, self.body);
         response.cache_state = CacheState::Revalidated;
         response.age = Some(Duration::ZERO);
         response

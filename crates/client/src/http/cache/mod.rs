@@ -71,8 +71,7 @@ impl Cache {
         response.fresh_for = policy.fresh_for();
         let key = key.clone();
         if policy.is_worth_keeping() {
-            self.change(move |folder| folder.store(&key, &entry.to_parts()?))
-                .await;
+            self.change(move |folder| folder.store(&key, &entry.to_parts()?)).await;
         } else if response.status() < 400 && response.status() != 304 {
             // An error may pass, but this answer supersedes the stored one.
             self.change(move |folder| folder.remove(&key)).await;
@@ -82,8 +81,7 @@ impl Cache {
 
     /// Forgets these URLs for every identity.
     pub async fn invalidate(&self, urls: Vec<Url>) {
-        self.change(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url)))
-            .await;
+        self.change(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url))).await;
     }
 
     async fn change(&self, action: impl FnOnce(&Folder) -> io::Result<()> + Send + 'static) {

@@ -40,11 +40,7 @@ impl Policy {
             302 | 303 | 307 => StatusCode::MOVED_PERMANENTLY,
             other => StatusCode::from_u16(other).unwrap_or(StatusCode::BAD_GATEWAY),
         };
-        Self {
-            rules: CachePolicy::new_options(&request, &response, received, OPTIONS),
-            request,
-            received,
-        }
+        Self { rules: CachePolicy::new_options(&request, &response, received, OPTIONS), request, received }
     }
 
     pub fn is_worth_keeping(&self) -> bool {

@@ -13,17 +13,11 @@ async fn a_fresh_copy_is_used_until_a_reload() {
     let server = serving(&[("Cache-Control", "private, Max-Age=600"), ("Age", "100")]).await;
     let ((_dir, network), url) = (cached(), server.url("/"));
     let first = visit(&url, &network).await.unwrap();
-    assert_eq!(
-        (first.cache_state(), first.age()),
-        (CacheState::Network, None)
-    );
+    assert_eq!((first.cache_state(), first.age()), (CacheState::Network, None));
     assert!(first.fresh_for().unwrap() <= Duration::from_secs(500));
 
     let second = visit(&url, &network).await.unwrap();
-    assert_eq!(
-        (second.cache_state(), second.body()),
-        (CacheState::Fresh, &b"0"[..])
-    );
+    assert_eq!((second.cache_state(), second.body()), (CacheState::Fresh, &b"0"[..]));
     assert!(second.age().unwrap() >= Duration::from_secs(100));
 
     let reloaded = get_with(&open(&url, network), &url, CacheUse::Revalidate).await;
@@ -37,25 +31,15 @@ async fn what_is_not_fresh_is_asked_again_but_kept_for_offline() {
         &[("Last-Modified", "Wed, 01 Jan 2020 12:00:00 GMT")],
         &[("Cache-Control", "no-cache, max-age=600")],
         &[("Cache-Control", "max-age=600"), ("Vary", "Accept, *")],
-        &[
-            ("Cache-Control", "max-age=600"),
-            ("Age", "18446744073709551615"),
-        ],
+        &[("Cache-Control", "max-age=600"), ("Age", "18446744073709551615")],
         &[("Expires", "0")],
     ];
     for headers in cases {
         let ((_dir, network), url) = (cached(), serving(headers).await.url("/"));
-        assert_eq!(
-            visit(&url, &network).await.unwrap().fresh_for(),
-            None,
-            "{headers:?}"
-        );
+        assert_eq!(visit(&url, &network).await.unwrap().fresh_for(), None, "{headers:?}");
         assert_eq!(visit(&url, &network).await.unwrap().body(), b"1");
         let copy = visit(&url, &network.offline(true)).await.unwrap();
-        assert_eq!(
-            (copy.cache_state(), copy.body()),
-            (CacheState::Stale, &b"1"[..])
-        );
+        assert_eq!((copy.cache_state(), copy.body()), (CacheState::Stale, &b"1"[..]));
     }
 }
 
@@ -63,19 +47,11 @@ async fn what_is_not_fresh_is_asked_again_but_kept_for_offline() {
 async fn revalidation_keeps_the_body_and_every_link() {
     let server = Server::start(|seen| match seen.header("if-none-match") {
         Some("\"1\"") => reply(304, &[("Cache-Control", "max-age=600")], ""),
-        _ => reply(
-            200,
-            &[("ETag", "\"1\""), ("Link", "<a>"), ("Link", "<b>")],
-            "body",
-        ),
+        _ => reply(200, &[("ETag", "\"1\""), ("Link", "<a>"), ("Link", "<b>")], "body"),
     })
     .await;
     let (_dir, network) = cached();
-    for state in [
-        CacheState::Network,
-        CacheState::Revalidated,
-        CacheState::Fresh,
-    ] {
+    for state in [CacheState::Network, CacheState::Revalidated, CacheState::Fresh] {
         let response = visit(&server.url("/"), &network).await.unwrap();
         assert_eq!((response.cache_state(), response.status()), (state, 200));
         assert_eq!((response.body(), response.links().len()), (&b"body"[..], 2));
@@ -96,26 +72,14 @@ async fn no_store_drops_the_copy_and_an_outage_does_not() {
     assert_eq!(visit(&url, &network).await.unwrap().status(), 503);
     assert_eq!(visit(&url, &offline).await.unwrap().body(), b"kept");
     visit(&url, &network).await.unwrap();
-    assert_mentions(
-        visit(&url, &offline).await.unwrap_err(),
-        &["not in the cache"],
-    );
+    assert_mentions(visit(&url, &offline).await.unwrap_err(), &["not in the cache"]);
 }
 
 #[tokio::test]
 async fn only_headers_that_vary_names_make_another_variant() {
     let cases: [(&[(&str, &str)], _); 2] = [
-        (
-            &[
-                ("Cache-Control", "max-age=600"),
-                ("Vary", "Accept-Language"),
-            ],
-            CacheState::Network,
-        ),
-        (
-            &[("Cache-Control", "max-age=600"), ("Vary", "Accept")],
-            CacheState::Fresh,
-        ),
+        (&[("Cache-Control", "max-age=600"), ("Vary", "Accept-Language")], CacheState::Network),
+        (&[("Cache-Control", "max-age=600"), ("Vary", "Accept")], CacheState::Fresh),
     ];
     for (headers, state) in cases {
         let ((_dir, network), url) = (cached(), serving(headers).await.url("/"));
@@ -127,9 +91,7 @@ async fn only_headers_that_vary_names_make_another_variant() {
 
 #[tokio::test]
 async fn each_identity_has_its_own_copies() {
-    let url = serving(&[("Cache-Control", "public, max-age=600")])
-        .await
-        .url("/");
+    let url = serving(&[("Cache-Control", "public, max-age=600")]).await.url("/");
     let (_dir, network) = cached();
     let identities = [
         network.clone(),
@@ -139,18 +101,13 @@ async fn each_identity_has_its_own_copies() {
     ];
     for offline in [false, true] {
         for (number, identity) in identities.iter().enumerate() {
-            let response = visit(&url, &identity.clone().offline(offline))
-                .await
-                .unwrap();
+            let response = visit(&url, &identity.clone().offline(offline)).await.unwrap();
             assert_eq!(response.body(), number.to_string().as_bytes());
         }
     }
     let transport = open(&url, network.offline(true));
     transport.set_credentials(Credentials::bearer("two"));
-    assert!(matches!(
-        get(&transport, &url).await,
-        Err(Error::NotCached { .. })
-    ));
+    assert!(matches!(get(&transport, &url).await, Err(Error::NotCached { .. })));
 }
 
 #[tokio::test]
@@ -164,9 +121,6 @@ async fn redirects_are_asked_again_online_and_replayed_offline() {
     visit(&url, &network).await.unwrap();
     assert_eq!(visit(&url, &network).await.unwrap().fresh_for(), None);
     let copy = visit(&url, &network.offline(true)).await.unwrap();
-    assert_eq!(
-        (copy.url(), copy.cache_state()),
-        (&server.url("/new"), CacheState::Stale)
-    );
+    assert_eq!((copy.url(), copy.cache_state()), (&server.url("/new"), CacheState::Stale));
     assert_eq!(server.requests(), ["GET /old", "GET /new", "GET /old"]);
 }

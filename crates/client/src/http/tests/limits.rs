@@ -8,10 +8,7 @@ use crate::Progress;
 fn compress(coding: &str, data: &[u8]) -> Vec<u8> {
     let mut packed = Vec::new();
     let mut encoder: Box<dyn Write> = match coding {
-        "gzip" => Box::new(flate2::write::GzEncoder::new(
-            &mut packed,
-            Default::default(),
-        )),
+        "gzip" => Box::new(flate2::write::GzEncoder::new(&mut packed, Default::default())),
         _ => Box::new(brotli::CompressorWriter::new(&mut packed, 4096, 1, 20)),
     };
     encoder.write_all(data).unwrap();
@@ -23,11 +20,7 @@ fn compress(coding: &str, data: &[u8]) -> Vec<u8> {
 async fn the_size_limit_applies_after_decompression() {
     let server = Server::start(|seen| match &seen.path[1..] {
         "plain" => ok([b'x'; 8192]),
-        coding => reply(
-            200,
-            &[("Content-Encoding", coding)],
-            compress(coding, &[b'x'; 8192]),
-        ),
+        coding => reply(200, &[("Content-Encoding", coding)], compress(coding, &[b'x'; 8192])),
     })
     .await;
     for path in ["/plain", "/gzip", "/br"] {
@@ -47,10 +40,7 @@ async fn ten_redirects_are_followed_and_no_more() {
     })
     .await;
     let network = Network::default();
-    assert_eq!(
-        visit(&server.url("/10"), &network).await.unwrap().body(),
-        b"end"
-    );
+    assert_eq!(visit(&server.url("/10"), &network).await.unwrap().body(), b"end");
     let error = visit(&server.url("/11"), &network).await.unwrap_err();
     assert_mentions(error, &["/11", "limit of 10 redirects"]);
 }
@@ -79,14 +69,8 @@ async fn a_named_file_is_read_within_the_limit() {
     assert_eq!((response.status(), response.body()), (200, &b"{}"[..]));
     assert!(!transport.is_trusted(&url("a b.json")));
     let (long, missing) = (url("long"), url("missing"));
-    assert!(matches!(
-        transport.read_file(&long).await,
-        Err(Error::Limit { .. })
-    ));
-    assert!(matches!(
-        transport.read_file(&missing).await,
-        Err(Error::File { .. })
-    ));
+    assert!(matches!(transport.read_file(&long).await, Err(Error::Limit { .. })));
+    assert!(matches!(transport.read_file(&missing).await, Err(Error::File { .. })));
 }
 
 #[tokio::test]
@@ -102,10 +86,7 @@ async fn failures_are_named_and_logged() {
 
     let (_socket, url) = refusing();
     let transport = open(&url, Network::default());
-    assert_mentions(
-        get(&transport, &url).await.unwrap_err(),
-        &["connection refused"],
-    );
+    assert_mentions(get(&transport, &url).await.unwrap_err(), &["connection refused"]);
     let log = transport.log();
     assert_eq!((log.len(), log[0].status()), (1, None));
     assert_mentions(log[0].error().unwrap(), &["connection refused"]);
@@ -113,20 +94,10 @@ async fn failures_are_named_and_logged() {
 
 #[tokio::test]
 async fn a_read_survives_a_kept_connection_that_closes() {
-    let server = Server::start(|seen| {
-        if seen.number == 1 {
-            Reply::Cut("")
-        } else {
-            ok("")
-        }
-    })
-    .await;
+    let server = Server::start(|seen| if seen.number == 1 { Reply::Cut("") } else { ok("") }).await;
     let transport = open(&server.url("/"), Network::default());
     for _ in 0..2 {
-        assert_eq!(
-            get(&transport, &server.url("/")).await.unwrap().status(),
-            200
-        );
+        assert_eq!(get(&transport, &server.url("/")).await.unwrap().status(), 200);
     }
 }
 
@@ -135,28 +106,15 @@ async fn progress_is_reported_and_the_log_is_bounded() {
     let server = Server::start(|_| ok("12345")).await;
     let (url, progress) = (server.url("/"), Progress::default());
     let transport = open(&url, Network::default());
-    let fetch = Fetch {
-        progress: Some(progress.clone()),
-        ..Fetch::default()
-    };
+    let fetch = Fetch { progress: Some(progress.clone()), ..Fetch::default() };
     // Spawned, which also shows that the future can move between threads.
     let (clone, target) = (transport.clone(), url.clone());
-    tokio::spawn(async move { clone.get(&target, fetch).await })
-        .await
-        .unwrap()
-        .unwrap();
+    tokio::spawn(async move { clone.get(&target, fetch).await }).await.unwrap().unwrap();
     assert_eq!((progress.received(), progress.total()), (5, Some(5)));
 
     for _ in 0..crate::http::log::CAPACITY {
-        get_with(&transport, &url, CacheUse::Only)
-            .await
-            .unwrap_err();
+        get_with(&transport, &url, CacheUse::Only).await.unwrap_err();
     }
     assert_eq!(transport.log().len(), crate::http::log::CAPACITY);
-    assert!(
-        transport
-            .log()
-            .iter()
-            .all(|exchange| exchange.error().is_some())
-    );
+    assert!(transport.log().iter().all(|exchange| exchange.error().is_some()));
 }

@@ -8,24 +8,13 @@ use crate::Credentials;
 async fn post(transport: &Transport, url: &Url) -> Result<Response, Error> {
     let (transport, url) = (transport.clone(), url.clone());
     let headers = [("Content-Type".to_owned(), "application/ld+json".to_owned())];
-    let sending = async move {
-        transport
-            .send("POST", &url, &headers, Some(b"{}".into()))
-            .await
-    };
+    let sending = async move { transport.send("POST", &url, &headers, Some(b"{}".into())).await };
     tokio::spawn(sending).await.unwrap()
 }
 
 #[tokio::test]
 async fn a_write_has_a_connection_of_its_own_and_is_never_repeated() {
-    let server = Server::start(|seen| {
-        if seen.method == "GET" {
-            ok("")
-        } else {
-            Reply::Cut("")
-        }
-    })
-    .await;
+    let server = Server::start(|seen| if seen.method == "GET" { ok("") } else { Reply::Cut("") }).await;
     let url = server.url("/a");
     let transport = open(&url, Network::default());
     get(&transport, &url).await.unwrap();
@@ -42,10 +31,7 @@ async fn a_write_has_a_connection_of_its_own_and_is_never_repeated() {
 async fn the_outcome_is_unknown_only_if_it_may_have_arrived() {
     let url = Server::start(|_| Reply::Silence).await.url("/");
     let hasty = open(&url, Network::default().timeout(Duration::from_millis(500)));
-    assert!(matches!(
-        post(&hasty, &url).await,
-        Err(Error::OutcomeUnknown { .. })
-    ));
+    assert!(matches!(post(&hasty, &url).await, Err(Error::OutcomeUnknown { .. })));
 
     let (_socket, url) = refusing();
     let refused = post(&open(&url, Network::default()), &url).await;
@@ -64,10 +50,7 @@ async fn a_status_stands_when_its_body_is_lost() {
 #[tokio::test]
 async fn offline_and_read_only_hold_writes_back() {
     let server = Server::start(|_| ok("")).await;
-    for network in [
-        Network::default().offline(true),
-        Network::default().read_only(true),
-    ] {
+    for network in [Network::default().offline(true), Network::default().read_only(true)] {
         let outcome = post(&open(&server.url("/"), network), &server.url("/")).await;
         assert!(matches!(outcome, Err(Error::HeldBack { .. })));
     }
@@ -86,18 +69,9 @@ async fn redirects_lead_to_a_get_and_never_to_a_second_write() {
     .await;
     let transport = open(&server.url("/"), Network::default());
     for (path, status) in [("/see", 200), ("/lost", 303), ("/moved", 307)] {
-        assert_eq!(
-            post(&transport, &server.url(path)).await.unwrap().status(),
-            status
-        );
+        assert_eq!(post(&transport, &server.url(path)).await.unwrap().status(), status);
     }
-    let expected = [
-        "POST /see",
-        "GET /result",
-        "POST /lost",
-        "GET /gone",
-        "POST /moved",
-    ];
+    let expected = ["POST /see", "GET /result", "POST /lost", "GET /gone", "POST /moved"];
     assert_eq!(server.requests(), expected);
     assert_eq!(transport.take_warnings().len(), 2);
 }
@@ -118,25 +92,12 @@ async fn a_write_invalidates_what_it_names_for_every_identity() {
     let server = Server::start(|seen| match (seen.method.as_str(), seen.path.as_str()) {
         ("GET", _) => reply(200, &[("Cache-Control", "max-age=600")], ""),
         (_, "/refusing") => reply(422, &[], ""),
-        _ => reply(
-            201,
-            &[("Location", "/new"), ("Content-Location", "/shown")],
-            "",
-        ),
+        _ => reply(201, &[("Location", "/new"), ("Content-Location", "/shown")], ""),
     })
     .await;
     let (_dir, network) = cached();
-    let reader = open(
-        &server.url("/"),
-        network.clone().credentials(Credentials::bearer("one")),
-    );
-    let kept = [
-        ("/a", false),
-        ("/new", false),
-        ("/shown", false),
-        ("/refusing", true),
-        ("/b", true),
-    ];
+    let reader = open(&server.url("/"), network.clone().credentials(Credentials::bearer("one")));
+    let kept = [("/a", false), ("/new", false), ("/shown", false), ("/refusing", true), ("/b", true)];
     for (path, _) in kept {
         get(&reader, &server.url(path)).await.unwrap();
     }

@@ -1,0 +1,70 @@
+//! Documents that are loaded once and shared by every page that needs them.
+
+use std::{
+    collections::HashMap,
+    sync::{Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+use futures_util::{
+    FutureExt,
+    future::{BoxFuture, Shared},
+};
+
+/// More than this are forgotten, so that memory stays bounded in a long run.
+const CAPACITY: usize = 256;
+
+/// What a load gives: the value, and how long its server says that it stays fresh.
+pub(super) type Loaded<T> = Result<(T, Option<Duration>), String>;
+
+type Load<T> = Shared<BoxFuture<'static, (Result<T, String>, Option<Instant>)>>;
+
+pub(super) struct Held<T>(Mutex<HashMap<String, Load<T>>>);
+
+impl<T> Default for Held<T> {
+    fn default() -> Self {
+        Held(Mutex::default())
+    }
+}
+
+impl<T: Clone + Send + Sync + 'static> Held<T> {
+    fn lock(&self) -> std::sync::MutexGuard<'_, HashMap<String, Load<T>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The document at `url`. The load starts at once and goes on even if nobody waits for it.
+    pub(super) fn get<F>(&self, url: &str, load: impl FnOnce() -> F) -> BoxFuture<'static, Result<T, String>>
+    where
+        F: Future<Output = Loaded<T>> + Send + 'static,
+    {
+        let mut held = self.lock();
+        if held.len() >= CAPACITY {
+            held.clear();
+        }
+        let start = || {
+            let task = tokio::spawn(load());
+            let finish = async move {
+                match task.await.map_err(|error| error.to_string()).flatten() {
+                    Ok((value, lifetime)) => {
+                        (Ok(value), lifetime.and_then(|lifetime| Instant::now().checked_add(lifetime)))
+                    }
+                    Err(cause) => (Err(cause), None),
+                }
+            };
+            finish.boxed().shared()
+        };
+        held.entry(url.to_owned()).or_insert_with(start).clone().map(|(result, _)| result).boxed()
+    }
+
+    /// Forgets the documents whose stated lifetime is over, and says whether there were any.
+    pub(super) fn expire(&self) -> bool {
+        let (mut held, now) = (self.lock(), Instant::now());
+        let before = held.len();
+        held.retain(|_, load| load.peek().and_then(|(_, until)| *until).is_none_or(|until| until > now));
+        held.len() < before
+    }
+
+    pub(super) fn clear(&self) {
+        self.lock().clear();
+    }
+}

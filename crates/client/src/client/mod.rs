@@ -1,0 +1,224 @@
+//! The client: gets pages, and keeps the contexts and documentation that they share.
+
+mod discover;
+mod forms;
+mod held;
+mod read;
+mod settings;
+mod visit;
+
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
+
+use futures_util::FutureExt;
+use held::Held;
+use read::compute;
+pub use settings::Settings;
+use url::Url;
+pub use visit::Visit;
+
+use crate::{
+    ClassInfo, Credentials, Error, Exchange, Network, Page, Progress, Response,
+    http::{Fetch, Transport},
+    hydra::{Api, Documentation},
+    jsonld::{Remote, Scope},
+    page::Reading,
+};
+
+struct Shared {
+    home: Url,
+    settings: Settings,
+    languages: Arc<[String]>,
+    transport: Transport,
+    contexts: Held<Arc<Remote>>,
+    descriptions: Held<Arc<Documentation>>,
+    /// The root under which processed contexts are kept.
+    scope: Mutex<Arc<Scope>>,
+    /// The documentation that each origin last linked to.
+    documented: Mutex<HashMap<String, String>>,
+    was_refreshed: AtomicBool,
+}
+
+/// A client for one API. Clones are cheap and share connections, contexts and documentation.
+///
+/// Its methods must be called within a tokio runtime.
+#[derive(Clone)]
+pub struct Client(Arc<Shared>);
+
+impl Client {
+    /// A client whose credentials go to the origin of `home`, the API's entry point.
+    pub fn new(home: &Url, settings: Settings) -> Result<Client, Error> {
+        Ok(Client(Arc::new(Shared {
+            transport: Transport::new(home, settings.network.clone())?,
+            home: Visit::new(home.clone()).url,
+            languages: settings.languages.as_slice().into(),
+            settings,
+            contexts: Held::default(),
+            descriptions: Held::default(),
+            scope: Mutex::default(),
+            documented: Mutex::default(),
+            was_refreshed: AtomicBool::new(false),
+        })))
+    }
+
+    /// The entry point that it was made for.
+    pub fn home(&self) -> &Url {
+        &self.0.home
+    }
+
+    /// Its network options.
+    pub fn network(&self) -> &Network {
+        self.0.transport.network()
+    }
+
+    /// Whether `url` is on the entry point's origin or on one that is trusted with its credentials.
+    pub fn is_trusted(&self, url: &Url) -> bool {
+        self.0.transport.is_trusted(url)
+    }
+
+    fn is_home(&self, url: &Url) -> bool {
+        url.scheme() == "file" || self.is_trusted(url)
+    }
+
+    /// Uses these credentials from now on. Documentation is fetched again, since it may differ by user.
+    pub fn set_credentials(&self, credentials: Credentials) {
+        self.0.transport.set_credentials(credentials);
+        self.refresh();
+    }
+
+    /// Forgets contexts and documentation, so that the next page asks for them again.
+    pub fn refresh(&self) {
+        self.0.was_refreshed.store(true, Ordering::Relaxed);
+        self.0.contexts.clear();
+        self.0.descriptions.clear();
+        self.forget_processed_contexts();
+    }
+
+    fn forget_processed_contexts(&self) {
+        *self.0.scope.lock().unwrap_or_else(PoisonError::into_inner) = Arc::default();
+    }
+
+    /// The latest requests, oldest first, with credentials masked.
+    pub fn log(&self) -> Vec<Exchange> {
+        self.0.transport.log()
+    }
+
+    /// What has gone wrong on this machine since the last call, such as a cache that cannot be written.
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.0.transport.take_warnings()
+    }
+
+    async fn get(&self, url: &Url, fetch: Fetch) -> Result<Response, Error> {
+        match url.scheme() {
+            "file" => self.0.transport.read_file(url).await,
+            _ => self.0.transport.get(url, fetch).await,
+        }
+    }
+
+    /// Gets a response and does not read it.
+    pub async fn download(&self, visit: impl Into<Visit>) -> Result<Response, Error> {
+        let visit = visit.into();
+        self.get(&visit.url, visit.fetch).await
+    }
+
+    async fn get_and_read(&self, visit: Visit) -> Result<Arc<Reading>, Error> {
+        self.0.descriptions.expire();
+        if self.0.contexts.expire() {
+            self.forget_processed_contexts();
+        }
+        let response = self.get(&visit.url, visit.fetch).await?;
+        // Started now, the documentation loads beside the page's contexts.
+        self.announced(&response).into_iter().for_each(|url| drop(self.description(&url)));
+        Ok(Arc::new(self.read(response, visit.arrival, None).await?))
+    }
+
+    /// Gets a page with all that describes it. A 4xx or 5xx answer is a page too.
+    pub async fn open(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
+        self.finish(self.get_and_read(visit.into()).await?).await
+    }
+
+    /// Gets a page without waiting for documentation that is not loaded yet.
+    ///
+    /// If the page is not [complete](Page::is_complete), [`Client::describe`] finishes it.
+    pub async fn fetch(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
+        let reading = self.get_and_read(visit.into()).await?;
+        let Some((api, notices)) = self.discover(&reading).now_or_never() else {
+            return self.assemble(&reading, Api::default(), Default::default(), false).await;
+        };
+        let page = self.assemble(&reading, api.clone(), notices.clone(), true).await?;
+        let mut wider = page.api().clone();
+        match self.dereference(&mut wider, &page, |api| discover::gaps(api, &page)).now_or_never() {
+            Some(false) => Ok(page),
+            Some(true) => self.finish(reading).await,
+            None => self.assemble(&reading, api, notices, false).await,
+        }
+    }
+
+    /// The same page with all that describes it.
+    pub async fn describe(&self, page: &Page) -> Result<Page, Error> {
+        self.finish(page.reading().clone()).await
+    }
+
+    /// The title of the resource at a link, read without its documentation.
+    ///
+    /// A download of more than a megabyte is given up, since a title is not worth it.
+    pub async fn title(&self, href: &str) -> Result<Option<String>, Error> {
+        const WORTHWHILE: u64 = 1 << 20;
+        let progress = Progress::default();
+        let grows_too_large = async {
+            while progress.total().unwrap_or(0).max(progress.received()) <= WORTHWHILE {
+                tokio::time::sleep(Duration::from_millis(5)).await;
+            }
+        };
+        let response = tokio::select! {
+            response = self.download(Visit::link(href)?.with_progress(progress.clone())) => response?,
+            () = grows_too_large => return Ok(None),
+        };
+        if response.body().len() as u64 > WORTHWHILE {
+            return Ok(None);
+        }
+        let reading = self.read(response, Default::default(), None).await?;
+        Ok(reading.document().filter(|_| reading.response.status() < 300).and_then(|document| document.root.title()))
+    }
+
+    /// Every class that the page's documentation describes, with its collection where it has one.
+    pub async fn classes(&self, page: &Page) -> Result<Vec<ClassInfo>, Error> {
+        let mut api = page.api().clone();
+        self.add_entry(&mut api, page.reading()).await;
+        compute(page.url(), move || {
+            api.documents().flat_map(|found| &found.classes).map(|class| ClassInfo::new(&api, class)).collect()
+        })
+        .await
+    }
+
+    async fn assemble(
+        &self,
+        reading: &Arc<Reading>,
+        api: Api,
+        notices: crate::notice::Notices,
+        complete: bool,
+    ) -> Result<Page, Error> {
+        let owned = reading.clone();
+        compute(reading.response.url(), move || Page::new(owned, api, &notices, complete)).await
+    }
+
+    async fn finish(&self, reading: Arc<Reading>) -> Result<Page, Error> {
+        let (api, notices) = self.discover(&reading).await;
+        let mut page = self.assemble(&reading, api, notices.clone(), true).await?;
+        // A class that was fetched may bring operations, which expect further classes.
+        for _ in 0..2 {
+            let mut api = page.api().clone();
+            if page.problem().is_some() || !self.dereference(&mut api, &page, |api| discover::gaps(api, &page)).await {
+                break;
+            }
+            page = self.assemble(&reading, api, notices.clone(), true).await?;
+        }
+        Ok(page)
+    }
+}

@@ -1,0 +1,238 @@
+//! A graph while it is being read and repaired.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use serde_json::Value as Json;
+
+use super::Literal;
+use crate::{
+    iri,
+    jsonld::{Key, Meaning, Scope},
+    notice::Notices,
+    repair::{self, Repair},
+};
+
+/// What a string that stands for a node is relative to.
+#[derive(Clone, Copy)]
+pub(crate) enum Reference {
+    Document,
+    Vocabulary,
+}
+
+/// How the values of a property were written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Bare,
+    Array,
+    /// An explicit `{"@list": […]}`.
+    List,
+}
+
+#[derive(Debug)]
+pub(crate) enum ValueData {
+    Literal(Literal),
+    Node(usize),
+}
+
+impl ValueData {
+    pub(crate) fn node(&self) -> Option<usize> {
+        match self {
+            ValueData::Node(index) => Some(*index),
+            ValueData::Literal(_) => None,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct PropertyData {
+    pub key: Arc<Key>,
+    /// What the key means, after repairs.
+    pub iri: Option<Arc<str>>,
+    pub values: Vec<ValueData>,
+    pub shape: Shape,
+    /// The JSON as written, where `values` cannot give it back: maps and nested arrays.
+    pub source: Option<Box<Json>>,
+}
+
+impl PropertyData {
+    pub(crate) fn new(key: Arc<Key>, values: Vec<ValueData>, shape: Shape) -> Self {
+        let iri = match &key.meaning {
+            Meaning::Property(iri) => Some(iri.clone()),
+            _ => None,
+        };
+        PropertyData { key, iri, values, shape, source: None }
+    }
+
+    pub(crate) fn is(&self, term: &str) -> bool {
+        !self.key.reverse && self.iri.as_deref().is_some_and(|iri| iri::same_term(iri, term))
+    }
+
+    /// Moves the values out, so that they can be changed while the draft is too.
+    pub(crate) fn take(&mut self) -> Self {
+        let (values, source) = (std::mem::take(&mut self.values), self.source.take());
+        PropertyData { key: self.key.clone(), iri: self.iri.clone(), values, shape: self.shape, source }
+    }
+}
+
+pub(crate) struct NodeData {
+    pub id: Option<Arc<str>>,
+    /// The identifier as first written, when that is not `id`.
+    pub written: Option<Box<str>>,
+    pub types: Vec<Arc<str>>,
+    pub properties: Vec<PropertyData>,
+    pub scope: Arc<Scope>,
+    /// The number of the JSON object inside which this node first appeared.
+    pub block: usize,
+}
+
+impl NodeData {
+    fn values(&self, term: &'static str) -> impl Iterator<Item = &ValueData> {
+        self.properties.iter().filter(move |property| property.is(term)).flat_map(|property| &property.values)
+    }
+
+    pub(crate) fn nodes(&self, term: &'static str) -> impl Iterator<Item = usize> {
+        self.values(term).filter_map(ValueData::node)
+    }
+
+    pub(crate) fn text(&self, term: &'static str) -> Option<&str> {
+        self.values(term).find_map(|value| match value {
+            ValueData::Literal(literal) => literal.value.as_str(),
+            ValueData::Node(_) => None,
+        })
+    }
+
+    pub(crate) fn is_described(&self) -> bool {
+        !self.properties.is_empty() || !self.types.is_empty()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub base: Arc<str>,
+    pub nodes: Vec<NodeData>,
+    pub by_id: HashMap<Arc<str>, usize>,
+    pub notices: Notices,
+    /// The number of the JSON object being read.
+    pub block: usize,
+    /// For nodes described more than once: where each key is, and which links it has.
+    slots: HashMap<(usize, Arc<str>), usize>,
+    links: HashSet<(usize, usize, usize)>,
+    indexed: HashMap<usize, usize>,
+}
+
+impl Draft {
+    pub(crate) fn new(base: Arc<str>) -> Self {
+        Draft { base, ..Draft::default() }
+    }
+
+    pub(crate) fn blank(&mut self, scope: &Arc<Scope>) -> usize {
+        let (types, properties, scope) = (Vec::new(), Vec::new(), scope.clone());
+        self.nodes.push(NodeData { id: None, written: None, types, properties, scope, block: self.block });
+        self.nodes.len() - 1
+    }
+
+    pub(crate) fn named(&mut self, scope: &Arc<Scope>, id: Arc<str>) -> usize {
+        if let Some(index) = self.by_id.get(&id) {
+            return *index;
+        }
+        let index = self.blank(scope);
+        self.nodes[index].id = Some(id.clone());
+        self.by_id.insert(id, index);
+        index
+    }
+
+    /// A node that only holds values which have no node of their own.
+    pub(crate) fn holder(&mut self, scope: &Arc<Scope>, name: &str, values: Vec<ValueData>) -> usize {
+        let index = self.blank(scope);
+        let key = Arc::new(Key { synthetic: true, ..Key::plain(name, Meaning::Unmapped) });
+        self.nodes[index].properties.push(PropertyData::new(key, values, Shape::Array));
+        index
+    }
+
+    /// The absolute IRI that `text` stands for.
+    pub(crate) fn expand(&mut self, scope: &Scope, text: &str, kind: Reference) -> Arc<str> {
+        if let Reference::Vocabulary = kind {
+            let key = scope.key(text);
+            if let Meaning::Property(iri) = &key.meaning {
+                if let Some(repair) = key.repair {
+                    self.notices.add(repair, text);
+                }
+                return iri.clone();
+            }
+        }
+        let expanded = scope.expand_id(text);
+        let resolved = iri::resolve(scope.base().unwrap_or(&self.base), expanded.as_deref().unwrap_or(text));
+        match repair::terms::mend(&resolved) {
+            Some((mended, repair)) => {
+                self.notices.add(repair, text);
+                mended.into()
+            }
+            None => resolved.into(),
+        }
+    }
+
+    /// The node that `text` names.
+    pub(crate) fn reference(&mut self, scope: &Arc<Scope>, text: &str, kind: Reference) -> usize {
+        let id = self.expand(scope, text, kind);
+        if matches!(kind, Reference::Document) && !iri::is_well_formed(&id) {
+            self.notices.add(Repair::InvalidIri, text);
+        }
+        let differs = *id != *text;
+        let index = self.named(scope, id);
+        if differs {
+            self.nodes[index].written.get_or_insert_with(|| text.into());
+        }
+        index
+    }
+
+    pub(crate) fn add_type(&mut self, index: usize, class: Arc<str>) {
+        /// Beyond this many types, a repeat is cheaper than looking for it.
+        const CHECKED: usize = 64;
+        let types = &mut self.nodes[index].types;
+        if !types.iter().take(CHECKED).any(|known| *known == class) {
+            types.push(class);
+        }
+    }
+
+    /// Adds a property to a node that another object has described already.
+    pub(crate) fn merge(&mut self, index: usize, mut property: PropertyData) {
+        /// How far back a repeated literal is looked for.
+        const RECENT: usize = 64;
+        let properties = &mut self.nodes[index].properties;
+        let indexed = self.indexed.entry(index).or_default();
+        for (slot, known) in properties.iter().enumerate().skip(*indexed) {
+            self.slots.insert((index, identity(known)), slot);
+            self.links.extend(known.values.iter().filter_map(ValueData::node).map(|target| (index, slot, target)));
+        }
+        *indexed = properties.len();
+        let Some(&slot) = self.slots.get(&(index, identity(&property))) else {
+            return properties.push(property);
+        };
+        let known = &mut properties[slot];
+        for value in property.values.drain(..) {
+            let is_new = match &value {
+                ValueData::Node(target) => self.links.insert((index, slot, *target)),
+                ValueData::Literal(literal) => !known
+                    .values
+                    .iter()
+                    .rev()
+                    .take(RECENT)
+                    .any(|other| matches!(other, ValueData::Literal(other) if other == literal)),
+            };
+            if is_new {
+                known.values.push(value);
+                known.source = None;
+            }
+        }
+    }
+}
+
+fn identity(property: &PropertyData) -> Arc<str> {
+    match &property.iri {
+        Some(iri) if !property.key.reverse => iri.clone(),
+        _ => property.key.name.clone(),
+    }
+}

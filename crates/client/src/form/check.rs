@@ -1,0 +1,131 @@
+//! Turns what was typed into values, and says what is wrong with it.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use serde_json::Value as Json;
+
+use super::{
+    field::{Field, Kind, Place},
+    path::FieldPath,
+    typed,
+    values::{Entry, Group, Item, Slot},
+};
+use crate::{hydra::Violation, iri, jsonld};
+
+/// The JSON for a typed entry, before its constraints are looked at.
+pub(super) fn read(field: &Field, entry: &Entry, base: &str) -> Result<Json, String> {
+    let text = &entry.text;
+    if entry.exact {
+        return parse_json(text);
+    }
+    match field.kind {
+        Kind::Integer => typed::number(text, true)
+            .or_else(|fault| if field.guessed { typed::number(text, false) } else { Err(fault) })
+            .map(Json::Number),
+        Kind::Decimal => typed::number(text, false).map(Json::Number),
+        Kind::Boolean => typed::boolean(text).map(Json::Bool),
+        Kind::Date => typed::date(text).map(Json::String),
+        Kind::DateTime => typed::date_time(text).map(Json::String),
+        Kind::Time => typed::time(text).map(Json::String),
+        Kind::Choice => choice(field, text),
+        Kind::Link | Kind::Object if field.place != Place::Variable => link(text.trim(), base),
+        Kind::File if !super::request::expand_home(text).is_file() => Err(format!("there is no file {text}")),
+        _ => Ok(text.as_str().into()),
+    }
+}
+
+pub(super) fn parse_json(text: &str) -> Result<Json, String> {
+    jsonld::check_depth(text, "the JSON").map_err(|error| error.to_string())?;
+    jsonld::parse(text).map_err(|error| format!("is not valid JSON: {error}"))
+}
+
+pub(super) fn base64_of(path: &str) -> Result<Json, String> {
+    let bytes =
+        std::fs::read(super::request::expand_home(path)).map_err(|error| format!("cannot read {path}: {error}"))?;
+    Ok(STANDARD.encode(bytes).into())
+}
+
+fn choice(field: &Field, text: &str) -> Result<Json, String> {
+    let wanted = text.trim().to_lowercase();
+    let exactly = field.choices.iter().find(|choice| choice.text() == text);
+    let loosely = || {
+        field.choices.iter().find(|choice| {
+            let value = choice.text().to_lowercase();
+            value == wanted
+                || choice.label.to_lowercase() == wanted
+                || (choice.is_iri && iri::local_name(&value) == wanted)
+        })
+    };
+    exactly.or_else(loosely).map(|choice| choice.value.clone()).ok_or_else(|| {
+        let labels: Vec<&str> = field.choices.iter().take(12).map(|choice| choice.label()).collect();
+        format!("must be one of {}{}", labels.join(", "), if field.choices.len() > labels.len() { ", …" } else { "" })
+    })
+}
+
+fn link(text: &str, base: &str) -> Result<Json, String> {
+    if text.starts_with('/') || iri::has_scheme(text) {
+        Ok(text.into())
+    } else if text.contains(['/', '#']) {
+        Ok(iri::resolve(base, text).into())
+    } else {
+        Err(format!("\"{text}\" is not a link: write its URL, or its path from /"))
+    }
+}
+
+/// What is wrong with one entry. A value that came from the server is never wrong.
+pub(super) fn entry(field: &Field, entry: &Entry, base: &str) -> Result<(), String> {
+    if entry.is_empty() || entry.untouched().is_some() {
+        return Ok(());
+    }
+    let is_tag = |tag: &str| {
+        tag.split('-')
+            .all(|part| (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+    };
+    if let Some(tag) = entry.language.as_deref().filter(|tag| !is_tag(tag)) {
+        return Err(format!("\"{tag}\" is not a language tag, such as en or pt-BR"));
+    } else if field.place == Place::Header && entry.text.contains(char::is_control) {
+        return Err("a header cannot have line breaks".to_owned());
+    }
+    let value = read(field, entry, base)?;
+    if entry.exact || field.kind == Kind::File { Ok(()) } else { field.limits.check(&value) }
+}
+
+/// What is wrong with the number of a slot's values. A patch (`partial`) need not repeat required ones.
+pub(super) fn count(slot: &Slot, partial: bool) -> Result<(), String> {
+    let count = slot.filled().count();
+    let is_kept =
+        (partial && slot.field.place == Place::Body || slot.stored.is_some() && count > 0) && !slot.is_changed();
+    match count {
+        _ if is_kept => Ok(()),
+        0 if slot.field.required => Err("is required".to_owned()),
+        2.. if !slot.field.can_repeat() => Err("takes only one value".to_owned()),
+        _ => slot.field.limits.check_count(count),
+    }
+}
+
+pub(super) fn group(group: &Group, at: &FieldPath, partial: bool, base: &str, found: &mut Vec<(FieldPath, Violation)>) {
+    for slot in &group.slots {
+        let mut report = |index, result: Result<(), String>| {
+            let path = at.child(slot, index);
+            found.extend(result.err().map(|message| (path.clone(), Violation::new(path.to_string(), message))));
+        };
+        // An open object that is required is better told which of its fields to fill.
+        let asks_inside = slot.field.required
+            && matches!(&slot.items[..], [Item::Object(inner)] if inner.slots.iter().any(|slot| slot.field.required));
+        if !asks_inside {
+            report(0, count(slot, partial));
+        }
+        for (index, item) in slot.items.iter().enumerate() {
+            if let Item::Value(value) = item {
+                report(index, entry(&slot.field, value, base));
+            }
+        }
+        for (index, item) in slot.items.iter().enumerate() {
+            if let Item::Object(inner) = item
+                && (asks_inside || !item.is_empty())
+                && (slot.is_changed() || !inner.is_stored)
+            {
+                self::group(inner, &at.child(slot, index), partial && inner.is_stored, base, found);
+            }
+        }
+    }
+}

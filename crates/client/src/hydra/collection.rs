@@ -1,0 +1,189 @@
+//! A page of a collection: its members, and the server's links to the other pages.
+
+use std::sync::Arc;
+
+use url::Url;
+
+use super::{About, Api, Supported, Template, api::distinct};
+use crate::{
+    document::{Document, Members, Node},
+    iri,
+};
+
+/// The classes that a collection's members have, by what is said of it or of a link to it.
+pub(crate) fn member_classes(api: &Api, collection: &About) -> Vec<Arc<str>> {
+    let types = collection.0.iter().flat_map(Node::types).map(|class| api.lookup(class));
+    let ranges = collection.nodes(rdfs!("range")).map(|range| api.about(&range));
+    let mut classes = Vec::new();
+    for source in api.lineage([collection.clone()].into_iter().chain(types).chain(ranges)) {
+        for assertion in source.nodes(hydra!("memberAssertion")).chain(source.nodes(hydra!("manages"))) {
+            let assertion = api.about(&assertion);
+            if assertion.iris(hydra!("property")).iter().any(|property| &**property == rdf!("type")) {
+                classes.extend(assertion.iris(hydra!("object")));
+            }
+        }
+        for restriction in source.nodes(owl!("equivalentClass")).chain(source.0.iter().cloned()) {
+            if restriction.iris(owl!("onProperty")).any(|property| iri::local_name(&property) == "member") {
+                classes.extend(restriction.iris(owl!("allValuesFrom")));
+            }
+        }
+    }
+    distinct(classes)
+}
+
+/// One page of a collection.
+#[derive(Clone)]
+pub struct Collection {
+    members: Members,
+    total: Option<u64>,
+    first: Option<String>,
+    previous: Option<String>,
+    next: Option<String>,
+    last: Option<String>,
+    /// The URL of this page.
+    here: Url,
+    /// The template that can address a page by number.
+    pager: Option<Template>,
+    pub(crate) classes: Vec<Arc<str>>,
+}
+
+impl Collection {
+    /// Whether a node looks like a collection without the help of documentation.
+    pub(crate) fn is_evident(node: &Node) -> bool {
+        let terms = [
+            hydra!("member"),
+            hydra!("totalItems"),
+            hydra!("view"),
+            hydra!("next"),
+            hydra!("previous"),
+            hydra!("first"),
+        ];
+        let is_typed = [hydra!("Collection"), hydra!("PagedCollection"), hydra!("PartialCollectionView")]
+            .iter()
+            .any(|class| node.is_a(class));
+        is_typed || terms.iter().any(|term| node.has(term))
+    }
+
+    pub(crate) fn read(
+        api: &Api,
+        document: &Document,
+        url: &Url,
+        links: &[Supported],
+        templates: &[Template],
+    ) -> Option<Collection> {
+        let root = &document.root;
+        let is_documented =
+            || api.classes_of(root.types()).iter().any(|class| class.iri() == Some(hydra!("Collection")));
+        if !Collection::is_evident(root) && !is_documented() {
+            return None;
+        }
+        let mut views: Vec<Node> = root.nodes(hydra!("view")).collect();
+        views.sort_by_key(|view| {
+            (!view.id().is_some_and(|id| iri::same_resource(id, url.as_str())), view.properties().len() == 0)
+        });
+        let pages = About(views.into_iter().take(1).chain([root.clone()]).collect());
+        let link = |term| pages.nodes(term).find_map(|page| page.href().map(str::to_owned));
+        let view =
+            pages.0.first().filter(|view| *view != root).and_then(Node::href).and_then(|href| iri::to_url(href).ok());
+        let mut facts = api.about(root);
+        links.iter().for_each(|link| facts.extend(&link.facts));
+        let pages_by_number = |template: &&Template| {
+            template.variables().iter().any(|variable| variable.maps_to("pageIndex") || variable.maps_to("offset"))
+        };
+        Some(Collection {
+            members: document.members(root),
+            total: root.number(hydra!("totalItems")).or_else(|| pages.number(hydra!("totalItems"))),
+            first: link(hydra!("first")),
+            previous: link(hydra!("previous")),
+            next: link(hydra!("next")),
+            last: link(hydra!("last")),
+            here: view.filter(|view| view.query().is_some() && url.query().is_none()).unwrap_or_else(|| url.clone()),
+            pager: templates.iter().find(pages_by_number).cloned(),
+            classes: member_classes(api, &facts),
+        })
+    }
+
+    /// The members on this page.
+    pub fn members(&self) -> &Members {
+        &self.members
+    }
+
+    /// How many members all the pages have, if the server says.
+    pub fn total(&self) -> Option<u64> {
+        self.total
+    }
+
+    /// The server's link to the first page.
+    pub fn first(&self) -> Option<&str> {
+        self.first.as_deref()
+    }
+
+    /// The server's link to the previous page.
+    pub fn previous(&self) -> Option<&str> {
+        self.previous.as_deref()
+    }
+
+    /// The server's link to the next page.
+    pub fn next(&self) -> Option<&str> {
+        self.next.as_deref()
+    }
+
+    /// The server's link to the last page.
+    pub fn last(&self) -> Option<&str> {
+        self.last.as_deref()
+    }
+
+    /// How many members the earlier pages have, where the links show it.
+    pub fn offset(&self) -> Option<u64> {
+        let count = self.members.len() as u64;
+        let is_first = self
+            .first()
+            .is_none_or(|first| self.here.query().is_none() || iri::same_resource(first, self.here.as_str()));
+        if self.previous.is_none() && is_first {
+            return Some(0);
+        } else if self.next.is_none() {
+            return self.total?.checked_sub(count);
+        }
+        // One number in the query tells this page from the next: it counts pages or members.
+        let next = iri::to_url(self.next()?).ok()?;
+        let (name, value, step) = self.here.query_pairs().find_map(|(name, value)| {
+            let value: u64 = value.parse().ok()?;
+            let step = number_in(&next, &name)?.checked_sub(value).filter(|step| *step > 0)?;
+            Some((name, value, step))
+        })?;
+        let first = self.first().and_then(|first| number_in(&iri::to_url(first).ok()?, &name));
+        match step {
+            1 => value.checked_sub(first.unwrap_or(1))?.checked_mul(count),
+            _ => (step == count && (first.is_some() || value.is_multiple_of(count)))
+                .then(|| value.saturating_sub(first.unwrap_or(0))),
+        }
+    }
+
+    /// The URL of page `number`, counted from 1, if the server maps `pageIndex` or `offset`.
+    pub fn page(&self, number: u64) -> Option<Url> {
+        let template = self.pager.as_ref()?;
+        let mapped =
+            |term| template.variables().iter().find(|variable| variable.maps_to(term)).map(|variable| variable.name());
+        let earlier = number.checked_sub(1)?;
+        let mut values = template.values_in(&self.here);
+        values.retain(|(name, _)| {
+            !template.variables().iter().any(|variable| variable.name() == name && variable.is_paging())
+        });
+        let in_link = |link: Option<&str>, name| number_in(&iri::to_url(link?).ok()?, name);
+        if let Some(name) = mapped("pageIndex") {
+            values.push((name.to_owned(), earlier.checked_add(in_link(self.first(), name).unwrap_or(1))?.to_string()));
+        } else {
+            let limit =
+                mapped("limit").and_then(|name| number_in(&self.here, name).or_else(|| in_link(self.next(), name)));
+            let size = limit.unwrap_or(self.members.len() as u64);
+            values.push((mapped("offset")?.to_owned(), earlier.checked_mul(size)?.to_string()));
+            let unset = mapped("limit").filter(|limit| !values.iter().any(|(name, _)| name == limit));
+            values.extend(unset.map(|name| (name.to_owned(), size.to_string())));
+        }
+        template.expand(&values).ok()
+    }
+}
+
+fn number_in(url: &Url, name: &str) -> Option<u64> {
+    url.query_pairs().find(|(key, _)| key == name)?.1.parse().ok()
+}

@@ -1,0 +1,296 @@
+//! Retraction: a resource's word that one of its operations may not be run now, in every spelling.
+
+use std::collections::HashMap;
+
+use super::{About, Api, Operation, Status, api::distinct};
+use crate::{
+    document::{Document, Node, Value},
+    iri,
+    notice::Notices,
+    repair::Repair,
+};
+
+/// Why an operation may not be run now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Retraction {
+    reasons: Vec<String>,
+    /// The reasons in words.
+    labels: Vec<String>,
+    explanation: Option<String>,
+}
+
+impl Retraction {
+    /// The IRIs of the reasons, such as `hydra:Unavailable`.
+    pub fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+
+    /// The server's explanation, or else the reasons in words.
+    pub fn text(&self) -> String {
+        match &self.explanation {
+            Some(explanation) => explanation.clone(),
+            None if self.labels.is_empty() => "Retracted by the server".to_owned(),
+            None => self.labels.join(", "),
+        }
+    }
+
+    /// The reasons in words and the explanation: "Unavailable: on loan".
+    pub fn summary(&self) -> String {
+        match &self.explanation {
+            Some(explanation) if !self.labels.is_empty() => format!("{}: {explanation}", self.labels.join(", ")),
+            _ => self.text(),
+        }
+    }
+
+    /// Whether credentials may bring the operation back.
+    pub fn needs_credentials(&self) -> bool {
+        self.reasons.iter().any(|reason| reason == hydra!("Unauthorized"))
+    }
+
+    fn new(explanation: Option<String>) -> Retraction {
+        Retraction { reasons: Vec::new(), labels: Vec::new(), explanation }
+    }
+
+    /// Adds the reasons that `node` gives.
+    fn because(mut self, api: &Api, node: &Node) -> Retraction {
+        for value in node.values(hydra!("reason")).chain(node.values(hydra!("availability"))) {
+            match &value {
+                Value::Literal(literal) => match literal.text().trim_start_matches("hydra:") {
+                    name @ ("Unavailable" | "Unauthorized" | "Forbidden") => {
+                        self.add(Some(&[hydra!(""), name].concat()), name)
+                    }
+                    words => self.add(None, words),
+                },
+                // Prose under a term that is coerced to an IRI.
+                Value::Node(reason) if let Some(words) = reason.written().filter(|text| text.contains(' ')) => {
+                    self.add(None, words)
+                }
+                Value::Node(reason) => {
+                    let about = api.about(reason);
+                    let label = about.title().or_else(|| Some(iri::in_words(iri::local_name(reason.name()?))));
+                    self.explanation = self.explanation.take().or_else(|| reason.description());
+                    self.add(reason.name(), &label.unwrap_or_default());
+                }
+            }
+        }
+        self
+    }
+
+    fn add(&mut self, reason: Option<&str>, label: &str) {
+        self.reasons.extend(reason.map(str::to_owned));
+        self.labels.extend((!label.is_empty()).then(|| label.to_owned()));
+    }
+
+    fn apply(self, operation: &mut Operation) {
+        operation.retraction = Some(match operation.retraction.take() {
+            None => self,
+            Some(first) => Retraction {
+                reasons: distinct(first.reasons.into_iter().chain(self.reasons)),
+                labels: distinct(first.labels.into_iter().chain(self.labels)),
+                explanation: distinct(first.explanation.into_iter().chain(self.explanation))
+                    .into_iter()
+                    .reduce(|a, b| format!("{a} {b}")),
+            },
+        });
+    }
+}
+
+/// Retractions that name their resource with `schema:target`: the statement and the node around it.
+#[derive(Default)]
+pub(crate) struct Detached(HashMap<String, Vec<(Node, Option<Node>)>>);
+
+fn targets(holder: &Node, statement: &Node) -> Vec<std::sync::Arc<str>> {
+    statement.iris(schema!("target")).chain(holder.iris(schema!("target"))).collect()
+}
+
+impl Detached {
+    pub(crate) fn find(document: &Document) -> Detached {
+        let mut found = Detached::default();
+        for holder in document.graph.all() {
+            for statement in holder.nodes(hydra!("retractedOperation")) {
+                let around = holder.has(schema!("target")).then(|| holder.clone());
+                for target in targets(&holder, &statement) {
+                    found.0.entry(iri::resource_key(&target)).or_default().push((statement.clone(), around.clone()));
+                }
+            }
+        }
+        found
+    }
+}
+
+/// Which operations a statement is about.
+enum Selection {
+    NoCriteria,
+    Matches(Vec<usize>),
+}
+
+fn positions(operations: &[Operation], wanted: impl Fn(&Operation) -> bool) -> Vec<usize> {
+    operations.iter().enumerate().filter(|(_, operation)| wanted(operation)).map(|(at, _)| at).collect()
+}
+
+fn is_named(operation: &Operation, iri: &str) -> bool {
+    operation.has_name(iri) || operation.facts.is_a(iri)
+}
+
+fn select(api: &Api, statement: &Node, operations: &[Operation]) -> Selection {
+    let by_identity = positions(operations, |operation| {
+        operation.facts.0.contains(statement) || statement.name().is_some_and(|iri| is_named(operation, iri))
+    });
+    if !by_identity.is_empty() {
+        return Selection::Matches(by_identity);
+    }
+    let names: Vec<_> = statement
+        .iris(hydra!("object"))
+        .chain(statement.iris(hydra!("operation")))
+        .chain(statement.iris(schema!("object")))
+        .collect();
+    let methods: Vec<_> = statement
+        .values(hydra!("method"))
+        .filter_map(Value::into_literal)
+        .map(|method| method.text().trim().to_uppercase())
+        .collect();
+    let expects: Vec<_> = statement.iris(hydra!("expects")).collect();
+    let returns: Vec<_> = statement.iris(hydra!("returns")).collect();
+    let statuses = Status::all(api, &About(vec![statement.clone()]));
+    if names.is_empty() && methods.is_empty() && expects.is_empty() && returns.is_empty() && statuses.is_empty() {
+        let kinds = kinds(statement);
+        return match statement.name() {
+            None if kinds.is_empty() => Selection::NoCriteria,
+            _ => Selection::Matches(positions(operations, |operation| {
+                kinds.iter().any(|kind| operation.facts.is_a(kind))
+            })),
+        };
+    }
+    let agrees = |given: &[std::sync::Arc<str>], own: &[&str]| {
+        let has = |class: &str| {
+            if class == owl!("Nothing") { own.is_empty() } else { own.iter().any(|own| iri::same_term(own, class)) }
+        };
+        given.iter().all(|class| has(class))
+    };
+    let same_status =
+        |a: &Status, b: &Status| (a.code().is_some() && a.code() == b.code()) || (a.iri.is_some() && a.iri == b.iri);
+    Selection::Matches(positions(operations, |operation| {
+        (names.is_empty() || names.iter().any(|iri| is_named(operation, iri)))
+            && (methods.is_empty() || methods.contains(&operation.method))
+            && agrees(&expects, &operation.expects())
+            && agrees(&returns, &operation.returns().iter().map(String::as_str).collect::<Vec<_>>())
+            && statuses.iter().all(|given| operation.statuses.iter().any(|own| same_status(given, own)))
+    }))
+}
+
+/// The types of a node that say what kind of operation it is.
+fn kinds(node: &Node) -> Vec<&str> {
+    node.types().filter(|class| !class.starts_with(hydra!(""))).collect()
+}
+
+pub(super) fn is_unsupported(node: &Node) -> bool {
+    node.types().any(|class| iri::local_name(class) == "UnsupportedOperation")
+}
+
+fn explanation(node: &Node) -> Option<String> {
+    node.description().or_else(|| node.title())
+}
+
+/// Marks the operations of one resource that the page retracts.
+pub(super) struct Retractor<'a> {
+    pub api: &'a Api,
+    pub target: &'a str,
+    pub operations: &'a mut Vec<Operation>,
+    pub notices: &'a mut Notices,
+}
+
+impl Retractor<'_> {
+    pub(super) fn run(&mut self, subject: Option<&Node>, detached: &Detached) {
+        if let Some(subject) = subject {
+            for statement in
+                subject.nodes(hydra!("retractedOperation")).filter(|statement| targets(subject, statement).is_empty())
+            {
+                self.statement(&statement, None, Retraction::new(None));
+            }
+            for statement in subject.nodes(hydra!("forbiddenOperation")) {
+                let mut forbidden = Retraction::new(None);
+                forbidden.add(Some(hydra!("Forbidden")), "Forbidden");
+                self.statement(&statement, None, forbidden);
+            }
+            for inline in subject.neighbours().filter(|node| is_unsupported(node) || node.has(hydra!("availability"))) {
+                self.inline(subject, &inline);
+            }
+        }
+        if !detached.0.is_empty() {
+            for (statement, around) in detached.0.get(&iri::resource_key(self.target)).into_iter().flatten() {
+                self.statement(statement, around.as_ref(), Retraction::new(None));
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: &Node, around: Option<&Node>, mut retraction: Retraction) {
+        // When the statement is the operation itself, its description says what it does.
+        let is_the_operation = self.operations.iter().any(|operation| operation.facts.0.contains(statement))
+            && statement.has(hydra!("method"));
+        let own = (!is_the_operation).then(|| explanation(statement)).flatten();
+        retraction.explanation = own.or_else(|| around.and_then(explanation));
+        let retraction = [statement]
+            .into_iter()
+            .chain(around)
+            .fold(retraction, |retraction, node| retraction.because(self.api, node));
+        let selection = select(self.api, statement, self.operations);
+        self.mark(selection, &retraction);
+    }
+
+    /// An operation that says of itself that it is unavailable or unsupported.
+    fn inline(&mut self, subject: &Node, node: &Node) {
+        let is_available = |value: Value<'_>| {
+            value.into_node().is_some_and(|state| state.id().map(iri::local_name) == Some("Available"))
+        };
+        let is_statement = subject.nodes(hydra!("retractedOperation")).any(|statement| statement == *node);
+        if is_statement || (!is_unsupported(node) && node.values(hydra!("availability")).all(is_available)) {
+            return;
+        }
+        let is_it = |operation: &Operation| {
+            operation.facts.0.contains(node) || node.name().is_some_and(|iri| operation.has_name(iri))
+        };
+        let mut matches = positions(self.operations, is_it);
+        let kinds: Vec<&str> =
+            kinds(node).into_iter().filter(|kind| iri::local_name(kind) != "UnsupportedOperation").collect();
+        if is_unsupported(node) && (node.name().is_none() || matches.is_empty()) {
+            let method = node.text(hydra!("method")).map(|method| method.to_uppercase());
+            matches.extend(positions(self.operations, |operation| {
+                kinds.iter().any(|kind| operation.facts.is_a(kind))
+                    && method.as_ref().is_none_or(|method| *method == operation.method)
+            }));
+        }
+        let mut retraction = Retraction::new(node.description()).because(self.api, node);
+        if retraction.labels.is_empty() {
+            retraction.add(None, "Unsupported");
+        }
+        if !matches.is_empty() || subject.nodes(hydra!("operation")).any(|operation| operation == *node) {
+            self.mark(Selection::Matches(matches), &retraction);
+        }
+    }
+
+    fn mark(&mut self, selection: Selection, retraction: &Retraction) {
+        match selection {
+            Selection::NoCriteria => self.notices.add(Repair::EmptyRetraction, &format!("on {}", self.target)),
+            Selection::Matches(matches) if matches.is_empty() => {
+                self.notices
+                    .add(Repair::UnmatchedRetraction, &format!("on {} ({})", self.target, retraction.summary()));
+            }
+            Selection::Matches(matches) => {
+                matches.into_iter().for_each(|at| retraction.clone().apply(&mut self.operations[at]))
+            }
+        }
+    }
+
+    /// Retracts the methods that an `Allow` header leaves out.
+    pub(super) fn allow(&mut self, allowed: &[&str]) {
+        for operation in
+            self.operations.iter_mut().filter(|operation| operation.target == self.target && !operation.is_safe())
+        {
+            if operation.retraction.is_none()
+                && !allowed.iter().any(|method| method.eq_ignore_ascii_case(&operation.method))
+            {
+                Retraction::new(Some(format!("The Allow header lists only {}", allowed.join(", ")))).apply(operation);
+            }
+        }
+    }
+}

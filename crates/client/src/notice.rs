@@ -1,0 +1,107 @@
+//! Notices: what was wrong with an answer and what was done about it, one for each cause.
+
+use std::fmt;
+
+use crate::repair::Repair;
+
+const EXAMPLES: usize = 6;
+const EXAMPLE_LENGTH: usize = 240;
+
+/// One thing that a server got wrong, however often it did so.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    repair: Repair,
+    examples: Vec<String>,
+    more: bool,
+    in_documentation: bool,
+}
+
+impl Notice {
+    /// The stable name of the cause, such as `unmapped-key`.
+    pub fn code(&self) -> &'static str {
+        self.repair.wording().code
+    }
+
+    /// What the server sent, with the first few instances.
+    pub fn sent(&self) -> String {
+        let place = if self.in_documentation { " in the documentation" } else { "" };
+        let colon = if self.examples.is_empty() { "" } else { ": " };
+        let more = if self.more { " and more" } else { "" };
+        format!("{}{place}{colon}{}{more}", self.repair.wording().sent, self.examples.join(", "))
+    }
+
+    /// Why that is wrong.
+    pub fn why(&self) -> &'static str {
+        self.repair.wording().why
+    }
+
+    /// What the client did about it.
+    pub fn did(&self) -> &'static str {
+        self.repair.wording().did
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}. {} {}", self.sent(), self.why(), self.did())
+    }
+}
+
+/// Collects notices, grouped by cause.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notices(Vec<Notice>);
+
+impl Notices {
+    pub(crate) fn add(&mut self, repair: Repair, example: &str) {
+        self.record(repair, false, example);
+    }
+
+    fn record(&mut self, repair: Repair, in_documentation: bool, example: &str) -> Option<&mut Notice> {
+        let is_it = |notice: &Notice| notice.repair == repair && notice.in_documentation == in_documentation;
+        if !self.0.iter().any(is_it) {
+            self.0.push(Notice { repair, examples: Vec::new(), more: false, in_documentation });
+        }
+        let notice = self.0.iter_mut().find(|notice| is_it(notice))?;
+        let example = &example[..example.floor_char_boundary(EXAMPLE_LENGTH)];
+        if !example.is_empty() && !notice.examples.iter().any(|known| known == example) {
+            if notice.examples.len() < EXAMPLES {
+                notice.examples.push(example.to_owned());
+            } else {
+                notice.more = true;
+            }
+        }
+        Some(notice)
+    }
+
+    pub(crate) fn absorb(&mut self, other: &Notices) {
+        self.merge(other, false);
+    }
+
+    pub(crate) fn absorb_documentation(&mut self, other: &Notices) {
+        self.merge(other, true);
+    }
+
+    fn merge(&mut self, other: &Notices, in_documentation: bool) {
+        for notice in &other.0 {
+            let in_documentation = in_documentation || notice.in_documentation;
+            for example in &notice.examples {
+                self.record(notice.repair, in_documentation, example);
+            }
+            if let Some(merged) = self.record(notice.repair, in_documentation, "") {
+                merged.more |= notice.more;
+            }
+        }
+    }
+
+    pub(crate) fn has(&self, repair: Repair) -> bool {
+        self.0.iter().any(|notice| notice.repair == repair)
+    }
+
+    pub(crate) fn remove(&mut self, repair: Repair) {
+        self.0.retain(|notice| notice.repair != repair);
+    }
+
+    pub(crate) fn as_slice(&self) -> &[Notice] {
+        &self.0
+    }
+}

@@ -1,0 +1,126 @@
+//! Repairs of how documentation describes and refers to classes.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Repair;
+use crate::{
+    document::{Draft, Node, ValueData},
+    hydra::Documentation,
+    iri::{local_name, same_origin},
+};
+
+fn supported_classes(draft: &Draft) -> Vec<usize> {
+    draft.nodes.iter().flat_map(|node| node.nodes(hydra!("supportedClass"))).collect()
+}
+
+/// `expects: "Author"` where the class titled Author has another IRI.
+pub(super) fn resolve_by_title(draft: &mut Draft) {
+    let by_title: HashMap<String, usize> = supported_classes(draft)
+        .into_iter()
+        .filter_map(|class| Some((draft.nodes[class].text(hydra!("title"))?.to_owned(), class)))
+        .collect();
+    if by_title.is_empty() {
+        return;
+    }
+    let meant: HashMap<usize, usize> = draft
+        .nodes
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| !node.is_described() && node.id.as_deref().is_some_and(|id| same_origin(id, &draft.base)))
+        .filter_map(|(index, node)| Some((index, *by_title.get(local_name(node.id.as_deref()?))?)))
+        .collect();
+    let mut mended = Vec::new();
+    for property in draft.nodes.iter_mut().flat_map(|node| &mut node.properties) {
+        if property.is(hydra!("expects")) || property.is(hydra!("returns")) {
+            for value in &mut property.values {
+                if let Some((missing, class)) = value.node().and_then(|index| meant.get_key_value(&index)) {
+                    mended.push(*missing);
+                    *value = ValueData::Node(*class);
+                }
+            }
+        }
+    }
+    for missing in mended {
+        draft.notices.add(Repair::ClassByTitle, local_name(draft.nodes[missing].id.as_deref().unwrap_or_default()));
+    }
+}
+
+/// One class in two blocks that disagree about its properties.
+pub(super) fn choose_among_duplicates(draft: &mut Draft) {
+    for class in supported_classes(draft) {
+        let node = &draft.nodes[class];
+        let writes =
+            |operation: &usize| draft.nodes[*operation].text(hydra!("method")).is_some_and(|method| method != "GET");
+        let leader = node
+            .nodes(hydra!("supportedOperation"))
+            .find(writes)
+            .or_else(|| node.nodes(hydra!("supportedProperty")).next());
+        let Some(preferred) = leader.map(|leader| draft.nodes[leader].block) else {
+            continue;
+        };
+        let subject = |supported: usize| draft.nodes[supported].nodes(hydra!("property")).next();
+        let (kept, others): (Vec<_>, Vec<_>) =
+            node.nodes(hydra!("supportedProperty")).partition(|supported| draft.nodes[*supported].block == preferred);
+        let covered: HashSet<usize> = kept.into_iter().filter_map(subject).collect();
+        let repeats: HashSet<usize> = others
+            .into_iter()
+            .filter(|supported| subject(*supported).is_some_and(|property| covered.contains(&property)))
+            .collect();
+        if repeats.is_empty() {
+            continue;
+        }
+        let node = &mut draft.nodes[class];
+        for property in node.properties.iter_mut().filter(|property| property.is(hydra!("supportedProperty"))) {
+            property.values.retain(|value| !value.node().is_some_and(|index| repeats.contains(&index)));
+        }
+        draft.notices.add(Repair::DuplicateClass, local_name(node.id.as_deref().unwrap_or_default()));
+    }
+}
+
+/// `manages: {property: "…type"}` with a `type` that is not RDF's.
+pub(super) fn retarget_member_assertions(draft: &mut Draft) {
+    let assertions: Vec<usize> = draft
+        .nodes
+        .iter()
+        .flat_map(|node| node.nodes(hydra!("manages")).chain(node.nodes(hydra!("memberAssertion"))))
+        .collect();
+    for assertion in assertions {
+        let written = draft.nodes[assertion]
+            .nodes(hydra!("property"))
+            .next()
+            .and_then(|property| draft.nodes[property].id.clone());
+        if let Some(written) = written.filter(|iri| iri.ends_with("?resource=type")) {
+            let right = draft.named(&draft.nodes[assertion].scope.clone(), rdf!("type").into());
+            for property in
+                draft.nodes[assertion].properties.iter_mut().filter(|property| property.is(hydra!("property")))
+            {
+                property.values = vec![ValueData::Node(right)];
+            }
+            draft.notices.add(Repair::WrongMemberAssertion, &written);
+        }
+    }
+}
+
+/// The documented class of a resource that carries only that class's foreign superclass.
+///
+/// `context_name` is the last segment of the resource's context URL, which names the class
+/// when several share the superclass.
+pub(crate) fn subclass_meant(documentation: &Documentation, class: &str, context_name: Option<&str>) -> Option<Node> {
+    let superclass = documentation.node(class)?;
+    if superclass.is_described() || same_origin(class, documentation.url()) {
+        return None;
+    }
+    let mut subclasses = superclass.referrers(rdfs!("subClassOf"));
+    let named = subclasses.iter().position(|subclass| subclass.id().map(local_name) == context_name);
+    match named {
+        Some(position) => Some(subclasses.swap_remove(position)),
+        None if subclasses.len() == 1 && is_api_platform(documentation) => subclasses.pop(),
+        None => None,
+    }
+}
+
+/// API Platform marks to-one relations and says nothing of the others, which are lists.
+pub(crate) fn is_api_platform(documentation: &Documentation) -> bool {
+    let has = |name| documentation.node(&[documentation.url(), "#", name].concat()).is_some();
+    has("Entrypoint") && (has("ConstraintViolationList") || has("ConstraintViolation"))
+}
