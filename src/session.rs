@@ -1,0 +1,54 @@
+//! A connection to one API, made from the options and the config.
+
+use anyhow::Result;
+use hydra_ld_client::{BodyStyle, Client, Settings, Url};
+
+use crate::{
+    cli::options::{BodyStyleName, Options},
+    config::{Config, Paths},
+};
+
+/// What the user has set up, from which sessions are made.
+#[derive(Clone)]
+pub struct Setup {
+    pub options: Options,
+    pub config: Config,
+    pub paths: Paths,
+}
+
+#[derive(Clone)]
+pub struct Session {
+    pub client: Client,
+    /// The address to open first.
+    pub start: Url,
+    pub warnings: Vec<String>,
+}
+
+impl Setup {
+    /// A session for `address`, or for the profile's entry point. `None` if there is neither.
+    ///
+    /// It may ask for a password or run a token command, so the terminal must not be in raw mode.
+    pub fn connect(&self, address: Option<&str>) -> Result<Option<Session>> {
+        let connection = self.options.resolve(&self.config, &self.paths, address)?;
+        let (Some(start), Some(home)) = (connection.address, connection.home) else {
+            return Ok(None);
+        };
+        let style = connection.body_style.map(|style| match style {
+            BodyStyleName::Jsonld => BodyStyle::JsonLd,
+            BodyStyleName::Plain => BodyStyle::Plain,
+            BodyStyleName::Expanded => BodyStyle::Expanded,
+        });
+        let settings = Settings::default().network(connection.network).context(connection.context);
+        let settings = settings.documentation(connection.api_doc).body_style(style).languages(connection.languages);
+        Ok(Some(Session { client: Client::new(&home, settings)?, start, warnings: connection.warnings }))
+    }
+
+    /// The setup for another API than the one the options were given for: no credentials, and no checks waived.
+    pub fn elsewhere(&self) -> Setup {
+        let Options { theme, lang, read_only, offline, timeout, max_size, cacert, .. } = self.options.clone();
+        Setup {
+            options: Options { theme, lang, read_only, offline, timeout, max_size, cacert, ..Options::default() },
+            ..self.clone()
+        }
+    }
+}
