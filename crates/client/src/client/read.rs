@@ -91,7 +91,7 @@ impl Client {
         let text = Arc::new(text.unwrap_or_default());
         let body = match source {
             Some(source) => {
-                let contexts = match self.contexts(&response, references).await {
+                let contexts = match self.contexts(&response, &source, references).await {
                     Err(error) if strict => return Err(error),
                     other => other.unwrap_or_default(),
                 };
@@ -123,10 +123,15 @@ impl Client {
     }
 
     /// Loads every context that a document needs, side by side.
-    async fn contexts(&self, response: &Response, references: Vec<String>) -> Result<Contexts, Error> {
+    async fn contexts(&self, response: &Response, source: &Source, references: Vec<String>) -> Result<Contexts, Error> {
         let url = response.url();
         let own = self.0.settings.context.as_ref().filter(|_| self.is_home(url)).map(Url::to_string);
-        let by_header = linked(response, CONTEXT_REL).map(|target| iri::encode(&target).into_owned());
+        // JSON-LD ignores the header on its own media type; a body with no context still needs it.
+        let is_self_contained =
+            response.media_type() == Some("application/ld+json") && source.json.get("@context").is_some();
+        let by_header = linked(response, CONTEXT_REL)
+            .filter(|_| !is_self_contained)
+            .map(|target| iri::encode(&target).into_owned());
         let external = own.clone().or(by_header);
         let root = self.0.scope.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let mut contexts = Contexts { root, external: external.clone(), ..Contexts::default() };

@@ -2,7 +2,7 @@
 //! and never gives up on a document.
 //!
 //! Contexts and IRI expansion are the `json-ld` crate's. Tests compare the result with the
-//! crate's own expansion.
+//! crate's own expansion. Graphs are not kept apart: a key that holds an unnamed one points at its nodes.
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
@@ -16,6 +16,9 @@ use crate::{
 };
 
 type Entries = Vec<(Arc<Key>, Json)>;
+
+/// An entry of a node, with the scope of the `@nest` object that it was in, if any.
+type Unnested = (Arc<Key>, Json, Option<Arc<Scope>>);
 
 /// A member list that was left as text.
 pub(super) struct Deferred {
@@ -168,11 +171,32 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn node(&mut self, scope: &Arc<Scope>, type_scope: &Scope, mut entries: Entries) -> usize {
+    /// Lifts the entries of `@nest` objects into their node, which they may also name and type.
+    fn unnest(&self, scope: &Arc<Scope>, entries: Entries, is_nested: bool, out: &mut Vec<Unnested>) {
+        for (key, json) in entries {
+            match json {
+                Json::Array(items) if key.meaning == Meaning::Keyword(Keyword::Nest) => {
+                    self.unnest(scope, items.into_iter().map(|item| (key.clone(), item)).collect(), is_nested, out);
+                }
+                Json::Object(object) if key.meaning == Meaning::Keyword(Keyword::Nest) => {
+                    let scope = scope.within(&key, false, self.contexts);
+                    self.unnest(&scope, keyed(&scope, object), true, out);
+                }
+                json => out.push((key, json, is_nested.then(|| scope.clone()))),
+            }
+        }
+    }
+
+    fn node(&mut self, scope: &Arc<Scope>, type_scope: &Scope, written: Entries) -> usize {
+        let mut entries = Vec::with_capacity(written.len());
+        self.unnest(scope, written, false, &mut entries);
+        let has_nests = entries.iter().any(|(.., nest)| nest.is_some());
         let id =
-            entries.iter().position(|(key, json)| key.meaning == Meaning::Keyword(Keyword::Id) && json.is_string());
+            entries.iter().position(|(key, json, _)| key.meaning == Meaning::Keyword(Keyword::Id) && json.is_string());
         let index = match id.map(|at| entries.remove(at)) {
-            Some((_, Json::String(id))) => self.draft.reference(scope, &id, Reference::Document),
+            Some((_, Json::String(id), nest)) => {
+                self.draft.reference(nest.as_ref().unwrap_or(scope), &id, Reference::Document)
+            }
             _ => self.draft.blank(scope),
         };
         let merging = self.draft.nodes[index].is_described();
@@ -182,7 +206,7 @@ impl<'a> Reader<'a> {
         self.objects += 1;
         let outer_block = std::mem::replace(&mut self.draft.block, self.objects);
         let is_root = self.objects == 1;
-        entries.retain(|(key, json)| {
+        entries.retain(|(key, json, _)| {
             let is_type = key.meaning == Meaning::Keyword(Keyword::Type)
                 && strings(json).count() == json.as_array().map_or(1, Vec::len);
             for class in strings(json).filter(|_| is_type) {
@@ -191,11 +215,14 @@ impl<'a> Reader<'a> {
             }
             !is_type
         });
-        for (key, mut json) in entries {
-            if is_root && let Some(items) = self.deferred.remove(&*key.name) {
+        for (key, mut json, nest) in entries {
+            if is_root
+                && nest.is_none()
+                && let Some(items) = self.deferred.remove(&*key.name)
+            {
                 json = self.undefer(index, scope, &key, items);
             }
-            self.entry(index, scope, key, json, merging);
+            self.entry(index, nest.as_ref().unwrap_or(scope), key, json, merging || has_nests);
         }
         self.draft.block = outer_block;
         index
@@ -232,13 +259,6 @@ impl<'a> Reader<'a> {
                     let reversed = Key { reverse: !key.reverse, ..Key::clone(&key) };
                     self.property(index, scope, Arc::new(reversed), json, merging);
                 }
-            }
-            (Keyword::Nest, Json::Array(items)) => {
-                items.into_iter().for_each(|item| self.entry(index, scope, key.clone(), item, merging))
-            }
-            (Keyword::Nest, Json::Object(object)) => {
-                let scope = scope.within(&key, false, self.contexts);
-                keyed(&scope, object).into_iter().for_each(|(key, json)| self.entry(index, &scope, key, json, true));
             }
             (_, json) => {
                 self.draft.notices.add(Repair::InvalidKeyword, &key.name);
@@ -295,7 +315,13 @@ impl<'a> Reader<'a> {
             if key.container == Container::Type {
                 inner = inner.within(&inner.key(&label), false, self.contexts);
             }
-            if key.container == Container::Id && labelled {
+            if key.container == Container::Id && labelled && key.holds_graphs {
+                out.push(ValueData::Node(self.draft.reference(&inner, &label, Reference::Document)));
+                let mut contents = Vec::new();
+                self.element(&inner, key, json, true, &mut contents);
+                self.tops.extend(contents.iter().filter_map(ValueData::node));
+                continue;
+            } else if key.container == Container::Id && labelled {
                 name_nodes(&inner, &mut json, &label);
             }
             let start = out.len();

@@ -20,6 +20,7 @@ use crate::{iri, notice::Notices, repair};
 
 pub(crate) fn expand(mut document: Json, base: &str, contexts: &Contexts) -> Result<Json, String> {
     let embedded = prepare_contexts(&mut document, base)?;
+    put_reverse_first(&mut document);
     // A context that the crate would get wrong is processed apart, where it can be put right.
     let is_tricky =
         document.get("@context").is_some_and(|context| !processor::reverse_indexes(context, contexts).is_empty());
@@ -57,11 +58,25 @@ fn prepare_contexts(json: &mut Json, base: &str) -> Result<usize, String> {
                 if !notices.as_slice().is_empty() {
                     *value = prepared;
                 }
-                processor::check_size(value).map(|()| 0)
+                processor::check_size(value).and_then(|()| processor::check_printable(value)).map(|()| 0)
             })
             .chain([Ok(1)])
             .sum(),
         _ => Ok(0),
+    }
+}
+
+/// The crate takes an `@reverse` entry that follows a reverse term for a repeated keyword.
+fn put_reverse_first(json: &mut Json) {
+    match json {
+        Json::Array(items) => items.iter_mut().for_each(put_reverse_first),
+        Json::Object(entries) => {
+            if let Some((key, reversed)) = entries.shift_remove_entry("@reverse") {
+                entries.shift_insert(0, key, reversed);
+            }
+            entries.values_mut().for_each(put_reverse_first);
+        }
+        _ => {}
     }
 }
 

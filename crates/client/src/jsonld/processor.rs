@@ -66,6 +66,9 @@ impl Loader for Preloaded<'_> {
             return Err(fail(failure));
         }
         check_size(&remote.context).map_err(|cause| fail(&cause))?;
+        if self.strict {
+            check_printable(&remote.context).map_err(|cause| fail(&cause))?;
+        }
         let mut document = json_syntax::Object::new();
         document.push("@context".into(), to_syntax(&remote.context));
         Ok(RemoteDocument::new(Some(url.to_owned()), None, json_syntax::Value::Object(document)))
@@ -77,6 +80,22 @@ pub(super) fn check_size(context: &Json) -> Result<(), String> {
         Json::Array(items) => items.iter().try_for_each(check_size),
         Json::Object(terms) if terms.len() > MAX_TERMS => Err(format!("over the limit of {MAX_TERMS} terms")),
         Json::Object(terms) => terms.values().filter_map(|term| term.get("@context")).try_for_each(check_size),
+        _ => Ok(()),
+    }
+}
+
+/// While it expands, the crate prints the malformed IRIs of a context on stderr, unescaped.
+pub(super) fn check_printable(context: &Json) -> Result<(), String> {
+    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let check = |text: &str| {
+        if text.contains(is_unsafe) { Err("a context holds control characters".to_owned()) } else { Ok(()) }
+    };
+    match context {
+        Json::String(text) => check(text),
+        Json::Array(items) => items.iter().try_for_each(check_printable),
+        Json::Object(terms) => {
+            terms.iter().try_for_each(|(term, value)| check(term).and_then(|()| check_printable(value)))
+        }
         _ => Ok(()),
     }
 }

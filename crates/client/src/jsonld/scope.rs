@@ -61,6 +61,8 @@ pub(crate) struct Key {
     pub meaning: Meaning,
     pub coercion: Coercion,
     pub container: Container,
+    /// Each value is a graph of its own, so the keys of an id map name graphs rather than nodes.
+    pub holds_graphs: bool,
     /// The property that the keys of an index map are values of.
     pub index_property: Option<String>,
     pub language: Option<Arc<str>>,
@@ -78,6 +80,7 @@ impl Key {
             meaning,
             coercion: Coercion::None,
             container: Container::None,
+            holds_graphs: false,
             index_property: None,
             language: None,
             reverse: false,
@@ -269,6 +272,7 @@ impl Scope {
         ];
         let container = containers.into_iter().find(|(kind, _)| definition.container().contains(*kind));
         key.container = container.map_or(Container::None, |(_, container)| container);
+        key.holds_graphs = definition.container().contains(ContainerKind::Graph);
         key.index_property = definition.index().map(|index| index.as_str().to_owned());
         key.reverse = definition.reverse_property();
         key.scoped = definition.context().is_some();

@@ -74,9 +74,12 @@ impl Source {
 fn split(text: &str) -> serde_json::Result<Source> {
     let mut deferred = HashMap::new();
     let mut object = Map::new();
-    for (key, raw) in serde_json::from_str::<IndexMap<String, &RawValue>>(text)? {
+    let entries: IndexMap<String, &RawValue> = serde_json::from_str(text)?;
+    // Nodes beside a list may describe its items, or be reached only through them.
+    let stands_alone = !entries.keys().any(|key| matches!(key.trim_start_matches('@'), "graph" | "included"));
+    for (key, raw) in entries {
         let raw = raw.get();
-        if raw.starts_with('[') && raw.len() > DEFER_FROM * 3 && !key.starts_with('@') {
+        if stands_alone && raw.starts_with('[') && raw.len() > DEFER_FROM * 3 && !key.starts_with('@') {
             let items: Vec<&RawValue> = serde_json::from_str(raw)?;
             if items.len() >= DEFER_FROM && items.iter().all(|item| item.get().starts_with(['{', '"'])) {
                 let place = |item: &RawValue| {
