@@ -18,17 +18,20 @@ pub(crate) fn read(source: &str) -> Html {
     let mut emitter = DefaultEmitter::default();
     emitter.naively_switch_states(true);
     let mut inside = String::new();
+    let mut is_preformatted = false;
     let lossy = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     for token in Tokenizer::new_with_emitter(source, emitter).flatten() {
         let name = match token {
             Token::StartTag(tag) => {
                 inside = lossy(&tag.name);
+                is_preformatted |= inside == "pre";
                 let attribute = |name: &[u8]| tag.attributes.get(name).map(|value| lossy(value));
                 html.links.extend(attribute(b"rel").zip(attribute(b"href")).filter(|_| inside == "link"));
                 inside.clone()
             }
             Token::EndTag(tag) => {
                 inside.clear();
+                is_preformatted &= lossy(&tag.name) != "pre";
                 lossy(&tag.name)
             }
             Token::String(text) => {
@@ -36,8 +39,9 @@ pub(crate) fn read(source: &str) -> Html {
                 let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
                 match inside.as_str() {
                     "script" | "style" => {}
-                    "title" => html.title = Some(words).filter(|title| !title.is_empty()),
-                    "pre" => html.text += &text,
+                    // Later titles belong to inline SVG.
+                    "title" => html.title = html.title.or(Some(words).filter(|title| !title.is_empty())),
+                    _ if is_preformatted => html.text += &text,
                     _ => html.push_words(&words, &text),
                 }
                 continue;
@@ -46,7 +50,7 @@ pub(crate) fn read(source: &str) -> Html {
         };
         if BLOCKS.split(' ').any(|block| block == name) && !html.text.is_empty() && !html.text.ends_with('\n') {
             html.text.push('\n');
-        } else if name == "td" {
+        } else if name == "td" || name == "th" {
             html.push_words("", " ");
         }
     }
