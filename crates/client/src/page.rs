@@ -7,7 +7,7 @@ use url::Url;
 
 use crate::{
     Error, Visit,
-    document::{Document, Node, Property},
+    document::{Document, Node, Property, Value},
     form::{self, Field},
     html::Html,
     http::Response,
@@ -18,6 +18,7 @@ use crate::{
     iri, jsonld,
     notice::{Notice, Notices},
     repair::Repair,
+    vocab::hydra_name,
 };
 
 pub(crate) enum Body {
@@ -142,7 +143,7 @@ impl Page {
         &self.0.api
     }
 
-    /// The IRIs of templates that the page names but nothing describes.
+    /// The IRIs of templates, operations and types that the page names but may not describe.
     pub(crate) fn undescribed(&self) -> &[String] {
         &self.0.undescribed
     }
@@ -247,19 +248,42 @@ impl Page {
         self.0.notices.as_slice()
     }
 
+    /// Whether a property of `owner` is shown with its data, since the page presents it nowhere else.
+    ///
+    /// Unlike [`Property::is_control`], this keeps the members and pages of an embedded collection.
+    pub fn is_data(&self, owner: &Node, property: Property<'_>) -> bool {
+        let is_of_collection = matches!(
+            property.iri().and_then(hydra_name),
+            Some("member" | "totalItems" | "view" | "first" | "previous" | "next" | "last")
+        );
+        !property.is_control() || (is_of_collection && self.root() != Some(owner))
+    }
+
+    /// Where a value leads. Unlike [`Value::href`], this resolves text under a documented link.
+    pub fn href(&self, owner: &Node, property: Property<'_>, value: &Value<'_>) -> Option<String> {
+        let by_documentation = || {
+            let Value::Literal(literal) = value else { return None };
+            let text = literal.json().as_str().filter(|text| text.starts_with('/'))?;
+            self.documentation()?;
+            let is_link = self.explain(owner, property).is_link();
+            Some(iri::resolve(self.url().as_str(), text)).filter(|href| is_link && iri::is_followable(href))
+        };
+        value.href().map(str::to_owned).or_else(by_documentation)
+    }
+
     /// The resource's links, with those of the anonymous objects inside it.
     pub fn links(&self) -> Vec<Link> {
         let mut links = indexmap::IndexSet::new();
         let mut queue: std::collections::VecDeque<Node> = self.root().into_iter().cloned().collect();
         let mut seen: HashSet<Node> = queue.iter().cloned().collect();
         while let Some(node) = queue.pop_front() {
-            for property in node.properties().filter(|property| !property.is_control()) {
+            for property in node.properties().filter(|property| self.is_data(&node, *property)) {
                 for value in property.values() {
-                    match value.href() {
+                    match self.href(&node, property, &value) {
                         Some(href) => drop(links.insert(Link {
                             name: property.name().to_owned(),
                             iri: property.iri().map(str::to_owned),
-                            href: href.to_owned(),
+                            href,
                         })),
                         None => queue.extend(value.into_node().filter(|node| seen.insert(node.clone()))),
                     }
@@ -352,16 +376,24 @@ impl Inner {
             return;
         };
         let allow =
-            Some(response.header_list("allow")).filter(|methods| !methods.is_empty() && reading.statuses.is_none());
+            response.header("allow").filter(|_| reading.statuses.is_none()).map(|_| response.header_list("allow"));
         let operations = gatherer.page(&reading.arrival, allow.as_deref());
         let links = gatherer.links_to_root(&reading.arrival);
-        let Gatherer { mut notices, templates, undescribed, .. } = gatherer;
+        let Gatherer { mut notices, templates, mut undescribed, .. } = gatherer;
         if !self.complete {
             // The operation may yet turn up in the documentation.
             notices.remove(Repair::UnmatchedRetraction);
         }
         self.collection = Collection::read(&self.api, document, response.url(), &links, &templates);
-        (self.operations, self.templates, self.undescribed) = (operations, templates, undescribed);
+        // The first member stands for the rest. Those of hydrus have types that name nothing.
+        let is_hydrus = self.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus);
+        if let Some(collection) = self.collection.as_ref().filter(|_| !is_hydrus) {
+            let first = collection.members().read(0);
+            let types = first.iter().flat_map(Node::types).chain(collection.classes.iter().map(|class| &**class));
+            undescribed.extend(types.map(str::to_owned));
+        }
+        (self.operations, self.templates, self.undescribed) =
+            (operations, templates, undescribed.into_iter().collect());
         self.notices.absorb(&document.notices);
         self.notices.absorb(&notices);
         if let Some(documentation) =

@@ -102,6 +102,10 @@ impl Document {
         }
     }
 
+    pub(crate) fn has_unread_members(&self) -> bool {
+        self.lazy.is_some()
+    }
+
     /// Standard JSON-LD expansion, by the `json-ld` crate alone.
     pub(crate) fn expanded(&self) -> Result<Json, Error> {
         let url = &self.setting.base;

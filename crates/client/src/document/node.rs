@@ -184,6 +184,15 @@ impl Node {
         self.types().any(|own| iri::same_term(own, class))
     }
 
+    /// Whether it is an operation. The Hydra context also maps the `method` of a payment or a recipe.
+    pub(crate) fn is_operation(&self) -> bool {
+        const METHODS: [&str; 9] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "QUERY", "TRACE"];
+        self.literal(hydra!("method")).is_some_and(|method| {
+            self.is_a(hydra!("Operation"))
+                || METHODS.iter().any(|known| known.eq_ignore_ascii_case(method.text().trim()))
+        })
+    }
+
     pub(crate) fn has(&self, term: &str) -> bool {
         self.data().properties.iter().any(|property| property.is(term))
     }

@@ -157,7 +157,7 @@ impl<'a> Property<'a> {
             Some(term) => CONTROLS.contains(&term) && !self.is_reverse(),
             None => {
                 let is_affordance = |value: Value<'_>| {
-                    value.into_node().is_some_and(|node| node.has(hydra!("method")) || node.has(hydra!("template")))
+                    value.into_node().is_some_and(|node| node.is_operation() || node.has(hydra!("template")))
                 };
                 !self.data.values.is_empty() && self.values().all(is_affordance)
             }

@@ -1,6 +1,6 @@
 //! A page of a collection: its members, and the server's links to the other pages.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use url::Url;
 
@@ -79,7 +79,8 @@ impl Collection {
         }
         let mut views: Vec<Node> = root.nodes(hydra!("view")).collect();
         views.sort_by_key(|view| {
-            (!view.id().is_some_and(|id| iri::same_resource(id, url.as_str())), view.properties().len() == 0)
+            let leads_on = view.has(hydra!("next")) || view.has(hydra!("previous"));
+            (!view.id().is_some_and(|id| iri::same_resource(id, url.as_str())), !leads_on, view.properties().len() == 0)
         });
         let pages = About(views.into_iter().take(1).chain([root.clone()]).collect());
         let link = |term| pages.nodes(term).find_map(|page| page.href().map(str::to_owned));
@@ -133,13 +134,27 @@ impl Collection {
         self.last.as_deref()
     }
 
+    /// A page without `previous` need not be the first: many servers only link forwards.
+    fn is_first(&self) -> bool {
+        if self.previous.is_some() {
+            return false;
+        } else if self.first().is_some_and(|first| iri::same_resource(first, self.here.as_str())) {
+            return true;
+        }
+        let Some(next) = self.next().and_then(|next| iri::to_url(next).ok()) else {
+            return self.here.query().is_none() && self.total.is_none_or(|total| total <= self.members.len() as u64);
+        };
+        let is_position = |(name, value): (Cow<'_, str>, Cow<'_, str>)| {
+            value != "0" && next.query_pairs().any(|(other, later)| other == name && later != value)
+        };
+        // Where the path is the position, the first page is the one that the others extend.
+        next.path().starts_with(self.here.path().trim_end_matches('/')) && !self.here.query_pairs().any(is_position)
+    }
+
     /// How many members the earlier pages have, where the links show it.
     pub fn offset(&self) -> Option<u64> {
         let count = self.members.len() as u64;
-        let is_first = self
-            .first()
-            .is_none_or(|first| self.here.query().is_none() || iri::same_resource(first, self.here.as_str()));
-        if self.previous.is_none() && is_first {
+        if self.is_first() {
             return Some(0);
         } else if self.next.is_none() {
             return self.total?.checked_sub(count);
@@ -151,7 +166,8 @@ impl Collection {
             let step = number_in(&next, &name)?.checked_sub(value).filter(|step| *step > 0)?;
             Some((name, value, step))
         })?;
-        let first = self.first().and_then(|first| number_in(&iri::to_url(first).ok()?, &name));
+        let first = number_in_link(self.first(), &name)
+            .or_else(|| number_in_link(self.previous(), &name).filter(|number| *number == 0));
         match step {
             1 => value.checked_sub(first.unwrap_or(1))?.checked_mul(count),
             _ => (step == count && (first.is_some() || value.is_multiple_of(count)))
@@ -169,19 +185,37 @@ impl Collection {
         values.retain(|(name, _)| {
             !template.variables().iter().any(|variable| variable.name() == name && variable.is_paging())
         });
-        let in_link = |link: Option<&str>, name| number_in(&iri::to_url(link?).ok()?, name);
         if let Some(name) = mapped("pageIndex") {
-            values.push((name.to_owned(), earlier.checked_add(in_link(self.first(), name).unwrap_or(1))?.to_string()));
+            values.push((
+                name.to_owned(),
+                earlier.checked_add(number_in_link(self.first(), name).unwrap_or(1))?.to_string(),
+            ));
         } else {
-            let limit =
-                mapped("limit").and_then(|name| number_in(&self.here, name).or_else(|| in_link(self.next(), name)));
-            let size = limit.unwrap_or(self.members.len() as u64);
-            values.push((mapped("offset")?.to_owned(), earlier.checked_mul(size)?.to_string()));
+            let offset = mapped("offset")?;
+            let size = self.page_size(offset, mapped("limit"))?;
+            values.push((offset.to_owned(), earlier.checked_mul(size)?.to_string()));
             let unset = mapped("limit").filter(|limit| !values.iter().any(|(name, _)| name == limit));
             values.extend(unset.map(|name| (name.to_owned(), size.to_string())));
         }
         template.expand(&values).ok()
     }
+
+    /// How many members a full page has, which the last one does not show.
+    fn page_size(&self, offset: &str, limit: Option<&str>) -> Option<u64> {
+        let stated =
+            limit.and_then(|limit| number_in(&self.here, limit).or_else(|| number_in_link(self.next(), limit)));
+        let here = number_in(&self.here, offset).unwrap_or(0);
+        let to_next = || number_in_link(self.next(), offset)?.checked_sub(here);
+        let from_previous = || here.checked_sub(number_in_link(Some(self.previous()?), offset).unwrap_or(0));
+        [stated, to_next(), from_previous(), Some(self.members.len() as u64)]
+            .into_iter()
+            .flatten()
+            .find(|size| *size > 0)
+    }
+}
+
+fn number_in_link(link: Option<&str>, name: &str) -> Option<u64> {
+    number_in(&iri::to_url(link?).ok()?, name)
 }
 
 fn number_in(url: &Url, name: &str) -> Option<u64> {

@@ -50,6 +50,10 @@ impl PropertyInfo {
         distinct(self.supported.ranges().iter().filter_map(Node::name).map(str::to_owned))
     }
 
+    pub(crate) fn is_link(&self) -> bool {
+        self.supported.facts.is_a(hydra!("Link")) || !self.operations.is_empty()
+    }
+
     /// Whether a form must fill it.
     pub fn is_required(&self) -> bool {
         self.supported.is_required()

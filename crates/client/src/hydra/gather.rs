@@ -6,7 +6,11 @@ use std::{
     sync::Arc,
 };
 
-use super::{About, Api, Declared, Detached, Operation, Supported, Template, member_classes, retraction::Retractor};
+use indexmap::IndexSet;
+
+use super::{
+    About, Api, Declared, Detached, Operation, Supported, Template, member_classes, retraction::Retractor, tally::Tally,
+};
 use crate::{
     document::{Document, Node, Property, Value},
     iri,
@@ -42,16 +46,27 @@ pub(crate) struct Gatherer<'a> {
     detached: &'a Detached,
     url: &'a str,
     supported: HashMap<Vec<Arc<str>>, Rc<Vec<Supported>>>,
+    known_templates: HashSet<(String, Option<String>, String)>,
     pub notices: Notices,
     pub templates: Vec<Template>,
-    /// Templates that are only named here, and may be described at their own URL.
-    pub undescribed: Vec<String>,
+    /// Templates, operations and types that are only named here, and may be described at their own URL.
+    pub undescribed: IndexSet<String>,
 }
 
 impl<'a> Gatherer<'a> {
     pub(crate) fn new(api: &'a Api, document: &'a Document, detached: &'a Detached, url: &'a str) -> Self {
         let (supported, notices) = (HashMap::new(), Notices::default());
-        Gatherer { api, document, detached, url, supported, notices, templates: Vec::new(), undescribed: Vec::new() }
+        Gatherer {
+            api,
+            document,
+            detached,
+            url,
+            supported,
+            notices,
+            templates: Vec::new(),
+            known_templates: HashSet::new(),
+            undescribed: IndexSet::new(),
+        }
     }
 
     /// A node's types, with the documented class that one of them stands for.
@@ -79,8 +94,10 @@ impl<'a> Gatherer<'a> {
                 iri.as_deref(),
             )
         });
-        let here = iri::without_query(self.document.root.href().unwrap_or(self.url));
-        let leads_here = |target: &Node| target.href().is_some_and(|href| iri::same_resource(href, here));
+        let here = self.document.root.href().unwrap_or(self.url);
+        let names = [here, iri::without_query(here)];
+        let leads_here =
+            |target: &Node| target.href().is_some_and(|href| names.iter().any(|name| iri::same_resource(href, name)));
         let from_entry = self.api.entry_links().into_iter().filter(|(_, target, _)| leads_here(target));
         followed.chain(from_entry.map(|(.., link)| link)).collect()
     }
@@ -89,7 +106,10 @@ impl<'a> Gatherer<'a> {
     pub(crate) fn page(&mut self, arrival: &Arrival, allow: Option<&[&str]>) -> Vec<Operation> {
         let root = &self.document.root;
         let href = root.href().unwrap_or(self.url).to_owned();
-        let types = self.types(root).into_iter().chain(arrival.types.iter().cloned()).collect();
+        let collections = root.referrers(hydra!("member"));
+        let asserted = collections.iter().flat_map(|collection| member_classes(self.api, &self.api.about(collection)));
+        let asserted: Vec<Arc<str>> = asserted.chain(arrival.types.iter().cloned()).collect();
+        let types = self.types(root).into_iter().chain(asserted).collect();
         let subject = Subject {
             href: href.clone(),
             node: Some(root.clone()),
@@ -99,6 +119,11 @@ impl<'a> Gatherer<'a> {
         };
         let allow = allow.filter(|_| iri::same_resource(iri::without_query(&href), iri::without_query(self.url)));
         let operations = self.from(subject, allow);
+        // Members that are still text cannot be told from resources that the page lacks.
+        if !self.document.has_unread_members() {
+            let considered = operations.iter().map(Operation::target).chain([href.as_str()]);
+            self.detached.report_strays(considered, &mut self.notices);
+        }
         // Fragment servers put the search form on the dataset that the page is a subset of.
         let owners = root.nodes(hydra!("view")).chain(root.referrers(VOID_SUBSET)).filter(|owner| owner != root);
         for owner in owners.chain(self.document.others.iter().filter(|other| other.is_a(hydra!("Collection"))).cloned())
@@ -131,19 +156,25 @@ impl<'a> Gatherer<'a> {
             start.node.iter().map(|node| (node.clone(), start.types.clone(), None::<String>)).collect();
         let mut places = HashMap::from([(start.href.clone(), 0)]);
         let mut subjects = vec![start];
-        let mut templated = Vec::new();
+        let mut without_subject = Vec::new();
         while let Some((owner, types, via)) = queue.pop_front() {
             let supported = self.supported(types);
+            if owner.href().is_none() && via.is_some() {
+                without_subject.extend(self.on_anonymous(&owner, via.as_deref()));
+            }
             for property in owner.properties().filter(|property| leads_on(*property)) {
-                let link = std::cell::LazyCell::new(|| self.api.facts(&supported, property.name(), property.iri()));
+                let link = std::cell::LazyCell::new(|| match property.is_reverse() {
+                    true => Supported { iri: None, facts: About::default() },
+                    false => self.api.facts(&supported, property.name(), property.iri()),
+                });
                 let via = || via.clone().unwrap_or_else(|| property.name().to_owned());
                 for value in property.values() {
                     let href = match &value {
                         Value::Node(node) if let Some(template) = self.template(&owner, property, node) => {
-                            templated.extend(self.on_template(&template, node, &link, &via()));
+                            without_subject.extend(self.on_template(&template, node, &link, &via()));
                             continue;
                         }
-                        Value::Node(node) if node.has(hydra!("method")) => continue,
+                        Value::Node(node) if node.is_operation() => continue,
                         Value::Node(node) => node.href().map(str::to_owned),
                         Value::Literal(literal) => {
                             let reference =
@@ -173,7 +204,12 @@ impl<'a> Gatherer<'a> {
             }
         }
         let allows = [allow].into_iter().chain(std::iter::repeat(None));
-        subjects.iter().zip(allows).flat_map(|(subject, allow)| self.on(subject, allow)).chain(templated).collect()
+        subjects
+            .iter()
+            .zip(allows)
+            .flat_map(|(subject, allow)| self.on(subject, allow))
+            .chain(without_subject)
+            .collect()
     }
 
     fn supported(&mut self, types: Vec<Arc<str>>) -> Rc<Vec<Supported>> {
@@ -186,9 +222,7 @@ impl<'a> Gatherer<'a> {
         let is_search = property.iri() == Some(hydra!("search"));
         let template = Template::read(self.api, node, property, owner, self.url, &mut self.notices);
         match &template {
-            Some(template) if !self.templates.iter().any(|known| known.is_same(template)) => {
-                self.templates.push(template.clone())
-            }
+            Some(template) if self.known_templates.insert(template.identity()) => self.templates.push(template.clone()),
             None if is_search || node.is_a(hydra!("IriTemplate")) => {
                 self.undescribed.extend(node.href().map(str::to_owned))
             }
@@ -197,13 +231,13 @@ impl<'a> Gatherer<'a> {
         template
     }
 
-    fn on_template(&self, template: &Template, node: &Node, link: &Supported, via: &str) -> Vec<Operation> {
-        let target = template.absolute();
-        let mut operations = Vec::new();
-        self.declare(&mut operations, self.api.about(node).nodes(hydra!("operation")), &target, &Declared::Inline);
-        self.declare(&mut operations, link.facts.nodes(hydra!("supportedOperation")), &target, &declared_on(link));
-        Retractor { api: self.api, target: &target, operations: &mut operations, notices: &mut Notices::default() }
-            .run(Some(node), self.detached);
+    fn on_template(&mut self, template: &Template, node: &Node, link: &Supported, via: &str) -> Vec<Operation> {
+        let (api, target) = (self.api, template.absolute());
+        let mut tally = Tally::default();
+        self.declare(&mut tally, api.about(node).nodes(hydra!("operation")), &target, &Declared::Inline);
+        self.declare(&mut tally, link.facts.nodes(hydra!("supportedOperation")), &target, &declared_on(link));
+        let mut operations = tally.into_operations();
+        self.retract(&mut operations, &target, Some(node), None);
         for operation in &mut operations {
             operation.template = Some(template.clone());
             operation.via = Some(via.to_owned());
@@ -211,16 +245,52 @@ impl<'a> Gatherer<'a> {
         operations
     }
 
-    fn declare(
-        &self,
-        operations: &mut Vec<Operation>,
-        nodes: impl Iterator<Item = Node>,
-        target: &str,
-        declared: &Declared,
-    ) {
-        nodes
-            .filter_map(|node| Operation::read(self.api, &node, target, declared.clone()))
-            .for_each(|operation| add(operations, operation));
+    /// A node with no IRI cannot be acted on, but its operations may name their own target.
+    fn on_anonymous(&mut self, node: &Node, via: Option<&str>) -> Vec<Operation> {
+        let mut tally = Tally::default();
+        self.declare(&mut tally, node.nodes(hydra!("operation")), "", &Declared::Inline);
+        self.declare_by_key(&mut tally, node, "");
+        let mut operations = tally.into_operations();
+        operations.retain(|operation| !operation.target.is_empty());
+        if !operations.is_empty() {
+            self.retract(&mut operations, "", Some(node), None);
+        }
+        operations.iter_mut().for_each(|operation| operation.via = via.map(str::to_owned));
+        operations
+    }
+
+    fn declare(&mut self, tally: &mut Tally, nodes: impl Iterator<Item = Node>, target: &str, declared: &Declared) {
+        for node in nodes {
+            match Operation::read(self.api, &node, target, declared.clone()) {
+                Some(operation) => tally.add(operation),
+                None => self.undescribed.extend(node.href().map(str::to_owned)),
+            }
+        }
+    }
+
+    /// Operations that are the values of the API's own properties, which give them their titles.
+    fn declare_by_key(&self, tally: &mut Tally, node: &Node, target: &str) {
+        let is_custom =
+            |property: &Property<'_>| !property.is_reverse() && property.iri().and_then(hydra_name).is_none();
+        for property in node.properties().filter(is_custom) {
+            let nodes = property
+                .values()
+                .filter_map(Value::into_node)
+                .filter(|value| self.api.about(value).0.iter().any(Node::is_operation));
+            for mut operation in nodes.filter_map(|value| Operation::read(self.api, &value, target, Declared::Inline)) {
+                operation.title.get_or_insert_with(|| iri::in_words(iri::local_name(property.name())));
+                tally.add(operation);
+            }
+        }
+    }
+
+    fn retract(&mut self, operations: &mut [Operation], target: &str, subject: Option<&Node>, allow: Option<&[&str]>) {
+        let (api, root) = (self.api, &self.document.root);
+        let mut retractor = Retractor { api, root, target, operations, notices: &mut self.notices };
+        retractor.run(subject, self.detached);
+        if let Some(allowed) = allow {
+            retractor.allow(allowed);
+        }
     }
 
     /// Documentation speaks for its own API only.
@@ -234,38 +304,26 @@ impl<'a> Gatherer<'a> {
 
     fn on(&mut self, subject: &Subject, allow: Option<&[&str]>) -> Vec<Operation> {
         let (api, target) = (self.api, subject.href.as_str());
-        let mut operations = Vec::new();
+        let is_own = subject.node.as_ref() == Some(&self.document.root) || self.is_documented(target);
+        let mut tally = Tally::default();
         if let Some(node) = &subject.node {
-            self.declare(&mut operations, node.nodes(hydra!("operation")), target, &Declared::Inline);
-            for property in node
-                .properties()
-                .filter(|property| !property.is_reverse() && property.iri().and_then(hydra_name).is_none())
-            {
-                let nodes = property.values().filter_map(Value::into_node);
-                for mut operation in nodes.filter_map(|value| Operation::read(api, &value, target, Declared::Inline)) {
-                    operation.title.get_or_insert_with(|| iri::in_words(iri::local_name(property.name())));
-                    add(&mut operations, operation);
-                }
-            }
+            let about = if is_own { api.about(node) } else { About(vec![node.clone()]) };
+            self.declare(&mut tally, about.nodes(hydra!("operation")), target, &Declared::Inline);
+            self.declare_by_key(&mut tally, node, target);
         }
-        let is_root = subject.node.as_ref() == Some(&self.document.root);
-        if !subject.types.is_empty() && (is_root || self.is_documented(target)) {
+        if is_own && !subject.types.is_empty() {
+            let unknown = subject.types.iter().filter(|class| !api.lookup(class).is_described());
+            self.undescribed.extend(unknown.map(Arc::to_string));
             for class in api.classes_of(subject.types.iter().map(|class| &**class)) {
                 let declared = Declared::Class(class.iri().unwrap_or_default().to_owned());
-                self.declare(&mut operations, class.nodes(hydra!("supportedOperation")), target, &declared);
+                self.declare(&mut tally, class.nodes(hydra!("supportedOperation")), target, &declared);
             }
         }
         for link in &subject.links {
-            self.declare(&mut operations, link.facts.nodes(hydra!("supportedOperation")), target, &declared_on(link));
+            self.declare(&mut tally, link.facts.nodes(hydra!("supportedOperation")), target, &declared_on(link));
         }
-        if let Some(creation) = self.hydrus_creation(subject) {
-            operations = creation;
-        }
-        let mut retractor = Retractor { api, target, operations: &mut operations, notices: &mut self.notices };
-        retractor.run(subject.node.as_ref(), self.detached);
-        if let Some(allowed) = allow {
-            retractor.allow(allowed);
-        }
+        let mut operations = self.hydrus_creation(subject).unwrap_or_else(|| tally.into_operations());
+        self.retract(&mut operations, target, subject.node.as_ref(), allow);
         for operation in &mut operations {
             operation.via.clone_from(&subject.via);
             operation.subject = subject.node.clone().filter(|_| operation.target == target);
@@ -292,7 +350,6 @@ fn leads_on(property: Property<'_>) -> bool {
         "operation",
         "retractedOperation",
         "forbiddenOperation",
-        "view",
         "first",
         "previous",
         "next",
@@ -303,16 +360,13 @@ fn leads_on(property: Property<'_>) -> bool {
         "supportedProperty",
         "supportedOperation",
     ];
-    !property.is_reverse() && !property.iri().and_then(hydra_name).is_some_and(|term| skipped.contains(&term))
+    match property.iri().and_then(hydra_name) {
+        // A view is the same resource again, unless it has operations of its own.
+        Some("view") => property.values().filter_map(Value::into_node).any(|view| view.has(hydra!("operation"))),
+        term => !term.is_some_and(|term| skipped.contains(&term)),
+    }
 }
 
 fn declared_on(link: &Supported) -> Declared {
     Declared::Link(link.iri.clone().or_else(|| link.word()).unwrap_or_default())
-}
-
-fn add(operations: &mut Vec<Operation>, operation: Operation) {
-    match operations.iter_mut().find(|known| known.is_same(&operation)) {
-        Some(known) => known.absorb(operation),
-        None => operations.push(operation),
-    }
 }

@@ -8,6 +8,7 @@ mod gather;
 mod operation;
 mod problem;
 mod retraction;
+mod tally;
 mod template;
 
 pub(crate) use api::{About, Api, Supported};

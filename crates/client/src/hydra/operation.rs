@@ -203,14 +203,34 @@ impl Operation {
         self.facts.0.iter().any(|node| node.name() == Some(iri))
     }
 
+    /// What it expects, in a form that can be compared. A class with no IRI is known by its properties.
+    pub(super) fn input(&self) -> Vec<String> {
+        let name =
+            |iri: &str| iri::schema_name(iri).map_or_else(|| iri.to_owned(), |name| [schema!(""), name].concat());
+        let outline = |class: &About| {
+            let properties = class.nodes(hydra!("supportedProperty")).flat_map(|supported| {
+                supported.iris(hydra!("property")).chain(supported.name().map(Arc::from)).collect::<Vec<_>>()
+            });
+            let types = class.0.iter().flat_map(Node::types).filter(|class| *class != hydra!("Class")).map(name);
+            let mut names: Vec<String> = types.collect();
+            if names.is_empty() {
+                names.extend(properties.map(|property| name(&property)));
+            }
+            names.sort();
+            names.join(" ")
+        };
+        let mut input: Vec<String> =
+            self.expects.iter().map(|class| class.iri().map_or_else(|| outline(class), name)).collect();
+        input.sort();
+        input
+    }
+
     /// Whether two declarations are of one operation.
     pub(crate) fn is_same(&self, other: &Operation) -> bool {
-        let (own, others) = (self.expects(), other.expects());
-        let same_input = own.len() == others.len()
-            && own.iter().all(|class| others.iter().any(|other| iri::same_term(class, other)));
         let titles_differ = matches!((&self.title, &other.title), (Some(a), Some(b)) if a != b);
         let shares_iri = other.id().is_some_and(|id| self.has_name(id));
-        self.target == other.target && (shares_iri || (self.method == other.method && same_input && !titles_differ))
+        self.target == other.target
+            && (shares_iri || (self.method == other.method && !titles_differ && self.input() == other.input()))
     }
 
     pub(super) fn absorb(&mut self, twin: Operation) {

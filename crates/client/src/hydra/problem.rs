@@ -55,6 +55,11 @@ impl Problem {
     ) -> Problem {
         let mut extensions = match json {
             Some(Json::Object(entries)) => entries,
+            Some(Json::String(detail)) => Map::from_iter([("detail".to_owned(), detail.into())]),
+            // A list with a meaning is JSON-LD in expanded form, and is read from `document`.
+            Some(list @ Json::Array(_)) if !document.is_some_and(has_meaning) => {
+                Map::from_iter([("errors".to_owned(), list)])
+            }
             _ => Map::new(),
         };
         let mut take = |keys: &[&str]| {
@@ -78,7 +83,8 @@ impl Problem {
             if ["violations", "errors", "invalid-params", "invalid_params"].contains(&key.as_str()) {
                 violations.extend(read_violations(value));
             }
-            violations.len() == before && !key.starts_with('@') && !(key == "status" && value.is_number())
+            let is_read_whole = violations.len() > before && violations.len() - before >= messages_in(value);
+            !(is_read_whole || key.starts_with('@') || (key == "status" && value.is_number()))
         });
         violations.extend(
             document.into_iter().flat_map(|document| document.graph.all()).filter_map(|node| shacl_result(&node)),
@@ -132,6 +138,19 @@ impl Problem {
     /// Every other key of the body.
     pub fn extensions(&self) -> &Map<String, Json> {
         &self.extensions
+    }
+}
+
+fn has_meaning(document: &Document) -> bool {
+    document.graph.all().any(|node| node.properties().any(|property| property.iri().is_some()))
+}
+
+/// How many violations a list or map gives when nothing in it is passed over.
+fn messages_in(json: &Json) -> usize {
+    match json {
+        Json::Array(items) => items.len(),
+        Json::Object(fields) => fields.values().map(|messages| messages.as_array().map_or(1, Vec::len)).sum(),
+        _ => 0,
     }
 }
 

@@ -1,6 +1,8 @@
 //! Retraction: a resource's word that one of its operations may not be run now, in every spelling.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
 
 use super::{About, Api, Operation, Status, api::distinct};
 use crate::{
@@ -55,18 +57,18 @@ impl Retraction {
     fn because(mut self, api: &Api, node: &Node) -> Retraction {
         for value in node.values(hydra!("reason")).chain(node.values(hydra!("availability"))) {
             match &value {
-                Value::Literal(literal) => match literal.text().trim_start_matches("hydra:") {
-                    name @ ("Unavailable" | "Unauthorized" | "Forbidden") => {
-                        self.add(Some(&[hydra!(""), name].concat()), name)
-                    }
-                    words => self.add(None, words),
-                },
+                Value::Literal(literal) if self.add_standard(&literal.text()) => {}
+                Value::Literal(literal) => self.add(None, &literal.text()),
                 // Prose under a term that is coerced to an IRI.
                 Value::Node(reason) if let Some(words) = reason.written().filter(|text| text.contains(' ')) => {
                     self.add(None, words)
                 }
                 Value::Node(reason) => {
                     let about = api.about(reason);
+                    // Without the Hydra context, a standard name expands to an IRI that nothing describes.
+                    if !about.is_described() && reason.written().is_some_and(|name| self.add_standard(name)) {
+                        continue;
+                    }
                     let label = about.title().or_else(|| Some(iri::in_words(iri::local_name(reason.name()?))));
                     self.explanation = self.explanation.take().or_else(|| reason.description());
                     self.add(reason.name(), &label.unwrap_or_default());
@@ -76,45 +78,88 @@ impl Retraction {
         self
     }
 
+    /// Adds the reason if `name` is one of Hydra's, and says whether it is.
+    fn add_standard(&mut self, name: &str) -> bool {
+        let is_standard = matches!(name, "Unavailable" | "Unauthorized" | "Forbidden");
+        if is_standard {
+            self.add(Some(&[hydra!(""), name].concat()), name);
+        }
+        is_standard
+    }
+
     fn add(&mut self, reason: Option<&str>, label: &str) {
         self.reasons.extend(reason.map(str::to_owned));
         self.labels.extend((!label.is_empty()).then(|| label.to_owned()));
     }
 
     fn apply(self, operation: &mut Operation) {
+        /// More than can be read. Joining without end would take quadratic time.
+        const ENOUGH: usize = 64;
+        let is_full = |known: &Retraction| {
+            known.labels.len().max(known.reasons.len()) >= ENOUGH
+                || known.explanation.as_ref().is_some_and(|text| text.len() >= ENOUGH * 80)
+        };
         operation.retraction = Some(match operation.retraction.take() {
             None => self,
+            Some(first) if is_full(&first) => first,
             Some(first) => Retraction {
                 reasons: distinct(first.reasons.into_iter().chain(self.reasons)),
                 labels: distinct(first.labels.into_iter().chain(self.labels)),
-                explanation: distinct(first.explanation.into_iter().chain(self.explanation))
-                    .into_iter()
-                    .reduce(|a, b| format!("{a} {b}")),
+                explanation: match (first.explanation, self.explanation) {
+                    (Some(first), Some(second)) if !first.contains(&second) => Some(format!("{first} {second}")),
+                    (first, second) => first.or(second),
+                },
             },
         });
     }
 }
 
-/// Retractions that name their resource with `schema:target`: the statement and the node around it.
+/// Retractions that name their resource with `schema:target`, by its [key](iri::resource_key).
 #[derive(Default)]
-pub(crate) struct Detached(HashMap<String, Vec<(Node, Option<Node>)>>);
+pub(crate) struct Detached(IndexMap<String, Vec<Statement>>);
 
-fn targets(holder: &Node, statement: &Node) -> Vec<std::sync::Arc<str>> {
-    statement.iris(schema!("target")).chain(holder.iris(schema!("target"))).collect()
+struct Statement {
+    node: Node,
+    /// The separate node that holds it, which may give the reason.
+    around: Option<Node>,
+    target: Node,
+}
+
+/// The resources that a statement is about, when that is not simply its holder.
+fn targets(holder: &Node, statement: &Node, root: &Node) -> Vec<Node> {
+    // The `target` of the resource itself is its data, as on a schema.org action.
+    let is_resource = holder == root && holder.href().is_some();
+    let of_holder = holder.nodes(schema!("target")).filter(|_| !is_resource);
+    statement.nodes(schema!("target")).chain(of_holder).filter(|target| target.name().is_some()).collect()
 }
 
 impl Detached {
     pub(crate) fn find(document: &Document) -> Detached {
         let mut found = Detached::default();
         for holder in document.graph.all() {
-            for statement in holder.nodes(hydra!("retractedOperation")) {
-                let around = holder.has(schema!("target")).then(|| holder.clone());
-                for target in targets(&holder, &statement) {
-                    found.0.entry(iri::resource_key(&target)).or_default().push((statement.clone(), around.clone()));
+            for node in holder.nodes(hydra!("retractedOperation")) {
+                for target in targets(&holder, &node, &document.root) {
+                    let around = holder.nodes(schema!("target")).any(|own| own == target).then(|| holder.clone());
+                    let statements = found.0.entry(iri::resource_key(target.id().unwrap_or_default())).or_default();
+                    statements.push(Statement { node: node.clone(), around, target });
                 }
             }
         }
         found
+    }
+
+    /// Gives a notice for each target that is neither among `considered` nor a member.
+    pub(super) fn report_strays<'a>(&self, considered: impl Iterator<Item = &'a str>, notices: &mut Notices) {
+        if self.0.is_empty() {
+            return;
+        }
+        let considered: HashSet<String> = considered.map(iri::resource_key).collect();
+        let strays = self.0.iter().filter(|(key, _)| !considered.contains(*key));
+        for Statement { target, .. } in strays.filter_map(|(_, statements)| statements.first()) {
+            if target.referrers(hydra!("member")).is_empty() {
+                notices.add(Repair::UnmatchedRetraction, &format!("on {}", target.id().unwrap_or_default()));
+            }
+        }
     }
 }
 
@@ -128,13 +173,19 @@ fn positions(operations: &[Operation], wanted: impl Fn(&Operation) -> bool) -> V
     operations.iter().enumerate().filter(|(_, operation)| wanted(operation)).map(|(at, _)| at).collect()
 }
 
-fn is_named(operation: &Operation, iri: &str) -> bool {
-    operation.has_name(iri) || operation.facts.is_a(iri)
+/// Whether the operation has this type, or a subclass of it.
+fn is_of_kind(api: &Api, operation: &Operation, kind: &str) -> bool {
+    let inherited = || api.classes_of(operation.facts.0.iter().flat_map(Node::types));
+    operation.facts.is_a(kind) || inherited().iter().filter_map(About::iri).any(|class| iri::same_term(class, kind))
+}
+
+fn is_named(api: &Api, operation: &Operation, iri: &str) -> bool {
+    operation.has_name(iri) || is_of_kind(api, operation, iri)
 }
 
 fn select(api: &Api, statement: &Node, operations: &[Operation]) -> Selection {
     let by_identity = positions(operations, |operation| {
-        operation.facts.0.contains(statement) || statement.name().is_some_and(|iri| is_named(operation, iri))
+        operation.facts.0.contains(statement) || statement.name().is_some_and(|iri| is_named(api, operation, iri))
     });
     if !by_identity.is_empty() {
         return Selection::Matches(by_identity);
@@ -157,7 +208,7 @@ fn select(api: &Api, statement: &Node, operations: &[Operation]) -> Selection {
         return match statement.name() {
             None if kinds.is_empty() => Selection::NoCriteria,
             _ => Selection::Matches(positions(operations, |operation| {
-                kinds.iter().any(|kind| operation.facts.is_a(kind))
+                kinds.iter().any(|kind| is_of_kind(api, operation, kind))
             })),
         };
     }
@@ -170,7 +221,7 @@ fn select(api: &Api, statement: &Node, operations: &[Operation]) -> Selection {
     let same_status =
         |a: &Status, b: &Status| (a.code().is_some() && a.code() == b.code()) || (a.iri.is_some() && a.iri == b.iri);
     Selection::Matches(positions(operations, |operation| {
-        (names.is_empty() || names.iter().any(|iri| is_named(operation, iri)))
+        (names.is_empty() || names.iter().any(|iri| is_named(api, operation, iri)))
             && (methods.is_empty() || methods.contains(&operation.method))
             && agrees(&expects, &operation.expects())
             && agrees(&returns, &operation.returns().iter().map(String::as_str).collect::<Vec<_>>())
@@ -180,7 +231,9 @@ fn select(api: &Api, statement: &Node, operations: &[Operation]) -> Selection {
 
 /// The types of a node that say what kind of operation it is.
 fn kinds(node: &Node) -> Vec<&str> {
-    node.types().filter(|class| !class.starts_with(hydra!(""))).collect()
+    node.types()
+        .filter(|class| !matches!(iri::local_name(class), "Operation" | "UnsupportedOperation" | "Resource"))
+        .collect()
 }
 
 pub(super) fn is_unsupported(node: &Node) -> bool {
@@ -194,18 +247,21 @@ fn explanation(node: &Node) -> Option<String> {
 /// Marks the operations of one resource that the page retracts.
 pub(super) struct Retractor<'a> {
     pub api: &'a Api,
+    pub root: &'a Node,
     pub target: &'a str,
-    pub operations: &'a mut Vec<Operation>,
+    pub operations: &'a mut [Operation],
     pub notices: &'a mut Notices,
 }
 
 impl Retractor<'_> {
     pub(super) fn run(&mut self, subject: Option<&Node>, detached: &Detached) {
         if let Some(subject) = subject {
-            for statement in
-                subject.nodes(hydra!("retractedOperation")).filter(|statement| targets(subject, statement).is_empty())
-            {
-                self.statement(&statement, None, Retraction::new(None));
+            for statement in subject.nodes(hydra!("retractedOperation")) {
+                let targets = targets(subject, &statement, self.root);
+                // A member that is read on demand is unknown to `detached`, and may name itself.
+                if targets.is_empty() || targets.contains(subject) {
+                    self.statement(&statement, None, Retraction::new(None));
+                }
             }
             for statement in subject.nodes(hydra!("forbiddenOperation")) {
                 let mut forbidden = Retraction::new(None);
@@ -216,10 +272,19 @@ impl Retractor<'_> {
                 self.inline(subject, &inline);
             }
         }
-        if !detached.0.is_empty() {
-            for (statement, around) in detached.0.get(&iri::resource_key(self.target)).into_iter().flatten() {
-                self.statement(statement, around.as_ref(), Retraction::new(None));
-            }
+        if detached.0.is_empty() {
+            return;
+        }
+        let on = |target: &str| detached.0.get(&iri::resource_key(target)).into_iter().flatten();
+        for Statement { node, around, .. } in on(self.target) {
+            self.statement(node, around.as_ref(), Retraction::new(None));
+        }
+        // An operation with a target of its own is retracted there too.
+        for operation in self.operations.iter_mut().filter(|operation| operation.target != self.target) {
+            let target = operation.target.clone();
+            let (operations, notices) = (std::slice::from_mut(operation), &mut Notices::default());
+            let mut retractor = Retractor { api: self.api, root: self.root, target: &target, operations, notices };
+            on(&target).for_each(|each| retractor.statement(&each.node, each.around.as_ref(), Retraction::new(None)));
         }
     }
 
@@ -250,16 +315,17 @@ impl Retractor<'_> {
             operation.facts.0.contains(node) || node.name().is_some_and(|iri| operation.has_name(iri))
         };
         let mut matches = positions(self.operations, is_it);
-        let kinds: Vec<&str> =
-            kinds(node).into_iter().filter(|kind| iri::local_name(kind) != "UnsupportedOperation").collect();
+        let kinds = kinds(node);
         if is_unsupported(node) && (node.name().is_none() || matches.is_empty()) {
             let method = node.text(hydra!("method")).map(|method| method.to_uppercase());
             matches.extend(positions(self.operations, |operation| {
-                kinds.iter().any(|kind| operation.facts.is_a(kind))
+                kinds.iter().any(|kind| is_of_kind(self.api, operation, kind))
                     && method.as_ref().is_none_or(|method| *method == operation.method)
             }));
         }
-        let mut retraction = Retraction::new(node.description()).because(self.api, node);
+        // Beside a method, a title names the operation.
+        let explanation = if node.has(hydra!("method")) { node.description() } else { explanation(node) };
+        let mut retraction = Retraction::new(explanation).because(self.api, node);
         if retraction.labels.is_empty() {
             retraction.add(None, "Unsupported");
         }
@@ -289,7 +355,9 @@ impl Retractor<'_> {
             if operation.retraction.is_none()
                 && !allowed.iter().any(|method| method.eq_ignore_ascii_case(&operation.method))
             {
-                Retraction::new(Some(format!("The Allow header lists only {}", allowed.join(", ")))).apply(operation);
+                let listed =
+                    if allowed.is_empty() { "no method".to_owned() } else { format!("only {}", allowed.join(", ")) };
+                Retraction::new(Some(format!("The Allow header lists {listed}"))).apply(operation);
             }
         }
     }

@@ -1,5 +1,7 @@
 //! IRI templates: RFC 6570, with Hydra's two representations of values.
 
+use std::collections::HashMap;
+
 use iri_string::{
     spec::UriSpec,
     template::{
@@ -96,12 +98,14 @@ impl Template {
         let is_explicit = |facts: &super::About| {
             Some(iri::local_name(facts.iris(hydra!("variableRepresentation")).first()?) == "ExplicitRepresentation")
         };
-        let mappings: Vec<_> = facts.nodes(hydra!("mapping")).map(|mapping| api.about(&mapping)).collect();
+        let mut mappings = HashMap::new();
+        for mapping in facts.nodes(hydra!("mapping")).map(|mapping| api.about(&mapping)) {
+            if let Some(variable) = mapping.text(hydra!("variable")) {
+                mappings.entry(variable.trim().to_owned()).or_insert(mapping);
+            }
+        }
         let variable = |name: &String| {
-            let is_its = |mapping: &&super::About| {
-                mapping.text(hydra!("variable")).is_some_and(|variable| variable.trim() == name)
-            };
-            let mut mapping = mappings.iter().find(is_its).cloned().unwrap_or_default();
+            let mut mapping = mappings.get(name).cloned().unwrap_or_default();
             let explicit = is_explicit(&mapping).or_else(|| is_explicit(&facts)).unwrap_or(false);
             let target = mapping.nodes(hydra!("property")).next();
             target.iter().for_each(|target| mapping.extend(&api.about(target)));
@@ -156,8 +160,9 @@ impl Template {
         Operation { title, template: Some(self.clone()), ..Operation::bare("GET", &self.absolute()) }
     }
 
-    pub(super) fn is_same(&self, other: &Template) -> bool {
-        self.text == other.text && self.property == other.property && self.base == other.base
+    /// What tells it from another template.
+    pub(super) fn identity(&self) -> (String, Option<String>, String) {
+        (self.text.clone(), self.property.clone(), self.base.clone())
     }
 
     /// The template with its fixed start made absolute.
@@ -188,10 +193,15 @@ impl Template {
         let invalid = |reason: String| Error::InvalidUrl { url: self.text.clone(), reason };
         let template = UriTemplateStr::new(&normalised.text).map_err(|error| invalid(error.to_string()))?;
         let expanded = template.expand::<UriSpec, _>(&context).map_err(|error| invalid(error.to_string()))?;
-        let reference = syntax::restore_names(expanded.to_string(), &normalised.names);
+        let reference = syntax::restore_names(&expanded.to_string(), &normalised.names);
         // With every value left out, `{?q}` is the resource without a query, not the present page.
         let base = if self.text.starts_with("{?") { iri::without_query(&self.base) } else { &self.base };
-        iri::to_url(&iri::resolve(base, &reference))
+        let url = iri::resolve(base, &reference);
+        // A template is the server's word, so it must not lead to a local file.
+        if !iri::is_http(&url) {
+            return Err(invalid("only http and https links are followed".to_owned()));
+        }
+        iri::to_url(&url)
     }
 
     /// The values that `url` has for this template's variables in its query.

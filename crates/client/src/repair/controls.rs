@@ -79,7 +79,7 @@ impl Role {
             "search" => Role::Template,
             "mapping" => Role::Mapping,
             "memberAssertion" | "manages" => Role::Assertion,
-            "operation" | "supportedOperation" | "retractedOperation" => Role::Operation,
+            "operation" | "supportedOperation" | "retractedOperation" | "forbiddenOperation" => Role::Operation,
             "expectsHeader" => Role::Header,
             "possibleStatus" => Role::Status,
             "supportedClass" | "expects" => Role::Class,
@@ -140,7 +140,9 @@ fn meant<'a>(draft: &Draft, node: &NodeData, property: &'a PropertyData, role: R
     let belongs = match (role, term) {
         (Role::Resource, "operation") => all_have("method"),
         (Role::Resource, "search") => all_have("template"),
-        (Role::Resource, "reason") => has_key(node, "retractedOperation") && has_key(node, "target"),
+        (Role::Resource, "reason") => {
+            has_key(node, "retractedOperation") && node.properties.iter().any(|other| other.is(schema!("target")))
+        }
         // A server that maps Hydra's own term means something else by the bare one.
         _ => role.terms().contains(&term) && !node.properties.iter().any(|other| term_of(other) == Some(term)),
     };

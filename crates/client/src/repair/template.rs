@@ -1,24 +1,30 @@
 //! Rewrites an IRI template as servers write it into one that RFC 6570 allows.
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use std::collections::HashSet;
+
+use indexmap::IndexSet;
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::iri;
 
 const NOT_IN_A_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'%').remove(b'.').remove(b'-').remove(b'~');
+const NOT_IN_A_LITERAL: &AsciiSet = &CONTROLS.add(b'\'').add(b'{').add(b'}');
+const ALIAS: &str = "_variable";
 const OPERATORS: &str = "+#./;?&";
 
 /// A template in valid syntax.
 pub(crate) struct Normalised {
     pub text: String,
     /// The variables as the server calls them. `text` calls each by its [`alias`].
-    pub names: Vec<String>,
+    pub names: IndexSet<String>,
     /// Variables that repeat their key or segment.
-    pub exploded: Vec<String>,
+    pub exploded: HashSet<String>,
     pub repaired: bool,
 }
 
 pub(crate) fn normalise(template: &str) -> Normalised {
-    let mut result = Normalised { text: String::new(), names: Vec::new(), exploded: Vec::new(), repaired: false };
+    let mut result =
+        Normalised { text: String::new(), names: IndexSet::new(), exploded: HashSet::new(), repaired: false };
     let mut rest = template.trim();
     while let Some((literal, after)) = rest.split_once('{')
         && let Some((expression, after)) = after.split_once('}')
@@ -33,7 +39,14 @@ pub(crate) fn normalise(template: &str) -> Normalised {
 
 impl Normalised {
     fn push_literal(&mut self, literal: &str) {
-        self.text += &iri::encode(literal).replace('\'', "%27");
+        for (position, part) in iri::encode(literal).split('%').enumerate() {
+            // `iri-string` panics on a stray percent sign before a character that is not ASCII.
+            let is_escape = part.as_bytes().get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit));
+            if position > 0 {
+                self.text += if is_escape { "%" } else { "%25" };
+            }
+            self.text.extend(utf8_percent_encode(part, NOT_IN_A_LITERAL));
+        }
     }
 
     fn push_expression(&mut self, expression: &str) {
@@ -56,12 +69,9 @@ impl Normalised {
             return None;
         }
         self.repaired |= spec != written || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_.%".contains(c));
-        let position = self.names.iter().position(|known| known == name).unwrap_or(self.names.len());
-        if position == self.names.len() {
-            self.names.push(name.to_owned());
-        }
+        let (position, _) = self.names.insert_full(name.to_owned());
         if modifier == "*" {
-            self.exploded.push(name.to_owned());
+            self.exploded.insert(name.to_owned());
         }
         Some(alias(position) + modifier)
     }
@@ -70,12 +80,20 @@ impl Normalised {
 /// A valid name for any variable. Percent-encoding would be valid too, but `iri-string` encodes
 /// such a name a second time when it repeats a key.
 pub(crate) fn alias(position: usize) -> String {
-    format!("_variable{position}_")
+    format!("{ALIAS}{position}_")
 }
 
 /// Puts the server's names in place of their aliases.
-pub(crate) fn restore_names(expanded: String, names: &[String]) -> String {
-    names.iter().enumerate().fold(expanded, |url, (position, name)| {
-        url.replace(&format!("{}=", alias(position)), &format!("{}=", utf8_percent_encode(name, NOT_IN_A_NAME)))
-    })
+pub(crate) fn restore_names(expanded: &str, names: &IndexSet<String>) -> String {
+    let mut parts = expanded.split(ALIAS);
+    let mut url = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let named =
+            part.split_once("_=").and_then(|(position, rest)| Some((names.get_index(position.parse().ok()?)?, rest)));
+        match named {
+            Some((name, rest)) => url.extend(utf8_percent_encode(name, NOT_IN_A_NAME).chain(["=", rest])),
+            None => url.extend([ALIAS, part]),
+        }
+    }
+    url
 }

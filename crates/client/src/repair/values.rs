@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::Repair;
 use crate::{
     document::{Draft, Literal, PropertyData, Reference, ValueData},
-    iri::schema_name,
+    iri::{has_scheme, schema_name},
     vocab::hydra_name,
 };
 
@@ -26,7 +26,8 @@ fn reference_kind(property: &str) -> Option<Reference> {
             | "supportedClass"
             | "variableRepresentation"
             | "resolveRelativeTo"
-            | "availability",
+            | "availability"
+            | "reason",
         ) => Some(Reference::Vocabulary),
         Some(_) => None,
         None => {
@@ -68,9 +69,11 @@ pub(super) fn resolve_strings(draft: &mut Draft) {
             return;
         }
         let scope = node.scope.clone();
+        let may_be_prose = property.is(hydra!("reason"));
         for value in &mut property.values {
             if let ValueData::Literal(Literal { value: Json::String(text), .. }) = value
                 && !text.is_empty()
+                && (!may_be_prose || (has_scheme(text) && !text.contains(char::is_whitespace)))
             {
                 *value = ValueData::Node(draft.reference(&scope, text, kind));
                 draft.notices.add(Repair::StringAsIri, &property.key.name);
