@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{CacheState, Content, Field, Node, Operation, Page, Problem, Template, Value};
+use hydra_ld_client::{CacheState, Content, Field, Node, Operation, Page, Problem, Template, Value, Visit};
 use serde_json::{Value as Json, json};
 
+use super::report;
 use crate::wording;
 
 /// A flattened graph can be a chain of any length; beyond this depth a node is given by its id.
@@ -19,7 +20,7 @@ pub fn describe(page: &Page, later: &[Page]) -> Json {
     let pages = || [page].into_iter().chain(later);
     let mut seen: HashSet<Node> = root.into_iter().cloned().collect();
     let created = page.location().filter(|_| response.status() == 201);
-    let mut notices: Vec<String> = page.notices().iter().map(ToString::to_string).collect();
+    let mut notices: Vec<String> = report::notices(page, later).map(ToString::to_string).collect();
     notices.extend(wording::advisories(response));
     let link = |link: &hydra_ld_client::Link| json!({"name": link.name(), "iri": link.iri(), "href": link.href()});
     let entries = [
@@ -29,7 +30,7 @@ pub fn describe(page: &Page, later: &[Page]) -> Json {
         ("id", json!(root.and_then(Node::id).or(created.as_deref()))),
         ("types", root.into_iter().flat_map(Node::types).collect()),
         ("title", json!(page.title())),
-        ("properties", root.map_or(json!([]), |root| properties(root, &mut seen, 0))),
+        ("properties", root.map_or(json!([]), |root| properties(page, root, &mut seen, 0))),
         ("links", page.links().iter().map(link).collect()),
         ("collection", collection(page, later)),
         ("templates", page.templates().iter().map(template).collect()),
@@ -43,7 +44,7 @@ pub fn describe(page: &Page, later: &[Page]) -> Json {
             ),
         ),
         ("notices", json!(notices)),
-        ("others", pages().flat_map(Page::others).map(|other| node(other, &mut seen, 0)).collect()),
+        ("others", pages().flat_map(Page::others).map(|other| node(page, other, &mut seen, 0)).collect()),
         ("location", json!(page.location())),
         ("mediaType", json!(response.media_type())),
         ("text", if let Content::Text(text) = page.content() { json!(text) } else { Json::Null }),
@@ -51,11 +52,11 @@ pub fn describe(page: &Page, later: &[Page]) -> Json {
     entries.into_iter().collect()
 }
 
-fn properties(owner: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
-    let data = owner.properties().filter(|property| !property.is_control());
+fn properties(page: &Page, owner: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
+    let data = owner.properties().filter(|property| page.is_data(owner, *property));
     data.map(|property| {
         let values = property.values().map(|value| match value {
-            Value::Node(inner) => node(&inner, seen, depth + 1),
+            Value::Node(inner) => node(page, &inner, seen, depth + 1),
             Value::Literal(literal) => {
                 let qualifiers = [("type", literal.datatype()), ("language", literal.language())];
                 let qualifiers = qualifiers.into_iter().filter_map(|(key, text)| Some((key, json!(text?))));
@@ -69,13 +70,13 @@ fn properties(owner: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
 }
 
 /// A node is described where it first appears, and only named after that.
-fn node(node: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
+fn node(page: &Page, node: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
     let mut described = json!({"id": node.id()});
     if node.types().next().is_some() {
         described["types"] = node.types().collect();
     }
     if node.properties().len() > 0 && depth <= MAX_NODE_DEPTH && seen.insert(node.clone()) {
-        described["properties"] = properties(node, seen, depth);
+        described["properties"] = properties(page, node, seen, depth);
     }
     described
 }
@@ -93,12 +94,15 @@ fn collection(page: &Page, later: &[Page]) -> Json {
         let mut seen = HashSet::new();
         members.retain(|id| id.as_ref().is_none_or(|id| id.starts_with("_:") || seen.insert(id.clone())));
     }
+    let was_read = |href: &str| {
+        Visit::link(href).is_ok_and(|visit| [page].into_iter().chain(later).any(|read| read.url() == visit.url()))
+    };
     let mut described = json!({
         "members": null,
         "total": first.total().or(last.total()),
         "first": first.first(),
         "previous": first.previous(),
-        "next": last.next().filter(|_| later.is_empty()),
+        "next": last.next().filter(|next| later.is_empty() || !was_read(next)),
         "last": first.last(),
     });
     described["members"] = members.into();

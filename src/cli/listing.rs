@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{Content, Node, Operation, Page, Value, local_name};
+use hydra_ld_client::{Content, Node, Operation, Page, Property, Value, local_name};
 use unicode_width::UnicodeWidthStr;
 
 use crate::{text, wording};
@@ -86,10 +86,17 @@ impl Listing<'_> {
     }
 
     fn properties(&mut self, node: &Node, depth: usize) {
-        let data = || node.properties().filter(|property| !property.is_control());
-        let width = data().map(|property| property.name().width()).max().unwrap_or(0).min(MAX_NAME_WIDTH);
+        let page = self.page;
+        // Plain JSON has only unmapped keys, which its notice says once.
+        let marks_unmapped = !page.notices().iter().any(|notice| notice.code() == "no-context");
+        let label = |property: Property<'_>| {
+            format!("{}{}", property.name(), if marks_unmapped && property.iri().is_none() { "?" } else { "" })
+        };
+        let data = || node.properties().filter(|property| page.is_data(node, *property));
+        let width = data().map(|property| label(property).width()).max().unwrap_or(0).min(MAX_NAME_WIDTH);
         for property in data() {
-            let name = property.name();
+            let name = label(property);
+            let name = name.as_str();
             if property.values().len() == 0 {
                 self.line(depth, name);
             }

@@ -1,6 +1,8 @@
 //! Prints the answer of a command: the result on stdout, everything else on stderr.
 
-use hydra_ld_client::{Client, Page};
+use std::collections::HashSet;
+
+use hydra_ld_client::{Client, Notice, Page};
 
 use super::{
     exit::{Exit, Outcome, print, tell},
@@ -21,8 +23,15 @@ pub fn report(client: &Client, page: &Page, later: &[Page], as_json: bool) -> Ou
     } else if page.problem().is_none() {
         print(listing::list(page, later))?;
     }
+    notices(page, later).skip(page.notices().len()).for_each(|notice| tell("notice", &notice.to_string()));
     remarks(client, page);
     Ok(Exit::for_status(page.response().status()))
+}
+
+/// The notices of `page`, then those of the `later` pages that have another cause.
+pub fn notices<'a>(page: &'a Page, later: &'a [Page]) -> impl Iterator<Item = &'a Notice> {
+    let mut causes: HashSet<&str> = page.notices().iter().map(Notice::code).collect();
+    page.notices().iter().chain(later.iter().flat_map(Page::notices).filter(move |notice| causes.insert(notice.code())))
 }
 
 /// Tells what is known of an answer besides its content.

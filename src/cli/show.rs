@@ -55,6 +55,14 @@ async fn raw(session: &Session) -> Outcome {
     Ok(exit)
 }
 
+/// Cursor paging ends in an empty page, whose `next` may lead on for ever.
+fn is_past_the_end(page: &Page) -> bool {
+    page.others().is_empty()
+        && page.collection().is_some_and(|collection| {
+            collection.members().is_empty() && collection.total().is_none() && collection.last().is_none()
+        })
+}
+
 async fn follow_pages(client: &Client, first: &Page, later: &mut Vec<Page>) -> Result<(), Failure> {
     let mut visited = HashSet::from([first.url().clone()]);
     let mut known = HashSet::new();
@@ -70,6 +78,9 @@ async fn follow_pages(client: &Client, first: &Page, later: &mut Vec<Page>) -> R
         let visit = Visit::link(next)?;
         if !visited.insert(visit.url().clone()) {
             tell("notice", &format!("The pages loop: next leads back to {next}. Each was read once."));
+            break;
+        } else if is_past_the_end(&page) {
+            tell("notice", &format!("Stopped before {next}: the page is empty, and nothing says that more follow."));
             break;
         } else if barren == BARREN_PAGES {
             tell("notice", &format!("Stopped before {next}: {BARREN_PAGES} pages in a row had nothing new."));
