@@ -1,0 +1,21 @@
+//! Reading through the public API, against a scripted server on loopback.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod collections;
+mod discovery;
+mod documents;
+mod expansion;
+mod limits;
+mod look_alikes;
+mod operations;
+mod pages;
+mod problems;
+mod properties;
+mod repairs;
+mod retraction;
+mod templates;
+mod triples;
