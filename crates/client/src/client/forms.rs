@@ -78,7 +78,9 @@ impl Client {
             self.add_entry(&mut api, page.reading()).await;
         }
         let (owner, style) = (page.clone(), self.0.settings.body_style);
-        compute(page.url(), move || Form::new(&api, &owner, target.as_ref(), operation, style)).await
+        let url = iri::to_url(operation.target()).unwrap_or_else(|_| page.url().clone());
+        let standing = self.0.transport.headers_for(&url, false);
+        compute(page.url(), move || Form::new(&api, &owner, target.as_ref(), operation, style, &standing)).await
     }
 
     /// Sends a request, once. Any answer of the server is a page; see [`Page::problem`].
@@ -106,6 +108,8 @@ impl Client {
     }
 
     /// The request as a curl command for a POSIX shell, without credentials unless asked.
+    ///
+    /// The request's own passwords are as it has them: see [`Form::masked_request`].
     pub fn curl(&self, request: &Request, with_credentials: bool) -> String {
         let transport = &self.0.transport;
         let masked = transport.headers_for(request.url(), false);
@@ -124,11 +128,17 @@ impl Client {
             let variable = ["freetextQuery", "q", "name", "title", "search", "query"].iter().find_map(fits)?;
             template.expand(&[(variable.name().to_owned(), text.to_owned())]).ok().filter(|_| !text.is_empty())
         };
-        let start = match (picker.search.as_ref().and_then(search), &picker.collection, &picker.search) {
+        // A property's own search is made for finding its values, so its one variable will do by any name.
+        let own_search = |template: &Template| {
+            let mut filters = template.variables().iter().filter(|variable| !variable.is_paging());
+            let (Some(only), None) = (filters.next(), filters.next()) else { return search(template) };
+            template.expand(&[(only.name().to_owned(), text.to_owned())]).ok().filter(|_| !text.is_empty())
+        };
+        let start = match (picker.search.as_ref().and_then(own_search), &picker.collection, &picker.search) {
             (Some(url), ..) => return self.choices(url.as_str(), "", 1).await,
             (None, Some(collection), _) => collection.clone(),
-            (None, None, Some(template)) => template.expand(&[])?.into(),
-            (None, None, None) => return Ok(Vec::new()),
+            (None, None, Some(template)) if let Ok(url) = template.expand(&[]) => url.into(),
+            (None, None, _) => return Ok(Vec::new()),
         };
         if text.is_empty() {
             return self.choices(&start, "", 1).await;
@@ -168,8 +178,13 @@ impl Client {
                 });
                 all.filter(|choice| choice.label.to_lowercase().contains(&filter)).take(room).collect::<Vec<_>>()
             };
-            choices.extend(compute(page.url(), matching).await?);
-            next = collection.next().map(str::to_owned);
+            // Pages may overlap or loop.
+            for choice in compute(page.url(), matching).await? {
+                if !choices.contains(&choice) {
+                    choices.push(choice);
+                }
+            }
+            next = collection.next().filter(|next| *next != start).map(str::to_owned);
         }
         Ok(choices)
     }

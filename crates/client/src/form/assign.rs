@@ -1,10 +1,16 @@
 //! Fills a form from `name=value` words, as on a command line.
 
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
 use super::{
-    Form, InvalidForm, Kind,
+    Form, InvalidForm, Kind, check,
     describe::Describer,
     field::{Nesting, Place},
+    media::Format,
     request::expand_home,
+    stored::MAX_DEPTH,
     values::{Entry, Group, Item, Slot},
 };
 use crate::{
@@ -34,32 +40,61 @@ fn split(word: &str) -> Option<(&str, Given<'_>)> {
 struct Assigner {
     seen: Vec<String>,
     force: bool,
+    is_multipart: bool,
 }
 
 impl Form {
     /// Sets fields from words: `a=text`, `a.b=text` nested, `a[]=text` or a repeated name for a
     /// list, `a[1].b=text` for one item of it, `a=` to clear, `a:=JSON` and `a@FILE`.
+    /// `@type=` chooses among the expected classes, and `@id` and `@context` replace the client's own.
     ///
     /// A name that the form does not have is refused, unless nothing describes the form or `force` is set.
     pub fn assign<S: AsRef<str>>(&mut self, words: &[S], force: bool) -> Result<(), InvalidForm> {
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        let (types, words): (Vec<&str>, Vec<&str>) = words.into_iter().partition(|word| word.starts_with("@type="));
+        let names_class = |word: &&str| word.starts_with("@type=") && !self.operation.expects.is_empty();
+        let (types, words): (Vec<&str>, Vec<&str>) = words.into_iter().partition(names_class);
         self.choose_for(types.last().and_then(|word| word.strip_prefix("@type=")), &words)?;
-        let mut assigner = Assigner { force, ..Assigner::default() };
+        let is_multipart = self.basis.media.as_ref().is_some_and(|media| media.format == Format::Multipart);
+        let mut assigner = Assigner { force, is_multipart, ..Assigner::default() };
         let mut violations = Vec::new();
         for word in words {
-            let Some((name, given)) = split(word) else {
-                violations.push(Violation::new(word, "has no value: write name=value, name:=JSON or name@FILE"));
-                continue;
+            // A body that is one file has no name for it.
+            let (name, given) = match split(word) {
+                Some((_, Given::File(path))) if self.basis.is_bare_file() => ("file", Given::File(path)),
+                Some(pair) => pair,
+                None if let Some(path) = word.strip_prefix('@').filter(|_| self.basis.is_bare_file()) => {
+                    ("file", Given::File(path))
+                }
+                None => {
+                    violations.push(Violation::new(word, "has no value: write name=value, name:=JSON or name@FILE"));
+                    continue;
+                }
             };
-            violations.extend(
-                assigner.set(&mut self.root, "", name, &given).err().map(|message| Violation::new(name, message)),
-            );
+            let outcome = match name {
+                _ if name.starts_with('@') => self.set_keyword(name, &given),
+                _ if name.split('.').count() > MAX_DEPTH => Err(format!("is nested more than {MAX_DEPTH} levels deep")),
+                _ => assigner.set(&mut self.root, "", name, &given),
+            };
+            violations.extend(outcome.err().map(|message| Violation::new(name, message)));
         }
         if violations.is_empty() { Ok(()) } else { Err(InvalidForm(violations)) }
     }
 
-    /// Picks among several expected classes: the one named, or else the first that has all the fields.
+    fn set_keyword(&mut self, keyword: &str, given: &Given<'_>) -> Result<(), String> {
+        let value = match given {
+            _ if !["@id", "@type", "@context"].contains(&keyword) => {
+                return Err("is not @id, @type or @context".to_owned());
+            }
+            Given::Text("") => Json::Null,
+            Given::Text(text) => (*text).into(),
+            Given::Json(text) => check::parse_json(text)?,
+            Given::File(path) => check::parse_json(&String::from_utf8_lossy(&read(path)?))?,
+        };
+        self.keywords.insert(keyword.to_owned(), value);
+        Ok(())
+    }
+
+    /// Picks among several expected classes: the one named, or else the present or first one that has all the fields.
     fn choose_for(&mut self, named: Option<&str>, words: &[&str]) -> Result<(), InvalidForm> {
         let classes = self.classes();
         let position = match named {
@@ -73,9 +108,12 @@ impl Form {
                     InvalidForm(vec![Violation::new("@type", format!("must be one of {}", classes.join(", ")))])
                 })?)
             }
-            None if classes.len() > 1 => (0..classes.len()).find(|position| {
+            None if classes.len() > 1 => [self.chosen].into_iter().chain(0..classes.len()).find(|position| {
                 let group = self.group_for(*position);
-                words.iter().filter_map(|word| split(word)).all(|(name, _)| group.position(head(name).0).is_some())
+                words.iter().filter_map(|word| split(word)).all(|(name, _)| {
+                    name.starts_with('@')
+                        || named_slot(&group, name).or_else(|| named_slot(&group, head(name).0)).is_some()
+                })
             }),
             None => None,
         };
@@ -93,15 +131,22 @@ fn head(path: &str) -> (&str, Option<&str>, Option<&str>) {
     }
 }
 
+fn read(path: &str) -> Result<Vec<u8>, String> {
+    std::fs::read(expand_home(path)).map_err(|error| format!("cannot read {path}: {error}"))
+}
+
+fn named_slot(group: &Group, name: &str) -> Option<usize> {
+    let is_alias = |Slot { field, .. }: &Slot| {
+        field.iri() == Some(name)
+            || field.name.strip_suffix("[]") == Some(name)
+            || (field.place == Place::Header && field.name.eq_ignore_ascii_case(name))
+    };
+    group.position(name).or_else(|| group.slots.iter().position(is_alias))
+}
+
 impl Assigner {
     fn find(&self, group: &mut Group, name: &str) -> Result<usize, String> {
-        let by_iri = || {
-            group
-                .slots
-                .iter()
-                .position(|slot| slot.field.iri() == Some(name) || slot.field.name.strip_suffix("[]") == Some(name))
-        };
-        if let Some(position) = group.position(name).or_else(by_iri) {
+        if let Some(position) = named_slot(group, name) {
             return Ok(position);
         }
         if (group.open || self.force) && !name.is_empty() {
@@ -134,16 +179,22 @@ impl Assigner {
         let key = format!("{outer}/{position}");
         let is_first = !self.seen.contains(&key);
         self.seen.push(key.clone());
+        let index = index.filter(|index| *index != "0" || slot.field.can_repeat());
+        if index.is_some() && !slot.field.can_repeat() && !self.force {
+            return Err("takes only one value".to_owned());
+        }
         slot.listed |= index.is_some();
         if let Some(rest) = rest {
-            let at = enter(slot, index, describer)?;
+            let at = enter(slot, index, &describer)?;
             return match &mut slot.items[at] {
                 Item::Object(inner) => self.set(inner, &format!("{key}/{at}"), rest, given),
                 Item::Value(_) => Err(format!("{name} has no fields")),
             };
         }
-        let item = Item::Value(entry(slot, given)?);
-        match index.and_then(|index| index.parse::<usize>().ok()) {
+        // A number too large to read is past the end of any list.
+        let index = index.filter(|digits| !digits.is_empty()).map(|digits| digits.parse().unwrap_or(usize::MAX));
+        let item = Item::Value(self.entry(slot, index, given)?);
+        match index {
             Some(index) if index < slot.items.len() => slot.items[index] = item,
             Some(index) if index > slot.items.len() => return Err(format!("{name} has no item before [{index}]")),
             None if is_first => {
@@ -154,18 +205,63 @@ impl Assigner {
         }
         Ok(())
     }
+
+    fn entry(&self, slot: &mut Slot, index: Option<usize>, given: &Given<'_>) -> Result<Entry, String> {
+        // A new text for a value in one language is in that language.
+        let replaced = slot.initial.get(index.unwrap_or(0)).filter(|_| index.is_some() || slot.initial.len() == 1);
+        let language = match replaced {
+            Some(Item::Value(entry)) => entry.language.clone(),
+            _ => None,
+        };
+        let field = &slot.field;
+        let path = match given {
+            Given::Json(text) => return Ok(Entry { exact: true, ..Entry::typed(text) }),
+            Given::Text(text) if let Some((words, tag)) = tagged(text).filter(|_| field.tagged) => {
+                return Ok(Entry { language: Some(tag.to_owned()), ..Entry::typed(words) });
+            }
+            Given::Text(text) => return Ok(Entry { exact: field.kind == Kind::Json, language, ..Entry::typed(text) }),
+            Given::File(path) if field.kind == Kind::File => return Ok(Entry::typed(path)),
+            Given::File(path) => path,
+        };
+        let can_upload = field.place == Place::Body && (field.guessed || self.is_multipart);
+        let is_for_files =
+            field.name.to_lowercase().ends_with("file") && !field.name.to_lowercase().ends_with("profile");
+        let is_meant = is_for_files || (self.is_multipart && (field.guessed || field.kind == Kind::Link));
+        match String::from_utf8(read(path)?) {
+            Ok(text) if !(text.contains('\0') || (can_upload && is_meant)) => {
+                let exact = matches!(field.kind, Kind::Json | Kind::Object);
+                Ok(Entry { exact, language, ..Entry::typed(text.trim_start_matches('\u{feff}')) })
+            }
+            _ if can_upload => {
+                // What it held was text, perhaps the server's, and must not be taken for paths.
+                slot.items.clear();
+                (slot.field.kind, slot.field.nesting) = (Kind::File, None);
+                Ok(Entry::typed(path))
+            }
+            _ => Err(format!("takes {}, and {path} is not UTF-8 text", field.kind)),
+        }
+    }
 }
 
 /// Makes sure that the object at `index` of a slot is open, and returns its position.
-fn enter(slot: &mut Slot, index: Option<&str>, describer: std::sync::Arc<Describer>) -> Result<usize, String> {
-    if slot.field.nesting.is_none() {
-        if !slot.field.guessed {
-            return Err(format!("{} is {}, and has no fields", slot.field.name, slot.field.kind));
+fn enter(slot: &mut Slot, index: Option<&str>, describer: &Arc<Describer>) -> Result<usize, String> {
+    let has_object = slot.items.iter().any(|item| matches!(item, Item::Object(_)));
+    let (name, kind) = (&slot.field.name, slot.field.kind);
+    let is_opaque = |item: &Item| matches!(item, Item::Value(entry) if entry.exact && !entry.is_empty());
+    if slot.items.iter().any(is_opaque) || kind == Kind::Json {
+        return Err(format!("{name} is JSON: give all of it, as {name}:=JSON"));
+    } else if slot.field.nesting.is_none() && !has_object {
+        if !slot.field.guessed || slot.field.place != Place::Body {
+            return Err(format!("{name} is {kind}, and has no fields"));
         }
         slot.field.kind = Kind::Object;
-        slot.field.nesting = Some(Nesting { describer, class: About::default(), samples: Vec::new() });
     }
-    if !slot.items.iter().any(|item| matches!(item, Item::Object(_))) {
+    slot.field.nesting.get_or_insert_with(|| Nesting::free(describer));
+    // One link gives way to the object, but a list of them is kept.
+    if !has_object && (index.is_none() || !slot.is_filled()) {
+        if slot.filled().count() > 1 {
+            return Err(format!("{} is a list: add to it with {0}[].name=value", slot.field.name));
+        }
         slot.items.clear();
     }
     let at = match index {
@@ -181,43 +277,6 @@ fn enter(slot: &mut Slot, index: Option<&str>, describer: std::sync::Arc<Describ
         slot.items.push(slot.blank_item());
     }
     Ok(at)
-}
-
-fn entry(slot: &mut Slot, given: &Given<'_>) -> Result<Entry, String> {
-    let field = &mut slot.field;
-    match given {
-        Given::Json(text) => Ok(Entry { exact: true, ..Entry::typed(text) }),
-        Given::Text(text)
-            if field.tagged
-                && let Some((words, tag)) = tagged(text) =>
-        {
-            Ok(Entry { language: Some(tag.to_owned()), ..Entry::typed(words) })
-        }
-        Given::Text(text) => {
-            // A new text for a value in one language is in that language.
-            let language = match &slot.initial[..] {
-                [Item::Value(only)] => only.language.clone(),
-                _ => None,
-            };
-            Ok(Entry { exact: field.kind == Kind::Json, language, ..Entry::typed(text) })
-        }
-        Given::File(path) if field.kind == Kind::File => Ok(Entry::typed(path)),
-        Given::File(path) => {
-            let bytes = std::fs::read(expand_home(path)).map_err(|error| format!("cannot read {path}: {error}"))?;
-            let is_upload = field.guessed && field.name.to_lowercase().ends_with("file");
-            match String::from_utf8(bytes) {
-                Ok(text) if !is_upload && !text.contains('\0') => Ok(Entry {
-                    exact: matches!(field.kind, Kind::Json | Kind::Object),
-                    ..Entry::typed(text.trim_start_matches('\u{feff}'))
-                }),
-                _ if field.guessed => {
-                    field.kind = Kind::File;
-                    Ok(Entry::typed(path))
-                }
-                _ => Err(format!("takes {}, and {path} is not UTF-8 text", field.kind)),
-            }
-        }
-    }
 }
 
 /// `Hund@de` or `"Hund"@de`.

@@ -5,14 +5,14 @@ use serde_json::{Map, Value as Json, json};
 use super::{
     check,
     field::{Field, Kind, Place},
+    secret::{MASK, Secrets},
+    stored::Trail,
     values::{Entry, Group, Item, Slot},
 };
 use crate::{
-    document::{Literal, Shape},
+    document::{Literal, Shape, json_text},
     jsonld::Container,
 };
-
-pub(super) const MASK: &str = "********";
 
 #[derive(Clone, Copy)]
 pub(super) struct Writer<'a> {
@@ -24,56 +24,40 @@ pub(super) struct Writer<'a> {
     pub partial: bool,
     /// Leave a cleared field out, where the server does not take `null`.
     pub omit_cleared: bool,
-    pub mask_secrets: bool,
+    /// The server merges an object into the one it has, so a key that is gone must be written as `null`.
+    pub merges: bool,
+    pub masked: Option<&'a Secrets>,
 }
 
 impl Writer<'_> {
-    /// The JSON object for a group. Its terms join `context`, except those that clash with one there.
+    /// The JSON object for a group. Its terms join `context`, or form its own if one of them clashes.
     pub(super) fn object(self, group: &Group, context: &mut Map<String, Json>) -> Map<String, Json> {
-        let mut local = Map::new();
-        let mut define = |name: &str, definition: Json, context: &mut Map<String, Json>| match context.get(name) {
-            _ if name.contains(':') && definition.is_string() => {}
-            None => drop(context.insert(name.to_owned(), definition)),
-            Some(known) if *known == definition => {}
-            Some(_) => drop(local.insert(name.to_owned(), definition)),
+        let sent: Vec<&Slot> = group.slots.iter().filter(|slot| self.sends(slot, group)).collect();
+        let types = if self.with_types { &group.types[..] } else { &[] };
+        let mut own = terms(types, &sent);
+        let clashes = own.iter().any(|(term, meaning)| context.get(term).is_some_and(|known| known != meaning));
+        let context = if clashes {
+            &mut own
+        } else {
+            context.append(&mut own);
+            context
         };
         let mut object = Map::new();
-        if self.with_types && !group.types.is_empty() {
-            group.types.iter().for_each(|(name, iri)| define(name, json!(iri), context));
-            let names: Vec<&str> = group.types.iter().map(|(name, _)| name.as_str()).collect();
-            object.insert("@type".to_owned(), if let [one] = names[..] { json!(one) } else { json!(names) });
+        object.extend(group.id().map(|id| ("@id".to_owned(), json!(id))));
+        match types {
+            [] => {}
+            [(name, _)] => drop(object.insert("@type".to_owned(), json!(name))),
+            _ => drop(object.insert("@type".to_owned(), types.iter().map(|(name, _)| name.as_str()).collect())),
         }
-        let sent: Vec<&Slot> = group.slots.iter().filter(|slot| self.sends(slot, group)).collect();
-        for slot in &sent {
-            let Some(definition) = definition(slot) else { continue };
-            // A prefixed key is defined through its prefix.
-            match slot.field.name.split_once(':').zip(slot.field.iri()) {
-                Some(((prefix, suffix), iri)) if !suffix.starts_with("//") && iri != slot.field.name => {
-                    iri.strip_suffix(suffix)
-                        .into_iter()
-                        .for_each(|namespace| define(prefix, json!({"@id": namespace, "@prefix": true}), context));
-                }
-                _ => {}
-            }
-            define(&slot.field.name, definition, context);
-        }
-        let mut inner = local.is_empty().then_some(context);
-        let mut scoped = local;
-        for slot in sent {
-            let value = match &mut inner {
-                Some(context) => self.slot(slot, context),
-                None => self.slot(slot, &mut scoped),
-            };
-            object.insert(slot.field.name.clone(), value);
-        }
-        if self.linked && !scoped.is_empty() {
-            object.shift_insert(0, "@context".to_owned(), Json::Object(scoped));
+        object.extend(sent.into_iter().map(|slot| (slot.field.name.clone(), self.slot(slot, context))));
+        if self.linked && clashes {
+            object.shift_insert(0, "@context".to_owned(), Json::Object(own));
         }
         object
     }
 
     fn sends(self, slot: &Slot, group: &Group) -> bool {
-        let is_empty = slot.filled().next().is_none();
+        let is_empty = !slot.is_filled();
         match slot.field.place {
             Place::Variable | Place::Header => false,
             _ if self.partial && group.is_stored => slot.is_changed(),
@@ -85,15 +69,43 @@ impl Writer<'_> {
     }
 
     fn slot(self, slot: &Slot, context: &mut Map<String, Json>) -> Json {
-        // A patch replaces a list whole, so the objects in one are written in full.
-        let writer = Writer { partial: self.partial && !slot.is_list(), ..self };
+        let mut value = self.values(slot, context);
+        // An object that is edited in place is patched by its own slots, and JSON written anew is the patch itself.
+        let is_replaced = match &slot.items[..] {
+            [Item::Object(inner)] => !inner.is_stored,
+            [Item::Value(entry)] => !entry.exact || entry.original.is_some(),
+            _ => true,
+        };
+        if self.merges && self.partial && is_replaced && value.is_object() {
+            let before = Slot { items: slot.initial.to_vec(), ..slot.clone() };
+            null_what_is_gone(&Writer { partial: false, ..self }.values(&before, &mut Map::new()), &mut value);
+        }
+        value
+    }
+
+    /// A patch replaces a list whole, so the objects in one are written in full.
+    pub(super) fn inside(self, slot: &Slot) -> Self {
+        Writer { partial: self.partial && !slot.is_list(), ..self }
+    }
+
+    fn values(self, slot: &Slot, context: &mut Map<String, Json>) -> Json {
+        let writer = self.inside(slot);
         let item = |(_, item): (usize, &Item)| match item {
-            Item::Value(entry) => self.value(&slot.field, entry),
+            Item::Value(entry) => {
+                let value = self.value(&slot.field, entry);
+                if self.linked {
+                    define_inside(&slot.field, &value, context);
+                }
+                value
+            }
+            Item::Object(group) if let Some(iri) = group.reference() => json!(iri),
             Item::Object(group) => Json::Object(writer.object(group, context)),
         };
         let mut values: Vec<Json> = slot.filled().map(item).collect();
         match slot.stored {
-            _ if slot.field.container == Container::Language => language_map(slot),
+            _ if slot.is_whole_json() => values.pop().unwrap_or_default(),
+            _ if slot.field.container == Container::Language && slot.is_filled() => language_map(slot),
+            _ if slot.field.container == Container::Language => Json::Null,
             Some(Shape::List) => json!({"@list": values}),
             _ if slot.is_list() => Json::Array(values),
             _ => values.pop().unwrap_or_default(),
@@ -101,20 +113,30 @@ impl Writer<'_> {
     }
 
     pub(super) fn value(self, field: &Field, entry: &Entry) -> Json {
-        if self.mask_secrets && field.is_secret() {
-            return json!(MASK);
+        let value = self.unmasked(field, entry);
+        match self.masked {
+            Some(_) if field.is_secret() => json!(MASK),
+            Some(secrets) if entry.exact && value.is_string() => secrets.blank(&json_text(&value), MASK).into(),
+            Some(secrets) if entry.exact => {
+                check::parse_json(&secrets.blank(&value.to_string(), MASK)).unwrap_or(json!(MASK))
+            }
+            _ => value,
         }
+    }
+
+    fn unmasked(self, field: &Field, entry: &Entry) -> Json {
         if let Some(original) = entry.untouched() {
             return match &original.literal {
                 literal if original.is_iri && self.linked && !is_linked(field) => json!({"@id": literal.value}),
                 literal if literal.explicit && (self.linked || literal.language.is_some()) => value_object(literal),
-                literal if literal.explicit => {
+                // Plain JSON has no datatypes, so a number or boolean that came as typed text goes as a native one.
+                literal if literal.explicit && matches!(field.kind, Kind::Integer | Kind::Decimal | Kind::Boolean) => {
                     check::read(field, entry, self.base).unwrap_or_else(|_| literal.value.clone())
                 }
                 literal => literal.value.clone(),
             };
         }
-        let is_embedded_file = field.kind == Kind::File && field.datatype.as_deref() == Some(xsd!("base64Binary"));
+        let is_embedded_file = entry.is_file(field) && field.embeds_files();
         let value = if is_embedded_file { check::base64_of(&entry.text) } else { check::read(field, entry, self.base) };
         // What cannot be read is sent as typed: that is what sending past the checks means.
         let value = value.unwrap_or_else(|_| json!(entry.text));
@@ -122,6 +144,52 @@ impl Writer<'_> {
             Some(language) if value.is_string() => json!({"@value": value, "@language": language}),
             _ => value,
         }
+    }
+}
+
+fn null_what_is_gone(before: &Json, after: &mut Json) {
+    let (Json::Object(before), Json::Object(after)) = (before, after) else { return };
+    for (key, value) in before {
+        null_what_is_gone(value, after.entry(key).or_insert(Json::Null));
+    }
+}
+
+/// The context for these types and keys.
+fn terms(types: &[(String, String)], slots: &[&Slot]) -> Map<String, Json> {
+    let short = types.iter().filter(|(name, iri)| name != iri);
+    let mut terms: Map<String, Json> = short.map(|(name, iri)| (name.clone(), json!(iri))).collect();
+    for slot in slots {
+        let (name, Some(iri), Some(definition)) = (&slot.field.name, slot.field.iri(), definition(slot)) else {
+            continue;
+        };
+        // A prefixed key is defined through its prefix.
+        if let Some((prefix, suffix)) = name.split_once(':').filter(|_| iri != name)
+            && let Some(namespace) = iri.strip_suffix(suffix).filter(|_| !suffix.starts_with("//"))
+        {
+            terms.insert(prefix.to_owned(), json!({"@id": namespace, "@prefix": true}));
+        }
+        // A key that is an IRI already means itself, and one with a slash cannot be a term.
+        let needs_term = if name.contains(':') { definition.is_object() } else { !name.contains('/') };
+        if needs_term {
+            terms.insert(name.clone(), definition);
+        }
+    }
+    terms
+}
+
+/// Defines the keys of JSON that was given for a nested form, which a server that reads RDF would else drop.
+fn define_inside(field: &Field, value: &Json, context: &mut Map<String, Json>) {
+    match (value, &field.nesting) {
+        (Json::Array(values), _) => values.iter().for_each(|value| define_inside(field, value, context)),
+        (Json::Object(object), Some(nesting)) => {
+            let group = Group::nested(nesting, None, &mut Trail::default());
+            let used: Vec<&Slot> = group.slots.iter().filter(|slot| object.contains_key(&slot.field.name)).collect();
+            for (term, meaning) in terms(&group.types, &used) {
+                context.entry(term).or_insert(meaning);
+            }
+            used.iter().for_each(|slot| define_inside(&slot.field, &object[&slot.field.name], context));
+        }
+        _ => {}
     }
 }
 
@@ -147,20 +215,27 @@ fn language_map(slot: &Slot) -> Json {
 
 fn is_linked(field: &Field) -> bool {
     matches!(field.kind, Kind::Link | Kind::Object)
+        || (field.kind == Kind::File && field.datatype.is_none())
         || (field.kind == Kind::Choice && field.choices.iter().all(|choice| choice.is_iri))
 }
 
 /// The term definition for a slot's key.
 fn definition(slot: &Slot) -> Option<Json> {
     let field = &slot.field;
-    let has_text = slot.filled().any(|(_, item)| matches!(item, Item::Value(entry) if !entry.exact));
+    let has_iris = field.kind != Kind::Object
+        || slot.filled().any(|(_, item)| match item {
+            Item::Value(entry) => !entry.exact,
+            Item::Object(group) => group.reference().is_some(),
+        });
+    let is_explicit = |item: &Item| matches!(item, Item::Value(entry) if entry.untouched().is_some_and(|original| original.literal.explicit));
     let datatype = field
         .datatype
         .as_deref()
         .filter(|datatype| ![xsd!("string"), rdf!("langString")].contains(datatype) && !field.tagged);
     let coercion = match datatype {
-        Some(rdf!("JSON")) => Some("@json"),
-        _ if is_linked(field) && has_text => Some("@id"),
+        // Under `@json`, a value object would itself be taken for the data.
+        Some(rdf!("JSON") | Literal::JSON) => Some("@json").filter(|_| !slot.items.iter().any(is_explicit)),
+        _ if is_linked(field) && has_iris => Some("@id"),
         other => other,
     };
     let container = match field.container {

@@ -28,7 +28,9 @@ pub(super) fn read(field: &Field, entry: &Entry, base: &str) -> Result<Json, Str
         Kind::Time => typed::time(text).map(Json::String),
         Kind::Choice => choice(field, text),
         Kind::Link | Kind::Object if field.place != Place::Variable => link(text.trim(), base),
-        Kind::File if !super::request::expand_home(text).is_file() => Err(format!("there is no file {text}")),
+        Kind::File if entry.is_file(field) && !super::request::expand_home(text).is_file() => {
+            Err(format!("there is no file {text}"))
+        }
         _ => Ok(text.as_str().into()),
     }
 }
@@ -119,10 +121,11 @@ pub(super) fn group(group: &Group, at: &FieldPath, partial: bool, base: &str, fo
                 report(index, entry(&slot.field, value, base));
             }
         }
+        let is_changed = slot.is_changed();
         for (index, item) in slot.items.iter().enumerate() {
             if let Item::Object(inner) = item
                 && (asks_inside || !item.is_empty())
-                && (slot.is_changed() || !inner.is_stored)
+                && (is_changed || !inner.is_stored)
             {
                 self::group(inner, &at.child(slot, index), partial && inner.is_stored, base, found);
             }

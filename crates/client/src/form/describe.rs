@@ -7,6 +7,7 @@ use serde_json::Value as Json;
 use super::{
     field::{Cardinality, Choice, Field, Kind, Nesting, Picker, Place},
     limits::Limits,
+    secret::is_secret_name,
 };
 use crate::{
     document::{Literal, Node, Property, Value, json_text},
@@ -77,14 +78,32 @@ fn kind_of_json(json: &Json) -> Kind {
 
 /// The property of `node` that holds a field: by IRI, or else by key.
 pub(super) fn stored<'a>(node: &'a Node, name: &str, iri: Option<&str>) -> Option<Property<'a>> {
-    let by_iri = || node.properties().find(|property| iri.is_some_and(|iri| property.data.is(iri)));
-    let by_name = node.properties().find(|property| property.name() == name);
+    let forward = || node.properties().filter(|property| !property.is_reverse());
+    let by_iri = || forward().find(|property| iri.is_some_and(|iri| property.data.is(iri)));
+    let by_name = forward().find(|property| property.name() == name);
     by_name.filter(|property| iri.is_some_and(|iri| property.data.is(iri))).or_else(by_iri).or(by_name)
 }
 
 impl Describer {
     pub(super) fn supported(&self, class: &About) -> Vec<Supported> {
-        self.api.supported(&self.api.lineage([class.clone()]))
+        let lineage = self.api.lineage([class.clone()]);
+        let mut supported = self.api.supported(&lineage);
+        // OWL constrains a class's property through a superclass that is a restriction.
+        for restriction in &lineage {
+            for property in restriction.iris(owl!("onProperty")) {
+                let restricted = supported.iter_mut().filter(|each| each.iri.as_deref() == Some(&*property));
+                restricted.for_each(|each| each.facts.extend(restriction));
+            }
+        }
+        supported
+    }
+
+    pub(super) fn is_hydrus(&self) -> bool {
+        self.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus)
+    }
+
+    fn is_api_platform(&self) -> bool {
+        self.api.documentation.as_deref().is_some_and(classes::is_api_platform)
     }
 
     /// The writable fields of a class, or the data of the samples when nothing describes it.
@@ -142,7 +161,7 @@ impl Describer {
         let as_written = samples
             .iter()
             .flat_map(Node::properties)
-            .find(|property| property.data.is(iri) && !property.name().contains(':'));
+            .find(|property| property.data.is(iri) && !property.is_reverse() && !property.name().contains(':'));
         let own = as_written.map(|property| property.name().to_owned()).or_else(|| self.term_for(iri));
         Some(own.or_else(|| supported.word()).unwrap_or_else(|| iri::local_name(iri).to_owned()))
     }
@@ -184,12 +203,12 @@ impl Describer {
             .flat_map(|term| facts.0.iter().flat_map(move |node| node.values(term)));
 
         let mut field = Field::new(name, Kind::Text);
-        field.secret |= supported.iri.as_deref().is_some_and(|iri| Field::new(iri::local_name(iri), Kind::Text).secret);
+        field.secret |= supported.iri.as_deref().is_some_and(|iri| is_secret_name(iri::local_name(iri)));
         field.iri.clone_from(&supported.iri);
         field.description = facts.description().or_else(|| facts.title().filter(|title| title.contains(' ')));
-        field.required = supported.is_required();
         field.defaults = defaults.filter_map(literal_json).collect();
         field.limits = Limits::read(facts, datatype.map(|(iri, _)| iri));
+        field.required = supported.is_required() || field.limits.min_count > Some(0);
         field.choices = self.choices(facts, &ranges);
         field.datatype = datatype.map(|(iri, _)| iri.to_owned()).filter(|iri| iri::schema_name(iri).is_none());
         field.tagged = field.datatype.as_deref() == Some(rdf!("langString")) || facts.has(sh!("languageIn"));
@@ -202,8 +221,11 @@ impl Describer {
         }
         learn_form(&mut field, &stored);
         field.cardinality = self.cardinality(&field, facts, &stored);
-        if field.kind == Kind::Link {
-            field.picker = self.picker(facts, &ranges);
+        match field.kind {
+            Kind::Link => field.picker = self.picker(facts, &ranges),
+            // A default would let the server choose which local file is sent.
+            Kind::File => field.defaults.clear(),
+            _ => {}
         }
         field
     }
@@ -221,6 +243,8 @@ impl Describer {
         let classes: Vec<&About> = ranges.iter().filter(|range| !is_vague(range)).collect();
         let described = classes.iter().find(|class| !self.supported(class).is_empty());
         let is_link = facts.is_a(hydra!("Link"))
+            // API Platform gives a class as the range of relations only, and refuses them nested.
+            || (described.is_some() && self.is_api_platform())
             || facts.has(hydra!("collection"))
             || facts.has(hydra!("search"))
             || facts.iris(sh!("nodeKind")).iter().any(|kind| &**kind == sh!("IRI"))
@@ -233,10 +257,13 @@ impl Describer {
             (Some(class), _) => (Kind::Object, nest(class)),
             _ if is_link => (Kind::Link, None),
             (_, Some(class)) => (Kind::Object, nest((*class).clone())),
+            // Among links or objects, text must not be taken for an IRI.
+            _ if !objects.is_empty() && literals.iter().any(|literal| literal.json().is_string()) => (Kind::Text, None),
             _ if objects.iter().any(|node| node.name().is_none()) => (Kind::Object, nest(About::default())),
             _ if !objects.is_empty() => (Kind::Link, None),
             _ if let Some(first) = literals.first() => {
-                field.datatype = first.datatype().map(str::to_owned);
+                let is_shared = literals.iter().all(|other| other.datatype() == first.datatype());
+                field.datatype = first.datatype().filter(|_| is_shared).map(str::to_owned);
                 let kinds: Vec<Kind> = literals
                     .iter()
                     .map(|literal| literal.datatype().and_then(kind_of).unwrap_or_else(|| kind_of_json(literal.json())))
@@ -263,8 +290,8 @@ impl Describer {
 
     fn cardinality(&self, field: &Field, facts: &About, stored: &[Property<'_>]) -> Cardinality {
         let counts = &field.limits;
-        let is_relation =
-            || field.kind == Kind::Link && self.api.documentation.as_deref().is_some_and(classes::is_api_platform);
+        // API Platform marks to-one relations, so one without the mark is a list.
+        let is_relation = || field.kind == Kind::Link && !field.guessed && self.is_api_platform();
         match (facts.flag(schema!("multipleValues")), counts.max_count) {
             _ if field.kind == Kind::Json => Cardinality::One,
             (Some(true), _) | (_, Some(2..)) => Cardinality::Many,

@@ -1,21 +1,21 @@
 //! A form's edits as JSON, to be put back later or onto a newer state of the resource.
 //!
-//! A draft is `{"class": IRI, "edits": {name: edit}, "body": text}`. An edit is the list of a
-//! field's values, or `{"edits": …}` for changes inside its one object. Drafts are stored, so
+//! A draft is `{"class": IRI, "edits": {name: edit}, "keywords": {…}, "body": text}`. An edit is the array of a
+//! field's values, `{"list": values}` if even one is sent as a list, or `{"edits": …}` for changes inside its one
+//! object. A value is text, `{"text", "language", "exact"}`, a path as `{"text", "file": true}`, or an object's
+//! `{"fields": {name: values}}`, with `"stored"` (its IRI, or "") if it came from the server. Drafts are stored, so
 //! this format must stay readable.
 
-use regex::Regex;
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    Form, InvalidForm, Kind, check,
+    Form, Kind,
     field::{Nesting, Place},
+    secret::{MASK, Secrets},
+    stored::Trail,
     values::{Entry, Group, Item, Slot, snapshot},
 };
-use crate::{
-    document::json_text,
-    hydra::{About, Violation},
-};
+use crate::document::Literal;
 
 /// How a field differs between two states of a resource.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,90 +48,95 @@ impl Change {
     }
 }
 
-fn edits(group: &Group, with_secrets: bool) -> Map<String, Json> {
+fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Json> {
     let edit = |slot: &Slot| match (&slot.initial[..], &slot.items[..]) {
-        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored => json!({"edits": edits(inner, with_secrets)}),
-        _ => snapshot(&slot.items, with_secrets),
+        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored => json!({"edits": edits(inner, left_out)}),
+        _ if slot.listed => json!({"list": snapshot(&slot.field, &slot.items, left_out)}),
+        _ => snapshot(&slot.field, &slot.items, left_out),
     };
-    let changed = group.slots.iter().filter(|slot| slot.is_changed() && (with_secrets || !slot.field.is_secret()));
+    let changed =
+        group.slots.iter().filter(|slot| slot.is_changed() && !(left_out.is_some() && slot.field.is_secret()));
     changed.map(|slot| (slot.field.name.clone(), edit(slot))).collect()
 }
 
-fn open_object(slot: &mut Slot, group: &Group) -> Item {
-    slot.field.nesting.get_or_insert_with(|| Nesting {
-        describer: group.describer.clone(),
-        class: About::default(),
-        samples: Vec::new(),
-    });
-    slot.blank_item()
-}
-
-/// Calls `change` on the slot of each name, adding those that the group lacks so that nothing is lost.
-fn each_slot<'a>(
-    group: &mut Group,
-    named: impl Iterator<Item = (&'a String, &'a Json)>,
-    change: impl Fn(&mut Slot, &Json, &Group),
-) {
-    for (name, json) in named {
+/// Makes the edits, adding the fields that the group lacks so that nothing is lost.
+fn apply<'a>(group: &mut Group, edits: impl IntoIterator<Item = (&'a String, &'a Json)>) {
+    let free = Nesting::free(&group.describer);
+    for (name, edit) in edits {
         let position = group.position(name).unwrap_or_else(|| group.add_free(name));
-        let mut slot = group.slots.remove(position);
-        change(&mut slot, json, group);
-        slot.keep_a_row();
-        group.slots.insert(position, slot);
-    }
-}
-
-fn apply(group: &mut Group, edits: &Json) {
-    each_slot(group, edits.as_object().into_iter().flatten(), |slot, edit, group| {
-        if let Some(inside) = edit.get("edits") {
-            if !matches!(slot.items[..], [Item::Object(_)]) {
-                slot.items = vec![open_object(slot, group)];
+        let slot = &mut group.slots[position];
+        if let Some(Json::Object(inside)) = edit.get("edits") {
+            if !matches!(slot.items[..], [Item::Object(_), ..]) {
+                slot.items = vec![Item::Object(new_object(slot, &free))];
             }
             if let Some(Item::Object(inner)) = slot.items.first_mut() {
                 apply(inner, inside);
             }
-            return;
+        } else if let Some(values) = edit.get("list").unwrap_or(edit).as_array() {
+            slot.items = restore_items(slot, values, &free);
+            slot.listed = edit.is_object();
+            slot.cleared = values.is_empty() && slot.field.place == Place::Body;
+            slot.keep_a_row();
         }
-        slot.items = edit.as_array().into_iter().flatten().map(|saved| restore_item(slot, saved, group)).collect();
-    });
+    }
 }
 
-fn restore_item(slot: &mut Slot, saved: &Json, group: &Group) -> Item {
-    // An item that was there before keeps its original, and so goes back as it came.
-    if let Some(known) = slot.initial.iter().find(|known| snapshot(std::slice::from_ref(known), true)[0] == *saved) {
-        return known.clone();
-    }
-    let Some(fields) = saved.get("fields") else {
+fn new_object(slot: &Slot, free: &Nesting) -> Group {
+    Group::nested(slot.field.nesting.as_ref().unwrap_or(free), None, &mut Trail::default())
+}
+
+/// The server's object that `saved` is an edit of: the one of that IRI with the most values in common.
+fn stored_object<'a>(slot: &'a Slot, saved: &Json) -> Option<&'a Group> {
+    let id = saved["stored"].as_str()?;
+    let candidates = slot.initial.iter().filter_map(|item| match item {
+        Item::Object(group) if group.is_stored && group.id().unwrap_or_default() == id => Some(group),
+        _ => None,
+    });
+    let is_kept = |slot: &&Slot| saved["fields"][&slot.field.name] == snapshot(&slot.field, &slot.items, None);
+    candidates.rev().max_by_key(|group| group.slots.iter().filter(is_kept).count())
+}
+
+/// An item that was there before keeps its original, and so goes back as it came.
+fn restore_items(slot: &Slot, values: &[Json], free: &Nesting) -> Vec<Item> {
+    let look = |item| snapshot(&slot.field, std::slice::from_ref(item), None);
+    let mut unused: Vec<(Json, &Item)> = slot.initial.iter().map(|item| (look(item), item)).collect();
+    let restore = |saved| match unused.iter().position(|(look, _)| look.get(0) == Some(saved)) {
+        Some(at) => unused.remove(at).1.clone(),
+        None => restore_item(slot, saved, free),
+    };
+    values.iter().map(restore).collect()
+}
+
+fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
+    let Some(Json::Object(fields)) = saved.get("fields") else {
         let text = saved.as_str().or(saved["text"].as_str()).unwrap_or_default();
+        // Text that was not saved as a path may be the server's, and must not become one.
+        if slot.field.kind == Kind::File && saved["file"] != true && saved["exact"] != true {
+            return Item::Value(Entry::stored(&slot.field, Literal::new(text.into()), false));
+        }
         return Item::Value(Entry {
             language: saved["language"].as_str().map(str::to_owned),
             exact: saved["exact"] == true,
             ..Entry::typed(text)
         });
     };
-    let mut item = open_object(slot, group);
-    if let Item::Object(inner) = &mut item {
-        for slot in &mut inner.slots {
-            slot.items.clear();
-            slot.keep_a_row();
-        }
-        apply(inner, fields);
+    let mut object = stored_object(slot, saved).cloned().unwrap_or_else(|| new_object(slot, free));
+    // A draft leaves secrets out, which does not mean that they were cleared.
+    for slot in object.slots.iter_mut().filter(|slot| slot.is_filled() && !slot.field.is_secret()) {
+        slot.items.clear();
+        slot.keep_a_row();
     }
-    item
+    apply(&mut object, fields);
+    Item::Object(object)
 }
 
 fn summary(items: &[Item]) -> String {
+    let field = |slot: &Slot| {
+        format!("{}: {}", slot.field.name, if slot.field.is_secret() { MASK.to_owned() } else { summary(&slot.items) })
+    };
     let one = |item: &Item| match item {
         Item::Value(entry) => entry.text.clone(),
-        Item::Object(group) => format!(
-            "{{{}}}",
-            group
-                .slots
-                .iter()
-                .map(|slot| format!("{}: {}", slot.field.name, summary(&slot.items)))
-                .collect::<Vec<_>>()
-                .join(", ")
-        ),
+        Item::Object(group) => format!("{{{}}}", group.slots.iter().map(field).collect::<Vec<_>>().join(", ")),
     };
     items.iter().filter(|item| !item.is_empty()).map(one).collect::<Vec<_>>().join(", ")
 }
@@ -139,7 +144,7 @@ fn summary(items: &[Item]) -> String {
 impl Form {
     /// Whether the user has changed anything.
     pub fn is_changed(&self) -> bool {
-        self.body.is_some() || self.root.slots.iter().any(Slot::is_changed)
+        self.body.is_some() || !self.keywords.is_empty() || self.root.slots.iter().any(Slot::is_changed)
     }
 
     /// What tells this form from others, to store its draft under.
@@ -156,29 +161,14 @@ impl Form {
 
     /// The user's edits, without passwords. `None` if there are none.
     pub fn draft(&self) -> Option<Json> {
-        let body = self.body.as_deref().map(|body| self.without_secrets(body, ""));
-        let edits = edits(&self.root, false);
-        (body.is_some() || !edits.is_empty())
-            .then(|| json!({"class": self.root.class.iri(), "edits": edits, "body": body}))
+        let secrets = self.secrets();
+        let body = self.body.as_deref().map(|body| secrets.blank(body, ""));
+        let edits = edits(&self.root, Some(&secrets));
+        (body.is_some() || !edits.is_empty() || !self.keywords.is_empty()).then(|| self.saved(edits, body))
     }
 
-    /// Replaces the values of secret fields in JSON text, which need not be valid.
-    pub(super) fn without_secrets(&self, body: &str, mask: &str) -> String {
-        let Ok(pair) = Regex::new(r#""((?:[^"\\]|\\.)*)"(\s*:\s*)"(?:[^"\\\n]|\\.)*"?"#) else {
-            return String::new();
-        };
-        let rows = self.rows();
-        let replaced = pair.replace_all(body, |found: &regex::Captures<'_>| {
-            let is_secret = super::Field::new(&found[1], Kind::Text).is_secret()
-                || rows.iter().any(|row| row.field().is_secret() && row.field().name() == &found[1]);
-            let is_term = found[0].contains("://") || found[0].contains("\"urn:");
-            if is_secret && !is_term {
-                format!("\"{}\"{}\"{mask}\"", &found[1], &found[2])
-            } else {
-                found[0].to_owned()
-            }
-        });
-        replaced.into_owned()
+    fn saved(&self, edits: Map<String, Json>, body: Option<String>) -> Json {
+        json!({"class": self.root.class.iri(), "edits": edits, "keywords": self.keywords, "body": body})
     }
 
     /// Puts the edits of a [`Form::draft`] back.
@@ -189,7 +179,8 @@ impl Form {
             .iter()
             .position(|class| class.iri().is_some() && class.iri() == draft["class"].as_str());
         class.into_iter().for_each(|position| self.choose_class(position));
-        apply(&mut self.root, &draft["edits"]);
+        apply(&mut self.root, draft["edits"].as_object().into_iter().flatten());
+        self.keywords = draft["keywords"].as_object().cloned().unwrap_or_default();
         self.body = draft["body"].as_str().map(str::to_owned);
     }
 
@@ -197,73 +188,31 @@ impl Form {
     pub fn reapply(&mut self, older: &Form) {
         let mut older = older.clone();
         // Edited JSON holds the old state of every field, so only its differences are carried over.
-        let body = older.adopt_body().is_err().then(|| older.body.clone());
-        self.restore(&json!({"class": older.root.class.iri(), "edits": edits(&older.root, true), "body": body}));
-        self.keywords = older.keywords;
+        let body = older.adopt_body().err().and_then(|_| older.body.clone());
+        self.restore(&older.saved(edits(&older.root, None), body));
     }
 
     /// What has changed on the server between this form and a `newer` one.
     pub fn changes_in(&self, newer: &Form) -> Vec<Change> {
+        let held = |form: &Form, name: &str| {
+            form.root.position(name).map(|at| form.root.slots[at].initial.clone()).unwrap_or_default()
+        };
+        // Edited JSON hides which fields the user has changed.
+        let mut edited = self.clone();
+        let is_known = edited.adopt_body().is_ok();
         let change = |slot: &Slot| {
-            let now = &newer.root.slots[newer.root.position(&slot.field.name)?].initial;
-            let differs = snapshot(&slot.initial, true) != snapshot(now, true) && !slot.field.is_secret();
-            differs.then(|| Change {
-                path: slot.field.name.clone(),
-                before: summary(&slot.initial),
-                after: summary(now),
-                collides: slot.is_changed(),
-            })
+            let name = &slot.field.name;
+            let (before, after) = (held(self, name), held(newer, name));
+            let is_edited = || edited.root.position(name).is_some_and(|at| edited.root.slots[at].is_changed());
+            (snapshot(&slot.field, &before, None) != snapshot(&slot.field, &after, None) && !slot.field.is_secret())
+                .then(|| Change {
+                    path: name.clone(),
+                    before: summary(&before),
+                    after: summary(&after),
+                    collides: !is_known || is_edited(),
+                })
         };
-        self.root.slots.iter().filter_map(change).collect()
+        let added = newer.root.slots.iter().filter(|slot| self.root.position(&slot.field.name).is_none());
+        self.root.slots.iter().chain(added).filter_map(change).collect()
     }
-
-    /// Takes edited JSON ([`Form::set_body`]) back into the fields. Nothing changes if it is not a JSON object.
-    pub fn adopt_body(&mut self) -> Result<(), InvalidForm> {
-        let Some(text) = &self.body else {
-            return Ok(());
-        };
-        let invalid = |message: String| InvalidForm(vec![Violation::new("The body", message)]);
-        let Json::Object(edited) = check::parse_json(text).map_err(invalid)? else {
-            return Err(invalid("is not a JSON object, so it has no fields".to_owned()));
-        };
-        self.body = None;
-        let before = self.compact_body(false);
-        let differs = |(key, value): &(&String, &Json)| before.get(*key) != Some(*value);
-        let removed: Map<String, Json> =
-            before.keys().filter(|key| !edited.contains_key(*key)).map(|key| (key.clone(), Json::Null)).collect();
-        let (keywords, fields): (Vec<_>, Vec<_>) =
-            edited.iter().filter(differs).chain(&removed).partition(|(key, _)| key.starts_with('@'));
-        self.keywords.extend(keywords.into_iter().map(|(key, value)| (key.clone(), value.clone())));
-        let (is_patch, base) = (self.is_patch(), self.operation.target().to_owned());
-        each_slot(&mut self.root, fields.into_iter(), |slot, value, _| {
-            slot.cleared = value.is_null() && edited.contains_key(&slot.field.name);
-            slot.items = match value {
-                Json::Null if is_patch && !slot.cleared => slot.initial.clone(),
-                Json::Null => Vec::new(),
-                _ => adopt(slot, value, &base),
-            };
-            slot.listed = slot.items.len() == 1
-                && value.is_array()
-                && !matches!(&slot.items[0], Item::Value(entry) if entry.exact);
-            if slot.field.place == Place::Variable {
-                slot.field.place = Place::Both;
-            }
-        });
-        Ok(())
-    }
-}
-
-/// JSON as ordinary entries where they would give the same JSON back, and else as it is.
-fn adopt(slot: &Slot, value: &Json, base: &str) -> Vec<Item> {
-    let plain = |value: &Json| {
-        let entry = Entry::typed(&json_text(value));
-        (!entry.is_empty() && check::read(&slot.field, &entry, base).as_ref() == Ok(value))
-            .then_some(Item::Value(entry))
-    };
-    let items = match value {
-        Json::Array(values) if !values.is_empty() => values.iter().map(plain).collect(),
-        _ if slot.field.is_multiple() => None,
-        _ => plain(value).map(|item| vec![item]),
-    };
-    items.unwrap_or_else(|| vec![Item::Value(Entry { exact: true, ..Entry::typed(&value.to_string()) })])
 }

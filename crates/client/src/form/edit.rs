@@ -1,7 +1,7 @@
 //! A form as rows, and the edits that a person can make to them.
 
 use super::{
-    Field, FieldPath, Form, Kind, check,
+    Field, FieldPath, Form, check,
     values::{Entry, Group, Item, Slot},
 };
 use crate::hydra::Violation;
@@ -25,7 +25,7 @@ impl<'a> Row<'a> {
         &self.slot.field
     }
 
-    fn entry(&self) -> Option<&'a Entry> {
+    pub(super) fn entry(&self) -> Option<&'a Entry> {
         match self.item? {
             Item::Value(entry) => Some(entry),
             Item::Object(_) => None,
@@ -55,7 +55,11 @@ impl<'a> Row<'a> {
     /// Whether it differs from what the form started with.
     pub fn is_changed(&self) -> bool {
         let alone = |items: &[Item]| {
-            super::values::snapshot(items.get(self.path.index()..=self.path.index()).unwrap_or_default(), true)
+            super::values::snapshot(
+                self.field(),
+                items.get(self.path.index()..=self.path.index()).unwrap_or_default(),
+                None,
+            )
         };
         self.slot.is_changed()
             && (self.slot.items.len() < self.slot.initial.len() || alone(&self.slot.items) != alone(&self.slot.initial))
@@ -137,14 +141,16 @@ impl Form {
     /// Puts a field back as the form started. Returns the path of its first row.
     pub fn revert(&mut self, path: &FieldPath) -> Option<FieldPath> {
         let slot = self.root.slot_mut(path)?;
-        (slot.items, slot.cleared, slot.listed) = (slot.initial.clone(), false, false);
+        (slot.items, slot.cleared, slot.listed) = (slot.initial.to_vec(), false, false);
         Some(path.parent().child(slot, 0))
     }
 
     /// Adds a field that the form does not list, beside the row at `near` or else at the top.
+    /// An empty name and a keyword such as `@id` are refused.
     pub fn add_field(&mut self, near: Option<&FieldPath>, name: &str) -> Option<FieldPath> {
-        let heads_object =
-            |path: &&FieldPath| self.row(path).is_some_and(|row| row.is_open() && row.field().kind() == Kind::Object);
+        // A keyword is no property: it could not be given a meaning in the context.
+        let name = Some(name.trim()).filter(|name| !name.is_empty() && !name.starts_with('@'))?;
+        let heads_object = |path: &&FieldPath| self.row(path).is_some_and(|row| row.is_open());
         let at = near.filter(heads_object).cloned().or(near.map(FieldPath::parent)).unwrap_or_default();
         let group = self.root.group_mut(&at)?;
         let position = group.position(name).unwrap_or_else(|| group.add_free(name));
@@ -160,6 +166,7 @@ impl Form {
     pub fn violations(&self) -> Vec<(FieldPath, Violation)> {
         let mut found = Vec::new();
         check::group(&self.root, &FieldPath::default(), self.is_patch(), self.operation.target(), &mut found);
+        found.extend(self.unsendable_files());
         found
     }
 

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use serde_json::Value as Json;
 
-use super::{describe::Describer, limits::Limits};
+use super::{describe::Describer, limits::Limits, secret::is_secret_name};
 use crate::{
     document::{Node, json_text},
     hydra::{About, Template},
@@ -118,6 +118,13 @@ pub(crate) struct Nesting {
     pub samples: Vec<Node>,
 }
 
+impl Nesting {
+    /// For an object that nothing describes.
+    pub(super) fn free(describer: &Arc<Describer>) -> Nesting {
+        Nesting { describer: describer.clone(), class: About::default(), samples: Vec::new() }
+    }
+}
+
 /// One field of a form.
 #[derive(Clone)]
 pub struct Field {
@@ -125,7 +132,7 @@ pub struct Field {
     pub(crate) iri: Option<String>,
     pub(crate) description: Option<String>,
     pub(crate) kind: Kind,
-    /// Nothing declares the kind, so a value of another kind is not refused.
+    /// Nothing declares the kind, so a whole number may become a decimal, and any field an object or a file.
     pub(crate) guessed: bool,
     pub(crate) required: bool,
     pub(crate) cardinality: Cardinality,
@@ -152,10 +159,6 @@ impl fmt::Debug for Field {
 
 impl Field {
     pub(crate) fn new(name: &str, kind: Kind) -> Field {
-        let lower = name.to_lowercase();
-        let secret =
-            ["password", "passwd", "passphrase", "secret", "accesscode"].iter().any(|word| lower.contains(word))
-                || ["token", "apikey", "api_key", "api-key", "authorization"].iter().any(|word| lower.ends_with(word));
         Field {
             name: name.to_owned(),
             iri: None,
@@ -173,10 +176,15 @@ impl Field {
             container: Container::None,
             tagged: false,
             multiline: false,
-            secret,
+            secret: is_secret_name(name),
             nesting: None,
             picker: None,
         }
+    }
+
+    /// Whether a file goes into the body as text, rather than as an upload.
+    pub(super) fn embeds_files(&self) -> bool {
+        self.datatype.as_deref() == Some(xsd!("base64Binary"))
     }
 
     /// The key it is sent under.
@@ -216,7 +224,7 @@ impl Field {
 
     /// Whether it is a password or the like, to be masked and never stored.
     pub fn is_secret(&self) -> bool {
-        self.secret && self.kind == Kind::Text
+        self.secret && matches!(self.kind, Kind::Text | Kind::Integer)
     }
 
     /// Whether its text is expected to run over several lines.

@@ -2,13 +2,16 @@
 
 use std::cmp::Ordering;
 
-use regex::RegexBuilder;
+use jiff::Timestamp;
+use regex::bytes::RegexBuilder;
 use serde_json::Value as Json;
 
 use crate::{document::json_text, hydra::About};
 
-/// A pattern that compiles to more than this is not checked, so that none can stall a form.
+/// Matching takes time in proportion to the compiled pattern's size times the text's length. A pattern
+/// over either budget is not checked, so that none can stall a form.
 const PATTERN_BYTES: usize = 1 << 20;
+const PATTERN_WORK: usize = 1 << 28;
 
 #[derive(Clone, Debug)]
 struct Bound {
@@ -30,11 +33,25 @@ pub(crate) struct Limits {
 }
 
 fn compare(a: &str, b: &str) -> Ordering {
+    if let (Ok(a), Ok(b)) = (a.parse::<i128>(), b.parse::<i128>()) {
+        return a.cmp(&b);
+    } else if let (Ok(a), Ok(b)) = (a.parse::<Timestamp>(), b.parse::<Timestamp>()) {
+        return a.cmp(&b);
+    }
     match (a.parse::<f64>(), b.parse::<f64>()) {
         (Ok(a), Ok(b)) => a.partial_cmp(&b).unwrap_or(Ordering::Equal),
-        // Dates and times in ISO 8601 sort as text.
-        _ => a.cmp(b),
+        // Dates and times in ISO 8601 sort as text, as far as both go: a day bounds all of its times.
+        _ => a.bytes().zip(b.bytes()).map(|(a, b)| a.cmp(&b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal),
     }
+}
+
+/// `None` for a pattern that is too costly or needs backtracking, which is left to the server.
+fn matches(pattern: &str, text: &str) -> Option<bool> {
+    let budget = PATTERN_BYTES.min(PATTERN_WORK / text.len().max(1));
+    let compile = |unicode| RegexBuilder::new(pattern).unicode(unicode).size_limit(budget).build().ok();
+    // Unicode classes are large: `\w{3,30}` alone is over the budget, and ASCII text does not need them.
+    let regex = compile(!text.is_ascii()).or_else(|| text.is_ascii().then(|| compile(true))?)?;
+    Some(regex.is_match(text.as_bytes()))
 }
 
 impl Limits {
@@ -67,7 +84,7 @@ impl Limits {
             min_length: number(&[schema!("valueMinLength"), sh!("minLength")]),
             max_length: number(&[schema!("valueMaxLength"), sh!("maxLength")]),
             pattern: whole.or(part).map(|(regex, written)| (written, regex)),
-            min_count: number(&[sh!("minCount"), owl!("minCardinality")]),
+            min_count: number(&[sh!("minCount"), owl!("minCardinality"), owl!("cardinality")]),
             max_count: number(&[sh!("maxCount"), owl!("maxCardinality"), owl!("cardinality")])
                 .or(facts.is_a(owl!("FunctionalProperty")).then_some(1)),
         }
@@ -139,9 +156,8 @@ impl Limits {
         } else if let Some(most) = self.max_length.filter(|most| length > *most) {
             return Err(format!("must have at most {most} characters, not {length}"));
         }
-        // The regex crate runs in linear time. What it cannot compile is left to the server.
         if let Some((written, regex)) = &self.pattern
-            && RegexBuilder::new(regex).size_limit(PATTERN_BYTES).build().is_ok_and(|regex| !regex.is_match(&text))
+            && matches(regex, &text) == Some(false)
         {
             return Err(format!("must match the pattern {written}"));
         }

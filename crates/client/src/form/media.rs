@@ -97,9 +97,10 @@ pub(super) fn expected_headers(api: &Api, operation: &Operation) -> (Vec<String>
         // The client sets these itself.
         let is_ours = ["", "authorization", "content-length", "host", "accept", "if-match"]
             .contains(&name.to_lowercase().as_str());
+        let is_token = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&byte));
         if name.eq_ignore_ascii_case("content-type") {
             types.extend(values.iter().flat_map(|value| value.split(',')).map(|value| value.trim().to_owned()));
-        } else if !is_ours && !fields.iter().any(|field| field.name.eq_ignore_ascii_case(&name)) {
+        } else if is_token && !is_ours && !fields.iter().any(|field| field.name.eq_ignore_ascii_case(&name)) {
             let mut field = Field::new(&name, Kind::Text);
             field.place = Place::Header;
             field.cardinality = Cardinality::One;

@@ -1,5 +1,6 @@
 //! Forms from `hydra:expects`, and the requests made from them.
 
+mod adopt;
 mod assign;
 mod body;
 mod build;
@@ -12,6 +13,8 @@ mod limits;
 mod media;
 mod path;
 mod request;
+mod secret;
+mod stored;
 mod typed;
 mod values;
 
@@ -31,7 +34,8 @@ use media::{Format, Media};
 pub use path::FieldPath;
 pub use request::Request;
 use serde_json::{Map, Value as Json};
-use values::{Entry, Group, Item, Trail};
+use stored::Trail;
+use values::{Entry, Group, Item};
 
 use crate::{
     Page,
@@ -107,6 +111,10 @@ impl Basis {
         Basis { describer, subject, samples, headers, media }
     }
 
+    fn is_bare_file(&self) -> bool {
+        self.media.as_ref().is_some_and(|media| media.format == Format::File)
+    }
+
     /// The expected class at `position`, with the properties that the operation lists itself.
     fn class(operation: &Operation, position: usize) -> About {
         let mut class = operation.expects.get(position).cloned().unwrap_or_default();
@@ -162,9 +170,7 @@ pub struct Form {
     basis: Basis,
     chosen: usize,
     root: Group,
-    media: Option<Media>,
     style: BodyStyle,
-    is_hydrus: bool,
     etag: Option<String>,
     boundary: String,
     /// JSON that the user wrote, which is sent in place of the fields.
@@ -186,18 +192,22 @@ impl Form {
         target: Option<&Page>,
         operation: Operation,
         style: Option<BodyStyle>,
+        standing: &[(String, String)],
     ) -> Form {
-        let basis = Basis::new(api, page, target, &operation);
-        let is_hydrus = api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus);
+        let mut basis = Basis::new(api, page, target, &operation);
+        // A header that the client sends anyway need not be typed again, and must not give way to a default.
+        let is_standing = |field: &&mut Field| standing.iter().any(|(name, _)| name.eq_ignore_ascii_case(&field.name));
+        for field in basis.headers.iter_mut().filter(is_standing) {
+            (field.required, field.defaults) = (false, Vec::new());
+        }
         let etag = target.filter(|_| operation.is_update()).and_then(|target| target.response().header("etag"));
         // Of several classes, an update takes the one that the resource has.
         let is_own =
             |class: &About| basis.subject.as_ref().zip(class.iri()).is_some_and(|(subject, class)| subject.is_a(class));
         let chosen = operation.expects.iter().position(is_own).unwrap_or(0);
-        let mut form = Form {
+        Form {
             root: group(&basis, &operation, chosen),
-            media: basis.media.clone(),
-            style: style.unwrap_or(if is_hydrus { BodyStyle::Plain } else { BodyStyle::JsonLd }),
+            style: style.unwrap_or(if basis.describer.is_hydrus() { BodyStyle::Plain } else { BodyStyle::JsonLd }),
             etag: etag.filter(|etag| !etag.starts_with("W/")).map(str::to_owned),
             boundary: format!("hydra-{:016x}{:016x}", RandomState::new().hash_one(0), RandomState::new().hash_one(1)),
             body: None,
@@ -205,18 +215,19 @@ impl Form {
             operation,
             basis,
             chosen,
-            is_hydrus,
-        };
-        form.root.open &= !form.operation.is_safe() || form.operation.template.is_none();
-        form
+        }
     }
 
     /// Starts a search from the values that `page` was found with, but from its first page.
     pub fn continue_search(&mut self, page: &Page) {
         let Some(template) = &self.operation.template else { return };
         let values = template.values_in(page.url());
-        for (slot, variable) in
-            self.root.slots.iter_mut().zip(template.variables()).filter(|(_, variable)| !variable.is_paging())
+        for (slot, variable) in self
+            .root
+            .slots
+            .iter_mut()
+            .zip(template.variables())
+            .filter(|(_, variable)| !variable.is_paging() && variable.name() != "page")
         {
             let own: Vec<Item> = values
                 .iter()
@@ -254,7 +265,13 @@ impl Form {
         let new = self.group_for(position);
         for slot in std::mem::replace(&mut self.root, new).slots.into_iter().filter(values::Slot::is_changed) {
             match self.root.position(&slot.field.name) {
-                Some(at) => self.root.slots[at].items = slot.items,
+                // Text, which may be the server's, must not turn into the path of a file to send.
+                Some(at) if self.root.slots[at].field.kind == Kind::File && slot.field.kind != Kind::File => {}
+                Some(at) => {
+                    let new = &mut self.root.slots[at];
+                    (new.items, new.listed, new.cleared) = (slot.items, slot.listed, slot.cleared);
+                    new.keep_a_row();
+                }
                 None => self.root.slots.push(slot),
             }
         }
@@ -286,14 +303,16 @@ impl Form {
             out.extend(group.uncarried.iter().filter(|name| !is_added(name)).map(|name| format!("{outer}{name}")));
             for slot in &group.slots {
                 for item in &slot.items {
-                    if let Item::Object(inner) = item {
+                    if let Item::Object(inner) = item
+                        && inner.reference().is_none()
+                    {
                         collect(inner, &format!("{outer}{}.", slot.field.name), out);
                     }
                 }
             }
         }
         let mut names = Vec::new();
-        if !self.is_patch() && self.media.as_ref().is_none_or(|media| media.format != Format::File) {
+        if !self.is_patch() && !self.basis.is_bare_file() {
             collect(&self.root, "", &mut names);
         }
         names.dedup();
@@ -303,10 +322,20 @@ impl Form {
 
 fn group(basis: &Basis, operation: &Operation, position: usize) -> Group {
     let (class, fields) = (Basis::class(operation, position), basis.fields(operation, position));
-    let mut group =
-        Group::new(&basis.describer, &class, fields, basis.subject.as_ref(), &basis.samples, &mut Trail::default());
-    if operation.expects.is_empty() && basis.subject.is_none() {
+    // A file is never the resource's to name.
+    let subject = basis.subject.as_ref().filter(|_| !basis.is_bare_file());
+    let mut group = Group::new(&basis.describer, &class, fields, subject, &basis.samples, &mut Trail::default());
+    if operation.expects.is_empty() && subject.is_none() {
         group.types.clear();
     }
+    // In a patch, a default would overwrite a value that the user never saw.
+    if operation.method() == "PATCH" && subject.is_none() {
+        for slot in group.slots.iter_mut().filter(|slot| slot.field.place == Place::Body) {
+            slot.items.clear();
+            slot.settle();
+        }
+    }
+    let is_search = operation.is_safe() && operation.template.is_some();
+    group.open &= !is_search && !basis.is_bare_file();
     group
 }

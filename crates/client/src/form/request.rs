@@ -167,8 +167,9 @@ impl Request {
                     Part::File(path) => format!(
                         "-F {}",
                         quote(&format!(
-                            "{name}=@\"{}\"",
-                            path.display().to_string().replace('\\', r"\\").replace('"', "\\\"")
+                            "{name}=@\"{}\";type={}",
+                            path.display().to_string().replace('\\', r"\\").replace('"', "\\\""),
+                            media_type_of(path)
                         ))
                     ),
                 }

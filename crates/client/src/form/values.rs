@@ -6,14 +6,15 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{
     describe::{Describer, stored},
-    field::{Cardinality, Field, Kind, Place},
+    field::{Cardinality, Field, Kind, Nesting, Place},
+    secret::Secrets,
+    stored::{Trail, uncarried},
     typed,
 };
 use crate::{
-    document::{Literal, Node, Property, Shape, Value, json_text},
-    hydra::{About, Supported},
+    document::{Literal, Node, Shape},
+    hydra::About,
     iri,
-    jsonld::Container,
 };
 
 /// One value as text.
@@ -48,7 +49,13 @@ impl Entry {
         self.text.is_empty() && self.untouched().is_none()
     }
 
-    fn stored(field: &Field, mut literal: Literal, is_iri: bool) -> Entry {
+    /// Whether it names a local file to send. Only the user can name one: what came from the server never does.
+    pub(super) fn is_file(&self, field: &Field) -> bool {
+        let is_stored = self.original.as_ref().is_some_and(|original| original.text == self.text);
+        field.kind == Kind::File && !(self.exact || self.text.is_empty() || is_stored || iri::is_http(&self.text))
+    }
+
+    pub(super) fn stored(field: &Field, mut literal: Literal, is_iri: bool) -> Entry {
         // Servers that write dates for people still want ISO 8601 back.
         if let (Kind::Date | Kind::DateTime, Json::String(text)) = (field.kind, &literal.value)
             && text.get(..4).is_none_or(|year| year.parse::<i16>().is_err())
@@ -75,7 +82,7 @@ impl Item {
     pub(super) fn is_empty(&self) -> bool {
         match self {
             Item::Value(entry) => entry.is_empty(),
-            Item::Object(group) => !group.is_stored && group.slots.iter().all(|slot| slot.filled().next().is_none()),
+            Item::Object(group) => !group.is_stored && !group.slots.iter().any(Slot::is_filled),
         }
     }
 }
@@ -84,7 +91,8 @@ impl Item {
 pub(super) struct Slot {
     pub field: Field,
     pub items: Vec<Item>,
-    pub initial: Vec<Item>,
+    /// Shared, since copies of it in copies of nested groups would double with each level.
+    pub initial: Arc<[Item]>,
     /// How the resource wrote this property, if it has it.
     pub stored: Option<Shape>,
     /// The user asked for a list, even of one.
@@ -93,8 +101,18 @@ pub(super) struct Slot {
     pub cleared: bool,
 }
 
+/// The IRI of an embedded object.
+#[derive(Clone)]
+pub(super) enum Identity {
+    /// A fragment of the resource, which always goes back whole.
+    Part(String),
+    /// Another resource, which goes back as its IRI unless it is edited.
+    Resource(String),
+}
+
 #[derive(Clone)]
 pub(super) struct Group {
+    pub identity: Option<Identity>,
     pub describer: Arc<Describer>,
     pub class: About,
     /// The name and IRI of each type to send.
@@ -114,24 +132,10 @@ impl std::fmt::Debug for Group {
     }
 }
 
-/// What keeps the building of nested groups finite.
-#[derive(Default)]
-pub(super) struct Trail {
-    classes: Vec<String>,
-    nodes: Vec<Node>,
-    groups: usize,
-}
-
-impl Trail {
-    fn is_full(&self) -> bool {
-        self.groups > 2000 || self.nodes.len() + self.classes.len() > 200
-    }
-}
-
 impl Slot {
     pub(super) fn new(field: Field) -> Slot {
         let mut slot =
-            Slot { field, items: Vec::new(), initial: Vec::new(), stored: None, listed: false, cleared: false };
+            Slot { field, items: Vec::new(), initial: Arc::default(), stored: None, listed: false, cleared: false };
         slot.settle();
         slot
     }
@@ -139,7 +143,7 @@ impl Slot {
     /// Takes the present items as the ones that changes are measured against.
     pub(super) fn settle(&mut self) {
         self.keep_a_row();
-        self.initial = self.items.clone();
+        self.initial = self.items.as_slice().into();
     }
 
     /// A field of text always has an entry to type in.
@@ -150,8 +154,8 @@ impl Slot {
     }
 
     pub(super) fn blank_item(&self) -> Item {
-        match Group::nested(&self.field, None, &mut Trail::default()) {
-            Some(group) => Item::Object(group),
+        match &self.field.nesting {
+            Some(nesting) => Item::Object(Group::nested(nesting, None, &mut Trail::default())),
             None => Item::Value(Entry { exact: self.field.kind == Kind::Json, ..Entry::default() }),
         }
     }
@@ -160,79 +164,33 @@ impl Slot {
         self.items.iter().enumerate().filter(|(_, item)| !item.is_empty())
     }
 
+    pub(super) fn is_filled(&self) -> bool {
+        self.filled().next().is_some()
+    }
+
+    fn has_cleared(&self) -> bool {
+        let inside = |item: &Item| matches!(item, Item::Object(group) if group.slots.iter().any(Slot::has_cleared));
+        self.cleared || self.items.iter().any(inside)
+    }
+
     pub(super) fn is_changed(&self) -> bool {
-        self.cleared || snapshot(&self.items, true) != snapshot(&self.initial, true)
+        self.has_cleared() || snapshot(&self.field, &self.items, None) != snapshot(&self.field, &self.initial, None)
+    }
+
+    /// Whether its one value is JSON that the user wrote, which is then the whole value, brackets and all.
+    pub(super) fn is_whole_json(&self) -> bool {
+        let mut filled = self.filled();
+        let is_written = |entry: &Entry| entry.exact && entry.untouched().is_none();
+        !self.listed
+            && matches!((filled.next(), filled.next()), (Some((_, Item::Value(entry))), None) if is_written(entry))
     }
 
     pub(super) fn is_list(&self) -> bool {
-        let as_stored = self.stored.is_some_and(|shape| shape != Shape::Bare);
-        let count = self.filled().count();
         match self.stored {
-            _ if self.listed || count > 1 => true,
-            // One exact JSON value is the whole value, brackets and all.
-            _ if self
-                .filled()
-                .any(|(_, item)| matches!(item, Item::Value(entry) if entry.exact && entry.untouched().is_none())) =>
-            {
-                false
-            }
-            Some(_) if !self.is_changed() => as_stored,
+            _ if self.listed || self.filled().count() > 1 => true,
+            _ if self.is_whole_json() => false,
+            Some(shape) if !self.is_changed() => shape != Shape::Bare,
             _ => self.field.cardinality == Cardinality::Many,
-        }
-    }
-
-    fn fill(&mut self, property: Property<'_>, trail: &mut Trail) {
-        let field = &self.field;
-        self.stored = Some(if property.is_list() || property.data.shape == Shape::List {
-            property.data.shape
-        } else {
-            Shape::Bare
-        });
-        if let Some(source) = property.data.source.as_deref().filter(|_| field.container != Container::Language) {
-            self.stored = Some(Shape::Bare);
-            self.items =
-                vec![Item::Value(Entry { exact: true, ..Entry::stored(field, Literal::new(source.clone()), false) })];
-            return;
-        }
-        let is_hydrus = field.nesting.as_ref().is_some_and(|nesting| {
-            nesting.describer.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus)
-        });
-        let item = |value: Value<'_>| match &value {
-            Value::Literal(literal) => Some(Item::Value(Entry::stored(field, Literal::clone(literal), false))),
-            Value::Node(node) if let Some(name) = node.name().filter(|_| !is_hydrus) => {
-                let as_written = node.written().filter(|written| {
-                    written.starts_with('/') && name.ends_with(written) && !written.starts_with("//")
-                });
-                Some(Item::Value(Entry::stored(field, Literal::new(as_written.unwrap_or(name).into()), true)))
-            }
-            Value::Node(node) if trail.is_full() || trail.nodes.contains(node) => None,
-            Value::Node(node) => Group::nested(field, Some(node), trail).map(Item::Object),
-        };
-        self.items = property.values().filter_map(item).collect();
-    }
-
-    fn prefill(&mut self, trail: &mut Trail) {
-        let field = &self.field;
-        if !field.defaults.is_empty() {
-            let exact = field.kind == Kind::Json;
-            let entry = |default: &Json| Entry {
-                exact,
-                ..Entry::typed(&if exact { default.to_string().into() } else { json_text(default) })
-            };
-            self.items = field.defaults.iter().map(entry).map(Item::Value).collect();
-        } else if field.kind == Kind::Object
-            && !trail.is_full()
-            && trail.classes.len() < 4
-            && !field.class().is_some_and(|class| trail.classes.iter().any(|outer| outer == class))
-        {
-            // An optional object is opened only if its defaults alone make it valid.
-            let stands_alone = |group: &Group| {
-                let is_filled = |slot: &Slot| slot.filled().next().is_some();
-                group.slots.iter().any(is_filled)
-                    && group.slots.iter().all(|slot| !slot.field.required || is_filled(slot))
-            };
-            let group = Group::nested(field, None, trail).filter(|group| field.required || stands_alone(group));
-            self.items = group.map(Item::Object).into_iter().collect();
         }
     }
 }
@@ -257,7 +215,7 @@ impl Group {
                 .filter(|_| slot.field.place == Place::Body)
                 .map(|node| stored(node, &slot.field.name, slot.field.iri()))
             {
-                Some(Some(property)) => slot.fill(property, trail),
+                Some(Some(property)) => slot.fill(describer, property, trail),
                 Some(None) => {}
                 None => slot.prefill(trail),
             }
@@ -268,7 +226,8 @@ impl Group {
         trail.classes.pop();
         trail.nodes.truncate(trail.nodes.len() - usize::from(node.is_some()));
         Group {
-            types: types(describer, class, node.or(samples.first().filter(|_| class.0.is_empty()))),
+            identity: None,
+            types: types(describer, class, node.or(samples.first().filter(|_| class.0.is_empty())), &slots),
             uncarried: node.map(|node| uncarried(node, &slots, &supported)).unwrap_or_default(),
             describer: describer.clone(),
             class: class.clone(),
@@ -279,11 +238,22 @@ impl Group {
         }
     }
 
-    fn nested(field: &Field, node: Option<&Node>, trail: &mut Trail) -> Option<Group> {
-        let nesting = field.nesting.as_ref()?;
+    pub(super) fn nested(nesting: &Nesting, node: Option<&Node>, trail: &mut Trail) -> Group {
         let samples: Vec<Node> = node.into_iter().chain(&nesting.samples).cloned().collect();
         let fields = nesting.describer.fields_or_samples(&nesting.class, &samples);
-        Some(Group::new(&nesting.describer, &nesting.class, fields, node, &samples, trail))
+        Group::new(&nesting.describer, &nesting.class, fields, node, &samples, trail)
+    }
+
+    pub(super) fn id(&self) -> Option<&str> {
+        self.identity.as_ref().map(|(Identity::Part(iri) | Identity::Resource(iri))| iri.as_str())
+    }
+
+    /// The IRI that is sent in its place.
+    pub(super) fn reference(&self) -> Option<&str> {
+        match &self.identity {
+            Some(Identity::Resource(iri)) if !self.slots.iter().any(Slot::is_changed) => Some(iri),
+            _ => None,
+        }
     }
 
     pub(super) fn position(&self, name: &str) -> Option<usize> {
@@ -293,7 +263,8 @@ impl Group {
     /// Adds a field that the documentation does not list, and returns its position.
     pub(super) fn add_free(&mut self, name: &str) -> usize {
         let beside_class = || {
-            let class = self.class.iri()?;
+            // A key with a slash or a colon must mean the IRI that it spells.
+            let class = self.class.iri().filter(|_| !name.contains(['/', ':', '@']))?;
             Some([class.strip_suffix(iri::local_name(class))?, name].concat())
         };
         let iri = self.describer.meaning(name).or_else(beside_class);
@@ -302,7 +273,7 @@ impl Group {
     }
 }
 
-fn types(describer: &Describer, class: &About, node: Option<&Node>) -> Vec<(String, String)> {
+fn types(describer: &Describer, class: &About, node: Option<&Node>, slots: &[Slot]) -> Vec<(String, String)> {
     let of_instances = class.iris(sh!("targetClass")).first().map(|target| target.to_string());
     let inline = || {
         class.0.iter().flat_map(Node::types).find(|class| !class.starts_with("http://www.w3.org/")).map(str::to_owned)
@@ -310,50 +281,40 @@ fn types(describer: &Describer, class: &About, node: Option<&Node>) -> Vec<(Stri
     let expected = of_instances.or_else(|| class.iri().map(str::to_owned)).or_else(inline);
     let own: Vec<String> = node.into_iter().flat_map(Node::types).map(str::to_owned).collect();
     // Replacing a resource must not cost it its other types.
-    let keeps_own = expected.as_ref().is_none_or(|expected| own.contains(expected));
+    let lineage = || describer.api.classes_of(own.iter().map(String::as_str));
+    let keeps_own = expected
+        .as_ref()
+        .is_none_or(|expected| own.contains(expected) || lineage().iter().any(|class| class.iri() == Some(expected)));
     let name = |iri: &str| {
         let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
         describer.term_for(iri).or(title).unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
-    if keeps_own { own } else { expected.into_iter().collect() }.into_iter().map(|iri| (name(&iri), iri)).collect()
-}
-
-fn uncarried(node: &Node, slots: &[Slot], supported: &[Supported]) -> Vec<String> {
-    let is_lost = |property: &Property<'_>| {
-        let slot = slots.iter().find(|slot| {
-            stored(node, &slot.field.name, slot.field.iri()).is_some_and(|held| std::ptr::eq(held.data, property.data))
-        });
-        let is_carried =
-            slot.is_some_and(|slot| slot.field.kind == Kind::Json || slot.filled().count() >= property.values().len());
-        let is_read_only =
-            Supported::find(supported, property.name(), property.iri()).is_some_and(|known| !known.is_writable());
-        let repeats_iri = || {
-            property
-                .values()
-                .filter_map(Value::into_literal)
-                .any(|id| node.id().map(iri::local_name) == Some(&id.text()))
-        };
-        !(is_carried
-            || is_read_only
-            || property.is_control()
-            || property.is_reverse()
-            || property.values().len() == 0
-            || (property.name() == "id" && repeats_iri()))
-    };
-    node.properties().filter(is_lost).map(|property| property.name().to_owned()).collect()
+    let mut named: Vec<(String, String)> = Vec::new();
+    for iri in if keeps_own { own } else { expected.into_iter().collect() } {
+        let name = name(&iri);
+        let is_taken = named.iter().any(|(other, _)| *other == name)
+            || slots.iter().any(|slot| slot.field.name == name && slot.field.iri() != Some(&iri));
+        named.push((if is_taken { iri.clone() } else { name }, iri));
+    }
+    named
 }
 
 /// The items that are not empty, as JSON: the measure of change, and the format of drafts.
-pub(super) fn snapshot(items: &[Item], with_secrets: bool) -> Json {
+pub(super) fn snapshot(field: &Field, items: &[Item], left_out: Option<&Secrets>) -> Json {
     let item = |item: &Item| match item {
+        Item::Value(entry) if entry.is_file(field) => json!({"text": entry.text, "file": true}),
         Item::Value(entry) if entry.language.is_none() && !entry.exact => json!(entry.text),
-        Item::Value(entry) => json!({"text": entry.text, "language": entry.language, "exact": entry.exact}),
+        Item::Value(entry) => {
+            let blanked = left_out.filter(|_| entry.exact).map(|secrets| secrets.blank(&entry.text, ""));
+            json!({"text": blanked.as_ref().unwrap_or(&entry.text), "language": entry.language, "exact": entry.exact})
+        }
         Item::Object(group) => {
-            let kept = group
-                .slots
-                .iter()
-                .filter(|slot| slot.filled().next().is_some() && (with_secrets || !slot.field.is_secret()));
-            json!({"fields": kept.map(|slot| (slot.field.name.clone(), snapshot(&slot.items, with_secrets))).collect::<Map<_, _>>()})
+            let kept =
+                group.slots.iter().filter(|slot| slot.is_filled() && !(left_out.is_some() && slot.field.is_secret()));
+            let fields =
+                kept.map(|slot| (slot.field.name.clone(), snapshot(&slot.field, &slot.items, left_out))).collect();
+            let origin = group.is_stored.then(|| ("stored".to_owned(), json!(group.id().unwrap_or_default())));
+            Json::Object([("fields".to_owned(), Json::Object(fields))].into_iter().chain(origin).collect::<Map<_, _>>())
         }
     };
     items.iter().filter(|item| !item.is_empty()).map(item).collect()

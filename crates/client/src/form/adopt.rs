@@ -1,0 +1,86 @@
+//! Takes JSON that a person edited back into a form's fields.
+
+use serde_json::{Map, Value as Json};
+
+use super::{
+    Form, InvalidForm, Kind, check,
+    field::Place,
+    values::{Entry, Group, Item, Slot},
+};
+use crate::{document::json_text, hydra::Violation};
+
+type Object = Map<String, Json>;
+
+impl Form {
+    /// Takes edited JSON ([`Form::set_body`]) back into the fields. Nothing changes if it is not a JSON object.
+    pub fn adopt_body(&mut self) -> Result<(), InvalidForm> {
+        let Some(text) = &self.body else {
+            return Ok(());
+        };
+        let invalid = |message: String| InvalidForm(vec![Violation::new("The body", message)]);
+        let Json::Object(edited) = check::parse_json(text).map_err(invalid)? else {
+            return Err(invalid("is not a JSON object, so it has no fields".to_owned()));
+        };
+        self.body = None;
+        let before = self.compact_body(None);
+        self.keywords.extend(differences(&before, &edited).into_iter().filter(|(key, _)| key.starts_with('@')));
+        Adopter { is_patch: self.is_patch(), base: self.operation.target() }.group(&mut self.root, &before, &edited);
+        Ok(())
+    }
+}
+
+/// The entries of `edited` that are new or changed, and `null` for those that are gone.
+fn differences(before: &Object, edited: &Object) -> Object {
+    let changed = edited.iter().filter(|(key, value)| before.get(*key) != Some(*value));
+    let removed = before.keys().filter(|key| !edited.contains_key(*key)).map(|key| (key, &Json::Null));
+    changed.chain(removed).map(|(key, value)| (key.clone(), value.clone())).collect()
+}
+
+struct Adopter<'a> {
+    is_patch: bool,
+    base: &'a str,
+}
+
+impl Adopter<'_> {
+    fn group(&self, group: &mut Group, before: &Object, edited: &Object) {
+        for (name, value) in differences(before, edited).into_iter().filter(|(key, _)| !key.starts_with('@')) {
+            let position = group.position(&name).unwrap_or_else(|| group.add_free(&name));
+            let slot = &mut group.slots[position];
+            // An object keeps its rows, unless a keyword changed, which no row could hold.
+            if let ([Item::Object(inner)], Some(Json::Object(was)), Json::Object(now)) =
+                (&mut slot.items[..], before.get(&name), &value)
+                && !differences(was, now).keys().any(|key| key.starts_with('@'))
+            {
+                self.group(inner, was, now);
+                continue;
+            }
+            slot.cleared = value.is_null() && edited.contains_key(&name);
+            slot.items = match &value {
+                Json::Null if self.is_patch && !slot.cleared => slot.initial.to_vec(),
+                Json::Null => Vec::new(),
+                _ => self.items(slot, &value),
+            };
+            slot.listed = value.is_array() && matches!(&slot.items[..], [Item::Value(entry)] if !entry.exact);
+            if slot.field.place == Place::Variable {
+                slot.field.place = Place::Both;
+            }
+            slot.keep_a_row();
+        }
+    }
+
+    /// JSON as ordinary entries where they would give the same JSON back, and else as it is.
+    fn items(&self, slot: &Slot, value: &Json) -> Vec<Item> {
+        let plain = |value: &Json| {
+            let entry = Entry::typed(&json_text(value));
+            let is_same = || check::read(&slot.field, &entry, self.base).as_ref() == Ok(value);
+            (!entry.is_empty() && !matches!(slot.field.kind, Kind::File | Kind::Json) && is_same())
+                .then_some(Item::Value(entry))
+        };
+        let items = match value {
+            Json::Array(values) if !values.is_empty() => values.iter().map(plain).collect(),
+            _ if slot.field.is_multiple() => None,
+            _ => plain(value).map(|item| vec![item]),
+        };
+        items.unwrap_or_else(|| vec![Item::Value(Entry { exact: true, ..Entry::typed(&value.to_string()) })])
+    }
+}
