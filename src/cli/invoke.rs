@@ -33,7 +33,17 @@ pub async fn search(session: &Session, search: &Search) -> Outcome {
 
 pub async fn invoke(session: &Session, invoke: &Invoke) -> Outcome {
     let client = &session.client;
-    let page = client.open(Visit::new(session.start.clone()).revalidated()).await?;
+    let page = match client.open(Visit::new(session.start.clone()).revalidated()).await {
+        // A copy in the cache would not have let it be sent either.
+        Err(Error::NotCached { .. })
+            if let Some(reason) = wording::writes_are_off(client)
+                && !invoke.dry_run
+                && !invoke.operation.eq_ignore_ascii_case("GET") =>
+        {
+            Err(Error::HeldBack { reason: reason.to_owned() })
+        }
+        opened => opened,
+    }?;
     if page.problem().is_some() {
         return report(client, &page, &[], invoke.json);
     }
@@ -44,6 +54,9 @@ pub async fn invoke(session: &Session, invoke: &Invoke) -> Outcome {
     form.assign(&invoke.fields, invoke.force)?;
     let request = if invoke.force { form.unchecked_request()?.despite_retraction() } else { form.request()? };
     wording::uncarried(&form).iter().for_each(|warning| tell("warning", warning));
+    if let Some(key) = operation.via().filter(|_| invoke.on.is_none() && !operation.is_safe()) {
+        tell("notice", &format!("This {} is on {}, which \"{key}\" leads to.", request.method(), request.url()));
+    }
     if !operation.is_safe() && !client.is_trusted(request.url()) {
         tell(
             "warning",
@@ -95,8 +108,9 @@ fn choose(page: &Page, invoke: &Invoke) -> Result<Operation, Failure> {
         let by_iri = operation
             .id()
             .is_some_and(|id| id == invoke.operation || as_iri.as_ref().is_some_and(|iri| iri.as_str() == id));
-        by_iri
-            || [operation.method(), &wording::operation_name(operation)].into_iter().any(|name| plain(name) == wanted)
+        let names = [operation.method(), &wording::operation_name(operation)].map(plain);
+        // An empty word, as from an unset shell variable, must not pick an operation without a title.
+        !wanted.is_empty() && (by_iri || names.contains(&wanted))
     };
     let (own, linked): (Vec<&Operation>, Vec<&Operation>) =
         offered.iter().filter(is_named).partition(|operation| operation.via().is_none());
