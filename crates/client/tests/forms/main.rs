@@ -1,0 +1,20 @@
+//! Forms, from a server's description to the request that it receives.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod api;
+mod assigning;
+mod bodies;
+mod checks;
+#[cfg(unix)]
+mod curl;
+mod drafts;
+mod editing;
+mod fields;
+mod files;
+mod picker;
+mod properties;
+mod updates;
