@@ -17,7 +17,8 @@ use options::Options;
 use tokio::runtime;
 
 use crate::{
-    config::{Config, Paths},
+    app::{App, terminal},
+    config::{Config, Paths, Theme},
     session::{Session, Setup},
     text,
 };
@@ -199,7 +200,11 @@ async fn browse(setup: Setup, address: Option<&str>, demo: Option<Demo>) -> Outc
     if !std::io::stdout().is_terminal() {
         return show::run(&connect(&setup, address)?, &Show::default()).await;
     }
-    drop(demo); // BROWSER
+    let theme = Theme::load(setup.options.theme.as_deref().or(setup.config.theme()), &setup.paths)?;
+    let mut app = App::new(setup.clone())?;
+    let is_named = address.is_some() || setup.options.profile.is_some();
+    app.start(if is_named { setup.connect(address)? } else { None }, demo);
+    terminal::browse(app, theme, setup.config.mouse()).await?;
     Ok(Exit::Done)
 }
 

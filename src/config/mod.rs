@@ -133,7 +133,7 @@ fn read_binding(setting: &Setting) -> Result<KeyBinding> {
 }
 
 /// A path as a user writes it: `~` is the home folder, and a relative one starts at `dir`.
-fn expand_path(text: &str, dir: &Path) -> PathBuf {
+pub fn expand_path(text: &str, dir: &Path) -> PathBuf {
     match (Path::new(text).strip_prefix("~"), etcetera::home_dir()) {
         (Ok(rest), Ok(home)) => home.join(rest),
         _ => dir.join(text),

@@ -27,7 +27,6 @@ pub use hydra::{
     Variable, Violation,
 };
 pub use iri::{local_name, shorten};
-pub use jsonld::PROCESSOR_THREAD;
 pub use notice::Notice;
 pub use page::{Content, Link, Page};
 pub use url::Url;

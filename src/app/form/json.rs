@@ -1,0 +1,147 @@
+//! Editing the body as JSON, in place or in the user's editor. Passwords stay masked in both.
+
+use std::{io::Write, process::Command};
+
+use anyhow::{Context, Result, ensure};
+use crossterm::event::KeyCode;
+use regex::{NoExpand, Regex};
+use serde_json::json;
+
+use super::FormState;
+use crate::app::{
+    App, Input,
+    editor::Editor,
+    prose::{Para, Tone},
+    scroll::Movement,
+};
+
+const MASK: &str = "********";
+
+impl FormState {
+    /// Swaps each password in `body` for the mask, or back.
+    fn swap_secrets(&self, body: &str, hide: bool) -> String {
+        let rows = self.form.rows();
+        let secrets = rows
+            .iter()
+            .filter(|row| row.field().is_secret())
+            .filter_map(|row| Some((row.field().name(), row.text().filter(|text| !text.is_empty())?)));
+        secrets.fold(body.to_owned(), |body, (name, secret)| {
+            let (from, to) = if hide { (json!(secret), json!(MASK)) } else { (json!(MASK), json!(secret)) };
+            let keys = [json!(name), json!("@value")].map(|key| key.to_string());
+            keys.iter().fold(body, |body, key| {
+                match Regex::new(&format!(r"{}\s*:\s*{}", regex::escape(key), regex::escape(&from.to_string()))) {
+                    Ok(pair) => pair.replace(&body, NoExpand(&format!("{key}: {to}"))).into_owned(),
+                    Err(_) => body,
+                }
+            })
+        })
+    }
+
+    /// The body to edit. One that is still empty starts as an empty object.
+    fn editable_body(&self) -> Option<String> {
+        let body = self.form.body().or_else(|| self.form.is_open().then(|| "{}".to_owned()));
+        body.map(|body| self.swap_secrets(&body, true))
+    }
+
+    pub(super) fn json_editor(&self) -> Option<Editor> {
+        self.editable_body().map(|body| Editor::from_start(&body))
+    }
+
+    fn take_json(&mut self, text: &str) {
+        self.form.set_body(&self.swap_secrets(text, false));
+        self.is_dirty = true;
+    }
+
+    pub(super) fn type_json(&mut self, text: &str) {
+        self.json.iter_mut().for_each(|editor| editor.insert(text));
+        self.json.as_ref().map(Editor::text).into_iter().for_each(|text| self.take_json(&text));
+    }
+
+    pub(super) fn json_input(&mut self, input: &Input, rows: usize) {
+        let Some(editor) = &mut self.json else { return };
+        match input {
+            Input::Key(key) if key.code == KeyCode::Enter => {
+                let indent: String = editor.lines()[editor.cursor().0]
+                    .chars()
+                    .take(editor.cursor().1)
+                    .take_while(|c| *c == ' ')
+                    .collect();
+                self.type_json(&format!("\n{indent}"));
+            }
+            Input::Key(key) if matches!(key.code, KeyCode::PageUp | KeyCode::PageDown) => {
+                editor.move_lines(rows, key.code == KeyCode::PageDown)
+            }
+            Input::Key(key) if editor.press(*key) => {
+                let text = editor.text();
+                self.take_json(&text);
+            }
+            Input::Paste(text) => self.type_json(text),
+            Input::Wheel(_, movement) => editor.move_lines(3, matches!(movement, Movement::Down(_))),
+            _ => {}
+        }
+    }
+
+    /// Goes back to the fields, or stays in the JSON and says why.
+    fn leave_json(&mut self) {
+        let focus = self.focus.clone();
+        let outcome = self.form.adopt_body();
+        self.banner =
+            outcome.as_ref().err().map(|invalid| Para::new(Tone::Error, invalid.to_string())).into_iter().collect();
+        if outcome.is_ok() {
+            self.restart();
+            if focus.as_ref().and_then(|path| self.form.row(path)).is_some_and(|row| row.text().is_some()) {
+                self.enter(focus);
+            }
+        } else if self.json.is_none() {
+            self.json = self.json_editor();
+        }
+    }
+}
+
+fn edit_in_editor(text: &str) -> Result<String> {
+    let named =
+        ["VISUAL", "EDITOR"].iter().find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
+    let words = shell_words::split(named.as_deref().unwrap_or("vi")).context("$EDITOR is not a command")?;
+    let (program, arguments) = words.split_first().context("$EDITOR is empty")?;
+    let mut file = tempfile::Builder::new().prefix("hydra-tui-").suffix(".json").tempfile()?;
+    writeln!(file, "{text}")?;
+    let status = Command::new(program)
+        .args(arguments)
+        .arg(file.path())
+        .status()
+        .with_context(|| format!("cannot start {program}; set $EDITOR"))?;
+    ensure!(status.success(), "{program} ended with {status}, so the form is as it was");
+    let edited = String::from_utf8_lossy(&std::fs::read(file.path())?).replace("\r\n", "\n");
+    Ok(edited.trim_start_matches('\u{feff}').trim_end().to_owned())
+}
+
+impl App {
+    pub(super) fn toggle_json(&mut self) {
+        let Some(state) = &mut self.form else { return };
+        if state.json.is_some() {
+            return state.leave_json();
+        }
+        (state.json, state.suggestions) = (state.json_editor(), None);
+        if state.json.is_none() {
+            self.tell(Tone::Muted, "This operation does not send JSON.");
+        }
+    }
+
+    pub(super) fn edit_outside(&mut self) {
+        let Some(body) = self.form.as_ref().and_then(FormState::editable_body) else {
+            return self.tell(Tone::Muted, "This operation does not send JSON.");
+        };
+        self.outside(
+            move || edit_in_editor(&body),
+            |app, edited| match (edited, &mut app.form) {
+                (Ok(text), Some(state)) => {
+                    state.take_json(&text);
+                    state.json = None;
+                    state.leave_json();
+                }
+                (Err(error), _) => app.tell(Tone::Error, format!("{error:#}")),
+                (_, None) => {}
+            },
+        );
+    }
+}

@@ -1,0 +1,250 @@
+//! The resource as a tree of folds. Only open folds have rows, so its size follows the screen and not the page.
+
+use std::collections::{HashMap, HashSet};
+
+use hydra_ld_client::{Node, Page, Value};
+use regex::Regex;
+use unicode_width::UnicodeWidthStr;
+
+use super::item::{Item, List, roots};
+use crate::{
+    app::{
+        effect::Stop,
+        prose::{Namer, joined},
+        scroll::Scroll,
+    },
+    text,
+};
+
+/// The position of a row among its siblings, at each level.
+pub type Path = Vec<usize>;
+
+/// Folds stop opening by themselves at this many rows, and are never opened deeper than this.
+const MAX_ROWS: usize = 2000;
+const MAX_DEPTH: usize = 140;
+
+#[derive(Clone)]
+pub struct Row {
+    pub item: Item,
+    pub path: Path,
+    /// `None` for a row that is not a fold.
+    pub is_open: Option<bool>,
+    /// The width of the longest label among its siblings.
+    pub label_width: usize,
+}
+
+#[derive(Clone, Default)]
+pub struct Tree {
+    pub rows: Vec<Row>,
+    pub scroll: Scroll,
+    /// The folds that the user opened or closed.
+    chosen: HashMap<Path, bool>,
+    /// What the user chose for all other folds.
+    everything: Option<bool>,
+}
+
+/// Lists, and objects that exist only here, start open; a resource that has its own page does not.
+fn starts_open(item: &Item, depth: usize) -> bool {
+    match (item, item.node()) {
+        (Item::Section(..), _) => true,
+        (Item::Range(list, range), _) => range.start == 0 && !matches!(list, List::Values(..)),
+        (Item::Member(..), _) => false,
+        (_, Some(node)) => node.href().is_none() && depth < 3 && !matches!(item, Item::Value(.., 3..)),
+        (_, None) => item.property().is_some_and(|(_, property)| {
+            let inline = |value: Value<'_>| match &value {
+                Value::Literal(literal) if value.href().is_none() => literal.text().len() + 2,
+                _ => usize::from(u8::MAX),
+            };
+            property.values().len() <= 12 && property.values().map(inline).sum::<usize>() > 36
+        }),
+    }
+}
+
+impl Tree {
+    pub fn new(page: &Page) -> Tree {
+        let mut tree = Tree::default();
+        tree.rebuild(page, &[]);
+        tree
+    }
+
+    pub fn row(&self) -> Option<&Row> {
+        self.rows.get(self.scroll.cursor)
+    }
+
+    pub fn path(&self) -> Path {
+        self.row().map(|row| row.path.clone()).unwrap_or_default()
+    }
+
+    /// The folds and the cursor of this tree, on another state of the page.
+    pub fn carried_to(&self, page: &Page) -> Tree {
+        let mut tree =
+            Tree { rows: Vec::new(), scroll: self.scroll, chosen: self.chosen.clone(), everything: self.everything };
+        tree.rebuild(page, &self.path());
+        // Rows may have come or gone above the cursor, so a key is found again by its name.
+        let is_same = |row: &Row| {
+            self.row().is_some_and(|old| {
+                row.path.len() == 1
+                    && old.path.len() == 1
+                    && !old.item.label().0.is_empty()
+                    && row.item.label() == old.item.label()
+            })
+        };
+        tree.scroll.cursor = tree.rows.iter().position(is_same).unwrap_or(tree.scroll.cursor);
+        tree
+    }
+
+    /// Makes the rows again, with the cursor on `path` or on the nearest row before it.
+    fn rebuild(&mut self, page: &Page, path: &[usize]) {
+        self.rows.clear();
+        self.add(page, roots(page), &mut Vec::new(), &mut page.root().into_iter().cloned().collect());
+        self.scroll.cursor = self.rows.partition_point(|row| row.path.as_slice() <= path).saturating_sub(1);
+    }
+
+    fn add(&mut self, page: &Page, items: Vec<Item>, path: &mut Path, ancestors: &mut Vec<Node>) {
+        let label_width = items
+            .iter()
+            .map(|item| text::line(&item.label().0).width() + usize::from(is_unmapped(page, item)))
+            .max()
+            .unwrap_or(0);
+        for (position, item) in items.into_iter().enumerate() {
+            path.push(position);
+            let node = item.node();
+            let may_open = self.rows.len() < MAX_ROWS && node.as_ref().is_none_or(|node| !ancestors.contains(node));
+            let by_default = || may_open && self.everything.unwrap_or_else(|| starts_open(&item, path.len() - 1));
+            let is_open = (item.can_open(page) && path.len() < MAX_DEPTH)
+                .then(|| self.chosen.get(path).copied().unwrap_or_else(by_default));
+            let children = if is_open == Some(true) { item.children(page) } else { Vec::new() };
+            self.rows.push(Row { item, path: path.clone(), is_open, label_width });
+            let depth = ancestors.len();
+            ancestors.extend(node);
+            self.add(page, children, path, ancestors);
+            ancestors.truncate(depth);
+            path.pop();
+        }
+    }
+
+    /// Opens the fold under the cursor, or enters it if it is open.
+    pub fn unfold(&mut self, page: &Page) {
+        match self.row().and_then(|row| row.is_open) {
+            Some(false) => self.toggle(page),
+            Some(true) => self.scroll.cursor = (self.scroll.cursor + 1).min(self.rows.len() - 1),
+            None => {}
+        }
+    }
+
+    /// Closes the fold under the cursor, or goes to the one around it.
+    pub fn fold(&mut self, page: &Page) {
+        let path = self.path();
+        if self.row().and_then(|row| row.is_open) == Some(true) {
+            self.toggle(page);
+        } else if let Some(parent) =
+            path.split_last().and_then(|(_, parent)| self.rows.iter().position(|row| row.path == parent))
+        {
+            self.scroll.cursor = parent;
+        }
+    }
+
+    pub fn toggle(&mut self, page: &Page) {
+        if let Some(is_open) = self.row().and_then(|row| row.is_open) {
+            let path = self.path();
+            self.chosen.insert(path.clone(), !is_open);
+            self.rebuild(page, &path);
+        }
+    }
+
+    pub fn set_all(&mut self, page: &Page, open: bool) {
+        self.chosen.clear();
+        self.everything = Some(open);
+        self.rebuild(page, &self.path());
+    }
+
+    pub fn reveal(&mut self, page: &Page, path: &[usize]) {
+        self.chosen.extend((1..path.len()).map(|length| (path[..length].to_vec(), true)));
+        self.rebuild(page, path);
+    }
+}
+
+/// Whether a row gets the mark for an unmapped key. In plain JSON every key would, so none does.
+pub fn is_unmapped(page: &Page, item: &Item) -> bool {
+    let is_plain = || page.notices().iter().any(|notice| notice.code() == "no-context");
+    matches!(item, Item::Property(..))
+        && item.property().is_some_and(|(_, property)| property.iri().is_none())
+        && !is_plain()
+}
+
+/// A walk over every row, folded or not, for the next one that matches.
+pub struct Finder<'a> {
+    pub namer: Namer<'a>,
+    pub pattern: &'a Regex,
+    pub backward: bool,
+    pub stop: &'a Stop,
+}
+
+impl Finder<'_> {
+    /// The first match after `start` (or at it, if `inclusive`), going round at the end.
+    pub fn find(&self, start: &[usize], inclusive: bool) -> Option<Path> {
+        let mut path = Vec::new();
+        let end = if self.backward { vec![usize::MAX] } else { Vec::new() };
+        let mut from = |start| {
+            self.walk(
+                roots(self.namer.page),
+                &mut path,
+                start,
+                inclusive,
+                &mut self.namer.page.root().into_iter().cloned().collect(),
+            )
+        };
+        (from(start) || from(&end)).then_some(path)
+    }
+
+    fn matches(&self, item: &Item) -> bool {
+        let in_label = matches!(item, Item::Property(..) | Item::Fact(_)) && self.pattern.is_match(&item.label().0);
+        in_label
+            || self.pattern.is_match(&item.full_text().unwrap_or_else(|| {
+                if item.value().is_some() { joined(&item.pieces(self.namer, true)) } else { String::new() }
+            }))
+    }
+
+    fn walk(
+        &self,
+        items: Vec<Item>,
+        path: &mut Path,
+        start: &[usize],
+        inclusive: bool,
+        seen: &mut HashSet<Node>,
+    ) -> bool {
+        let mut items: Vec<(usize, Item)> = items.into_iter().enumerate().collect();
+        if self.backward {
+            items.reverse();
+        }
+        for (position, item) in items.into_iter().take_while(|_| !self.stop.is_set()) {
+            path.push(position);
+            let is_beyond = if self.backward { path.as_slice() < start } else { path.as_slice() > start };
+            let leads_to_start = start.starts_with(path) && !(self.backward && path == start);
+            let is_match = (is_beyond || (inclusive && path == start)) && self.matches(&item);
+            if is_match && !self.backward {
+                return true;
+            }
+            if (is_beyond || leads_to_start) && path.len() < MAX_DEPTH && item.can_open(self.namer.page) {
+                // Members are read one at a time; remembering what is inside them would keep them all.
+                let mut own = HashSet::new();
+                let seen = if matches!(item, Item::Member(..)) {
+                    own.extend(self.namer.page.root().cloned());
+                    &mut own
+                } else {
+                    &mut *seen
+                };
+                let is_new = item.node().is_none_or(|node| seen.insert(node));
+                if (is_new || leads_to_start) && self.walk(item.children(self.namer.page), path, start, inclusive, seen)
+                {
+                    return true;
+                }
+            }
+            if is_match {
+                return true;
+            }
+            path.pop();
+        }
+        false
+    }
+}

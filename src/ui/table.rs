@@ -1,0 +1,195 @@
+//! A collection as a table, with as many columns as fit.
+
+use std::ops::Range;
+
+use ratatui::{
+    buffer::Buffer,
+    layout::Rect,
+    style::{Modifier, Style},
+    text::Line,
+};
+
+use super::{
+    layout, lines,
+    list::{self, List},
+};
+use crate::{
+    app::{
+        App,
+        prose::{Namer, Para, Tone},
+        view::{View, table::Table},
+    },
+    config::Theme,
+    wording,
+};
+
+const GAP: usize = 2;
+/// One column on each side.
+const MARGINS: usize = 2;
+/// A column is narrowed to this before another is left out.
+const NARROW: usize = 18;
+
+fn least_width(table: &Table, column: usize, room: usize) -> usize {
+    let most = if column == 0 { (room * 2 / 5).max(NARROW) } else { NARROW };
+    table.columns[column].width.min(most).min(room / 2).max(1)
+}
+
+fn needed(table: &Table, others: Range<usize>, room: usize) -> usize {
+    least_width(table, 0, room) + others.map(|column| GAP + least_width(table, column, room)).sum::<usize>()
+}
+
+/// The columns after the first that are on screen, moved as little as it takes to show the cursor's.
+pub fn columns_in_view(table: &Table, width: usize) -> Range<usize> {
+    let (room, count) = (width.saturating_sub(MARGINS), table.columns.len());
+    let fits = |others: Range<usize>| needed(table, others, room) <= room;
+    let mut start = table.shown.start.min(table.column).max(1);
+    while start < table.column && !fits(start..table.column + 1) {
+        start += 1;
+    }
+    while start > 1 && fits(start - 1..count) {
+        start -= 1;
+    }
+    start
+        ..(start..count)
+            .take_while(|last| *last <= table.column || fits(start..last + 1))
+            .last()
+            .map_or(start, |last| last + 1)
+}
+
+/// Each column on screen with its width. Room that is left goes to those that are cut, from the left.
+fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
+    let room = width.saturating_sub(MARGINS);
+    let others = table.shown.start..table.shown.end.min(table.columns.len());
+    let mut spare = room.saturating_sub(needed(table, others.clone(), room));
+    let widen = |column: usize| {
+        let least = least_width(table, column, room);
+        // Members further down may have longer names than the sample.
+        let wanted = if table.columns.len() == 1 { room } else { table.columns[column].width };
+        let extra = wanted.saturating_sub(least).min(spare);
+        spare -= extra;
+        (column, least + extra)
+    };
+    let mut widths: Vec<(usize, usize)> = [0].into_iter().chain(others).map(widen).collect();
+    widths[0].1 += spare.min(12);
+    widths
+}
+
+/// The rows' part of the pane, below the headings.
+pub fn body(inner: Rect) -> Rect {
+    layout::split_top(inner, 1).1
+}
+
+pub fn column_at(table: &Table, inner: Rect, x: u16) -> Option<usize> {
+    let mut end = usize::from(inner.x);
+    let reaches = |(_, width): &(usize, usize)| {
+        end += width + GAP;
+        end > x.into()
+    };
+    widths(table, inner.width.into()).into_iter().find(reaches).map(|(column, _)| column)
+}
+
+pub struct Rows<'a> {
+    table: &'a Table,
+    namer: Namer<'a>,
+    theme: &'a Theme,
+    widths: Vec<(usize, usize)>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(app: &'a App, view: &'a View, table: &'a Table, theme: &'a Theme, inner: Rect) -> Self {
+        Rows { table, namer: app.namer(view), theme, widths: widths(table, inner.width.into()) }
+    }
+
+    fn line(&self, cell: impl Fn(usize, usize) -> lines::Spans) -> Line<'static> {
+        let mut spans = vec![lines::blank(1)];
+        for (column, width) in self.widths.iter().copied() {
+            let content = lines::truncate(cell(column, width), width);
+            let padding = width.saturating_sub(lines::width(&content));
+            let before = if self.table.columns[column].is_numeric { padding } else { 0 };
+            spans.extend(
+                [lines::blank(before)].into_iter().chain(content).chain([lines::blank(padding - before + GAP)]),
+            );
+        }
+        Line::from(spans)
+    }
+
+    fn headings(&self) -> Line<'static> {
+        self.line(|column, width| {
+            let style = if column == self.table.column {
+                self.theme.accent.add_modifier(Modifier::UNDERLINED)
+            } else {
+                self.theme.header
+            };
+            let mark = self
+                .table
+                .sort
+                .filter(|sort| sort.column == column)
+                .map(|sort| lines::span(if sort.descending { "↓" } else { "↑" }, style));
+            let name = vec![lines::span(self.table.columns[column].heading(), style)];
+            lines::truncate(name, width.saturating_sub(mark.iter().len())).into_iter().chain(mark).collect()
+        })
+    }
+}
+
+impl List for Rows<'_> {
+    fn rows(&self) -> usize {
+        self.table.rows()
+    }
+
+    fn height(&self, _: usize, _: usize) -> usize {
+        1
+    }
+
+    fn lines(&self, row: usize, _: usize) -> Vec<Line<'static>> {
+        let Some(member) = self.table.member(row) else { return vec![Line::default()] };
+        // Enter opens the member, so a link in a cell is not underlined as if it could be followed.
+        let quiet =
+            |span: ratatui::text::Span<'static>| span.patch_style(Style::new().remove_modifier(Modifier::UNDERLINED));
+        vec![self.line(|column, _| {
+            lines::flat(&self.table.cell(self.namer, &member, column), self.theme).into_iter().map(quiet).collect()
+        })]
+    }
+}
+
+/// Draws the table, and returns the note for the foot of its pane.
+pub fn draw(
+    buffer: &mut Buffer,
+    inner: Rect,
+    app: &App,
+    view: &View,
+    table: &Table,
+    theme: &Theme,
+    selection: Option<Style>,
+) -> String {
+    let rows = Rows::new(app, view, table, theme, inner);
+    if !table.members.is_empty() {
+        lines::put(buffer, inner, [&rows.headings()]);
+    }
+    let has_more = list::draw(buffer, &rows, table.scroll, body(inner), selection);
+    if table.rows() == 0 {
+        let why = if table.members.is_empty() { " No members." } else { " No loaded member matches the filter." };
+        super::prose(
+            buffer,
+            if table.members.is_empty() { inner } else { body(inner) },
+            theme,
+            &[Para::new(Tone::Muted, why)],
+            0,
+        );
+    }
+    let (left, right) = (table.shown.start - 1, table.columns.len().saturating_sub(table.shown.end));
+    let notes = [
+        (!table.filter.is_empty()).then(|| format!("“{}”: {}", table.filter, table.rows())),
+        (table.rows() > 100 && (has_more || table.scroll.top > 0)).then(|| format!("row {}", table.scroll.cursor + 1)),
+        wording::position(&view.page).filter(|_| !table.members.is_empty()),
+        (left + right > 0).then(|| {
+            format!(
+                "{}+{} col{}{}",
+                if left > 0 { "‹ " } else { "" },
+                left + right,
+                if left + right > 1 { "s" } else { "" },
+                if right > 0 { " ›" } else { "" }
+            )
+        }),
+    ];
+    notes.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
