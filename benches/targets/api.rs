@@ -1,0 +1,173 @@
+//! The generated API: a collection of books with ten properties each, in any size and several shapes.
+//!
+//! Its context defines every term itself, so that no client has a reason to leave loopback.
+
+use serde_json::{Value as Json, json};
+
+pub const CONTEXT: &str = "/context";
+pub const DOCUMENTATION: &str = "/docs";
+/// How many members each of the endless `/pages/N` has.
+pub const PAGE_SIZE: usize = 30;
+
+const PROPERTIES: [&str; 10] =
+    ["name", "isbn", "description", "published", "pages", "price", "inStock", "language", "genre", "author"];
+
+#[derive(Clone, Copy)]
+pub struct Api {
+    /// Documented classes beside the book and its collection, with 30 properties each.
+    other_classes: usize,
+    /// Terms in the context beside those that are used.
+    other_terms: usize,
+}
+
+impl Api {
+    pub const SMALL: Api = Api { other_classes: 0, other_terms: 0 };
+    pub const MANY_CLASSES: Api = Api { other_classes: 500, ..Api::SMALL };
+    pub const MANY_TERMS: Api = Api { other_terms: 3000, ..Api::SMALL };
+
+    /// The document at `path`. In `/list/N` and the other shapes of the collection, N counts the members.
+    pub fn document(self, path: &str) -> Option<Json> {
+        match path {
+            CONTEXT => return Some(json!({"@context": self.context()})),
+            DOCUMENTATION => return Some(self.documentation()),
+            _ => {}
+        }
+        let (kind, number) = path.strip_prefix('/')?.split_once('/')?;
+        let number: usize = number.parse().ok()?;
+        let books = (1..=number).map(book);
+        Some(match kind {
+            "books" => under(CONTEXT.into(), book(number)),
+            "authors" => under(CONTEXT.into(), json!({"@id": path, "name": format!("Author {number}")})),
+            "pages" => under(CONTEXT.into(), page(number)),
+            "list" => under(CONTEXT.into(), collection(path, books)),
+            "repeating" => under(CONTEXT.into(), collection(path, books.map(|book| under(CONTEXT.into(), book)))),
+            "inline" => under(self.context(), collection(path, books)),
+            "repeating-inline" => collection_with_inline_contexts(path, books, &self.context()),
+            "flattened" => json!({"@context": CONTEXT, "@graph": flattened(path, number).collect::<Json>()}),
+            "triples" => {
+                json!({"@context": CONTEXT, "@graph": flattened(path, number).flat_map(triples).collect::<Json>()})
+            }
+            _ => return None,
+        })
+    }
+
+    fn context(self) -> Json {
+        let mut context = json!({
+            "hydra": "http://www.w3.org/ns/hydra/core#",
+            "xsd": "http://www.w3.org/2001/XMLSchema#",
+            "v": "http://books.example/vocabulary#",
+        });
+        for term in PROPERTIES.into_iter().chain(["Book", "Books"]) {
+            context[term] = json!(format!("v:{term}"));
+        }
+        context["author"] = json!({"@id": "v:author", "@type": "@id"});
+        context["published"] = json!({"@id": "v:published", "@type": "xsd:date"});
+        for term in ["totalItems", "title", "method", "required", "supportedProperty", "supportedOperation"] {
+            context[term] = json!(format!("hydra:{term}"));
+        }
+        for term in ["member", "view", "next", "supportedClass", "property", "expects"] {
+            context[term] = json!({"@id": format!("hydra:{term}"), "@type": "@id"});
+        }
+        for number in 0..self.other_terms {
+            context[format!("term{number}")] = json!({"@id": format!("v:term{number}"), "@type": "xsd:string"});
+        }
+        context
+    }
+
+    fn documentation(self) -> Json {
+        let operation = |method, title, class: &str| {
+            let expects = format!("v:{class}");
+            json!({"@type": "hydra:Operation", "method": method, "title": title, "expects": expects})
+        };
+        let class = |name: &str, properties: Vec<String>, operation: Json| {
+            let supported = |name: String| {
+                let property = format!("v:{name}");
+                json!({"@type": "hydra:SupportedProperty", "property": property, "title": name, "required": false})
+            };
+            json!({
+                "@id": format!("v:{name}"),
+                "@type": "hydra:Class",
+                "title": name,
+                "supportedProperty": properties.into_iter().map(supported).collect::<Json>(),
+                "supportedOperation": [operation],
+            })
+        };
+        let others = (0..self.other_classes).map(|number| {
+            let name = format!("Class{number}");
+            class(&name, (0..30).map(|at| format!("{name}-{at}")).collect(), operation("PUT", "Replace", &name))
+        });
+        let used = [
+            class("Book", PROPERTIES.map(String::from).into(), operation("PUT", "Replace the book", "Book")),
+            class("Books", Vec::new(), operation("POST", "Add a book", "Book")),
+        ];
+        json!({
+            "@context": CONTEXT,
+            "@id": DOCUMENTATION,
+            "@type": "hydra:ApiDocumentation",
+            "title": "Library",
+            "supportedClass": others.chain(used).collect::<Json>(),
+        })
+    }
+}
+
+/// The name of a book, which is not the start of any other's.
+pub fn name(number: usize) -> String {
+    format!("Book {number:06}")
+}
+
+fn book(number: usize) -> Json {
+    let genre = ["novel", "poetry", "history", "travel"][number % 4];
+    json!({
+        "@id": format!("/books/{number}"),
+        "@type": "Book",
+        "name": name(number),
+        "isbn": format!("978-{:010}", number * 7919 % 1_000_003),
+        "description": format!("Volume {number} of a long series, bound in cloth, with maps and an index."),
+        "published": format!("{}-{:02}-{:02}", 1800 + number % 220, 1 + number % 12, 1 + number % 28),
+        "pages": 80 + number * 37 % 900,
+        "price": (500 + number * 131 % 4000) as f64 / 100.0,
+        "inStock": !number.is_multiple_of(3),
+        "language": "en",
+        "genre": genre,
+        "author": format!("/authors/{}", number % 500),
+    })
+}
+
+fn collection(path: &str, members: impl Iterator<Item = Json>) -> Json {
+    let members: Vec<Json> = members.collect();
+    let mut collection = json!({"@id": path, "@type": ["hydra:Collection", "Books"], "totalItems": members.len()});
+    collection["member"] = members.into();
+    collection
+}
+
+fn collection_with_inline_contexts(path: &str, books: impl Iterator<Item = Json>, context: &Json) -> Json {
+    under(context.clone(), collection(path, books.map(|book| under(context.clone(), book))))
+}
+
+fn page(number: usize) -> Json {
+    let mut page = collection("/pages", (1..=PAGE_SIZE).map(|at| book(number * PAGE_SIZE + at)));
+    page["totalItems"] = json!(1_000_000);
+    page["view"] = json!({"@id": format!("/pages/{number}"), "next": format!("/pages/{}", number + 1)});
+    page
+}
+
+/// The collection and its members side by side, as nodes of one graph.
+fn flattened(path: &str, count: usize) -> impl Iterator<Item = Json> {
+    let links = (1..=count).map(|number| json!(format!("/books/{number}")));
+    [collection(path, links)].into_iter().chain((1..=count).map(book))
+}
+
+/// A node as one object for each statement about it.
+fn triples(node: Json) -> Vec<Json> {
+    let mut statements = Vec::new();
+    for (key, values) in node.as_object().unwrap().iter().filter(|(key, _)| *key != "@id") {
+        let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
+        statements.extend(values.iter().map(|value| json!({"@id": node["@id"], key: value})));
+    }
+    statements
+}
+
+fn under(context: Json, mut node: Json) -> Json {
+    node.as_object_mut().unwrap().shift_insert(0, "@context".to_owned(), context);
+    node
+}

@@ -1,0 +1,24 @@
+//! What is measured, a module for each subject.
+
+mod commands;
+mod keys;
+mod latency;
+mod opening;
+mod resources;
+mod vocabulary;
+
+use crate::report::Report;
+
+type Section = (&'static str, fn(&mut Report));
+
+pub const SECTIONS: [Section; 9] = [
+    ("show", commands::beside_curl_and_jsonld),
+    ("alcaeus", commands::beside_alcaeus),
+    ("opening", opening::first_screen),
+    ("shapes", opening::other_shapes),
+    ("keys", keys::key_to_frame),
+    ("scans", keys::scans),
+    ("resources", resources::measure),
+    ("vocabulary", vocabulary::measure),
+    ("latency", latency::measure),
+];
