@@ -42,6 +42,8 @@ fn move_around(browser: &mut Browser, round: usize) -> Vec<Duration> {
 fn find(browser: &mut Browser, round: usize) -> Vec<Duration> {
     let mut times = browser.type_text(&format!("/{}zzz", api::name(1 + round % 30)));
     times.extend([Backspace, Backspace, Backspace, Enter, Char('n'), Char('N'), Esc].map(|key| browser.press(key)));
+    // Leaving the prompt stops the search that may still be running.
+    times.extend([Char('/'), Esc].map(|key| browser.press(key)));
     times
 }
 
