@@ -34,10 +34,10 @@ pub(crate) fn has_scheme(text: &str) -> bool {
 
 /// `scheme://authority`, or nothing for an IRI without an authority.
 pub(crate) fn origin(iri: &str) -> &str {
-    let Some(start) = iri.find("://").map(|at| at + 3) else {
+    let Some(start) = iri.as_bytes().windows(3).position(|bytes| bytes == b"://").map(|at| at + 3) else {
         return "";
     };
-    let length = iri[start..].find(['/', '?', '#']);
+    let length = iri[start..].bytes().position(|byte| matches!(byte, b'/' | b'?' | b'#'));
     length.map_or(iri, |length| &iri[..start + length])
 }
 
@@ -50,7 +50,7 @@ pub(crate) fn without_fragment(iri: &str) -> &str {
 }
 
 pub(crate) fn without_query(iri: &str) -> &str {
-    iri.find(['?', '#']).map_or(iri, |at| &iri[..at])
+    iri.bytes().position(|byte| matches!(byte, b'?' | b'#')).map_or(iri, |at| &iri[..at])
 }
 
 /// RFC 3986 resolution that keeps brackets and spaces as they were written.

@@ -8,6 +8,7 @@ mod client;
 mod document;
 mod error;
 mod form;
+mod hash;
 mod html;
 mod http;
 mod hydra;

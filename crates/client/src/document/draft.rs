@@ -1,14 +1,12 @@
 //! A graph while it is being read and repaired.
 
-use std::{
-    collections::{HashMap, HashSet},
-    sync::Arc,
-};
+use std::sync::Arc;
 
 use serde_json::Value as Json;
 
 use super::Literal;
 use crate::{
+    hash::{HashMap, HashSet},
     iri,
     jsonld::{Key, Meaning, Scope},
     notice::Notices,
@@ -117,10 +115,20 @@ pub(crate) struct Draft {
     pub notices: Notices,
     /// The number of the JSON object being read.
     pub block: usize,
-    /// For nodes described more than once: where each key is, and which links it has.
-    slots: HashMap<(usize, Arc<str>), usize>,
-    links: HashSet<(usize, usize, usize)>,
-    indexed: HashMap<usize, usize>,
+    /// For merging into a node with many properties: where each key is.
+    slots: HashMap<usize, Index<HashMap<Arc<str>, usize>>>,
+    /// For merging into a property with many values, by node and slot: the nodes that it links to.
+    links: HashMap<(usize, usize), Index<HashSet<usize>>>,
+}
+
+/// Up to this many properties or values, a search is quicker than an index.
+const SEARCHED: usize = 24;
+
+/// An index of the first `covered` items of a list that only grows.
+#[derive(Default)]
+struct Index<T> {
+    covered: usize,
+    entries: T,
 }
 
 impl Draft {
@@ -198,41 +206,75 @@ impl Draft {
     }
 
     /// Adds a property to a node that another object has described already.
-    pub(crate) fn merge(&mut self, index: usize, mut property: PropertyData) {
+    pub(crate) fn merge(&mut self, index: usize, property: PropertyData) {
         /// How far back a repeated literal is looked for.
         const RECENT: usize = 64;
-        let properties = &mut self.nodes[index].properties;
-        let indexed = self.indexed.entry(index).or_default();
-        for (slot, known) in properties.iter().enumerate().skip(*indexed) {
-            self.slots.insert((index, identity(known)), slot);
-            self.links.extend(known.values.iter().filter_map(ValueData::node).map(|target| (index, slot, target)));
-        }
-        *indexed = properties.len();
-        let Some(&slot) = self.slots.get(&(index, identity(&property))) else {
-            return properties.push(property);
+        let Some(slot) = self.slot_of(index, identity(&property)) else {
+            return self.nodes[index].properties.push(property);
         };
-        let known = &mut properties[slot];
-        for value in property.values.drain(..) {
-            let is_new = match &value {
-                ValueData::Node(target) => self.links.insert((index, slot, *target)),
-                ValueData::Literal(literal) => !known
-                    .values
-                    .iter()
-                    .rev()
-                    .take(RECENT)
-                    .any(|other| matches!(other, ValueData::Literal(other) if other == literal)),
+        for value in property.values {
+            let is_known = match &value {
+                ValueData::Node(target) => self.links_to(index, slot, *target),
+                ValueData::Literal(literal) => {
+                    let mut recent = self.nodes[index].properties[slot].values.iter().rev().take(RECENT);
+                    recent.any(|other| matches!(other, ValueData::Literal(other) if other == literal))
+                }
             };
-            if is_new {
+            if !is_known {
+                let known = &mut self.nodes[index].properties[slot];
                 known.values.push(value);
                 known.source = None;
             }
         }
     }
+
+    /// The last property of a node that has this [`identity`].
+    fn slot_of(&mut self, index: usize, wanted: &Arc<str>) -> Option<usize> {
+        let properties = &self.nodes[index].properties;
+        if properties.len() <= SEARCHED {
+            return properties.iter().rposition(|known| identity(known) == wanted);
+        }
+        let Index { covered, entries } = self.slots.entry(index).or_default();
+        entries.extend(properties[*covered..].iter().map(|known| identity(known).clone()).zip(*covered..));
+        *covered = properties.len();
+        entries.get(wanted).copied()
+    }
+
+    fn links_to(&mut self, index: usize, slot: usize, target: usize) -> bool {
+        let values = &self.nodes[index].properties[slot].values;
+        if values.len() <= SEARCHED {
+            return values.iter().any(|value| value.node() == Some(target));
+        }
+        let Index { covered, entries } = self.links.entry((index, slot)).or_default();
+        entries.extend(values[*covered..].iter().filter_map(ValueData::node));
+        *covered = values.len();
+        entries.contains(&target)
+    }
 }
 
-fn identity(property: &PropertyData) -> Arc<str> {
+fn identity(property: &PropertyData) -> &Arc<str> {
     match &property.iri {
-        Some(iri) if !property.key.reverse => iri.clone(),
-        _ => property.key.name.clone(),
+        Some(iri) if !property.key.reverse => iri,
+        _ => &property.key.name,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn merging_drops_repeats_in_short_and_long_lists_alike() {
+        for count in [SEARCHED - 1, SEARCHED + 1, 3 * SEARCHED] {
+            let mut draft = Draft::default();
+            let owner = draft.blank(&Arc::default());
+            for (key, target) in (0..2 * count).flat_map(|key| (0..count).map(move |target| (key % count, target))) {
+                let key = Arc::new(Key::plain(&key.to_string(), Meaning::Unmapped));
+                draft.merge(owner, PropertyData::new(key, vec![ValueData::Node(target)], Shape::Bare));
+            }
+            let properties = &draft.nodes[owner].properties;
+            assert_eq!(properties.len(), count);
+            assert!(properties.iter().all(|known| known.values.iter().filter_map(ValueData::node).eq(0..count)));
+        }
     }
 }

@@ -1,14 +1,17 @@
 //! A finished graph, and the cheap handle by which its nodes are read.
 
 use std::{
-    collections::{HashMap, HashSet},
     fmt,
     hash::{Hash, Hasher},
     sync::{Arc, OnceLock},
 };
 
 use super::{Draft, Literal, NodeData, Property, Value, ValueData};
-use crate::{iri, jsonld::Scope};
+use crate::{
+    hash::{HashMap, HashSet},
+    iri,
+    jsonld::Scope,
+};
 
 pub(crate) struct Graph {
     nodes: Vec<NodeData>,
@@ -16,7 +19,8 @@ pub(crate) struct Graph {
     /// The page around a member that was read on demand.
     parent: Option<Arc<Graph>>,
     pub(super) languages: Arc<[String]>,
-    referrers: OnceLock<HashMap<usize, Vec<(usize, usize)>>>,
+    /// Every link as its target, its node and the slot of its property, in that order.
+    referrers: OnceLock<Vec<(usize, usize, usize)>>,
     instances: OnceLock<HashMap<Arc<str>, Vec<usize>>>,
 }
 
@@ -44,7 +48,7 @@ impl Graph {
 
     pub(crate) fn instances(self: &Arc<Self>, class: &str) -> Vec<Node> {
         let index = self.instances.get_or_init(|| {
-            let mut index: HashMap<_, Vec<_>> = HashMap::new();
+            let mut index: HashMap<_, Vec<_>> = HashMap::default();
             for (at, node) in self.nodes.iter().enumerate() {
                 node.types.iter().for_each(|class| index.entry(class.clone()).or_default().push(at));
             }
@@ -234,7 +238,7 @@ impl Node {
         let Some(head) = self.nodes(term).next().filter(|head| head.has(rdf!("first"))) else {
             return self.values(term).map(read).collect();
         };
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         let cells = std::iter::successors(Some(head), |cell| cell.nodes(rdf!("rest")).next());
         cells
             .take_while(|cell| seen.insert(cell.clone()))
@@ -246,20 +250,21 @@ impl Node {
     pub(crate) fn referrers(&self, term: &str) -> Vec<Node> {
         let nodes = &self.graph.nodes;
         let index = self.graph.referrers.get_or_init(|| {
-            let mut index: HashMap<_, Vec<_>> = HashMap::new();
+            let mut index = Vec::new();
             for (at, node) in nodes.iter().enumerate() {
                 for (slot, property) in node.properties.iter().enumerate() {
-                    property
-                        .values
-                        .iter()
-                        .filter_map(ValueData::node)
-                        .for_each(|target| index.entry(target).or_default().push((at, slot)));
+                    index.extend(property.values.iter().filter_map(ValueData::node).map(|target| (target, at, slot)));
                 }
             }
+            index.sort_unstable();
             index
         });
-        let edges = index.get(&self.index).into_iter().flatten();
-        edges.filter(|(at, slot)| nodes[*at].properties[*slot].is(term)).map(|(at, _)| self.sibling(*at)).collect()
+        let first = index.partition_point(|(target, ..)| *target < self.index);
+        let edges = index[first..].iter().take_while(|(target, ..)| *target == self.index);
+        edges
+            .filter(|(_, at, slot)| nodes[*at].properties[*slot].is(term))
+            .map(|(_, at, _)| self.sibling(*at))
+            .collect()
     }
 
     /// Every node that this one points at.

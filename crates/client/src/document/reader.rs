@@ -215,6 +215,9 @@ impl<'a> Reader<'a> {
             }
             !is_type
         });
+        if !merging {
+            self.draft.nodes[index].properties.reserve_exact(entries.len());
+        }
         for (key, mut json, nest) in entries {
             if is_root
                 && nest.is_none()
@@ -275,7 +278,9 @@ impl<'a> Reader<'a> {
         let is_map = json.is_object() && !matches!(key.container, Container::None | Container::Set | Container::List);
         let is_irregular =
             json.as_array().is_some_and(|items| items.iter().any(|item| item.is_array() || item.is_null()));
-        let mut property = PropertyData::new(key.clone(), Vec::new(), Shape::Bare);
+        // Most properties have one value, and a list that grows by itself would make room for four.
+        let values = Vec::with_capacity(json.as_array().map_or(1, Vec::len));
+        let mut property = PropertyData::new(key.clone(), values, Shape::Bare);
         property.source = (is_map || is_irregular).then(|| Box::new(json.clone()));
         match json {
             json if key.coercion == Coercion::Json => {

@@ -1,9 +1,9 @@
 //! Finds the node that a response is about, and those that it does not reach.
 
-use std::{collections::HashSet, sync::Arc};
+use std::sync::Arc;
 
 use super::{Graph, Node};
-use crate::iri;
+use crate::{hash::HashSet, iri};
 
 /// `names` are the URLs by which the response is known, the most trusted first.
 pub(super) fn find(graph: &Arc<Graph>, tops: &[Node], names: &[&str]) -> Option<Node> {
@@ -50,7 +50,7 @@ pub(super) fn unreached(root: &Node, tops: &[Node]) -> Vec<Node> {
     if tops.len() == 1 && tops.contains(root) {
         return Vec::new();
     }
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     let mut visit = |start: &Node| {
         if !seen.insert(start.clone()) {
             return false;

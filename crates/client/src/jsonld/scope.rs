@@ -2,7 +2,6 @@
 
 use std::{
     borrow::Borrow,
-    collections::HashMap,
     hash::Hash,
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
@@ -20,6 +19,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{Contexts, processor};
 use crate::{
+    hash::HashMap,
     iri,
     notice::Notices,
     repair::{self, Repair},
@@ -137,6 +137,8 @@ pub(crate) struct Scope {
     terms: OnceLock<HashMap<String, String>>,
     keys: Memo<String, Arc<Key>, 16_384>,
     derived: Memo<Derivation, Arc<Scope>, 128>,
+    /// Whether each context that was met here [needs the base](needs_base). Finding out walks all its terms.
+    base_needs: Memo<String, bool, 128>,
 }
 
 impl Scope {
@@ -148,8 +150,10 @@ impl Scope {
 
     /// The scope under a prepared `@context`, processed only the first time it is met.
     pub(crate) fn with_context(&self, local: &Json, document_base: &str, contexts: &Contexts) -> Arc<Scope> {
-        let base = needs_base(local, contexts, &mut 64).then(|| document_base.to_owned());
-        self.derived.get(&Derivation::Local { context: local.to_string(), base: base.clone() }, || {
+        let context = serde_json::to_string(local).unwrap_or_default();
+        let base = self.base_needs.get(&context, || needs_base(local, contexts, &mut 64));
+        let base = base.then(|| document_base.to_owned());
+        self.derived.get(&Derivation::Local { context, base: base.clone() }, || {
             let mut active = self.context.clone();
             if active.base_iri().is_none() {
                 active.set_base_iri(base.and_then(|base| IriBuf::new(iri::encode(&base).into_owned()).ok()));

@@ -2,11 +2,12 @@
 //!
 //! Position matters because `title`, `next` or `member` are ordinary data elsewhere.
 
-use std::{collections::HashSet, sync::Arc};
+use std::sync::Arc;
 
 use super::{Repair, terms::modern_paging};
 use crate::{
     document::{Draft, NodeData, PropertyData, ValueData},
+    hash::HashSet,
     iri::local_name,
     vocab::hydra_name,
 };
@@ -156,7 +157,7 @@ pub(super) fn recognise(draft: &mut Draft) {
         queue.extend(own_role(node).map(|role| (index, role)));
         queue.push((index, Role::Resource));
     }
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     while let Some((index, role)) = queue.pop() {
         if role != Role::Resource && !seen.insert((index, role)) {
             continue;
