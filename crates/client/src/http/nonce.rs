@@ -2,6 +2,8 @@
 //!
 //! It hands one out in the `X-Authentication` header of each 401, and accepts it once, within a
 //! minute. A read is simply repeated with it. A write is never repeated, so it needs one first.
+//! Opening a form reads its target, so a URL that hands them out is known by then, even if the
+//! user gives credentials only later.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -19,7 +21,7 @@ use crate::Error;
 const HEADER: HeaderName = HeaderName::from_static("x-authentication");
 const USABLE_FOR: Duration = Duration::from_secs(45);
 const CAME_FIRST: &str = "This server wants a one-time value that it gives only with a refusal. \
-    Send the write again in this run, or start from a page that needs credentials";
+    Send the write again in this run";
 
 #[derive(Default)]
 pub(super) struct Nonces(Mutex<HashMap<Origin, Source>>);
@@ -46,11 +48,14 @@ impl Shared {
         progress: Option<&Progress>,
     ) -> Result<Response, Error> {
         let response = self.read_once(&request, progress).await?;
-        let Some(nonce) = offered(&request, &response) else {
+        let Some(nonce) = offered(&response) else {
             return Ok(response);
         };
         let url = &request.url;
         self.nonces.with(url, |source| source.challenger = Some(url.clone()));
+        if !is_signed(&request) {
+            return Ok(response);
+        }
         request.headers.insert(HEADER, nonce);
         self.read_once(&request, progress).await
     }
@@ -60,16 +65,21 @@ impl Shared {
         mut request: Request,
         body: Option<Vec<u8>>,
     ) -> Result<Response, Error> {
-        if let Some(nonce) = self.unused_nonce(&request.url).await {
+        if is_signed(&request)
+            && let Some(nonce) = self.unused_nonce(&request.url).await
+        {
             request.headers.insert(HEADER, nonce);
         }
         let response = self.write_once(&request, body).await?;
-        if let Some(nonce) = offered(&request, &response) {
-            if !request.headers.contains_key(HEADER) {
+        if let Some(nonce) = offered(&response) {
+            if is_signed(&request) && !request.headers.contains_key(HEADER) {
                 self.warnings.add(CAME_FIRST.to_owned());
             }
             let spare = Some((nonce, Instant::now()));
-            self.nonces.with(&request.url, |source| source.spare = spare);
+            self.nonces.with(&request.url, |source| {
+                source.spare = spare;
+                source.challenger.get_or_insert_with(|| request.url.clone());
+            });
         }
         Ok(response)
     }
@@ -80,14 +90,18 @@ impl Shared {
             (Some((nonce, received)), _) if received.elapsed() < USABLE_FOR => Some(nonce),
             (_, challenger) => {
                 let (request, _) = self.read_request(challenger?);
-                offered(&request, &self.read_once(&request, None).await.ok()?)
+                offered(&self.read_once(&request, None).await.ok()?)
             }
         }
     }
 }
 
-fn offered(request: &Request, response: &Response) -> Option<HeaderValue> {
-    if response.status() != 401 || !request.headers.contains_key(AUTHORIZATION) {
+fn is_signed(request: &Request) -> bool {
+    request.headers.contains_key(AUTHORIZATION)
+}
+
+fn offered(response: &Response) -> Option<HeaderValue> {
+    if response.status() != 401 {
         return None;
     }
     let mut nonce = HeaderValue::try_from(response.header(HEADER.as_str())?).ok()?;

@@ -122,3 +122,25 @@ async fn one_time_values_are_fetched_for_reads_and_before_writes() {
         assert_eq!(written.status(), status);
     }
 }
+
+#[tokio::test]
+async fn a_refusal_before_signing_in_shows_where_one_time_values_come_from() {
+    for (first, requests) in [("GET", &["GET /a", "GET /a", "PUT /a"][..]), ("PUT", &["PUT /a", "PUT /a"])] {
+        let home = Server::start(|seen| match (seen.header("authorization"), seen.header("x-authentication")) {
+            (Some(_), Some(nonce)) if nonce.parse() == Ok(seen.number) => ok("in"),
+            _ => reply(401, &[("X-Authentication", &(seen.number + 1).to_string())], ""),
+        })
+        .await;
+        let url = home.url("/a");
+        let transport = open(&url, Network::default());
+        let refused = match first {
+            "GET" => get(&transport, &url).await,
+            _ => transport.send(first, &url, &[], None).await,
+        };
+        assert_eq!(refused.unwrap().status(), 401);
+
+        transport.set_credentials(Credentials::basic("1", "test"));
+        assert_eq!(transport.send("PUT", &url, &[], None).await.unwrap().status(), 200);
+        assert_eq!(home.requests(), requests);
+    }
+}
