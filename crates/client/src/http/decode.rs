@@ -38,6 +38,7 @@ pub(crate) fn decode(body: &[u8], media_type: Option<&str>, charset: Option<&str
         (None, Ok(_)) => read_as(UTF_8, body, None),
         (_, Err(_)) if labelled_binary => None,
         (Some(encoding), Err(_)) => read_as(encoding, body, None),
+        (None, Err(_)) if is_mostly_utf8(body) => read_as(UTF_8, body, None),
         (None, Err(_)) => {
             let remark = "The body is not UTF-8 and declares no known charset; \
                           it was read as windows-1252";
@@ -56,6 +57,16 @@ fn read_as(encoding: &'static Encoding, bytes: &[u8], remark: Option<String>) ->
     let name = encoding.name();
     let replaced = || format!("The body is not valid {name}; its bad bytes are shown as \u{fffd}");
     Some(Decoded { text: text.into_owned(), remark: damaged.then(replaced).or(remark) })
+}
+
+/// A stray byte, or a character that was cut short, must not garble all the other accents.
+fn is_mostly_utf8(body: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in body.utf8_chunks() {
+        good += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        bad += usize::from(!chunk.invalid().is_empty());
+    }
+    good > bad
 }
 
 fn sample(body: &[u8]) -> &[u8] {

@@ -19,6 +19,14 @@ fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 #[test]
+fn a_stray_byte_does_not_garble_utf8() {
+    let body = ["Zoë’s caf".as_bytes(), b"\xe9"].concat();
+    let decoded = crate::http::decode::decode(&body, None, None).unwrap();
+    assert_eq!(decoded.text, "Zoë’s caf\u{fffd}");
+    assert!(decoded.remark.is_some());
+}
+
+#[test]
 fn links_keep_separators_inside_brackets_and_quotes() {
     let header = r#"</a,b;c>; title="x, <y>; \"z\""; REL="Next last";rel=no,<broken, <d>;x;rel=up;type="A/B; q=1""#;
     let links = response(&[("link", header), ("link", "<e>")], b"").links();
