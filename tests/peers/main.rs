@@ -1,0 +1,10 @@
+//! The built program against live servers that others wrote. Run with `cargo test --workspace --test peers`.
+
+#![cfg(unix)]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod fragments;
+mod hydra_box;
+mod hydrus;
+mod peer;
+mod report;
