@@ -4,6 +4,7 @@ use crate::peer::Peer;
 
 const BOOKS: &str = "/api/BookCollection";
 const BOOK: &str = "/api/Book/00000000-0000-4000-8000-000000000001";
+const REVIEW: &str = "/api/Review/00000000-0000-4000-9000-000000000002";
 
 fn start(authentication: &str) -> Peer {
     Peer::start("hydrus", "localhost", &[("HYDRUS_AUTH", authentication)])
@@ -46,6 +47,22 @@ fn an_update_keeps_the_rest_and_a_delete_removes_it() {
 
     hydrus.invoke(BOOK, &["DELETE"]);
     assert_eq!(hydrus.refusal(BOOK, &[]), 404);
+}
+
+#[test]
+fn an_embedded_reviewer_is_created_kept_and_changed() {
+    let hydrus = start("off");
+    let read = |path: &str| {
+        let review = hydrus.show(path, &[]);
+        ["text", "stars", "reviewer.name"].map(|name| review.value(name))
+    };
+    let answer = hydrus.invoke("/api/", &["AddReview", "text=Fine", "stars=5", "reviewer.name=Bo"]);
+    assert_eq!(read(&answer.value("iri")), ["Fine", "5", "Bo"]);
+
+    hydrus.invoke(REVIEW, &["UpdateReview", "stars=1"]);
+    assert_eq!(read(REVIEW), ["Review 2", "1", "Zoë"]);
+    hydrus.invoke(REVIEW, &["UpdateReview", "reviewer.name=Al"]);
+    assert_eq!(read(REVIEW), ["Review 2", "1", "Al"]);
 }
 
 #[test]

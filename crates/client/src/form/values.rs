@@ -313,7 +313,9 @@ fn types(describer: &Describer, class: &About, node: Option<&Node>) -> Vec<(Stri
     let keeps_own = expected.as_ref().is_none_or(|expected| own.contains(expected));
     let name = |iri: &str| {
         let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
-        describer.term_for(iri).or(title).unwrap_or_else(|| iri::local_name(iri).to_owned())
+        // hydrus maps the key of an embedded object to its class, so that term is no name for the class.
+        let is_hydrus = describer.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus);
+        describer.term_for(iri).filter(|_| !is_hydrus).or(title).unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
     if keeps_own { own } else { expected.into_iter().collect() }.into_iter().map(|iri| (name(&iri), iri)).collect()
 }
