@@ -17,6 +17,8 @@ mod notice;
 mod page;
 mod repair;
 
+#[cfg(fuzzing)]
+pub use client::fuzzing;
 pub use client::{Client, Settings, Visit};
 pub use document::{Literal, Members, Node, Property, Value};
 pub use error::Error;

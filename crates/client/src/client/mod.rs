@@ -2,6 +2,8 @@
 
 mod discover;
 mod forms;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod held;
 mod read;
 mod settings;

@@ -12,7 +12,7 @@ mod headers;
 mod identity;
 mod link;
 mod log;
-mod netrc;
+pub(crate) mod netrc;
 mod network;
 mod nonce;
 mod read;

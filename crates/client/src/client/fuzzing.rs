@@ -1,0 +1,50 @@
+//! The fuzz targets' way in to private parsers. Compiled only under `--cfg fuzzing`.
+
+use url::Url;
+
+use super::{Client, Settings};
+use crate::{Error, Network, Page, Response, http::netrc, hydra::Arrival, iri};
+
+/// A 200 answer that no server sent.
+pub fn response(url: Url, headers: Vec<(String, String)>, body: &[u8]) -> Response {
+    Response::new(url, 200, headers, body.to_vec())
+}
+
+/// Reads a body as a JSON-LD answer. The client is offline and has no cache, so nothing is fetched.
+pub async fn page(url: Url, status: u16, body: &[u8]) -> Result<(Client, Page), Error> {
+    let client = Client::new(&url, Settings::default().network(Network::default().offline(true)))?;
+    let headers = vec![("content-type".to_owned(), "application/ld+json".to_owned())];
+    let reading = client.read(Response::new(url, status, headers, body.to_vec()), Arrival::default(), None).await?;
+    let page = client.finish(reading.into()).await?;
+    Ok((client, page))
+}
+
+/// The target and relations of each link in the `Link` headers.
+pub fn links(response: &Response) -> Vec<(String, Vec<String>)> {
+    response.links().into_iter().map(|link| (link.target, link.rels)).collect()
+}
+
+/// The body as text, unless it is binary.
+pub fn decode(response: &Response) -> Option<String> {
+    response.decode().map(|decoded| decoded.text)
+}
+
+/// The machine, user and password of each login.
+pub fn netrc(text: &str) -> Vec<[String; 3]> {
+    netrc::parse(text).into_iter().map(|login| [login.machine, login.user, login.password]).collect()
+}
+
+/// The readable text of a web page.
+pub fn html(source: &str) -> String {
+    crate::html::read(source).text
+}
+
+/// A reference made absolute.
+pub fn resolve(base: &str, reference: &str) -> String {
+    iri::resolve(base, reference)
+}
+
+/// Whether two IRIs name one resource.
+pub fn same_resource(a: &str, b: &str) -> bool {
+    iri::same_resource(a, b)
+}
