@@ -33,7 +33,14 @@ pub(crate) fn normalise(template: &str) -> Normalised {
 
 impl Normalised {
     fn push_literal(&mut self, literal: &str) {
-        self.text += &iri::encode(literal).replace('\'', "%27");
+        // `iri-string` refuses a `%` that starts no escape, and panics if a wide character follows it.
+        for (position, part) in iri::encode(literal).replace('\'', "%27").split('%').enumerate() {
+            if position > 0 {
+                let is_escape = part.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+                self.text += if is_escape { "%" } else { "%25" };
+            }
+            self.text += part;
+        }
     }
 
     fn push_expression(&mut self, expression: &str) {
@@ -78,4 +85,12 @@ pub(crate) fn restore_names(expanded: String, names: &[String]) -> String {
     names.iter().enumerate().fold(expanded, |url, (position, name)| {
         url.replace(&format!("{}=", alias(position)), &format!("{}=", utf8_percent_encode(name, NOT_IN_A_NAME)))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_percent_sign_that_starts_no_escape_is_escaped() {
+        assert_eq!(super::normalise("/5%€/a%20b%{?q}%2").text, "/5%25€/a%20b%25{?_variable0_}%252");
+    }
 }
