@@ -59,6 +59,7 @@ pub fn position(page: &Page) -> Option<String> {
         _ if count == 0 => {
             return Some(collection.total().map_or("no members".to_owned(), |total| format!("{total} in all")));
         }
+        Some(0) if collection.next().is_none() && collection.total().is_none() => text::count(count, "member"),
         Some(offset) => format!("{}–{}", offset.saturating_add(1), offset.saturating_add(count as u64)),
         None => text::count(count, "member"),
     };

@@ -33,6 +33,7 @@ impl App {
     pub(super) fn run_listed(&mut self, position: usize) {
         match self.view().and_then(|view| view.operations.list.get(position)).cloned() {
             Some(operation) => self.run_operation(operation, false),
+            None if self.is_running(Slot::Description) => self.tell(Tone::Muted, "The documentation is still loading."),
             None => self.tell(Tone::Muted, format!("There is no operation {}.", position + 1)),
         }
     }

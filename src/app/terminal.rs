@@ -47,9 +47,13 @@ fn give_back() {
     let _ = disable_raw_mode();
 }
 
+/// Takes the terminal over, until the program ends in whatever way.
+///
 /// A panic of the event loop restores the terminal before it is printed. One in a task is only
 /// noted, since the loop goes on and reports it.
-pub fn restore_on_panic() {
+pub fn take_over_for_good(mouse: bool) -> io::Result<()> {
+    // The theme has already honoured NO_COLOR. crossterm's way of doing so resets dim and reverse too.
+    crossterm::style::force_color_output(true);
     let (print, event_loop) = (std::panic::take_hook(), std::thread::current().id());
     std::panic::set_hook(Box::new(move |panic| {
         if std::thread::current().id() == event_loop {
@@ -59,14 +63,14 @@ pub fn restore_on_panic() {
             *LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string();
         }
     }));
+    take_over(mouse)
 }
 
 /// Runs the browser on the process's terminal.
 pub async fn browse(app: App, theme: Theme, mouse: bool) -> io::Result<()> {
     let endings = watch_for_the_end()?;
-    restore_on_panic();
     let outcome = async {
-        take_over(mouse)?;
+        take_over_for_good(mouse)?;
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
         // Dropping it would complain on stderr if the terminal has gone, and panic when that fails too.
         let mut runner = ManuallyDrop::new(Runner::new(app, terminal, Real { events: None, endings, mouse }, theme)?);

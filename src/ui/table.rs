@@ -63,14 +63,15 @@ fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
     let mut spare = room.saturating_sub(needed(table, others.clone(), room));
     let widen = |column: usize| {
         let least = least_width(table, column, room);
-        // Members further down may have longer names than the sample.
         let wanted = if table.columns.len() == 1 { room } else { table.columns[column].width };
         let extra = wanted.saturating_sub(least).min(spare);
         spare -= extra;
         (column, least + extra)
     };
     let mut widths: Vec<(usize, usize)> = [0].into_iter().chain(others).map(widen).collect();
-    widths[0].1 += spare.min(12);
+    // Members further down may have longer values than the sample.
+    let share = (spare / widths.len()).min(8);
+    widths.iter_mut().filter(|(column, _)| !table.columns[*column].is_numeric).for_each(|(_, width)| *width += share);
     widths
 }
 

@@ -1,0 +1,18 @@
+//! The real event loop, driven by keys against real servers and read from its screen.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+#[path = "../../crates/client/tests/support/mod.rs"]
+mod support;
+
+mod browsing;
+mod controls;
+mod drafts;
+mod driver;
+mod looking;
+mod network;
+mod operations;
+mod places;
+mod random;
+mod sending;
+mod tables;
