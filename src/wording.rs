@@ -77,3 +77,9 @@ pub fn writes_are_off(client: &Client) -> Option<&'static str> {
     let offline = network.is_offline().then_some("Offline: writes need the network");
     offline.or(network.is_read_only().then_some("Read-only mode is on"))
 }
+
+/// A key as written, unless that is a whole IRI, whose end says the most.
+pub fn key_name(key: &str) -> String {
+    let short = shorten(key, "");
+    if short.contains("://") { local_name(key) } else { &short }.to_owned()
+}

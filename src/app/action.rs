@@ -112,6 +112,7 @@ actions! {
         Log "log" ["L"] "log" "List this run's requests"
         CopyValue "copy_value" ["y"] "copy" "Copy the value, or the subtree as JSON"
         CopyIri "copy_iri" ["Y"] "copy IRI" "Copy the IRI of the link, property or page"
+        Theme "theme" [] "theme" "Try another colour theme"
         Save "save" ["w"] "save" "Save the body to a file"
     }
     Form {
@@ -121,7 +122,7 @@ actions! {
         Send "send" ["ctrl-s"] "send" "Send"
         SendAnyway "send_anyway" ["alt-s"] "send anyway" "Send past the form's own checks"
         AddValue "add_value" ["ctrl-n"] "add" "Add a value to the list, or open the object"
-        RemoveValue "remove_value" ["ctrl-d"] "remove" "Remove the value or the object"
+        RemoveValue "remove_value" ["ctrl-d"] "remove" "Remove the value from its list, or the object"
         MoveUp "move_up" ["alt-up"] "move" "Move the value up its list"
         MoveDown "move_down" ["alt-down"] "move" "Move the value down its list"
         NewLine "new_line" ["alt-enter"] "new line" "Break the line, also in a one-line text"
@@ -129,6 +130,7 @@ actions! {
         AddField "add_field" ["ctrl-f"] "add field" "Add a field that the form does not list"
         NextClass "next_class" ["alt-c"] "class" "Switch to the next of several expected classes"
         Revert "revert" ["ctrl-r"] "revert" "Put the field back as it was"
+        Undo "undo" ["alt-z"] "undo" "Undo the removal or the revert"
         Discard "discard" ["ctrl-x"] "discard" "Discard the draft and start afresh"
         Preview "preview" ["ctrl-p"] "preview" "Show the whole request"
         EditJson "edit_json" ["ctrl-t"] "JSON" "Switch between the fields and the body as JSON"

@@ -44,7 +44,10 @@ impl App {
                 collection.is_some_and(|collection| collection.next().or(collection.previous()).is_some())
             }
             Action::Search => !view.page.templates().is_empty(),
-            Action::Filter | Action::Sort => matches!(view.showing(), Showing::Table(_)),
+            Action::Filter | Action::Sort => {
+                matches!(view.showing(), Showing::Table(table) if !table.members.is_empty())
+            }
+            Action::Activate => self.focus != Pane::Resource || view.shows_raw || view.selected().is_some(),
             Action::Table => view.table.is_some() && !view.shows_raw,
             Action::FoldAll | Action::UnfoldAll => !matches!(view.showing(), Showing::Table(_)),
             Action::Run => !view.operations.list.is_empty(),
@@ -83,7 +86,10 @@ impl App {
             Action::Bookmark => self.toggle_bookmark(),
             Action::SignIn => self.sign_in(),
             Action::NextPage | Action::PreviousPage | Action::FirstPage | Action::LastPage => self.turn(action),
-            Action::GoToPage if self.can(action) => self.open(Prompt::new("Page", "", App::go_to_page)),
+            Action::GoToPage if self.can(action) => {
+                let label = self.page_count().map_or("Page".to_owned(), |count| format!("Page (1–{count})"));
+                self.open(Prompt::new(label, "", App::go_to_page));
+            }
             Action::GoToPage => self.tell(Tone::Muted, "There are no other pages."),
             Action::Search => self.search(),
             Action::Filter | Action::Sort | Action::Table if !self.can(action) => {
@@ -96,6 +102,7 @@ impl App {
             Action::Find => self.ask_what_to_find(),
             Action::FindNext | Action::FindPrevious => self.find(action == Action::FindPrevious, false),
             Action::Documentation => self.show_documentation(),
+            Action::Theme => self.show_themes(),
             Action::Log => self.show_log(),
             Action::CopyValue => self.copy_value(),
             Action::CopyIri => self.copy_iri(),
@@ -221,12 +228,24 @@ impl App {
         }
     }
 
+    /// How many pages there are, which only a page that is not the last can show.
+    fn page_count(&self) -> Option<u64> {
+        let collection = self
+            .view()?
+            .page
+            .collection()
+            .filter(|collection| collection.next().is_some() && !collection.members().is_empty())?;
+        Some(collection.total()?.div_ceil(collection.members().len() as u64))
+    }
+
     fn go_to_page(&mut self, text: &str) {
         let Some((page, collection)) = self.view().and_then(|view| Some((&view.page, view.page.collection()?))) else {
             return;
         };
-        let Some(number) = text.parse::<u64>().ok().filter(|number| *number > 0) else {
-            return self.tell(Tone::Error, format!("\"{text}\" is not a page number."));
+        let Some(number) =
+            text.parse::<u64>().ok().filter(|number| (1..=self.page_count().unwrap_or(u64::MAX)).contains(number))
+        else {
+            return self.tell(Tone::Error, format!("There is no page \"{text}\"."));
         };
         // Without a page variable, a link that the server gives may still be that page.
         let is_it = |href: &&str| {

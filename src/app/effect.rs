@@ -40,6 +40,7 @@ pub enum Effect {
     /// Work that needs the terminal: an editor, a password prompt, the shell.
     Outside(Box<dyn FnOnce() -> Reaction + Send>),
     Copy(String),
+    Theme(Box<crate::config::Theme>),
 }
 
 /// Tells long work that its result is no longer wanted.

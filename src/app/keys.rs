@@ -223,12 +223,8 @@ mod tests {
             manual += &format!("\n## {}\n\n| Keys | Does | Name in the config |\n| --- | --- | --- |\n", group.title());
             for definition in ACTIONS.iter().filter(|definition| definition.group == group) {
                 let label = Keymap::default().label(definition.action, Context::Browsing, usize::MAX);
-                manual += &format!(
-                    "| `{}` | {} | `{}` |\n",
-                    label.replace(' ', "` `"),
-                    definition.description,
-                    definition.name
-                );
+                let keys = if label.is_empty() { String::new() } else { format!("`{}`", label.replace(' ', "` `")) };
+                manual += &format!("| {keys} | {} | `{}` |\n", definition.description, definition.name);
             }
         }
         if std::env::var_os("UPDATE_DOCS").is_some() {

@@ -7,14 +7,14 @@ use hydra_ld_client::{ClassInfo, Exchange, Operation, Page, Visit};
 use super::{
     App,
     action::{ACTIONS, Action, Group},
-    effect::{Slot, compute},
+    effect::{Effect, Slot, compute},
     explain,
     keys::Context,
     navigate::Arrival,
     overlay::{Dialog, Overlay, Pick, Picker},
     prose::{Para, Tone},
 };
-use crate::{text, wording};
+use crate::{config::Theme, text, wording};
 
 const DOCUMENTATION: &str = "Documentation";
 
@@ -82,6 +82,23 @@ impl App {
         });
         let picks = operations.map(run).chain(commands).collect();
         self.open(Picker::new("Commands", "Type to search", "run", picks));
+    }
+
+    pub(super) fn show_themes(&mut self) {
+        let pick = |name: &&'static str| {
+            let name = *name;
+            Pick::new(name, "").does(move |app| match Theme::load(Some(name), &app.setup.paths) {
+                Ok(theme) => {
+                    app.effects.push(Effect::Theme(Box::new(theme)));
+                    app.tell(
+                        Tone::Muted,
+                        format!("To keep it, put theme = \"{name}\" in {}", app.setup.paths.config_file().display()),
+                    );
+                }
+                Err(error) => app.tell(Tone::Error, format!("{error:#}")),
+            })
+        };
+        self.open(Picker::new("Themes", "Type to search", "try", Theme::BUILT_IN.iter().map(pick).collect()));
     }
 
     pub(super) fn show_notices(&mut self) {

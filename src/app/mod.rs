@@ -210,7 +210,9 @@ impl App {
             Input::Key(key) => self.keymap.action(key, context),
             _ => None,
         };
-        let (anywhere, here) = (action(Context::Typing).map(|(action, _)| action), action(self.context()));
+        let anywhere = action(Context::Typing).map(|(action, _)| action);
+        // With nothing to remove, Ctrl-D is the editing key that it is in a shell.
+        let here = action(self.context()).filter(|(action, _)| *action != Action::RemoveValue || self.can(*action));
         match (anywhere, here) {
             (Some(action @ (Action::ForceQuit | Action::Suspend | Action::Cancel)), _) => self.act(action, 0),
             _ if self.overlay.is_some() => self.overlay_input(&input),
@@ -224,6 +226,8 @@ impl App {
     /// `position` says which of the action's keys it was.
     fn act(&mut self, action: Action, position: usize) {
         match action {
+            Action::Quit if self.is_running(Slot::Write) => self
+                .tell(Tone::Warning, format!("A request is on its way. {} quits anyway.", self.key(Action::ForceQuit))),
             Action::Quit | Action::ForceQuit => self.is_quitting = true,
             Action::Suspend => self.outside(terminal::suspend, |_, ()| {}),
             Action::Help => self.show_help(),

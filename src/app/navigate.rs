@@ -146,7 +146,11 @@ impl App {
             "retry",
             move |app| app.load(again, visited.clone(), visited.revalidated(), arrival),
         );
-        if !is_network {
+        if let Error::Unreadable { .. } = error {
+            let error = error.to_string();
+            return self
+                .open(dialog.choice('o', "open the answer", move |app| app.show_unreadable(client, visit, error)));
+        } else if !is_network {
             return self.open(dialog);
         }
         let (getter, cached) = (client.clone(), visit.clone().cached());
@@ -162,6 +166,24 @@ impl App {
         });
     }
 
+    /// Shows a body that cannot be parsed, with line numbers to find the fault by.
+    fn show_unreadable(&mut self, client: Client, visit: Visit, error: String) {
+        const SHOWN_BYTES: usize = 200_000;
+        self.spawn(Slot::Navigation, async move { client.download(visit).await }, |app, response| match response {
+            Ok(response) => {
+                let text =
+                    String::from_utf8_lossy(&response.body()[..response.body().len().min(SHOWN_BYTES)]).into_owned();
+                let lines =
+                    (1..).zip(text.lines()).map(|(number, line): (usize, _)| Para::labelled(number.to_string(), line));
+                let body = [Para::new(Tone::Error, error), Para::gap()].into_iter().chain(lines).collect();
+                app.open(
+                    Dialog::reading("The answer", body).choice('y', "copy", move |app| app.copy(&text, "the answer")),
+                );
+            }
+            Err(error) => app.tell(Tone::Error, error.to_string()),
+        });
+    }
+
     pub(super) fn reload(&mut self) {
         if let Some(entry) = self.history.current() {
             self.load(entry.client.clone(), entry.visit.clone(), entry.visit.clone().revalidated(), Arrival::Reloaded);
@@ -170,7 +192,10 @@ impl App {
 
     pub(super) fn travel(&mut self, forward: bool) {
         if !self.history.can_go(forward) {
-            return self.tell(Tone::Muted, if forward { "There is no page ahead." } else { "This is the first page." });
+            return self.tell(
+                Tone::Muted,
+                if forward { "There is no page ahead." } else { "There is nothing to go back to." },
+            );
         }
         self.stop_loading();
         [Slot::Description, Slot::Find, Slot::Arrangement, Slot::Raw].into_iter().for_each(|slot| self.cancel(slot));

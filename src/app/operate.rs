@@ -126,11 +126,8 @@ impl App {
                     .into_iter()
                     .flat_map(|problem| problem.violations())
                     .map(|violation| Para::labelled(violation.path(), violation.message()));
-                let body = [Para::new(Tone::Muted, format!("{} was refused.", heading(&operation)))]
-                    .into_iter()
-                    .chain(lines)
-                    .chain(violations)
-                    .collect();
+                let body =
+                    [Para::new(Tone::Muted, heading(&operation))].into_iter().chain(lines).chain(violations).collect();
                 app.open(Dialog::new(wording::status(answer.response()), Tone::Error, body).choice(
                     'r',
                     "reload the page",
@@ -173,6 +170,8 @@ impl App {
     }
 
     fn written(&mut self, client: &Client, operation: &Operation, is_update: bool, answer: Page) {
+        // A reload that is still on its way would land on the page that the answer opens.
+        self.stop_loading();
         let visit = Visit::new(answer.url().clone());
         if operation.is_safe() {
             return self.show(client.clone(), visit, View::new(answer), Arrival::New);
@@ -220,7 +219,7 @@ impl App {
     }
 }
 
-/// A 307 or 308 asks for the write to be sent again elsewhere, which the client never does.
+/// The client has followed a redirect to a result. One that is left confirms nothing.
 fn is_success(answer: &Page) -> bool {
-    matches!(answer.response().status(), 200..=303)
+    matches!(answer.response().status(), 200..300)
 }

@@ -120,5 +120,8 @@ fn summary(node: &Node) -> String {
         Value::Node(_) => None,
     };
     let parts: Vec<String> = node.properties().take(4).filter_map(literal).collect();
-    [parts.join(", "), type_names(node)].into_iter().find(|text| !text.is_empty()).unwrap_or_else(|| "{…}".to_owned())
+    [parts.join(", "), type_names(node)]
+        .into_iter()
+        .find(|text| !text.is_empty())
+        .unwrap_or_else(|| if node.is_described() { "{…}" } else { "{}" }.to_owned())
 }

@@ -194,6 +194,7 @@ where
                 }
                 Effect::Cancel(slot) => self.tasks.remove(&slot).into_iter().for_each(|task| task.abort()),
                 Effect::Store(job) => self.storing += usize::from(self.store.send(job).is_ok()),
+                Effect::Theme(theme) => self.theme = *theme,
                 Effect::Copy(text) => self.host.copy(&text)?,
                 Effect::Outside(work) => {
                     let reaction = self.host.outside(work)?;

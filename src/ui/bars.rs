@@ -81,8 +81,14 @@ fn status(app: &App, tick: usize) -> Vec<Piece> {
 
 /// As many of the latest pages as fit.
 fn breadcrumbs(app: &App, theme: &Theme, room: usize) -> Spans {
-    let mut names: Vec<&str> = app.history.trail().iter().map(|entry| entry.name.as_str()).collect();
-    names.dedup();
+    // Coming to a page again, or to another page of the same collection, cuts the trail back to it.
+    let mut trail: Vec<(&str, &str)> = Vec::new();
+    for entry in app.history.trail() {
+        let crumb = (&entry.visit.url()[..url::Position::AfterPath], entry.name.as_str());
+        trail.truncate(trail.iter().position(|known| *known == crumb).unwrap_or(trail.len()));
+        trail.push(crumb);
+    }
+    let mut names: Vec<&str> = trail.into_iter().map(|(_, name)| name).collect();
     let Some(last) = names.pop() else {
         return vec![lines::span("hydra-tui", theme.title)];
     };

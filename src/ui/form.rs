@@ -33,10 +33,9 @@ const BOX_LINES: usize = 6;
 const SUGGESTED: usize = 6;
 
 fn label(row: &Row<'_>) -> String {
-    let name = hydra_ld_client::local_name(row.field().name());
-    let name = if row.field().name().contains("://") { name } else { row.field().name() };
+    let name = wording::key_name(row.field().name());
     let index = if row.siblings() > 1 { format!(" {}", row.path().index() + 1) } else { String::new() };
-    format!("{}{}{index}", "  ".repeat(row.path().depth().min(6)), text::line(name))
+    format!("{}{}{index}", "  ".repeat(row.path().depth().min(6)), text::line(&name))
 }
 
 struct Rows<'a> {
@@ -92,7 +91,12 @@ impl<'a> Rows<'a> {
         let (theme, field) = (self.theme, row.field());
         let Some(value) = row.text() else {
             let invitation = if is_focused { "▸ Enter adds it" } else { "▸ none" };
-            return Some(vec![lines::span(if row.is_open() { "▾" } else { invitation }, theme.muted)]);
+            let after = self.rows.iter().skip_while(|other| other.path() != row.path()).skip(1);
+            let is_empty = after
+                .take_while(|inner| inner.path().depth() > row.path().depth())
+                .all(|inner| inner.text().is_none_or(str::is_empty));
+            let mark = if is_empty && !self.state.form.is_update() { "▾ empty, not sent" } else { "▾" };
+            return Some(vec![lines::span(if row.is_open() { mark } else { invitation }, theme.muted)]);
         };
         let is_settled = !is_focused || self.state.editor.selection().is_some();
         match field.kind() {
@@ -137,7 +141,7 @@ impl<'a> Rows<'a> {
             } else {
                 text::block(&clip(value)).replace('\t', " ")
             };
-            (lines::wrap(&[Span::styled(content, style)], room, 2), None)
+            (lines::wrap(&[Span::styled(content, style)], room, 4), None)
         };
         if value.is_empty() {
             let example = match field.kind() {
@@ -362,11 +366,15 @@ fn preview(buffer: &mut Buffer, pane: Rect, app: &App, state: &FormState, theme:
     let start: Vec<Line<'static>> = lines::hanging(Vec::new(), &[lines::span(&request_line, theme.title)], width, 4);
     lines::put(buffer, area, &start);
     let area = layout::split_top(area, start.len()).1;
-    let all: Vec<&str> = rest.lines().collect();
+    let mut all: Vec<&str> = rest.lines().collect();
+    if let Some(start) = all.iter().position(|line| *line == "  \"@context\": {")
+        && let Some(length) = all[start..].iter().position(|line| line.starts_with("  }"))
+    {
+        all.splice(start..=start + length, ["  \"@context\": {…},"]);
+    }
     let body_start = all.iter().position(|line| line.is_empty()).unwrap_or(all.len());
     let key = state.field().map(|field| format!("{}:", serde_json::json!(field.name())));
-    // The context comes first and has the same keys, so the last line with the key is the value.
-    let own = all.iter().rposition(|line| key.as_ref().is_some_and(|key| line.trim_start().starts_with(key)));
+    let own = all.iter().position(|line| key.as_ref().is_some_and(|key| line.trim_start().starts_with(key)));
     let top = all.len().saturating_sub(area.height.into()).min(own.map_or(usize::MAX, |own| own.saturating_sub(1)));
     let line = |(at, content): (usize, &&str)| {
         let content = clip(content);

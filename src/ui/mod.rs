@@ -165,6 +165,9 @@ pub fn draw(screen: &mut Frame<'_>, app: &App, theme: &Theme, tick: usize) {
     }
     bars::top(buffer, layout.top, app, theme, tick);
     if let Some(open) = &app.overlay {
+        if !matches!(open, crate::app::overlay::Overlay::Prompt(_)) {
+            buffer.set_style(layout.body, Style::new().dim().not_bold());
+        }
         cursor = overlay::draw(buffer, area, app, open, theme);
     }
     bars::bottom(buffer, area, app, theme);
@@ -199,8 +202,12 @@ fn resource(buffer: &mut Buffer, area: Rect, app: &App, view: &View, theme: &The
     let selection = Some(if is_focused { theme.selection } else { theme.selection_blur });
     let kind = page.root().filter(|_| page.problem().is_none()).map(type_names).filter(|names| !names.is_empty());
     let mut title = kind.map(|kind| vec![lines::span(&kind, theme.title), Span::raw("  ")]).unwrap_or_default();
+    // A page of a collection is told by its URL; the answer to a write, by the resource in it.
+    let own =
+        page.root().filter(|_| page.collection().is_none() && page.problem().is_none()).and_then(|root| root.href());
     title.push(lines::span(
-        &percent_encoding::percent_decode_str(&wording::short(page, page.url().as_str())).decode_utf8_lossy(),
+        &percent_encoding::percent_decode_str(&wording::short(page, own.unwrap_or(page.url().as_str())))
+            .decode_utf8_lossy(),
         theme.muted,
     ));
     let note = match view.showing() {

@@ -84,11 +84,9 @@ impl List for Rows<'_> {
                 or_dim(theme.muted),
             )
         });
-        // The link is named in full, or else only by its arrow.
-        let via =
-            via.map(|via| if lines::width(&head) + via.width() > width { lines::span(" →", via.style) } else { via });
-        let room = width.saturating_sub(via.as_ref().map_or(0, |via| via.width()));
-        shown.push(Line::from(lines::truncate(head, room).into_iter().chain(via).collect::<Vec<_>>()));
+        // The details pane names the target when there is no room here.
+        let via = via.filter(|via| name.is_empty() || lines::width(&head) + via.width() <= width);
+        shown.push(Line::from(lines::truncate(head.into_iter().chain(via).collect(), width)));
         if let Some(retraction) = operation.retraction() {
             // What the server has to say matters more than the name of the reason.
             let reason = |text: String| {

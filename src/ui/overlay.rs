@@ -31,7 +31,8 @@ const DETAILS_BESIDE: u16 = 90;
 
 /// A box in the middle, clear of the top and bottom lines.
 fn centred(screen: Rect, width: u16, height: usize) -> Rect {
-    let width = width.min(screen.width.saturating_sub(4).max(screen.width.min(40)));
+    // A sliver of the panes at the sides would only be clutter.
+    let width = if width + 8 > screen.width { screen.width } else { width };
     let height =
         u16::try_from(height).unwrap_or(u16::MAX).min(screen.height.saturating_sub(2).max(screen.height.min(6)));
     Rect::new(
@@ -83,7 +84,7 @@ fn picker_layout(picker: &Picker, screen: Rect) -> PickerLayout {
     let area = if picker.has_details {
         centred(screen, WIDEST, 40)
     } else {
-        centred(screen, 76, picker.total().clamp(3, 14) + 6)
+        centred(screen, 72, picker.total().clamp(3, 14) + 6)
     };
     let (input, rest) = layout::split_top(layout::split_bottom(layout::text_area(area), 2).0, 2);
     let (list, details) = match picker.has_details {
@@ -188,8 +189,8 @@ fn draw_picker(buffer: &mut Buffer, screen: Rect, picker: &Picker, theme: &Theme
     let hints = [
         selected.filter(|pick| pick.can_be_chosen()).map(|_| ("Enter".to_owned(), picker.verb.to_owned())),
         selected.and_then(|pick| pick.completion.as_ref()).map(|_| ("Tab".to_owned(), "complete".to_owned())),
-        Some(("↑↓".to_owned(), "choose".to_owned())),
         Some(close),
+        Some(("↑↓".to_owned(), "choose".to_owned())).filter(|_| places.area.width >= NARROW),
     ];
     let note = if picker.total() > places.list.height.into() {
         format!("{} of {}", picker.rows(), picker.total())

@@ -16,6 +16,7 @@ use super::{
 use crate::{
     app::{
         App,
+        action::Action,
         prose::{Namer, Para, Tone},
         view::{View, table::Table},
     },
@@ -126,7 +127,7 @@ impl<'a> Rows<'a> {
                 .sort
                 .filter(|sort| sort.column == column)
                 .map(|sort| lines::span(if sort.descending { "↓" } else { "↑" }, style));
-            let name = vec![lines::span(self.table.columns[column].heading(), style)];
+            let name = vec![lines::span(&self.table.columns[column].heading(), style)];
             lines::truncate(name, width.saturating_sub(mark.iter().len())).into_iter().chain(mark).collect()
         })
     }
@@ -168,7 +169,13 @@ pub fn draw(
     }
     let has_more = list::draw(buffer, &rows, table.scroll, body(inner), selection);
     if table.rows() == 0 {
-        let why = if table.members.is_empty() { " No members." } else { " No loaded member matches the filter." };
+        let why = match view.page.url().query() {
+            _ if !table.members.is_empty() => " No loaded member matches the filter.".to_owned(),
+            Some(_) if app.can(Action::Search) => {
+                format!(" Nothing was found. {} changes the search.", app.key(Action::Search))
+            }
+            _ => " No members.".to_owned(),
+        };
         super::prose(
             buffer,
             if table.members.is_empty() { inner } else { body(inner) },

@@ -209,8 +209,17 @@ async fn several_expected_classes_are_a_choice() {
 #[tokio::test]
 async fn the_body_is_edited_as_json_and_comes_back_to_the_fields() {
     let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
-    browser.write("Ann").await.sees("\"name\": \"Ann\"").press("ctrl-t right").await.write("\"extra\": [1]").await;
+    browser.write("Ann").await.sees("\"name\": \"Ann\"").press("ctrl-t").await.write("\"extra\": [1]").await;
     browser.press("ctrl-t").await.sees("is not valid JSON").press("ctrl-s").await.sees("is not valid JSON");
     browser.write(",").await.press("ctrl-t").await.sees("name Ann").sees("extra");
     assert_eq!(sent(&server, &mut browser).await, json!({"name": "Ann", "extra": [1]}));
+}
+
+#[tokio::test]
+async fn a_removal_is_undone_and_plain_text_is_not_removed() {
+    let (server, mut browser) =
+        form(json!([field("name", "xsd:string"), {"property": "ex:tag", "schema:multipleValues": true}])).await;
+    browser.write("xAnn").await.press("home ctrl-d tab a ctrl-n b ctrl-d").await.sees("Alt-Z undoes it").lacks("tag 2");
+    browser.press("alt-z").await;
+    assert_eq!(sent(&server, &mut browser).await, json!({"name": "Ann", "tag": ["a", "b"]}));
 }

@@ -2,7 +2,11 @@
 
 use serde_json::json;
 
-use crate::controls::{field, form};
+use crate::{
+    controls::{field, form},
+    driver::{demo, open},
+    support::Reply,
+};
 
 #[tokio::test]
 async fn a_draft_is_back_after_leaving_and_after_a_restart_but_without_its_password() {
@@ -43,4 +47,36 @@ async fn a_draft_that_cannot_be_stored_says_so_and_lasts_for_the_run() {
         std::fs::write(folder, "in the way").unwrap();
     }
     browser.write("kept").await.sees("1 notice").press("esc 1").await.sees("name kept");
+}
+
+#[tokio::test]
+async fn a_draft_warns_until_it_is_sent_of_the_change_on_the_server_that_it_would_undo() {
+    let mut browser = demo("books/1").await;
+    browser.press("1").await.write(" MINE").await.press("esc").await;
+    open(&browser.demo_url("books/1")).await.press("2 ctrl-u").await.write("Theirs").await.press("ctrl-s").await;
+    browser.press("R 1").await.sees("The server now has “Theirs” in title").write("!").await;
+    browser
+        .press("esc 1")
+        .await
+        .sees("The server now has “Theirs”")
+        .press("ctrl-r")
+        .await
+        .lacks("The server now has")
+        .sees("title* Theirs");
+}
+
+#[tokio::test]
+async fn a_draft_remembers_that_it_may_have_been_sent() {
+    let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
+    server.on_each("POST /a", [Reply::hang_up(), Reply::empty(422)]);
+    browser.write("x").await.press("ctrl-s").await;
+    let mut later = browser.user.open(&server.url("/a")).await;
+    later
+        .press("1")
+        .await
+        .sees("It was sent before")
+        .press("ctrl-s esc 1")
+        .await
+        .sees("draft is back")
+        .lacks("It was sent before");
 }

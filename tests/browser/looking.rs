@@ -167,3 +167,12 @@ async fn every_theme_draws_a_retracted_operation_dim_and_the_selection_apart() {
         assert_ne!(browser.cell("title  ").style(), browser.cell("author  ").style(), "{theme}");
     }
 }
+
+#[tokio::test]
+async fn a_theme_is_tried_from_the_palette() {
+    let mut browser = demo("").await;
+    browser.press(":").await.write("theme").await.press("enter").await.write("light").await.press("enter").await;
+    browser.sees("theme = \"light\"");
+    let light = hydra_tui::config::Theme::load(Some("light"), &browser.user.setup().paths).unwrap();
+    assert_eq!(browser.cell("welcome").bg, light.background.bg.unwrap_or_default());
+}

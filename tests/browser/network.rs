@@ -23,6 +23,7 @@ async fn a_failure_names_its_cause_and_the_page_stays() {
     {
         browser.go_to(address).await.sees(cause).press("esc").await.sees("title Still here");
     }
+    browser.go_to("/broken").await.press("o").await.sees("2 \"b\" 2}").press("esc").await;
     browser.go_to("/missing").await.press("o").await.sees("404 Not Found").lacks("title Still here");
 }
 

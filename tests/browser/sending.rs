@@ -21,15 +21,7 @@ async fn our_checks_stop_a_form_unless_the_user_knows_better() {
 #[tokio::test]
 async fn the_servers_violations_land_on_nested_and_indexed_fields() {
     let mut browser = demo("books/1").await;
-    browser
-        .press("1 ctrl-g")
-        .await
-        .write("keywords[1]")
-        .await
-        .press("enter ctrl-u x ctrl-g")
-        .await
-        .write("width")
-        .await;
+    browser.press("1 ctrl-g").await.write("keywords 2").await.press("enter ctrl-u x ctrl-g").await.write("width").await;
     browser.press("enter ctrl-u 0 alt-s").await;
     insta::assert_snapshot!("violations", browser.snapshot());
     let below = |label: &str| browser.lines()[usize::from(browser.find(label).1) + 1].clone();
@@ -134,4 +126,20 @@ async fn keys_typed_while_a_form_opens_are_text() {
     let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
     browser.press("esc").await.hit("1 q u i e t").await.settle().await.press("ctrl-s").await;
     assert_eq!(server.last("POST /a").json()["name"], "quiet");
+}
+
+#[tokio::test]
+async fn a_redirect_to_a_sign_in_page_is_not_a_success() {
+    let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
+    server.on("GET /login", Reply::bytes("text/html", "<h1>Sign in</h1>"));
+    browser.write("kept").await;
+    for status in [302, 303] {
+        server.on("POST /a", Reply::redirect(status, "/login"));
+        browser.press("ctrl-s").await.sees(&format!("answered {status}")).sees("name kept").lacks("200 OK");
+    }
+}
+
+#[tokio::test]
+async fn sending_takes_the_suggestion_that_is_on_screen() {
+    demo("books/1").await.press("4").await.write("ada").await.press("ctrl-s").await.sees("borrower → Ada Plover");
 }

@@ -19,6 +19,7 @@ async fn paging_follows_the_servers_links_and_its_page_variable() {
     let mut browser = demo("books").await;
     browser.press("[").await.sees("no previous page").press("]").await.sees("21–40 of 300");
     browser.press("}").await.sees("281–300 of 300").press("p 7 enter").await.sees("121–140 of 300");
+    browser.press("p").await.sees("Page (1–15)").press("9 9 enter").await.sees("There is no page");
     browser.press("{").await.sees("1–20 of 300").press("backspace").await.sees("121–140 of 300");
 }
 

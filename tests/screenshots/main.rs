@@ -61,5 +61,5 @@ fn main() {
         ],
     );
     shoot("raw", "light", &[books, second, ("r", "@context"), ("-", "lines"), ("/reason\r", "Unavailable")]);
-    shoot("documentation", "dark", &[("d", "class"), ("lend", "borrower")]);
+    shoot("documentation", "dark", &[("d", "class"), ("book", "listed at")]);
 }

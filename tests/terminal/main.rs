@@ -161,7 +161,7 @@ fn copying_uses_osc_52_and_a_servers_escapes_never_reach_the_terminal() {
 fn no_color_leaves_out_colours_but_keeps_the_selection_and_the_dimming() {
     let home = TempDir::new().unwrap();
     let mut pty = start(&home, &["demo", "--theme", "dark"], &[("NO_COLOR", "1")]);
-    pty.until("Restock").until("? help");
+    pty.until("Add a book");
     let output = pty.output();
     let cells = || {
         (0..24)
@@ -169,7 +169,11 @@ fn no_color_leaves_out_colours_but_keeps_the_selection_and_the_dimming() {
             .filter_map(|(row, column)| output.emulator.screen().cell(row, column))
     };
     assert!(cells().all(|cell| (cell.fgcolor(), cell.bgcolor()) == (vt100::Color::Default, vt100::Color::Default)));
-    assert!(cells().any(vt100::Cell::inverse) && cells().any(|cell| cell.contents() == "⊘" && cell.dim()));
+    assert!(
+        cells().any(vt100::Cell::inverse) && cells().any(|cell| cell.contents() == "⊘" && cell.dim()),
+        "{:?}",
+        String::from_utf8_lossy(&output.bytes)
+    );
 }
 
 #[test]
@@ -179,4 +183,13 @@ fn a_password_that_is_left_out_is_asked_for_without_echo() {
     pty.until("assword").send("s3cret\r").until("Rewrite");
     assert_eq!(server.last("GET /a").header("authorization"), Some("Basic aWRhOnMzY3JldA=="));
     assert!(!String::from_utf8_lossy(&pty.output().bytes).contains("s3cret"));
+}
+
+#[test]
+fn a_burst_of_keys_arrives_whole() {
+    let (home, server) = (TempDir::new().unwrap(), note());
+    let mut pty = start(&home, &[&server.url("/a")], &[]);
+    let text = "0123456789".repeat(300);
+    pty.until("Rewrite").send(&format!("1\x15{text}\x13")).until("204");
+    assert_eq!(server.last("PUT /a").json()["title"], text);
 }

@@ -15,6 +15,7 @@ impl FormState {
     /// Makes a change that moves rows, after which the old faults would point at the wrong ones.
     fn restructure(&mut self, change: impl FnOnce(&mut Form, &FieldPath) -> Option<FieldPath>) {
         let Some(from) = self.focus.clone() else { return };
+        self.undo = None;
         let Some(to) = change(&mut self.form, &from) else { return };
         let field = from.to_string();
         let field = field.rsplit_once('[').filter(|_| field.ends_with(']')).map_or(field.as_str(), |(name, _)| name);
@@ -42,11 +43,20 @@ impl App {
             return;
         }
         let Some(state) = &mut self.form else { return };
+        let has_list = state.suggestions.is_some();
         match action {
             Action::NextField | Action::PreviousField if state.json.is_some() => state.type_json("  "),
             Action::AddValue if !state.can(action) => self.tell(Tone::Muted, "This field takes one value."),
             _ if !state.can(action) => {}
-            Action::NextField if state.suggestions.is_some() && self.complete_field() => {}
+            Action::RemoveValue | Action::Revert => {
+                let before = state.focus.clone().map(|focus| (state.form.clone(), focus));
+                state.restructure(if action == Action::Revert { Form::revert } else { Form::remove });
+                state.undo = before;
+                let done = if action == Action::Revert { "Put back as it was" } else { "Removed" };
+                self.tell(Tone::Muted, format!("{done}. {} undoes it.", self.key(Action::Undo)));
+            }
+            // What the open list offers is what the user sees as the field's value.
+            Action::NextField | Action::Send if has_list && self.complete_field() => {}
             Action::NextField | Action::PreviousField => {
                 self.form.iter_mut().for_each(|state| state.step(action == Action::NextField, true))
             }
@@ -75,7 +85,7 @@ impl App {
 
     fn discard_draft(&mut self) {
         if let Some(state) = &mut self.form {
-            (state.form, state.banner) = (state.pristine.clone(), Vec::new());
+            (state.form, state.banner, state.is_unconfirmed) = (state.pristine.clone(), Vec::new(), false);
             state.restart();
         }
     }
@@ -100,7 +110,10 @@ impl App {
         let Some(state) = &self.form else { return };
         let pick = |(position, row): (usize, &hydra_ld_client::Row<'_>)| {
             let value = row.text().filter(|_| !row.field().is_secret()).unwrap_or_default();
-            Pick::new(row.path().to_string(), crate::app::prose::clip(value))
+            let (path, index) = (row.path().to_string(), row.path().index());
+            let name =
+                path.strip_suffix(&format!("[{index}]")).map_or(path.clone(), |name| format!("{name} {}", index + 1));
+            Pick::new(name, crate::app::prose::clip(value))
                 .does(move |app| app.form.iter_mut().for_each(|state| state.move_to(position)))
         };
         let picks = state.form.rows().iter().enumerate().map(pick).collect();
@@ -131,11 +144,15 @@ impl App {
 fn edit(state: &mut FormState, action: Action) {
     match action {
         Action::AddValue => state.add_value(),
-        Action::RemoveValue => state.restructure(Form::remove),
+        Action::Undo => {
+            if let Some((form, focus)) = state.undo.take() {
+                state.form = form;
+                state.enter(Some(focus));
+            }
+        }
         Action::MoveUp | Action::MoveDown => {
             state.restructure(|form, path| form.shift(path, action == Action::MoveDown))
         }
-        Action::Revert => state.restructure(Form::revert),
         Action::NewLine if state.json.is_some() => state.type_json("\n"),
         Action::NewLine => {
             state.editor.insert("\n");

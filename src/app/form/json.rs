@@ -44,7 +44,12 @@ impl FormState {
     }
 
     pub(super) fn json_editor(&self) -> Option<Editor> {
-        self.editable_body().map(|body| Editor::from_start(&body))
+        let mut editor = Editor::from_start(&self.editable_body()?);
+        // The context can fill a screen, and is seldom what needs editing.
+        let first_key = editor.lines().iter().position(|line| line.starts_with("  \"") && !line.starts_with("  \"@"));
+        editor.move_lines(first_key.unwrap_or(0), true);
+        editor.top = first_key.unwrap_or(0).saturating_sub(2);
+        Some(editor)
     }
 
     fn take_json(&mut self, text: &str) {

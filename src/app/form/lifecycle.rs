@@ -12,6 +12,9 @@ use crate::app::{
     prose::{Para, Tone},
 };
 
+/// Marks a draft that was sent without an answer.
+const UNCONFIRMED: &str = "unconfirmed";
+
 impl App {
     pub(in crate::app) fn open_form(&mut self, client: Client, page: Page, operation: Operation, forced: bool) {
         let (opener, owner, store) = (client.clone(), page.clone(), crate::store::Store::new(&self.setup.paths));
@@ -49,12 +52,18 @@ impl App {
         if let Some(draft) = &draft {
             state.form.restore(draft);
             state.restart();
+            state.is_unconfirmed = draft[UNCONFIRMED] == true;
         }
         state.saved = draft;
         let is_restored = state.form.is_changed();
         (self.form, self.focus, self.pattern) = (Some(state), Pane::Resource, None);
-        let note = Para::new(Tone::Warning, format!("Your draft is back. {} discards it.", self.key(Action::Discard)));
-        self.form.iter_mut().filter(|_| is_restored).for_each(|state| state.banner = vec![note.clone()]);
+        let discard = self.key(Action::Discard);
+        if let Some(state) = self.form.as_mut().filter(|_| is_restored) {
+            state.banner = vec![Para::new(Tone::Warning, format!("Your draft is back. {discard} discards it."))];
+            let doubt =
+                Para::new(Tone::Error, "It was sent before and the outcome is unknown. Check before sending it again.");
+            state.banner.extend(state.is_unconfirmed.then_some(doubt));
+        }
     }
 
     /// Brings the preview and the stored draft up to date. The draft is saved at every change, so a kill loses nothing.
@@ -65,7 +74,8 @@ impl App {
             .form
             .masked_request()
             .map_or_else(|invalid| invalid.to_string(), |request| state.client.preview(&request));
-        let draft = state.form.draft();
+        let mut draft = state.form.draft();
+        draft.iter_mut().filter(|_| state.is_unconfirmed).for_each(|draft| draft[UNCONFIRMED] = true.into());
         if draft != state.saved {
             state.saved.clone_from(&draft);
             let key = state.form.draft_key();

@@ -38,6 +38,10 @@ pub struct FormState {
     /// The form has changed since the preview and the draft were made.
     is_dirty: bool,
     saved: Option<Json>,
+    /// It was sent, and no answer has said what became of it.
+    is_unconfirmed: bool,
+    /// The form and the cursor before the last removal or revert, until something is typed.
+    undo: Option<(Form, FieldPath)>,
 }
 
 impl FormState {
@@ -58,6 +62,8 @@ impl FormState {
             forced,
             is_dirty: true,
             saved: None,
+            is_unconfirmed: false,
+            undo: None,
         };
         state.restart();
         state
@@ -66,6 +72,7 @@ impl FormState {
     /// Starts at the first field, or in the JSON if that is what the form holds.
     fn restart(&mut self) {
         self.faults.clear();
+        self.undo = None;
         let rows = self.form.rows();
         let first = rows.iter().find(|row| !row.is_open()).map(|row| row.path().clone());
         self.enter(first);
@@ -119,6 +126,7 @@ impl FormState {
     fn commit(&mut self) {
         let Some(path) = self.focus.clone() else { return };
         self.form.set_text(&path, &self.editor.text());
+        self.undo = None;
         let outer = |at: &FieldPath| at.depth() < path.depth() && path.to_string().starts_with(&at.to_string());
         self.faults.retain(|(at, _)| *at != path && !outer(at));
         self.is_dirty = true;
@@ -157,9 +165,7 @@ impl FormState {
         match action {
             Action::NextField | Action::PreviousField | Action::GoToField => row.is_some(),
             Action::AddValue => has(|row| row.field().can_repeat() || (row.text().is_none() && !row.is_open())),
-            Action::RemoveValue => {
-                has(|row| row.siblings() > 1 || row.is_open() || row.text().is_some_and(|text| !text.is_empty()))
-            }
+            Action::RemoveValue => has(|row| row.siblings() > 1 || row.is_open()),
             Action::MoveUp | Action::MoveDown => has(|row| row.siblings() > 1),
             Action::Language => {
                 has(|row| row.field().kind() == Kind::Text && !row.field().is_secret())
@@ -167,6 +173,7 @@ impl FormState {
             }
             Action::NewLine => self.json.is_some() || has(|row| matches!(row.field().kind(), Kind::Text | Kind::Json)),
             Action::Revert => has(|row| row.is_changed()),
+            Action::Undo => self.undo.is_some() && self.json.is_none(),
             Action::AddField => self.json.is_none(),
             Action::NextClass => self.json.is_none() && self.form.classes().len() > 1,
             Action::Discard => self.form.is_changed(),

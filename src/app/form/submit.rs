@@ -14,6 +14,14 @@ use crate::{
     text, wording,
 };
 
+fn quoted(value: &str) -> String {
+    const LENGTH: usize = 80;
+    match value.floor_char_boundary(LENGTH) {
+        0 => "nothing".to_owned(),
+        end => format!("“{}{}”", value[..end].replace('\n', " "), if end < value.len() { "…" } else { "" }),
+    }
+}
+
 impl super::FormState {
     /// What the user should know before sending.
     pub fn warnings(&self) -> Vec<Para> {
@@ -24,7 +32,10 @@ impl super::FormState {
             foreign_origin(&self.client, operation.method(), operation.target()),
             wording::uncarried(&self.form).filter(|_| self.json.is_none()),
         ];
-        all.into_iter().flatten().map(|warning| Para::new(Tone::Warning, warning)).collect()
+        let undone = self.form.overwrites().into_iter().map(|change| {
+            format!("The server now has {} in {}; this form replaces it.", quoted(change.after()), change.path())
+        });
+        all.into_iter().flatten().chain(undone).map(|warning| Para::new(Tone::Warning, warning)).collect()
     }
 
     fn go_to_first_fault(&mut self) {
@@ -80,6 +91,8 @@ impl App {
         let Some(state) = &mut self.form else { return };
         state.faults.clear();
         state.banner.clear();
+        // Marked now, since the program may be killed before the answer comes.
+        (state.is_unconfirmed, state.is_dirty) = (!state.form.operation().is_safe(), true);
         let request = if state.forced { request.despite_retraction() } else { request };
         let (client, form) = (state.client.clone(), state.form.clone());
         self.send(client, &form, request);
@@ -87,6 +100,11 @@ impl App {
 
     pub(in crate::app) fn form_refused(&mut self, answer: Result<Page, Error>) {
         let Some(state) = &mut self.form else { return };
+        // A gateway's error or a redirect does not say what the server behind it did.
+        let is_open_question = |answer: &Page| matches!(answer.response().status(), 300..400 | 502 | 504);
+        state.is_unconfirmed &=
+            answer.as_ref().map_or_else(|error| matches!(error, Error::OutcomeUnknown { .. }), is_open_question);
+        state.is_dirty = true;
         let answer = match answer {
             Ok(answer) => answer,
             Err(error) => {
@@ -160,6 +178,7 @@ impl App {
             let request = app.form.as_ref().and_then(|state| state.form.unchecked_request().ok());
             request.into_iter().for_each(|request| app.send_form(request.unconditional()));
         };
+        state.banner.truncate(1);
         let dialog = Dialog::new("Changed on the server", Tone::Warning, body);
         self.open(dialog.choice('r', "reapply my edits", move |app| app.reapply(newer)).choice(
             ANYWAY,

@@ -87,7 +87,11 @@ pub fn roots(page: &Page) -> Vec<Item> {
         Content::Binary => items.push(fact("", wording::binary(response), Tone::Text, None)),
         _ => items.push(fact("", format!("{}, without a body", wording::status(response)), Tone::Muted, None)),
     }
-    items.extend(page.location().map(|href| link(page, "location", &href)));
+    items.extend(
+        page.location()
+            .filter(|href| page.root().and_then(Node::href) != Some(href))
+            .map(|href| link(page, "location", &href)),
+    );
     if let Some(collection) = page.collection() {
         items.extend(
             (!collection.members().is_empty()).then(|| Item::Section(List::Members, collection.members().len())),
@@ -201,7 +205,7 @@ impl Item {
             (Item::Property(..), Some((_, property))) if property.iri().is_none() => {
                 (clip(property.name()), Tone::Unmapped)
             }
-            (Item::Property(..), Some((_, property))) => (clip(property.name()), Tone::Key),
+            (Item::Property(..), Some((_, property))) => (clip(&wording::key_name(property.name())), Tone::Key),
             (Item::Value(.., at) | Item::Member(at, _), _) => ((at + 1).to_string(), Tone::Muted),
             (Item::Section(List::Members, _), _) => ("members".to_owned(), Tone::Key),
             (Item::Section(..), _) => ("also here".to_owned(), Tone::Key),

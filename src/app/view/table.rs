@@ -103,7 +103,7 @@ impl Table {
             };
             let column = &mut table.columns[at];
             // One more for the mark of the sort order.
-            column.width = cells.iter().map(width).max().unwrap_or(0).max(text::line(column.heading()).width() + 1);
+            column.width = cells.iter().map(width).max().unwrap_or(0).max(text::line(&column.heading()).width() + 1);
             column.is_numeric = !cells.is_empty() && cells.iter().all(|cell| cell[0].1 == Tone::Number);
         }
         table
@@ -174,10 +174,10 @@ impl Table {
         if self.sort.is_none() && self.filter.is_empty() {
             return None;
         }
-        let words: Vec<String> = self.filter.split_whitespace().map(str::to_lowercase).collect();
+        let words: Vec<String> = self.filter.split_whitespace().map(folded).collect();
         let mut rows: Vec<(usize, SortKey)> = Vec::new();
         for (index, member) in self.members.iter().enumerate().take_while(|_| !stop.is_set()) {
-            let text = if words.is_empty() { String::new() } else { self.text(namer, &member).to_lowercase() };
+            let text = if words.is_empty() { String::new() } else { folded(&self.text(namer, &member)) };
             if words.iter().all(|word| text.contains(word)) {
                 rows.push((
                     index,
@@ -218,9 +218,14 @@ impl Table {
 }
 
 impl Column {
-    pub fn heading(&self) -> &str {
-        if self.name.contains("://") { hydra_ld_client::local_name(&self.name) } else { &self.name }
+    pub fn heading(&self) -> String {
+        crate::wording::key_name(&self.name)
     }
+}
+
+/// Text without case or accents.
+fn folded(text: &str) -> String {
+    text.to_lowercase().chars().map(nucleo_matcher::chars::normalize).collect()
 }
 
 struct SortKey {
@@ -231,7 +236,7 @@ struct SortKey {
 
 impl SortKey {
     fn new(cell: &str) -> SortKey {
-        let characters: Vec<char> = cell.to_lowercase().chars().take(200).collect();
+        let characters: Vec<char> = folded(cell).chars().take(200).collect();
         let runs = characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         let pad = |run: &[char]| {
             format!("{:0>width$}", String::from_iter(run), width = if run[0].is_ascii_digit() { 12 } else { 0 })

@@ -1,6 +1,7 @@
 //! A form's edits as JSON, to be put back later or onto a newer state of the resource.
 //!
-//! A draft is `{"class": IRI, "edits": {name: edit}, "keywords": {…}, "body": text}`. An edit is the array of a
+//! A draft is `{"class": IRI, "edits": {name: edit}, "keywords": {…}, "body": text, "base": {name: text}}`, where
+//! `base` is what the server had in the edited fields. An edit is the array of a
 //! field's values, `{"list": values}` if even one is sent as a list, or `{"edits": …}` for changes inside its one
 //! object. A value is text, `{"text", "language", "exact"}`, a path as `{"text", "file": true}`, or an object's
 //! `{"fields": {name: values}}`, with `"stored"` (its IRI, or "") if it came from the server. Drafts are stored, so
@@ -168,7 +169,31 @@ impl Form {
     }
 
     fn saved(&self, edits: Map<String, Json>, body: Option<String>) -> Json {
-        json!({"class": self.root.class.iri(), "edits": edits, "keywords": self.keywords, "body": body})
+        let secrets = self.secrets();
+        let is_edited = |slot: &&Slot| {
+            self.is_update() && !slot.field.is_secret() && (body.is_some() || edits.contains_key(&slot.field.name))
+        };
+        let then = |slot: &Slot| {
+            self.base
+                .get(&slot.field.name)
+                .cloned()
+                .unwrap_or_else(|| json!(secrets.blank(&summary(&slot.initial), "")))
+        };
+        let base: Map<String, Json> =
+            self.root.slots.iter().filter(is_edited).map(|slot| (slot.field.name.clone(), then(slot))).collect();
+        json!({"class": self.root.class.iri(), "edits": edits, "keywords": self.keywords, "body": body, "base": base})
+    }
+
+    /// The server's changes that restored or reapplied edits would undo, because the edits were made before them.
+    pub fn overwrites(&self) -> Vec<Change> {
+        let secrets = std::cell::LazyCell::new(|| self.secrets());
+        let change = |slot: &Slot| {
+            let before = self.base.get(&slot.field.name)?.as_str()?.to_owned();
+            let after = secrets.blank(&summary(&slot.initial), "");
+            let undoes = before != after && (self.body.is_some() || slot.is_changed());
+            undoes.then(|| Change { path: slot.field.name.clone(), before, after, collides: true })
+        };
+        self.root.slots.iter().filter_map(change).collect()
     }
 
     /// Puts the edits of a [`Form::draft`] back.
@@ -181,6 +206,7 @@ impl Form {
         class.into_iter().for_each(|position| self.choose_class(position));
         apply(&mut self.root, draft["edits"].as_object().into_iter().flatten());
         self.keywords = draft["keywords"].as_object().cloned().unwrap_or_default();
+        self.base = draft["base"].as_object().cloned().unwrap_or_default();
         self.body = draft["body"].as_str().map(str::to_owned);
     }
 

@@ -62,6 +62,7 @@ impl fmt::Display for InvalidForm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = |violation: &Violation| match violation.path() {
             "" => violation.message().to_owned(),
+            "The body" => format!("The body {}", violation.message()),
             path => format!("{path}: {}", violation.message()),
         };
         f.write_str(&self.0.iter().map(line).collect::<Vec<_>>().join("\n"))
@@ -177,6 +178,8 @@ pub struct Form {
     body: Option<String>,
     /// The user's own `@context`, `@id` or `@type`; `null` leaves one out.
     keywords: Map<String, Json>,
+    /// What the server had in each field when restored edits were made to it.
+    base: Map<String, Json>,
 }
 
 impl fmt::Debug for Form {
@@ -212,6 +215,7 @@ impl Form {
             boundary: format!("hydra-{:016x}{:016x}", RandomState::new().hash_one(0), RandomState::new().hash_one(1)),
             body: None,
             keywords: Map::new(),
+            base: Map::new(),
             operation,
             basis,
             chosen,

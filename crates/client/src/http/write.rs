@@ -77,11 +77,21 @@ impl Shared {
                  The write was not sent there, and may not have taken effect"
             ));
         }
-        if matches!(status, 307 | 308) {
+        if matches!(status, 301 | 307 | 308) {
             return answer;
         }
         let fetch = Fetch { cache: CacheUse::Revalidate, ..Fetch::default() };
         let trouble = match async { self.get(&target?, &fetch).await }.await {
+            // An expired session is sent to a sign-in page, whose 200 says nothing of the write.
+            Ok(page)
+                if page.media_type().is_some_and(|media_type| media_type.contains("html")) && page.status() < 400 =>
+            {
+                self.warnings.add(format!(
+                    "The server answered {status} and pointed to the web page {}. The write may not have taken effect",
+                    page.url()
+                ));
+                return answer;
+            }
             Ok(page) if page.status() < 400 => return page,
             Ok(page) => format!("{} answered {}", page.url(), page.status()),
             Err(error) => error.to_string(),

@@ -19,6 +19,7 @@ pub async fn list(library: Shared, uri: Uri) -> Result<Node, Problem> {
         let row = Node::typed(&BOOKS.iri(id), BOOK.name)
             .with_columns(&book.record, &["title", "author", "published", "genre"])
             .with("status", loans::status(book))
+            .with("returnDesk", loans::desk(id, book))
             .with("retractedOperation", loans::retractions(&library, book));
         let author = library.name_of(text(&book.record, "author")).unwrap_or_default();
         (row, format!("{} {author}", text(&book.record, "title")))

@@ -44,9 +44,7 @@ fn supported_property(field: &Field) -> Value {
     for (key, value) in field.kind.constraints() {
         node[key] = value;
     }
-    if field.multiple {
-        node["schema:multipleValues"] = json!(true);
-    }
+    node["schema:multipleValues"] = json!(field.multiple);
     if let Some(default) = field.default {
         node["schema:defaultValue"] = default();
     }
