@@ -194,12 +194,15 @@ impl App {
             self.explained = self.focus;
         }
         self.view_mut().into_iter().for_each(View::follow_selection);
-        self.settle_form();
+        if self.is_quitting {
+            self.settle_form();
+        }
         std::mem::take(&mut self.effects)
     }
 
     /// Starts the work that the screen, as it is now laid out, calls for.
     pub fn complete(&mut self) -> Vec<Effect> {
+        self.settle_form();
         self.complete_page();
         self.fetch_titles();
         std::mem::take(&mut self.effects)

@@ -102,6 +102,9 @@ impl App {
         }
         let page = view.page.clone();
         self.titles.set(page.url().to_string(), page.title().filter(|_| page.problem().is_none()));
+        // An entry point often gets its name only from the documentation.
+        let is_news =
+            arrival != Arrival::Reloaded || self.history.current().is_some_and(|entry| entry.name != name_of(&page));
         match self.history.current_mut().filter(|_| arrival == Arrival::Reloaded) {
             Some(entry) => {
                 if entry.view.is_none() {
@@ -112,10 +115,10 @@ impl App {
             None => {
                 self.history.push(client, visit, view);
                 (self.focus, self.details_top) = (Pane::Resource, 0);
-                if let Some(visit) = self.stored_visit().filter(|_| page.problem().is_none()) {
-                    self.with_store(|store| store.record(visit), |_, ()| {});
-                }
             }
+        }
+        if let Some(visit) = self.stored_visit().filter(|_| is_news && page.problem().is_none()) {
+            self.with_store(|store| store.record(visit), |_, ()| {});
         }
     }
 

@@ -92,6 +92,19 @@ impl Namer<'_> {
                     _ if value.href().is_some() => Tone::Link,
                     Json::Number(_) => Tone::Number,
                     Json::Bool(_) => Tone::Boolean,
+                    // RDF serialisers write numbers and booleans as text with a datatype.
+                    Json::String(text)
+                        if literal.datatype().is_some_and(|datatype| datatype.ends_with("#boolean"))
+                            && !text.is_empty() =>
+                    {
+                        Tone::Boolean
+                    }
+                    Json::String(text)
+                        if literal.datatype().is_some_and(|datatype| !datatype.ends_with("#string"))
+                            && text.parse::<f64>().is_ok() =>
+                    {
+                        Tone::Number
+                    }
                     Json::String(text) if text.is_empty() => return vec![("\"\"".to_owned(), Tone::Muted)],
                     _ => Tone::Text,
                 };

@@ -77,6 +77,8 @@ where
         while outcome.is_ok() && !self.app.is_quitting {
             outcome = self.turn().await;
         }
+        // However the loop ended, the last change to a form is saved.
+        let _ = self.update(Event::Done(Box::new(|app| app.is_quitting = true)));
         while self.storing > 0
             && let Some(event) = self.finished.recv().await
         {

@@ -141,7 +141,8 @@ impl Host for Real {
     }
 
     fn poll(&mut self) -> Option<Event> {
-        crossterm::event::poll(Duration::ZERO).ok()?.then(crossterm::event::read)?.ok()
+        // With no time at all, crossterm does not look.
+        crossterm::event::poll(Duration::from_micros(20)).ok()?.then(crossterm::event::read)?.ok()
     }
 
     fn outside(&mut self, work: Box<dyn FnOnce() -> Reaction + Send>) -> io::Result<Reaction> {

@@ -18,8 +18,14 @@ pub fn print_json(json: &serde_json::Value) -> Result<(), super::exit::Failure> 
 
 /// Reports `page`, and the `later` pages of the same collection.
 pub fn report(client: &Client, page: &Page, later: &[Page], as_json: bool) -> Outcome {
+    let warnings = client.take_warnings();
+    warnings.iter().for_each(|warning| tell("warning", warning));
     if as_json {
-        print_json(&json::describe(page, later))?;
+        let mut described = json::describe(page, later);
+        if let Some(notices) = described["notices"].as_array_mut() {
+            notices.extend(warnings.into_iter().map(Into::into));
+        }
+        print_json(&described)?;
     } else if page.problem().is_none() {
         print(listing::list(page, later))?;
     }

@@ -63,7 +63,7 @@ impl Layout {
             return layout;
         }
         let width =
-            if app.form.is_some() { (body.width / 5 * 2).clamp(32, 64) } else { (body.width / 3).clamp(32, 48) };
+            if app.form.is_some() { (body.width / 5 * 2).clamp(32, 64) } else { (body.width / 8 * 3).clamp(32, 48) };
         let side = Rect { x: body.right() - width, width, ..body };
         let height = match (app.view(), showing) {
             _ if app.form.is_some() => usize::from(side.height / 3).clamp(7, 9),

@@ -8,6 +8,7 @@ mod lines;
 mod list;
 mod operations;
 mod overlay;
+mod preview;
 mod raw;
 mod table;
 mod tree;

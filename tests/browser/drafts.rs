@@ -80,3 +80,10 @@ async fn a_draft_remembers_that_it_may_have_been_sent() {
         .sees("draft is back")
         .lacks("It was sent before");
 }
+
+#[tokio::test]
+async fn quitting_saves_the_last_keys() {
+    let (_server, mut browser) = form(json!([field("name", "xsd:string")])).await;
+    browser.hit("z q z q ctrl-c").await.runner.run().await.unwrap();
+    assert!(browser.user.stored().contains("zqzq"));
+}

@@ -1,5 +1,7 @@
 //! Slow, broken and absent servers.
 
+use std::io::{BufRead, BufReader, Write};
+
 use serde_json::json;
 
 use crate::{
@@ -112,4 +114,18 @@ async fn sunset_and_insecure_mode_are_always_in_view() {
     server.on("GET /a", Reply::hydra(json!({"title": "Old"})).header("Sunset", "Sat, 31 Dec 2095 23:59:59 GMT"));
     user.options.insecure = true;
     user.open(&server.url("/a")).await.press("down").await.sees("INSECURE").sees("deprecated").sees("2095");
+}
+
+#[tokio::test]
+async fn a_long_download_shows_how_far_it_is() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/", listener.local_addr().unwrap());
+    let half = std::thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        BufReader::new(&stream).lines().map(Result::unwrap).find(String::is_empty);
+        write!(stream, "HTTP/1.1 200 OK\r\nContent-Length: 4000\r\n\r\n{}", " ".repeat(2000)).unwrap();
+        stream
+    });
+    User::new().launch(Some(&url)).until("2.0 kB of 4.0 kB").await;
+    drop(half.join());
 }

@@ -41,3 +41,13 @@ fn each_kind_of_failure_has_its_code() {
 fn no_arguments_is_a_usage_error() {
     User::new().run(&[]).exits(2).tells("--help");
 }
+
+#[test]
+fn a_write_that_is_redirected_to_a_web_page_is_not_done() {
+    let server = Server::start();
+    server.on("GET /a", Reply::hydra(json!({"@id": "/a", "operation": {"method": "DELETE"}})));
+    server
+        .on("DELETE /a", Reply::redirect(302, "/login"))
+        .on("GET /login", Reply::bytes("text/html", "<h1>Sign in</h1>"));
+    User::new().run(&["invoke", &server.url("/a"), "DELETE"]).exits(1).tells("may not have taken effect");
+}

@@ -62,6 +62,7 @@ impl App {
             }
             Action::Send | Action::SendAnyway => self.submit(action == Action::Send),
             Action::Preview => {
+                self.settle_form();
                 let body = self.form.iter().map(|state| Para::text(&state.preview)).collect();
                 self.open(Dialog::reading("The request", body).choice('y', "copy as curl", |app| app.copy_curl(false)));
             }

@@ -66,7 +66,7 @@ impl App {
         }
     }
 
-    /// Brings the preview and the stored draft up to date. The draft is saved at every change, so a kill loses nothing.
+    /// Brings the preview and the stored draft up to date. The draft is saved with every frame that shows a change, so a kill loses nothing.
     pub(in crate::app) fn settle_form(&mut self) {
         let Some(state) = self.form.as_mut().filter(|state| state.is_dirty) else { return };
         state.is_dirty = false;

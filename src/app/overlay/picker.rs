@@ -129,6 +129,7 @@ impl Picker {
         let text = self.editor.text();
         let pattern = Pattern::parse(&text, CaseMatching::Ignore, Normalization::Smart);
         let (mut matcher, mut buffer) = (Matcher::new(Config::DEFAULT), Vec::new());
+        matcher.config.prefer_prefix = true;
         let mut score = |text: &str| pattern.score(Utf32Str::new(text, &mut buffer), &mut matcher);
         // A match within the label counts for more than one that needs the note.
         let mut rank = |pick: &Pick| {
