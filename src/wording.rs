@@ -59,6 +59,7 @@ pub fn position(page: &Page) -> Option<String> {
         _ if count == 0 => {
             return Some(collection.total().map_or("no members".to_owned(), |total| format!("{total} in all")));
         }
+        Some(0) if collection.next().is_none() && collection.total().is_none() => text::count(count, "member"),
         Some(offset) => format!("{}–{}", offset.saturating_add(1), offset.saturating_add(count as u64)),
         None => text::count(count, "member"),
     };
@@ -75,4 +76,10 @@ pub fn writes_are_off(client: &Client) -> Option<&'static str> {
     let network = client.network();
     let offline = network.is_offline().then_some("Offline: writes need the network");
     offline.or(network.is_read_only().then_some("Read-only mode is on"))
+}
+
+/// A key as written, unless that is a whole IRI, whose end says the most.
+pub fn key_name(key: &str) -> String {
+    let short = shorten(key, "");
+    if short.contains("://") { local_name(key) } else { &short }.to_owned()
 }

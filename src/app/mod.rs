@@ -194,12 +194,15 @@ impl App {
             self.explained = self.focus;
         }
         self.view_mut().into_iter().for_each(View::follow_selection);
-        self.settle_form();
+        if self.is_quitting {
+            self.settle_form();
+        }
         std::mem::take(&mut self.effects)
     }
 
     /// Starts the work that the screen, as it is now laid out, calls for.
     pub fn complete(&mut self) -> Vec<Effect> {
+        self.settle_form();
         self.complete_page();
         self.fetch_titles();
         std::mem::take(&mut self.effects)
@@ -210,7 +213,9 @@ impl App {
             Input::Key(key) => self.keymap.action(key, context),
             _ => None,
         };
-        let (anywhere, here) = (action(Context::Typing).map(|(action, _)| action), action(self.context()));
+        let anywhere = action(Context::Typing).map(|(action, _)| action);
+        // With nothing to remove, Ctrl-D is the editing key that it is in a shell.
+        let here = action(self.context()).filter(|(action, _)| *action != Action::RemoveValue || self.can(*action));
         match (anywhere, here) {
             (Some(action @ (Action::ForceQuit | Action::Suspend | Action::Cancel)), _) => self.act(action, 0),
             _ if self.overlay.is_some() => self.overlay_input(&input),
@@ -224,6 +229,8 @@ impl App {
     /// `position` says which of the action's keys it was.
     fn act(&mut self, action: Action, position: usize) {
         match action {
+            Action::Quit if self.is_running(Slot::Write) => self
+                .tell(Tone::Warning, format!("A request is on its way. {} quits anyway.", self.key(Action::ForceQuit))),
             Action::Quit | Action::ForceQuit => self.is_quitting = true,
             Action::Suspend => self.outside(terminal::suspend, |_, ()| {}),
             Action::Help => self.show_help(),

@@ -33,6 +33,7 @@ impl App {
     pub(super) fn run_listed(&mut self, position: usize) {
         match self.view().and_then(|view| view.operations.list.get(position)).cloned() {
             Some(operation) => self.run_operation(operation, false),
+            None if self.is_running(Slot::Description) => self.tell(Tone::Muted, "The documentation is still loading."),
             None => self.tell(Tone::Muted, format!("There is no operation {}.", position + 1)),
         }
     }
@@ -125,11 +126,8 @@ impl App {
                     .into_iter()
                     .flat_map(|problem| problem.violations())
                     .map(|violation| Para::labelled(violation.path(), violation.message()));
-                let body = [Para::new(Tone::Muted, format!("{} was refused.", heading(&operation)))]
-                    .into_iter()
-                    .chain(lines)
-                    .chain(violations)
-                    .collect();
+                let body =
+                    [Para::new(Tone::Muted, heading(&operation))].into_iter().chain(lines).chain(violations).collect();
                 app.open(Dialog::new(wording::status(answer.response()), Tone::Error, body).choice(
                     'r',
                     "reload the page",
@@ -172,6 +170,8 @@ impl App {
     }
 
     fn written(&mut self, client: &Client, operation: &Operation, is_update: bool, answer: Page) {
+        // A reload that is still on its way would land on the page that the answer opens.
+        self.stop_loading();
         let visit = Visit::new(answer.url().clone());
         if operation.is_safe() {
             return self.show(client.clone(), visit, View::new(answer), Arrival::New);
@@ -219,7 +219,7 @@ impl App {
     }
 }
 
-/// A 307 or 308 asks for the write to be sent again elsewhere, which the client never does.
+/// The client has followed a redirect to a result. One that is left confirms nothing.
 fn is_success(answer: &Page) -> bool {
-    matches!(answer.response().status(), 200..=303)
+    matches!(answer.response().status(), 200..300)
 }

@@ -77,6 +77,8 @@ where
         while outcome.is_ok() && !self.app.is_quitting {
             outcome = self.turn().await;
         }
+        // However the loop ended, the last change to a form is saved.
+        let _ = self.update(Event::Done(Box::new(|app| app.is_quitting = true)));
         while self.storing > 0
             && let Some(event) = self.finished.recv().await
         {
@@ -194,6 +196,7 @@ where
                 }
                 Effect::Cancel(slot) => self.tasks.remove(&slot).into_iter().for_each(|task| task.abort()),
                 Effect::Store(job) => self.storing += usize::from(self.store.send(job).is_ok()),
+                Effect::Theme(theme) => self.theme = *theme,
                 Effect::Copy(text) => self.host.copy(&text)?,
                 Effect::Outside(work) => {
                     let reaction = self.host.outside(work)?;

@@ -1,4 +1,4 @@
-//! A form, with the help for its field and the request it would send.
+//! A form, with the help for its field.
 
 use hydra_ld_client::{Kind, Row};
 use ratatui::{
@@ -33,10 +33,9 @@ const BOX_LINES: usize = 6;
 const SUGGESTED: usize = 6;
 
 fn label(row: &Row<'_>) -> String {
-    let name = hydra_ld_client::local_name(row.field().name());
-    let name = if row.field().name().contains("://") { name } else { row.field().name() };
+    let name = wording::key_name(row.field().name());
     let index = if row.siblings() > 1 { format!(" {}", row.path().index() + 1) } else { String::new() };
-    format!("{}{}{index}", "  ".repeat(row.path().depth().min(6)), text::line(name))
+    format!("{}{}{index}", "  ".repeat(row.path().depth().min(6)), text::line(&name))
 }
 
 struct Rows<'a> {
@@ -92,7 +91,12 @@ impl<'a> Rows<'a> {
         let (theme, field) = (self.theme, row.field());
         let Some(value) = row.text() else {
             let invitation = if is_focused { "▸ Enter adds it" } else { "▸ none" };
-            return Some(vec![lines::span(if row.is_open() { "▾" } else { invitation }, theme.muted)]);
+            let after = self.rows.iter().skip_while(|other| other.path() != row.path()).skip(1);
+            let is_empty = after
+                .take_while(|inner| inner.path().depth() > row.path().depth())
+                .all(|inner| inner.text().is_none_or(str::is_empty));
+            let mark = if is_empty && !self.state.form.is_update() { "▾ empty, not sent" } else { "▾" };
+            return Some(vec![lines::span(if row.is_open() { mark } else { invitation }, theme.muted)]);
         };
         let is_settled = !is_focused || self.state.editor.selection().is_some();
         match field.kind() {
@@ -137,7 +141,7 @@ impl<'a> Rows<'a> {
             } else {
                 text::block(&clip(value)).replace('\t', " ")
             };
-            (lines::wrap(&[Span::styled(content, style)], room, 2), None)
+            (lines::wrap(&[Span::styled(content, style)], room, 4), None)
         };
         if value.is_empty() {
             let example = match field.kind() {
@@ -346,47 +350,7 @@ pub fn draw(buffer: &mut Buffer, layout: &Layout, app: &App, state: &FormState, 
             &help.unwrap_or_else(|| ("Operation".to_owned(), explain::operation(&state.page, operation))),
             0,
         );
-        preview(buffer, layout.details, app, state, theme);
+        super::preview::draw(buffer, layout.details, app, state, theme);
     }
     cursor
-}
-
-/// The request line, then as much of the rest as fits, scrolled to the field under the cursor.
-fn preview(buffer: &mut Buffer, pane: Rect, app: &App, state: &FormState, theme: &Theme) {
-    let area = layout::text_area(pane);
-    let width = usize::from(area.width);
-    let (first, rest) = state.preview.split_once('\n').unwrap_or((&state.preview, ""));
-    let request_line = first
-        .split_once(' ')
-        .map_or(first.to_owned(), |(method, url)| format!("{method} {}", wording::short(&state.page, url)));
-    let start: Vec<Line<'static>> = lines::hanging(Vec::new(), &[lines::span(&request_line, theme.title)], width, 4);
-    lines::put(buffer, area, &start);
-    let area = layout::split_top(area, start.len()).1;
-    let all: Vec<&str> = rest.lines().collect();
-    let body_start = all.iter().position(|line| line.is_empty()).unwrap_or(all.len());
-    let key = state.field().map(|field| format!("{}:", serde_json::json!(field.name())));
-    // The context comes first and has the same keys, so the last line with the key is the value.
-    let own = all.iter().rposition(|line| key.as_ref().is_some_and(|key| line.trim_start().starts_with(key)));
-    let top = all.len().saturating_sub(area.height.into()).min(own.map_or(usize::MAX, |own| own.saturating_sub(1)));
-    let line = |(at, content): (usize, &&str)| {
-        let content = clip(content);
-        let indent = content.len() - content.trim_start().len();
-        let spans = match content.trim_start().chars().next() {
-            _ if at < body_start => vec![lines::span(&content, theme.muted)],
-            Some('{' | '}' | '[' | ']' | '"') => {
-                [vec![lines::blank(indent / 2)], super::raw::highlight(&content, theme)].concat()
-            }
-            _ => vec![lines::span(&content, theme.text)],
-        };
-        Line::from(lines::truncate(spans, width))
-    };
-    lines::put(buffer, area, &all.iter().enumerate().skip(top).take(area.height.into()).map(line).collect::<Vec<_>>());
-    super::frame(
-        buffer,
-        pane,
-        theme,
-        false,
-        vec![lines::span("Request", theme.title)],
-        &format!("{} shows all", app.key(Action::Preview)),
-    );
 }

@@ -16,6 +16,7 @@ use super::{
 use crate::{
     app::{
         App,
+        action::Action,
         prose::{Namer, Para, Tone},
         view::{View, table::Table},
     },
@@ -63,14 +64,15 @@ fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
     let mut spare = room.saturating_sub(needed(table, others.clone(), room));
     let widen = |column: usize| {
         let least = least_width(table, column, room);
-        // Members further down may have longer names than the sample.
         let wanted = if table.columns.len() == 1 { room } else { table.columns[column].width };
         let extra = wanted.saturating_sub(least).min(spare);
         spare -= extra;
         (column, least + extra)
     };
     let mut widths: Vec<(usize, usize)> = [0].into_iter().chain(others).map(widen).collect();
-    widths[0].1 += spare.min(12);
+    // Members further down may have longer values than the sample.
+    let share = (spare / widths.len()).min(8);
+    widths.iter_mut().filter(|(column, _)| !table.columns[*column].is_numeric).for_each(|(_, width)| *width += share);
     widths
 }
 
@@ -125,7 +127,7 @@ impl<'a> Rows<'a> {
                 .sort
                 .filter(|sort| sort.column == column)
                 .map(|sort| lines::span(if sort.descending { "↓" } else { "↑" }, style));
-            let name = vec![lines::span(self.table.columns[column].heading(), style)];
+            let name = vec![lines::span(&self.table.columns[column].heading(), style)];
             lines::truncate(name, width.saturating_sub(mark.iter().len())).into_iter().chain(mark).collect()
         })
     }
@@ -167,7 +169,13 @@ pub fn draw(
     }
     let has_more = list::draw(buffer, &rows, table.scroll, body(inner), selection);
     if table.rows() == 0 {
-        let why = if table.members.is_empty() { " No members." } else { " No loaded member matches the filter." };
+        let why = match view.page.url().query() {
+            _ if !table.members.is_empty() => " No loaded member matches the filter.".to_owned(),
+            Some(_) if app.can(Action::Search) => {
+                format!(" Nothing was found. {} changes the search.", app.key(Action::Search))
+            }
+            _ => " No members.".to_owned(),
+        };
         super::prose(
             buffer,
             if table.members.is_empty() { inner } else { body(inner) },

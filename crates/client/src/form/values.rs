@@ -287,7 +287,9 @@ fn types(describer: &Describer, class: &About, node: Option<&Node>, slots: &[Slo
         .is_none_or(|expected| own.contains(expected) || lineage().iter().any(|class| class.iri() == Some(expected)));
     let name = |iri: &str| {
         let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
-        describer.term_for(iri).or(title).unwrap_or_else(|| iri::local_name(iri).to_owned())
+        // hydrus maps the key of an embedded object to its class, so that term is no name for the class.
+        let is_hydrus = describer.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus);
+        describer.term_for(iri).filter(|_| !is_hydrus).or(title).unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
     let mut named: Vec<(String, String)> = Vec::new();
     for iri in if keeps_own { own } else { expected.into_iter().collect() } {
