@@ -158,7 +158,12 @@ pub(crate) fn same_resource(a: &str, b: &str) -> bool {
 
 /// The last word of an IRI: `title` for `…/docs#Book/title`, `Book` for `…/vocab?resource=Book`.
 pub fn local_name(iri: &str) -> &str {
-    iri.rsplit(['/', '#', '=', ':']).find(|part| !part.is_empty()).unwrap_or(iri)
+    let is_separator = |byte: u8| matches!(byte, b'/' | b'#' | b'=' | b':');
+    let Some(last) = iri.bytes().rposition(|byte| !is_separator(byte)) else {
+        return iri;
+    };
+    let word = &iri[..=last];
+    &word[word.bytes().rposition(is_separator).map_or(0, |at| at + 1)..]
 }
 
 /// An IRI with a well-known prefix (`schema:name`), or without the origin that it shares with `base`.
@@ -236,6 +241,7 @@ mod tests {
     #[test]
     fn names_are_shortened() {
         assert_eq!(local_name("http://h/vocab?resource=Book"), "Book");
+        assert_eq!(["http://h/Zoë/#", "word", "://", ""].map(local_name), ["Zoë", "word", "://", ""]);
         assert_eq!(shorten("https://schema.org/name", ""), "schema:name");
         assert_eq!(shorten("http://h/a", "http://h/b"), "/a");
         assert_eq!(shorten("http://h:1/a", "http://h/b"), "http://h:1/a");

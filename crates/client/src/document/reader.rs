@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
     /// Reads the top of a document or of a graph, and returns what is not a node.
     pub(super) fn top(&mut self, scope: &Arc<Scope>, json: Json, from_map: bool) -> Vec<ValueData> {
         let mut values = Vec::new();
-        self.element(scope, &Key::plain("@graph", Meaning::Keyword(Keyword::Graph)), json, from_map, &mut values);
+        self.element(scope, &graph_key(), json, from_map, &mut values);
         self.tops.extend(values.iter().filter_map(ValueData::node));
         values
     }
@@ -223,12 +223,25 @@ impl<'a> Reader<'a> {
                 && nest.is_none()
                 && let Some(items) = self.deferred.remove(&*key.name)
             {
+                if key.meaning == Meaning::Keyword(Keyword::Graph) {
+                    self.deferred_graph(scope, items);
+                    continue;
+                }
                 json = self.undefer(index, scope, &key, items);
             }
             self.entry(index, nest.as_ref().unwrap_or(scope), key, json, merging || has_nests);
         }
         self.draft.block = outer_block;
         index
+    }
+
+    /// Reads a long graph as [`Self::top`] does, parsing one item at a time.
+    fn deferred_graph(&mut self, scope: &Arc<Scope>, items: Vec<Range<usize>>) {
+        let (key, mut values) = (graph_key(), Vec::new());
+        for item in items {
+            self.element(scope, &key, self.item(item), false, &mut values);
+        }
+        self.tops.extend(values.iter().filter_map(ValueData::node));
     }
 
     /// Parses a long list after all, unless it is the collection's members.
@@ -348,6 +361,10 @@ impl<'a> Reader<'a> {
             }
         }
     }
+}
+
+fn graph_key() -> Key {
+    Key::plain("@graph", Meaning::Keyword(Keyword::Graph))
 }
 
 fn name_nodes(scope: &Scope, json: &mut Json, id: &str) {

@@ -11,6 +11,8 @@ use crate::Error;
 const MAX_DEPTH: usize = 128;
 /// A list shorter than this is cheaper to read at once.
 const DEFER_FROM: usize = 200;
+/// This list is always read, but an item at a time, so that it is never in memory as one tree.
+const GRAPH: &str = "@graph";
 
 pub(crate) struct Source {
     /// The document, with `null` in place of each deferred list.
@@ -92,7 +94,7 @@ fn split(text: &str) -> Option<Source> {
         let json = match entry {
             Entry::Parsed(json) => json,
             Entry::List(items)
-                if stands_alone
+                if (stands_alone || key == GRAPH)
                     && items.len() >= DEFER_FROM
                     && items.iter().all(|item| item.get().starts_with(['{', '"'])) =>
             {
@@ -132,7 +134,7 @@ impl<'a> Visitor<'a> for TopLevel<'a> {
         while let Some(written) = access.next_key::<&RawValue>()? {
             let key: String = serde_json::from_str(written.get()).map_err(A::Error::custom)?;
             let value = self.0[place(written, self.0).end..].trim_start().trim_start_matches(':').trim_start();
-            let entry = if value.starts_with('[') && !key.starts_with('@') {
+            let entry = if value.starts_with('[') && (key == GRAPH || !key.starts_with('@')) {
                 let items: Vec<&RawValue> = access.next_value()?;
                 // Each is inside the object and the list.
                 if items.iter().any(|item| is_deeper_than(item.get(), MAX_DEPTH - 2)) {
@@ -175,6 +177,7 @@ mod tests {
             (format!(r#"{{"member": {list}, "@included": []}}"#), 0),
             (format!(r#"{{"member": {}}}"#, long_list("7")), 0),
             (format!(r#"{{"member": {list}}} x"#), 0),
+            (format!(r#"{{"member": {list}, "@graph": {list}}}"#), 1),
             (list.clone(), 0),
         ] {
             let printed = |json: Option<Json>| json.map(|json| json.to_string());

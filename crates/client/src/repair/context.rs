@@ -26,13 +26,18 @@ pub(crate) fn prepare(context: &mut Json, base: &str, notices: &mut Notices) {
             for (term, value) in definition {
                 if term == "@import" {
                     prepare(value, base, notices);
-                } else if let Some(scoped) = value.get_mut("@context") {
+                } else if let Some(scoped) = scoped_context(value) {
                     prepare(scoped, base, notices);
                 }
             }
         }
         _ => {}
     }
+}
+
+/// A definition has so few entries that looking at each is quicker than hashing a key.
+fn scoped_context(definition: &mut Json) -> Option<&mut Json> {
+    definition.as_object_mut()?.iter_mut().find_map(|(key, value)| (key == "@context").then_some(value))
 }
 
 /// The entries of a context, whether it has one or several.

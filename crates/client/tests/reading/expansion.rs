@@ -29,6 +29,13 @@ async fn lists_and_sets() {
 }
 
 #[tokio::test]
+async fn a_long_graph_with_an_object_for_each_statement() {
+    let statement = |at: usize| json!({"@id": format!("/{}", at % 10), "knows": format!("/{}", at / 10)});
+    let body = json!({"@graph": (0..300).map(statement).collect::<Json>()});
+    agrees(json!({"knows": {"@type": "@id"}}), body, 300).await;
+}
+
+#[tokio::test]
 async fn languages() {
     let terms = json!({
         "@language": "en", "label": {"@container": "@language"}, "code": {"@language": null}, "motto": {"@language": "la"},
