@@ -149,7 +149,9 @@ impl Client {
     ///
     /// If the page is not [complete](Page::is_complete), [`Client::describe`] finishes it.
     pub async fn fetch(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
-        let reading = self.get_and_read(visit.into()).await?;
+        let mut visit = visit.into();
+        visit.fetch.is_urgent = true;
+        let reading = self.get_and_read(visit).await?;
         let Some((api, notices)) = self.discover(&reading).now_or_never() else {
             return self.assemble(&reading, Api::default(), Default::default(), false).await;
         };

@@ -22,6 +22,8 @@ pub(crate) struct Fetch {
     pub progress: Option<Progress>,
     /// Headers that an operation asks for. They go to the first URL only.
     pub headers: Vec<(String, String)>,
+    /// Somebody is waiting to see the answer, so a large one is given before it is in the cache.
+    pub is_urgent: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -100,7 +102,7 @@ impl Shared {
             Some(stored) if answer.status() == 304 => stored.confirmed_by(&answer),
             _ => answer,
         };
-        Ok(self.cache.keep(&key, &request, response).await)
+        Ok(self.cache.keep(&key, &request, response, fetch.is_urgent).await)
     }
 
     async fn recall(&self, request: &Request, key: &Key) -> Result<Response, Error> {

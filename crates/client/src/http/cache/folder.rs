@@ -21,7 +21,7 @@ const DIGITS: usize = 32;
 const BLOCK: u64 = 4096;
 
 /// The file name for one URL as one identity sees it.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(in crate::http) struct Key(String);
 
 impl Key {

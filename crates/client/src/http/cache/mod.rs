@@ -2,22 +2,28 @@
 
 mod entry;
 mod folder;
+mod pending;
 mod policy;
 
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use futures_util::{FutureExt, future::OptionFuture};
 use tokio::task::spawn_blocking;
 use url::Url;
 
 use self::entry::{Entry, Head};
 use self::folder::Folder;
+use self::pending::Pending;
 use super::log::Warnings;
 use super::wire::Request;
 use super::{Network, Response};
 
 pub(super) use self::folder::Key;
+
+/// A smaller body is stored in less than a millisecond, which is not worth doing in the background.
+const LARGE_BODY: usize = 512 << 10;
 
 /// Removes the cached responses in `dir`, and nothing else. Returns the number of bytes freed.
 ///
@@ -39,6 +45,7 @@ pub(super) struct Cache {
     folder: Option<Arc<Folder>>,
     insecure: bool,
     warnings: Arc<Warnings>,
+    pending: Pending,
 }
 
 impl Cache {
@@ -48,11 +55,13 @@ impl Cache {
             folder: dir.map(|dir| Arc::new(Folder::new(dir, network.cache_size))),
             insecure: network.is_insecure(),
             warnings,
+            pending: Pending::default(),
         }
     }
 
     pub async fn find(&self, key: &Key, request: &Request, wanted: Wanted) -> Option<Entry> {
         let folder = Arc::clone(self.folder.as_ref()?);
+        self.pending.wait_for(|other| other == key).await;
         let (key, request, insecure) = (key.clone(), request.clone(), self.insecure);
         let suits = move |head: &Head| {
             // What came over an unchecked connection must not stand in for a checked one.
@@ -64,36 +73,52 @@ impl Cache {
     }
 
     /// Stores a response if that is allowed, and returns it with its lifetime filled in.
-    pub async fn keep(&self, key: &Key, request: &Request, mut response: Response) -> Response {
+    ///
+    /// With `is_urgent`, a large one is returned while it is still being written.
+    pub async fn keep(&self, key: &Key, request: &Request, mut response: Response, is_urgent: bool) -> Response {
         let unverified = self.insecure && request.url.scheme() == "https";
         let entry = Entry::new(request, &response, unverified);
         let policy = entry.policy(request);
         response.fresh_for = policy.fresh_for();
-        let key = key.clone();
+        self.pending.wait_for(|other| other == key).await;
+        let file = key.clone();
         if policy.is_worth_keeping() {
-            self.change(move |folder| folder.store(&key, &entry.to_parts()?)).await;
+            let storing = self.change(move |folder| folder.store(&file, &entry.to_parts()?));
+            if is_urgent && response.body().len() >= LARGE_BODY {
+                self.pending.add(key.clone(), storing);
+            } else {
+                storing.await;
+            }
         } else if response.status() < 400 && response.status() != 304 {
             // An error may pass, but this answer supersedes the stored one.
-            self.change(move |folder| folder.remove(&key)).await;
+            self.change(move |folder| folder.remove(&file)).await;
         }
         response
     }
 
     /// Forgets these URLs for every identity.
     pub async fn invalidate(&self, urls: Vec<Url>) {
+        self.pending.wait_for(|_| true).await;
         self.change(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url))).await;
     }
 
-    async fn change(&self, action: impl FnOnce(&Folder) -> io::Result<()> + Send + 'static) {
-        let Some(folder) = &self.folder else { return };
-        let shared = Arc::clone(folder);
-        if let Ok(Err(error)) = spawn_blocking(move || action(&shared)).await {
-            // The kind alone, since the full text names a different file each time.
-            self.warnings.once(format!(
-                "The cache in {} cannot be written ({}), so pages are not kept for offline use",
-                folder.path().display(),
-                error.kind()
-            ));
-        }
+    /// Starts `action` at once. The future only waits for its end.
+    fn change<F>(&self, action: F) -> impl Future<Output = ()> + Send + use<F>
+    where
+        F: FnOnce(&Folder) -> io::Result<()> + Send + 'static,
+    {
+        let warnings = Arc::clone(&self.warnings);
+        let change = move |folder: &Folder| {
+            if let Err(error) = action(folder) {
+                // The kind alone, since the full text names a different file each time.
+                warnings.once(format!(
+                    "The cache in {} cannot be written ({}), so pages are not kept for offline use",
+                    folder.path().display(),
+                    error.kind()
+                ));
+            }
+        };
+        let task = self.folder.clone().map(|folder| spawn_blocking(move || change(&folder)));
+        OptionFuture::from(task).map(drop)
     }
 }

@@ -124,3 +124,15 @@ async fn redirects_are_asked_again_online_and_replayed_offline() {
     assert_eq!((copy.url(), copy.cache_state()), (&server.url("/new"), CacheState::Stale));
     assert_eq!(server.requests(), ["GET /old", "GET /new", "GET /old"]);
 }
+
+#[tokio::test]
+async fn a_large_copy_written_in_the_background_is_found_and_outdated_in_order() {
+    let server = Server::start(|_| reply(200, &[("Cache-Control", "max-age=600")], vec![b'x'; 4 << 20])).await;
+    let ((_dir, network), url) = (cached(), server.url("/"));
+    let transport = open(&url, network);
+    let get_urgently = || transport.get(&url, Fetch { is_urgent: true, ..Fetch::default() });
+    get_urgently().await.unwrap();
+    transport.send("DELETE", &url, &[], None).await.unwrap();
+    assert_eq!(get_urgently().await.unwrap().cache_state(), CacheState::Network);
+    assert_eq!(get_urgently().await.unwrap().cache_state(), CacheState::Fresh);
+}
