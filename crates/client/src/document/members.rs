@@ -1,7 +1,7 @@
 //! The members of a collection, read from the text one at a time when there are many.
 
 use std::{
-    collections::HashMap,
+    collections::VecDeque,
     sync::{Arc, Mutex, PoisonError},
 };
 
@@ -9,7 +9,7 @@ use super::{
     Graph, Node, PropertyData, Shape,
     reader::{Deferred, Reader},
 };
-use crate::{jsonld::Contexts, notice::Notices, repair};
+use crate::{hash::HashMap, jsonld::Contexts, notice::Notices, repair};
 
 /// Enough for several screens, so that scrolling reads each member once.
 const KEPT: usize = 512;
@@ -20,7 +20,26 @@ pub(super) struct Lazy {
     pub base: Arc<str>,
     pub contexts: Contexts,
     pub page: Arc<Graph>,
-    pub recent: Mutex<HashMap<usize, Node>>,
+    pub recent: Mutex<Recent>,
+}
+
+/// The members that were read last. They leave one at a time, since freeing hundreds would hold up a frame.
+#[derive(Default)]
+pub(super) struct Recent {
+    members: HashMap<usize, Node>,
+    oldest_first: VecDeque<usize>,
+}
+
+impl Recent {
+    fn remember(&mut self, index: usize, member: Node) {
+        if self.members.len() >= KEPT
+            && let Some(oldest) = self.oldest_first.pop_front()
+        {
+            self.members.remove(&oldest);
+        }
+        self.members.insert(index, member);
+        self.oldest_first.push_back(index);
+    }
 }
 
 impl Lazy {
@@ -82,14 +101,11 @@ impl Members {
             List::Lazy(lazy) => lazy,
         };
         let mut recent = lazy.recent.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = recent.get(&index) {
+        if let Some(known) = recent.members.get(&index) {
             return Some(known.clone());
         }
         let (member, _) = lazy.read(index)?;
-        if recent.len() >= KEPT {
-            recent.retain(|other, _| other.abs_diff(index) < KEPT / 4);
-        }
-        recent.insert(index, member.clone());
+        recent.remember(index, member.clone());
         Some(member)
     }
 
