@@ -5,9 +5,9 @@
 
 use std::{collections::BTreeMap, fmt, time::Duration};
 
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::timing::{median, timed};
+use crate::timing::timed;
 
 /// The key under which `arbitrary_precision` hands over a fraction, as text in a map.
 const FRACTION: &str = "$serde_json::private::Number";
@@ -19,14 +19,19 @@ pub struct Parses {
 
 impl Parses {
     pub fn of(body: &str, runs: usize) -> Parses {
-        let value = median(runs, || timed(|| serde_json::from_str::<serde_json::Value>(body).unwrap()));
-        let plain = median(runs, || timed(|| serde_json::from_str::<Plain>(body).unwrap()));
+        let value = best::<serde_json::Value>(body, runs);
+        let plain = best::<Plain>(body, runs);
         Parses { value, plain }
     }
 
     pub fn faster(&self) -> (&'static str, Duration) {
         ("serde_json parse", self.value.min(self.plain))
     }
+}
+
+/// The best run and not the median, which would depend on the heap that earlier sections left behind.
+fn best<T: DeserializeOwned>(body: &str, runs: usize) -> Duration {
+    (0..runs).map(|_| timed(|| serde_json::from_str::<T>(body).unwrap())).min().unwrap()
 }
 
 #[expect(dead_code, reason = "it is built only to be timed")]

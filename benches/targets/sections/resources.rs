@@ -39,7 +39,8 @@ fn large_page(report: &mut Report, server: &Server) -> Option<()> {
     }
     report.compare("Peak memory, browser, 100,000 members", Bytes(browser.peak_memory()?), body, Target::AtMost(10.0));
 
-    let before = browser.cpu_time()?;
+    // A kernel that does not count gives zero throughout.
+    let before = browser.cpu_time().filter(|time| !time.is_zero())?;
     thread::sleep(IDLE);
     let used = browser.cpu_time()?.saturating_sub(before);
     report.check(&format!("CPU time in {} idle seconds", IDLE.as_secs()), Amount::Time(used), "none", used.is_zero());
