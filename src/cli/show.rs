@@ -20,6 +20,8 @@ pub async fn run(session: &Session, show: &Show) -> Outcome {
         return raw(session).await;
     }
     let mut page = client.open(session.start.clone()).await?;
+    // The process ends after this, and freeing a large page or its documentation node by node would delay that.
+    std::mem::forget(page.clone());
     if show.expanded && page.problem().is_none() {
         let expanded = page.expanded();
         remarks(client, &page);

@@ -129,7 +129,7 @@ pub(crate) fn is_followable(iri: &str) -> bool {
 
 /// Equality of vocabulary terms. schema.org lives under both `http` and `https`.
 pub(crate) fn same_term(a: &str, b: &str) -> bool {
-    a == b || (a.len() != b.len() && schema_name(a).is_some_and(|name| schema_name(b) == Some(name)))
+    a == b || (a.len().abs_diff(b.len()) == 1 && schema_name(a).is_some_and(|name| schema_name(b) == Some(name)))
 }
 
 pub(crate) fn schema_name(iri: &str) -> Option<&str> {

@@ -26,8 +26,12 @@ pub(super) fn resolve_by_title(draft: &mut Draft) {
         .nodes
         .iter()
         .enumerate()
-        .filter(|(_, node)| !node.is_described() && node.id.as_deref().is_some_and(|id| same_origin(id, &draft.base)))
-        .filter_map(|(index, node)| Some((index, *by_title.get(local_name(node.id.as_deref()?))?)))
+        .filter(|(_, node)| !node.is_described())
+        .filter_map(|(index, node)| {
+            let id = node.id.as_deref()?;
+            // Comparing origins parses both URLs, so it comes last.
+            by_title.get(local_name(id)).filter(|_| same_origin(id, &draft.base)).map(|class| (index, *class))
+        })
         .collect();
     let mut mended = Vec::new();
     for property in draft.nodes.iter_mut().flat_map(|node| &mut node.properties) {
