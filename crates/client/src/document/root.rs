@@ -50,7 +50,7 @@ pub(super) fn unreached(root: &Node, tops: &[Node]) -> Vec<Node> {
     if tops.len() == 1 && tops.contains(root) {
         return Vec::new();
     }
-    let mut seen = HashSet::default();
+    let mut seen = HashSet::with_capacity_and_hasher(tops.len(), Default::default());
     let mut visit = |start: &Node| {
         if !seen.insert(start.clone()) {
             return false;

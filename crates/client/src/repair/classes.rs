@@ -2,20 +2,27 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Repair;
+use super::{Place, Repair};
 use crate::{
     document::{Draft, Node, ValueData},
     hydra::Documentation,
     iri::{local_name, same_origin},
 };
 
-fn supported_classes(draft: &Draft) -> Vec<usize> {
-    draft.nodes.iter().flat_map(|node| node.nodes(hydra!("supportedClass"))).collect()
+/// The nodes that any node links to with one of these Hydra terms.
+fn targets(draft: &Draft, places: &[Place], terms: &[&str]) -> Vec<usize> {
+    let properties = places.iter().map(|&(index, slot)| &draft.nodes[index].properties[slot]);
+    let links = properties.filter(|property| terms.iter().any(|term| property.is(term)));
+    links.flat_map(|property| &property.values).filter_map(ValueData::node).collect()
+}
+
+fn supported_classes(draft: &Draft, places: &[Place]) -> Vec<usize> {
+    targets(draft, places, &[hydra!("supportedClass")])
 }
 
 /// `expects: "Author"` where the class titled Author has another IRI.
-pub(super) fn resolve_by_title(draft: &mut Draft) {
-    let by_title: HashMap<String, usize> = supported_classes(draft)
+pub(super) fn resolve_by_title(draft: &mut Draft, places: &[Place]) {
+    let by_title: HashMap<String, usize> = supported_classes(draft, places)
         .into_iter()
         .filter_map(|class| Some((draft.nodes[class].text(hydra!("title"))?.to_owned(), class)))
         .collect();
@@ -50,8 +57,8 @@ pub(super) fn resolve_by_title(draft: &mut Draft) {
 }
 
 /// One class in two blocks that disagree about its properties.
-pub(super) fn choose_among_duplicates(draft: &mut Draft) {
-    for class in supported_classes(draft) {
+pub(super) fn choose_among_duplicates(draft: &mut Draft, places: &[Place]) {
+    for class in supported_classes(draft, places) {
         let node = &draft.nodes[class];
         let writes =
             |operation: &usize| draft.nodes[*operation].text(hydra!("method")).is_some_and(|method| method != "GET");
@@ -82,13 +89,8 @@ pub(super) fn choose_among_duplicates(draft: &mut Draft) {
 }
 
 /// `manages: {property: "…type"}` with a `type` that is not RDF's.
-pub(super) fn retarget_member_assertions(draft: &mut Draft) {
-    let assertions: Vec<usize> = draft
-        .nodes
-        .iter()
-        .flat_map(|node| node.nodes(hydra!("manages")).chain(node.nodes(hydra!("memberAssertion"))))
-        .collect();
-    for assertion in assertions {
+pub(super) fn retarget_member_assertions(draft: &mut Draft, places: &[Place]) {
+    for assertion in targets(draft, places, &[hydra!("manages"), hydra!("memberAssertion")]) {
         let written = draft.nodes[assertion]
             .nodes(hydra!("property"))
             .next()

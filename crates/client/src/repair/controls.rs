@@ -108,13 +108,22 @@ fn has_key(node: &NodeData, name: &str) -> bool {
     node.properties.iter().any(|property| &*property.key.name == name || term_of(property) == Some(name))
 }
 
-/// The role that a node shows by its own types and keys.
-fn own_role(node: &NodeData) -> Option<Role> {
+/// Whether no key of a node gives it a role, or means anything on a mere resource. So it is with most nodes.
+fn is_plain_data(node: &NodeData) -> bool {
+    node.properties.iter().all(|property| {
+        let name = &*property.key.name;
+        let is_telling = matches!(name, "member" | "template" | "operation" | "search");
+        !is_telling && !Role::Resource.terms().contains(&name) && term_of(property).is_none()
+    })
+}
+
+/// The role that a node shows by its own types and, unless it [is plain data](is_plain_data), its keys.
+fn own_role(node: &NodeData, is_plain: bool) -> Option<Role> {
     let typed = |name| node.types.iter().any(|class| local_name(class) == name);
-    let has = |name| has_key(node, name);
+    let has = |name| !is_plain && has_key(node, name);
+    let maps = |term| !is_plain && node.properties.iter().any(|property| term_of(property) == Some(term));
     let paged = has("member") && (has("totalItems") || has("view"));
-    let mapped_members = || node.properties.iter().any(|property| term_of(property) == Some("member"));
-    if paged || node.types.iter().any(|class| is_collection_type(class)) || mapped_members() {
+    if paged || node.types.iter().any(|class| is_collection_type(class)) || maps("member") {
         Some(Role::Collection)
     } else if typed("PartialCollectionView") {
         Some(Role::View)
@@ -122,7 +131,7 @@ fn own_role(node: &NodeData) -> Option<Role> {
         Some(Role::Template)
     } else if typed("ApiDocumentation") {
         Some(Role::Documentation)
-    } else if node.properties.iter().any(|property| term_of(property) == Some("method")) {
+    } else if maps("method") {
         Some(Role::Operation)
     } else {
         None
@@ -154,8 +163,9 @@ pub(super) fn recognise(draft: &mut Draft) {
     let described = |node: &&NodeData| !node.properties.is_empty();
     let mut queue = Vec::new();
     for (index, node) in draft.nodes.iter().enumerate().rev().filter(|(_, node)| described(node)) {
-        queue.extend(own_role(node).map(|role| (index, role)));
-        queue.push((index, Role::Resource));
+        let is_plain = is_plain_data(node);
+        queue.extend(own_role(node, is_plain).map(|role| (index, role)));
+        queue.extend((!is_plain).then_some((index, Role::Resource)));
     }
     let mut seen = HashSet::default();
     while let Some((index, role)) = queue.pop() {

@@ -14,19 +14,37 @@ mod values;
 pub(crate) use catalogue::Repair;
 pub(crate) use controls::holds_members;
 
-use crate::{document::Draft, notice::Notices};
+use crate::{document::Draft, notice::Notices, vocab::hydra_name};
 
 /// Runs the steps that work on a graph, in the order in which they depend on each other.
 pub(crate) fn graph(draft: &mut Draft) {
     controls::recognise(draft);
-    values::drop_null_classes(draft);
-    values::resolve_strings(draft);
-    values::read_spelled_values(draft);
-    values::wrap_literal_members(draft);
-    classes::retarget_member_assertions(draft);
-    classes::resolve_by_title(draft);
-    classes::choose_among_duplicates(draft);
+    let places = &places(draft);
+    values::drop_null_classes(draft, places);
+    values::resolve_strings(draft, places);
+    values::read_spelled_values(draft, places);
+    values::wrap_literal_members(draft, places);
+    classes::retarget_member_assertions(draft, places);
+    classes::resolve_by_title(draft, places);
+    classes::choose_among_duplicates(draft, places);
     report_unmapped(draft);
+}
+
+/// A property, by the index of its node and its slot there.
+type Place = (usize, usize);
+
+/// The properties that the steps may mend. Most of a large graph is data, which is so passed over only once.
+fn places(draft: &Draft) -> Vec<Place> {
+    let matters = |iri: &str| hydra_name(iri).is_some() || values::reference_kind(iri).is_some();
+    let mut places = Vec::new();
+    for (index, node) in draft.nodes.iter().enumerate() {
+        for (slot, property) in node.properties.iter().enumerate() {
+            if property.iri.as_deref().is_some_and(matters) {
+                places.push((index, slot));
+            }
+        }
+    }
+    places
 }
 
 fn report_unmapped(draft: &mut Draft) {

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use super::Repair;
+use super::{Place, Repair};
 use crate::{
     document::{Draft, Literal, PropertyData, Reference, ValueData},
     iri::{has_scheme, schema_name},
@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// How a string on this property is resolved, if it stands for an IRI.
-fn reference_kind(property: &str) -> Option<Reference> {
+pub(super) fn reference_kind(property: &str) -> Option<Reference> {
     match hydra_name(property) {
         Some(
             "member" | "view" | "first" | "previous" | "next" | "last" | "entrypoint" | "apiDocumentation"
@@ -43,26 +43,25 @@ fn reference_kind(property: &str) -> Option<Reference> {
     }
 }
 
-/// Calls `mend` with the index of each node and each of its properties that `wanted` picks.
+/// Calls `mend` with each property among `places` that `wanted` picks, and the index of its node.
 fn each_property<T>(
     draft: &mut Draft,
+    places: &[Place],
     wanted: impl Fn(&str) -> Option<T>,
     mend: impl Fn(&mut Draft, usize, &mut PropertyData, T),
 ) {
-    for index in 0..draft.nodes.len() {
-        for slot in 0..draft.nodes[index].properties.len() {
-            let stored = &mut draft.nodes[index].properties[slot];
-            if let Some(kind) = stored.iri.as_deref().and_then(&wanted) {
-                let mut property = stored.take();
-                mend(draft, index, &mut property, kind);
-                draft.nodes[index].properties[slot] = property;
-            }
+    for &(index, slot) in places {
+        let stored = &mut draft.nodes[index].properties[slot];
+        if let Some(kind) = stored.iri.as_deref().and_then(&wanted) {
+            let mut property = stored.take();
+            mend(draft, index, &mut property, kind);
+            draft.nodes[index].properties[slot] = property;
         }
     }
 }
 
-pub(super) fn resolve_strings(draft: &mut Draft) {
-    each_property(draft, reference_kind, |draft, index, property, kind| {
+pub(super) fn resolve_strings(draft: &mut Draft, places: &[Place]) {
+    each_property(draft, places, reference_kind, |draft, index, property, kind| {
         let node = &draft.nodes[index];
         let is_hydra = |other: &PropertyData| other.is(hydra!("retractedOperation")) || other.is(hydra!("method"));
         if property.is(schema!("target")) && !node.properties.iter().any(is_hydra) {
@@ -82,9 +81,9 @@ pub(super) fn resolve_strings(draft: &mut Draft) {
     });
 }
 
-pub(super) fn drop_null_classes(draft: &mut Draft) {
+pub(super) fn drop_null_classes(draft: &mut Draft, places: &[Place]) {
     let wanted = |iri: &str| matches!(hydra_name(iri), Some("expects" | "returns")).then_some(());
-    each_property(draft, wanted, |draft, _, property, ()| {
+    each_property(draft, places, wanted, |draft, _, property, ()| {
         let before = property.values.len();
         property.values.retain(|value| match value {
             ValueData::Literal(literal) => literal.value != "null",
@@ -96,10 +95,10 @@ pub(super) fn drop_null_classes(draft: &mut Draft) {
     });
 }
 
-pub(super) fn read_spelled_values(draft: &mut Draft) {
+pub(super) fn read_spelled_values(draft: &mut Draft, places: &[Place]) {
     let terms = ["required", "readable", "writable", "writeable", "totalItems", "statusCode"];
     let wanted = |iri: &str| hydra_name(iri).filter(|term| terms.contains(term)).map(drop);
-    each_property(draft, wanted, |draft, _, property, ()| {
+    each_property(draft, places, wanted, |draft, _, property, ()| {
         for value in &mut property.values {
             if let ValueData::Literal(literal @ Literal { datatype: None, .. }) = value
                 && let Json::String(text) = &literal.value
@@ -113,9 +112,10 @@ pub(super) fn read_spelled_values(draft: &mut Draft) {
 }
 
 /// Members are resources, so a bare number among them becomes a node that holds it.
-pub(super) fn wrap_literal_members(draft: &mut Draft) {
+pub(super) fn wrap_literal_members(draft: &mut Draft, places: &[Place]) {
     each_property(
         draft,
+        places,
         |iri| (iri == hydra!("member")).then_some(()),
         |draft, index, property, ()| {
             let scope = draft.nodes[index].scope.clone();
