@@ -21,6 +21,7 @@ pub struct Session {
     pub client: Client,
     /// The address to open first.
     pub start: Url,
+    pub profile: Option<String>,
     pub warnings: Vec<String>,
 }
 
@@ -40,7 +41,12 @@ impl Setup {
         });
         let settings = Settings::default().network(connection.network).context(connection.context);
         let settings = settings.documentation(connection.api_doc).body_style(style).languages(connection.languages);
-        Ok(Some(Session { client: Client::new(&home, settings)?, start, warnings: connection.warnings }))
+        Ok(Some(Session {
+            client: Client::new(&home, settings)?,
+            start,
+            profile: self.options.profile.clone(),
+            warnings: connection.warnings,
+        }))
     }
 
     /// The setup for another API than the one the options were given for: no credentials, and no checks waived.

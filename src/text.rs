@@ -52,6 +52,13 @@ pub fn json(text: &str) -> Cow<'_, str> {
     escape(text, |character| character < ' ', |out, character| write!(out, "\\u{:04x}", u32::from(character)))
 }
 
+/// The start of a text. No value is shown at greater length than this, except on request.
+pub fn clip(text: &str) -> String {
+    const SHOWN_BYTES: usize = 4096;
+    let end = text.floor_char_boundary(SHOWN_BYTES);
+    [&text[..end], if end < text.len() { "…" } else { "" }].concat()
+}
+
 pub fn bytes(count: u64) -> String {
     match count {
         0..1000 => format!("{count} B"),

@@ -36,7 +36,7 @@ pub fn problem(page: &Page) -> Vec<String> {
     let title = Some(problem.title()).filter(|title| !title.eq_ignore_ascii_case(page.response().reason()));
     for line in [title, problem.detail(), problem.explanation()].into_iter().flatten() {
         if !lines.iter().any(|known| known == line) {
-            lines.push(line.to_owned());
+            lines.push(text::clip(line));
         }
     }
     lines.into_iter().chain(advisories(page.response())).collect()

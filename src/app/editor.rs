@@ -11,7 +11,7 @@ pub type Position = (usize, usize);
 #[derive(Clone, Default)]
 pub struct Editor {
     area: TextArea<'static>,
-    /// The first screen line shown, when the text is taller than its box.
+    /// The first line shown, when the text is taller than its box.
     pub top: usize,
 }
 

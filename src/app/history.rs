@@ -49,10 +49,6 @@ impl History {
         &self.entries[..self.entries.len().min(self.position + 1)]
     }
 
-    pub fn clients(&self) -> impl Iterator<Item = &Client> {
-        self.current().into_iter().chain(self.entries.iter().rev()).map(|entry| &entry.client)
-    }
-
     pub fn push(&mut self, client: Client, visit: Visit, view: View) {
         self.entries.truncate(self.position + 1);
         self.entries.push(Entry {

@@ -36,7 +36,7 @@ use prose::Tone;
 use scroll::Movement;
 use view::View;
 
-use crate::session::Setup;
+use crate::session::{Session, Setup};
 
 const KEPT_WARNINGS: usize = 20;
 
@@ -87,7 +87,8 @@ pub struct Geometry {
 
 pub struct App {
     setup: Setup,
-    has_connected: bool,
+    /// Every API that has been opened, the latest last.
+    sessions: Vec<Session>,
     demo: Option<Demo>,
     pub keymap: Keymap,
     pub history: history::History,
@@ -122,7 +123,7 @@ impl App {
         Ok(App {
             keymap: Keymap::new(&setup.config)?,
             setup,
-            has_connected: false,
+            sessions: Vec::new(),
             demo: None,
             history: history::History::default(),
             loading: None,

@@ -12,7 +12,7 @@ use super::{
     prose::{Para, Tone},
     view::View,
 };
-use crate::{store, wording};
+use crate::wording;
 
 /// How a page takes its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,22 +120,6 @@ impl App {
         if let Some(visit) = self.stored_visit().filter(|_| is_news && page.problem().is_none()) {
             self.with_store(|store| store.record(visit), |_, ()| {});
         }
-    }
-
-    /// The present page as the history and bookmarks keep it, unless its URL is no use later or holds a secret.
-    pub(super) fn stored_visit(&self) -> Option<store::Visit> {
-        let entry = self.history.current()?;
-        let url = entry.visit.url();
-        let is_secret = |name: &str| {
-            ["password", "secret", "token", "apikey", "api_key"].iter().any(|word| name.to_lowercase().contains(word))
-        };
-        let is_demo = self.demo.as_ref().is_some_and(|demo| url.as_str().starts_with(demo.url()));
-        let visit = store::Visit {
-            url: url.to_string(),
-            title: Some(entry.name.clone()),
-            entrypoint: entry.client.home().to_string(),
-        };
-        (!is_demo && !url.query_pairs().any(|(name, _)| is_secret(&name))).then_some(visit)
     }
 
     fn failed(&mut self, client: Client, visit: Visit, error: &Error, arrival: Arrival) {

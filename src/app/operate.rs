@@ -8,13 +8,15 @@ use super::{
     effect::Slot,
     navigate::Arrival,
     overlay::Dialog,
-    prose::{Para, Tone},
+    prose::{Para, Tone, clip},
     view::View,
 };
 use crate::wording;
 
 /// The key for going ahead against advice. It is neither `y` nor Enter, so that habit does not press it.
 pub const ANYWAY: char = '!';
+/// No more of a server's violations than this are shown.
+pub const MOST_VIOLATIONS: usize = 100;
 
 fn heading(operation: &Operation) -> String {
     format!("{} {}", operation.method(), wording::operation_name(operation)).trim().to_owned()
@@ -125,7 +127,8 @@ impl App {
                     .problem()
                     .into_iter()
                     .flat_map(|problem| problem.violations())
-                    .map(|violation| Para::labelled(violation.path(), violation.message()));
+                    .take(MOST_VIOLATIONS)
+                    .map(|violation| Para::labelled(violation.path(), clip(violation.message())));
                 let body =
                     [Para::new(Tone::Muted, heading(&operation))].into_iter().chain(lines).chain(violations).collect();
                 app.open(Dialog::new(wording::status(answer.response()), Tone::Error, body).choice(
@@ -209,10 +212,13 @@ impl App {
                 let visit = Visit::link(&href).unwrap_or(visit);
                 self.show(client.clone(), visit, View::new(answer), Arrival::New);
             }
-            (Some(href), _) | (None, Some(href)) => {
-                let visit = Visit::link(&href);
-                self.follow(visit.map(Visit::revalidated), Arrival::New);
-            }
+            (Some(href), _) | (None, Some(href)) => match Visit::link(&href) {
+                Ok(next) if client.is_trusted(next.url()) || next.url().origin() == answer.url().origin() => {
+                    self.follow(Ok(next.revalidated()), Arrival::New)
+                }
+                // Another origin is not fetched unasked. The answer shows the link.
+                _ => self.show(client.clone(), visit, View::new(answer), Arrival::New),
+            },
             (None, None) if has_own_content => self.show(client.clone(), visit, View::new(answer), Arrival::New),
             (None, None) => self.reload(),
         }

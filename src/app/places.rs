@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{Url, Visit};
+use hydra_ld_client::{Client, Credentials, Url, Visit};
 use hydra_tui_demo::Demo;
+use url::Position;
 
 use super::{
     App,
     effect::Slot,
+    history::Entry,
     navigate::Arrival,
     overlay::{Overlay, Pick, Picker},
     prose::Tone,
@@ -15,6 +17,11 @@ use super::{
 use crate::{config::parse_address, session::Session, store};
 
 const RECENT_APIS: usize = 10;
+
+fn has_secret(url: &Url) -> bool {
+    let words = ["password", "secret", "token", "apikey", "api_key"];
+    url.query_pairs().any(|(name, _)| words.iter().any(|word| name.to_lowercase().contains(word)))
+}
 
 fn typed_address(text: &str) -> (Pick, bool) {
     let address = text.to_owned();
@@ -27,7 +34,8 @@ fn typed_address(text: &str) -> (Pick, bool) {
 
 fn stored(mark: &str, visit: store::Visit) -> Pick {
     let label = format!("{mark} {}", visit.title.as_deref().unwrap_or(&visit.url));
-    Pick::new(label, visit.url.split_once("://").map_or(&*visit.url, |(_, rest)| rest))
+    let place = visit.url.split_once("://").map_or(&*visit.url, |(_, rest)| rest);
+    Pick::new(label, visit.profile.as_ref().map_or(place.to_owned(), |profile| format!("@{profile} {place}")))
         .completing(&visit.url)
         .does(move |app| app.open_stored(&visit))
 }
@@ -42,15 +50,20 @@ impl App {
     }
 
     fn enter(&mut self, session: Session) {
-        self.has_connected = true;
+        self.sessions.push(session.clone());
         session.warnings.into_iter().for_each(|warning| self.warn(warning));
-        let visit = Visit::new(session.start);
-        self.load(session.client, visit.clone(), visit, Arrival::New);
+        self.visit(session.client, session.start);
+    }
+
+    fn visit(&mut self, client: Client, url: Url) {
+        let visit = Visit::new(url);
+        self.load(client, visit.clone(), visit, Arrival::New);
     }
 
     /// Starts a session with another API. Credentials on the command line are for the first one only.
     fn connect(&mut self, profile: Option<String>, address: Option<String>, then_open: Option<Url>) {
-        let mut setup = if self.has_connected { self.setup.elsewhere() } else { self.setup.clone() };
+        let is_demo = self.demo.as_ref().is_some_and(|demo| address.as_deref() == Some(demo.url()));
+        let mut setup = if self.sessions.is_empty() && !is_demo { self.setup.clone() } else { self.setup.elsewhere() };
         setup.options.profile = profile.or(setup.options.profile);
         let may_prompt = setup.options.profile.is_some()
             || setup.options.auth.is_some()
@@ -64,34 +77,70 @@ impl App {
         if may_prompt { self.outside(connect, then) } else { then(self, connect()) }
     }
 
-    /// Opens `url` with a client that is already at home there. Says whether there is one.
-    fn open_known(&mut self, url: &Url) -> bool {
-        let client = self.history.clients().find(|client| url.scheme() != "file" && client.is_trusted(url)).cloned();
-        client.map(|client| self.load(client, Visit::new(url.clone()), Visit::new(url.clone()), Arrival::New)).is_some()
+    /// The client of a session that is at home at `url`, and has `profile` if one is named. The present one comes first.
+    fn client_for(&self, url: &Url, profile: Option<&str>) -> Option<Client> {
+        let present = self.sessions.iter().filter(|session| Some(&session.client) == self.client());
+        let fits = |session: &&Session| {
+            url.scheme() != "file"
+                && session.client.is_trusted(url)
+                && profile.is_none_or(|name| session.profile.as_deref() == Some(name))
+        };
+        present.chain(self.sessions.iter().rev()).find(fits).map(|session| session.client.clone())
+    }
+
+    /// A page as the history and the bookmarks keep it.
+    pub(super) fn visit_of(&self, entry: &Entry) -> store::Visit {
+        store::Visit {
+            url: entry.visit.url().to_string(),
+            title: Some(entry.name.clone()),
+            // A query may hold a key.
+            entrypoint: entry.client.home()
+                [..if has_secret(entry.client.home()) { Position::AfterPath } else { Position::AfterFragment }]
+                .to_owned(),
+            profile: self
+                .sessions
+                .iter()
+                .find(|session| session.client == entry.client)
+                .and_then(|session| session.profile.clone()),
+        }
+    }
+
+    /// The present page for keeping, unless its URL is no use later or holds a secret.
+    pub(super) fn stored_visit(&self) -> Option<store::Visit> {
+        let entry = self.history.current()?;
+        let is_demo = self.demo.as_ref().is_some_and(|demo| entry.visit.url().as_str().starts_with(demo.url()));
+        (!is_demo && !has_secret(entry.visit.url())).then(|| self.visit_of(entry))
     }
 
     fn open_address(&mut self, text: &str) {
-        match parse_address(text, self.view().map(|view| view.page.url()).filter(|url| url.scheme() != "file")) {
-            Ok(url) if url.username().is_empty() && self.open_known(&url) => {}
-            Ok(url) => self.connect(None, Some(url.into()), None),
-            Err(error) => self.tell(Tone::Error, format!("{error:#}")),
+        let url =
+            match parse_address(text, self.view().map(|view| view.page.url()).filter(|url| url.scheme() != "file")) {
+                Ok(url) => url,
+                Err(error) => return self.tell(Tone::Error, format!("{error:#}")),
+            };
+        let Some(client) = self.client_for(&url, None) else {
+            return self.connect(None, Some(url.into()), None);
+        };
+        if !url.username().is_empty() {
+            let decoded = |text| percent_encoding::percent_decode_str(text).decode_utf8_lossy();
+            client.set_credentials(Credentials::basic(
+                decoded(url.username()),
+                decoded(url.password().unwrap_or_default()),
+            ));
         }
+        self.visit(client, url);
     }
 
     fn open_stored(&mut self, visit: &store::Visit) {
         let url = Url::parse(&visit.url).ok();
-        if !url.as_ref().is_some_and(|url| self.open_known(url)) {
-            let is_its = |entrypoint: &Url| entrypoint.as_str() == visit.entrypoint;
-            let profile =
-                self.setup.config.profiles().iter().find(|profile| profile.entrypoint.as_ref().is_some_and(is_its));
-            self.connect(profile.map(|profile| profile.name.clone()), Some(visit.entrypoint.clone()), url);
+        match url.clone().and_then(|url| Some((self.client_for(&url, visit.profile.as_deref())?, url))) {
+            Some((client, url)) => self.visit(client, url),
+            None => self.connect(visit.profile.clone(), Some(visit.entrypoint.clone()), url),
         }
     }
 
     fn open_demo(&mut self) {
         if let Some(url) = self.demo.as_ref().map(|demo| demo.url().to_owned()) {
-            // The demo is not the API that credentials on the command line were meant for.
-            self.has_connected = true;
             return self.open_address(&url);
         }
         self.spawn(Slot::Overlay, Demo::start(0), |app, demo| match demo {
@@ -152,11 +201,7 @@ impl App {
 
     pub(super) fn show_go_to(&mut self) {
         self.pick_place("Go to", |app, bookmarks, history| {
-            let this_run = app.history.trail().iter().rev().map(|entry| store::Visit {
-                url: entry.visit.url().to_string(),
-                title: Some(entry.name.clone()),
-                entrypoint: entry.client.home().to_string(),
-            });
+            let this_run = app.history.trail().iter().rev().map(|entry| app.visit_of(entry));
             let all = bookmarks
                 .into_iter()
                 .map(|visit| ("★", visit))

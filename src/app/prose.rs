@@ -4,10 +4,8 @@ use hydra_ld_client::{Node, Page, Value, local_name};
 use serde_json::Value as Json;
 
 use super::titles::Titles;
+pub use crate::text::clip;
 use crate::wording;
-
-/// No value is shown at greater length than this, except on request.
-const SHOWN_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
@@ -49,11 +47,6 @@ impl Para {
     pub fn labelled(label: impl Into<String>, text: impl Into<String>) -> Para {
         Para { label: label.into(), ..Para::text(text) }
     }
-}
-
-pub fn clip(text: &str) -> String {
-    let end = text.floor_char_boundary(SHOWN_BYTES);
-    [&text[..end], if end < text.len() { "…" } else { "" }].concat()
 }
 
 pub fn joined(pieces: &[Piece]) -> String {

@@ -20,6 +20,8 @@ pub enum Exit {
 impl Exit {
     pub fn for_status(status: u16) -> Exit {
         match status {
+            // A redirect that could not be followed. Only a 303 says that a write was done.
+            300..=302 | 305..400 => Exit::Unreachable,
             400..500 => Exit::ClientError,
             500.. => Exit::ServerError,
             _ => Exit::Done,

@@ -70,10 +70,7 @@ pub async fn invoke(session: &Session, invoke: &Invoke) -> Outcome {
     if invoke.dry_run {
         return dry_run(client, &form, invoke.json);
     }
-    let answer = client.send(&request).await?;
-    let exit = report(client, &answer, &[], invoke.json)?;
-    // Only a 303 says that a write which is redirected was done.
-    Ok(if matches!(answer.response().status(), 301 | 302 | 307 | 308) { Exit::Unreachable } else { exit })
+    report(client, &client.send(&request).await?, &[], invoke.json)
 }
 
 fn dry_run(client: &Client, form: &Form, as_json: bool) -> Outcome {

@@ -48,6 +48,13 @@ async fn raw(session: &Session) -> Outcome {
         }
         _ => print(text::block(String::from_utf8_lossy(response.body()).trim_end()) + "\n")?,
     }
+    session
+        .client
+        .take_warnings()
+        .iter()
+        .chain(&wording::advisories(&response))
+        .for_each(|warning| tell("warning", warning));
+    wording::staleness(&response).iter().for_each(|age| tell("notice", &format!("This copy was {age}.")));
     let exit = Exit::for_status(response.status());
     if exit != Exit::Done {
         tell("error", &format!("{} answered {}", response.url(), wording::status(&response)));

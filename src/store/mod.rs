@@ -27,6 +27,9 @@ pub struct Visit {
     pub title: Option<String>,
     /// The entry point of the API that it was reached from.
     pub entrypoint: String,
+    /// The profile that was in use. Several may share an entry point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<String>,
 }
 
 impl Visit {
@@ -36,6 +39,7 @@ impl Visit {
             url: without_userinfo(&self.url)?,
             title: self.title.map(shorten),
             entrypoint: without_userinfo(&self.entrypoint)?,
+            profile: self.profile,
         })
     }
 }

@@ -23,7 +23,12 @@ fn save(file: &Path, content: &str) {
 }
 
 fn visit(path: impl std::fmt::Display) -> Visit {
-    Visit { url: format!("https://example.org/{path}"), title: None, entrypoint: "https://example.org/".into() }
+    Visit {
+        url: format!("https://example.org/{path}"),
+        title: None,
+        entrypoint: "https://example.org/".into(),
+        profile: None,
+    }
 }
 
 /// Users have these files. Add a test for each new format, and leave this one as it is.
@@ -82,7 +87,7 @@ fn a_draft_comes_back_exactly_until_it_is_discarded() {
 fn files_are_private_and_hold_no_userinfo() {
     let (dir, store) = store();
     let url = "https://ida:s3cret@example.org/".to_owned();
-    let visit = Visit { entrypoint: url.clone(), url, title: None };
+    let visit = Visit { entrypoint: url.clone(), url, title: None, profile: None };
     store.record(visit.clone()).unwrap();
     store.toggle_bookmark(visit).unwrap();
     for file in [HISTORY, BOOKMARKS].map(|name| dir.path().join(name)) {

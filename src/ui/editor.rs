@@ -18,14 +18,18 @@ pub struct Typed {
     pub cursor: (usize, usize),
 }
 
-/// Wraps at any character, so that the cursor's place is never in doubt.
-pub fn lay_out(editor: &Editor, width: usize, style: Style, is_masked: bool) -> Typed {
-    let width = width.max(2);
+/// The `height` screen lines around the cursor. It wraps at any character, so that the cursor's place is never in doubt.
+pub fn lay_out(editor: &Editor, width: usize, height: usize, style: Style, is_masked: bool) -> Typed {
+    let (width, height, (row, column)) = (width.max(2), height.max(1), editor.cursor());
+    // Text that is further than this from the cursor cannot be on screen, and costs nothing.
+    let (first, reach) = (editor.top.min(row).max((row + 1).saturating_sub(height)), width * height);
     let mut typed = Typed { lines: Vec::new(), cursor: (0, 0) };
-    for (number, line) in editor.lines().iter().enumerate() {
-        let (mut spans, mut used, mut at): (Spans, usize, usize) = (Vec::new(), 0, 0);
+    for (number, line) in editor.lines().iter().enumerate().skip(first).take(height) {
+        let (mut spans, mut used, mut at): (Spans, usize, usize) =
+            (Vec::new(), 0, if number == row { (column / reach).saturating_sub(1) * reach } else { 0 });
+        let line = &line[line.char_indices().nth(at).map_or(line.len(), |(start, _)| start)..];
         // The empty one at the end is the cursor's place after the text.
-        for grapheme in line.graphemes(true).chain([""]) {
+        for grapheme in line.graphemes(true).take(3 * reach).chain([""]) {
             let shown = if is_masked && !grapheme.is_empty() { "•".into() } else { text::line(grapheme) };
             let length = grapheme.chars().count();
             let has_cursor = editor.cursor().0 == number && (at..at + length.max(1)).contains(&editor.cursor().1);
@@ -47,16 +51,10 @@ pub fn lay_out(editor: &Editor, width: usize, style: Style, is_masked: bool) -> 
         }
         typed.lines.push(spans);
     }
-    typed
-}
-
-impl Typed {
-    /// Keeps `height` lines, the cursor's among them.
-    pub fn window(mut self, height: usize) -> Typed {
-        let top = (self.cursor.0 + 1).saturating_sub(height.max(1));
-        self.lines = self.lines.into_iter().skip(top).take(height.max(1)).collect();
-        self.cursor.0 -= top;
-        self
+    let top = (typed.cursor.0 + 1).saturating_sub(height);
+    Typed {
+        lines: typed.lines.into_iter().skip(top).take(height).collect(),
+        cursor: (typed.cursor.0 - top, typed.cursor.1),
     }
 }
 
@@ -76,7 +74,7 @@ pub fn draw_line(
 ) -> Option<Position> {
     let indent = lines::width(&head);
     let room = usize::from(area.width).saturating_sub(indent);
-    let typed = lay_out(editor, room, style, is_masked).window(1);
+    let typed = lay_out(editor, room, 1, style, is_masked);
     lines::put(buffer, area, [&Line::from([head, typed.lines.concat()].concat())]);
     position(area, 0, indent + typed.cursor.1)
 }

@@ -133,7 +133,7 @@ impl<'a> Rows<'a> {
         let (theme, field, value) = (self.theme, row.field(), row.text().unwrap_or_default());
         let style = if is_focused { theme.input_focus } else { theme.input };
         let (mut shown, cursor) = if is_focused {
-            let typed = editor::lay_out(&self.state.editor, room, style, field.is_secret()).window(BOX_LINES);
+            let typed = editor::lay_out(&self.state.editor, room, BOX_LINES, style, field.is_secret());
             (typed.lines, Some(typed.cursor))
         } else {
             let content = if field.is_secret() {
@@ -288,7 +288,7 @@ pub fn fit(app: &mut App, theme: &Theme, pane: Rect) {
     let Some(state) = &mut app.form else { return };
     state.top = top;
     if let Some(json) = &mut state.json {
-        let (line, _) = editor::lay_out(json, json_area(area).width.into(), theme.text, false).cursor;
+        let (line, _) = json.cursor();
         json.top = json.top.min(line).max((line + 1).saturating_sub(area.height.max(1).into()));
     }
 }
@@ -305,12 +305,11 @@ pub fn draw(buffer: &mut Buffer, layout: &Layout, app: &App, state: &FormState, 
     lines::put(buffer, layout::text_area(pane), &above);
     let (cursor, mut note) = match &state.json {
         Some(json) => {
-            let typed = editor::lay_out(json, json_area(area).width.into(), theme.text, false);
-            let shown: Vec<Line<'static>> =
-                typed.lines.into_iter().skip(json.top).take(area.height.into()).map(Line::from).collect();
+            let typed = editor::lay_out(json, json_area(area).width.into(), area.height.into(), theme.text, false);
+            let shown: Vec<Line<'static>> = typed.lines.into_iter().map(Line::from).collect();
             lines::put(buffer, json_area(area), &shown);
             (
-                editor::position(json_area(area), typed.cursor.0.saturating_sub(json.top), typed.cursor.1),
+                editor::position(json_area(area), typed.cursor.0, typed.cursor.1),
                 format!("JSON · line {}", json.cursor().0 + 1),
             )
         }

@@ -9,6 +9,7 @@ mod browsing;
 mod controls;
 mod drafts;
 mod driver;
+mod freshness;
 mod looking;
 mod network;
 mod operations;

@@ -129,3 +129,14 @@ async fn a_long_download_shows_how_far_it_is() {
     User::new().launch(Some(&url)).until("2.0 kB of 4.0 kB").await;
     drop(half.join());
 }
+
+#[tokio::test]
+async fn neither_a_title_nor_a_location_leads_to_another_origin_unasked() {
+    let (server, other) = (Server::start(), Server::start());
+    server.on("GET /a", Reply::hydra(json!({"@id": "/a", "ex:to": {"@id": "/b"}, "operation": {"method": "POST"}})));
+    server
+        .on("GET /b", Reply::redirect(302, &other.url("/b")))
+        .on("POST /a", Reply::empty(201).header("Location", &other.url("/new")));
+    open(&server.url("/a")).await.press("1 y").await.sees("location →");
+    assert_eq!((server.requests_to("GET /b").len(), other.requests().len()), (1, 0));
+}

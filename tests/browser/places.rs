@@ -75,3 +75,40 @@ async fn a_local_file_is_browsed() {
     std::fs::write(&file, r#"{"@context": {"@vocab": "urn:x:"}, "colour": "teal"}"#).unwrap();
     user.open(file.to_str().unwrap()).await.sees("colour teal");
 }
+
+fn tenants(server: &Server) -> User {
+    let profile = |name| {
+        format!("[profiles.{name}]\nentrypoint = \"{}\"\nheaders = {{ X-Tenant = \"{name}\" }}\n", server.url("/"))
+    };
+    User::new().configured(&(profile("north") + &profile("south")))
+}
+
+#[tokio::test]
+async fn a_bookmark_opens_under_the_profile_it_was_made_with() {
+    let server = site();
+    let user = tenants(&server);
+    let mut south = user.clone();
+    south.options.profile = Some("south".into());
+    south.open("/tides").await.press("m").await;
+    start_screen(&user).await.press("enter b").await.write("Tide").await.press("enter").await.sees("title Tide table");
+    assert_eq!(server.last("GET /").header("x-tenant"), Some("north"));
+    assert_eq!(server.last("GET /tides").header("x-tenant"), Some("south"));
+}
+
+#[tokio::test]
+async fn a_profile_stays_in_force_when_its_first_page_fails() {
+    let server = site();
+    server.on("GET /", Reply::hang_up());
+    let mut user = tenants(&server);
+    user.options.profile = Some("south".into());
+    user.open("/").await.press("esc").await.go_to(&server.url("/tides")).await;
+    assert_eq!(server.last("GET /tides").header("x-tenant"), Some("south"));
+}
+
+#[tokio::test]
+async fn a_token_in_the_entry_points_query_stays_out_of_the_history() {
+    let (server, user) = (site(), User::new());
+    server.on("GET /?*", Reply::hydra(json!({"title": "Keyed"})).header("Cache-Control", "no-store"));
+    user.open(&server.url("/?token=s3cret")).await.go_to("/tides").await;
+    assert!(user.stored().contains("Tide table") && !user.stored().contains("s3cret"));
+}

@@ -36,6 +36,7 @@ pub(crate) struct Reading {
     pub body: Body,
     pub notices: Notices,
     pub arrival: Arrival,
+    pub asked_at: std::time::Instant,
     /// The statuses of the operation that this answers. `None` for a plain GET.
     pub statuses: Option<Vec<Status>>,
 }
@@ -150,7 +151,10 @@ impl Page {
 
     /// Whether this page shows the resource that `operation` acts on.
     pub(crate) fn is_target_of(&self, operation: &Operation) -> bool {
-        iri::same_resource(self.root().and_then(Node::href).unwrap_or(self.url().as_str()), operation.target())
+        // What another origin says of a resource is not that resource.
+        let is_own_word = self.url().scheme() == "file" || iri::same_origin(self.url().as_str(), operation.target());
+        is_own_word
+            && iri::same_resource(self.root().and_then(Node::href).unwrap_or(self.url().as_str()), operation.target())
     }
 
     /// The HTTP response.

@@ -4,8 +4,6 @@ use std::{io::Write, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use crossterm::event::KeyCode;
-use regex::{NoExpand, Regex};
-use serde_json::json;
 
 use super::FormState;
 use crate::app::{
@@ -15,35 +13,13 @@ use crate::app::{
     scroll::Movement,
 };
 
-const MASK: &str = "********";
-
 impl FormState {
-    /// Swaps each password in `body` for the mask, or back.
-    fn swap_secrets(&self, body: &str, hide: bool) -> String {
-        let rows = self.form.rows();
-        let secrets = rows
-            .iter()
-            .filter(|row| row.field().is_secret())
-            .filter_map(|row| Some((row.field().name(), row.text().filter(|text| !text.is_empty())?)));
-        secrets.fold(body.to_owned(), |body, (name, secret)| {
-            let (from, to) = if hide { (json!(secret), json!(MASK)) } else { (json!(MASK), json!(secret)) };
-            let keys = [json!(name), json!("@value")].map(|key| key.to_string());
-            keys.iter().fold(body, |body, key| {
-                match Regex::new(&format!(r"{}\s*:\s*{}", regex::escape(key), regex::escape(&from.to_string()))) {
-                    Ok(pair) => pair.replace(&body, NoExpand(&format!("{key}: {to}"))).into_owned(),
-                    Err(_) => body,
-                }
-            })
-        })
-    }
-
     /// The body to edit. One that is still empty starts as an empty object.
-    fn editable_body(&self) -> Option<String> {
-        let body = self.form.body().or_else(|| self.form.is_open().then(|| "{}".to_owned()));
-        body.map(|body| self.swap_secrets(&body, true))
+    fn editable_body(&mut self) -> Option<String> {
+        self.form.body_to_edit().or_else(|| self.form.is_open().then(|| "{}".to_owned()))
     }
 
-    pub(super) fn json_editor(&self) -> Option<Editor> {
+    pub(super) fn json_editor(&mut self) -> Option<Editor> {
         let mut editor = Editor::from_start(&self.editable_body()?);
         // The context can fill a screen, and is seldom what needs editing.
         let first_key = editor.lines().iter().position(|line| line.starts_with("  \"") && !line.starts_with("  \"@"));
@@ -53,7 +29,7 @@ impl FormState {
     }
 
     fn take_json(&mut self, text: &str) {
-        self.form.set_body(&self.swap_secrets(text, false));
+        self.form.set_body(text);
         self.is_dirty = true;
     }
 
@@ -133,7 +109,7 @@ impl App {
     }
 
     pub(super) fn edit_outside(&mut self) {
-        let Some(body) = self.form.as_ref().and_then(FormState::editable_body) else {
+        let Some(body) = self.form.as_mut().and_then(FormState::editable_body) else {
             return self.tell(Tone::Muted, "This operation does not send JSON.");
         };
         self.outside(

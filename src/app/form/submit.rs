@@ -7,7 +7,7 @@ use crate::{
         App,
         action::Action,
         effect::Slot,
-        operate::{ANYWAY, foreign_origin},
+        operate::{ANYWAY, MOST_VIOLATIONS, foreign_origin},
         overlay::Dialog,
         prose::{Para, Tone, clip},
     },
@@ -113,11 +113,12 @@ impl App {
             }
         };
         let (mut unplaced, mut lines) = (Vec::new(), wording::problem(&answer));
-        for violation in answer.problem().into_iter().flat_map(|problem| problem.violations()) {
+        for violation in answer.problem().into_iter().flat_map(|problem| problem.violations()).take(MOST_VIOLATIONS) {
             match state.form.locate(violation).filter(|_| state.json.is_none()) {
-                Some(path) => state.faults.push((path, violation.message().to_owned())),
-                None => unplaced
-                    .push(format!("{}: {}", violation.path(), violation.message()).trim_start_matches(": ").to_owned()),
+                Some(path) => state.faults.push((path, clip(violation.message()))),
+                None => unplaced.push(
+                    format!("{}: {}", violation.path(), clip(violation.message())).trim_start_matches(": ").to_owned(),
+                ),
             }
             // Some servers repeat every violation in the detail.
             lines.retain(|line| !line.contains(violation.message()));

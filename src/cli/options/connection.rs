@@ -52,7 +52,8 @@ impl Options {
         let mut network = self.network(config, paths, profile, &languages);
         // Last, so that nobody types a password only to be told of a mistake.
         let typed_login = typed_login.filter(|_| is_trusted);
-        let credentials = login::choose(self, typed_login, profile)?.or(stored_login);
+        let credentials =
+            login::choose(self, typed_login, profile)?.or(stored_login.filter(|_| !self.sets_header("authorization")));
         let exposure = Exposure { is_signed: credentials.is_some() || self.sets_header("authorization"), is_trusted };
         if let Some(credentials) = credentials {
             network = network.credentials(credentials);

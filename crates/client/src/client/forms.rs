@@ -1,17 +1,24 @@
 //! Opening forms, sending them, and finding values for their links.
 
+use std::{
+    sync::PoisonError,
+    time::{Duration, Instant},
+};
+
 use super::{Client, Visit, discover::undescribed, read::compute};
-use crate::{Choice, Error, Form, Operation, Page, Picker, Request, Template, hydra::Arrival, iri};
+use crate::{CacheState, Choice, Error, Form, Operation, Page, Picker, Request, Template, hydra::Arrival, iri};
 
 /// How many suggestions are given at most, and how many pages are read to find them without a search.
 const SUGGESTIONS: usize = 50;
 const PAGES_SCANNED: usize = 10;
+/// A page that is older than this is read again before it is edited.
+const RECENT: Duration = Duration::from_secs(60);
 
 impl Client {
     /// The form for an operation of `page`, or of one of its members.
     ///
-    /// When the target is another resource it is fetched first: an update must start from all
-    /// of its present values, and it may retract the operation.
+    /// The target is fetched first, unless `page` has just been read from it: an update must start
+    /// from all of its present values, and it may retract the operation.
     pub async fn form(&self, page: &Page, operation: &Operation) -> Result<Form, Error> {
         let described = if page.is_complete() { None } else { Some(self.describe(page).await?) };
         let page = described.as_ref().unwrap_or(page);
@@ -24,12 +31,22 @@ impl Client {
             .chain(of_member)
             .find(|other| other.is_same(operation));
         let operation = fuller.as_ref().unwrap_or(operation);
-        let fetched = match operation.is_safe() || operation.template.is_some() || page.is_target_of(operation) {
-            true => None,
-            false => self.fetch_target(operation).await?,
-        };
-        let target = fetched.or_else(|| page.is_target_of(operation).then(|| page.clone()));
-        self.form_on(page, target, operation).await
+        let own = Some(page).filter(|page| page.is_target_of(operation));
+        let suffices = own.is_some_and(|page| !operation.is_update() || self.is_current(page, operation.target()));
+        let needs_target = !suffices && !operation.is_safe() && operation.template.is_none();
+        let fetched = if needs_target { self.fetch_target(operation).await? } else { None };
+        self.form_on(page, fetched.or_else(|| own.cloned()), operation).await
+    }
+
+    /// Whether `page` is the server's own recent answer to a GET of `target`, with no write since.
+    fn is_current(&self, page: &Page, target: &str) -> bool {
+        let (reading, response) = (page.reading(), page.response());
+        let last_write = *self.0.last_write.lock().unwrap_or_else(PoisonError::into_inner);
+        reading.statuses.is_none()
+            && matches!(response.cache_state(), CacheState::Network | CacheState::Revalidated)
+            && iri::same_resource(page.url().as_str(), iri::without_fragment(target))
+            && reading.asked_at.elapsed() < RECENT
+            && last_write.is_none_or(|written| written < reading.asked_at)
     }
 
     /// The same form again, starting from what the server has now. See [`Form::reapply`].
@@ -43,21 +60,33 @@ impl Client {
         if !operation.is_update() && !self.is_trusted(&iri::to_url(target)?) {
             return Ok(None);
         }
-        match self.open(Visit::link(target)?.revalidated()).await {
-            Ok(page) if page.problem().is_none() => {
-                Ok(Some(page).filter(|page| operation.is_update() || page.is_target_of(operation)))
+        let page = match self.open(Visit::link(target)?.revalidated()).await {
+            Ok(page) => page,
+            Err(error) if operation.is_update() && !self.network().is_offline() => return Err(error),
+            Err(_) => return Ok(None),
+        };
+        let response = page.response();
+        let is_elsewhere =
+            !iri::same_resource(page.url().as_str(), iri::without_fragment(target)) && !page.is_target_of(operation);
+        let instead = match response.status() {
+            _ if !operation.is_update() => {
+                return Ok(Some(page).filter(|page| page.problem().is_none() && page.is_target_of(operation)));
             }
-            Ok(page) if operation.is_update() && ![404, 405, 406, 410].contains(&page.response().status()) => {
-                let cause = format!(
-                    "it answered {} {}, and an update must start from its present values",
-                    page.response().status(),
-                    page.response().reason()
-                );
-                Err(Error::Unreadable { url: target.to_owned(), cause })
+            // There is nothing to start from: the update creates it, or it cannot be read.
+            404 | 405 | 406 | 410 => return Ok(None),
+            status @ 300.. => format!("answered {status} {}", response.reason()),
+            _ if response.media_type().is_some_and(|media_type| media_type.contains("html"))
+                && page.root().is_none() =>
+            {
+                "answered with a web page".to_owned()
             }
-            Err(error) if operation.is_update() && !self.network().is_offline() => Err(error),
-            _ => Ok(None),
-        }
+            _ if is_elsewhere && page.root().is_some() => format!("redirects to {}", page.url()),
+            _ => return Ok(Some(page)),
+        };
+        Err(Error::Unreadable {
+            url: target.to_owned(),
+            cause: format!("it {instead}, and an update must start from its present values"),
+        })
     }
 
     async fn form_on(&self, page: &Page, target: Option<Page>, operation: &Operation) -> Result<Form, Error> {
@@ -97,8 +126,12 @@ impl Client {
         }
         let to_read = request.clone();
         let body = compute(request.url(), move || to_read.bytes()).await??;
-        let response = self.0.transport.send(request.method(), request.url(), &request.headers, body).await?;
-        let reading = self.read(response, Arrival::default(), Some(request.statuses.clone())).await?;
+        // Noted before too, since the caller may stop waiting.
+        let note_write = || *self.0.last_write.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
+        note_write();
+        let response = self.0.transport.send(request.method(), request.url(), &request.headers, body).await;
+        note_write();
+        let reading = self.read(response?, Arrival::default(), Some(request.statuses.clone())).await?;
         self.finish(reading.into()).await
     }
 

@@ -13,6 +13,8 @@ use futures_util::{
 
 /// More than this are forgotten, so that memory stays bounded in a long run.
 const CAPACITY: usize = 256;
+/// A load that failed is tried again after this long; one that was slow to fail, much later.
+const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 /// What a load gives: the value, and how long its server says that it stays fresh.
 pub(super) type Loaded<T> = Result<(T, Option<Duration>), String>;
@@ -42,13 +44,13 @@ impl<T: Clone + Send + Sync + 'static> Held<T> {
             held.clear();
         }
         let start = || {
-            let task = tokio::spawn(load());
+            let (task, started) = (tokio::spawn(load()), Instant::now());
             let finish = async move {
                 match task.await.map_err(|error| error.to_string()).flatten() {
                     Ok((value, lifetime)) => {
                         (Ok(value), lifetime.and_then(|lifetime| Instant::now().checked_add(lifetime)))
                     }
-                    Err(cause) => (Err(cause), None),
+                    Err(cause) => (Err(cause), Instant::now().checked_add(RETRY_AFTER.max(20 * started.elapsed()))),
                 }
             };
             finish.boxed().shared()

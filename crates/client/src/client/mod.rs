@@ -15,7 +15,7 @@ use std::{
         Arc, Mutex, PoisonError,
         atomic::{AtomicBool, Ordering},
     },
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use futures_util::FutureExt;
@@ -45,6 +45,7 @@ struct Shared {
     /// The documentation that each origin last linked to.
     documented: Mutex<HashMap<String, String>>,
     was_refreshed: AtomicBool,
+    last_write: Mutex<Option<Instant>>,
 }
 
 /// A client for one API. Clones are cheap and share connections, contexts and documentation.
@@ -52,6 +53,13 @@ struct Shared {
 /// Its methods must be called within a tokio runtime.
 #[derive(Clone)]
 pub struct Client(Arc<Shared>);
+
+/// Clients are equal when one is a clone of the other.
+impl PartialEq for Client {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
 
 impl Client {
     /// A client whose credentials go to the origin of `home`, the API's entry point.
@@ -66,6 +74,7 @@ impl Client {
             scope: Mutex::default(),
             documented: Mutex::default(),
             was_refreshed: AtomicBool::new(false),
+            last_write: Mutex::default(),
         })))
     }
 
@@ -169,7 +178,8 @@ impl Client {
 
     /// The title of the resource at a link, read without its documentation.
     ///
-    /// A download of more than a megabyte is given up, since a title is not worth it.
+    /// A download of more than a megabyte is given up, since a title is not worth it, and
+    /// a redirect to another origin is not followed.
     pub async fn title(&self, href: &str) -> Result<Option<String>, Error> {
         const WORTHWHILE: u64 = 1 << 20;
         let progress = Progress::default();
@@ -178,8 +188,10 @@ impl Client {
                 tokio::time::sleep(Duration::from_millis(5)).await;
             }
         };
+        let mut visit = Visit::link(href)?.with_progress(progress.clone());
+        visit.fetch.stays_on_origin = true;
         let response = tokio::select! {
-            response = self.download(Visit::link(href)?.with_progress(progress.clone())) => response?,
+            response = self.download(visit) => response?,
             () = grows_too_large => return Ok(None),
         };
         if response.body().len() as u64 > WORTHWHILE {

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, PoisonError, atomic::Ordering};
 
+use std::time::Instant;
+
 use futures_util::future::{BoxFuture, join_all};
 use url::Url;
 
@@ -53,6 +55,13 @@ struct Parsed {
 fn parse(response: &Response, strict: bool) -> Result<Parsed, Error> {
     let mut parsed = Parsed { text: None, source: None, references: Vec::new(), notices: Notices::default() };
     let Some(decoded) = response.decode() else {
+        // An encoding that was understood has been taken off, and its header with it.
+        if let Some(encoding) = response.header("content-encoding").filter(|_| strict && is_json_type(response)) {
+            return Err(Error::Unreadable {
+                url: response.url().to_string(),
+                cause: format!("its Content-Encoding, {encoding}, is not supported"),
+            });
+        }
         return Ok(parsed);
     };
     decoded.remark.iter().for_each(|remark| parsed.notices.add(Repair::Encoding, remark));
@@ -85,6 +94,7 @@ impl Client {
         statuses: Option<Vec<Status>>,
     ) -> Result<Reading, Error> {
         let (url, answer) = (response.url().clone(), response.clone());
+        let asked_at = Instant::now().checked_sub(response.elapsed()).unwrap_or_else(Instant::now);
         let strict = statuses.is_none() && response.status() < 400;
         let Parsed { text, source, references, notices } = compute(&url, move || parse(&answer, strict)).await??;
         let is_text = text.is_some();
@@ -119,7 +129,7 @@ impl Client {
             }
             None => Body::Text,
         };
-        Ok(Reading { response, text, body, notices, arrival, statuses })
+        Ok(Reading { response, text, body, notices, arrival, asked_at, statuses })
     }
 
     /// Loads every context that a document needs, side by side.
@@ -215,12 +225,13 @@ impl Client {
         let url = iri::to_url(url).map_err(|error| error.to_string())?;
         let with = |cache| Fetch { cache, ..Fetch::default() };
         let cache = if self.0.was_refreshed.load(Ordering::Relaxed) { CacheUse::Revalidate } else { CacheUse::Normal };
-        match self.get(&url, with(cache)).await {
-            Err(Error::Network { cause, .. }) => self.get(&url, with(CacheUse::Only)).await.map_err(|_| cause),
-            Err(error @ Error::Timeout { .. }) => {
-                self.get(&url, with(CacheUse::Only)).await.map_err(|_| error.to_string())
-            }
-            other => other.map_err(|error| error.to_string()),
-        }
+        let cause = match self.get(&url, with(cache)).await {
+            Err(Error::Network { cause, .. }) => cause,
+            Err(error @ Error::Timeout { .. }) => error.to_string(),
+            other => return other.map_err(|error| error.to_string()),
+        };
+        let copy = self.get(&url, with(CacheUse::Only)).await.map_err(|_| cause.clone())?;
+        self.0.transport.warn(format!("The cached copy of {url} is used, unconfirmed: {cause}"));
+        Ok(copy)
     }
 }

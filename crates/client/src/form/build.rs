@@ -10,7 +10,7 @@ use super::{
     field::Place,
     media::{Format, Media},
     request::{Body, Part, expand_home, media_type_of},
-    secret::{MASK, Secrets},
+    secret::{MASK, NOT_KEPT, Secrets},
     values::{Entry, Group, Item, Slot},
 };
 use crate::{
@@ -34,6 +34,12 @@ impl Form {
             };
             violations.retain(is_outside);
             violations.extend(check::parse_json(body).err().map(|message| Violation::new("The body", message)));
+        }
+        if self.body().is_some_and(|body| body.contains(NOT_KEPT)) {
+            violations.push(Violation::new(
+                "The body",
+                "lacks a secret, since drafts keep none: type it again or remove its key",
+            ));
         }
         if violations.is_empty() { self.build(None) } else { Err(InvalidForm(violations)) }
     }
@@ -61,7 +67,7 @@ impl Form {
     /// Sends `text` as the body in place of the fields, until [`Form::adopt_body`].
     pub fn set_body(&mut self, text: &str) {
         self.body = None;
-        self.body = Some(text.to_owned()).filter(|text| self.body().as_ref() != Some(text));
+        self.body = Some(self.unmasked(text)).filter(|text| self.body().as_ref() != Some(text));
     }
 
     /// The body's format: the one asked for, or multipart if a field holds a file that must be uploaded.

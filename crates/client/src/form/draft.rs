@@ -12,7 +12,7 @@ use serde_json::{Map, Value as Json, json};
 use super::{
     Form, Kind,
     field::{Nesting, Place},
-    secret::{MASK, Secrets},
+    secret::{MASK, NOT_KEPT, Secrets},
     stored::Trail,
     values::{Entry, Group, Item, Slot, snapshot},
 };
@@ -163,7 +163,14 @@ impl Form {
     /// The user's edits, without passwords. `None` if there are none.
     pub fn draft(&self) -> Option<Json> {
         let secrets = self.secrets();
-        let body = self.body.as_deref().map(|body| secrets.blank(body, ""));
+        let body = self.body.as_deref().map(|body| secrets.blank(body, NOT_KEPT));
+        // As edits to the fields, the secrets that were not touched need no keeping.
+        if body != self.body
+            && let mut fields = self.clone()
+            && fields.adopt_body().is_ok()
+        {
+            return fields.draft();
+        }
         let edits = edits(&self.root, Some(&secrets));
         (body.is_some() || !edits.is_empty() || !self.keywords.is_empty()).then(|| self.saved(edits, body))
     }

@@ -180,6 +180,8 @@ pub struct Form {
     keywords: Map<String, Json>,
     /// What the server had in each field when restored edits were made to it.
     base: Map<String, Json>,
+    /// The secrets that numbered masks stand for in the JSON being edited.
+    hidden: Vec<String>,
 }
 
 impl fmt::Debug for Form {
@@ -216,6 +218,7 @@ impl Form {
             body: None,
             keywords: Map::new(),
             base: Map::new(),
+            hidden: Vec::new(),
             operation,
             basis,
             chosen,

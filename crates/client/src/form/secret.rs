@@ -7,6 +7,8 @@ use super::{
 use crate::iri;
 
 pub(super) const MASK: &str = "********";
+/// Stands in a draft for a secret in JSON that the user wrote. A body that still has it is not sent.
+pub(super) const NOT_KEPT: &str = "(type it again: drafts keep no secrets)";
 
 pub(super) fn is_secret_name(name: &str) -> bool {
     let letters = name.to_lowercase().replace(['_', '-'], "").replace("secretar", "");
@@ -37,6 +39,26 @@ impl Form {
         let mut names = Vec::new();
         collect(&self.root, &mut names);
         Secrets(names)
+    }
+
+    /// As [`Form::body`], with each password under a numbered mask that [`Form::set_body`] takes off again.
+    pub fn body_to_edit(&mut self) -> Option<String> {
+        let mut hidden = Vec::new();
+        let masked = self.secrets().replace(&self.body()?, |secret| {
+            if secret.trim_matches('"') == NOT_KEPT {
+                return NOT_KEPT.to_owned();
+            }
+            hidden.push(secret.to_owned());
+            format!("{MASK}{}", hidden.len())
+        });
+        self.hidden = hidden;
+        Some(masked)
+    }
+
+    pub(super) fn unmasked(&self, body: &str) -> String {
+        (1..).zip(&self.hidden).fold(body.to_owned(), |body, (number, secret): (usize, _)| {
+            body.replace(&format!("\"{MASK}{number}\""), secret)
+        })
     }
 }
 
@@ -70,6 +92,10 @@ impl Secrets {
 
     /// Puts `mask` for every value under a secret key. The JSON may be half written, and keeps its layout.
     pub(super) fn blank(&self, json: &str, mask: &str) -> String {
+        self.replace(json, |_| mask.to_owned())
+    }
+
+    fn replace(&self, json: &str, mut mask: impl FnMut(&str) -> String) -> String {
         let (mut out, mut rest) = (String::new(), json);
         // The latest key of each object or array that is open, and the target of a JSON Patch step.
         let (mut keys, mut pointer) = (vec![""], "");
@@ -85,7 +111,7 @@ impl Secrets {
                 _ if keys[latest] == "path" => pointer = word,
                 _ if keys.contains(&"@context") || ["@type", "@language"].contains(&keys[latest]) => {}
                 _ if keys.iter().any(|key| self.has(if *key == "value" { pointer } else { key })) => {
-                    out += &format!("\"{mask}\"");
+                    out += &format!("\"{}\"", mask(token));
                     continue;
                 }
                 _ => {}

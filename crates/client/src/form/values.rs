@@ -307,7 +307,8 @@ pub(super) fn snapshot(field: &Field, items: &[Item], left_out: Option<&Secrets>
         Item::Value(entry) if entry.is_file(field) => json!({"text": entry.text, "file": true}),
         Item::Value(entry) if entry.language.is_none() && !entry.exact => json!(entry.text),
         Item::Value(entry) => {
-            let blanked = left_out.filter(|_| entry.exact).map(|secrets| secrets.blank(&entry.text, ""));
+            let blanked =
+                left_out.filter(|_| entry.exact).map(|secrets| secrets.blank(&entry.text, super::secret::NOT_KEPT));
             json!({"text": blanked.as_ref().unwrap_or(&entry.text), "language": entry.language, "exact": entry.exact})
         }
         Item::Object(group) => {

@@ -51,18 +51,32 @@ pub(super) async fn download(
     if total > max_size {
         return Err(Failure::TooLarge);
     }
+    // reqwest knows gzip by that exact name only.
+    let encoding =
+        answer.headers().get(http::header::CONTENT_ENCODING).map(|name| name.as_bytes().to_ascii_lowercase());
+    let is_gzip = encoding.is_some_and(|name| name == b"gzip" || name == b"x-gzip");
     let mut body = Vec::with_capacity(total.min(RESERVE) as usize);
     loop {
         if let Some(progress) = progress {
             progress.report(body.len() as u64, total);
         }
         let Some(chunk) = answer.chunk().await? else {
-            return Ok(body);
+            return if is_gzip { gunzip(body, max_size) } else { Ok(body) };
         };
         if (body.len() + chunk.len()) as u64 > max_size {
             return Err(Failure::TooLarge);
         }
         body.extend_from_slice(&chunk);
+    }
+}
+
+/// What is not gzip after all is left as it is.
+fn gunzip(packed: Vec<u8>, max_size: u64) -> Result<Vec<u8>, Failure> {
+    let mut body = Vec::new();
+    match flate2::read::GzDecoder::new(&packed[..]).take(max_size.saturating_add(1)).read_to_end(&mut body) {
+        Ok(length) if length as u64 > max_size => Err(Failure::TooLarge),
+        Ok(_) => Ok(body),
+        Err(_) => Ok(packed),
     }
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct Fetch {
     pub progress: Option<Progress>,
     /// Headers that an operation asks for. They go to the first URL only.
     pub headers: Vec<(String, String)>,
+    /// A redirect to another origin is the answer, and is not followed.
+    pub stays_on_origin: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,8 +47,9 @@ impl Shared {
             let own_headers = if step == 0 { &fetch.headers[..] } else { &[] };
             let mut response = self.get_step(url, fetch, own_headers).await?;
             fresh_for = fresh_for.min(response.fresh_for);
-            if let Some(location) = response.redirect() {
-                url = redirect_target(response.url(), location)?;
+            let target = response.redirect().map(|location| redirect_target(response.url(), location)).transpose()?;
+            if let Some(target) = target.filter(|target| !fetch.stays_on_origin || target.origin() == first.origin()) {
+                url = target;
             } else if response.body().len() as u64 > self.network.max_size {
                 // It was cached under a higher limit.
                 return Err(too_large(response.url(), self.network.max_size));
@@ -70,8 +73,10 @@ impl Shared {
     }
 
     async fn get_step(&self, url: Url, fetch: &Fetch, own_headers: &[(String, String)]) -> Result<Response, Error> {
-        let (mut request, key) = self.read_request(url);
+        let (mut request, mut key) = self.read_request(url);
         for (name, value) in own_headers {
+            // It may be a key, so the answer is not for requests without it.
+            key = key.narrowed(format!("{name}: {value}").as_bytes());
             let (name, value) = super::headers::parse(name, value)?;
             request.headers.insert(name, value);
         }

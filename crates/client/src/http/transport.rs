@@ -95,6 +95,11 @@ impl Transport {
         }
     }
 
+    /// Tells the user of something, once in a run.
+    pub fn warn(&self, warning: String) {
+        self.0.warnings.once(warning);
+    }
+
     /// The latest requests of this run, oldest first.
     pub fn log(&self) -> Vec<Exchange> {
         self.0.log.exchanges()

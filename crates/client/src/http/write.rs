@@ -82,12 +82,9 @@ impl Shared {
         }
         let fetch = Fetch { cache: CacheUse::Revalidate, ..Fetch::default() };
         let trouble = match async { self.get(&target?, &fetch).await }.await {
-            // An expired session is sent to a sign-in page, whose 200 says nothing of the write.
-            Ok(page)
-                if page.media_type().is_some_and(|media_type| media_type.contains("html")) && page.status() < 400 =>
-            {
+            Ok(page) if page.status() < 400 && !is_result(&answer, &page) => {
                 self.warnings.add(format!(
-                    "The server answered {status} and pointed to the web page {}. The write may not have taken effect",
+                    "The server answered {status} and pointed to {}. The write may not have taken effect",
                     page.url()
                 ));
                 return answer;
@@ -120,4 +117,12 @@ fn outdated(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
             .chain([target.clone()])
             .collect(),
     }
+}
+
+/// Whether the page that a write was redirected to is its result. An expired session is sent to a
+/// sign-in page instead, mostly by a 302, and that page's 200 says nothing of the write.
+fn is_result(answer: &Response, page: &Response) -> bool {
+    let media_type = page.media_type().unwrap_or_default();
+    !media_type.contains("html")
+        && (answer.status() == 303 || page.url() == answer.url() || media_type == "application/ld+json")
 }

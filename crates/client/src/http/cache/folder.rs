@@ -29,6 +29,11 @@ impl Key {
         let both = digest(&[url.as_str().as_bytes(), identity].concat());
         Self(format!("{}-{both}", digest(url.as_str().as_bytes())))
     }
+
+    /// Another name for the same URL, for requests that also have `detail`.
+    pub fn narrowed(&self, detail: &[u8]) -> Self {
+        Self(format!("{}-{}", &self.0[..DIGITS], digest(&[self.0.as_bytes(), detail].concat())))
+    }
 }
 
 fn digest(bytes: &[u8]) -> String {

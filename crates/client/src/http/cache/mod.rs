@@ -53,13 +53,16 @@ impl Cache {
 
     pub async fn find(&self, key: &Key, request: &Request, wanted: Wanted) -> Option<Entry> {
         let folder = Arc::clone(self.folder.as_ref()?);
+        let by_language = in_language(key, request);
         let (key, request, insecure) = (key.clone(), request.clone(), self.insecure);
         let suits = move |head: &Head| {
             // What came over an unchecked connection must not stand in for a checked one.
             let reusable = || (insecure || !head.unverified) && head.is_reusable(&request);
             head.is_variant_for(&request) && (wanted == Wanted::Any || reusable())
         };
-        let reading = spawn_blocking(move || Entry::read(folder.open(&key).ok()?, suits));
+        let reading = spawn_blocking(move || {
+            [key, by_language].iter().find_map(|key| Entry::read(folder.open(key).ok()?, &suits))
+        });
         reading.await.ok()?
     }
 
@@ -69,12 +72,20 @@ impl Cache {
         let entry = Entry::new(request, &response, unverified);
         let policy = entry.policy(request);
         response.fresh_for = policy.fresh_for();
-        let key = key.clone();
-        if policy.is_worth_keeping() {
-            self.change(move |folder| folder.store(&key, &entry.to_parts()?)).await;
+        let varies = response.header_list("vary").iter().any(|name| name.eq_ignore_ascii_case("accept-language"));
+        let (plain, by_language) = (key.clone(), in_language(key, request));
+        if policy.is_worth_keeping() && response.status() < 500 {
+            let store = move |folder: &Folder| {
+                // The plain name is looked up first, so an older answer there would hide this one.
+                if varies {
+                    folder.remove(&plain)?;
+                }
+                folder.store(if varies { &by_language } else { &plain }, &entry.to_parts()?)
+            };
+            self.change(store).await;
         } else if response.status() < 400 && response.status() != 304 {
             // An error may pass, but this answer supersedes the stored one.
-            self.change(move |folder| folder.remove(&key)).await;
+            self.change(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
         }
         response
     }
@@ -96,4 +107,9 @@ impl Cache {
             ));
         }
     }
+}
+
+/// The name under which an answer that varies by language is kept, so that each language has its own copy.
+fn in_language(key: &Key, request: &Request) -> Key {
+    key.narrowed(request.headers.get(http::header::ACCEPT_LANGUAGE).map_or(&[], |value| value.as_bytes()))
 }

@@ -34,6 +34,19 @@ impl Policy {
         *request.headers_mut() = caching_headers(&headers::revealed(asked));
         let mut response = http::Response::new(());
         *response.headers_mut() = caching_headers(answered);
+        // The library goes by `Age` alone, but an old `Date` makes an answer old too (RFC 9111, 4.2.3).
+        let dated = headers::values(answered, "date")
+            .next()
+            .and_then(|date| jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(date).ok());
+        let apparent = dated
+            .and_then(|date| {
+                received
+                    .duration_since(SystemTime::UNIX_EPOCH + Duration::from_secs(date.as_second().try_into().ok()?))
+                    .ok()
+            })
+            .map_or(0, |age| age.as_secs().min(u32::MAX.into()));
+        let stated = response.headers().get(AGE).and_then(|age| age.to_str().ok()?.parse().ok()).unwrap_or(0);
+        response.headers_mut().insert(AGE, apparent.max(stated).into());
         *response.status_mut() = match status {
             // Kept like a permanent redirect, to be replayed offline. Without an explicit
             // lifetime it is never fresh.

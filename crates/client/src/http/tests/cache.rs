@@ -26,8 +26,9 @@ async fn a_fresh_copy_is_used_until_a_reload() {
 
 #[tokio::test]
 async fn what_is_not_fresh_is_asked_again_but_kept_for_offline() {
-    let cases: [&[(&str, &str)]; 6] = [
+    let cases: [&[(&str, &str)]; 7] = [
         &[],
+        &[("Cache-Control", "max-age=600"), ("Date", "Wed, 01 Jan 2020 12:00:00 GMT")],
         &[("Last-Modified", "Wed, 01 Jan 2020 12:00:00 GMT")],
         &[("Cache-Control", "no-cache, max-age=600")],
         &[("Cache-Control", "max-age=600"), ("Vary", "Accept, *")],
@@ -123,4 +124,30 @@ async fn redirects_are_asked_again_online_and_replayed_offline() {
     let copy = visit(&url, &network.offline(true)).await.unwrap();
     assert_eq!((copy.url(), copy.cache_state()), (&server.url("/new"), CacheState::Stale));
     assert_eq!(server.requests(), ["GET /old", "GET /new", "GET /old"]);
+}
+
+#[tokio::test]
+async fn each_language_keeps_its_own_copy() {
+    let ((_dir, network), url) = (cached(), serving(&[("Vary", "Accept-Language")]).await.url("/"));
+    for language in ["de", "en"] {
+        visit(&url, &network.clone().language(language)).await.unwrap();
+    }
+    assert_eq!(visit(&url, &network.language("de").offline(true)).await.unwrap().body(), b"0");
+}
+
+#[tokio::test]
+async fn an_answer_to_an_operations_own_header_is_not_for_requests_without_it() {
+    let ((_dir, network), url) = (cached(), serving(&[("Cache-Control", "max-age=600")]).await.url("/"));
+    let keyed = Fetch { headers: vec![("X-Api-Key".into(), "k".into())], ..Fetch::default() };
+    open(&url, network.clone()).get(&url, keyed).await.unwrap();
+    assert_eq!(visit(&url, &network).await.unwrap().body(), b"1");
+}
+
+#[tokio::test]
+async fn no_server_error_replaces_a_good_copy() {
+    let server = Server::start(|seen| reply(if seen.number == 0 { 200 } else { 501 }, &[], "")).await;
+    let ((_dir, network), url) = (cached(), server.url("/"));
+    visit(&url, &network).await.unwrap();
+    assert_eq!(visit(&url, &network).await.unwrap().status(), 501);
+    assert_eq!(visit(&url, &network.offline(true)).await.unwrap().status(), 200);
 }

@@ -118,3 +118,13 @@ async fn progress_is_reported_and_the_log_is_bounded() {
     assert_eq!(transport.log().len(), crate::http::log::CAPACITY);
     assert!(transport.log().iter().all(|exchange| exchange.error().is_some()));
 }
+
+#[tokio::test]
+async fn gzip_under_another_name_is_unpacked_within_the_limit() {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    std::io::Write::write_all(&mut packer, &[b'x'; 5000]).unwrap();
+    let packed = packer.finish().unwrap();
+    let url = Server::start(move |_| reply(200, &[("Content-Encoding", "X-Gzip")], &packed)).await.url("/");
+    assert_eq!(visit(&url, &Network::default()).await.unwrap().body(), [b'x'; 5000]);
+    assert!(matches!(visit(&url, &Network::default().max_size(1000)).await, Err(Error::Limit { .. })));
+}
