@@ -51,16 +51,25 @@ pub fn measure(report: &mut Report) {
     report.check("Slow server: back", format!("{requests} requests, {}", Amount::Time(time)), "0", requests == 0);
 }
 
-/// The page needs its context, which is asked for beside the documentation and so arrives with it. To see
-/// whether the page waits for both, the documentation takes one more round trip here.
+/// A page cannot be read without its context. A remote one is asked for beside the documentation, and so
+/// arrives with it; the other cases show whether the page waits for the documentation itself.
 fn drawn_before_documentation(report: &mut Report) {
-    let server = Server::delayed(Api::SMALL, |path| if path == DOCUMENTATION { 2 * DELAY } else { DELAY });
-    let mut browser = Browser::start(&server.url("/pages/0"));
-    let drawn = browser.run_until(|app| app.view().is_some());
-    browser.expect(&api::name(1));
-    browser.settle();
-    browser.expect("Add a book");
-    let lead = exchange(&server.take_log(), DOCUMENTATION).answered.saturating_duration_since(drawn);
-    let found = format!("{} before", Amount::Time(lead));
-    report.check("Slow server: page drawn, documentation takes 200 ms", found, "before it arrives", !lead.is_zero());
+    let even: fn(&str) -> Duration = |_| DELAY;
+    let slower: fn(&str) -> Duration = |path| if path == DOCUMENTATION { 2 * DELAY } else { DELAY };
+    for (case, path, delay) in [
+        ("inline context", "/inline/30", even),
+        ("remote context", "/list/30", even),
+        ("remote context, 200 ms documentation", "/list/30", slower),
+    ] {
+        let server = Server::delayed(Api::SMALL, delay);
+        let mut browser = Browser::start(&server.url(path));
+        let drawn = browser.run_until(|app| app.view().is_some());
+        browser.expect(&api::name(1));
+        browser.settle();
+        browser.expect("Add a book");
+        let arrived = exchange(&server.take_log(), DOCUMENTATION).answered;
+        let (gap, side) = if drawn < arrived { (arrived - drawn, "before") } else { (drawn - arrived, "after") };
+        let found = format!("{} {side}", Amount::Time(gap));
+        report.check(&format!("Slow server: page drawn, {case}"), found, "before documentation", drawn < arrived);
+    }
 }
