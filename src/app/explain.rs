@@ -27,6 +27,7 @@ pub fn property(page: &Page, info: &PropertyInfo) -> Vec<Para> {
     let traits = [info.is_required().then_some("required"), access, info.is_deprecated().then_some("deprecated")];
     let iri = match info.iri() {
         Some(iri) => Para::new(Tone::Muted, wording::short(page, iri)),
+        None if !page.is_complete() => Para::new(Tone::Muted, "Reading the documentation…"),
         None => Para::new(Tone::Muted, "Unmapped: no context gives this key an IRI."),
     };
     let range = names(page, info.range().iter().map(String::as_str));

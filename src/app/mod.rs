@@ -255,7 +255,9 @@ impl App {
             self.leave_form();
         } else if self.stop_loading() {
             self.tell(Tone::Muted, "Cancelled.");
-        } else if self.pattern.take().is_none() {
+        } else if self.pattern.take().is_some() {
+            self.cancel(Slot::Find);
+        } else {
             self.reset_view();
         }
     }

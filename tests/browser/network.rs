@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::{
     driver::{User, open},
-    support::{DOCUMENTATION, Gate, Reply, Server, documentation},
+    support::{DOCUMENTATION, Gate, HYDRA_CONTEXT, Reply, Server, documentation},
 };
 
 fn start() -> Server {
@@ -139,4 +139,19 @@ async fn neither_a_title_nor_a_location_leads_to_another_origin_unasked() {
         .on("POST /a", Reply::empty(201).header("Location", &other.url("/new")));
     open(&server.url("/a")).await.press("1 y").await.sees("location →");
     assert_eq!((server.requests_to("GET /b").len(), other.requests().len()), (1, 0));
+}
+
+#[tokio::test]
+async fn a_slow_context_gives_its_meaning_to_a_page_that_is_already_drawn() {
+    let (server, gate) = (Server::start(), Gate::default());
+    let page = json!({"@context": [HYDRA_CONTEXT, "/c"], "@id": "/a", "early": "bird", "to": "/b", "operation": {"method": "DELETE"}, "no": {"method": "DELETE"}});
+    let context =
+        json!({"early": "urn:x:early", "to": {"@id": "urn:x:to", "@type": "@id"}, "no": "hydra:retractedOperation"});
+    server.on("GET /a", Reply::json_ld(page)).on("GET /c", Reply::json_ld(json!({"@context": context})).held_by(&gate));
+    let mut browser = User::new().launch(Some(&server.url("/a")));
+    // The operation would look open, since only the context says that it is retracted.
+    browser.until("bird").await.lacks("notice").lacks("early?").lacks("1 DELETE").hit("down").await;
+    gate.open();
+    browser.settle().await.sees("to → /b").selects("/b").sees("DELETE ⊘").lacks("notice");
+    assert_eq!((server.requests_to("GET /a").len(), server.requests_to("GET /c").len()), (1, 1));
 }

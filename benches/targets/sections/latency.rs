@@ -51,8 +51,7 @@ pub fn measure(report: &mut Report) {
     report.check("Slow server: back", format!("{requests} requests, {}", Amount::Time(time)), "0", requests == 0);
 }
 
-/// A page cannot be read without its context. A remote one is asked for beside the documentation, and so
-/// arrives with it; the other cases show whether the page waits for the documentation itself.
+/// A remote context is asked for beside the documentation, so the page must wait for neither.
 fn drawn_before_documentation(report: &mut Report) {
     let even: fn(&str) -> Duration = |_| DELAY;
     let slower: fn(&str) -> Duration = |path| if path == DOCUMENTATION { 2 * DELAY } else { DELAY };

@@ -37,6 +37,8 @@ pub(crate) struct Reading {
     pub notices: Notices,
     pub arrival: Arrival,
     pub asked_at: std::time::Instant,
+    /// It was read before its contexts had arrived, and is fit only to be looked at.
+    pub is_provisional: bool,
     /// The statuses of the operation that this answers. `None` for a plain GET.
     pub statuses: Option<Vec<Status>>,
 }
@@ -133,6 +135,10 @@ impl Page {
             inner.read_affordances();
             inner.notices.absorb(found);
         }
+        if inner.reading.is_provisional {
+            // Without the context a retraction could be missed, and the server would be blamed for unmapped keys.
+            (inner.operations, inner.notices) = (Vec::new(), Notices::default());
+        }
         Page(Arc::new(inner))
     }
 
@@ -219,7 +225,11 @@ impl Page {
     /// The operations of a member, then those of what it links to or embeds.
     pub fn member_operations(&self, member: &Node) -> Vec<Operation> {
         let asserted = self.collection().map_or(&[][..], |collection| &collection.classes);
-        self.0.gatherer().map(|mut gatherer| gatherer.member(member, asserted)).unwrap_or_default()
+        self.0
+            .gatherer()
+            .filter(|_| !self.0.reading.is_provisional)
+            .map(|mut gatherer| gatherer.member(member, asserted))
+            .unwrap_or_default()
     }
 
     /// The fields of an operation's form, as far as this page knows them.

@@ -74,7 +74,7 @@ impl View {
         }
         if same_page {
             self.tree = old.tree.carried_to(&self.page);
-            self.raw = if old.page.source() == self.page.source() && old.raw.form != raw::RawForm::Headers {
+            self.raw = if old.page.source() == self.page.source() && old.raw.form == raw::RawForm::Body {
                 old.raw.clone()
             } else {
                 Raw::of(old.raw.form)

@@ -169,6 +169,7 @@ pub fn is_unmapped(page: &Page, item: &Item) -> bool {
     let is_plain = || page.notices().iter().any(|notice| notice.code() == "no-context");
     matches!(item, Item::Property(..))
         && item.property().is_some_and(|(_, property)| property.iri().is_none())
+        && page.is_complete()
         && !is_plain()
 }
 

@@ -177,7 +177,7 @@ impl Client {
             return self.choices(&start, "", 1).await;
         }
         match self
-            .fetch(Visit::link(&start)?)
+            .open(Visit::link(&start)?)
             .await?
             .templates()
             .iter()
@@ -193,7 +193,7 @@ impl Client {
         let (mut choices, mut next) = (Vec::new(), Some(start.to_owned()));
         for _ in 0..pages {
             let Some(url) = next.take().filter(|_| choices.len() < SUGGESTIONS) else { break };
-            let page = self.fetch(Visit::link(&url)?).await?;
+            let page = self.open(Visit::link(&url)?).await?;
             if let Some(problem) = page.problem() {
                 return Err(Error::Unreadable { url, cause: format!("{} {}", problem.status(), problem.title()) });
             }

@@ -33,6 +33,9 @@ use crate::{
     page::Reading,
 };
 
+/// A context that comes sooner than this is waited for, so that a page is not drawn twice in a blink.
+const CONTEXT_PATIENCE: Duration = Duration::from_millis(40);
+
 struct Shared {
     home: Url,
     settings: Settings,
@@ -138,7 +141,7 @@ impl Client {
         self.get(&visit.url, visit.fetch).await
     }
 
-    async fn get_and_read(&self, visit: Visit) -> Result<Arc<Reading>, Error> {
+    async fn get_and_read(&self, visit: Visit, patience: Option<Duration>) -> Result<Arc<Reading>, Error> {
         self.0.descriptions.expire();
         if self.0.contexts.expire() {
             self.forget_processed_contexts();
@@ -146,22 +149,23 @@ impl Client {
         let response = self.get(&visit.url, visit.fetch).await?;
         // Started now, the documentation loads beside the page's contexts.
         self.announced(&response).into_iter().for_each(|url| drop(self.description(&url)));
-        Ok(Arc::new(self.read(response, visit.arrival, None).await?))
+        Ok(Arc::new(self.read_within(patience, response, visit.arrival, None).await?))
     }
 
     /// Gets a page with all that describes it. A 4xx or 5xx answer is a page too.
     pub async fn open(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
-        self.finish(self.get_and_read(visit.into()).await?).await
+        self.finish(self.get_and_read(visit.into(), None).await?).await
     }
 
     /// Gets a page without waiting for documentation that is not loaded yet.
     ///
+    /// Nor does it wait long for a remote context: the page then has its keys as written, and no operations.
     /// If the page is not [complete](Page::is_complete), [`Client::describe`] finishes it.
     pub async fn fetch(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
         let mut visit = visit.into();
         visit.fetch.is_urgent = true;
-        let reading = self.get_and_read(visit).await?;
-        let Some((api, notices)) = self.discover(&reading).now_or_never() else {
+        let reading = self.get_and_read(visit, Some(CONTEXT_PATIENCE)).await?;
+        let Some((api, notices)) = self.discover(&reading).now_or_never().filter(|_| !reading.is_provisional) else {
             return self.assemble(&reading, Api::default(), Default::default(), false).await;
         };
         let page = self.assemble(&reading, api.clone(), notices.clone(), true).await?;
@@ -175,7 +179,12 @@ impl Client {
 
     /// The same page with all that describes it.
     pub async fn describe(&self, page: &Page) -> Result<Page, Error> {
-        self.finish(page.reading().clone()).await
+        let first = page.reading();
+        if !first.is_provisional {
+            return self.finish(first.clone()).await;
+        }
+        let reading = self.read(first.response.clone(), first.arrival.clone(), None).await?;
+        self.finish(Arc::new(Reading { asked_at: first.asked_at, ..reading })).await
     }
 
     /// The title of the resource at a link, read without its documentation.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, PoisonError, atomic::Ordering};
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use futures_util::future::{BoxFuture, join_all};
 use url::Url;
@@ -93,6 +93,18 @@ impl Client {
         arrival: Arrival,
         statuses: Option<Vec<Status>>,
     ) -> Result<Reading, Error> {
+        self.read_within(None, response, arrival, statuses).await
+    }
+
+    /// As [`Client::read`], but provisionally, with the keys as written, if the contexts take longer than `patience`.
+    pub(super) async fn read_within(
+        &self,
+        patience: Option<Duration>,
+        response: Response,
+        arrival: Arrival,
+        statuses: Option<Vec<Status>>,
+    ) -> Result<Reading, Error> {
+        let mut is_provisional = false;
         let (url, answer) = (response.url().clone(), response.clone());
         let asked_at = Instant::now().checked_sub(response.elapsed()).unwrap_or_else(Instant::now);
         let strict = statuses.is_none() && response.status() < 400;
@@ -101,9 +113,22 @@ impl Client {
         let text = Arc::new(text.unwrap_or_default());
         let body = match source {
             Some(source) => {
-                let contexts = match self.contexts(&response, &source, references).await {
-                    Err(error) if strict => return Err(error),
-                    other => other.unwrap_or_default(),
+                let loading = self.contexts(&response, &source, references.clone());
+                let loaded = match patience.filter(|_| strict) {
+                    Some(patience) => tokio::time::timeout(patience, loading).await.ok(),
+                    None => Some(loading.await),
+                };
+                is_provisional = loaded.is_none();
+                let contexts = match loaded {
+                    Some(Err(error)) if strict => return Err(error),
+                    Some(other) => other.unwrap_or_default(),
+                    // Under a root of its own, so that nothing processed without them is kept.
+                    None => {
+                        let built_in = references
+                            .into_iter()
+                            .filter_map(|url| jsonld::builtin::context(&url).map(|context| (url, context)));
+                        Contexts { remote: built_in.collect(), ..Contexts::default() }
+                    }
                 };
                 let named_by = |header| response.header(header).map(|target| iri::resolve(url.as_str(), target));
                 // A write's URL names its target, and the answer is often about something else.
@@ -129,7 +154,7 @@ impl Client {
             }
             None => Body::Text,
         };
-        Ok(Reading { response, text, body, notices, arrival, asked_at, statuses })
+        Ok(Reading { response, text, body, notices, arrival, asked_at, is_provisional, statuses })
     }
 
     /// Loads every context that a document needs, side by side.
