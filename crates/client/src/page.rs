@@ -399,9 +399,8 @@ impl Inner {
             notices.remove(Repair::UnmatchedRetraction);
         }
         self.collection = Collection::read(&self.api, document, response.url(), &links, &templates);
-        // The first member stands for the rest. Those of hydrus have types that name nothing.
-        let is_hydrus = self.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus);
-        if let Some(collection) = self.collection.as_ref().filter(|_| !is_hydrus) {
+        // The first member stands for the rest.
+        if let Some(collection) = self.collection.as_ref().filter(|_| !self.api.habits().misnames_classes) {
             let first = collection.members().read(0);
             let types = first.iter().flat_map(Node::types).chain(collection.classes.iter().map(|class| &**class));
             undescribed.extend(types.map(str::to_owned));
@@ -414,8 +413,8 @@ impl Inner {
             self.api.documentation.as_ref().filter(|documentation| documentation.url() != response.url().as_str())
         {
             self.notices.absorb_documentation(&documentation.document.notices);
-            if documentation.is_hydrus {
-                self.notices.add(Repair::Hydrus, "");
+            if let Some(repair) = documentation.habits.repair {
+                self.notices.add(repair, "");
             }
         }
     }

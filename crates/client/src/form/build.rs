@@ -93,7 +93,7 @@ impl Form {
 
     fn writer<'a>(&'a self, format: Format, masked: Option<&'a Secrets>) -> Writer<'a> {
         let linked = format == Format::JsonLd && self.style != BodyStyle::Plain;
-        let omit_cleared = self.basis.describer.is_hydrus()
+        let omit_cleared = self.basis.describer.api.habits().refuses_null
             || !matches!(format, Format::JsonLd | Format::Json | Format::MergePatch | Format::JsonPatch);
         Writer {
             base: self.operation.target(),

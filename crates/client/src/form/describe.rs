@@ -14,7 +14,6 @@ use crate::{
     hydra::{About, Api, Supported, Template, Variable},
     iri,
     jsonld::{Coercion, Container, Meaning, Scope},
-    repair::classes,
 };
 
 /// Text that may be longer than this gets a box of several lines.
@@ -96,14 +95,6 @@ impl Describer {
             }
         }
         supported
-    }
-
-    pub(super) fn is_hydrus(&self) -> bool {
-        self.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus)
-    }
-
-    fn is_api_platform(&self) -> bool {
-        self.api.documentation.as_deref().is_some_and(classes::is_api_platform)
     }
 
     /// The writable fields of a class, or the data of the samples when nothing describes it.
@@ -237,14 +228,13 @@ impl Describer {
         let literals: Vec<&Literal> = values.iter().filter_map(|value| value.clone().into_literal()).collect();
         let is_vague =
             |range: &&About| matches!(range.iri(), Some(rdfs!("Literal") | rdfs!("Resource") | owl!("Thing")));
-        // hydrus embeds an object by naming its class where the property belongs.
+        // A class named where the property belongs stands for an embedded object of that class.
         let own_class =
             field.iri.as_deref().map(|iri| self.api.lookup(iri)).filter(|class| class.is_a(hydra!("Class")));
         let classes: Vec<&About> = ranges.iter().filter(|range| !is_vague(range)).collect();
         let described = classes.iter().find(|class| !self.supported(class).is_empty());
         let is_link = facts.is_a(hydra!("Link"))
-            // API Platform gives a class as the range of relations only, and refuses them nested.
-            || (described.is_some() && self.is_api_platform())
+            || (described.is_some() && self.api.habits().ranges_are_links)
             || facts.has(hydra!("collection"))
             || facts.has(hydra!("search"))
             || facts.iris(sh!("nodeKind")).iter().any(|kind| &**kind == sh!("IRI"))
@@ -290,8 +280,7 @@ impl Describer {
 
     fn cardinality(&self, field: &Field, facts: &About, stored: &[Property<'_>]) -> Cardinality {
         let counts = &field.limits;
-        // API Platform marks to-one relations, so one without the mark is a list.
-        let is_relation = || field.kind == Kind::Link && !field.guessed && self.is_api_platform();
+        let is_relation = || field.kind == Kind::Link && !field.guessed && self.api.habits().marks_single_links;
         match (facts.flag(schema!("multipleValues")), counts.max_count) {
             _ if field.kind == Kind::Json => Cardinality::One,
             (Some(true), _) | (_, Some(2..)) => Cardinality::Many,

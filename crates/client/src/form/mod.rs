@@ -212,7 +212,7 @@ impl Form {
         let chosen = operation.expects.iter().position(is_own).unwrap_or(0);
         Form {
             root: group(&basis, &operation, chosen),
-            style: style.unwrap_or(if basis.describer.is_hydrus() { BodyStyle::Plain } else { BodyStyle::JsonLd }),
+            style: style.unwrap_or(if api.habits().takes_plain_json { BodyStyle::Plain } else { BodyStyle::JsonLd }),
             etag: etag.filter(|etag| !etag.starts_with("W/")).map(str::to_owned),
             boundary: format!("hydra-{:016x}{:016x}", RandomState::new().hash_one(0), RandomState::new().hash_one(1)),
             body: None,

@@ -43,8 +43,7 @@ impl Trail {
 }
 
 fn node_item(describer: &Arc<Describer>, field: &Field, node: &Node, trail: &mut Trail) -> Option<Item> {
-    // hydrus takes an embedded object whole, and refuses its IRI.
-    let name = node.name().filter(|_| field.nesting.is_none() || !describer.is_hydrus());
+    let name = node.name().filter(|_| field.nesting.is_none() || !describer.api.habits().embeds_whole);
     let reference = name.map(|name| {
         let is_same = |written: &&str| iri::resolve(&describer.url, written) == name;
         node.written().filter(|written| written.starts_with('/')).filter(is_same).unwrap_or(name).to_owned()
@@ -56,7 +55,7 @@ fn node_item(describer: &Arc<Describer>, field: &Field, node: &Node, trail: &mut
     }
     let mut nesting = field.nesting.clone().unwrap_or_else(|| Nesting::free(describer));
     // The object may be of a subclass, or of another of the classes that the field allows.
-    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !describer.is_hydrus() {
+    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !describer.api.habits().misnames_classes {
         let mut own = node.types().map(|class| describer.api.lookup(class));
         nesting.class = own.find(|class| !describer.supported(class).is_empty()).unwrap_or(nesting.class);
     }

@@ -287,9 +287,11 @@ fn types(describer: &Describer, class: &About, node: Option<&Node>, slots: &[Slo
         .is_none_or(|expected| own.contains(expected) || lineage().iter().any(|class| class.iri() == Some(expected)));
     let name = |iri: &str| {
         let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
-        // hydrus maps the key of an embedded object to its class, so that term is no name for the class.
-        let is_hydrus = describer.api.documentation.as_ref().is_some_and(|documentation| documentation.is_hydrus);
-        describer.term_for(iri).filter(|_| !is_hydrus).or(title).unwrap_or_else(|| iri::local_name(iri).to_owned())
+        describer
+            .term_for(iri)
+            .filter(|_| !describer.api.habits().misnames_classes)
+            .or(title)
+            .unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
     let mut named: Vec<(String, String)> = Vec::new();
     for iri in if keeps_own { own } else { expected.into_iter().collect() } {

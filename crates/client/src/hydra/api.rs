@@ -6,6 +6,7 @@ use super::{Documentation, member_classes};
 use crate::{
     document::{Document, Graph, Node, Property},
     iri,
+    repair::habits::Habits,
 };
 
 /// What is known of an API when one page is read.
@@ -129,6 +130,10 @@ impl Supported {
 }
 
 impl Api {
+    pub(crate) fn habits(&self) -> Habits {
+        self.documentation.as_ref().map(|documentation| documentation.habits).unwrap_or_default()
+    }
+
     pub(crate) fn documents(&self) -> impl Iterator<Item = &Arc<Documentation>> {
         self.documentation.iter().chain(&self.dereferenced)
     }

@@ -6,7 +6,7 @@ use super::{Api, api::distinct, member_classes};
 use crate::{
     document::{Document, Node},
     iri,
-    repair::hydrus,
+    repair::habits::Habits,
 };
 
 /// The `hydra:ApiDocumentation` that a response points to.
@@ -19,7 +19,7 @@ pub struct Documentation {
     pub(crate) collected: HashMap<String, Option<String>>,
     /// Whether some property says something of its target that the target itself may not.
     pub(crate) describes_links: bool,
-    pub(crate) is_hydrus: bool,
+    pub(crate) habits: Habits,
 }
 
 impl Documentation {
@@ -56,8 +56,8 @@ impl Documentation {
                 }
             }
         }
-        let is_hydrus = hydrus::recognise(&classes, &url);
-        Documentation { url, head, document, classes, collected, describes_links, is_hydrus }
+        let habits = Habits::of(&document, &url, &classes);
+        Documentation { url, head, document, classes, collected, describes_links, habits }
     }
 
     /// Where it was found.

@@ -15,7 +15,7 @@ use crate::{
     document::{Document, Node, Property, Value},
     iri,
     notice::Notices,
-    repair::{Repair, classes, hydrus},
+    repair::{Repair, classes, habits},
     vocab::hydra_name,
 };
 
@@ -322,7 +322,7 @@ impl<'a> Gatherer<'a> {
         for link in &subject.links {
             self.declare(&mut tally, link.facts.nodes(hydra!("supportedOperation")), target, &declared_on(link));
         }
-        let mut operations = self.hydrus_creation(subject).unwrap_or_else(|| tally.into_operations());
+        let mut operations = self.creation_elsewhere(subject).unwrap_or_else(|| tally.into_operations());
         self.retract(&mut operations, target, subject.node.as_ref(), allow);
         for operation in &mut operations {
             operation.via.clone_from(&subject.via);
@@ -331,12 +331,13 @@ impl<'a> Gatherer<'a> {
         operations
     }
 
-    /// What works on a hydrus collection, in place of what it advertises.
-    fn hydrus_creation(&self, subject: &Subject) -> Option<Vec<Operation>> {
-        let documentation = self.api.documentation.as_ref().filter(|documentation| documentation.is_hydrus)?;
+    /// What works on a collection whose advertised operations do not.
+    fn creation_elsewhere(&self, subject: &Subject) -> Option<Vec<Operation>> {
+        let documentation =
+            self.api.documentation.as_ref().filter(|documentation| documentation.habits.creates_at_class_urls)?;
         let class = member_classes(self.api, &About(vec![subject.node.clone()?])).into_iter().next()?;
         let entry = self.api.entry.as_ref().filter(|_| subject.via.is_none());
-        let creation = entry.and_then(|entry| hydrus::creation(documentation, &entry.root, &class));
+        let creation = entry.and_then(|entry| habits::creation(documentation, &entry.root, &class));
         let operation = creation
             .and_then(|(target, node)| Operation::read(self.api, &node, &target, Declared::Class(class.to_string())));
         Some(operation.into_iter().collect())

@@ -120,13 +120,7 @@ pub(crate) fn subclass_meant(documentation: &Documentation, class: &str, context
     let named = subclasses.iter().position(|subclass| subclass.id().map(local_name) == context_name);
     match named {
         Some(position) => Some(subclasses.swap_remove(position)),
-        None if subclasses.len() == 1 && is_api_platform(documentation) => subclasses.pop(),
+        None if subclasses.len() == 1 && documentation.habits.types_by_superclass => subclasses.pop(),
         None => None,
     }
-}
-
-/// API Platform marks to-one relations and says nothing of the others, which are lists.
-pub(crate) fn is_api_platform(documentation: &Documentation) -> bool {
-    let has = |name| documentation.node(&[documentation.url(), "#", name].concat()).is_some();
-    has("Entrypoint") && (has("ConstraintViolationList") || has("ConstraintViolation"))
 }

@@ -6,7 +6,7 @@ mod catalogue;
 pub(crate) mod classes;
 pub(crate) mod context;
 mod controls;
-pub(crate) mod hydrus;
+pub(crate) mod habits;
 pub(crate) mod template;
 pub(crate) mod terms;
 mod values;
