@@ -2,7 +2,7 @@
 
 use std::{panic, sync::LazyLock, thread};
 
-use hydra_ld_client::{Client, Form, Kind, PROCESSOR_THREAD, Page, Url, fuzzing};
+use hydra_ld_client::{Client, Form, Kind, Page, Url, fuzzing};
 use tokio::runtime::{Builder, Runtime};
 
 /// Where every input claims to come from. No `.invalid` name resolves.
@@ -16,7 +16,7 @@ static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
     // libFuzzer's hook aborts on any panic, but the client catches those of the `json-ld` crate.
     let abort = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
-        if thread::current().name() != Some(PROCESSOR_THREAD) {
+        if thread::current().name() != Some(fuzzing::PROCESSOR_THREAD) {
             abort(info);
         }
     }));

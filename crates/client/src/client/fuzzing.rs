@@ -3,6 +3,7 @@
 use url::Url;
 
 use super::{Client, Settings};
+pub use crate::jsonld::PROCESSOR_THREAD;
 use crate::{Error, Network, Page, Response, http::netrc, hydra::Arrival, iri};
 
 /// A 200 answer that no server sent.

@@ -8,6 +8,8 @@ mod scope;
 mod source;
 
 pub(crate) use expanded::expand;
+#[cfg(fuzzing)]
+pub use processor::PROCESSOR_THREAD;
 pub(crate) use remote::{Contexts, MAX_REMOTE_CONTEXTS, Remote, references};
 pub(crate) use scope::{Coercion, Container, Key, Meaning, Scope};
 pub(crate) use source::{Source, check_depth, parse};

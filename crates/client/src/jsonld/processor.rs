@@ -17,6 +17,9 @@ use serde_json::Value as Json;
 
 use super::Contexts;
 
+/// The thread on which the crate runs. A panic there is caught, and reported as an invalid document.
+pub const PROCESSOR_THREAD: &str = "json-ld";
+
 /// The crate recurses once for each level of nesting, and once for each term in a chain of
 /// definitions. Only the pages that are touched take memory.
 const STACK_SIZE: usize = 256 << 20;
@@ -32,7 +35,7 @@ where
         Poll::Pending => Err("the JSON-LD processor stalled".to_owned()),
     };
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().name("json-ld".into()).stack_size(STACK_SIZE);
+        let thread = std::thread::Builder::new().name(PROCESSOR_THREAD.into()).stack_size(STACK_SIZE);
         let handle = thread.spawn_scoped(scope, drive).map_err(|error| error.to_string())?;
         handle.join().map_err(|_| "the JSON-LD processor failed on it".to_owned())?
     })
