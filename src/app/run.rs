@@ -110,8 +110,11 @@ where
             }
         };
         for _ in 0..EVENTS_PER_FRAME {
+            // Before taking an event: one that is dropped would be waited for at the end.
+            if self.app.is_quitting {
+                break;
+            }
             changed |= match self.finished.try_recv() {
-                _ if self.app.is_quitting => break,
                 Ok(event) => self.task_event(event)?,
                 Err(_) if let Some(event) = self.host.poll() => self.terminal_event(event)?,
                 Err(_) => break,

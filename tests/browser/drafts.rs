@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::{
     controls::{field, form},
-    driver::{demo, open},
+    driver::{PATIENCE, demo, open},
     support::Reply,
 };
 
@@ -84,6 +84,7 @@ async fn a_draft_remembers_that_it_may_have_been_sent() {
 #[tokio::test]
 async fn quitting_saves_the_last_keys() {
     let (_server, mut browser) = form(json!([field("name", "xsd:string")])).await;
-    browser.hit("z q z q ctrl-c").await.runner.run().await.unwrap();
+    let ending = browser.hit("z q z q ctrl-c").await.runner.run();
+    tokio::time::timeout(PATIENCE, ending).await.expect("the loop ends").unwrap();
     assert!(browser.user.stored().contains("zqzq"));
 }

@@ -25,7 +25,7 @@ use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
 /// Only a guard against hanging: nothing waits this long when it works.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Default)]
 pub struct Keyboard {
