@@ -35,6 +35,12 @@ async fn view_of(page: Result<Page, Error>) -> Result<View, Error> {
     Ok(compute(|_| View::new(page)).await)
 }
 
+/// Loads a page again when called, asking the server even if there is a fresh copy.
+fn retry(client: &Client, visit: &Visit, arrival: Arrival) -> impl FnOnce(&mut App) + Send + use<> {
+    let (client, visit) = (client.clone(), visit.clone());
+    move |app| app.load(client, visit.clone(), visit.revalidated(), arrival)
+}
+
 impl App {
     /// Follows a link with the present client.
     pub(super) fn follow(&mut self, visit: Result<Visit, Error>, arrival: Arrival) {
@@ -78,25 +84,21 @@ impl App {
         }
         if asks_credentials {
             let arrival = if keeps_page { arrival } else { Arrival::Reloaded };
-            self.ask_credentials(
-                client.clone(),
-                Some(&page),
-                Box::new(move |app| app.load(client, visit.clone(), visit.revalidated(), arrival)),
-            );
+            self.ask_credentials(client.clone(), Some(&page), Box::new(retry(&client, &visit, arrival)));
         } else if keeps_page && self.form.is_none() {
             let lines = [Para::new(Tone::Muted, page.url().as_str())]
                 .into_iter()
                 .chain(wording::problem(&page).into_iter().map(Para::text));
-            let (again, visited) = (client.clone(), visit.clone());
+            let again = retry(&client, &visit, arrival);
             let dialog = Dialog::new(wording::status(page.response()), Tone::Error, lines.collect())
                 .choice('o', "open the answer", move |app| app.show(client, visit, view, Arrival::New))
-                .choice('r', "retry", move |app| app.load(again, visited.clone(), visited.revalidated(), arrival));
+                .choice('r', "retry", again);
             self.open(dialog);
         }
     }
 
     pub(super) fn show(&mut self, client: Client, visit: Visit, mut view: View, arrival: Arrival) {
-        [Slot::Description, Slot::Find, Slot::Arrangement, Slot::Raw].into_iter().for_each(|slot| self.cancel(slot));
+        self.cancel_page_tasks();
         if let Some(old) = self.view().filter(|_| arrival != Arrival::New) {
             view.inherit(old, arrival == Arrival::Reloaded);
         }
@@ -122,16 +124,20 @@ impl App {
         }
     }
 
+    /// Stops the work on the current page, whose results would land on the next one.
+    fn cancel_page_tasks(&mut self) {
+        [Slot::Description, Slot::Find, Slot::Arrangement, Slot::Raw].into_iter().for_each(|slot| self.cancel(slot));
+    }
+
     fn failed(&mut self, client: Client, visit: Visit, error: &Error, arrival: Arrival) {
         if self.form.is_some() {
             return self.tell(Tone::Error, error.to_string());
         }
         let is_network = matches!(error, Error::Network { .. } | Error::Timeout { .. });
-        let (again, visited) = (client.clone(), visit.clone());
         let dialog = Dialog::new("Cannot open the page", Tone::Error, vec![Para::text(error.to_string())]).choice(
             'r',
             "retry",
-            move |app| app.load(again, visited.clone(), visited.revalidated(), arrival),
+            retry(&client, &visit, arrival),
         );
         if let Error::Unreadable { .. } = error {
             let error = error.to_string();
@@ -185,7 +191,7 @@ impl App {
             );
         }
         self.stop_loading();
-        [Slot::Description, Slot::Find, Slot::Arrangement, Slot::Raw].into_iter().for_each(|slot| self.cancel(slot));
+        self.cancel_page_tasks();
         self.history.go(forward);
         (self.focus, self.details_top) = (Pane::Resource, 0);
         if self.history.current().is_some_and(|entry| entry.is_outdated || entry.view.is_none()) {
