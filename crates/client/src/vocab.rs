@@ -53,6 +53,13 @@ pub(crate) const PREFIXES: [(&str, &str); 8] = [
     ("dcterms", dcterms!("")),
 ];
 
+/// The Hydra terms that take an operation back.
+pub(crate) const RETRACTION_TERMS: &[&str] = &["retractedOperation", "forbiddenOperation"];
+
+/// The Hydra terms with which a collection gives its members, its pages and its search.
+pub(crate) const COLLECTION_TERMS: &[&str] =
+    &["member", "totalItems", "view", "search", "memberAssertion", "manages", "first", "previous", "next", "last"];
+
 /// The name of a Hydra term, if `iri` is one.
 pub(crate) fn hydra_name(iri: &str) -> Option<&str> {
     iri.strip_prefix(hydra!(""))

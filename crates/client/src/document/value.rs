@@ -5,7 +5,10 @@ use std::{borrow::Cow, sync::Arc};
 use serde_json::Value as Json;
 
 use super::{Node, PropertyData, ValueData};
-use crate::{iri, vocab::hydra_name};
+use crate::{
+    iri,
+    vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
+};
 
 /// A value that is not a node: text, a number, a boolean or opaque JSON.
 #[derive(Clone, Debug, PartialEq)]
@@ -138,23 +141,11 @@ impl<'a> Property<'a> {
 
     /// Whether this is hypermedia (operations, members, paging, templates) rather than data.
     pub fn is_control(&self) -> bool {
-        const CONTROLS: [&str; 13] = [
-            "operation",
-            "retractedOperation",
-            "forbiddenOperation",
-            "member",
-            "totalItems",
-            "view",
-            "search",
-            "memberAssertion",
-            "manages",
-            "first",
-            "previous",
-            "next",
-            "last",
-        ];
         match self.iri().and_then(hydra_name) {
-            Some(term) => CONTROLS.contains(&term) && !self.is_reverse(),
+            Some(term) => {
+                (term == "operation" || RETRACTION_TERMS.contains(&term) || COLLECTION_TERMS.contains(&term))
+                    && !self.is_reverse()
+            }
             None => {
                 let is_affordance = |value: Value<'_>| {
                     value.into_node().is_some_and(|node| node.is_operation() || node.has(hydra!("template")))

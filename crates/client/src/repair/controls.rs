@@ -9,7 +9,7 @@ use crate::{
     document::{Draft, NodeData, PropertyData, ValueData},
     hash::HashSet,
     iri::local_name,
-    vocab::hydra_name,
+    vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,19 +33,8 @@ impl Role {
     /// The terms that belong on a node in this role.
     fn terms(self) -> &'static [&'static str] {
         match self {
-            Role::Resource => &["retractedOperation", "forbiddenOperation"],
-            Role::Collection => &[
-                "member",
-                "totalItems",
-                "view",
-                "search",
-                "memberAssertion",
-                "manages",
-                "first",
-                "previous",
-                "next",
-                "last",
-            ],
+            Role::Resource => RETRACTION_TERMS,
+            Role::Collection => COLLECTION_TERMS,
             Role::View => &["first", "previous", "next", "last", "totalItems"],
             Role::Assertion => &["subject", "property", "object"],
             Role::Template => &["template", "mapping", "variableRepresentation", "resolveRelativeTo"],
