@@ -17,6 +17,7 @@ mod jsonld;
 mod notice;
 mod page;
 mod repair;
+mod sync;
 
 #[cfg(fuzzing)]
 pub use client::fuzzing;

@@ -1,6 +1,6 @@
 //! Finds what describes a page: the documentation, the entry point, and classes at their own URLs.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use futures_util::future::{BoxFuture, join_all};
 
@@ -13,6 +13,7 @@ use crate::{
     notice::Notices,
     page::{Body, Reading},
     repair::Repair,
+    sync::lock,
 };
 
 /// How many documents are fetched at a time for what a page leaves undescribed, and how often.
@@ -44,7 +45,7 @@ impl Client {
             _ => None,
         };
         let found = self.announced(&reading.response).or_else(in_body);
-        let mut known = self.0.documented.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = lock(&self.0.documented);
         known.extend(found.map(|found| (iri::origin(url).to_owned(), found)));
         known.get(iri::origin(url)).cloned()
     }

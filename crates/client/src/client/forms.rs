@@ -1,12 +1,11 @@
 //! Opening forms, sending them, and finding values for their links.
 
-use std::{
-    sync::PoisonError,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 use super::{Client, Visit, discover::undescribed, read::compute};
-use crate::{CacheState, Choice, Error, Form, Operation, Page, Picker, Request, Template, hydra::Arrival, iri};
+use crate::{
+    CacheState, Choice, Error, Form, Operation, Page, Picker, Request, Template, hydra::Arrival, iri, sync::lock,
+};
 
 /// How many suggestions are given at most, and how many pages are read to find them without a search.
 const SUGGESTIONS: usize = 50;
@@ -41,7 +40,7 @@ impl Client {
     /// Whether `page` is the server's own recent answer to a GET of `target`, with no write since.
     fn is_current(&self, page: &Page, target: &str) -> bool {
         let (reading, response) = (page.reading(), page.response());
-        let last_write = *self.0.last_write.lock().unwrap_or_else(PoisonError::into_inner);
+        let last_write = *lock(&self.0.last_write);
         reading.statuses.is_none()
             && matches!(response.cache_state(), CacheState::Network | CacheState::Revalidated)
             && iri::same_resource(page.url().as_str(), iri::without_fragment(target))
@@ -127,7 +126,7 @@ impl Client {
         let to_read = request.clone();
         let body = compute(request.url(), move || to_read.bytes()).await??;
         // Noted before too, since the caller may stop waiting.
-        let note_write = || *self.0.last_write.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
+        let note_write = || *lock(&self.0.last_write) = Some(Instant::now());
         note_write();
         let response = self.0.transport.send(request.method(), request.url(), &request.headers, body).await;
         note_write();

@@ -2,7 +2,7 @@
 
 use std::{
     collections::HashMap,
-    sync::{Mutex, PoisonError},
+    sync::Mutex,
     time::{Duration, Instant},
 };
 
@@ -10,6 +10,8 @@ use futures_util::{
     FutureExt,
     future::{BoxFuture, Shared},
 };
+
+use crate::sync::lock;
 
 /// More than this are forgotten, so that memory stays bounded in a long run.
 const CAPACITY: usize = 256;
@@ -30,16 +32,12 @@ impl<T> Default for Held<T> {
 }
 
 impl<T: Clone + Send + Sync + 'static> Held<T> {
-    fn lock(&self) -> std::sync::MutexGuard<'_, HashMap<String, Load<T>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The document at `url`. The load starts at once and goes on even if nobody waits for it.
     pub(super) fn get<F>(&self, url: &str, load: impl FnOnce() -> F) -> BoxFuture<'static, Result<T, String>>
     where
         F: Future<Output = Loaded<T>> + Send + 'static,
     {
-        let mut held = self.lock();
+        let mut held = lock(&self.0);
         if held.len() >= CAPACITY {
             held.clear();
         }
@@ -60,13 +58,13 @@ impl<T: Clone + Send + Sync + 'static> Held<T> {
 
     /// Forgets the documents whose stated lifetime is over, and says whether there were any.
     pub(super) fn expire(&self) -> bool {
-        let (mut held, now) = (self.lock(), Instant::now());
+        let (mut held, now) = (lock(&self.0), Instant::now());
         let before = held.len();
         held.retain(|_, load| load.peek().and_then(|(_, until)| *until).is_none_or(|until| until > now));
         held.len() < before
     }
 
     pub(super) fn clear(&self) {
-        self.lock().clear();
+        lock(&self.0).clear();
     }
 }

@@ -12,7 +12,7 @@ mod visit;
 use std::{
     collections::HashMap,
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex,
         atomic::{AtomicBool, Ordering},
     },
     time::{Duration, Instant},
@@ -31,6 +31,7 @@ use crate::{
     hydra::{Api, Documentation},
     jsonld::{Remote, Scope},
     page::Reading,
+    sync::lock,
 };
 
 /// A context that comes sooner than this is waited for, so that a page is not drawn twice in a blink.
@@ -115,7 +116,7 @@ impl Client {
     }
 
     fn forget_processed_contexts(&self) {
-        *self.0.scope.lock().unwrap_or_else(PoisonError::into_inner) = Arc::default();
+        *lock(&self.0.scope) = Arc::default();
     }
 
     /// The latest requests, oldest first, with credentials masked.

@@ -1,6 +1,6 @@
 //! From a response to a document: decoding, parsing and loading its contexts.
 
-use std::sync::{Arc, PoisonError, atomic::Ordering};
+use std::sync::{Arc, atomic::Ordering};
 
 use std::time::{Duration, Instant};
 
@@ -19,6 +19,7 @@ use crate::{
     notice::Notices,
     page::{Body, Reading},
     repair::Repair,
+    sync::lock,
 };
 
 const CONTEXT_REL: &str = "http://www.w3.org/ns/json-ld#context";
@@ -168,7 +169,7 @@ impl Client {
             .filter(|_| !is_self_contained)
             .map(|target| iri::encode(&target).into_owned());
         let external = own.clone().or(by_header);
-        let root = self.0.scope.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let root = lock(&self.0.scope).clone();
         let mut contexts = Contexts { root, external: external.clone(), ..Contexts::default() };
         // Each context, and whether what named it may name a local file.
         let is_local = url.scheme() == "file";

@@ -2,14 +2,14 @@
 
 use std::{
     collections::VecDeque,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex},
 };
 
 use super::{
     Graph, Node, PropertyData, Shape,
     reader::{Deferred, Reader},
 };
-use crate::{hash::HashMap, jsonld::Contexts, notice::Notices, repair};
+use crate::{hash::HashMap, jsonld::Contexts, notice::Notices, repair, sync::lock};
 
 /// Enough for several screens, so that scrolling reads each member once.
 const KEPT: usize = 512;
@@ -100,7 +100,7 @@ impl Members {
             List::Read(nodes) => return nodes.get(index).cloned(),
             List::Lazy(lazy) => lazy,
         };
-        let mut recent = lazy.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut recent = lock(&lazy.recent);
         if let Some(known) = recent.members.get(&index) {
             return Some(known.clone());
         }

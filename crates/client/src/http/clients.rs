@@ -11,8 +11,9 @@ use sha2::{Digest, Sha256};
 use tokio::sync::OnceCell;
 use url::{Host, Url};
 
-use super::{Network, lock};
+use super::Network;
 use crate::Error;
+use crate::sync::lock;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Purpose {

@@ -11,8 +11,9 @@ use url::{Origin, Url};
 
 use super::log::Warnings;
 use super::netrc::{self, Login};
-use super::{Credentials, Network, decode, headers, lock};
+use super::{Credentials, Network, decode, headers};
 use crate::Error;
+use crate::sync::lock;
 
 /// API Platform refuses a `profile` parameter, and Linked Data Fragments servers answer with HTML
 /// once `*/*` weighs more than 0.1.

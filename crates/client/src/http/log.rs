@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use super::headers::{self, Pairs};
 use super::wire::Request;
-use super::{CacheState, Response, lock};
+use super::{CacheState, Response};
 use crate::Error;
+use crate::sync::lock;
 
 /// How many exchanges are remembered.
 pub(super) const CAPACITY: usize = 500;

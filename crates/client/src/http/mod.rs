@@ -34,10 +34,3 @@ pub use response::{CacheState, Response};
 pub(crate) use link::LinkHeader;
 pub(crate) use read::{CacheUse, Fetch};
 pub(crate) use transport::Transport;
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// Locks state that stays valid even if another thread panicked while holding it.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

@@ -15,8 +15,9 @@ use url::{Origin, Url};
 
 use super::transport::Shared;
 use super::wire::Request;
-use super::{Progress, Response, lock};
+use super::{Progress, Response};
 use crate::Error;
+use crate::sync::lock;
 
 const HEADER: HeaderName = HeaderName::from_static("x-authentication");
 const USABLE_FOR: Duration = Duration::from_secs(45);

@@ -3,7 +3,7 @@
 use std::{
     borrow::Borrow,
     hash::Hash,
-    sync::{Arc, Mutex, OnceLock, PoisonError},
+    sync::{Arc, Mutex, OnceLock},
 };
 
 use json_ld::{
@@ -23,6 +23,7 @@ use crate::{
     iri,
     notice::Notices,
     repair::{self, Repair},
+    sync::lock,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -106,12 +107,11 @@ impl<K: Hash + Eq, V: Clone, const CAPACITY: usize> Memo<K, V, CAPACITY> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
         K: Borrow<Q>,
     {
-        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = lock().get(key) {
+        if let Some(known) = lock(&self.0).get(key) {
             return known.clone();
         }
         let value = make();
-        let mut map = lock();
+        let mut map = lock(&self.0);
         if map.len() >= CAPACITY {
             map.clear();
         }
