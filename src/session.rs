@@ -39,8 +39,13 @@ impl Setup {
             BodyStyleName::Plain => BodyStyle::Plain,
             BodyStyleName::Expanded => BodyStyle::Expanded,
         });
-        let settings = Settings::default().network(connection.network).context(connection.context);
-        let settings = settings.documentation(connection.api_doc).body_style(style).languages(connection.languages);
+        let settings = Settings::default()
+            .network(connection.network)
+            .context(connection.context);
+        let settings = settings
+            .documentation(connection.api_doc)
+            .body_style(style)
+            .languages(connection.languages);
         Ok(Some(Session {
             client: Client::new(&home, settings)?,
             start,
@@ -51,9 +56,27 @@ impl Setup {
 
     /// The setup for another API than the one the options were given for: no credentials, and no checks waived.
     pub fn elsewhere(&self) -> Setup {
-        let Options { theme, lang, read_only, offline, timeout, max_size, cacert, .. } = self.options.clone();
+        let Options {
+            theme,
+            lang,
+            read_only,
+            offline,
+            timeout,
+            max_size,
+            cacert,
+            ..
+        } = self.options.clone();
         Setup {
-            options: Options { theme, lang, read_only, offline, timeout, max_size, cacert, ..Options::default() },
+            options: Options {
+                theme,
+                lang,
+                read_only,
+                offline,
+                timeout,
+                max_size,
+                cacert,
+                ..Options::default()
+            },
             ..self.clone()
         }
     }

@@ -44,12 +44,21 @@ pub fn line(text: &str) -> Cow<'_, str> {
 
 /// Text that keeps its line breaks and tabs.
 pub fn block(text: &str) -> String {
-    escape(&text.replace("\r\n", "\n"), |character| matches!(character, '\n' | '\t'), spell).into_owned()
+    escape(
+        &text.replace("\r\n", "\n"),
+        |character| matches!(character, '\n' | '\t'),
+        spell,
+    )
+    .into_owned()
 }
 
 /// The same JSON, with hidden characters as `\u` escapes. In JSON they can only be inside strings.
 pub fn json(text: &str) -> Cow<'_, str> {
-    escape(text, |character| character < ' ', |out, character| write!(out, "\\u{:04x}", u32::from(character)))
+    escape(
+        text,
+        |character| character < ' ',
+        |out, character| write!(out, "\\u{:04x}", u32::from(character)),
+    )
 }
 
 /// The start of a text. No value is shown at greater length than this, except on request.
@@ -100,6 +109,9 @@ mod tests {
         let printed = format!("{value:#}");
         let escaped = json(&printed);
         assert!(!escaped.contains(|character| is_hidden(character) && character != '\n'));
-        assert_eq!(serde_json::from_str::<serde_json::Value>(&escaped).unwrap(), value);
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(&escaped).unwrap(),
+            value
+        );
     }
 }

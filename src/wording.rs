@@ -6,12 +6,24 @@ use crate::text;
 
 /// An operation's title, or else what it takes.
 pub fn operation_name(operation: &Operation) -> String {
-    let title = operation.title().map(str::to_owned).or_else(|| operation.description());
-    title.unwrap_or_else(|| operation.expects().into_iter().map(local_name).collect::<Vec<_>>().join(" or "))
+    let title = operation
+        .title()
+        .map(str::to_owned)
+        .or_else(|| operation.description());
+    title.unwrap_or_else(|| {
+        operation
+            .expects()
+            .into_iter()
+            .map(local_name)
+            .collect::<Vec<_>>()
+            .join(" or ")
+    })
 }
 
 pub fn status(response: &Response) -> String {
-    format!("{} {}", response.status(), response.reason()).trim_end().to_owned()
+    format!("{} {}", response.status(), response.reason())
+        .trim_end()
+        .to_owned()
 }
 
 /// How old a copy is that the server has not confirmed.
@@ -23,8 +35,13 @@ pub fn staleness(response: &Response) -> Option<String> {
 
 /// What the headers say about the resource's future.
 pub fn advisories(response: &Response) -> Vec<String> {
-    let retry = response.retry_after().map(|when| format!("Try again {when}."));
-    [retry, response.deprecation(), response.sunset()].into_iter().flatten().collect()
+    let retry = response
+        .retry_after()
+        .map(|when| format!("Try again {when}."));
+    [retry, response.deprecation(), response.sunset()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// A problem's title, detail and explanation, then the advisories. Violations are left to the caller.
@@ -33,22 +50,38 @@ pub fn problem(page: &Page) -> Vec<String> {
         return Vec::new();
     };
     let mut lines: Vec<String> = Vec::new();
-    let title = Some(problem.title()).filter(|title| !title.eq_ignore_ascii_case(page.response().reason()));
-    for line in [title, problem.detail(), problem.explanation()].into_iter().flatten() {
+    let title =
+        Some(problem.title()).filter(|title| !title.eq_ignore_ascii_case(page.response().reason()));
+    for line in [title, problem.detail(), problem.explanation()]
+        .into_iter()
+        .flatten()
+    {
         if !lines.iter().any(|known| known == line) {
             lines.push(text::clip(line));
         }
     }
-    lines.into_iter().chain(advisories(page.response())).collect()
+    lines
+        .into_iter()
+        .chain(advisories(page.response()))
+        .collect()
 }
 
 pub fn uncarried(form: &Form) -> Option<String> {
     let names = form.uncarried();
-    (!names.is_empty()).then(|| format!("This form does not carry {}, which the server may erase.", names.join(", ")))
+    (!names.is_empty()).then(|| {
+        format!(
+            "This form does not carry {}, which the server may erase.",
+            names.join(", ")
+        )
+    })
 }
 
 pub fn binary(response: &Response) -> String {
-    format!("{}, {}", response.media_type().unwrap_or("binary data"), text::bytes(response.body().len() as u64))
+    format!(
+        "{}, {}",
+        response.media_type().unwrap_or("binary data"),
+        text::bytes(response.body().len() as u64)
+    )
 }
 
 /// "21–40 of 312".
@@ -57,13 +90,27 @@ pub fn position(page: &Page) -> Option<String> {
     let count = collection.members().len();
     let shown = match collection.offset() {
         _ if count == 0 => {
-            return Some(collection.total().map_or("no members".to_owned(), |total| format!("{total} in all")));
+            return Some(
+                collection
+                    .total()
+                    .map_or("no members".to_owned(), |total| format!("{total} in all")),
+            );
         }
-        Some(0) if collection.next().is_none() && collection.total().is_none() => text::count(count, "member"),
-        Some(offset) => format!("{}–{}", offset.saturating_add(1), offset.saturating_add(count as u64)),
+        Some(0) if collection.next().is_none() && collection.total().is_none() => {
+            text::count(count, "member")
+        }
+        Some(offset) => format!(
+            "{}–{}",
+            offset.saturating_add(1),
+            offset.saturating_add(count as u64)
+        ),
         None => text::count(count, "member"),
     };
-    Some(collection.total().map_or(shown.clone(), |total| format!("{shown} of {total}")))
+    Some(
+        collection
+            .total()
+            .map_or(shown.clone(), |total| format!("{shown} of {total}")),
+    )
 }
 
 /// An IRI as short as it can be on this page.
@@ -74,12 +121,19 @@ pub fn short(page: &Page, iri: &str) -> String {
 /// Why no write can be sent, if none can.
 pub fn writes_are_off(client: &Client) -> Option<&'static str> {
     let network = client.network();
-    let offline = network.is_offline().then_some("Offline: writes need the network");
+    let offline = network
+        .is_offline()
+        .then_some("Offline: writes need the network");
     offline.or(network.is_read_only().then_some("Read-only mode is on"))
 }
 
 /// A key as written, unless that is a whole IRI, whose end says the most.
 pub fn key_name(key: &str) -> String {
     let short = shorten(key, "");
-    if short.contains("://") { local_name(key) } else { &short }.to_owned()
+    if short.contains("://") {
+        local_name(key)
+    } else {
+        &short
+    }
+    .to_owned()
 }

@@ -9,8 +9,18 @@ pub const DOCUMENTATION: &str = "/docs";
 /// How many members each of the endless `/pages/N` has.
 pub const PAGE_SIZE: usize = 30;
 
-const PROPERTIES: [&str; 10] =
-    ["name", "isbn", "description", "published", "pages", "price", "inStock", "language", "genre", "author"];
+const PROPERTIES: [&str; 10] = [
+    "name",
+    "isbn",
+    "description",
+    "published",
+    "pages",
+    "price",
+    "inStock",
+    "language",
+    "genre",
+    "author",
+];
 
 #[derive(Clone, Copy)]
 pub struct Api {
@@ -21,9 +31,18 @@ pub struct Api {
 }
 
 impl Api {
-    pub const SMALL: Api = Api { other_classes: 0, other_terms: 0 };
-    pub const MANY_CLASSES: Api = Api { other_classes: 500, ..Api::SMALL };
-    pub const MANY_TERMS: Api = Api { other_terms: 3000, ..Api::SMALL };
+    pub const SMALL: Api = Api {
+        other_classes: 0,
+        other_terms: 0,
+    };
+    pub const MANY_CLASSES: Api = Api {
+        other_classes: 500,
+        ..Api::SMALL
+    };
+    pub const MANY_TERMS: Api = Api {
+        other_terms: 3000,
+        ..Api::SMALL
+    };
 
     /// The document at `path`. In `/list/N` and the other shapes of the collection, N counts the members.
     pub fn document(self, path: &str) -> Option<Json> {
@@ -37,13 +56,21 @@ impl Api {
         let books = (1..=number).map(book);
         Some(match kind {
             "books" => under(CONTEXT.into(), book(number)),
-            "authors" => under(CONTEXT.into(), json!({"@id": path, "name": format!("Author {number}")})),
+            "authors" => under(
+                CONTEXT.into(),
+                json!({"@id": path, "name": format!("Author {number}")}),
+            ),
             "pages" => under(CONTEXT.into(), page(number)),
             "list" => under(CONTEXT.into(), collection(path, books)),
-            "repeating" => under(CONTEXT.into(), collection(path, books.map(|book| under(CONTEXT.into(), book)))),
+            "repeating" => under(
+                CONTEXT.into(),
+                collection(path, books.map(|book| under(CONTEXT.into(), book))),
+            ),
             "inline" => under(self.context(), collection(path, books)),
             "repeating-inline" => collection_with_inline_contexts(path, books, &self.context()),
-            "flattened" => json!({"@context": CONTEXT, "@graph": flattened(path, number).collect::<Json>()}),
+            "flattened" => {
+                json!({"@context": CONTEXT, "@graph": flattened(path, number).collect::<Json>()})
+            }
             "triples" => {
                 json!({"@context": CONTEXT, "@graph": flattened(path, number).flat_map(triples).collect::<Json>()})
             }
@@ -62,14 +89,29 @@ impl Api {
         }
         context["author"] = json!({"@id": "v:author", "@type": "@id"});
         context["published"] = json!({"@id": "v:published", "@type": "xsd:date"});
-        for term in ["totalItems", "title", "method", "required", "supportedProperty", "supportedOperation"] {
+        for term in [
+            "totalItems",
+            "title",
+            "method",
+            "required",
+            "supportedProperty",
+            "supportedOperation",
+        ] {
             context[term] = json!(format!("hydra:{term}"));
         }
-        for term in ["member", "view", "next", "supportedClass", "property", "expects"] {
+        for term in [
+            "member",
+            "view",
+            "next",
+            "supportedClass",
+            "property",
+            "expects",
+        ] {
             context[term] = json!({"@id": format!("hydra:{term}"), "@type": "@id"});
         }
         for number in 0..self.other_terms {
-            context[format!("term{number}")] = json!({"@id": format!("v:term{number}"), "@type": "xsd:string"});
+            context[format!("term{number}")] =
+                json!({"@id": format!("v:term{number}"), "@type": "xsd:string"});
         }
         context
     }
@@ -94,10 +136,18 @@ impl Api {
         };
         let others = (0..self.other_classes).map(|number| {
             let name = format!("Class{number}");
-            class(&name, (0..30).map(|at| format!("{name}-{at}")).collect(), operation("PUT", "Replace", &name))
+            class(
+                &name,
+                (0..30).map(|at| format!("{name}-{at}")).collect(),
+                operation("PUT", "Replace", &name),
+            )
         });
         let used = [
-            class("Book", PROPERTIES.map(String::from).into(), operation("PUT", "Replace the book", "Book")),
+            class(
+                "Book",
+                PROPERTIES.map(String::from).into(),
+                operation("PUT", "Replace the book", "Book"),
+            ),
             class("Books", Vec::new(), operation("POST", "Add a book", "Book")),
         ];
         json!({
@@ -135,39 +185,66 @@ fn book(number: usize) -> Json {
 
 fn collection(path: &str, members: impl Iterator<Item = Json>) -> Json {
     let members: Vec<Json> = members.collect();
-    let mut collection = json!({"@id": path, "@type": ["hydra:Collection", "Books"], "totalItems": members.len()});
+    let mut collection =
+        json!({"@id": path, "@type": ["hydra:Collection", "Books"], "totalItems": members.len()});
     collection["member"] = members.into();
     collection
 }
 
-fn collection_with_inline_contexts(path: &str, books: impl Iterator<Item = Json>, context: &Json) -> Json {
-    under(context.clone(), collection(path, books.map(|book| under(context.clone(), book))))
+fn collection_with_inline_contexts(
+    path: &str,
+    books: impl Iterator<Item = Json>,
+    context: &Json,
+) -> Json {
+    under(
+        context.clone(),
+        collection(path, books.map(|book| under(context.clone(), book))),
+    )
 }
 
 fn page(number: usize) -> Json {
-    let mut page = collection("/pages", (1..=PAGE_SIZE).map(|at| book(number * PAGE_SIZE + at)));
+    let mut page = collection(
+        "/pages",
+        (1..=PAGE_SIZE).map(|at| book(number * PAGE_SIZE + at)),
+    );
     page["totalItems"] = json!(1_000_000);
-    page["view"] = json!({"@id": format!("/pages/{number}"), "next": format!("/pages/{}", number + 1)});
+    page["view"] =
+        json!({"@id": format!("/pages/{number}"), "next": format!("/pages/{}", number + 1)});
     page
 }
 
 /// The collection and its members side by side, as nodes of one graph.
 fn flattened(path: &str, count: usize) -> impl Iterator<Item = Json> {
     let links = (1..=count).map(|number| json!(format!("/books/{number}")));
-    [collection(path, links)].into_iter().chain((1..=count).map(book))
+    [collection(path, links)]
+        .into_iter()
+        .chain((1..=count).map(book))
 }
 
 /// A node as one object for each statement about it.
 fn triples(node: Json) -> Vec<Json> {
     let mut statements = Vec::new();
-    for (key, values) in node.as_object().unwrap().iter().filter(|(key, _)| *key != "@id") {
-        let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
-        statements.extend(values.iter().map(|value| json!({"@id": node["@id"], key: value})));
+    for (key, values) in node
+        .as_object()
+        .unwrap()
+        .iter()
+        .filter(|(key, _)| *key != "@id")
+    {
+        let values = values
+            .as_array()
+            .map_or(std::slice::from_ref(values), Vec::as_slice);
+        statements.extend(
+            values
+                .iter()
+                .map(|value| json!({"@id": node["@id"], key: value})),
+        );
     }
     statements
 }
 
 fn under(context: Json, mut node: Json) -> Json {
-    node.as_object_mut().unwrap().shift_insert(0, "@context".to_owned(), context);
+    node.as_object_mut()
+        .unwrap()
+        .shift_insert(0, "@context".to_owned(), context);
     node
 }

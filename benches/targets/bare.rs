@@ -31,7 +31,10 @@ impl Parses {
 
 /// The best run and not the median, which would depend on the heap that earlier sections left behind.
 fn best<T: DeserializeOwned>(body: &str, runs: usize) -> Duration {
-    (0..runs).map(|_| timed(|| serde_json::from_str::<T>(body).unwrap())).min().unwrap()
+    (0..runs)
+        .map(|_| timed(|| serde_json::from_str::<T>(body).unwrap()))
+        .min()
+        .unwrap()
 }
 
 #[expect(dead_code, reason = "it is built only to be timed")]
@@ -91,7 +94,11 @@ impl<'de> Visitor<'de> for PlainVisitor {
         let mut entries = BTreeMap::new();
         while let Some(key) = access.next_key::<&str>()? {
             if key == FRACTION {
-                return access.next_value::<String>()?.parse().map(Plain::Number).map_err(serde::de::Error::custom);
+                return access
+                    .next_value::<String>()?
+                    .parse()
+                    .map(Plain::Number)
+                    .map_err(serde::de::Error::custom);
             }
             entries.insert(key.to_owned(), access.next_value()?);
         }

@@ -58,16 +58,36 @@ pub struct Browser {
 impl Browser {
     /// Starts loading `url`, with nothing cached and on a runtime like the program's.
     pub fn start(url: &str) -> Browser {
-        let (home, runtime) = (program::home(), Builder::new_multi_thread().worker_threads(2).enable_all().build());
+        let (home, runtime) = (
+            program::home(),
+            Builder::new_multi_thread()
+                .worker_threads(2)
+                .enable_all()
+                .build(),
+        );
         let (paths, runtime) = (Paths::under(home.path()), runtime.unwrap());
         let theme = Theme::load_in_colour(None, &paths).unwrap();
-        let setup = Setup { options: Options::default(), config: Config::load(&paths).unwrap(), paths };
+        let setup = Setup {
+            options: Options::default(),
+            config: Config::load(&paths).unwrap(),
+            paths,
+        };
         let runner = runtime.block_on(async {
             let mut app = App::new(setup.clone()).unwrap();
             app.start(setup.connect(Some(url)).unwrap(), None);
-            Runner::new(app, Terminal::new(Screen::new()).unwrap(), Keyboard(None), theme).unwrap()
+            Runner::new(
+                app,
+                Terminal::new(Screen::new()).unwrap(),
+                Keyboard(None),
+                theme,
+            )
+            .unwrap()
         });
-        Browser { runner, runtime, _home: home }
+        Browser {
+            runner,
+            runtime,
+            _home: home,
+        }
     }
 
     /// A browser that has loaded `url` and has nothing left to do.
@@ -79,7 +99,10 @@ impl Browser {
 
     fn turn(&mut self) {
         let turn = async { tokio::time::timeout(PATIENCE, self.runner.turn()).await };
-        self.runtime.block_on(turn).expect("the browser waits for nothing").unwrap();
+        self.runtime
+            .block_on(turn)
+            .expect("the browser waits for nothing")
+            .unwrap();
     }
 
     /// The time from a key to the end of the frame that follows it.
@@ -91,7 +114,9 @@ impl Browser {
     }
 
     pub fn type_text(&mut self, text: &str) -> Vec<Duration> {
-        text.chars().map(|character| self.press(KeyCode::Char(character))).collect()
+        text.chars()
+            .map(|character| self.press(KeyCode::Char(character)))
+            .collect()
     }
 
     /// Runs until a frame has been drawn of a state that `is_reached`, and says when that was.
@@ -114,7 +139,10 @@ impl Browser {
     pub fn settle(&mut self) {
         let deadline = Instant::now() + PATIENCE;
         while !self.runner.is_idle() {
-            assert!(Instant::now() < deadline, "the browser does not come to rest");
+            assert!(
+                Instant::now() < deadline,
+                "the browser does not come to rest"
+            );
             self.turn();
         }
     }

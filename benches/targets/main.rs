@@ -22,15 +22,32 @@ use sections::SECTIONS;
 
 fn main() -> ExitCode {
     // Cargo adds flags of its own.
-    let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let words: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with("--"))
+        .collect();
     if words == ["serve"] {
         serve();
     }
-    let skipped: Vec<&str> = words.iter().filter_map(|word| word.strip_prefix("no-")).collect();
-    let picked: Vec<&str> = words.iter().map(String::as_str).filter(|word| !word.starts_with("no-")).collect();
+    let skipped: Vec<&str> = words
+        .iter()
+        .filter_map(|word| word.strip_prefix("no-"))
+        .collect();
+    let picked: Vec<&str> = words
+        .iter()
+        .map(String::as_str)
+        .filter(|word| !word.starts_with("no-"))
+        .collect();
     let names = SECTIONS.map(|(name, _)| name);
-    if let Some(unknown) = picked.iter().chain(&skipped).find(|word| !names.contains(word)) {
-        eprintln!("There is no section {unknown}. There are: {}.", names.join(", "));
+    if let Some(unknown) = picked
+        .iter()
+        .chain(&skipped)
+        .find(|word| !names.contains(word))
+    {
+        eprintln!(
+            "There is no section {unknown}. There are: {}.",
+            names.join(", ")
+        );
         return ExitCode::FAILURE;
     }
     let mut report = Report::default();
@@ -46,7 +63,11 @@ fn main() -> ExitCode {
 
 /// Serves the documents until interrupted, so that a profiler can be pointed at the program.
 fn serve() -> ! {
-    let apis = [("small", api::Api::SMALL), ("classes", api::Api::MANY_CLASSES), ("terms", api::Api::MANY_TERMS)];
+    let apis = [
+        ("small", api::Api::SMALL),
+        ("classes", api::Api::MANY_CLASSES),
+        ("terms", api::Api::MANY_TERMS),
+    ];
     let servers = apis.map(|(name, api)| (name, server::Server::start(api)));
     for (name, server) in &servers {
         println!("{name} {}", server.url("/list/10000"));

@@ -11,27 +11,40 @@ use std::{
 use crate::{program, timing::percentile};
 
 const MANIFEST: &str = include_str!("peers/package.json");
-const SCRIPTS: [(&str, &str); 2] =
-    [("alcaeus.js", include_str!("peers/alcaeus.js")), ("expand.js", include_str!("peers/expand.js"))];
+const SCRIPTS: [(&str, &str); 2] = [
+    ("alcaeus.js", include_str!("peers/alcaeus.js")),
+    ("expand.js", include_str!("peers/expand.js")),
+];
 
 static INSTALLED: LazyLock<Result<PathBuf, String>> = LazyLock::new(install);
 
 fn require(program: &str) -> Result<(), String> {
-    Command::new(program).arg("--version").output().map(drop).map_err(|_| format!("{program} is not installed"))
+    Command::new(program)
+        .arg("--version")
+        .output()
+        .map(drop)
+        .map_err(|_| format!("{program} is not installed"))
 }
 
 fn install() -> Result<PathBuf, String> {
     require("node")?;
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
     fs::create_dir_all(&folder).unwrap();
-    SCRIPTS.iter().for_each(|(name, text)| fs::write(folder.join(name), text).unwrap());
+    SCRIPTS
+        .iter()
+        .for_each(|(name, text)| fs::write(folder.join(name), text).unwrap());
     let stamp = folder.join("installed.json");
     if fs::read_to_string(&stamp).ok().as_deref() != Some(MANIFEST) {
         require("npm")?;
-        eprintln!("Installing Alcaeus and jsonld.js from npm into {}", folder.display());
+        eprintln!(
+            "Installing Alcaeus and jsonld.js from npm into {}",
+            folder.display()
+        );
         fs::write(folder.join("package.json"), MANIFEST).unwrap();
         let mut npm = Command::new("npm");
-        npm.args(["install", "--ignore-scripts", "--no-audit", "--no-fund"]).current_dir(&folder).stdout(Stdio::null());
+        npm.args(["install", "--ignore-scripts", "--no-audit", "--no-fund"])
+            .current_dir(&folder)
+            .stdout(Stdio::null());
         if !npm.status().is_ok_and(|status| status.success()) {
             return Err("npm install failed".to_owned());
         }
@@ -50,7 +63,9 @@ fn node(script: &str, url: &str) -> Result<Command, String> {
 pub fn curl(urls: &[String]) -> Result<Command, String> {
     require("curl")?;
     let mut command = Command::new("curl");
-    command.args(["--disable", "--silent", "--fail", "--noproxy", "*"]).args(urls);
+    command
+        .args(["--disable", "--silent", "--fail", "--noproxy", "*"])
+        .args(urls);
     Ok(command)
 }
 
@@ -62,6 +77,9 @@ pub fn alcaeus(url: &str) -> Result<Command, String> {
 /// The median time of jsonld.js's expansion alone, within one process.
 pub fn expansion(url: &str, runs: usize) -> Result<Duration, String> {
     let (_, output) = program::run(node("expand.js", url)?.arg(runs.to_string()));
-    let times = str::from_utf8(&output).unwrap().lines().map(|line| Duration::from_secs_f64(line.parse().unwrap()));
+    let times = str::from_utf8(&output)
+        .unwrap()
+        .lines()
+        .map(|line| Duration::from_secs_f64(line.parse().unwrap()));
     Ok(percentile(times.collect(), 50))
 }

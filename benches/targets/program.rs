@@ -23,8 +23,14 @@ pub fn home() -> TempDir {
 }
 
 fn environment(home: &Path) -> [(&'static str, PathBuf); 5] {
-    ["HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"]
-        .map(|name| (name, home.join(name.to_lowercase())))
+    [
+        "HOME",
+        "XDG_CONFIG_HOME",
+        "XDG_CACHE_HOME",
+        "XDG_DATA_HOME",
+        "XDG_STATE_HOME",
+    ]
+    .map(|name| (name, home.join(name.to_lowercase())))
 }
 
 /// Runs a command to its successful end. Gives its time and its output.
@@ -32,7 +38,11 @@ pub fn run(command: &mut Command) -> (Duration, Vec<u8>) {
     let start = Instant::now();
     let output = command.output().unwrap();
     let elapsed = start.elapsed();
-    assert!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?} failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     (elapsed, output.stdout)
 }
 
@@ -40,13 +50,19 @@ pub fn run(command: &mut Command) -> (Duration, Vec<u8>) {
 pub fn time_listing(command: &mut Command, members: usize) -> Duration {
     let (time, output) = run(command);
     let listing: serde_json::Value = serde_json::from_slice(&output).unwrap();
-    assert_eq!(listing["collection"]["members"].as_array().map(Vec::len), Some(members), "{command:?}");
+    assert_eq!(
+        listing["collection"]["members"].as_array().map(Vec::len),
+        Some(members),
+        "{command:?}"
+    );
     time
 }
 
 fn show_command(url: &str, home: &Path) -> Command {
     let mut command = Command::new(BINARY);
-    command.args(["show", url, "--json"]).envs(environment(home));
+    command
+        .args(["show", url, "--json"])
+        .envs(environment(home));
     command
 }
 
@@ -58,7 +74,10 @@ pub fn show(url: &str, members: usize) -> Duration {
 /// The peak memory of `show --json`, read while a long output keeps it waiting on its pipe.
 pub fn show_peak_memory(url: &str) -> Option<usize> {
     let home = home();
-    let mut child = show_command(url, home.path()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = show_command(url, home.path())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut output, mut chunk, mut peak) = (child.stdout.take().unwrap(), [0; 4096], None);
     while output.read(&mut chunk).unwrap() > 0 {
         peak = peak.max(memory(child.id(), "VmHWM:"));
@@ -69,7 +88,11 @@ pub fn show_peak_memory(url: &str) -> Option<usize> {
 
 fn memory(process: u32, field: &str) -> Option<usize> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix(field))?.split_whitespace().next()?;
+    let kibibytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix(field))?
+        .split_whitespace()
+        .next()?;
     Some(kibibytes.parse::<usize>().ok()? * 1024)
 }
 
@@ -85,14 +108,23 @@ pub struct Interactive {
 
 impl Interactive {
     pub fn start(url: &str) -> Interactive {
-        let pair = native_pty_system().openpty(PtySize { rows: ROWS, cols: COLUMNS, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows: ROWS,
+                cols: COLUMNS,
+                ..PtySize::default()
+            })
+            .unwrap();
         let (mut command, home) = (CommandBuilder::new(BINARY), home());
         command.arg(url);
         command.cwd(home.path());
         command.env("TERM", "xterm-256color");
-        environment(home.path()).into_iter().for_each(|(name, value)| command.env(name, value));
+        environment(home.path())
+            .into_iter()
+            .for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), mpsc::channel());
+        let (mut reader, (sender, output)) =
+            (pair.master.try_clone_reader().unwrap(), mpsc::channel());
         thread::spawn(move || {
             let mut chunk = [0; 1 << 14];
             while let Ok(length @ 1..) = reader.read(&mut chunk)
@@ -100,7 +132,14 @@ impl Interactive {
             {}
         });
         let (keys, screen) = (pair.master.take_writer().unwrap(), emulator());
-        Interactive { child, keys, output, screen, _terminal: pair.master, _home: home }
+        Interactive {
+            child,
+            keys,
+            output,
+            screen,
+            _terminal: pair.master,
+            _home: home,
+        }
     }
 
     pub fn press(&mut self, keys: &str) {
@@ -110,9 +149,15 @@ impl Interactive {
     pub fn wait_for(&mut self, text: &str) {
         let deadline = Instant::now() + PATIENCE;
         while !self.screen.screen().contents().contains(text) {
-            match self.output.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            match self
+                .output
+                .recv_timeout(deadline.saturating_duration_since(Instant::now()))
+            {
                 Ok(bytes) => self.screen.process(&bytes),
-                Err(_) => panic!("{text} did not appear on:\n{}", self.screen.screen().contents()),
+                Err(_) => panic!(
+                    "{text} did not appear on:\n{}",
+                    self.screen.screen().contents()
+                ),
             }
         }
     }
@@ -139,7 +184,12 @@ impl Interactive {
         let threads = fs::read_dir(format!("/proc/{}/task", self.child.process_id()?)).ok()?;
         let time = |thread: fs::DirEntry| {
             let figures = fs::read_to_string(thread.path().join("schedstat")).ok()?;
-            figures.split(' ').next()?.parse().ok().map(Duration::from_nanos)
+            figures
+                .split(' ')
+                .next()?
+                .parse()
+                .ok()
+                .map(Duration::from_nanos)
         };
         threads.flatten().map(time).sum()
     }

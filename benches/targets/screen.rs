@@ -45,7 +45,11 @@ pub struct Screen {
 impl Screen {
     pub fn new() -> Screen {
         let (written, emulator) = (Written::default(), emulator());
-        Screen { encoder: CrosstermBackend::new(written.clone()), written, emulator }
+        Screen {
+            encoder: CrosstermBackend::new(written.clone()),
+            written,
+            emulator,
+        }
     }
 
     /// What a terminal would show by now. The emulation is done here, outside any measurement.
@@ -91,7 +95,10 @@ impl Backend for Screen {
     }
 
     fn window_size(&mut self) -> io::Result<WindowSize> {
-        Ok(WindowSize { columns_rows: self.size()?, pixels: Size::ZERO })
+        Ok(WindowSize {
+            columns_rows: self.size()?,
+            pixels: Size::ZERO,
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {

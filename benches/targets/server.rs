@@ -39,7 +39,13 @@ impl Server {
     pub fn delayed(api: Api, delay: fn(&str) -> Duration) -> Server {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = listener.local_addr().unwrap();
-        let site = Arc::new(Site { api, address, delay, bodies: Mutex::default(), log: Mutex::default() });
+        let site = Arc::new(Site {
+            api,
+            address,
+            delay,
+            bodies: Mutex::default(),
+            log: Mutex::default(),
+        });
         let server = Server(site.clone());
         thread::spawn(move || {
             for (connection, stream) in listener.incoming().flatten().enumerate() {
@@ -79,7 +85,10 @@ impl Site {
     fn body(&self, path: &str) -> Option<Arc<String>> {
         let mut bodies = self.bodies.lock().unwrap();
         if !bodies.contains_key(path) {
-            bodies.insert(path.to_owned(), Arc::new(self.api.document(path)?.to_string()));
+            bodies.insert(
+                path.to_owned(),
+                Arc::new(self.api.document(path)?.to_string()),
+            );
         }
         bodies.get(path).cloned()
     }
@@ -90,9 +99,14 @@ impl Site {
         let mut lines = BufReader::new(stream).lines().map_while(Result::ok);
         while let Some(request) = lines.next() {
             lines.find(String::is_empty);
-            let (path, asked) = (request.split(' ').nth(1).unwrap_or_default().to_owned(), Instant::now());
+            let (path, asked) = (
+                request.split(' ').nth(1).unwrap_or_default().to_owned(),
+                Instant::now(),
+            );
             thread::sleep((self.delay)(&path));
-            let (status, body) = self.body(&path).map_or(("404 Not Found", Arc::default()), |body| ("200 OK", body));
+            let (status, body) = self
+                .body(&path)
+                .map_or(("404 Not Found", Arc::default()), |body| ("200 OK", body));
             let head = format!(
                 "HTTP/1.1 {status}\r\nContent-Type: application/ld+json\r\nContent-Length: {}\r\n\
                  Link: <http://{}{DOCUMENTATION}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\"\r\n\r\n",
@@ -103,7 +117,12 @@ impl Site {
             let (most, last) = body.as_bytes().split_at(body.len().saturating_sub(1));
             stream.write_all(head.as_bytes())?;
             stream.write_all(most)?;
-            self.log.lock().unwrap().push(Exchange { path, connection, asked, answered: Instant::now() });
+            self.log.lock().unwrap().push(Exchange {
+                path,
+                connection,
+                asked,
+                answered: Instant::now(),
+            });
             stream.write_all(last)?;
         }
         Ok(())

@@ -22,10 +22,16 @@ pub fn median(runs: usize, mut measure: impl FnMut() -> Duration) -> Duration {
 }
 
 /// The median of each measurement. They take turns, so that a busy moment costs them all alike.
-pub fn medians<const N: usize>(runs: usize, mut measures: [&mut dyn FnMut() -> Duration; N]) -> [Duration; N] {
+pub fn medians<const N: usize>(
+    runs: usize,
+    mut measures: [&mut dyn FnMut() -> Duration; N],
+) -> [Duration; N] {
     let mut samples = [const { Vec::new() }; N];
     for _ in 0..runs {
-        measures.iter_mut().zip(&mut samples).for_each(|(measure, samples)| samples.push(measure()));
+        measures
+            .iter_mut()
+            .zip(&mut samples)
+            .for_each(|(measure, samples)| samples.push(measure()));
     }
     samples.map(|samples| percentile(samples, 50))
 }

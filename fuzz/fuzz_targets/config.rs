@@ -20,7 +20,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(tag) = values::language_tag(text) {
         assert_eq!(values::language_tag(&tag).ok(), Some(tag));
     }
-    if let Some(Ok((name, value))) = text.split_once(':').map(|(name, value)| values::check_header(name, value)) {
+    if let Some(Ok((name, value))) = text
+        .split_once(':')
+        .map(|(name, value)| values::check_header(name, value))
+    {
         assert!(!name.contains(['\r', '\n']) && !value.contains(['\r', '\n']));
     }
     for base in [None, Some(hydra_tui_fuzz::base())] {

@@ -6,8 +6,16 @@ use hydra_ld_client::{Node, Page, Value};
 use hydra_tui_fuzz::{block_on, exercise, read};
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    let Some((client, page)) = read(200, body) else { return };
-    let _ = (page.title(), page.links(), page.member_properties(), page.context(), page.expanded());
+    let Some((client, page)) = read(200, body) else {
+        return;
+    };
+    let _ = (
+        page.title(),
+        page.links(),
+        page.member_properties(),
+        page.context(),
+        page.expanded(),
+    );
     for node in page.root().into_iter().chain(page.others()) {
         walk(&page, node, 3);
     }
@@ -21,7 +29,12 @@ libfuzzer_sys::fuzz_target!(|body: &[u8]| {
         }
     }
     for operation in operations.iter().take(8) {
-        let _ = (operation.retraction().map(|retraction| retraction.summary()), page.fields(operation));
+        let _ = (
+            operation
+                .retraction()
+                .map(|retraction| retraction.summary()),
+            page.fields(operation),
+        );
         if let Ok(form) = block_on(client.form(&page, operation)) {
             exercise(&client, &form);
         }

@@ -10,7 +10,9 @@ use hydra_tui_fuzz::{block_on, exercise, read};
 static BOOK: LazyLock<(Client, Page)> = LazyLock::new(|| {
     let (client, page) = read(200, include_bytes!("../seeds/document/book.jsonld")).unwrap();
     assert!(
-        page.operations().iter().any(|operation| page.fields(operation).len() > 10),
+        page.operations()
+            .iter()
+            .any(|operation| page.fields(operation).len() > 10),
         "the form has lost its fields"
     );
     (client, page)

@@ -5,20 +5,45 @@
 use hydra_ld_client::fuzzing;
 use hydra_tui_fuzz::base;
 
-const NAMES: [&str; 7] =
-    ["link", "retry-after", "sunset", "deprecation", "allow", "content-disposition", "content-type"];
+const NAMES: [&str; 7] = [
+    "link",
+    "retry-after",
+    "sunset",
+    "deprecation",
+    "allow",
+    "content-disposition",
+    "content-type",
+];
 
 libfuzzer_sys::fuzz_target!(|value: &str| {
     let headers = NAMES.map(|name| (name.to_owned(), value.to_owned()));
-    let response = fuzzing::response(base().join(value).unwrap_or_else(|_| base()), headers.into(), b"");
-    let _ = (response.retry_after(), response.sunset(), response.deprecation(), response.header_list("allow"));
+    let response = fuzzing::response(
+        base().join(value).unwrap_or_else(|_| base()),
+        headers.into(),
+        b"",
+    );
+    let _ = (
+        response.retry_after(),
+        response.sunset(),
+        response.deprecation(),
+        response.header_list("allow"),
+    );
 
     for (target, relations) in fuzzing::links(&response) {
-        assert!(value.contains(&target) && !target.contains(['<', '>']), "{target:?}");
+        assert!(
+            value.contains(&target) && !target.contains(['<', '>']),
+            "{target:?}"
+        );
         assert!(relations.iter().all(|relation| !relation.is_empty()));
     }
 
     let name = response.suggested_file_name();
-    assert!((1..=255).contains(&name.len()) && !name.starts_with(['.', '-']), "{name:?}");
-    assert!(!name.contains(|each: char| each.is_control() || "/\\\u{202e}".contains(each)), "{name:?}");
+    assert!(
+        (1..=255).contains(&name.len()) && !name.starts_with(['.', '-']),
+        "{name:?}"
+    );
+    assert!(
+        !name.contains(|each: char| each.is_control() || "/\\\u{202e}".contains(each)),
+        "{name:?}"
+    );
 });

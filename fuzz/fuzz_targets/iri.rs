@@ -11,7 +11,11 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     let [base, reference, value] = [(); 3].map(|()| lines.next().unwrap_or_default());
 
     let resolved = fuzzing::resolve(base, reference);
-    let _ = (shorten(&resolved, base), fuzzing::same_resource(&resolved, base), Visit::link(&resolved));
+    let _ = (
+        shorten(&resolved, base),
+        fuzzing::same_resource(&resolved, base),
+        Visit::link(&resolved),
+    );
     assert!(resolved.contains(local_name(&resolved)));
     // A relative path has no way to name another host.
     assert!(fuzzing::resolve(BASE, &format!("./{reference}")).starts_with("http://api.invalid/"));
@@ -24,11 +28,21 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
 fn expand(template: &str, value: &str) {
     let hydra = |term: &str| format!("http://www.w3.org/ns/hydra/core#{term}");
     let document = json!({"@id": BASE, hydra("search"): {"@type": hydra("IriTemplate"), hydra("template"): template}});
-    let (_, page) = read(200, document.to_string().as_bytes()).expect("a bad template does not spoil its page");
+    let (_, page) =
+        read(200, document.to_string().as_bytes()).expect("a bad template does not spoil its page");
     for template in page.templates() {
         let names = template.variables().iter().map(|variable| variable.name());
-        let values: Vec<_> =
-            names.flat_map(|name| value.split('\n').map(move |value| (name.to_owned(), value.to_owned()))).collect();
-        let _ = (template.operation(), template.expand(&[]), template.expand(&values));
+        let values: Vec<_> = names
+            .flat_map(|name| {
+                value
+                    .split('\n')
+                    .map(move |value| (name.to_owned(), value.to_owned()))
+            })
+            .collect();
+        let _ = (
+            template.operation(),
+            template.expand(&[]),
+            template.expand(&values),
+        );
     }
 }

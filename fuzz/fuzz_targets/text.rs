@@ -10,11 +10,21 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let content_type = String::from_utf8_lossy(parts.next().unwrap_or_default()).into_owned();
     let body = parts.next().unwrap_or_default();
     let is_labelled = content_type.contains('=');
-    let response = fuzzing::response(base(), vec![("content-type".to_owned(), content_type)], body);
+    let response = fuzzing::response(
+        base(),
+        vec![("content-type".to_owned(), content_type)],
+        body,
+    );
     let decoded = fuzzing::decode(&response);
 
-    if let Some(plain) = str::from_utf8(body).ok().filter(|text| !is_labelled && !text.contains('\0')) {
-        assert_eq!(decoded.as_deref(), Some(plain.strip_prefix('\u{feff}').unwrap_or(plain)));
+    if let Some(plain) = str::from_utf8(body)
+        .ok()
+        .filter(|text| !is_labelled && !text.contains('\0'))
+    {
+        assert_eq!(
+            decoded.as_deref(),
+            Some(plain.strip_prefix('\u{feff}').unwrap_or(plain))
+        );
     }
     if let Some(text) = decoded {
         fuzzing::html(&text);

@@ -20,7 +20,11 @@ static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
             abort(info);
         }
     }));
-    Builder::new_current_thread().enable_time().thread_stack_size(STACK_SIZE).build().unwrap()
+    Builder::new_current_thread()
+        .enable_time()
+        .thread_stack_size(STACK_SIZE)
+        .build()
+        .unwrap()
 });
 
 pub fn base() -> Url {
@@ -43,7 +47,12 @@ pub fn exercise(client: &Client, form: &Form) {
         return;
     }
     for row in &rows {
-        let _ = (row.text(), row.is_changed(), row.field().constraints(), row.field().default());
+        let _ = (
+            row.text(),
+            row.is_changed(),
+            row.field().constraints(),
+            row.field().default(),
+        );
     }
     for (_, violation) in form.violations() {
         form.locate(&violation);

@@ -12,8 +12,14 @@ pub enum Group {
 }
 
 impl Group {
-    pub const ALL: [Group; 6] =
-        [Group::General, Group::Moving, Group::Going, Group::Collections, Group::Looking, Group::Form];
+    pub const ALL: [Group; 6] = [
+        Group::General,
+        Group::Moving,
+        Group::Going,
+        Group::Collections,
+        Group::Looking,
+        Group::Form,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {

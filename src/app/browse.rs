@@ -32,22 +32,26 @@ impl App {
             return self.form.as_ref().is_some_and(|form| form.can(action));
         }
         let Some(view) = self.view() else {
-            return action.definition().group == Group::General || matches!(action, Action::GoTo | Action::Places);
+            return action.definition().group == Group::General
+                || matches!(action, Action::GoTo | Action::Places);
         };
         let collection = view.page.collection();
         match action {
             Action::Back | Action::Forward => self.history.can_go(action == Action::Forward),
             Action::NextPage | Action::PreviousPage | Action::FirstPage | Action::LastPage => {
-                collection.and_then(|collection| page_link(collection, action)).is_some()
+                collection
+                    .and_then(|collection| page_link(collection, action))
+                    .is_some()
             }
-            Action::GoToPage => {
-                collection.is_some_and(|collection| collection.next().or(collection.previous()).is_some())
-            }
+            Action::GoToPage => collection
+                .is_some_and(|collection| collection.next().or(collection.previous()).is_some()),
             Action::Search => !view.page.templates().is_empty(),
             Action::Filter | Action::Sort => {
                 matches!(view.showing(), Showing::Table(table) if !table.members.is_empty())
             }
-            Action::Activate => self.focus != Pane::Resource || view.shows_raw || view.selected().is_some(),
+            Action::Activate => {
+                self.focus != Pane::Resource || view.shows_raw || view.selected().is_some()
+            }
             Action::Table => view.table.is_some() && !view.shows_raw,
             Action::FoldAll | Action::UnfoldAll => !matches!(view.showing(), Showing::Table(_)),
             Action::Run => !view.operations.list.is_empty(),
@@ -67,8 +71,9 @@ impl App {
             Action::Notices => self.show_notices(),
             Action::NextPane | Action::PreviousPane => {
                 let panes = [Pane::Resource, Pane::Operations, Pane::Details];
-                self.focus =
-                    panes[(self.focus as usize + if action == Action::NextPane { 1 } else { 2 }) % panes.len()];
+                self.focus = panes[(self.focus as usize
+                    + if action == Action::NextPane { 1 } else { 2 })
+                    % panes.len()];
                 self.details_top = 0;
             }
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
@@ -78,16 +83,22 @@ impl App {
             Action::Activate => self.activate(),
             Action::Run => self.run_listed(position),
             Action::Reload => {
-                self.client().into_iter().for_each(hydra_ld_client::Client::refresh);
+                self.client()
+                    .into_iter()
+                    .for_each(hydra_ld_client::Client::refresh);
                 self.titles.clear();
                 self.reload();
             }
             Action::Entry => self.go_to_entry_point(),
             Action::Bookmark => self.toggle_bookmark(),
             Action::SignIn => self.sign_in(),
-            Action::NextPage | Action::PreviousPage | Action::FirstPage | Action::LastPage => self.turn(action),
+            Action::NextPage | Action::PreviousPage | Action::FirstPage | Action::LastPage => {
+                self.turn(action)
+            }
             Action::GoToPage if self.can(action) => {
-                let label = self.page_count().map_or("Page".to_owned(), |count| format!("Page (1–{count})"));
+                let label = self
+                    .page_count()
+                    .map_or("Page".to_owned(), |count| format!("Page (1–{count})"));
                 self.open(Prompt::new(label, "", App::go_to_page));
             }
             Action::GoToPage => self.tell(Tone::Muted, "There are no other pages."),
@@ -96,11 +107,20 @@ impl App {
                 self.tell(Tone::Muted, "That is for the table of a collection.")
             }
             Action::Filter => {
-                let filter = self.view().and_then(|view| view.table.as_ref()).map(|table| table.filter.clone());
-                self.open(Prompt::live("Filter", &filter.unwrap_or_default(), App::filter));
+                let filter = self
+                    .view()
+                    .and_then(|view| view.table.as_ref())
+                    .map(|table| table.filter.clone());
+                self.open(Prompt::live(
+                    "Filter",
+                    &filter.unwrap_or_default(),
+                    App::filter,
+                ));
             }
             Action::Find => self.ask_what_to_find(),
-            Action::FindNext | Action::FindPrevious => self.find(action == Action::FindPrevious, false),
+            Action::FindNext | Action::FindPrevious => {
+                self.find(action == Action::FindPrevious, false)
+            }
             Action::Documentation => self.show_documentation(),
             Action::Theme => self.show_themes(),
             Action::Log => self.show_log(),
@@ -126,10 +146,17 @@ impl App {
             Action::RawForm if view.shows_raw => view.raw = Raw::of(view.raw.form.next()),
             Action::RawForm => view.shows_raw = true,
             Action::Table => view.prefers_table = !view.prefers_table,
-            Action::Sort => view.table_mut().into_iter().for_each(|table| table.cycle_sort()),
+            Action::Sort => view
+                .table_mut()
+                .into_iter()
+                .for_each(|table| table.cycle_sort()),
             Action::Left | Action::Right => sideways(view, action == Action::Right),
-            Action::FoldAll | Action::UnfoldAll if view.shows_raw => view.raw.set_all(action == Action::UnfoldAll),
-            Action::FoldAll | Action::UnfoldAll => view.tree.set_all(&view.page, action == Action::UnfoldAll),
+            Action::FoldAll | Action::UnfoldAll if view.shows_raw => {
+                view.raw.set_all(action == Action::UnfoldAll)
+            }
+            Action::FoldAll | Action::UnfoldAll => {
+                view.tree.set_all(&view.page, action == Action::UnfoldAll)
+            }
             _ => {}
         }
     }
@@ -138,21 +165,38 @@ impl App {
     pub(super) fn reset_view(&mut self) {
         match self.view_mut() {
             Some(view) if view.shows_raw => view.shows_raw = false,
-            Some(view) if view.table.as_ref().is_some_and(|table| !table.filter.is_empty()) => self.filter(""),
+            Some(view)
+                if view
+                    .table
+                    .as_ref()
+                    .is_some_and(|table| !table.filter.is_empty()) =>
+            {
+                self.filter("")
+            }
             _ => (self.focus, self.is_zoomed) = (Pane::Resource, false),
         }
     }
 
     fn filter(&mut self, text: &str) {
         self.cancel(Slot::Arrangement);
-        self.view_mut().and_then(View::table_mut).into_iter().for_each(|table| table.set_filter(text));
+        self.view_mut()
+            .and_then(View::table_mut)
+            .into_iter()
+            .for_each(|table| table.set_filter(text));
     }
 
     fn go(&mut self, pane: Pane, movement: Movement) {
-        self.details_top = if pane == Pane::Details { movement.apply(self.details_top, usize::MAX) } else { 0 };
+        self.details_top = if pane == Pane::Details {
+            movement.apply(self.details_top, usize::MAX)
+        } else {
+            0
+        };
         match (pane, self.view_mut()) {
             (Pane::Resource, Some(view)) => view.go(movement),
-            (Pane::Operations, Some(view)) => view.operations.scroll.go(movement, view.operations.list.len()),
+            (Pane::Operations, Some(view)) => view
+                .operations
+                .scroll
+                .go(movement, view.operations.list.len()),
             _ => {}
         }
     }
@@ -162,13 +206,22 @@ impl App {
         match *input {
             Input::Wheel(Target::Pane(pane, _), movement) => self.go(pane, movement),
             Input::Click(Target::Column(column)) => {
-                self.view_mut().and_then(View::table_mut).into_iter().for_each(|table| table.column = column);
+                self.view_mut()
+                    .and_then(View::table_mut)
+                    .into_iter()
+                    .for_each(|table| table.column = column);
                 self.change_view(Action::Sort);
             }
             Input::Click(Target::Pane(pane, row)) => {
                 let had_focus = std::mem::replace(&mut self.focus, pane) == pane;
-                let Some((view, row)) = self.view_mut().zip(row) else { return };
-                let scroll = if pane == Pane::Operations { &mut view.operations.scroll } else { view.scroll_mut() };
+                let Some((view, row)) = self.view_mut().zip(row) else {
+                    return;
+                };
+                let scroll = if pane == Pane::Operations {
+                    &mut view.operations.scroll
+                } else {
+                    view.scroll_mut()
+                };
                 if std::mem::replace(&mut scroll.cursor, row) == row && had_focus {
                     self.browse(Action::Activate, 0);
                 }
@@ -182,8 +235,12 @@ impl App {
         let page = view.page.clone();
         if view.shows_raw {
             if !view.raw.toggle() {
-                let value =
-                    view.raw.outline.as_ref().map(|outline| outline.value(view.raw.scroll.cursor)).unwrap_or_default();
+                let value = view
+                    .raw
+                    .outline
+                    .as_ref()
+                    .map(|outline| outline.value(view.raw.scroll.cursor))
+                    .unwrap_or_default();
                 let text = serde_json::from_str(value).unwrap_or_else(|_| value.to_owned());
                 self.read_value("Value", text);
             }
@@ -206,44 +263,72 @@ impl App {
 
     fn read_value(&mut self, title: &str, text: String) {
         let end = text.floor_char_boundary(READABLE_BYTES);
-        let rest =
-            (end < text.len()).then(|| Para::new(Tone::Muted, "The rest is too long to show, but is copied too."));
+        let rest = (end < text.len()).then(|| {
+            Para::new(
+                Tone::Muted,
+                "The rest is too long to show, but is copied too.",
+            )
+        });
         let body = [Para::text(&text[..end])].into_iter().chain(rest).collect();
-        let dialog = Dialog { is_wide: text.len() > 400, ..Dialog::new(title, Tone::Title, body) };
+        let dialog = Dialog {
+            is_wide: text.len() > 400,
+            ..Dialog::new(title, Tone::Title, body)
+        };
         self.open(dialog.choice('y', "copy", move |app| app.copy(&text, "the value")));
     }
 
     fn go_to_entry_point(&mut self) {
-        let documented = self.view().and_then(|view| view.page.documentation()?.entrypoint());
-        let visit = documented
-            .map(|href| Visit::link(&href))
-            .or_else(|| self.client().map(|client| Ok(Visit::new(client.home().clone()))));
-        visit.into_iter().for_each(|visit| self.follow(visit, Arrival::New));
+        let documented = self
+            .view()
+            .and_then(|view| view.page.documentation()?.entrypoint());
+        let visit = documented.map(|href| Visit::link(&href)).or_else(|| {
+            self.client()
+                .map(|client| Ok(Visit::new(client.home().clone())))
+        });
+        visit
+            .into_iter()
+            .for_each(|visit| self.follow(visit, Arrival::New));
     }
 
     fn turn(&mut self, action: Action) {
-        match self.view().and_then(|view| Some(view.page.follow_page(page_link(view.page.collection()?, action)?))) {
+        match self.view().and_then(|view| {
+            Some(
+                view.page
+                    .follow_page(page_link(view.page.collection()?, action)?),
+            )
+        }) {
             Some(visit) => self.follow(visit, Arrival::Turned),
-            None => self.tell(Tone::Muted, format!("The server names no {} page.", action.definition().hint)),
+            None => self.tell(
+                Tone::Muted,
+                format!("The server names no {} page.", action.definition().hint),
+            ),
         }
     }
 
     /// How many pages there are, which only a page that is not the last can show.
     fn page_count(&self) -> Option<u64> {
-        let collection = self
-            .view()?
-            .page
-            .collection()
-            .filter(|collection| collection.next().is_some() && !collection.members().is_empty())?;
-        Some(collection.total()?.div_ceil(collection.members().len() as u64))
+        let collection =
+            self.view()?.page.collection().filter(|collection| {
+                collection.next().is_some() && !collection.members().is_empty()
+            })?;
+        Some(
+            collection
+                .total()?
+                .div_ceil(collection.members().len() as u64),
+        )
     }
 
     fn go_to_page(&mut self, text: &str) {
-        let Some((page, collection)) = self.view().and_then(|view| Some((&view.page, view.page.collection()?))) else {
+        let Some((page, collection)) = self
+            .view()
+            .and_then(|view| Some((&view.page, view.page.collection()?)))
+        else {
             return;
         };
-        let Some(number) =
-            text.parse::<u64>().ok().filter(|number| (1..=self.page_count().unwrap_or(u64::MAX)).contains(number))
+        let Some(number) = text
+            .parse::<u64>()
+            .ok()
+            .filter(|number| (1..=self.page_count().unwrap_or(u64::MAX)).contains(number))
         else {
             return self.tell(Tone::Error, format!("There is no page \"{text}\"."));
         };
@@ -251,7 +336,9 @@ impl App {
         let is_it = |href: &&str| {
             Visit::link(href).is_ok_and(|visit| {
                 visit.url().query_pairs().any(|(name, value)| {
-                    name.to_lowercase().contains("page") && !name.to_lowercase().contains("per") && value == text
+                    name.to_lowercase().contains("page")
+                        && !name.to_lowercase().contains("per")
+                        && value == text
                 })
             })
         };
@@ -281,25 +368,39 @@ impl App {
 
     fn search(&mut self) {
         let templates = self.view().map_or(&[][..], |view| view.page.templates());
-        match templates.iter().find(|template| template.is_search()).or(templates.first()) {
+        match templates
+            .iter()
+            .find(|template| template.is_search())
+            .or(templates.first())
+        {
             Some(template) => self.run_operation(template.operation(), false),
             None => self.tell(
                 Tone::Muted,
-                format!("The server offers no search here. {} finds text in the page.", self.key(Action::Find)),
+                format!(
+                    "The server offers no search here. {} finds text in the page.",
+                    self.key(Action::Find)
+                ),
             ),
         }
     }
 
     pub(super) fn sign_in(&mut self) {
-        self.client().cloned().into_iter().for_each(|client| self.ask_credentials(client, None, Box::new(App::reload)));
+        self.client()
+            .cloned()
+            .into_iter()
+            .for_each(|client| self.ask_credentials(client, None, Box::new(App::reload)));
     }
 }
 
 fn sideways(view: &mut View, right: bool) {
     match view.table_mut() {
         Some(table) => {
-            table.column =
-                if right { Movement::Down(1) } else { Movement::Up(1) }.apply(table.column, table.columns.len())
+            table.column = if right {
+                Movement::Down(1)
+            } else {
+                Movement::Up(1)
+            }
+            .apply(table.column, table.columns.len())
         }
         None => match (view.shows_raw, right) {
             (true, true) => view.raw.unfold(),

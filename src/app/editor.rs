@@ -25,7 +25,10 @@ impl Editor {
     }
 
     pub fn from_start(text: &str) -> Editor {
-        Editor { area: TextArea::new(text.split('\n').map(str::to_owned).collect()), top: 0 }
+        Editor {
+            area: TextArea::new(text.split('\n').map(str::to_owned).collect()),
+            top: 0,
+        }
     }
 
     pub fn text(&self) -> String {
@@ -54,7 +57,8 @@ impl Editor {
 
     pub fn insert(&mut self, text: &str) {
         // Terminals paste line breaks as carriage returns.
-        self.area.insert_str(text.replace("\r\n", "\n").replace('\r', "\n"));
+        self.area
+            .insert_str(text.replace("\r\n", "\n").replace('\r', "\n"));
     }
 
     /// Pastes into a field of one line.
@@ -63,7 +67,13 @@ impl Editor {
     }
 
     pub fn move_lines(&mut self, count: usize, down: bool) {
-        (0..count).for_each(|_| self.area.move_cursor(if down { CursorMove::Down } else { CursorMove::Up }));
+        (0..count).for_each(|_| {
+            self.area.move_cursor(if down {
+                CursorMove::Down
+            } else {
+                CursorMove::Up
+            })
+        });
     }
 
     /// Applies an editing key, and says whether the text changed. Line breaks are the caller's to insert.
@@ -73,7 +83,14 @@ impl Editor {
                 self.area.insert_char(character);
                 true
             }
-            (KeyCode::Enter | KeyCode::Tab | KeyCode::BackTab | KeyCode::PageUp | KeyCode::PageDown, _) => false,
+            (
+                KeyCode::Enter
+                | KeyCode::Tab
+                | KeyCode::BackTab
+                | KeyCode::PageUp
+                | KeyCode::PageDown,
+                _,
+            ) => false,
             (KeyCode::Char('m' | 'j' | 'v'), KeyModifiers::CONTROL) => false,
             // As in a shell. The library would undo.
             (KeyCode::Char('u'), KeyModifiers::CONTROL) => self.area.delete_line_by_head(),

@@ -65,7 +65,10 @@ impl Drop for StopOnDrop {
 pub async fn compute<T: Send + 'static>(work: impl FnOnce(&Stop) -> T + Send + 'static) -> T {
     let guard = StopOnDrop(Stop::default());
     let stop = guard.0.clone();
-    match tokio::task::spawn_blocking(move || work(&stop)).await.map_err(tokio::task::JoinError::try_into_panic) {
+    match tokio::task::spawn_blocking(move || work(&stop))
+        .await
+        .map_err(tokio::task::JoinError::try_into_panic)
+    {
         Ok(result) => result,
         // The event loop reports a task that panicked.
         Err(Ok(panic)) => std::panic::resume_unwind(panic),
@@ -83,8 +86,14 @@ impl App {
     ) {
         self.tickets += 1;
         self.running.insert(slot, self.tickets);
-        let task = task.map(|result| -> Reaction { Box::new(|app| then(app, result)) }).boxed();
-        self.effects.push(Effect::Spawn { slot, ticket: self.tickets, task });
+        let task = task
+            .map(|result| -> Reaction { Box::new(|app| then(app, result)) })
+            .boxed();
+        self.effects.push(Effect::Spawn {
+            slot,
+            ticket: self.tickets,
+            task,
+        });
     }
 
     pub(super) fn cancel(&mut self, slot: Slot) {
@@ -114,7 +123,9 @@ impl App {
 
     /// Whether the user is waiting for something.
     pub fn is_busy(&self) -> bool {
-        self.running.keys().any(|slot| !matches!(slot, Slot::Title(_)))
+        self.running
+            .keys()
+            .any(|slot| !matches!(slot, Slot::Title(_)))
     }
 
     /// Works on the stored files. A failure is a warning, and gives `then` the default.

@@ -17,27 +17,43 @@ use crate::text;
 const MAX_DEPTH: usize = 128;
 
 fn property_json(property: Property<'_>, seen: &mut HashSet<Node>, depth: usize) -> Json {
-    let mut values: Vec<Json> = property.values().map(|value| value_json(&value, seen, depth)).collect();
-    if property.is_list() { values.into() } else { values.pop().unwrap_or_default() }
+    let mut values: Vec<Json> = property
+        .values()
+        .map(|value| value_json(&value, seen, depth))
+        .collect();
+    if property.is_list() {
+        values.into()
+    } else {
+        values.pop().unwrap_or_default()
+    }
 }
 
 /// A value with the keys as the server wrote them, and absolute IRIs.
 fn value_json(value: &Value<'_>, seen: &mut HashSet<Node>, depth: usize) -> Json {
     match value {
-        Value::Literal(literal) => {
-            literal.language().map_or(literal.json().clone(), |tag| json!({"@value": literal.json(), "@language": tag}))
-        }
-        Value::Node(node) if !node.is_described() || depth > MAX_DEPTH || !seen.insert(node.clone()) => {
+        Value::Literal(literal) => literal.language().map_or(
+            literal.json().clone(),
+            |tag| json!({"@value": literal.json(), "@language": tag}),
+        ),
+        Value::Node(node)
+            if !node.is_described() || depth > MAX_DEPTH || !seen.insert(node.clone()) =>
+        {
             node.id().map_or(json!({}), Json::from)
         }
         Value::Node(node) => {
             let types: Vec<&str> = node.types().collect();
-            let keywords =
-                [node.id().map(|id| ("@id", json!(id))), (!types.is_empty()).then(|| ("@type", json!(types)))];
+            let keywords = [
+                node.id().map(|id| ("@id", json!(id))),
+                (!types.is_empty()).then(|| ("@type", json!(types))),
+            ];
             keywords
                 .into_iter()
                 .flatten()
-                .chain(node.properties().map(|property| (property.name(), property_json(property, seen, depth + 1))))
+                .chain(
+                    node.properties().map(|property| {
+                        (property.name(), property_json(property, seen, depth + 1))
+                    }),
+                )
                 .collect()
         }
     }
@@ -53,7 +69,9 @@ fn selected_text(view: &View) -> Option<String> {
         && let Some((owner, at)) = item.node().filter(|_| table.column > 0).and_then(|member| {
             Some((
                 member.clone(),
-                member.properties().position(|property| property.name() == table.columns[table.column].name)?,
+                member
+                    .properties()
+                    .position(|property| property.name() == table.columns[table.column].name)?,
             ))
         })
     {
@@ -64,12 +82,17 @@ fn selected_text(view: &View) -> Option<String> {
 
 fn item_text(item: &Item) -> Option<String> {
     let json = match (item, item.value()) {
-        (Item::Fact(fact), _) => return Some(fact.href.clone().unwrap_or_else(|| fact.text.clone())),
+        (Item::Fact(fact), _) => {
+            return Some(fact.href.clone().unwrap_or_else(|| fact.text.clone()));
+        }
         (_, Some(Value::Literal(literal))) => return Some(literal.text().into_owned()),
         (_, Some(value)) => value_json(&value, &mut HashSet::new(), 0),
         (_, None) => property_json(item.property()?.1, &mut HashSet::new(), 0),
     };
-    Some(json.as_str().map_or_else(|| text::json(&format!("{json:#}")).into_owned(), str::to_owned))
+    Some(json.as_str().map_or_else(
+        || text::json(&format!("{json:#}")).into_owned(),
+        str::to_owned,
+    ))
 }
 
 impl App {
@@ -98,19 +121,36 @@ impl App {
             .selected()
             .filter(|_| self.focus == Pane::Operations)
             .map(|operation| operation.target().to_owned());
-        let of_item = |item: Item| item.href(&view.page).or_else(|| item.property()?.1.iri().map(str::to_owned));
-        let iri = of_operation.or_else(|| view.selected().filter(|_| !view.shows_raw).and_then(of_item));
-        self.copy(&iri.unwrap_or_else(|| view.page.url().to_string()), "the IRI");
+        let of_item = |item: Item| {
+            item.href(&view.page)
+                .or_else(|| item.property()?.1.iri().map(str::to_owned))
+        };
+        let iri = of_operation.or_else(|| {
+            view.selected()
+                .filter(|_| !view.shows_raw)
+                .and_then(of_item)
+        });
+        self.copy(
+            &iri.unwrap_or_else(|| view.page.url().to_string()),
+            "the IRI",
+        );
     }
 
     pub(super) fn ask_to_save(&mut self, name: Option<&str>) {
-        let Some(response) = self.view().map(|view| view.page.response().clone()) else { return };
+        let Some(response) = self.view().map(|view| view.page.response().clone()) else {
+            return;
+        };
         let suggestion = name.map_or_else(|| response.suggested_file_name(), str::to_owned);
         self.open(Prompt::new("Save as", &suggestion, move |app, name| {
-            let (name, path) = (name.to_owned(), crate::config::expand_path(name, std::path::Path::new("")));
+            let (name, path) = (
+                name.to_owned(),
+                crate::config::expand_path(name, std::path::Path::new("")),
+            );
             let size = text::bytes(response.body().len() as u64);
             let save = move |_: &_| {
-                Ok(std::fs::File::create_new(path).and_then(|mut file| file.write_all(response.body())).err())
+                Ok(std::fs::File::create_new(path)
+                    .and_then(|mut file| file.write_all(response.body()))
+                    .err())
             };
             app.with_store(save, move |app, error| match error {
                 None => app.tell(Tone::Success, format!("Saved {size} as {name}")),

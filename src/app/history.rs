@@ -21,12 +21,26 @@ pub struct Entry {
 /// A page's name in the breadcrumbs.
 pub fn name_of(page: &Page) -> String {
     let url = page.url();
-    let segment = url.path_segments().and_then(|mut segments| segments.rfind(|segment| !segment.is_empty()));
-    let is_entry = |entry: String| entry.trim_end_matches('/') == url.as_str().trim_end_matches('/');
-    let of_api =
-        || page.documentation().filter(|documentation| documentation.entrypoint().is_some_and(is_entry))?.title();
-    let title = page.title().filter(|_| page.problem().is_none()).or_else(of_api);
-    title.unwrap_or_else(|| segment.or(url.host_str()).unwrap_or(local_name(url.as_str())).to_owned())
+    let segment = url
+        .path_segments()
+        .and_then(|mut segments| segments.rfind(|segment| !segment.is_empty()));
+    let is_entry =
+        |entry: String| entry.trim_end_matches('/') == url.as_str().trim_end_matches('/');
+    let of_api = || {
+        page.documentation()
+            .filter(|documentation| documentation.entrypoint().is_some_and(is_entry))?
+            .title()
+    };
+    let title = page
+        .title()
+        .filter(|_| page.problem().is_none())
+        .or_else(of_api);
+    title.unwrap_or_else(|| {
+        segment
+            .or(url.host_str())
+            .unwrap_or(local_name(url.as_str()))
+            .to_owned()
+    })
 }
 
 #[derive(Default)]
@@ -59,18 +73,27 @@ impl History {
             place: Place::default(),
             is_outdated: false,
         });
-        self.entries.drain(..self.entries.len().saturating_sub(MAX_ENTRIES));
+        self.entries
+            .drain(..self.entries.len().saturating_sub(MAX_ENTRIES));
         self.position = self.entries.len() - 1;
         self.shed();
     }
 
     pub fn can_go(&self, forward: bool) -> bool {
-        if forward { self.position + 1 < self.entries.len() } else { self.position > 0 }
+        if forward {
+            self.position + 1 < self.entries.len()
+        } else {
+            self.position > 0
+        }
     }
 
     pub fn go(&mut self, forward: bool) {
         if self.can_go(forward) {
-            self.position = if forward { self.position + 1 } else { self.position - 1 };
+            self.position = if forward {
+                self.position + 1
+            } else {
+                self.position - 1
+            };
             self.shed();
         }
     }
@@ -82,7 +105,9 @@ impl History {
     }
 
     pub fn outdate(&mut self) {
-        self.entries.iter_mut().for_each(|entry| entry.is_outdated = true);
+        self.entries
+            .iter_mut()
+            .for_each(|entry| entry.is_outdated = true);
     }
 
     fn shed(&mut self) {
@@ -91,9 +116,15 @@ impl History {
         let mut bytes = 0;
         for (rank, index) in nearest.into_iter().enumerate().skip(1) {
             let entry = &mut self.entries[index];
-            bytes += entry.view.as_ref().map_or(0, |view| view.page.response().body().len());
+            bytes += entry
+                .view
+                .as_ref()
+                .map_or(0, |view| view.page.response().body().len());
             // The page next door always stays, so that going back is instant.
-            if let Some(view) = entry.view.take_if(|_| rank > KEPT_VIEWS || (rank > 1 && bytes > KEPT_BYTES)) {
+            if let Some(view) = entry
+                .view
+                .take_if(|_| rank > KEPT_VIEWS || (rank > 1 && bytes > KEPT_BYTES))
+            {
                 entry.place = view.place();
             }
         }

@@ -20,7 +20,10 @@ const DOCUMENTATION: &str = "Documentation";
 
 const FORM_CONTROLS: [(&str, &str); 4] = [
     ("↑ ↓", "Go to another field, line or suggestion"),
-    ("Enter", "Take the suggestion, open the list or the object, or go on; sends a search"),
+    (
+        "Enter",
+        "Take the suggestion, open the list or the object, or go on; sends a search",
+    ),
     ("← → Space", "Change a choice or a yes/no field"),
     ("PgUp PgDn", "Step a number or a date"),
 ];
@@ -29,13 +32,21 @@ impl App {
     pub(super) fn show_help(&mut self) {
         let context = self.context();
         let mut body = Vec::new();
-        let mut groups: Vec<Group> = Group::ALL.into_iter().filter(|group| context.has(*group)).collect();
+        let mut groups: Vec<Group> = Group::ALL
+            .into_iter()
+            .filter(|group| context.has(*group))
+            .collect();
         groups.sort_by_key(|group| *group != Group::Form);
         for group in groups {
             body.push(Para::new(Tone::Title, group.title()));
-            for definition in ACTIONS.iter().filter(|definition| definition.group == group) {
+            for definition in ACTIONS
+                .iter()
+                .filter(|definition| definition.group == group)
+            {
                 let keys = self.keymap.label(definition.action, context, 2);
-                body.extend((!keys.is_empty()).then(|| Para::labelled(keys, definition.description)));
+                body.extend(
+                    (!keys.is_empty()).then(|| Para::labelled(keys, definition.description)),
+                );
             }
             body.extend(
                 FORM_CONTROLS
@@ -51,16 +62,28 @@ impl App {
 
     pub(super) fn show_palette(&mut self) {
         let context = self.context();
-        let operations = self.view().filter(|_| self.form.is_none()).into_iter().flat_map(|view| &view.operations.list);
+        let operations = self
+            .view()
+            .filter(|_| self.form.is_none())
+            .into_iter()
+            .flat_map(|view| &view.operations.list);
         let run = |operation: &Operation| {
-            let (label, operation) =
-                (format!("{} {}", operation.method(), wording::operation_name(operation)), operation.clone());
+            let (label, operation) = (
+                format!(
+                    "{} {}",
+                    operation.method(),
+                    wording::operation_name(operation)
+                ),
+                operation.clone(),
+            );
             let (note, tone) = if operation.retraction().is_some() {
                 ("⊘ retracted", Tone::Muted)
             } else {
                 ("operation", Tone::Text)
             };
-            Pick::new(label, note).toned(tone).does(move |app| app.run_operation(operation, false))
+            Pick::new(label, note)
+                .toned(tone)
+                .does(move |app| app.run_operation(operation, false))
         };
         let unlisted = [
             Action::Palette,
@@ -74,11 +97,14 @@ impl App {
         ];
         let mut actions: Vec<_> = ACTIONS
             .iter()
-            .filter(|each| context.has(each.group) && self.can(each.action) && !unlisted.contains(&each.action))
+            .filter(|each| {
+                context.has(each.group) && self.can(each.action) && !unlisted.contains(&each.action)
+            })
             .collect();
         actions.sort_by_key(|each| matches!(each.group, Group::General | Group::Moving));
         let commands = actions.into_iter().map(|each| {
-            Pick::new(each.description, self.keymap.label(each.action, context, 1)).does(|app| app.act(each.action, 0))
+            Pick::new(each.description, self.keymap.label(each.action, context, 1))
+                .does(|app| app.act(each.action, 0))
         });
         let picks = operations.map(run).chain(commands).collect();
         self.open(Picker::new("Commands", "Type to search", "run", picks));
@@ -92,13 +118,21 @@ impl App {
                     app.effects.push(Effect::Theme(Box::new(theme)));
                     app.tell(
                         Tone::Muted,
-                        format!("To keep it, put theme = \"{name}\" in {}", app.setup.paths.config_file().display()),
+                        format!(
+                            "To keep it, put theme = \"{name}\" in {}",
+                            app.setup.paths.config_file().display()
+                        ),
                     );
                 }
                 Err(error) => app.tell(Tone::Error, format!("{error:#}")),
             })
         };
-        self.open(Picker::new("Themes", "Type to search", "try", Theme::BUILT_IN.iter().map(pick).collect()));
+        self.open(Picker::new(
+            "Themes",
+            "Type to search",
+            "try",
+            Theme::BUILT_IN.iter().map(pick).collect(),
+        ));
     }
 
     pub(super) fn show_notices(&mut self) {
@@ -110,7 +144,11 @@ impl App {
                 Para::gap(),
             ]);
         }
-        body.extend(self.warnings.iter().flat_map(|warning| [Para::new(Tone::Warning, warning), Para::gap()]));
+        body.extend(
+            self.warnings
+                .iter()
+                .flat_map(|warning| [Para::new(Tone::Warning, warning), Para::gap()]),
+        );
         match body.pop() {
             Some(_) => self.open(Dialog::reading("Notices", body)),
             None => self.tell(Tone::Muted, "Nothing was wrong with this answer."),
@@ -120,14 +158,24 @@ impl App {
     pub(super) fn show_log(&mut self) {
         let Some(client) = self.client() else { return };
         let pick = |exchange: Exchange| {
-            let status = exchange.status().map_or("failed".to_owned(), |status| status.to_string());
+            let status = exchange
+                .status()
+                .map_or("failed".to_owned(), |status| status.to_string());
             let label = format!(
                 "{status} {:<6} {}",
                 exchange.method(),
                 hydra_ld_client::shorten(exchange.url(), client.home().as_str())
             );
-            let tone = if exchange.status().is_some_and(|status| status < 400) { Tone::Text } else { Tone::Error };
-            let note = format!("{} · {}", exchange.cache_state(), text::duration(exchange.elapsed()));
+            let tone = if exchange.status().is_some_and(|status| status < 400) {
+                Tone::Text
+            } else {
+                Tone::Error
+            };
+            let note = format!(
+                "{} · {}",
+                exchange.cache_state(),
+                text::duration(exchange.elapsed())
+            );
             let whole = exchange.clone();
             Pick::new(label, note)
                 .toned(tone)
@@ -139,7 +187,11 @@ impl App {
     }
 
     pub(super) fn show_documentation(&mut self) {
-        let Some((client, page)) = self.client().cloned().zip(self.view().map(|view| view.page.clone())) else {
+        let Some((client, page)) = self
+            .client()
+            .cloned()
+            .zip(self.view().map(|view| view.page.clone()))
+        else {
             return;
         };
         self.open(Picker::new(
@@ -153,7 +205,10 @@ impl App {
             let classes = client.classes(&page).await?;
             Ok::<_, hydra_ld_client::Error>(
                 compute(move |_| {
-                    classes.into_iter().flat_map(|class| documentation_picks(&page, class)).collect::<Vec<_>>()
+                    classes
+                        .into_iter()
+                        .flat_map(|class| documentation_picks(&page, class))
+                        .collect::<Vec<_>>()
                 })
                 .await,
             )
@@ -183,13 +238,20 @@ impl App {
     }
 
     pub fn context(&self) -> Context {
-        if self.form.is_some() { Context::Form } else { Context::Browsing }
+        if self.form.is_some() {
+            Context::Form
+        } else {
+            Context::Browsing
+        }
     }
 }
 
 fn describe(exchange: &Exchange) -> Vec<Para> {
     let headers = |headers: &[(String, String)]| {
-        headers.iter().map(|(name, value)| Para::labelled(name, value)).collect::<Vec<_>>()
+        headers
+            .iter()
+            .map(|(name, value)| Para::labelled(name, value))
+            .collect::<Vec<_>>()
     };
     let outcome = match (exchange.status(), exchange.error()) {
         (Some(status), _) => Para::new(
@@ -203,7 +265,10 @@ fn describe(exchange: &Exchange) -> Vec<Para> {
         ),
         (None, error) => Para::new(Tone::Error, error.unwrap_or_default()),
     };
-    let request = Para::new(Tone::Title, format!("{} {}", exchange.method(), exchange.url()));
+    let request = Para::new(
+        Tone::Title,
+        format!("{} {}", exchange.method(), exchange.url()),
+    );
     [
         vec![request],
         headers(exchange.request_headers()),
@@ -219,18 +284,37 @@ fn documentation_picks(page: &Page, class: ClassInfo) -> Vec<Pick> {
     let (name, class) = (class.name(), Arc::new(class));
     let pick = |label: String, note: &str, details: Explanation| {
         let (page, owner) = (page.clone(), class.clone());
-        let pick = Pick::new(label, note).explained(move || details(&page, &owner).unwrap_or_default());
+        let pick =
+            Pick::new(label, note).explained(move || details(&page, &owner).unwrap_or_default());
         match class.collection().map(str::to_owned) {
             Some(href) => pick.does(move |app| app.follow(Visit::link(&href), Arrival::New)),
             None => pick,
         }
     };
-    let called = |operation: &Operation| format!("{} {}", operation.method(), wording::operation_name(operation));
-    let mut picks =
-        vec![pick(name.clone(), "class", Box::new(|page, class| Some(explain::class(page, class)))).toned(Tone::Title)];
+    let called = |operation: &Operation| {
+        format!(
+            "{} {}",
+            operation.method(),
+            wording::operation_name(operation)
+        )
+    };
+    let mut picks = vec![
+        pick(
+            name.clone(),
+            "class",
+            Box::new(|page, class| Some(explain::class(page, class))),
+        )
+        .toned(Tone::Title),
+    ];
     for (at, operation) in class.operations().iter().enumerate() {
-        let details = move |page: &Page, class: &ClassInfo| Some(explain::operation(page, class.operations().get(at)?));
-        picks.push(pick(format!("{name}: {}", called(operation)), "operation", Box::new(details)));
+        let details = move |page: &Page, class: &ClassInfo| {
+            Some(explain::operation(page, class.operations().get(at)?))
+        };
+        picks.push(pick(
+            format!("{name}: {}", called(operation)),
+            "operation",
+            Box::new(details),
+        ));
     }
     for (at, property) in class.properties().iter().enumerate() {
         let label = format!("{name}.{}", property.name());
@@ -241,9 +325,16 @@ fn documentation_picks(page: &Page, class: ClassInfo) -> Vec<Pick> {
         ));
         for (inner, operation) in property.operations().iter().enumerate() {
             let details = move |page: &Page, class: &ClassInfo| {
-                Some(explain::operation(page, class.properties().get(at)?.operations().get(inner)?))
+                Some(explain::operation(
+                    page,
+                    class.properties().get(at)?.operations().get(inner)?,
+                ))
             };
-            picks.push(pick(format!("{label}: {}", called(operation)), "operation", Box::new(details)));
+            picks.push(pick(
+                format!("{label}: {}", called(operation)),
+                "operation",
+                Box::new(details),
+            ));
         }
     }
     picks

@@ -168,7 +168,8 @@ impl App {
         self.tell(Tone::Warning, &warning);
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
-            self.warnings.drain(..self.warnings.len().saturating_sub(KEPT_WARNINGS));
+            self.warnings
+                .drain(..self.warnings.len().saturating_sub(KEPT_WARNINGS));
         }
     }
 
@@ -184,7 +185,11 @@ impl App {
                 self.failed.clear();
                 self.input(input);
             }
-            Event::Finished { slot, ticket, reaction } if self.running.get(&slot) == Some(&ticket) => {
+            Event::Finished {
+                slot,
+                ticket,
+                reaction,
+            } if self.running.get(&slot) == Some(&ticket) => {
                 self.running.remove(&slot);
                 reaction(self);
             }
@@ -216,9 +221,12 @@ impl App {
         };
         let anywhere = action(Context::Typing).map(|(action, _)| action);
         // With nothing to remove, Ctrl-D is the editing key that it is in a shell.
-        let here = action(self.context()).filter(|(action, _)| *action != Action::RemoveValue || self.can(*action));
+        let here = action(self.context())
+            .filter(|(action, _)| *action != Action::RemoveValue || self.can(*action));
         match (anywhere, here) {
-            (Some(action @ (Action::ForceQuit | Action::Suspend | Action::Cancel)), _) => self.act(action, 0),
+            (Some(action @ (Action::ForceQuit | Action::Suspend | Action::Cancel)), _) => {
+                self.act(action, 0)
+            }
             _ if self.overlay.is_some() => self.overlay_input(&input),
             _ if self.is_running(Slot::Form) && self.form.is_none() => self.typed_ahead.push(input),
             (_, Some((action, position))) => self.act(action, position),
@@ -230,8 +238,13 @@ impl App {
     /// `position` says which of the action's keys it was.
     fn act(&mut self, action: Action, position: usize) {
         match action {
-            Action::Quit if self.is_running(Slot::Write) => self
-                .tell(Tone::Warning, format!("A request is on its way. {} quits anyway.", self.key(Action::ForceQuit))),
+            Action::Quit if self.is_running(Slot::Write) => self.tell(
+                Tone::Warning,
+                format!(
+                    "A request is on its way. {} quits anyway.",
+                    self.key(Action::ForceQuit)
+                ),
+            ),
             Action::Quit | Action::ForceQuit => self.is_quitting = true,
             Action::Suspend => self.outside(terminal::suspend, |_, ()| {}),
             Action::Help => self.show_help(),

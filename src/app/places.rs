@@ -20,24 +20,37 @@ const RECENT_APIS: usize = 10;
 
 fn has_secret(url: &Url) -> bool {
     let words = ["password", "secret", "token", "apikey", "api_key"];
-    url.query_pairs().any(|(name, _)| words.iter().any(|word| name.to_lowercase().contains(word)))
+    url.query_pairs()
+        .any(|(name, _)| words.iter().any(|word| name.to_lowercase().contains(word)))
 }
 
 fn typed_address(text: &str) -> (Pick, bool) {
     let address = text.to_owned();
-    let looks_like_one = !text.contains(' ') && (text.contains(['/', '.', ':', '?']) || text == "localhost");
+    let looks_like_one =
+        !text.contains(' ') && (text.contains(['/', '.', ':', '?']) || text == "localhost");
     (
-        Pick::new(format!("Open {text}"), "").toned(Tone::Link).does(move |app| app.open_address(&address)),
+        Pick::new(format!("Open {text}"), "")
+            .toned(Tone::Link)
+            .does(move |app| app.open_address(&address)),
         looks_like_one,
     )
 }
 
 fn stored(mark: &str, visit: store::Visit) -> Pick {
     let label = format!("{mark} {}", visit.title.as_deref().unwrap_or(&visit.url));
-    let place = visit.url.split_once("://").map_or(&*visit.url, |(_, rest)| rest);
-    Pick::new(label, visit.profile.as_ref().map_or(place.to_owned(), |profile| format!("@{profile} {place}")))
-        .completing(&visit.url)
-        .does(move |app| app.open_stored(&visit))
+    let place = visit
+        .url
+        .split_once("://")
+        .map_or(&*visit.url, |(_, rest)| rest);
+    Pick::new(
+        label,
+        visit
+            .profile
+            .as_ref()
+            .map_or(place.to_owned(), |profile| format!("@{profile} {place}")),
+    )
+    .completing(&visit.url)
+    .does(move |app| app.open_stored(&visit))
 }
 
 impl App {
@@ -51,7 +64,10 @@ impl App {
 
     fn enter(&mut self, session: Session) {
         self.sessions.push(session.clone());
-        session.warnings.into_iter().for_each(|warning| self.warn(warning));
+        session
+            .warnings
+            .into_iter()
+            .for_each(|warning| self.warn(warning));
         self.visit(session.client, session.start);
     }
 
@@ -61,31 +77,58 @@ impl App {
     }
 
     /// Starts a session with another API. Credentials on the command line are for the first one only.
-    fn connect(&mut self, profile: Option<String>, address: Option<String>, then_open: Option<Url>) {
-        let is_demo = self.demo.as_ref().is_some_and(|demo| address.as_deref() == Some(demo.url()));
-        let mut setup = if self.sessions.is_empty() && !is_demo { self.setup.clone() } else { self.setup.elsewhere() };
+    fn connect(
+        &mut self,
+        profile: Option<String>,
+        address: Option<String>,
+        then_open: Option<Url>,
+    ) {
+        let is_demo = self
+            .demo
+            .as_ref()
+            .is_some_and(|demo| address.as_deref() == Some(demo.url()));
+        let mut setup = if self.sessions.is_empty() && !is_demo {
+            self.setup.clone()
+        } else {
+            self.setup.elsewhere()
+        };
         setup.options.profile = profile.or(setup.options.profile);
         let may_prompt = setup.options.profile.is_some()
             || setup.options.auth.is_some()
-            || address.as_ref().is_some_and(|address| address.contains('@'));
+            || address
+                .as_ref()
+                .is_some_and(|address| address.contains('@'));
         let connect = move || setup.connect(address.as_deref());
         let then = |app: &mut App, session: anyhow::Result<Option<Session>>| match session {
-            Ok(Some(session)) => app.enter(Session { start: then_open.unwrap_or(session.start), ..session }),
+            Ok(Some(session)) => app.enter(Session {
+                start: then_open.unwrap_or(session.start),
+                ..session
+            }),
             Ok(None) => app.tell(Tone::Error, "This profile has no entry point."),
             Err(error) => app.tell(Tone::Error, format!("{error:#}")),
         };
-        if may_prompt { self.outside(connect, then) } else { then(self, connect()) }
+        if may_prompt {
+            self.outside(connect, then)
+        } else {
+            then(self, connect())
+        }
     }
 
     /// The client of a session that is at home at `url`, and has `profile` if one is named. The present one comes first.
     fn client_for(&self, url: &Url, profile: Option<&str>) -> Option<Client> {
-        let present = self.sessions.iter().filter(|session| Some(&session.client) == self.client());
+        let present = self
+            .sessions
+            .iter()
+            .filter(|session| Some(&session.client) == self.client());
         let fits = |session: &&Session| {
             url.scheme() != "file"
                 && session.client.is_trusted(url)
                 && profile.is_none_or(|name| session.profile.as_deref() == Some(name))
         };
-        present.chain(self.sessions.iter().rev()).find(fits).map(|session| session.client.clone())
+        present
+            .chain(self.sessions.iter().rev())
+            .find(fits)
+            .map(|session| session.client.clone())
     }
 
     /// A page as the history and the bookmarks keep it.
@@ -94,8 +137,11 @@ impl App {
             url: entry.visit.url().to_string(),
             title: Some(entry.name.clone()),
             // A query may hold a key.
-            entrypoint: entry.client.home()
-                [..if has_secret(entry.client.home()) { Position::AfterPath } else { Position::AfterFragment }]
+            entrypoint: entry.client.home()[..if has_secret(entry.client.home()) {
+                Position::AfterPath
+            } else {
+                Position::AfterFragment
+            }]
                 .to_owned(),
             profile: self
                 .sessions
@@ -108,16 +154,23 @@ impl App {
     /// The present page for keeping, unless its URL is no use later or holds a secret.
     pub(super) fn stored_visit(&self) -> Option<store::Visit> {
         let entry = self.history.current()?;
-        let is_demo = self.demo.as_ref().is_some_and(|demo| entry.visit.url().as_str().starts_with(demo.url()));
+        let is_demo = self
+            .demo
+            .as_ref()
+            .is_some_and(|demo| entry.visit.url().as_str().starts_with(demo.url()));
         (!is_demo && !has_secret(entry.visit.url())).then(|| self.visit_of(entry))
     }
 
     fn open_address(&mut self, text: &str) {
-        let url =
-            match parse_address(text, self.view().map(|view| view.page.url()).filter(|url| url.scheme() != "file")) {
-                Ok(url) => url,
-                Err(error) => return self.tell(Tone::Error, format!("{error:#}")),
-            };
+        let url = match parse_address(
+            text,
+            self.view()
+                .map(|view| view.page.url())
+                .filter(|url| url.scheme() != "file"),
+        ) {
+            Ok(url) => url,
+            Err(error) => return self.tell(Tone::Error, format!("{error:#}")),
+        };
         let Some(client) = self.client_for(&url, None) else {
             return self.connect(None, Some(url.into()), None);
         };
@@ -133,7 +186,10 @@ impl App {
 
     fn open_stored(&mut self, visit: &store::Visit) {
         let url = Url::parse(&visit.url).ok();
-        match url.clone().and_then(|url| Some((self.client_for(&url, visit.profile.as_deref())?, url))) {
+        match url
+            .clone()
+            .and_then(|url| Some((self.client_for(&url, visit.profile.as_deref())?, url)))
+        {
             Some((client, url)) => self.visit(client, url),
             None => self.connect(visit.profile.clone(), Some(visit.entrypoint.clone()), url),
         }
@@ -159,14 +215,17 @@ impl App {
         picks: impl FnOnce(&App, Vec<store::Visit>, Vec<store::Visit>) -> Vec<Pick> + Send + 'static,
     ) {
         self.open(
-            Picker::new(title, "Type a URL, or search the list", "open", Vec::new()).accepting_text(typed_address),
+            Picker::new(title, "Type a URL, or search the list", "open", Vec::new())
+                .accepting_text(typed_address),
         );
         self.with_store(
             |store| Ok((store.bookmarks()?, store.history()?)),
             move |app, (bookmarks, history)| {
                 let picks = picks(app, bookmarks, history);
                 match &mut app.overlay {
-                    Some(Overlay::Picker(picker)) if picker.title == title && picker.total() == 0 => {
+                    Some(Overlay::Picker(picker))
+                        if picker.title == title && picker.total() == 0 =>
+                    {
                         picker.extend(picks)
                     }
                     _ => {}
@@ -178,36 +237,65 @@ impl App {
     pub(super) fn show_places(&mut self) {
         self.pick_place("Open an API", |app, bookmarks, history| {
             let profiles = app.setup.config.profiles().iter().filter_map(|profile| {
-                let (name, url) = (profile.name.clone(), Visit::new(profile.entrypoint.clone()?));
+                let (name, url) = (
+                    profile.name.clone(),
+                    Visit::new(profile.entrypoint.clone()?),
+                );
                 Some(
-                    Pick::new(format!("@ {name}"), format!("profile · {}", url.url().host_str().unwrap_or_default()))
-                        .does(move |app| app.connect(Some(name), None, None)),
+                    Pick::new(
+                        format!("@ {name}"),
+                        format!("profile · {}", url.url().host_str().unwrap_or_default()),
+                    )
+                    .does(move |app| app.connect(Some(name), None, None)),
                 )
             });
             let mut seen = HashSet::new();
-            let title_of =
-                |url: &str| history.iter().find(|visit| visit.url == url).and_then(|visit| visit.title.clone());
-            let recent = history.iter().filter(|visit| seen.insert(&visit.entrypoint)).take(RECENT_APIS);
+            let title_of = |url: &str| {
+                history
+                    .iter()
+                    .find(|visit| visit.url == url)
+                    .and_then(|visit| visit.title.clone())
+            };
+            let recent = history
+                .iter()
+                .filter(|visit| seen.insert(&visit.entrypoint))
+                .take(RECENT_APIS);
             let recent = recent.map(|visit| {
                 stored(
                     "·",
-                    store::Visit { url: visit.entrypoint.clone(), title: title_of(&visit.entrypoint), ..visit.clone() },
+                    store::Visit {
+                        url: visit.entrypoint.clone(),
+                        title: title_of(&visit.entrypoint),
+                        ..visit.clone()
+                    },
                 )
             });
-            let demo = Pick::new("▸ Try the demo", "a lending library, built in").does(App::open_demo);
-            profiles.chain(bookmarks.into_iter().map(|visit| stored("★", visit))).chain(recent).chain([demo]).collect()
+            let demo =
+                Pick::new("▸ Try the demo", "a lending library, built in").does(App::open_demo);
+            profiles
+                .chain(bookmarks.into_iter().map(|visit| stored("★", visit)))
+                .chain(recent)
+                .chain([demo])
+                .collect()
         });
     }
 
     pub(super) fn show_go_to(&mut self) {
         self.pick_place("Go to", |app, bookmarks, history| {
-            let this_run = app.history.trail().iter().rev().map(|entry| app.visit_of(entry));
+            let this_run = app
+                .history
+                .trail()
+                .iter()
+                .rev()
+                .map(|entry| app.visit_of(entry));
             let all = bookmarks
                 .into_iter()
                 .map(|visit| ("★", visit))
                 .chain(this_run.chain(history).map(|visit| ("·", visit)));
             let mut seen = HashSet::new();
-            all.filter(|(_, visit)| seen.insert(visit.url.clone())).map(|(mark, visit)| stored(mark, visit)).collect()
+            all.filter(|(_, visit)| seen.insert(visit.url.clone()))
+                .map(|(mark, visit)| stored(mark, visit))
+                .collect()
         });
     }
 
@@ -223,7 +311,10 @@ impl App {
             |app, added| match added {
                 Some(true) => app.tell(
                     Tone::Success,
-                    format!("Bookmarked. {} lists the bookmarks.", app.key(super::action::Action::Places)),
+                    format!(
+                        "Bookmarked. {} lists the bookmarks.",
+                        app.key(super::action::Action::Places)
+                    ),
                 ),
                 Some(false) => app.tell(Tone::Success, "The bookmark is removed."),
                 None => {}

@@ -33,7 +33,10 @@ pub struct Para {
 
 impl Para {
     pub fn new(tone: Tone, text: impl Into<String>) -> Para {
-        Para { label: String::new(), pieces: vec![(text.into(), tone)] }
+        Para {
+            label: String::new(),
+            pieces: vec![(text.into(), tone)],
+        }
     }
 
     pub fn text(text: impl Into<String>) -> Para {
@@ -45,7 +48,10 @@ impl Para {
     }
 
     pub fn labelled(label: impl Into<String>, text: impl Into<String>) -> Para {
-        Para { label: label.into(), ..Para::text(text) }
+        Para {
+            label: label.into(),
+            ..Para::text(text)
+        }
     }
 }
 
@@ -66,14 +72,24 @@ pub struct Namer<'a> {
 
 impl Namer<'_> {
     pub fn title(self, node: &Node) -> Option<String> {
-        node.title().or_else(|| self.titles.get(node.href()?).map(str::to_owned)).map(|title| clip(&title))
+        node.title()
+            .or_else(|| self.titles.get(node.href()?).map(str::to_owned))
+            .map(|title| clip(&title))
     }
 
     /// A node in a few words: its title, its IRI, or its first values.
     pub fn node(self, node: &Node) -> Piece {
-        let tone = if node.href().is_some() { Tone::Link } else { Tone::Text };
-        let named = node.id().filter(|id| node.href().is_some() || !(id.starts_with("_:") || id.starts_with("http")));
-        let name = self.title(node).or_else(|| named.map(|id| wording::short(self.page, id)));
+        let tone = if node.href().is_some() {
+            Tone::Link
+        } else {
+            Tone::Text
+        };
+        let named = node.id().filter(|id| {
+            node.href().is_some() || !(id.starts_with("_:") || id.starts_with("http"))
+        });
+        let name = self
+            .title(node)
+            .or_else(|| named.map(|id| wording::short(self.page, id)));
         name.map_or_else(|| (summary(node), Tone::Muted), |name| (name, tone))
     }
 
@@ -87,23 +103,33 @@ impl Namer<'_> {
                     Json::Bool(_) => Tone::Boolean,
                     // RDF serialisers write numbers and booleans as text with a datatype.
                     Json::String(text)
-                        if literal.datatype().is_some_and(|datatype| datatype.ends_with("#boolean"))
+                        if literal
+                            .datatype()
+                            .is_some_and(|datatype| datatype.ends_with("#boolean"))
                             && !text.is_empty() =>
                     {
                         Tone::Boolean
                     }
                     Json::String(text)
-                        if literal.datatype().is_some_and(|datatype| !datatype.ends_with("#string"))
+                        if literal
+                            .datatype()
+                            .is_some_and(|datatype| !datatype.ends_with("#string"))
                             && text.parse::<f64>().is_ok() =>
                     {
                         Tone::Number
                     }
-                    Json::String(text) if text.is_empty() => return vec![("\"\"".to_owned(), Tone::Muted)],
+                    Json::String(text) if text.is_empty() => {
+                        return vec![("\"\"".to_owned(), Tone::Muted)];
+                    }
                     _ => Tone::Text,
                 };
                 [(clip(&literal.text()), tone)]
                     .into_iter()
-                    .chain(literal.language().map(|tag| (format!(" @{tag}"), Tone::Muted)))
+                    .chain(
+                        literal
+                            .language()
+                            .map(|tag| (format!(" @{tag}"), Tone::Muted)),
+                    )
                     .collect()
             }
         }

@@ -58,15 +58,27 @@ where
         let (store, jobs) = std::sync::mpsc::channel::<StoreJob>();
         let (files, results) = (Store::new(&app.setup.paths), sender.clone());
         // One thread, so that drafts are written in the order in which they were made.
-        std::thread::Builder::new().name("store".into()).spawn(move || {
-            for job in jobs {
-                let reaction = std::panic::catch_unwind(AssertUnwindSafe(|| job(&files)))
-                    .unwrap_or_else(|_| Box::new(|app| app.warn(internal_error())));
-                let _ = results.send(Event::Done(reaction));
-            }
-        })?;
-        let mut runner =
-            Runner { app, terminal, host, theme, sender, finished, tasks: HashMap::new(), store, storing: 0, frame: 0 };
+        std::thread::Builder::new()
+            .name("store".into())
+            .spawn(move || {
+                for job in jobs {
+                    let reaction = std::panic::catch_unwind(AssertUnwindSafe(|| job(&files)))
+                        .unwrap_or_else(|_| Box::new(|app| app.warn(internal_error())));
+                    let _ = results.send(Event::Done(reaction));
+                }
+            })?;
+        let mut runner = Runner {
+            app,
+            terminal,
+            host,
+            theme,
+            sender,
+            finished,
+            tasks: HashMap::new(),
+            store,
+            storing: 0,
+            frame: 0,
+        };
         runner.draw()?;
         Ok(runner)
     }
@@ -120,11 +132,18 @@ where
                 Err(_) => break,
             };
         }
-        if changed && !self.app.is_quitting { self.draw() } else { Ok(()) }
+        if changed && !self.app.is_quitting {
+            self.draw()
+        } else {
+            Ok(())
+        }
     }
 
     fn area(&self) -> io::Result<Rect> {
-        Ok(Rect::from((Position::ORIGIN, self.terminal.size().map_err(io::Error::other)?)))
+        Ok(Rect::from((
+            Position::ORIGIN,
+            self.terminal.size().map_err(io::Error::other)?,
+        )))
     }
 
     fn draw(&mut self) -> io::Result<()> {
@@ -145,11 +164,20 @@ where
             TerminalEvent::Paste(text) => Input::Paste(text),
             TerminalEvent::Mouse(mouse) => {
                 let area = self.area()?;
-                let target = || ui::target(&self.app, &self.theme, area, Position::new(mouse.column, mouse.row));
+                let target = || {
+                    ui::target(
+                        &self.app,
+                        &self.theme,
+                        area,
+                        Position::new(mouse.column, mouse.row),
+                    )
+                };
                 match mouse.kind {
                     MouseEventKind::Down(MouseButton::Left) => Input::Click(target()),
                     MouseEventKind::ScrollUp => Input::Wheel(target(), Movement::Up(WHEEL_ROWS)),
-                    MouseEventKind::ScrollDown => Input::Wheel(target(), Movement::Down(WHEEL_ROWS)),
+                    MouseEventKind::ScrollDown => {
+                        Input::Wheel(target(), Movement::Down(WHEEL_ROWS))
+                    }
                     _ => return Ok(false),
                 }
             }
@@ -162,8 +190,12 @@ where
         match event {
             Event::Done(_) => self.storing -= 1,
             // The `json-ld` crate may have written a warning over the screen.
-            Event::Finished { slot: Slot::Raw, .. }
-                if self.app.view().is_some_and(|view| view.raw.form == super::view::raw::RawForm::Expanded) =>
+            Event::Finished {
+                slot: Slot::Raw, ..
+            } if self
+                .app
+                .view()
+                .is_some_and(|view| view.raw.form == super::view::raw::RawForm::Expanded) =>
             {
                 self.repaint()?
             }
@@ -188,16 +220,29 @@ where
                 Effect::Spawn { slot, ticket, task } => {
                     let sender = self.sender.clone();
                     let handle = tokio::spawn(async move {
-                        let crashed = |_| -> Reaction { Box::new(move |app| app.give_up(slot, &internal_error())) };
-                        let reaction = AssertUnwindSafe(task).catch_unwind().await.unwrap_or_else(crashed);
-                        let _ = sender.send(Event::Finished { slot, ticket, reaction });
+                        let crashed = |_| -> Reaction {
+                            Box::new(move |app| app.give_up(slot, &internal_error()))
+                        };
+                        let reaction = AssertUnwindSafe(task)
+                            .catch_unwind()
+                            .await
+                            .unwrap_or_else(crashed);
+                        let _ = sender.send(Event::Finished {
+                            slot,
+                            ticket,
+                            reaction,
+                        });
                     });
                     self.tasks
                         .insert(slot, handle.abort_handle())
                         .into_iter()
                         .for_each(|superseded| superseded.abort());
                 }
-                Effect::Cancel(slot) => self.tasks.remove(&slot).into_iter().for_each(|task| task.abort()),
+                Effect::Cancel(slot) => self
+                    .tasks
+                    .remove(&slot)
+                    .into_iter()
+                    .for_each(|task| task.abort()),
                 Effect::Store(job) => self.storing += usize::from(self.store.send(job).is_ok()),
                 Effect::Theme(theme) => self.theme = *theme,
                 Effect::Copy(text) => self.host.copy(&text)?,
@@ -213,5 +258,8 @@ where
 }
 
 fn internal_error() -> String {
-    format!("Internal error, please report it: {}", super::terminal::last_panic())
+    format!(
+        "Internal error, please report it: {}",
+        super::terminal::last_panic()
+    )
 }

@@ -11,7 +11,10 @@ use std::{
 use crossterm::{
     clipboard::CopyToClipboard,
     cursor::Show,
-    event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event, EventStream},
+    event::{
+        DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+        Event, EventStream,
+    },
     execute,
     terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode},
 };
@@ -32,18 +35,31 @@ const MAX_OSC52_BYTES: usize = 1 << 20;
 static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
 
 pub(super) fn last_panic() -> String {
-    LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    LAST_PANIC
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .clone()
 }
 
 fn take_over(mouse: bool) -> io::Result<()> {
     enable_raw_mode()?;
     execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
-    if mouse { execute!(io::stdout(), EnableMouseCapture) } else { Ok(()) }
+    if mouse {
+        execute!(io::stdout(), EnableMouseCapture)
+    } else {
+        Ok(())
+    }
 }
 
 /// Each step is tried whatever became of the others: the terminal may be gone.
 fn give_back() {
-    let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, LeaveAlternateScreen, Show);
+    let _ = execute!(
+        io::stdout(),
+        DisableMouseCapture,
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        Show
+    );
     let _ = disable_raw_mode();
 }
 
@@ -71,9 +87,21 @@ pub async fn browse(app: App, theme: Theme, mouse: bool) -> io::Result<()> {
     let endings = watch_for_the_end()?;
     let outcome = async {
         take_over_for_good(mouse)?;
-        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
+        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+            1 << 16,
+            io::stdout(),
+        )))?;
         // Dropping it would complain on stderr if the terminal has gone, and panic when that fails too.
-        let mut runner = ManuallyDrop::new(Runner::new(app, terminal, Real { events: None, endings, mouse }, theme)?);
+        let mut runner = ManuallyDrop::new(Runner::new(
+            app,
+            terminal,
+            Real {
+                events: None,
+                endings,
+                mouse,
+            },
+            theme,
+        )?);
         runner.run().await
     };
     let outcome = outcome.await;
@@ -99,17 +127,24 @@ fn watch_for_the_end() -> io::Result<mpsc::UnboundedReceiver<Ending>> {
         (SignalKind::interrupt(), Ending::Interrupt),
     ] {
         let (mut signals, sender) = (signal(kind)?, sender.clone());
-        tokio::spawn(async move { while signals.recv().await.is_some() && sender.send(ending).is_ok() {} });
+        tokio::spawn(async move {
+            while signals.recv().await.is_some() && sender.send(ending).is_ok() {}
+        });
     }
     // A terminal can close without a hang-up signal, and reading from it then spins.
-    std::thread::Builder::new().name("hang-up".into()).spawn(move || {
-        let stdout = io::stdout();
-        let mut watched = [PollFd::new(&stdout, PollFlags::empty())];
-        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
-        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
-            let _ = sender.send(Ending::Other);
-        }
-    })?;
+    std::thread::Builder::new()
+        .name("hang-up".into())
+        .spawn(move || {
+            let stdout = io::stdout();
+            let mut watched = [PollFd::new(&stdout, PollFlags::empty())];
+            while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+            if watched[0]
+                .revents()
+                .intersects(PollFlags::HUP | PollFlags::ERR)
+            {
+                let _ = sender.send(Ending::Other);
+            }
+        })?;
     Ok(endings)
 }
 
@@ -142,7 +177,10 @@ impl Host for Real {
 
     fn poll(&mut self) -> Option<Event> {
         // With no time at all, crossterm does not look.
-        crossterm::event::poll(Duration::from_micros(20)).ok()?.then(crossterm::event::read)?.ok()
+        crossterm::event::poll(Duration::from_micros(20))
+            .ok()?
+            .then(crossterm::event::read)?
+            .ok()
     }
 
     fn outside(&mut self, work: Box<dyn FnOnce() -> Reaction + Send>) -> io::Result<Reaction> {
@@ -150,7 +188,8 @@ impl Host for Real {
         give_back();
         let reaction = work();
         // A Ctrl-C in the meantime was meant for the other program.
-        let must_end = std::iter::from_fn(|| self.endings.try_recv().ok()).any(|ending| ending == Ending::Other);
+        let must_end = std::iter::from_fn(|| self.endings.try_recv().ok())
+            .any(|ending| ending == Ending::Other);
         take_over(self.mouse)?;
         Ok(Box::new(move |app| {
             reaction(app);
@@ -188,7 +227,10 @@ fn copy_with_system_tool(text: &str) {
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()?;
-        let written = child.stdin.take().is_some_and(|mut input| input.write_all(text.as_bytes()).is_ok());
+        let written = child
+            .stdin
+            .take()
+            .is_some_and(|mut input| input.write_all(text.as_bytes()).is_ok());
         Ok(child.wait()?.success() && written)
     };
     let _ = tools.iter().any(|tool| run(tool).unwrap_or(false));

@@ -32,8 +32,10 @@ impl Titles {
 
 impl App {
     pub(super) fn fetch_titles(&mut self) {
-        let Some((client, view)) =
-            self.history.current().and_then(|entry| Some((entry.client.clone(), entry.view.as_ref()?)))
+        let Some((client, view)) = self
+            .history
+            .current()
+            .and_then(|entry| Some((entry.client.clone(), entry.view.as_ref()?)))
         else {
             return;
         };
@@ -43,11 +45,15 @@ impl App {
             None => view.untitled(self.geometry.rows),
         };
         for href in wanted {
-            let Some(lane) = (0..AT_ONCE).map(Slot::Title).find(|lane| !self.is_running(*lane)) else {
+            let Some(lane) = (0..AT_ONCE)
+                .map(Slot::Title)
+                .find(|lane| !self.is_running(*lane))
+            else {
                 return;
             };
             // An IRI with a fragment names a part of a document, such as a term of a vocabulary.
-            let is_wanted = |url: Url| url.origin() == here.origin() && url.fragment().is_none() && url != here;
+            let is_wanted =
+                |url: Url| url.origin() == here.origin() && url.fragment().is_none() && url != here;
             if !self.titles.0.contains_key(&href) && Url::parse(&href).is_ok_and(is_wanted) {
                 self.titles.set(href.clone(), None);
                 let client = client.clone();

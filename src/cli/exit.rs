@@ -39,7 +39,10 @@ pub type Outcome = Result<Exit, Failure>;
 
 impl Failure {
     pub fn new(exit: Exit, message: impl Into<String>) -> Failure {
-        Failure { exit, message: message.into() }
+        Failure {
+            exit,
+            message: message.into(),
+        }
     }
 }
 
@@ -75,13 +78,20 @@ impl From<std::io::Error> for Failure {
 
 /// Writes to stderr, which may be closed. Later lines are indented, so none can pose as a message of its own.
 pub fn tell(kind: &str, message: &str) {
-    let _ = writeln!(std::io::stderr(), "{kind}: {}", text::block(message).replace('\n', "\n  "));
+    let _ = writeln!(
+        std::io::stderr(),
+        "{kind}: {}",
+        text::block(message).replace('\n', "\n  ")
+    );
 }
 
 /// Writes a result. A reader that has had enough, such as `head`, is no failure.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
     let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()) {
+    match stdout
+        .write_all(bytes.as_ref())
+        .and_then(|()| stdout.flush())
+    {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{CacheState, Content, Field, Node, Operation, Page, Problem, Template, Value, Visit};
+use hydra_ld_client::{
+    CacheState, Content, Field, Node, Operation, Page, Problem, Template, Value, Visit,
+};
 use serde_json::{Value as Json, json};
 
 use super::report;
@@ -20,7 +22,9 @@ pub fn describe(page: &Page, later: &[Page]) -> Json {
     let pages = || [page].into_iter().chain(later);
     let mut seen: HashSet<Node> = root.into_iter().cloned().collect();
     let created = page.location().filter(|_| response.status() == 201);
-    let mut notices: Vec<String> = report::notices(page, later).map(ToString::to_string).collect();
+    let mut notices: Vec<String> = report::notices(page, later)
+        .map(ToString::to_string)
+        .collect();
     notices.extend(wording::advisories(response));
     let link = |link: &hydra_ld_client::Link| json!({"name": link.name(), "iri": link.iri(), "href": link.href()});
     let entries = [
@@ -53,18 +57,35 @@ pub fn describe(page: &Page, later: &[Page]) -> Json {
 }
 
 fn properties(page: &Page, owner: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
-    let data = owner.properties().filter(|property| page.is_data(owner, *property));
+    let data = owner
+        .properties()
+        .filter(|property| page.is_data(owner, *property));
     data.map(|property| {
         let values = property.values().map(|value| match value {
             Value::Node(inner) => node(page, &inner, seen, depth + 1),
             Value::Literal(literal) => {
-                let qualifiers = [("type", literal.datatype()), ("language", literal.language())];
-                let qualifiers = qualifiers.into_iter().filter_map(|(key, text)| Some((key, json!(text?))));
-                [("value", literal.json().clone())].into_iter().chain(qualifiers).collect()
+                let qualifiers = [
+                    ("type", literal.datatype()),
+                    ("language", literal.language()),
+                ];
+                let qualifiers = qualifiers
+                    .into_iter()
+                    .filter_map(|(key, text)| Some((key, json!(text?))));
+                [("value", literal.json().clone())]
+                    .into_iter()
+                    .chain(qualifiers)
+                    .collect()
             }
         });
-        let entries = [("name", json!(property.name())), ("iri", json!(property.iri())), ("values", values.collect())];
-        entries.into_iter().chain(property.is_reverse().then(|| ("reverse", json!(true)))).collect::<Json>()
+        let entries = [
+            ("name", json!(property.name())),
+            ("iri", json!(property.iri())),
+            ("values", values.collect()),
+        ];
+        entries
+            .into_iter()
+            .chain(property.is_reverse().then(|| ("reverse", json!(true))))
+            .collect::<Json>()
     })
     .collect()
 }
@@ -87,15 +108,30 @@ fn collection(page: &Page, later: &[Page]) -> Json {
     };
     let last = later.last().and_then(Page::collection).unwrap_or(first);
     let mut members: Vec<Option<String>> = Vec::new();
-    for each in [first].into_iter().chain(later.iter().filter_map(Page::collection)) {
-        members.extend(each.members().iter().map(|member| member.id().map(str::to_owned)));
+    for each in [first]
+        .into_iter()
+        .chain(later.iter().filter_map(Page::collection))
+    {
+        members.extend(
+            each.members()
+                .iter()
+                .map(|member| member.id().map(str::to_owned)),
+        );
     }
     if !later.is_empty() {
         let mut seen = HashSet::new();
-        members.retain(|id| id.as_ref().is_none_or(|id| id.starts_with("_:") || seen.insert(id.clone())));
+        members.retain(|id| {
+            id.as_ref()
+                .is_none_or(|id| id.starts_with("_:") || seen.insert(id.clone()))
+        });
     }
     let was_read = |href: &str| {
-        Visit::link(href).is_ok_and(|visit| [page].into_iter().chain(later).any(|read| read.url() == visit.url()))
+        Visit::link(href).is_ok_and(|visit| {
+            [page]
+                .into_iter()
+                .chain(later)
+                .any(|read| read.url() == visit.url())
+        })
     };
     let mut described = json!({
         "members": null,
@@ -134,8 +170,9 @@ fn fields(list: &[Field], classes: &mut Vec<Option<String>>, budget: &mut usize)
     list.iter()
         .map(|field| {
             let class = field.class().map(str::to_owned);
-            let goes_on =
-                *budget > 0 && classes.len() < MAX_FIELD_DEPTH && (class.is_none() || !classes.contains(&class));
+            let goes_on = *budget > 0
+                && classes.len() < MAX_FIELD_DEPTH
+                && (class.is_none() || !classes.contains(&class));
             let nested = if goes_on { field.fields() } else { Vec::new() };
             *budget = budget.saturating_sub(nested.len());
             classes.push(class);

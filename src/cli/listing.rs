@@ -19,7 +19,11 @@ struct Listing<'a> {
 
 /// Lists `page`, with the members and unreached nodes of the `later` pages too.
 pub fn list(page: &Page, later: &[Page]) -> String {
-    let mut listing = Listing { page, out: String::new(), seen: page.root().into_iter().cloned().collect() };
+    let mut listing = Listing {
+        page,
+        out: String::new(),
+        seen: page.root().into_iter().cloned().collect(),
+    };
     match page.content() {
         Content::Data(root) => {
             listing.line(0, &listing.heading(root));
@@ -36,13 +40,28 @@ pub fn list(page: &Page, later: &[Page]) -> String {
                     .map(|url| format!("entry point  {url}")),
             );
         }
-        Content::Binary => {
-            listing.line(0, &format!("{} (save it with: show --raw > FILE)", wording::binary(page.response())))
-        }
-        _ => listing.line(0, &format!("{} {}", wording::status(page.response()), page.location().unwrap_or_default())),
+        Content::Binary => listing.line(
+            0,
+            &format!(
+                "{} (save it with: show --raw > FILE)",
+                wording::binary(page.response())
+            ),
+        ),
+        _ => listing.line(
+            0,
+            &format!(
+                "{} {}",
+                wording::status(page.response()),
+                page.location().unwrap_or_default()
+            ),
+        ),
     }
     listing.members(later);
-    let others: Vec<&Node> = [page].into_iter().chain(later).flat_map(Page::others).collect();
+    let others: Vec<&Node> = [page]
+        .into_iter()
+        .chain(later)
+        .flat_map(Page::others)
+        .collect();
     if !others.is_empty() {
         listing.out += "\nAlso in this response\n";
     }
@@ -50,7 +69,10 @@ pub fn list(page: &Page, later: &[Page]) -> String {
         listing.line(1, &listing.heading(other));
         listing.inside(other, 2);
     }
-    let templates = page.templates().iter().map(|template| format!("{}  {}", template.name(), template.text()));
+    let templates = page
+        .templates()
+        .iter()
+        .map(|template| format!("{}  {}", template.name(), template.text()));
     listing.section("Templates", templates);
     listing.operations();
     listing.out
@@ -74,8 +96,14 @@ impl Listing<'_> {
 
     fn heading(&self, node: &Node) -> String {
         let types = node.types().map(local_name).collect::<Vec<_>>().join(", ");
-        let id = node.id().filter(|id| node.href().is_some() || !(id.starts_with("_:") || id.starts_with("http")));
-        let parts = [node.title(), (!types.is_empty()).then(|| format!("({types})")), id.map(str::to_owned)];
+        let id = node.id().filter(|id| {
+            node.href().is_some() || !(id.starts_with("_:") || id.starts_with("http"))
+        });
+        let parts = [
+            node.title(),
+            (!types.is_empty()).then(|| format!("({types})")),
+            id.map(str::to_owned),
+        ];
         parts.into_iter().flatten().collect::<Vec<_>>().join("  ")
     }
 
@@ -88,12 +116,30 @@ impl Listing<'_> {
     fn properties(&mut self, node: &Node, depth: usize) {
         let page = self.page;
         // Plain JSON has only unmapped keys, which its notice says once.
-        let marks_unmapped = !page.notices().iter().any(|notice| notice.code() == "no-context");
+        let marks_unmapped = !page
+            .notices()
+            .iter()
+            .any(|notice| notice.code() == "no-context");
         let label = |property: Property<'_>| {
-            format!("{}{}", property.name(), if marks_unmapped && property.iri().is_none() { "?" } else { "" })
+            format!(
+                "{}{}",
+                property.name(),
+                if marks_unmapped && property.iri().is_none() {
+                    "?"
+                } else {
+                    ""
+                }
+            )
         };
-        let data = || node.properties().filter(|property| page.is_data(node, *property));
-        let width = data().map(|property| label(property).width()).max().unwrap_or(0).min(MAX_NAME_WIDTH);
+        let data = || {
+            node.properties()
+                .filter(|property| page.is_data(node, *property))
+        };
+        let width = data()
+            .map(|property| label(property).width())
+            .max()
+            .unwrap_or(0)
+            .min(MAX_NAME_WIDTH);
         for property in data() {
             let name = label(property);
             let name = name.as_str();
@@ -102,19 +148,33 @@ impl Listing<'_> {
             }
             for (position, value) in property.values().enumerate() {
                 // After an object's own lines, the next value needs its name again.
-                let is_object = matches!(&value, Value::Node(inner) if inner.properties().len() > 0);
+                let is_object =
+                    matches!(&value, Value::Node(inner) if inner.properties().len() > 0);
                 let name = if position == 0 || is_object { name } else { "" };
                 let shown = match &value {
                     Value::Literal(literal) => format!(
                         "{}{}",
                         literal.text(),
-                        literal.language().map(|tag| format!(" @{tag}")).unwrap_or_default()
+                        literal
+                            .language()
+                            .map(|tag| format!(" @{tag}"))
+                            .unwrap_or_default()
                     ),
-                    Value::Node(inner) if property.is_reverse() => format!("← {}", self.heading(inner)),
-                    Value::Node(inner) if inner.href().is_some() => format!("→ {}", self.heading(inner)),
+                    Value::Node(inner) if property.is_reverse() => {
+                        format!("← {}", self.heading(inner))
+                    }
+                    Value::Node(inner) if inner.href().is_some() => {
+                        format!("→ {}", self.heading(inner))
+                    }
                     Value::Node(inner) => self.heading(inner),
                 };
-                self.line(depth, &format!("{name}{}  {shown}", " ".repeat(width.saturating_sub(name.width()))));
+                self.line(
+                    depth,
+                    &format!(
+                        "{name}{}  {shown}",
+                        " ".repeat(width.saturating_sub(name.width()))
+                    ),
+                );
                 if let Value::Node(inner) = value {
                     self.inside(&inner, depth + 1);
                 }
@@ -123,17 +183,27 @@ impl Listing<'_> {
     }
 
     fn members(&mut self, later: &[Page]) {
-        let Some(collection) = self.page.collection() else { return };
+        let Some(collection) = self.page.collection() else {
+            return;
+        };
         let mut seen = HashSet::new();
         let all = [collection]
             .into_iter()
             .chain(later.iter().filter_map(Page::collection))
             .flat_map(|each| each.members().iter());
         let position = wording::position(self.page).filter(|_| later.is_empty());
-        self.out += &format!("\nMembers{}\n", position.map(|position| format!(" ({position})")).unwrap_or_default());
-        for member in
-            all.filter(|member| later.is_empty() || member.href().is_none_or(|href| seen.insert(href.to_owned())))
-        {
+        self.out += &format!(
+            "\nMembers{}\n",
+            position
+                .map(|position| format!(" ({position})"))
+                .unwrap_or_default()
+        );
+        for member in all.filter(|member| {
+            later.is_empty()
+                || member
+                    .href()
+                    .is_none_or(|href| seen.insert(href.to_owned()))
+        }) {
             self.line(1, &self.heading(&member));
             if member.href().is_none() {
                 self.inside(&member, 2);
@@ -160,10 +230,17 @@ impl Listing<'_> {
             let fields: Vec<String> = page
                 .fields(operation)
                 .iter()
-                .map(|field| format!("{}{}", field.name(), if field.is_required() { "*" } else { "" }))
+                .map(|field| {
+                    format!(
+                        "{}{}",
+                        field.name(),
+                        if field.is_required() { "*" } else { "" }
+                    )
+                })
                 .collect();
-            let retraction =
-                operation.retraction().map(|retraction| format!("        ⊘ retracted. {}", retraction.summary()));
+            let retraction = operation
+                .retraction()
+                .map(|retraction| format!("        ⊘ retracted. {}", retraction.summary()));
             [
                 Some(operation_line(page, operation)),
                 (!fields.is_empty()).then(|| format!("        {}", fields.join(", "))),

@@ -137,7 +137,8 @@ struct Invoke {
 /// Runs the program.
 pub fn main() -> ExitCode {
     let mut cli = Cli::parse();
-    cli.options.restore_headers(Cli::command, std::env::args_os());
+    cli.options
+        .restore_headers(Cli::command, std::env::args_os());
     let exit = start(cli).unwrap_or_else(|failure| {
         tell("error", &failure.message);
         failure.exit
@@ -147,22 +148,42 @@ pub fn main() -> ExitCode {
 
 fn start(cli: Cli) -> Outcome {
     if let (Some(entrypoint), Some(_)) = (&cli.entrypoint, &cli.command) {
-        return Err(Failure::new(Exit::Usage, format!("{entrypoint} belongs after the command; see hydra-tui --help")));
+        return Err(Failure::new(
+            Exit::Usage,
+            format!("{entrypoint} belongs after the command; see hydra-tui --help"),
+        ));
     }
     // A command starts faster without worker threads; the browser needs them to stay responsive.
     let is_interactive = matches!(cli.command, None | Some(Command::Demo { .. }));
-    let mut builder =
-        if is_interactive { runtime::Builder::new_multi_thread() } else { runtime::Builder::new_current_thread() };
-    let runtime = builder.worker_threads(2).thread_stack_size(STACK_SIZE).enable_all().build()?;
+    let mut builder = if is_interactive {
+        runtime::Builder::new_multi_thread()
+    } else {
+        runtime::Builder::new_current_thread()
+    };
+    let runtime = builder
+        .worker_threads(2)
+        .thread_stack_size(STACK_SIZE)
+        .enable_all()
+        .build()?;
     let outcome = runtime.block_on(run(cli));
     runtime.shutdown_background();
     outcome
 }
 
-async fn run(Cli { entrypoint, command, options }: Cli) -> Outcome {
+async fn run(
+    Cli {
+        entrypoint,
+        command,
+        options,
+    }: Cli,
+) -> Outcome {
     let setup = || -> Result<Setup, Failure> {
         let paths = Paths::discover()?;
-        Ok(Setup { options: options.clone(), config: Config::load(&paths)?, paths })
+        Ok(Setup {
+            options: options.clone(),
+            config: Config::load(&paths)?,
+            paths,
+        })
     };
     match command {
         None => browse(setup()?, entrypoint.as_deref(), None).await,
@@ -173,9 +194,15 @@ async fn run(Cli { entrypoint, command, options }: Cli) -> Outcome {
             browse(setup()?, Some(&url), Some(demo)).await
         }
         Some(Command::Show(show)) => show::run(&connect(&setup()?, Some(&show.url))?, &show).await,
-        Some(Command::Search(search)) => invoke::search(&connect(&setup()?, Some(&search.url))?, &search).await,
-        Some(Command::Invoke(invoke)) => invoke::invoke(&connect(&setup()?, Some(&invoke.url))?, &invoke).await,
-        Some(Command::Cache { action: CacheAction::Clear }) => {
+        Some(Command::Search(search)) => {
+            invoke::search(&connect(&setup()?, Some(&search.url))?, &search).await
+        }
+        Some(Command::Invoke(invoke)) => {
+            invoke::invoke(&connect(&setup()?, Some(&invoke.url))?, &invoke).await
+        }
+        Some(Command::Cache {
+            action: CacheAction::Clear,
+        }) => {
             let freed = hydra_ld_client::clear_cache(Paths::discover()?.cache_dir())?;
             print(format!("Cleared the cache: {} freed\n", text::bytes(freed))).map(|()| Exit::Done)
         }
@@ -192,7 +219,10 @@ fn connect(setup: &Setup, address: Option<&str>) -> Result<Session, Failure> {
     let session = setup
         .connect(address)?
         .ok_or_else(|| Failure::new(Exit::Usage, "give an entry point; see hydra-tui --help"))?;
-    session.warnings.iter().for_each(|warning| tell("warning", warning));
+    session
+        .warnings
+        .iter()
+        .for_each(|warning| tell("warning", warning));
     Ok(session)
 }
 
@@ -200,20 +230,39 @@ async fn browse(setup: Setup, address: Option<&str>, demo: Option<Demo>) -> Outc
     if !std::io::stdout().is_terminal() {
         return show::run(&connect(&setup, address)?, &Show::default()).await;
     }
-    let theme = Theme::load(setup.options.theme.as_deref().or(setup.config.theme()), &setup.paths)?;
+    let theme = Theme::load(
+        setup.options.theme.as_deref().or(setup.config.theme()),
+        &setup.paths,
+    )?;
     let mut app = App::new(setup.clone())?;
     let is_named = address.is_some() || setup.options.profile.is_some();
-    app.start(if is_named { setup.connect(address)? } else { None }, demo);
+    app.start(
+        if is_named {
+            setup.connect(address)?
+        } else {
+            None
+        },
+        demo,
+    );
     terminal::browse(app, theme, setup.config.mouse()).await?;
     Ok(Exit::Done)
 }
 
 async fn serve(port: u16) -> Outcome {
-    let demo = Demo::start(port)
-        .await
-        .map_err(|error| Failure::new(Exit::Unreachable, format!("cannot serve on port {port}: {error}")))?;
+    let demo = Demo::start(port).await.map_err(|error| {
+        Failure::new(
+            Exit::Unreachable,
+            format!("cannot serve on port {port}: {error}"),
+        )
+    })?;
     print(format!("{}\n", demo.url()))?;
-    tell("demo", &format!("serving until Ctrl-C; the token is {}", hydra_tui_demo::TOKEN));
+    tell(
+        "demo",
+        &format!(
+            "serving until Ctrl-C; the token is {}",
+            hydra_tui_demo::TOKEN
+        ),
+    );
     tokio::signal::ctrl_c().await?;
     Ok(Exit::Done)
 }
@@ -228,15 +277,28 @@ fn manual() -> std::io::Result<Vec<u8>> {
     main.render_synopsis_section(&mut page)?;
     main.render_options_section(&mut page)?;
     for subcommand in command.get_subcommands() {
-        let (name, about) =
-            (subcommand.get_name(), subcommand.get_about().map(ToString::to_string).unwrap_or_default());
+        let (name, about) = (
+            subcommand.get_name(),
+            subcommand
+                .get_about()
+                .map(ToString::to_string)
+                .unwrap_or_default(),
+        );
         page.extend(format!(".SH \"HYDRA-TUI {}\"\n{about}\n", name.to_uppercase()).bytes());
-        let own =
-            clap_mangen::Man::new(subcommand.clone().bin_name(format!("hydra-tui {name}")).disable_help_flag(true));
+        let own = clap_mangen::Man::new(
+            subcommand
+                .clone()
+                .bin_name(format!("hydra-tui {name}"))
+                .disable_help_flag(true),
+        );
         let mut sections = Vec::new();
         own.render_synopsis_section(&mut sections)?;
         own.render_options_section(&mut sections)?;
-        page.extend(String::from_utf8_lossy(&sections).replace(".SH ", ".SS ").bytes());
+        page.extend(
+            String::from_utf8_lossy(&sections)
+                .replace(".SH ", ".SS ")
+                .bytes(),
+        );
     }
     main.render_extra_section(&mut page)?;
     Ok(page)

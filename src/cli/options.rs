@@ -113,10 +113,17 @@ impl Options {
             return;
         }
         let top_level = command().mut_arg("headers", |header| header.global(false));
-        let Ok(mut matches) = top_level.ignore_errors(true).try_get_matches_from(arguments) else {
+        let Ok(mut matches) = top_level
+            .ignore_errors(true)
+            .try_get_matches_from(arguments)
+        else {
             return;
         };
-        let early: Vec<_> = matches.remove_many("headers").into_iter().flatten().collect();
+        let early: Vec<_> = matches
+            .remove_many("headers")
+            .into_iter()
+            .flatten()
+            .collect();
         if early != self.headers {
             self.headers.splice(..0, early);
         }
@@ -127,7 +134,9 @@ impl Options {
 impl fmt::Debug for Options {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut shown = formatter.debug_struct("Options");
-        shown.field("profile", &self.profile).finish_non_exhaustive()
+        shown
+            .field("profile", &self.profile)
+            .finish_non_exhaustive()
     }
 }
 

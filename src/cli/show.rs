@@ -29,8 +29,10 @@ pub async fn run(session: &Session, show: &Show) -> Outcome {
     } else if !show.all_pages {
         return report(client, &page, &[], show.json);
     }
-    if let Some(first) =
-        page.collection().filter(|collection| collection.previous().is_some()).and_then(|collection| collection.first())
+    if let Some(first) = page
+        .collection()
+        .filter(|collection| collection.previous().is_some())
+        .and_then(|collection| collection.first())
     {
         page = client.open(Visit::link(first)?).await?;
     }
@@ -45,9 +47,10 @@ async fn raw(session: &Session) -> Outcome {
     let response = session.client.download(session.start.clone()).await?;
     match std::str::from_utf8(response.body()) {
         _ if !std::io::stdout().is_terminal() => print(response.body())?,
-        Err(_) if response.body().contains(&0) => {
-            print(format!("{} (redirect it to a file to save it)\n", text::line(&wording::binary(&response))))?
-        }
+        Err(_) if response.body().contains(&0) => print(format!(
+            "{} (redirect it to a file to save it)\n",
+            text::line(&wording::binary(&response))
+        ))?,
         _ => print(text::block(String::from_utf8_lossy(response.body()).trim_end()) + "\n")?,
     }
     session
@@ -56,10 +59,15 @@ async fn raw(session: &Session) -> Outcome {
         .iter()
         .chain(&wording::advisories(&response))
         .for_each(|warning| tell("warning", warning));
-    wording::staleness(&response).iter().for_each(|age| tell("notice", &format!("This copy was {age}.")));
+    wording::staleness(&response)
+        .iter()
+        .for_each(|age| tell("notice", &format!("This copy was {age}.")));
     let exit = Exit::for_status(response.status());
     if exit != Exit::Done {
-        tell("error", &format!("{} answered {}", response.url(), wording::status(&response)));
+        tell(
+            "error",
+            &format!("{} answered {}", response.url(), wording::status(&response)),
+        );
     }
     Ok(exit)
 }
@@ -68,7 +76,9 @@ async fn raw(session: &Session) -> Outcome {
 fn is_past_the_end(page: &Page) -> bool {
     page.others().is_empty()
         && page.collection().is_some_and(|collection| {
-            collection.members().is_empty() && collection.total().is_none() && collection.last().is_none()
+            collection.members().is_empty()
+                && collection.total().is_none()
+                && collection.last().is_none()
         })
 }
 
@@ -78,21 +88,45 @@ async fn follow_pages(client: &Client, first: &Page, later: &mut Vec<Page>) -> R
     let (mut page, mut barren) = (first.clone(), 0);
     while let Some(collection) = page.collection() {
         let before = known.len();
-        let nodes = collection.members().iter().chain(page.others().iter().cloned()).enumerate();
-        known.extend(nodes.map(|(at, node)| node.href().map_or_else(|| format!("{} {at}", page.url()), str::to_owned)));
+        let nodes = collection
+            .members()
+            .iter()
+            .chain(page.others().iter().cloned())
+            .enumerate();
+        known.extend(nodes.map(|(at, node)| {
+            node.href()
+                .map_or_else(|| format!("{} {at}", page.url()), str::to_owned)
+        }));
         barren = if known.len() == before { barren + 1 } else { 0 };
-        let total = collection.total().map(|total| format!(" of {total}")).unwrap_or_default();
-        tell(&format!("page {}", later.len() + 1), &format!("{}{total}", known.len()));
+        let total = collection
+            .total()
+            .map(|total| format!(" of {total}"))
+            .unwrap_or_default();
+        tell(
+            &format!("page {}", later.len() + 1),
+            &format!("{}{total}", known.len()),
+        );
         let Some(next) = collection.next() else { break };
         let visit = Visit::link(next)?;
         if !visited.insert(visit.url().clone()) {
-            tell("notice", &format!("The pages loop: next leads back to {next}. Each was read once."));
+            tell(
+                "notice",
+                &format!("The pages loop: next leads back to {next}. Each was read once."),
+            );
             break;
         } else if is_past_the_end(&page) {
-            tell("notice", &format!("Stopped before {next}: the page is empty, and nothing says that more follow."));
+            tell(
+                "notice",
+                &format!(
+                    "Stopped before {next}: the page is empty, and nothing says that more follow."
+                ),
+            );
             break;
         } else if barren == BARREN_PAGES {
-            tell("notice", &format!("Stopped before {next}: {BARREN_PAGES} pages in a row had nothing new."));
+            tell(
+                "notice",
+                &format!("Stopped before {next}: {BARREN_PAGES} pages in a row had nothing new."),
+            );
             break;
         }
         page = client.open(visit).await?;

@@ -30,7 +30,10 @@ pub(super) fn parse_address_in(text: &str, base: Option<&Url>, dir: &Path) -> Re
     if file.exists() && !file.is_dir() {
         let url = Url::from_file_path(std::path::absolute(file)?);
         // Parsing it again resolves `..`.
-        return with_scheme(url.map_err(|()| invalid(text, "it has no file: URL"))?.as_str());
+        return with_scheme(
+            url.map_err(|()| invalid(text, "it has no file: URL"))?
+                .as_str(),
+        );
     }
     let first = text.split(['/', '?', '#']).next().unwrap_or_default();
     match base.filter(|base| base.scheme() != "file") {
@@ -64,13 +67,22 @@ fn with_scheme(text: &str) -> Result<Url> {
     let url = Url::parse(text).map_err(|error| invalid(text, error))?;
     match url.scheme() {
         "http" | "https" | "file" => Ok(url),
-        _ => Err(invalid(text, "only http, https and file URLs are supported")),
+        _ => Err(invalid(
+            text,
+            "only http, https and file URLs are supported",
+        )),
     }
 }
 
 fn without_scheme(text: &str, authority: &str) -> Result<Url> {
-    let host = if text.starts_with(':') { "localhost" } else { "" };
-    let with = |scheme| Url::parse(&format!("{scheme}://{host}{text}")).map_err(|error| invalid(text, error));
+    let host = if text.starts_with(':') {
+        "localhost"
+    } else {
+        ""
+    };
+    let with = |scheme| {
+        Url::parse(&format!("{scheme}://{host}{text}")).map_err(|error| invalid(text, error))
+    };
     let plain = with("http")?;
     match port(authority) {
         Some(443) => with("https"),
@@ -86,15 +98,21 @@ fn under(base: &Url, text: &str) -> Result<Url> {
         base.set_path(&format!("{}/", base.path()));
     }
     // `./` keeps a colon in the first segment from being read as a scheme.
-    let dot = if is_path && !text.starts_with('/') { "./" } else { "" };
-    base.join(&format!("{dot}{text}")).map_err(|error| invalid(text, error))
+    let dot = if is_path && !text.starts_with('/') {
+        "./"
+    } else {
+        ""
+    };
+    base.join(&format!("{dot}{text}"))
+        .map_err(|error| invalid(text, error))
 }
 
 /// Tells `example.org` and `db:8080` from `books`, `v1.2` and `docs.jsonld`.
 fn is_surely_host(authority: &str) -> bool {
     let host = authority.rsplit('@').next().unwrap_or_default();
-    let ends_like_domain =
-        host.rsplit_once('.').is_some_and(|(_, last)| last.len() >= 2 && last.chars().all(char::is_alphabetic));
+    let ends_like_domain = host
+        .rsplit_once('.')
+        .is_some_and(|(_, last)| last.len() >= 2 && last.chars().all(char::is_alphabetic));
     host == "localhost"
         || host.starts_with('[')
         || host.parse::<Ipv4Addr>().is_ok()

@@ -24,7 +24,14 @@ pub use self::secret::SecretSource;
 pub use self::theme::Theme;
 pub use self::values::{check_header, language_tag, parse_size};
 
-const KEYS: &[&str] = &["version", "theme", "mouse", "cache_size", "keys", "profiles"];
+const KEYS: &[&str] = &[
+    "version",
+    "theme",
+    "mouse",
+    "cache_size",
+    "keys",
+    "profiles",
+];
 
 /// One line of `[keys]`, as written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +68,10 @@ impl Default for Config {
 impl Config {
     /// Reads the config file. Without one, everything has its default.
     pub fn load(paths: &Paths) -> Result<Self> {
-        let mut config = Self { file: paths.config_file(), ..Self::default() };
+        let mut config = Self {
+            file: paths.config_file(),
+            ..Self::default()
+        };
         let Some(source) = Source::read(&config.file)? else {
             return Ok(config);
         };
@@ -114,7 +124,12 @@ impl Config {
     }
 
     /// An error about something in the config file, worded like those of [`Config::load`].
-    pub fn mistake(&self, line: usize, key: &str, message: impl std::fmt::Display) -> anyhow::Error {
+    pub fn mistake(
+        &self,
+        line: usize,
+        key: &str,
+        message: impl std::fmt::Display,
+    ) -> anyhow::Error {
         source::Place::new(&self.file, line, key).mistake(message)
     }
 }
@@ -129,7 +144,11 @@ fn read_theme(setting: &Setting, paths: &Paths) -> Result<String> {
 }
 
 fn read_binding(setting: &Setting) -> Result<KeyBinding> {
-    Ok(KeyBinding { action: setting.name().to_owned(), keys: setting.texts()?, line: setting.place().line })
+    Ok(KeyBinding {
+        action: setting.name().to_owned(),
+        keys: setting.texts()?,
+        line: setting.place().line,
+    })
 }
 
 /// A path as a user writes it: `~` is the home folder, and a relative one starts at `dir`.

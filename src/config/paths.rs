@@ -26,7 +26,10 @@ impl Paths {
             config: base.config_dir().join(APP),
             cache: base.cache_dir().join(APP),
             data: base.data_dir().join(APP),
-            state: base.state_dir().unwrap_or_else(|| base.data_dir()).join(APP),
+            state: base
+                .state_dir()
+                .unwrap_or_else(|| base.data_dir())
+                .join(APP),
             netrc: netrc.map_or_else(|| base.home_dir().join(".netrc"), PathBuf::from),
         })
     }

@@ -68,7 +68,8 @@ impl Location {
     }
 
     pub fn resolve(&self, base: Option<&Url>) -> Result<Url> {
-        parse_address_in(&self.text, base, self.place.dir()).map_err(|error| self.place.mistake(error))
+        parse_address_in(&self.text, base, self.place.dir())
+            .map_err(|error| self.place.mistake(error))
     }
 }
 
@@ -92,7 +93,10 @@ pub struct Profile {
 
 impl Profile {
     pub(super) fn read(table: &Setting) -> Result<Self> {
-        let mut profile = Self { name: table.name().to_owned(), ..Self::default() };
+        let mut profile = Self {
+            name: table.name().to_owned(),
+            ..Self::default()
+        };
         let mut login = LoginKeys::default();
         for setting in &table.entries()? {
             match setting.name() {
@@ -170,10 +174,10 @@ fn read_origins(setting: &Setting) -> Result<Vec<Url>> {
             && !url.as_str().contains('*')
     };
     let origin = |text: &String| {
-        Url::parse(text)
-            .ok()
-            .filter(is_origin)
-            .ok_or_else(|| setting.mistake("an origin is a scheme, a host and maybe a port: \"https://example.org\""))
+        Url::parse(text).ok().filter(is_origin).ok_or_else(|| {
+            setting
+                .mistake("an origin is a scheme, a host and maybe a port: \"https://example.org\"")
+        })
     };
     setting.texts()?.iter().map(origin).collect()
 }

@@ -26,7 +26,11 @@ impl SecretSource {
         let origin = if setting.name().ends_with("_env") {
             Origin::Variable(setting.text()?.trim_start_matches('$').to_owned())
         } else if setting.is_text() {
-            let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
+            let (shell, flag) = if cfg!(windows) {
+                ("cmd", "/C")
+            } else {
+                ("sh", "-c")
+            };
             Origin::Command(shell.to_owned(), vec![flag.to_owned(), setting.text()?])
         } else {
             match setting.texts()?.split_first() {
@@ -51,7 +55,11 @@ impl SecretSource {
             },
             Origin::Command(program, arguments) => (run(program, arguments)?, "command"),
         };
-        let line = text.trim_start_matches('\u{feff}').lines().next().unwrap_or_default();
+        let line = text
+            .trim_start_matches('\u{feff}')
+            .lines()
+            .next()
+            .unwrap_or_default();
         ensure!(!line.trim().is_empty(), "the {giver} gave nothing");
         Ok(line.into())
     }
@@ -65,6 +73,10 @@ fn run(program: &str, arguments: &[String]) -> Result<String> {
         .stderr(Stdio::inherit())
         .output()
         .with_context(|| format!("cannot run {program}"))?;
-    ensure!(output.status.success(), "the command failed ({})", output.status);
+    ensure!(
+        output.status.success(),
+        "the command failed ({})",
+        output.status
+    );
     String::from_utf8(output.stdout).context("the command's output is not UTF-8")
 }

@@ -53,7 +53,10 @@ pub(super) struct Source {
 
 impl Source {
     pub fn new(file: impl Into<PathBuf>, text: &str) -> Self {
-        Self { file: file.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+        Self {
+            file: file.into(),
+            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+        }
     }
 
     /// Reads a file in UTF-8 or UTF-16, or gives `None` if there is none.
@@ -220,9 +223,9 @@ impl<'a> Setting<'a> {
     fn check_version(&self) -> Result<()> {
         match self.number() {
             Some(VERSION) => Ok(()),
-            Some(newer) if newer > VERSION => {
-                Err(self.mistake(format!("format {newer} needs a newer hydra-tui; this one reads format {VERSION}")))
-            }
+            Some(newer) if newer > VERSION => Err(self.mistake(format!(
+                "format {newer} needs a newer hydra-tui; this one reads format {VERSION}"
+            ))),
             _ => Err(self.expected(&format!("the number {VERSION}"))),
         }
     }

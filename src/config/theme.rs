@@ -174,7 +174,11 @@ pub(super) fn is_path(name: &str) -> bool {
 /// The file of a theme, or `None` for a built-in one. The user's file wins, so that a theme added
 /// in a later release cannot displace it.
 pub(super) fn locate(name: &str, paths: &Paths) -> Result<Option<PathBuf>> {
-    let file = if is_path(name) { PathBuf::from(name) } else { paths.themes_dir().join(format!("{name}.toml")) };
+    let file = if is_path(name) {
+        PathBuf::from(name)
+    } else {
+        paths.themes_dir().join(format!("{name}.toml"))
+    };
     if file.exists() {
         Ok(Some(file))
     } else if Theme::BUILT_IN.contains(&name) {
@@ -229,5 +233,7 @@ fn parse_colour(word: &str, palette: &Palette) -> Result<Color> {
         "default" => Some(Color::Reset),
         _ => palette.get(word).copied().or_else(|| word.parse().ok()),
     };
-    colour.with_context(|| format!("{word:?} is not a colour; use a name such as light-blue, 0 to 255, or #rrggbb"))
+    colour.with_context(|| {
+        format!("{word:?} is not a colour; use a name such as light-blue, 0 to 255, or #rrggbb")
+    })
 }

@@ -27,9 +27,12 @@ pub fn parse_size(text: &str) -> Result<u64> {
 pub fn language_tag(text: &str) -> Result<String> {
     let name = text.split(['.', '@']).next().unwrap_or_default();
     let tag = name.trim().replace('_', "-");
-    let is_subtag = |part: &str| (1..=8).contains(&part.len()) && part.bytes().all(|each| each.is_ascii_alphanumeric());
+    let is_subtag = |part: &str| {
+        (1..=8).contains(&part.len()) && part.bytes().all(|each| each.is_ascii_alphanumeric())
+    };
     let primary = tag.split('-').next().unwrap_or_default();
-    let is_language = (2..=3).contains(&primary.len()) && primary.bytes().all(|each| each.is_ascii_alphabetic());
+    let is_language =
+        (2..=3).contains(&primary.len()) && primary.bytes().all(|each| each.is_ascii_alphabetic());
     if !is_language || !tag.split('-').all(is_subtag) {
         bail!("{text:?} is not a language tag; write it like en or de-CH");
     }

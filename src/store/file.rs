@@ -61,7 +61,8 @@ impl StoredFile {
         let _lock = self.lock()?;
         let (mut content, damage) = self.read_or_set_aside()?;
         let result = change(&mut content);
-        self.replace(&content).with_context(|| self.cannot("write"))?;
+        self.replace(&content)
+            .with_context(|| self.cannot("write"))?;
         damage.map_or(Ok(result), Err)
     }
 
@@ -72,7 +73,9 @@ impl StoredFile {
         let _lock = self.lock()?;
         let (_, damage) = self.read_or_set_aside::<T>()?;
         match fs::remove_file(&self.path) {
-            Err(error) if error.kind() != ErrorKind::NotFound => Err(error).context(self.cannot("remove")),
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                Err(error).context(self.cannot("remove"))
+            }
             _ => damage.map_or(Ok(()), Err),
         }
     }
@@ -86,7 +89,10 @@ impl StoredFile {
         let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         let content = match serde_json::from_slice(json) {
             Ok(Version { version }) if version > VERSION => {
-                bail!("{} is in format {version}, from a newer hydra-tui, and was left as it is", self.path.display())
+                bail!(
+                    "{} is in format {version}, from a newer hydra-tui, and was left as it is",
+                    self.path.display()
+                )
             }
             other => other.and_then(|_| serde_json::from_slice(json)),
         };
@@ -136,7 +142,12 @@ impl StoredFile {
         }
         let created = folder.recursive(true).create(&self.dir);
         created
-            .and_then(|()| options.create(true).append(true).open(self.dir.join(".lock")))
+            .and_then(|()| {
+                options
+                    .create(true)
+                    .append(true)
+                    .open(self.dir.join(".lock"))
+            })
             .and_then(|file| file.lock().map(|()| file))
             .with_context(|| self.cannot("write"))
     }

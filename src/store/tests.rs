@@ -40,10 +40,19 @@ fn files_in_format_1_are_read() {
         {"url": "https://example.org/a", "title": null, "entrypoint": "https://example.org/"}]}"#;
     save(&dir.path().join(HISTORY), visits);
     save(&dir.path().join(BOOKMARKS), visits);
-    save(&dir.path().join(DRAFT), r#"{"version": 1, "draft": {"title": "Emma"}}"#);
+    save(
+        &dir.path().join(DRAFT),
+        r#"{"version": 1, "draft": {"title": "Emma"}}"#,
+    );
 
     let title = Some("Zoë".into());
-    let expected = [Visit { title, ..visit("b") }, visit("a")];
+    let expected = [
+        Visit {
+            title,
+            ..visit("b")
+        },
+        visit("a"),
+    ];
     assert_eq!(store.history().unwrap(), expected);
     assert_eq!(store.bookmarks().unwrap(), expected);
     assert_eq!(store.draft("abc").unwrap(), Some(json!({"title": "Emma"})));
@@ -53,7 +62,10 @@ fn files_in_format_1_are_read() {
 fn history_is_newest_first_without_repeats_and_capped() {
     let (dir, store) = store();
     let full: Vec<_> = (0..HISTORY_LENGTH).map(visit).collect();
-    save(&dir.path().join(HISTORY), &json!({"version": 1, "visits": full}).to_string());
+    save(
+        &dir.path().join(HISTORY),
+        &json!({"version": 1, "visits": full}).to_string(),
+    );
     store.record(visit("new")).unwrap();
     store.record(visit(1)).unwrap();
     let history = store.history().unwrap();
@@ -87,12 +99,20 @@ fn a_draft_comes_back_exactly_until_it_is_discarded() {
 fn files_are_private_and_hold_no_userinfo() {
     let (dir, store) = store();
     let url = "https://ida:s3cret@example.org/".to_owned();
-    let visit = Visit { entrypoint: url.clone(), url, title: None, profile: None };
+    let visit = Visit {
+        entrypoint: url.clone(),
+        url,
+        title: None,
+        profile: None,
+    };
     store.record(visit.clone()).unwrap();
     store.toggle_bookmark(visit).unwrap();
     for file in [HISTORY, BOOKMARKS].map(|name| dir.path().join(name)) {
         let text = fs::read_to_string(&file).unwrap();
-        assert!(text.contains("https://example.org/") && !text.contains('@'), "{text}");
+        assert!(
+            text.contains("https://example.org/") && !text.contains('@'),
+            "{text}"
+        );
         #[cfg(unix)]
         for (path, mode) in [(&*file, 0o600), (file.parent().unwrap(), 0o700)] {
             use std::os::unix::fs::PermissionsExt;
@@ -106,13 +126,28 @@ fn each_damaged_file_is_set_aside_and_reported_once() {
     let (dir, store) = store();
     let file = dir.path().join(HISTORY);
     save(&file, "{\"vers");
-    assert!(store.history().unwrap_err().to_string().contains("history.damaged-1"));
+    assert!(
+        store
+            .history()
+            .unwrap_err()
+            .to_string()
+            .contains("history.damaged-1")
+    );
     assert_eq!(store.history().unwrap(), []);
 
     save(&file, r#"{"version": 1, "visits": 3}"#);
-    assert!(store.record(visit("a")).unwrap_err().to_string().contains("history.damaged-2"));
+    assert!(
+        store
+            .record(visit("a"))
+            .unwrap_err()
+            .to_string()
+            .contains("history.damaged-2")
+    );
     assert_eq!(store.history().unwrap(), [visit("a")]);
-    assert_eq!(fs::read(file.with_extension("damaged-1")).unwrap(), b"{\"vers");
+    assert_eq!(
+        fs::read(file.with_extension("damaged-1")).unwrap(),
+        b"{\"vers"
+    );
 }
 
 #[test]
@@ -129,7 +164,10 @@ fn a_file_from_a_newer_release_is_left_alone() {
     ] {
         assert!(outcome.unwrap_err().to_string().contains("newer hydra-tui"));
     }
-    assert_eq!(files.map(|file| fs::read_to_string(file).unwrap()), [newer; 2]);
+    assert_eq!(
+        files.map(|file| fs::read_to_string(file).unwrap()),
+        [newer; 2]
+    );
 }
 
 #[test]
@@ -138,7 +176,8 @@ fn copies_that_write_at_once_lose_nothing() {
     std::thread::scope(|scope| {
         for copy in 0..4 {
             let own = Store::new(&Paths::under(dir.path()));
-            scope.spawn(move || (0..5).for_each(|page| own.record(visit(copy * 5 + page)).unwrap()));
+            scope
+                .spawn(move || (0..5).for_each(|page| own.record(visit(copy * 5 + page)).unwrap()));
         }
     });
     assert_eq!(store.history().unwrap().len(), 20);

@@ -35,34 +35,72 @@ fn status(app: &App, tick: usize) -> Vec<Piece> {
         network.is_some_and(is_on).then(|| (name.to_owned(), tone))
     };
     let modes = [
-        mode(hydra_ld_client::Network::is_insecure, "INSECURE", Tone::Error),
-        mode(hydra_ld_client::Network::is_offline, "offline", Tone::Warning),
-        mode(hydra_ld_client::Network::is_read_only, "read-only", Tone::Warning),
+        mode(
+            hydra_ld_client::Network::is_insecure,
+            "INSECURE",
+            Tone::Error,
+        ),
+        mode(
+            hydra_ld_client::Network::is_offline,
+            "offline",
+            Tone::Warning,
+        ),
+        mode(
+            hydra_ld_client::Network::is_read_only,
+            "read-only",
+            Tone::Warning,
+        ),
     ];
     let mut parts: Vec<Piece> = modes.into_iter().flatten().collect();
     let spinner = SPINNER[tick % SPINNER.len()];
     if let Some(loading) = &app.loading {
         let (received, waited) = (loading.progress.received(), loading.since.elapsed());
-        let total = loading.progress.total().map(|total| format!(" of {}", text::bytes(total))).unwrap_or_default();
+        let total = loading
+            .progress
+            .total()
+            .map(|total| format!(" of {}", text::bytes(total)))
+            .unwrap_or_default();
         parts.push((
-            format!("{spinner} {}", if received > 0 { text::bytes(received) + &total } else { "loading".to_owned() }),
+            format!(
+                "{spinner} {}",
+                if received > 0 {
+                    text::bytes(received) + &total
+                } else {
+                    "loading".to_owned()
+                }
+            ),
             Tone::Title,
         ));
-        parts.extend((waited.as_secs() > 0).then(|| (format!("{} s", waited.as_secs()), Tone::Muted)));
+        parts.extend(
+            (waited.as_secs() > 0).then(|| (format!("{} s", waited.as_secs()), Tone::Muted)),
+        );
     } else if let Some(page) = app.view().map(|view| &view.page) {
         let response = page.response();
-        let spinning = if app.is_busy() { format!("{spinner} ") } else { String::new() };
+        let spinning = if app.is_busy() {
+            format!("{spinner} ")
+        } else {
+            String::new()
+        };
         parts.push((
             format!("{spinning}{}", response.status()),
-            if response.status() < 400 { Tone::Success } else { Tone::Error },
+            if response.status() < 400 {
+                Tone::Success
+            } else {
+                Tone::Error
+            },
         ));
         parts.push(match wording::staleness(response) {
             Some(age) => (age, Tone::Warning),
-            None if response.cache_state() == CacheState::Fresh => ("cached".to_owned(), Tone::Muted),
+            None if response.cache_state() == CacheState::Fresh => {
+                ("cached".to_owned(), Tone::Muted)
+            }
             None => (text::duration(response.elapsed()), Tone::Muted),
         });
         parts.extend(
-            response.deprecation().or_else(|| response.sunset()).map(|_| ("deprecated".to_owned(), Tone::Warning)),
+            response
+                .deprecation()
+                .or_else(|| response.sunset())
+                .map(|_| ("deprecated".to_owned(), Tone::Warning)),
         );
         let notices = page.notices().len() + app.warnings.len();
         parts.extend((notices > 0).then(|| {
@@ -70,13 +108,18 @@ fn status(app: &App, tick: usize) -> Vec<Piece> {
                 format!(
                     "{} ({})",
                     text::count(notices, "notice"),
-                    app.keymap.label(Action::Notices, crate::app::keys::Context::Browsing, 1)
+                    app.keymap
+                        .label(Action::Notices, crate::app::keys::Context::Browsing, 1)
                 ),
                 Tone::Warning,
             )
         }));
     }
-    parts.into_iter().flat_map(|part| [(" · ".to_owned(), Tone::Muted), part]).skip(1).collect()
+    parts
+        .into_iter()
+        .flat_map(|part| [(" · ".to_owned(), Tone::Muted), part])
+        .skip(1)
+        .collect()
 }
 
 /// As many of the latest pages as fit.
@@ -84,23 +127,40 @@ fn breadcrumbs(app: &App, theme: &Theme, room: usize) -> Spans {
     // Coming to a page again, or to another page of the same collection, cuts the trail back to it.
     let mut trail: Vec<(&str, &str)> = Vec::new();
     for entry in app.history.trail() {
-        let crumb = (&entry.visit.url()[..url::Position::AfterPath], entry.name.as_str());
-        trail.truncate(trail.iter().position(|known| *known == crumb).unwrap_or(trail.len()));
+        let crumb = (
+            &entry.visit.url()[..url::Position::AfterPath],
+            entry.name.as_str(),
+        );
+        trail.truncate(
+            trail
+                .iter()
+                .position(|known| *known == crumb)
+                .unwrap_or(trail.len()),
+        );
         trail.push(crumb);
     }
     let mut names: Vec<&str> = trail.into_iter().map(|(_, name)| name).collect();
     let Some(last) = names.pop() else {
         return vec![lines::span("hydra-tui", theme.title)];
     };
-    let mut spans = lines::truncate(vec![lines::span(&crate::app::prose::clip(last), theme.title)], room);
+    let mut spans = lines::truncate(
+        vec![lines::span(&crate::app::prose::clip(last), theme.title)],
+        room,
+    );
     for name in names.into_iter().rev() {
         let crumb = [
-            lines::truncate(vec![lines::span(&crate::app::prose::clip(name), theme.muted)], CRUMB_WIDTH),
+            lines::truncate(
+                vec![lines::span(&crate::app::prose::clip(name), theme.muted)],
+                CRUMB_WIDTH,
+            ),
             vec![lines::span(" › ", theme.muted)],
         ]
         .concat();
         if lines::width(&spans) + lines::width(&crumb) + 4 > room {
-            return lines::truncate([vec![lines::span("… › ", theme.muted)], spans].concat(), room);
+            return lines::truncate(
+                [vec![lines::span("… › ", theme.muted)], spans].concat(),
+                room,
+            );
         }
         spans = [crumb, spans].concat();
     }
@@ -108,11 +168,19 @@ fn breadcrumbs(app: &App, theme: &Theme, room: usize) -> Spans {
 }
 
 pub fn top(buffer: &mut Buffer, area: Rect, app: &App, theme: &Theme, tick: usize) {
-    let status = lines::truncate(lines::flat(&status(app, tick), theme), usize::from(area.width).saturating_sub(2));
+    let status = lines::truncate(
+        lines::flat(&status(app, tick), theme),
+        usize::from(area.width).saturating_sub(2),
+    );
     let room = usize::from(area.width).saturating_sub(lines::width(&status) + 3);
     buffer.set_style(area, theme.bar);
-    let line = [vec![lines::blank(1)], lines::fit(breadcrumbs(app, theme, room), room), vec![lines::blank(1)], status]
-        .concat();
+    let line = [
+        vec![lines::blank(1)],
+        lines::fit(breadcrumbs(app, theme, room), room),
+        vec![lines::blank(1)],
+        status,
+    ]
+    .concat();
     lines::put(buffer, area, [&Line::from(line)]);
 }
 
@@ -122,7 +190,12 @@ pub type Hint = (String, String);
 pub fn hint_spans(hints: &[Hint], theme: &Theme) -> Spans {
     hints
         .iter()
-        .flat_map(|(key, what)| [lines::span(key, theme.accent), lines::span(&format!(" {what}  "), theme.muted)])
+        .flat_map(|(key, what)| {
+            [
+                lines::span(key, theme.accent),
+                lines::span(&format!(" {what}  "), theme.muted),
+            ]
+        })
         .collect()
 }
 
@@ -139,11 +212,24 @@ fn hint(app: &App, action: Action) -> Option<Hint> {
 }
 
 fn form_hints(app: &App, state: &FormState) -> Vec<Option<Hint>> {
-    let (send, leave) = (hint(app, Action::Send), called(app, Action::Cancel, "leave"));
+    let (send, leave) = (
+        hint(app, Action::Send),
+        called(app, Action::Cancel, "leave"),
+    );
     if state.json.is_some() {
-        return vec![send, called(app, Action::EditJson, "fields"), hint(app, Action::ExternalEditor), leave];
+        return vec![
+            send,
+            called(app, Action::EditJson, "fields"),
+            hint(app, Action::ExternalEditor),
+            leave,
+        ];
     } else if state.suggestions.is_some() {
-        return vec![fixed("↑↓", "choose"), fixed("Enter", "take"), hint(app, Action::Cancel), send];
+        return vec![
+            fixed("↑↓", "choose"),
+            fixed("Enter", "take"),
+            hint(app, Action::Cancel),
+            send,
+        ];
     }
     let (row, is_search) = (state.row(), state.form.operation().is_safe());
     let own = row.as_ref().and_then(|row| match row.field().kind() {
@@ -156,11 +242,16 @@ fn form_hints(app: &App, state: &FormState) -> Vec<Option<Hint>> {
     });
     let in_list = |action| {
         hint(app, action).filter(|_| {
-            row.as_ref()
-                .is_some_and(|row| row.siblings() > 1 || (row.field().is_multiple() && action == Action::AddValue))
+            row.as_ref().is_some_and(|row| {
+                row.siblings() > 1 || (row.field().is_multiple() && action == Action::AddValue)
+            })
         })
     };
-    let send = if is_search { fixed("Enter", "search") } else { send };
+    let send = if is_search {
+        fixed("Enter", "search")
+    } else {
+        send
+    };
     let add_field = hint(app, Action::AddField).filter(|_| state.form.is_open());
     let jump = hint(app, Action::GoToField).filter(|_| state.form.rows().len() > 12);
     vec![
@@ -179,14 +270,24 @@ fn form_hints(app: &App, state: &FormState) -> Vec<Option<Hint>> {
 }
 
 fn page_hints(app: &App, view: &View) -> Vec<Option<Hint>> {
-    let hints = |actions: &[Action]| actions.iter().map(|action| hint(app, *action)).collect::<Vec<_>>();
+    let hints = |actions: &[Action]| {
+        actions
+            .iter()
+            .map(|action| hint(app, *action))
+            .collect::<Vec<_>>()
+    };
     let narrow = hint(app, Action::NextPane).filter(|_| !app.geometry.has_side_panes);
     let own = match (app.focus, view.showing()) {
-        (Pane::Operations, _) => vec![called(app, Action::Activate, "run"), hint(app, Action::NextPane)],
+        (Pane::Operations, _) => vec![
+            called(app, Action::Activate, "run"),
+            hint(app, Action::NextPane),
+        ],
         (Pane::Details, _) => vec![fixed("↑↓", "scroll"), hint(app, Action::NextPane)],
         (_, Showing::Raw(raw)) => {
-            let (close, next) =
-                (called(app, Action::Raw, "close"), called(app, Action::RawForm, raw.form.next().name()));
+            let (close, next) = (
+                called(app, Action::Raw, "close"),
+                called(app, Action::RawForm, raw.form.next().name()),
+            );
             return [
                 vec![close, next, called(app, Action::Activate, "fold")],
                 hints(&[
@@ -201,12 +302,32 @@ fn page_hints(app: &App, view: &View) -> Vec<Option<Hint>> {
             .concat();
         }
         (_, Showing::Table(_)) => {
-            let turn = hint(app, Action::NextPage).or_else(|| hint(app, Action::PreviousPage)).map(|_| {
-                (format!("{} {}", app.key(Action::PreviousPage), app.key(Action::NextPage)), "page".to_owned())
-            });
+            let turn = hint(app, Action::NextPage)
+                .or_else(|| hint(app, Action::PreviousPage))
+                .map(|_| {
+                    (
+                        format!(
+                            "{} {}",
+                            app.key(Action::PreviousPage),
+                            app.key(Action::NextPage)
+                        ),
+                        "page".to_owned(),
+                    )
+                });
             [
-                vec![hint(app, Action::Activate), narrow, hint(app, Action::Run), turn],
-                hints(&[Action::Search, Action::Sort, Action::Filter, Action::Back, Action::Table]),
+                vec![
+                    hint(app, Action::Activate),
+                    narrow,
+                    hint(app, Action::Run),
+                    turn,
+                ],
+                hints(&[
+                    Action::Search,
+                    Action::Sort,
+                    Action::Filter,
+                    Action::Back,
+                    Action::Table,
+                ]),
             ]
             .concat()
         }
@@ -286,17 +407,29 @@ pub fn bottom(buffer: &mut Buffer, screen: Rect, app: &App, theme: &Theme) {
         }
         (_, Some(state), _) => form_hints(app, state),
         (_, None, Some(view)) => page_hints(app, view),
-        (_, None, None) => vec![hint(app, Action::GoTo), hint(app, Action::Places), hint(app, Action::Quit)],
+        (_, None, None) => vec![
+            hint(app, Action::GoTo),
+            hint(app, Action::Places),
+            hint(app, Action::Quit),
+        ],
     }
     .into_iter()
     .flatten()
     .collect();
     // Help always stays; the others go from the end.
     let help: Vec<Hint> = hint(app, Action::Help).into_iter().collect();
-    while lines::width(&hint_spans(&[&hints[..], &help].concat(), theme)) > room + 2 && hints.pop().is_some() {}
+    while lines::width(&hint_spans(&[&hints[..], &help].concat(), theme)) > room + 2
+        && hints.pop().is_some()
+    {}
     lines::put(
         buffer,
         bar,
-        [&Line::from([vec![lines::blank(1)], hint_spans(&[hints, help].concat(), theme)].concat())],
+        [&Line::from(
+            [
+                vec![lines::blank(1)],
+                hint_spans(&[hints, help].concat(), theme),
+            ]
+            .concat(),
+        )],
     );
 }

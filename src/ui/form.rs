@@ -34,8 +34,16 @@ const SUGGESTED: usize = 6;
 
 fn label(row: &Row<'_>) -> String {
     let name = wording::key_name(row.field().name());
-    let index = if row.siblings() > 1 { format!(" {}", row.path().index() + 1) } else { String::new() };
-    format!("{}{}{index}", "  ".repeat(row.path().depth().min(6)), text::line(&name))
+    let index = if row.siblings() > 1 {
+        format!(" {}", row.path().index() + 1)
+    } else {
+        String::new()
+    };
+    format!(
+        "{}{}{index}",
+        "  ".repeat(row.path().depth().min(6)),
+        text::line(&name)
+    )
 }
 
 struct Rows<'a> {
@@ -52,8 +60,12 @@ struct Rows<'a> {
 impl<'a> Rows<'a> {
     fn new(app: &'a App, state: &'a FormState, theme: &'a Theme, pane: Rect) -> Self {
         let rows = state.form.rows();
-        let label_width =
-            rows.iter().map(|row| label(row).width() + 1).max().unwrap_or(0).min(usize::from(pane.width) / 2);
+        let label_width = rows
+            .iter()
+            .map(|row| label(row).width() + 1)
+            .max()
+            .unwrap_or(0)
+            .min(usize::from(pane.width) / 2);
         Rows {
             app,
             state,
@@ -66,15 +78,28 @@ impl<'a> Rows<'a> {
     }
 
     fn scroll(&self) -> Scroll {
-        Scroll { cursor: self.cursor, top: self.state.top }
+        Scroll {
+            cursor: self.cursor,
+            top: self.state.top,
+        }
     }
 
     /// The marks for the cursor and for a change, the label, and a space.
     fn head(&self, row: &Row<'_>, is_focused: bool) -> Spans {
         let theme = self.theme;
         let name = vec![
-            Span::styled(label(row), if is_focused { theme.accent } else { theme.key }),
-            lines::span(if row.field().is_required() && row.path().index() == 0 { "*" } else { "" }, theme.error),
+            Span::styled(
+                label(row),
+                if is_focused { theme.accent } else { theme.key },
+            ),
+            lines::span(
+                if row.field().is_required() && row.path().index() == 0 {
+                    "*"
+                } else {
+                    ""
+                },
+                theme.error,
+            ),
         ];
         let is_changed = row.is_changed()
             && !row.is_open()
@@ -83,20 +108,39 @@ impl<'a> Rows<'a> {
             lines::span(if is_focused { "›" } else { " " }, theme.accent),
             lines::span(if is_changed { "•" } else { " " }, theme.changed),
         ];
-        marks.into_iter().chain(lines::fit(name, self.label_width)).chain([lines::blank(1)]).collect()
+        marks
+            .into_iter()
+            .chain(lines::fit(name, self.label_width))
+            .chain([lines::blank(1)])
+            .collect()
     }
 
     /// The value of a field that is not being typed in, if it is shown by something other than its text.
     fn shown_as(&self, row: &Row<'_>, is_focused: bool) -> Option<Spans> {
         let (theme, field) = (self.theme, row.field());
         let Some(value) = row.text() else {
-            let invitation = if is_focused { "▸ Enter adds it" } else { "▸ none" };
-            let after = self.rows.iter().skip_while(|other| other.path() != row.path()).skip(1);
+            let invitation = if is_focused {
+                "▸ Enter adds it"
+            } else {
+                "▸ none"
+            };
+            let after = self
+                .rows
+                .iter()
+                .skip_while(|other| other.path() != row.path())
+                .skip(1);
             let is_empty = after
                 .take_while(|inner| inner.path().depth() > row.path().depth())
                 .all(|inner| inner.text().is_none_or(str::is_empty));
-            let mark = if is_empty && !self.state.form.is_update() { "▾ empty, not sent" } else { "▾" };
-            return Some(vec![lines::span(if row.is_open() { mark } else { invitation }, theme.muted)]);
+            let mark = if is_empty && !self.state.form.is_update() {
+                "▾ empty, not sent"
+            } else {
+                "▾"
+            };
+            return Some(vec![lines::span(
+                if row.is_open() { mark } else { invitation },
+                theme.muted,
+            )]);
         };
         let is_settled = !is_focused || self.state.editor.selection().is_some();
         match field.kind() {
@@ -110,30 +154,72 @@ impl<'a> Rows<'a> {
                 };
                 Some([("yes", "true"), ("no", "false")].map(option).to_vec())
             }
-            Kind::Choice if is_settled || (value.is_empty() && self.state.suggestions.is_none()) => {
-                let name =
-                    field.choices().iter().find(|choice| choice.text() == value).map_or(value, |choice| choice.label());
-                let name =
-                    if name.is_empty() { lines::span("none", theme.muted) } else { lines::span(name, theme.text) };
-                let arrow = |arrow| lines::span(arrow, if is_focused { theme.accent } else { theme.muted });
+            Kind::Choice
+                if is_settled || (value.is_empty() && self.state.suggestions.is_none()) =>
+            {
+                let name = field
+                    .choices()
+                    .iter()
+                    .find(|choice| choice.text() == value)
+                    .map_or(value, |choice| choice.label());
+                let name = if name.is_empty() {
+                    lines::span("none", theme.muted)
+                } else {
+                    lines::span(name, theme.text)
+                };
+                let arrow = |arrow| {
+                    lines::span(
+                        arrow,
+                        if is_focused {
+                            theme.accent
+                        } else {
+                            theme.muted
+                        },
+                    )
+                };
                 Some(vec![arrow("‹ "), name, arrow(" ›")])
             }
             Kind::Link if is_settled => {
                 let href = self.state.href(value)?;
-                let (path, title) = (wording::short(&self.state.page, &href), self.app.titles.get(&href)?);
-                let style = if is_focused { theme.input_focus.add_modifier(Modifier::REVERSED) } else { theme.link };
-                Some(vec![lines::span(title, style), lines::span(&format!(" {path}"), theme.muted)])
+                let (path, title) = (
+                    wording::short(&self.state.page, &href),
+                    self.app.titles.get(&href)?,
+                );
+                let style = if is_focused {
+                    theme.input_focus.add_modifier(Modifier::REVERSED)
+                } else {
+                    theme.link
+                };
+                Some(vec![
+                    lines::span(title, style),
+                    lines::span(&format!(" {path}"), theme.muted),
+                ])
             }
             _ => None,
         }
     }
 
     /// The box of a field that holds text, and the cursor's place in it.
-    fn input(&self, row: &Row<'_>, is_focused: bool, room: usize) -> (Vec<Spans>, Option<(usize, usize)>) {
+    fn input(
+        &self,
+        row: &Row<'_>,
+        is_focused: bool,
+        room: usize,
+    ) -> (Vec<Spans>, Option<(usize, usize)>) {
         let (theme, field, value) = (self.theme, row.field(), row.text().unwrap_or_default());
-        let style = if is_focused { theme.input_focus } else { theme.input };
+        let style = if is_focused {
+            theme.input_focus
+        } else {
+            theme.input
+        };
         let (mut shown, cursor) = if is_focused {
-            let typed = editor::lay_out(&self.state.editor, room, BOX_LINES, style, field.is_secret());
+            let typed = editor::lay_out(
+                &self.state.editor,
+                room,
+                BOX_LINES,
+                style,
+                field.is_secret(),
+            );
             (typed.lines, Some(typed.cursor))
         } else {
             let content = if field.is_secret() {
@@ -154,14 +240,20 @@ impl<'a> Rows<'a> {
                 Kind::Json => "JSON",
                 _ => "",
             };
-            shown = vec![vec![lines::span(example, style.remove_modifier(Modifier::BOLD).patch(theme.muted))]];
+            shown = vec![vec![lines::span(
+                example,
+                style.remove_modifier(Modifier::BOLD).patch(theme.muted),
+            )]];
         }
         if is_focused && field.is_multiline() {
             shown.resize(shown.len().max(3), Vec::new());
         }
         for line in &mut shown {
             *line = lines::truncate(std::mem::take(line), room);
-            line.push(Span::styled(" ".repeat(room.saturating_sub(lines::width(line))), style));
+            line.push(Span::styled(
+                " ".repeat(room.saturating_sub(lines::width(line))),
+                style,
+            ));
         }
         (shown, cursor)
     }
@@ -169,30 +261,55 @@ impl<'a> Rows<'a> {
     fn suggestions(&self, list: &Suggestions, room: usize) -> Vec<Spans> {
         let top = (list.cursor + 1).saturating_sub(SUGGESTED);
         let item = |(at, item): (usize, &crate::app::form::Suggestion)| {
-            let name =
-                self.app.titles.get(&item.text).filter(|_| item.text.ends_with(&item.label)).unwrap_or(&item.label);
-            let spans = lines::fit(vec![lines::span(&format!(" {name}"), self.theme.text)], room);
+            let name = self
+                .app
+                .titles
+                .get(&item.text)
+                .filter(|_| item.text.ends_with(&item.label))
+                .unwrap_or(&item.label);
+            let spans = lines::fit(
+                vec![lines::span(&format!(" {name}"), self.theme.text)],
+                room,
+            );
             spans
                 .into_iter()
-                .map(|span| if at == list.cursor { span.patch_style(self.theme.selection) } else { span })
+                .map(|span| {
+                    if at == list.cursor {
+                        span.patch_style(self.theme.selection)
+                    } else {
+                        span
+                    }
+                })
                 .collect()
         };
-        let mut shown: Vec<Spans> = list.items.iter().enumerate().skip(top).take(SUGGESTED).map(item).collect();
+        let mut shown: Vec<Spans> = list
+            .items
+            .iter()
+            .enumerate()
+            .skip(top)
+            .take(SUGGESTED)
+            .map(item)
+            .collect();
         let note = match list.items.len().saturating_sub(top + SUGGESTED) {
             _ if list.items.is_empty() => Some(list.note.clone()),
             0 => None,
             more => Some(format!("{more} more")),
         };
-        shown.extend(
-            note.into_iter()
-                .flat_map(|note| lines::wrap(&[lines::span(&format!(" {note}"), self.theme.muted)], room, 3)),
-        );
+        shown.extend(note.into_iter().flat_map(|note| {
+            lines::wrap(
+                &[lines::span(&format!(" {note}"), self.theme.muted)],
+                room,
+                3,
+            )
+        }));
         shown
     }
 
     /// A row's lines, and the cursor's line and column among them.
     fn lay_out(&self, at: usize, width: usize) -> (Vec<Line<'static>>, Option<(usize, usize)>) {
-        let Some(row) = self.rows.get(at) else { return (Vec::new(), None) };
+        let Some(row) = self.rows.get(at) else {
+            return (Vec::new(), None);
+        };
         let (theme, is_focused) = (self.theme, at == self.cursor);
         let head = self.head(row, is_focused);
         let indent = lines::width(&head);
@@ -201,15 +318,37 @@ impl<'a> Rows<'a> {
         let room = width.saturating_sub(indent + 1);
         let (mut body, cursor) = match self.shown_as(row, is_focused) {
             Some(spans) => (vec![lines::truncate(spans, room)], None),
-            None => self.input(row, is_focused, room.saturating_sub(tag.as_ref().map_or(0, Span::width))),
+            None => self.input(
+                row,
+                is_focused,
+                room.saturating_sub(tag.as_ref().map_or(0, Span::width)),
+            ),
         };
-        body.iter_mut().take(1).for_each(|line| line.extend(tag.clone()));
-        body.extend(self.state.suggestions.iter().filter(|_| is_focused).flat_map(|list| self.suggestions(list, room)));
-        for (_, fault) in self.state.faults.iter().filter(|(path, _)| path == row.path()) {
+        body.iter_mut()
+            .take(1)
+            .for_each(|line| line.extend(tag.clone()));
+        body.extend(
+            self.state
+                .suggestions
+                .iter()
+                .filter(|_| is_focused)
+                .flat_map(|list| self.suggestions(list, room)),
+        );
+        for (_, fault) in self
+            .state
+            .faults
+            .iter()
+            .filter(|(path, _)| path == row.path())
+        {
             body.extend(
-                lines::hanging(vec![lines::span("✗ ", theme.error)], &[lines::span(fault, theme.error)], room, 4)
-                    .into_iter()
-                    .map(|line| line.spans),
+                lines::hanging(
+                    vec![lines::span("✗ ", theme.error)],
+                    &[lines::span(fault, theme.error)],
+                    room,
+                    4,
+                )
+                .into_iter()
+                .map(|line| line.spans),
             );
         }
         if is_focused && self.has_inline_help {
@@ -217,12 +356,24 @@ impl<'a> Rows<'a> {
                 .into_iter()
                 .filter(|para| para.pieces.iter().all(|(_, tone)| *tone != Tone::Muted));
             body.extend(help.flat_map(|para| {
-                lines::wrap(&[lines::span(&crate::app::prose::joined(&para.pieces), theme.muted)], room, 2)
+                lines::wrap(
+                    &[lines::span(
+                        &crate::app::prose::joined(&para.pieces),
+                        theme.muted,
+                    )],
+                    room,
+                    2,
+                )
             }));
         }
-        let heads = [head].into_iter().chain(std::iter::repeat_with(|| vec![lines::blank(indent)]));
+        let heads = [head]
+            .into_iter()
+            .chain(std::iter::repeat_with(|| vec![lines::blank(indent)]));
         (
-            heads.zip(body).map(|(head, line)| Line::from([head, line].concat())).collect(),
+            heads
+                .zip(body)
+                .map(|(head, line)| Line::from([head, line].concat()))
+                .collect(),
             cursor.map(|(line, column)| (line, indent + column)),
         )
     }
@@ -240,7 +391,11 @@ impl List for Rows<'_> {
 
 /// What stands above the fields, and the area that is left for them.
 fn banner(app: &App, state: &FormState, theme: &Theme, pane: Rect) -> (Vec<Line<'static>>, Rect) {
-    let mut paras: Vec<Para> = state.warnings().into_iter().chain(state.banner.iter().cloned()).collect();
+    let mut paras: Vec<Para> = state
+        .warnings()
+        .into_iter()
+        .chain(state.banner.iter().cloned())
+        .collect();
     let classes = state.form.classes();
     if classes.len() > 1 {
         let tab = |(at, name): (usize, String)| {
@@ -289,23 +444,44 @@ pub fn fit(app: &mut App, theme: &Theme, pane: Rect) {
     state.top = top;
     if let Some(json) = &mut state.json {
         let (line, _) = json.cursor();
-        json.top = json.top.min(line).max((line + 1).saturating_sub(area.height.max(1).into()));
+        json.top = json
+            .top
+            .min(line)
+            .max((line + 1).saturating_sub(area.height.max(1).into()));
     }
 }
 
-pub fn row_at(app: &App, state: &FormState, theme: &Theme, pane: Rect, at: Position) -> Option<usize> {
+pub fn row_at(
+    app: &App,
+    state: &FormState,
+    theme: &Theme,
+    pane: Rect,
+    at: Position,
+) -> Option<usize> {
     let rows = Rows::new(app, state, theme, pane);
     list::row_at(&rows, rows.scroll(), banner(app, state, theme, pane).1, at)
 }
 
 /// Draws the form and its side panes, and returns the cursor's place.
-pub fn draw(buffer: &mut Buffer, layout: &Layout, app: &App, state: &FormState, theme: &Theme) -> Option<Position> {
+pub fn draw(
+    buffer: &mut Buffer,
+    layout: &Layout,
+    app: &App,
+    state: &FormState,
+    theme: &Theme,
+) -> Option<Position> {
     let (pane, operation) = (layout.resource, state.form.operation());
     let (above, area) = banner(app, state, theme, pane);
     lines::put(buffer, layout::text_area(pane), &above);
     let (cursor, mut note) = match &state.json {
         Some(json) => {
-            let typed = editor::lay_out(json, json_area(area).width.into(), area.height.into(), theme.text, false);
+            let typed = editor::lay_out(
+                json,
+                json_area(area).width.into(),
+                area.height.into(),
+                theme.text,
+                false,
+            );
             let shown: Vec<Line<'static>> = typed.lines.into_iter().map(Line::from).collect();
             lines::put(buffer, json_area(area), &shown);
             (
@@ -322,31 +498,59 @@ pub fn draw(buffer: &mut Buffer, layout: &Layout, app: &App, state: &FormState, 
             let cursor = start
                 .zip(rows.lay_out(rows.cursor, area.width.into()).1)
                 .and_then(|(start, (line, column))| editor::position(area, start + line, column));
-            let required = rows.rows.iter().any(|row| row.field().is_required()).then(|| "* required".to_owned());
-            let place = (has_more || state.top > 0).then(|| format!("{}/{}", rows.cursor + 1, rows.rows.len()));
-            (cursor, required.into_iter().chain(place).collect::<Vec<_>>().join(" · "))
+            let required = rows
+                .rows
+                .iter()
+                .any(|row| row.field().is_required())
+                .then(|| "* required".to_owned());
+            let place = (has_more || state.top > 0)
+                .then(|| format!("{}/{}", rows.cursor + 1, rows.rows.len()));
+            (
+                cursor,
+                required
+                    .into_iter()
+                    .chain(place)
+                    .collect::<Vec<_>>()
+                    .join(" · "),
+            )
         }
     };
     if app.is_running(Slot::Write) {
         note = "sending…".to_owned();
     }
-    let method = lines::span(operation.method(), super::operations::method_style(theme, operation.method()));
+    let method = lines::span(
+        operation.method(),
+        super::operations::method_style(theme, operation.method()),
+    );
     super::frame(
         buffer,
         pane,
         theme,
         true,
-        vec![method, lines::span(&format!(" {}", wording::operation_name(operation)), theme.title)],
+        vec![
+            method,
+            lines::span(
+                &format!(" {}", wording::operation_name(operation)),
+                theme.title,
+            ),
+        ],
         &note,
     );
     if !layout.operations.is_empty() {
-        let help = state.field().map(|field| (field.name().to_owned(), explain::field(&state.page, field)));
+        let help = state
+            .field()
+            .map(|field| (field.name().to_owned(), explain::field(&state.page, field)));
         super::text_pane(
             buffer,
             layout.operations,
             theme,
             false,
-            &help.unwrap_or_else(|| ("Operation".to_owned(), explain::operation(&state.page, operation))),
+            &help.unwrap_or_else(|| {
+                (
+                    "Operation".to_owned(),
+                    explain::operation(&state.page, operation),
+                )
+            }),
             0,
         );
         super::preview::draw(buffer, layout.details, app, state, theme);

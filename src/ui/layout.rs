@@ -36,7 +36,14 @@ pub fn text_area(pane: Rect) -> Rect {
 /// The first `height` lines of an area, and the rest.
 pub fn split_top(area: Rect, height: usize) -> (Rect, Rect) {
     let height = u16::try_from(height).unwrap_or(u16::MAX).min(area.height);
-    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+    (
+        Rect { height, ..area },
+        Rect {
+            y: area.y + height,
+            height: area.height - height,
+            ..area
+        },
+    )
 }
 
 /// All but the last `height` lines of an area, and those.
@@ -48,11 +55,18 @@ impl Layout {
     pub fn new(app: &App, theme: &Theme, area: Rect) -> Layout {
         let (top, rest) = split_top(area, 1);
         let (body, _) = split_bottom(rest, 1);
-        let mut layout = Layout { top, body, ..Layout::default() };
+        let mut layout = Layout {
+            top,
+            body,
+            ..Layout::default()
+        };
         let showing = app.view().map(|view| view.showing());
         let is_wide_text = match &app.form {
             Some(state) => state.json.is_some(),
-            None => app.is_zoomed || (matches!(showing, Some(Showing::Raw(_))) && app.focus == Pane::Resource),
+            None => {
+                app.is_zoomed
+                    || (matches!(showing, Some(Showing::Raw(_))) && app.focus == Pane::Resource)
+            }
         };
         if body.width < SIDE_BY_SIDE || is_wide_text {
             *match app.focus {
@@ -62,13 +76,22 @@ impl Layout {
             } = body;
             return layout;
         }
-        let width =
-            if app.form.is_some() { (body.width / 5 * 2).clamp(32, 64) } else { (body.width / 8 * 3).clamp(32, 48) };
-        let side = Rect { x: body.right() - width, width, ..body };
+        let width = if app.form.is_some() {
+            (body.width / 5 * 2).clamp(32, 64)
+        } else {
+            (body.width / 8 * 3).clamp(32, 48)
+        };
+        let side = Rect {
+            x: body.right() - width,
+            width,
+            ..body
+        };
         let height = match (app.view(), showing) {
             _ if app.form.is_some() => usize::from(side.height / 3).clamp(7, 9),
             // The list changes with every member, and the details should not jump about.
-            (_, Some(Showing::Table(table))) if table.rows() > 0 => usize::from(side.height / 2).min(18),
+            (_, Some(Showing::Table(table))) if table.rows() > 0 => {
+                usize::from(side.height / 2).min(18)
+            }
             (Some(view), _) => {
                 let rows = operations::Rows::new(app, view, theme);
                 let needed: usize = (0..view.operations.list.len().min(side.height.into()))
@@ -78,7 +101,10 @@ impl Layout {
             }
             (None, _) => 0,
         };
-        layout.resource = Rect { width: body.width - width, ..body };
+        layout.resource = Rect {
+            width: body.width - width,
+            ..body
+        };
         (layout.operations, layout.details) = split_top(side, height);
         layout
     }

@@ -46,7 +46,12 @@ pub fn blank(width: usize) -> Span<'static> {
 pub fn flat(pieces: &[Piece], theme: &Theme) -> Spans {
     pieces
         .iter()
-        .map(|(content, tone)| span(&content.replace("\r\n", " ").replace(['\n', '\t'], " "), style(theme, *tone)))
+        .map(|(content, tone)| {
+            span(
+                &content.replace("\r\n", " ").replace(['\n', '\t'], " "),
+                style(theme, *tone),
+            )
+        })
         .collect()
 }
 
@@ -54,7 +59,12 @@ pub fn flat(pieces: &[Piece], theme: &Theme) -> Spans {
 pub fn flowing(pieces: &[Piece], theme: &Theme) -> Spans {
     pieces
         .iter()
-        .map(|(content, tone)| Span::styled(text::block(content).replace('\t', "    "), style(theme, *tone)))
+        .map(|(content, tone)| {
+            Span::styled(
+                text::block(content).replace('\t', "    "),
+                style(theme, *tone),
+            )
+        })
         .collect()
 }
 
@@ -142,7 +152,9 @@ pub fn wrap(spans: &[Span<'_>], room: usize, most: usize) -> Vec<Spans> {
 /// Wrapped text that hangs from a head: the later lines are indented by the head's width.
 pub fn hanging(head: Spans, body: &[Span<'_>], room: usize, most: usize) -> Vec<Line<'static>> {
     let indent = width(&head);
-    let heads = [head].into_iter().chain(std::iter::repeat_with(|| vec![blank(indent)]));
+    let heads = [head]
+        .into_iter()
+        .chain(std::iter::repeat_with(|| vec![blank(indent)]));
     heads
         .zip(wrap(body, room.saturating_sub(indent), most))
         .map(|(head, line)| Line::from([head, line].concat()))
@@ -150,12 +162,21 @@ pub fn hanging(head: Spans, body: &[Span<'_>], room: usize, most: usize) -> Vec<
 }
 
 pub fn paragraphs(paras: &[Para], theme: &Theme, room: usize) -> Vec<Line<'static>> {
-    let labels = paras.iter().map(|para| text::line(&para.label).width()).max().unwrap_or(0).min(room * 2 / 5);
+    let labels = paras
+        .iter()
+        .map(|para| text::line(&para.label).width())
+        .max()
+        .unwrap_or(0)
+        .min(room * 2 / 5);
     let lay_out = |para: &Para| {
         let head = if para.label.is_empty() {
             Vec::new()
         } else {
-            [fit(vec![span(&para.label, theme.muted)], labels), vec![blank(if room < 40 { 1 } else { 2 })]].concat()
+            [
+                fit(vec![span(&para.label, theme.muted)], labels),
+                vec![blank(if room < 40 { 1 } else { 2 })],
+            ]
+            .concat()
         };
         hanging(head, &flowing(&para.pieces, theme), room, usize::MAX)
     };
@@ -163,9 +184,16 @@ pub fn paragraphs(paras: &[Para], theme: &Theme, room: usize) -> Vec<Line<'stati
 }
 
 /// Draws lines from the top of `area`, as many as fit.
-pub fn put<'a>(buffer: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = &'a Line<'static>>) {
+pub fn put<'a>(
+    buffer: &mut Buffer,
+    area: Rect,
+    lines: impl IntoIterator<Item = &'a Line<'static>>,
+) {
     let area = area.intersection(buffer.area);
-    for (y, line) in (area.top()..area.bottom()).zip(lines).filter(|_| area.width > 0) {
+    for (y, line) in (area.top()..area.bottom())
+        .zip(lines)
+        .filter(|_| area.width > 0)
+    {
         buffer.set_line(area.x, y, line, area.width);
     }
 }
@@ -183,7 +211,10 @@ mod tests {
 
     #[test]
     fn text_breaks_at_spaces_then_inside_words() {
-        assert_eq!(wrapped("one two three\n\nfour", 7, 9), ["one two", "three", "", "four"]);
+        assert_eq!(
+            wrapped("one two three\n\nfour", 7, 9),
+            ["one two", "three", "", "four"]
+        );
         assert_eq!(wrapped("a 0123456789", 5, 9), ["a 012", "34567", "89"]);
         assert_eq!(wrapped("犬犬犬e\u{301}", 5, 9), ["犬犬", "犬e\u{301}"]);
         assert_eq!(wrapped("one two three four", 9, 2), ["one two", "three …"]);
@@ -192,6 +223,9 @@ mod tests {
     #[test]
     fn a_cut_never_splits_a_wide_character() {
         let cut = fit(vec![Span::raw("犬犬犬")], 4);
-        assert_eq!((Line::from(cut.clone()).to_string(), width(&cut)), ("犬… ".to_owned(), 4));
+        assert_eq!(
+            (Line::from(cut.clone()).to_string(), width(&cut)),
+            ("犬… ".to_owned(), 4)
+        );
     }
 }

@@ -34,7 +34,9 @@ pub trait List {
 }
 
 fn from(list: &impl List, top: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(top).filter(|top| *top < list.rows()), |row| list.after(*row))
+    std::iter::successors(Some(top).filter(|top| *top < list.rows()), |row| {
+        list.after(*row)
+    })
 }
 
 /// The highest row from which `last` is still wholly in view.
@@ -52,15 +54,28 @@ pub fn top_for(list: &impl List, scroll: Scroll, area: Rect) -> usize {
     if area.is_empty() || list.rows() == 0 {
         return scroll.top.min(scroll.cursor);
     }
-    let top = scroll.top.min(scroll.cursor).max(highest_showing(list, scroll.cursor, area));
-    match from(list, top).take(area.height.into()).last().filter(|last| top > 0 && list.after(*last).is_none()) {
+    let top = scroll
+        .top
+        .min(scroll.cursor)
+        .max(highest_showing(list, scroll.cursor, area));
+    match from(list, top)
+        .take(area.height.into())
+        .last()
+        .filter(|last| top > 0 && list.after(*last).is_none())
+    {
         Some(last) => top.min(highest_showing(list, last, area)),
         None => top,
     }
 }
 
 /// Draws the rows that fit, and says whether any are left below.
-pub fn draw(buffer: &mut Buffer, list: &impl List, scroll: Scroll, area: Rect, selection: Option<Style>) -> bool {
+pub fn draw(
+    buffer: &mut Buffer,
+    list: &impl List,
+    scroll: Scroll,
+    area: Rect,
+    selection: Option<Style>,
+) -> bool {
     let mut rest = area;
     for row in from(list, scroll.top) {
         if rest.is_empty() {
@@ -70,7 +85,10 @@ pub fn draw(buffer: &mut Buffer, list: &impl List, scroll: Scroll, area: Rect, s
         let (own, below) = super::layout::split_top(rest, lines.len());
         lines::put(buffer, own, &lines);
         if let Some(selection) = selection.filter(|_| row == scroll.cursor) {
-            buffer.set_style(super::layout::split_top(own, list.heading(row)).1, selection);
+            buffer.set_style(
+                super::layout::split_top(own, list.heading(row)).1,
+                selection,
+            );
         }
         if lines.len() > own.height.into() {
             return true;
@@ -81,7 +99,11 @@ pub fn draw(buffer: &mut Buffer, list: &impl List, scroll: Scroll, area: Rect, s
 }
 
 /// Each row on screen, with the line it starts on and its height.
-pub fn placed(list: &impl List, top: usize, area: Rect) -> impl Iterator<Item = (usize, usize, usize)> {
+pub fn placed(
+    list: &impl List,
+    top: usize,
+    area: Rect,
+) -> impl Iterator<Item = (usize, usize, usize)> {
     let rows = from(list, top).scan(usize::from(area.y), move |y, row| {
         let height = list.height(row, area.width.into());
         Some((row, std::mem::replace(y, *y + height), height))
@@ -91,5 +113,8 @@ pub fn placed(list: &impl List, top: usize, area: Rect) -> impl Iterator<Item = 
 
 pub fn row_at(list: &impl List, scroll: Scroll, area: Rect, at: Position) -> Option<usize> {
     let covers = |(_, y, height): &(usize, usize, usize)| (*y..y + height).contains(&at.y.into());
-    placed(list, scroll.top, area).find(covers).filter(|_| area.contains(at)).map(|(row, ..)| row)
+    placed(list, scroll.top, area)
+        .find(covers)
+        .filter(|_| area.contains(at))
+        .map(|(row, ..)| row)
 }

@@ -35,7 +35,9 @@ pub fn highlight(mut rest: &str, theme: &Theme) -> lines::Spans {
         let length = match first {
             '"' => rest.ceil_char_boundary(string_end(rest.as_bytes(), 0)),
             _ if first.is_whitespace() || "{}[]:,".contains(first) => first.len_utf8(),
-            _ => rest.find(|c: char| c.is_whitespace() || "{}[]:,\"".contains(c)).unwrap_or(rest.len()),
+            _ => rest
+                .find(|c: char| c.is_whitespace() || "{}[]:,\"".contains(c))
+                .unwrap_or(rest.len()),
         };
         let (token, after) = rest.split_at(length);
         let is_key = after.trim_start().starts_with(':');
@@ -57,7 +59,10 @@ pub fn highlight(mut rest: &str, theme: &Theme) -> lines::Spans {
 
 impl List for Rows<'_> {
     fn rows(&self) -> usize {
-        self.raw.outline.as_ref().map_or(0, |outline| outline.lines())
+        self.raw
+            .outline
+            .as_ref()
+            .map_or(0, |outline| outline.lines())
     }
 
     fn after(&self, row: usize) -> Option<usize> {
@@ -69,9 +74,14 @@ impl List for Rows<'_> {
     }
 
     fn lines(&self, row: usize, width: usize) -> Vec<Line<'static>> {
-        let Some(outline) = &self.raw.outline else { return Vec::new() };
+        let Some(outline) = &self.raw.outline else {
+            return Vec::new();
+        };
         let (line, theme) = (clip(outline.line(row)), self.theme);
-        let mut body = match line.split_once(": ").filter(|_| self.raw.form == RawForm::Headers) {
+        let mut body = match line
+            .split_once(": ")
+            .filter(|_| self.raw.form == RawForm::Headers)
+        {
             _ if outline.is_json => highlight(&line, theme),
             Some((name, value)) => vec![
                 lines::span(name, theme.keyword),
@@ -82,7 +92,10 @@ impl List for Rows<'_> {
         };
         let is_folded = self.raw.is_folded(row);
         if is_folded {
-            body.push(lines::span(&format!(" {} ", text::count(outline.pair(row) - row - 1, "line")), theme.muted));
+            body.push(lines::span(
+                &format!(" {} ", text::count(outline.pair(row) - row - 1, "line")),
+                theme.muted,
+            ));
             body.extend(highlight(outline.line(outline.pair(row)), theme));
         }
         let fold = if is_folded {
@@ -92,7 +105,10 @@ impl List for Rows<'_> {
         } else {
             "  "
         };
-        let head = vec![lines::blank((2 * outline.depth(row)).min(width / 2)), lines::span(fold, theme.punctuation)];
+        let head = vec![
+            lines::blank((2 * outline.depth(row)).min(width / 2)),
+            lines::span(fold, theme.punctuation),
+        ];
         lines::hanging(head, &body, width.saturating_sub(1), MOST_LINES)
     }
 }

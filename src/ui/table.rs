@@ -31,12 +31,19 @@ const MARGINS: usize = 2;
 const NARROW: usize = 18;
 
 fn least_width(table: &Table, column: usize, room: usize) -> usize {
-    let most = if column == 0 { (room * 2 / 5).max(NARROW) } else { NARROW };
+    let most = if column == 0 {
+        (room * 2 / 5).max(NARROW)
+    } else {
+        NARROW
+    };
     table.columns[column].width.min(most).min(room / 2).max(1)
 }
 
 fn needed(table: &Table, others: Range<usize>, room: usize) -> usize {
-    least_width(table, 0, room) + others.map(|column| GAP + least_width(table, column, room)).sum::<usize>()
+    least_width(table, 0, room)
+        + others
+            .map(|column| GAP + least_width(table, column, room))
+            .sum::<usize>()
 }
 
 /// The columns after the first that are on screen, moved as little as it takes to show the cursor's.
@@ -64,7 +71,11 @@ fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
     let mut spare = room.saturating_sub(needed(table, others.clone(), room));
     let widen = |column: usize| {
         let least = least_width(table, column, room);
-        let wanted = if table.columns.len() == 1 { room } else { table.columns[column].width };
+        let wanted = if table.columns.len() == 1 {
+            room
+        } else {
+            table.columns[column].width
+        };
         let extra = wanted.saturating_sub(least).min(spare);
         spare -= extra;
         (column, least + extra)
@@ -72,7 +83,10 @@ fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
     let mut widths: Vec<(usize, usize)> = [0].into_iter().chain(others).map(widen).collect();
     // Members further down may have longer values than the sample.
     let share = (spare / widths.len()).min(8);
-    widths.iter_mut().filter(|(column, _)| !table.columns[*column].is_numeric).for_each(|(_, width)| *width += share);
+    widths
+        .iter_mut()
+        .filter(|(column, _)| !table.columns[*column].is_numeric)
+        .for_each(|(_, width)| *width += share);
     widths
 }
 
@@ -87,7 +101,10 @@ pub fn column_at(table: &Table, inner: Rect, x: u16) -> Option<usize> {
         end += width + GAP;
         end > x.into()
     };
-    widths(table, inner.width.into()).into_iter().find(reaches).map(|(column, _)| column)
+    widths(table, inner.width.into())
+        .into_iter()
+        .find(reaches)
+        .map(|(column, _)| column)
 }
 
 pub struct Rows<'a> {
@@ -98,8 +115,19 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(app: &'a App, view: &'a View, table: &'a Table, theme: &'a Theme, inner: Rect) -> Self {
-        Rows { table, namer: app.namer(view), theme, widths: widths(table, inner.width.into()) }
+    pub fn new(
+        app: &'a App,
+        view: &'a View,
+        table: &'a Table,
+        theme: &'a Theme,
+        inner: Rect,
+    ) -> Self {
+        Rows {
+            table,
+            namer: app.namer(view),
+            theme,
+            widths: widths(table, inner.width.into()),
+        }
     }
 
     fn line(&self, cell: impl Fn(usize, usize) -> lines::Spans) -> Line<'static> {
@@ -107,9 +135,16 @@ impl<'a> Rows<'a> {
         for (column, width) in self.widths.iter().copied() {
             let content = lines::truncate(cell(column, width), width);
             let padding = width.saturating_sub(lines::width(&content));
-            let before = if self.table.columns[column].is_numeric { padding } else { 0 };
+            let before = if self.table.columns[column].is_numeric {
+                padding
+            } else {
+                0
+            };
             spans.extend(
-                [lines::blank(before)].into_iter().chain(content).chain([lines::blank(padding - before + GAP)]),
+                [lines::blank(before)]
+                    .into_iter()
+                    .chain(content)
+                    .chain([lines::blank(padding - before + GAP)]),
             );
         }
         Line::from(spans)
@@ -128,7 +163,10 @@ impl<'a> Rows<'a> {
                 .filter(|sort| sort.column == column)
                 .map(|sort| lines::span(if sort.descending { "↓" } else { "↑" }, style));
             let name = vec![lines::span(&self.table.columns[column].heading(), style)];
-            lines::truncate(name, width.saturating_sub(mark.iter().len())).into_iter().chain(mark).collect()
+            lines::truncate(name, width.saturating_sub(mark.iter().len()))
+                .into_iter()
+                .chain(mark)
+                .collect()
         })
     }
 }
@@ -143,12 +181,18 @@ impl List for Rows<'_> {
     }
 
     fn lines(&self, row: usize, _: usize) -> Vec<Line<'static>> {
-        let Some(member) = self.table.member(row) else { return vec![Line::default()] };
+        let Some(member) = self.table.member(row) else {
+            return vec![Line::default()];
+        };
         // Enter opens the member, so a link in a cell is not underlined as if it could be followed.
-        let quiet =
-            |span: ratatui::text::Span<'static>| span.patch_style(Style::new().remove_modifier(Modifier::UNDERLINED));
+        let quiet = |span: ratatui::text::Span<'static>| {
+            span.patch_style(Style::new().remove_modifier(Modifier::UNDERLINED))
+        };
         vec![self.line(|column, _| {
-            lines::flat(&self.table.cell(self.namer, &member, column), self.theme).into_iter().map(quiet).collect()
+            lines::flat(&self.table.cell(self.namer, &member, column), self.theme)
+                .into_iter()
+                .map(quiet)
+                .collect()
         })]
     }
 }
@@ -172,22 +216,33 @@ pub fn draw(
         let why = match view.page.url().query() {
             _ if !table.members.is_empty() => " No loaded member matches the filter.".to_owned(),
             Some(_) if app.can(Action::Search) => {
-                format!(" Nothing was found. {} changes the search.", app.key(Action::Search))
+                format!(
+                    " Nothing was found. {} changes the search.",
+                    app.key(Action::Search)
+                )
             }
             _ => " No members.".to_owned(),
         };
         super::prose(
             buffer,
-            if table.members.is_empty() { inner } else { body(inner) },
+            if table.members.is_empty() {
+                inner
+            } else {
+                body(inner)
+            },
             theme,
             &[Para::new(Tone::Muted, why)],
             0,
         );
     }
-    let (left, right) = (table.shown.start - 1, table.columns.len().saturating_sub(table.shown.end));
+    let (left, right) = (
+        table.shown.start - 1,
+        table.columns.len().saturating_sub(table.shown.end),
+    );
     let notes = [
         (!table.filter.is_empty()).then(|| format!("“{}”: {}", table.filter, table.rows())),
-        (table.rows() > 100 && (has_more || table.scroll.top > 0)).then(|| format!("row {}", table.scroll.cursor + 1)),
+        (table.rows() > 100 && (has_more || table.scroll.top > 0))
+            .then(|| format!("row {}", table.scroll.cursor + 1)),
         wording::position(&view.page).filter(|_| !table.members.is_empty()),
         (left + right > 0).then(|| {
             format!(

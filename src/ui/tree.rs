@@ -28,7 +28,11 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub fn new(app: &'a App, view: &'a View, theme: &'a Theme) -> Self {
-        Rows { tree: &view.tree, namer: app.namer(view), theme }
+        Rows {
+            tree: &view.tree,
+            namer: app.namer(view),
+            theme,
+        }
     }
 }
 
@@ -38,10 +42,17 @@ impl List for Rows<'_> {
     }
 
     fn lines(&self, row: usize, width: usize) -> Vec<Line<'static>> {
-        let Some(row) = self.tree.rows.get(row) else { return Vec::new() };
+        let Some(row) = self.tree.rows.get(row) else {
+            return Vec::new();
+        };
         let indent = (2 * (row.path.len() - 1)).min(width / 3);
-        let fold = row.is_open.map_or("  ", |is_open| if is_open { "▾ " } else { "▸ " });
-        let mut head = vec![lines::blank(indent), lines::span(fold, self.theme.punctuation)];
+        let fold = row
+            .is_open
+            .map_or("  ", |is_open| if is_open { "▾ " } else { "▸ " });
+        let mut head = vec![
+            lines::blank(indent),
+            lines::span(fold, self.theme.punctuation),
+        ];
         let (label, tone) = row.item.label();
         let is_prose = label.is_empty() && matches!(row.item, Item::Fact(_));
         if !label.is_empty() {
@@ -55,7 +66,10 @@ impl List for Rows<'_> {
                 lines::span(&label, lines::style(self.theme, tone)),
                 lines::span(if is_marked { "?" } else { "" }, self.theme.muted),
             ];
-            head.extend(lines::fit(label, row.label_width.min(width.saturating_sub(indent) * 2 / 5)));
+            head.extend(lines::fit(
+                label,
+                row.label_width.min(width.saturating_sub(indent) * 2 / 5),
+            ));
             head.push(lines::blank(2));
         }
         let pieces = row.item.pieces(self.namer, row.is_open == Some(true));
@@ -63,9 +77,17 @@ impl List for Rows<'_> {
             None if is_prose => TEXT_LINES,
             None => VALUE_LINES,
             Some(_) => {
-                return vec![Line::from(lines::truncate([head, lines::flat(&pieces, self.theme)].concat(), width))];
+                return vec![Line::from(lines::truncate(
+                    [head, lines::flat(&pieces, self.theme)].concat(),
+                    width,
+                ))];
             }
         };
-        lines::hanging(head, &lines::flowing(&pieces, self.theme), width.saturating_sub(1), most)
+        lines::hanging(
+            head,
+            &lines::flowing(&pieces, self.theme),
+            width.saturating_sub(1),
+            most,
+        )
     }
 }

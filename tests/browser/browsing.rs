@@ -24,11 +24,20 @@ async fn back_and_forward_restore_the_cursor_without_a_request() {
         "GET /a",
         Reply::hydra(json!({"@id": "/a", "title": "First", "ex:n": 1, "ex:to": {"@id": "/b", "title": "Second"}})),
     );
-    server.on("GET /b", Reply::hydra(json!({"@id": "/b", "title": "Second", "ex:deep": "down here"})));
+    server.on(
+        "GET /b",
+        Reply::hydra(json!({"@id": "/b", "title": "Second", "ex:deep": "down here"})),
+    );
     let mut browser = open(&server.url("/a")).await;
     browser.press("end enter down").await.sees("First › Second");
     server.forget_requests();
-    browser.press("backspace").await.selects("ex:to").press("alt-right").await.selects("down here");
+    browser
+        .press("backspace")
+        .await
+        .selects("ex:to")
+        .press("alt-right")
+        .await
+        .selects("down here");
     assert_eq!(server.requests().len(), 0);
 }
 
@@ -43,17 +52,44 @@ async fn a_long_history_drops_old_pages_and_gets_them_again() {
         );
     }
     let mut browser = open(&server.url("/0")).await;
-    browser.press(&["end enter"; 39].join(" ")).await.sees("Page 39.");
+    browser
+        .press(&["end enter"; 39].join(" "))
+        .await
+        .sees("Page 39.");
     assert!(browser.runner.app.history.trail()[0].view.is_none());
-    browser.press(&["backspace"; 39].join(" ")).await.sees("title Page 0.").selects("ex:to");
+    browser
+        .press(&["backspace"; 39].join(" "))
+        .await
+        .sees("title Page 0.")
+        .selects("ex:to");
 }
 
 #[tokio::test]
 async fn folds_open_and_close() {
     let mut browser = demo("books/1").await;
-    browser.press("/").await.write("width").await.press("enter esc left").await.selects("size");
-    browser.press("left").await.sees("▸ size width").press("right").await.sees("▾ size");
-    browser.press("+").await.sees("▾ keywords").press("-").await.sees("▸ keywords").sees("▸ size");
+    browser
+        .press("/")
+        .await
+        .write("width")
+        .await
+        .press("enter esc left")
+        .await
+        .selects("size");
+    browser
+        .press("left")
+        .await
+        .sees("▸ size width")
+        .press("right")
+        .await
+        .sees("▾ size");
+    browser
+        .press("+")
+        .await
+        .sees("▾ keywords")
+        .press("-")
+        .await
+        .sees("▸ keywords")
+        .sees("▸ size");
 }
 
 #[tokio::test]
@@ -66,7 +102,13 @@ async fn a_cycle_unfolds_once_and_unreached_nodes_are_listed() {
     ]);
     server.on("GET /a", Reply::hydra(json!({"@graph": nodes})));
     let mut browser = open(&server.url("/a")).await;
-    browser.press("+").await.sees("▾ ex:knows → Bob").sees("▸ ex:knows → Ann").sees("also here").sees("stray? 7");
+    browser
+        .press("+")
+        .await
+        .sees("▾ ex:knows → Bob")
+        .sees("▸ ex:knows → Ann")
+        .sees("also here")
+        .sees("stray? 7");
 }
 
 #[tokio::test]
@@ -78,7 +120,11 @@ async fn long_values_wrap_and_wide_text_keeps_the_borders() {
     for line in &browser.lines()[1..23] {
         assert_eq!(line.width(), 80, "{line}");
     }
-    browser.lacks("finis").press("end enter").await.sees("finis");
+    browser
+        .lacks("finis")
+        .press("end enter")
+        .await
+        .sees("finis");
 }
 
 #[tokio::test]
@@ -92,31 +138,63 @@ async fn the_details_pane_explains_the_property_or_the_operation() {
         .sees("Who wrote it.")
         .sees("Author · required · writable")
         .sees("schema:author");
-    browser.press("tab").await.sees("expects Book").sees("declared on the class Book").sees("412");
+    browser
+        .press("tab")
+        .await
+        .sees("expects Book")
+        .sees("declared on the class Book")
+        .sees("412");
 }
 
 #[tokio::test]
 async fn a_narrow_terminal_shows_one_pane_at_a_time() {
     let mut browser = demo("books/2").await;
     browser.resize(50, 20).await.sees("genre").lacks("Withdraw");
-    browser.press("tab").await.sees("Withdraw").sees("On loan to Ada Plover").lacks("genre");
-    browser.press("1").await.sees("title*").sees("As on the cover.");
+    browser
+        .press("tab")
+        .await
+        .sees("Withdraw")
+        .sees("On loan to Ada Plover")
+        .lacks("genre");
+    browser
+        .press("1")
+        .await
+        .sees("title*")
+        .sees("As on the cover.");
 }
 
 #[tokio::test]
 async fn the_mouse_selects_follows_and_scrolls() {
     let mut browser = demo("").await;
-    browser.click("books    →").await.selects("books    →").click("books    →").await.sees("1–20 of 300");
-    browser.mouse(MouseEventKind::ScrollDown, (5, 5)).await.selects("The Copper Compass");
+    browser
+        .click("books    →")
+        .await
+        .selects("books    →")
+        .click("books    →")
+        .await
+        .sees("1–20 of 300");
+    browser
+        .mouse(MouseEventKind::ScrollDown, (5, 5))
+        .await
+        .selects("The Copper Compass");
     browser.click("author  ").await.sees("author↑");
-    browser.click("Add a book").await.click("Add a book").await.sees("title*");
+    browser
+        .click("Add a book")
+        .await
+        .click("Add a book")
+        .await
+        .sees("title*");
 }
 
 #[tokio::test]
 async fn a_key_release_does_nothing() {
     let mut browser = demo("").await;
     browser
-        .event(Event::Key(KeyEvent::new_with_kind(KeyCode::Char('q'), KeyModifiers::NONE, KeyEventKind::Release)))
+        .event(Event::Key(KeyEvent::new_with_kind(
+            KeyCode::Char('q'),
+            KeyModifiers::NONE,
+            KeyEventKind::Release,
+        )))
         .await;
     assert!(!browser.runner.app.is_quitting);
     assert!(browser.press("q").await.runner.app.is_quitting);
@@ -125,24 +203,49 @@ async fn a_key_release_does_nothing() {
 #[tokio::test]
 async fn html_is_text_and_leads_to_its_api() {
     let server = Server::start();
-    server.document_api(json!([])).resource("/", json!({"@id": "/", "title": "The start"}));
+    server
+        .document_api(json!([]))
+        .resource("/", json!({"@id": "/", "title": "The start"}));
     server.on(
         "GET /home",
-        Reply::bytes("text/html", "<title>Home</title><h1>Hello &amp; welcome</h1><script>x()</script>").documented(),
+        Reply::bytes(
+            "text/html",
+            "<title>Home</title><h1>Hello &amp; welcome</h1><script>x()</script>",
+        )
+        .documented(),
     );
     let mut browser = open(&server.url("/home")).await;
-    browser.sees("Hello & welcome").lacks("x()").press("enter").await.sees("title The start");
+    browser
+        .sees("Hello & welcome")
+        .lacks("x()")
+        .press("enter")
+        .await
+        .sees("title The start");
 }
 
 #[tokio::test]
 async fn a_binary_answer_is_saved_but_never_over_a_file() {
     let server = Server::start();
-    server.on("GET /cat.png", Reply::bytes("image/png", *b"\x89PNG\0\0\x1b"));
+    server.on(
+        "GET /cat.png",
+        Reply::bytes("image/png", *b"\x89PNG\0\0\x1b"),
+    );
     let mut browser = open(&server.url("/cat.png")).await;
     let file = browser.user.home().join("saved.png");
     for outcome in ["Saved 7 B", "exists"] {
-        browser.sees("image/png, 7 B").press("w").await.sees("Save as: cat.png");
-        browser.press("ctrl-u").await.paste(file.to_str().unwrap()).await.press("enter").await.sees(outcome);
+        browser
+            .sees("image/png, 7 B")
+            .press("w")
+            .await
+            .sees("Save as: cat.png");
+        browser
+            .press("ctrl-u")
+            .await
+            .paste(file.to_str().unwrap())
+            .await
+            .press("enter")
+            .await
+            .sees(outcome);
     }
     assert_eq!(std::fs::read(file).unwrap(), b"\x89PNG\0\0\x1b");
 }
@@ -156,9 +259,14 @@ async fn a_servers_escapes_are_text_in_every_pane() {
     server.on("GET /a", Reply::hydra(json!({"@id": "/a", "title": EVIL, EVIL: EVIL, "operation": [operation, {"method": "DELETE"}], "retractedOperation": retracted})));
     let mut browser = open(&server.url("/a")).await;
     browser.sees(r"x\x1b]0;y\x07\x9b\u202ez");
-    for keys in ["y", "tab", "r", "r !", "esc :", "esc 2", "esc 1", "ctrl-t", "ctrl-p", "y"] {
+    for keys in [
+        "y", "tab", "r", "r !", "esc :", "esc 2", "esc 1", "ctrl-t", "ctrl-p", "y",
+    ] {
         let shown = browser.press(keys).await.screen() + &browser.runner.host.clipboard;
         // The replacement character would mean that only the last guard caught it.
-        assert!(!shown.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}', '�']), "after {keys}:\n{shown}");
+        assert!(
+            !shown.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}', '�']),
+            "after {keys}:\n{shown}"
+        );
     }
 }

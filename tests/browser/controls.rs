@@ -10,9 +10,13 @@ use crate::{
 /// A form with these supported properties, open on a server that accepts anything.
 pub async fn form(properties: Value) -> (Server, Browser) {
     let server = Server::start();
-    let operation =
-        json!({"method": "POST", "title": "Add", "expects": {"@id": "ex:Thing", "supportedProperty": properties}});
-    server.on("GET /a", Reply::hydra(json!({"@id": "/a", "operation": operation}))).on("POST /a", Reply::empty(204));
+    let operation = json!({"method": "POST", "title": "Add", "expects": {"@id": "ex:Thing", "supportedProperty": properties}});
+    server
+        .on(
+            "GET /a",
+            Reply::hydra(json!({"@id": "/a", "operation": operation})),
+        )
+        .on("POST /a", Reply::empty(204));
     let mut browser = open(&server.url("/a")).await;
     browser.press("1").await;
     (server, browser)
@@ -25,16 +29,29 @@ pub fn field(name: &str, range: &str) -> Value {
 async fn sent(server: &Server, browser: &mut Browser) -> Value {
     browser.press("ctrl-s").await.sees("204");
     let mut body = server.last("POST /a").json();
-    body.as_object_mut().unwrap().retain(|key, _| !key.starts_with('@'));
+    body.as_object_mut()
+        .unwrap()
+        .retain(|key, _| !key.starts_with('@'));
     body
 }
 
 #[tokio::test]
 async fn a_put_form_is_prefilled_and_marks_what_changed() {
     let mut browser = demo("books/1").await;
-    browser.press("1").await.lacks("•").write(" II").await.press("tab").await;
+    browser
+        .press("1")
+        .await
+        .lacks("•")
+        .write(" II")
+        .await
+        .press("tab")
+        .await;
     insta::assert_snapshot!("put_form", browser.snapshot());
-    browser.press("shift-tab ctrl-r").await.lacks("•").lacks("Heron II");
+    browser
+        .press("shift-tab ctrl-r")
+        .await
+        .lacks("•")
+        .lacks("Heron II");
 }
 
 #[tokio::test]
@@ -59,42 +76,102 @@ async fn numbers_toggles_and_dates() {
         .press("n")
         .await
         .sees("◉ no");
-    browser.press("tab").await.sees("YYYY-MM-DD").write("2024-02-28").await.press("pgup").await;
-    assert_eq!(sent(&server, &mut browser).await.to_string(), r#"{"n":42,"x":5.50,"on":false,"day":"2024-02-29"}"#);
+    browser
+        .press("tab")
+        .await
+        .sees("YYYY-MM-DD")
+        .write("2024-02-28")
+        .await
+        .press("pgup")
+        .await;
+    assert_eq!(
+        sent(&server, &mut browser).await.to_string(),
+        r#"{"n":42,"x":5.50,"on":false,"day":"2024-02-29"}"#
+    );
 }
 
 #[tokio::test]
 async fn a_field_is_checked_when_left_and_forgiven_when_edited() {
-    let (_server, mut browser) = form(json!([field("n", "xsd:integer"), field("m", "xsd:integer")])).await;
-    browser.write("many").await.lacks("✗").press("tab").await.sees("✗ \"many\" is not a whole number");
+    let (_server, mut browser) = form(json!([
+        field("n", "xsd:integer"),
+        field("m", "xsd:integer")
+    ]))
+    .await;
+    browser
+        .write("many")
+        .await
+        .lacks("✗")
+        .press("tab")
+        .await
+        .sees("✗ \"many\" is not a whole number");
     browser.press("up backspace").await.lacks("✗");
 }
 
 #[tokio::test]
 async fn a_choice_is_cycled_listed_or_typed() {
     let (server, mut browser) =
-        form(json!([{"property": "ex:size", "sh:in": {"@list": ["small", "medium", "large"]}}])).await;
-    browser.sees("‹ none ›").press("right right").await.sees("‹ medium ›").press("enter").await.sees("large");
-    browser.press("up enter").await.sees("‹ small ›").write("lar").await.press("tab").await.sees("‹ large ›");
+        form(json!([{"property": "ex:size", "sh:in": {"@list": ["small", "medium", "large"]}}]))
+            .await;
+    browser
+        .sees("‹ none ›")
+        .press("right right")
+        .await
+        .sees("‹ medium ›")
+        .press("enter")
+        .await
+        .sees("large");
+    browser
+        .press("up enter")
+        .await
+        .sees("‹ small ›")
+        .write("lar")
+        .await
+        .press("tab")
+        .await
+        .sees("‹ large ›");
     assert_eq!(sent(&server, &mut browser).await, json!({"size": "large"}));
 }
 
 #[tokio::test]
 async fn a_list_grows_shrinks_and_is_reordered() {
-    let (server, mut browser) = form(json!([{"property": "ex:tag", "schema:multipleValues": true}])).await;
-    browser.write("a").await.press("ctrl-n b ctrl-n c ctrl-n d alt-up alt-up").await.sees("tag 2 d");
+    let (server, mut browser) =
+        form(json!([{"property": "ex:tag", "schema:multipleValues": true}])).await;
+    browser
+        .write("a")
+        .await
+        .press("ctrl-n b ctrl-n c ctrl-n d alt-up alt-up")
+        .await
+        .sees("tag 2 d");
     browser.press("down ctrl-d").await;
-    assert_eq!(sent(&server, &mut browser).await, json!({"tag": ["a", "d", "c"]}));
+    assert_eq!(
+        sent(&server, &mut browser).await,
+        json!({"tag": ["a", "d", "c"]})
+    );
 }
 
 #[tokio::test]
 async fn a_recursive_object_opens_as_deep_as_wanted() {
-    let (server, mut browser) = form(json!([field("name", "xsd:string"), field("part", "ex:Thing")])).await;
-    browser.write("a").await.press("tab").await.sees("Enter adds it").press("enter b tab c tab enter d").await;
+    let (server, mut browser) = form(json!([
+        field("name", "xsd:string"),
+        field("part", "ex:Thing")
+    ]))
+    .await;
+    browser
+        .write("a")
+        .await
+        .press("tab")
+        .await
+        .sees("Enter adds it")
+        .press("enter b tab c tab enter d")
+        .await;
     browser.press("up ctrl-d").await;
     let body = sent(&server, &mut browser).await;
     assert_eq!(
-        (&body["part"]["name"], &body["part"]["part"]["name"], body["part"]["part"].get("part")),
+        (
+            &body["part"]["name"],
+            &body["part"]["part"]["name"],
+            body["part"]["part"].get("part")
+        ),
         (&json!("b"), &json!("c"), None)
     );
 }
@@ -102,8 +179,12 @@ async fn a_recursive_object_opens_as_deep_as_wanted() {
 #[tokio::test]
 async fn text_takes_pastes_line_breaks_and_a_language() {
     let long = json!({"property": "ex:long", "sh:maxLength": 900});
-    let (server, mut browser) =
-        form(json!([field("short", "xsd:string"), long, field("motto", "rdf:langString")])).await;
+    let (server, mut browser) = form(json!([
+        field("short", "xsd:string"),
+        long,
+        field("motto", "rdf:langString")
+    ]))
+    .await;
     browser
         .paste("犬 q\r\nשלום\r")
         .await
@@ -131,7 +212,12 @@ async fn the_link_picker_searches_as_you_type_and_shows_titles() {
         .press("esc")
         .await;
     // Enter comes before the answer does.
-    browser.hit("w r e n enter").await.settle().await.sees("author* Wren Ashgable /authors/14");
+    browser
+        .hit("w r e n enter")
+        .await
+        .settle()
+        .await
+        .sees("author* Wren Ashgable /authors/14");
     browser.press("ctrl-s").await.sees("author → Wren Ashgable");
 }
 
@@ -158,14 +244,36 @@ async fn a_file_path_is_completed() {
 
 #[tokio::test]
 async fn a_password_is_masked_everywhere_but_on_the_wire() {
-    let (server, mut browser) = form(json!([field("password", "xsd:string"), field("name", "xsd:string")])).await;
-    browser.write("hunter2").await.sees("•••••••").press("tab x").await;
+    let (server, mut browser) = form(json!([
+        field("password", "xsd:string"),
+        field("name", "xsd:string")
+    ]))
+    .await;
+    browser
+        .write("hunter2")
+        .await
+        .sees("•••••••")
+        .press("tab x")
+        .await;
     for keys in ["ctrl-y", "ctrl-p", "esc ctrl-g", "esc ctrl-t", "end space"] {
-        let shown = browser.press(keys).await.screen() + &browser.runner.host.clipboard + &browser.user.stored();
+        let shown = browser.press(keys).await.screen()
+            + &browser.runner.host.clipboard
+            + &browser.user.stored();
         assert!(!shown.contains("hunter2"), "after {keys}:\n{shown}");
     }
-    assert!(browser.press("alt-y").await.runner.host.clipboard.contains("hunter2"));
-    assert_eq!(sent(&server, &mut browser).await, json!({"password": "hunter2", "name": "x"}));
+    assert!(
+        browser
+            .press("alt-y")
+            .await
+            .runner
+            .host
+            .clipboard
+            .contains("hunter2")
+    );
+    assert_eq!(
+        sent(&server, &mut browser).await,
+        json!({"password": "hunter2", "name": "x"})
+    );
 }
 
 #[tokio::test]
@@ -203,23 +311,59 @@ async fn several_expected_classes_are_a_choice() {
         .press("ctrl-s")
         .await;
     let body = server.last("POST /a").json();
-    assert_eq!((&body["@type"], &body["bark"]), (&json!("Dog"), &json!("woof")));
+    assert_eq!(
+        (&body["@type"], &body["bark"]),
+        (&json!("Dog"), &json!("woof"))
+    );
 }
 
 #[tokio::test]
 async fn the_body_is_edited_as_json_and_comes_back_to_the_fields() {
     let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
-    browser.write("Ann").await.sees("\"name\": \"Ann\"").press("ctrl-t").await.write("\"extra\": [1]").await;
-    browser.press("ctrl-t").await.sees("is not valid JSON").press("ctrl-s").await.sees("is not valid JSON");
-    browser.write(",").await.press("ctrl-t").await.sees("name Ann").sees("extra");
-    assert_eq!(sent(&server, &mut browser).await, json!({"name": "Ann", "extra": [1]}));
+    browser
+        .write("Ann")
+        .await
+        .sees("\"name\": \"Ann\"")
+        .press("ctrl-t")
+        .await
+        .write("\"extra\": [1]")
+        .await;
+    browser
+        .press("ctrl-t")
+        .await
+        .sees("is not valid JSON")
+        .press("ctrl-s")
+        .await
+        .sees("is not valid JSON");
+    browser
+        .write(",")
+        .await
+        .press("ctrl-t")
+        .await
+        .sees("name Ann")
+        .sees("extra");
+    assert_eq!(
+        sent(&server, &mut browser).await,
+        json!({"name": "Ann", "extra": [1]})
+    );
 }
 
 #[tokio::test]
 async fn a_removal_is_undone_and_plain_text_is_not_removed() {
-    let (server, mut browser) =
-        form(json!([field("name", "xsd:string"), {"property": "ex:tag", "schema:multipleValues": true}])).await;
-    browser.write("xAnn").await.press("home ctrl-d tab a ctrl-n b ctrl-d").await.sees("Alt-Z undoes it").lacks("tag 2");
+    let (server, mut browser) = form(
+        json!([field("name", "xsd:string"), {"property": "ex:tag", "schema:multipleValues": true}]),
+    )
+    .await;
+    browser
+        .write("xAnn")
+        .await
+        .press("home ctrl-d tab a ctrl-n b ctrl-d")
+        .await
+        .sees("Alt-Z undoes it")
+        .lacks("tag 2");
     browser.press("alt-z").await;
-    assert_eq!(sent(&server, &mut browser).await, json!({"name": "Ann", "tag": ["a", "b"]}));
+    assert_eq!(
+        sent(&server, &mut browser).await,
+        json!({"name": "Ann", "tag": ["a", "b"]})
+    );
 }

@@ -2,7 +2,9 @@
 
 use std::{collections::VecDeque, io, path::Path, sync::Arc, time::Duration};
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 use hydra_tui::{
     app::{
         App,
@@ -48,7 +50,11 @@ impl Host for Keyboard {
     }
 
     fn outside(&mut self, work: Box<dyn FnOnce() -> Reaction + Send>) -> io::Result<Reaction> {
-        Ok(if self.goes_outside { work() } else { Box::new(|_| {}) })
+        Ok(if self.goes_outside {
+            work()
+        } else {
+            Box::new(|_| {})
+        })
     }
 
     fn copy(&mut self, text: &str) -> io::Result<()> {
@@ -66,7 +72,10 @@ pub struct User {
 
 impl User {
     pub fn new() -> User {
-        User { home: Arc::new(TempDir::new().unwrap()), options: Options::default() }
+        User {
+            home: Arc::new(TempDir::new().unwrap()),
+            options: Options::default(),
+        }
     }
 
     pub fn home(&self) -> &Path {
@@ -82,7 +91,11 @@ impl User {
 
     pub fn setup(&self) -> Setup {
         let paths = Paths::under(self.home());
-        Setup { options: self.options.clone(), config: Config::load(&paths).unwrap(), paths }
+        Setup {
+            options: self.options.clone(),
+            config: Config::load(&paths).unwrap(),
+            paths,
+        }
     }
 
     /// Starts the browser at 80x24, and does not wait for it.
@@ -131,7 +144,10 @@ pub async fn open(address: &str) -> Browser {
 pub async fn demo(path: &str) -> Browser {
     let demo = Demo::start(0).await.unwrap();
     let browser = open(&format!("{}{path}", demo.url())).await;
-    Browser { demo: Some(demo), ..browser }
+    Browser {
+        demo: Some(demo),
+        ..browser
+    }
 }
 
 impl Browser {
@@ -141,13 +157,17 @@ impl Browser {
 
     async fn turn(&mut self) {
         let turned = tokio::time::timeout(PATIENCE, self.runner.turn()).await;
-        turned.unwrap_or_else(|_| panic!("nothing happens on:\n{}", self.screen())).unwrap();
+        turned
+            .unwrap_or_else(|_| panic!("nothing happens on:\n{}", self.screen()))
+            .unwrap();
     }
 
     /// Runs the loop until `is_done`, without waiting for other work to finish.
     async fn run_until(&mut self, is_done: impl Fn(&Browser) -> bool) -> &mut Self {
         let start = std::time::Instant::now();
-        while !self.runner.app.is_quitting && (!self.runner.host.events.is_empty() || !is_done(self)) {
+        while !self.runner.app.is_quitting
+            && (!self.runner.host.events.is_empty() || !is_done(self))
+        {
             assert!(start.elapsed() < PATIENCE, "gave up on:\n{}", self.screen());
             self.turn().await;
         }
@@ -159,7 +179,9 @@ impl Browser {
     }
 
     pub async fn until(&mut self, text: &str) -> &mut Self {
-        self.run_until(|browser| browser.runner.is_idle() || browser.screen().contains(text)).await.sees(text)
+        self.run_until(|browser| browser.runner.is_idle() || browser.screen().contains(text))
+            .await
+            .sees(text)
     }
 
     pub async fn event(&mut self, event: Event) -> &mut Self {
@@ -169,7 +191,10 @@ impl Browser {
 
     /// Presses keys, named as in the config, all at once and without waiting for what they start.
     pub async fn hit(&mut self, keys: &str) -> &mut Self {
-        self.runner.host.events.extend(keys.split(' ').map(key_event));
+        self.runner
+            .host
+            .events
+            .extend(keys.split(' ').map(key_event));
         self.run_until(|_| true).await
     }
 
@@ -182,7 +207,10 @@ impl Browser {
     }
 
     pub async fn write(&mut self, text: &str) -> &mut Self {
-        self.runner.host.events.extend(text.chars().map(|character| Event::Key(KeyCode::Char(character).into())));
+        self.runner.host.events.extend(
+            text.chars()
+                .map(|character| Event::Key(KeyCode::Char(character).into())),
+        );
         self.settle().await
     }
 
@@ -191,7 +219,12 @@ impl Browser {
     }
 
     pub async fn go_to(&mut self, address: &str) -> &mut Self {
-        self.press("g").await.write(address).await.press("enter").await
+        self.press("g")
+            .await
+            .write(address)
+            .await
+            .press("enter")
+            .await
     }
 
     pub async fn resize(&mut self, width: u16, height: u16) -> &mut Self {
@@ -200,11 +233,18 @@ impl Browser {
     }
 
     pub async fn mouse(&mut self, kind: MouseEventKind, (column, row): (u16, u16)) -> &mut Self {
-        self.event(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE })).await
+        self.event(Event::Mouse(MouseEvent {
+            kind,
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        }))
+        .await
     }
 
     pub async fn click(&mut self, text: &str) -> &mut Self {
-        self.mouse(MouseEventKind::Down(MouseButton::Left), self.find(text)).await
+        self.mouse(MouseEventKind::Down(MouseButton::Left), self.find(text))
+            .await
     }
 
     pub fn lines(&self) -> Vec<String> {
@@ -226,13 +266,17 @@ impl Browser {
 
     /// The screen without the time that the answer took, which differs from run to run.
     pub fn snapshot(&self) -> String {
-        regex::Regex::new(r" +(\d{3}) · [\d.]+ m?s").unwrap().replace(&self.screen(), "   $1").into_owned()
+        regex::Regex::new(r" +(\d{3}) · [\d.]+ m?s")
+            .unwrap()
+            .replace(&self.screen(), "   $1")
+            .into_owned()
     }
 
     /// Where `text` first is, below the top line.
     #[track_caller]
     pub fn find(&self, text: &str) -> (u16, u16) {
-        let place = |(y, line): (usize, &String)| Some((line[..line.find(text)?].width() as u16, y as u16));
+        let place =
+            |(y, line): (usize, &String)| Some((line[..line.find(text)?].width() as u16, y as u16));
         self.lines()
             .iter()
             .enumerate()
@@ -260,17 +304,28 @@ impl Browser {
     }
 
     fn shows(&self, text: &str) -> bool {
-        self.lines().iter().any(|line| line.split_whitespace().collect::<Vec<_>>().join(" ").contains(text))
+        self.lines().iter().any(|line| {
+            line.split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .contains(text)
+        })
     }
 
     /// Asserts that the cursor's row has `text`.
     #[track_caller]
     pub fn selects(&mut self, text: &str) -> &mut Self {
         let buffer = self.runner.terminal.backend().buffer();
-        let cells =
-            buffer.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED) || cell.bg != Color::Reset);
+        let cells = buffer
+            .content
+            .iter()
+            .filter(|cell| cell.modifier.contains(Modifier::REVERSED) || cell.bg != Color::Reset);
         let selected: String = cells.map(Cell::symbol).collect();
-        assert!(selected.contains(text), "{selected:?} is selected, not {text:?}, on:\n{}", self.screen());
+        assert!(
+            selected.contains(text),
+            "{selected:?} is selected, not {text:?}, on:\n{}",
+            self.screen()
+        );
         self
     }
 }

@@ -19,18 +19,35 @@ enum Step {
     Resize(u16, u16),
 }
 
-const TEXTS: [&str; 7] = ["", "犬 e\u{301}", "a\r\nb\tc", "\x1b[2J\u{202e}", "-1,5", "2024-02-30", "👩‍🔬 שלום"];
+const TEXTS: [&str; 7] = [
+    "",
+    "犬 e\u{301}",
+    "a\r\nb\tc",
+    "\x1b[2J\u{202e}",
+    "-1,5",
+    "2024-02-30",
+    "👩‍🔬 שלום",
+];
 
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     // These would quit, write a file, or take random text for the address of another host.
-    let left_out = [Action::Quit, Action::ForceQuit, Action::Save, Action::GoTo, Action::Places, Action::Palette];
+    let left_out = [
+        Action::Quit,
+        Action::ForceQuit,
+        Action::Save,
+        Action::GoTo,
+        Action::Places,
+        Action::Palette,
+    ];
     let bound = ACTIONS
         .iter()
         .filter(|definition| !left_out.contains(&definition.action))
         .flat_map(|definition| definition.keys);
     let keys: Vec<&str> = bound
         .copied()
-        .chain(["space", "x", "delete", "enter", "enter", "tab", "tab", "down", "down", "1", "1"])
+        .chain([
+            "space", "x", "delete", "enter", "enter", "tab", "tab", "down", "down", "1", "1",
+        ])
         .collect();
     let step = prop_oneof![
         16 => select(keys).prop_map(Step::Key),
@@ -88,17 +105,30 @@ async fn survive(mut browser: Browser, steps: Vec<Step>) {
         match step {
             Step::Key(key) => browser.press(key).await,
             Step::Paste(text) => browser.paste(text).await,
-            Step::Click(x, y) => browser.mouse(MouseEventKind::Down(MouseButton::Left), (x, y)).await,
+            Step::Click(x, y) => {
+                browser
+                    .mouse(MouseEventKind::Down(MouseButton::Left), (x, y))
+                    .await
+            }
             Step::Wheel(x, y) => browser.mouse(MouseEventKind::ScrollDown, (x, y)).await,
             Step::Resize(width, height) => browser.resize(width, height).await,
         };
         browser.lacks("Internal error");
     }
-    browser.resize(80, 24).await.press("esc esc esc ?").await.sees("Show the keys");
+    browser
+        .resize(80, 24)
+        .await
+        .press("esc esc esc ?")
+        .await
+        .sees("Show the keys");
 }
 
 fn run(test: impl Future<Output = ()>) {
-    tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(test);
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .unwrap()
+        .block_on(test);
 }
 
 proptest! {

@@ -8,7 +8,12 @@ use crate::{
 };
 
 fn writes(server: &Server) -> Vec<String> {
-    server.requests().iter().filter(|request| request.method != "GET").map(Received::route).collect()
+    server
+        .requests()
+        .iter()
+        .filter(|request| request.method != "GET")
+        .map(Received::route)
+        .collect()
 }
 
 fn offering(resource: Value) -> Server {
@@ -39,18 +44,30 @@ fn an_operation_is_named_by_method_title_or_iri_and_its_own_come_first() {
 #[test]
 fn a_linked_target_is_named_with_on_or_else_announced() {
     let (server, user) = (two_resources(), User::new());
-    assert_eq!(user.run(&["invoke", &server.url("/a"), "POST", "--on", "/b"]).exits(0).err, "");
-    user.run(&["invoke", &server.url("/a"), "DELETE"]).exits(0).tells(&server.url("/b"));
+    assert_eq!(
+        user.run(&["invoke", &server.url("/a"), "POST", "--on", "/b"])
+            .exits(0)
+            .err,
+        ""
+    );
+    user.run(&["invoke", &server.url("/a"), "DELETE"])
+        .exits(0)
+        .tells(&server.url("/b"));
     assert_eq!(writes(&server), ["POST /b", "DELETE /b"]);
 }
 
 #[test]
 fn an_unknown_empty_or_ambiguous_name_lists_the_choices() {
     let titled = |title| json!({"method": "POST", "title": title});
-    let server =
-        offering(json!({"@id": "/a", "operation": [titled("Archive"), titled("Borrow"), {"method": "DELETE"}]}));
+    let server = offering(
+        json!({"@id": "/a", "operation": [titled("Archive"), titled("Borrow"), {"method": "DELETE"}]}),
+    );
     for name in ["POST", "Burn", ""] {
-        User::new().run(&["invoke", &server.url("/a"), name]).exits(2).tells("Archive").tells("Borrow");
+        User::new()
+            .run(&["invoke", &server.url("/a"), name])
+            .exits(2)
+            .tells("Archive")
+            .tells("Borrow");
     }
     assert!(writes(&server).is_empty());
 }
@@ -58,20 +75,44 @@ fn an_unknown_empty_or_ambiguous_name_lists_the_choices() {
 #[test]
 fn a_dry_run_masks_secrets_warns_of_loss_and_sends_nothing() {
     let class = json!({"@id": "ex:User", "supportedProperty": {"property": "ex:password"}});
-    let server = offering(json!({"@id": "/a", "ex:shelf": "A7", "operation": {"method": "PUT", "expects": class}}));
+    let server = offering(
+        json!({"@id": "/a", "ex:shelf": "A7", "operation": {"method": "PUT", "expects": class}}),
+    );
     let (user, url) = (User::new(), server.url("/a"));
-    let arguments = ["invoke", &url, "PUT", "password=hunter2", "--bearer", "hunter3", "--dry-run", "--read-only"];
-    let run = user.run(&arguments).exits(0).prints(&format!("PUT {url}\n")).prints("Authorization").tells("ex:shelf");
+    let arguments = [
+        "invoke",
+        &url,
+        "PUT",
+        "password=hunter2",
+        "--bearer",
+        "hunter3",
+        "--dry-run",
+        "--read-only",
+    ];
+    let run = user
+        .run(&arguments)
+        .exits(0)
+        .prints(&format!("PUT {url}\n"))
+        .prints("Authorization")
+        .tells("ex:shelf");
     assert!(!format!("{run:?}").contains("hunter"));
-    assert_eq!(user.json(&arguments), json!({"method": "PUT", "url": url, "request": run.out}));
+    assert_eq!(
+        user.json(&arguments),
+        json!({"method": "PUT", "url": url, "request": run.out})
+    );
     assert!(writes(&server).is_empty());
 }
 
 #[test]
 fn a_write_to_another_origin_says_so_and_has_no_credentials() {
     let other = two_resources();
-    let server = offering(json!({"@id": "/a", "ex:peer": {"@id": other.url("/b"), "operation": {"method": "POST"}}}));
-    User::new().run(&["invoke", &server.url("/a"), "POST", "--bearer", "t"]).exits(0).tells("another origin");
+    let server = offering(
+        json!({"@id": "/a", "ex:peer": {"@id": other.url("/b"), "operation": {"method": "POST"}}}),
+    );
+    User::new()
+        .run(&["invoke", &server.url("/a"), "POST", "--bearer", "t"])
+        .exits(0)
+        .tells("another origin");
     assert_eq!(other.last("POST /b").header("authorization"), None);
 }
 
@@ -80,6 +121,12 @@ fn violations_are_told_and_are_in_the_json() {
     let server = two_resources();
     let problem = json!({"title": "Invalid", "violations": [{"propertyPath": "size.width", "message": "Too thin."}]});
     server.on("POST /a", Reply::problem(422, problem));
-    let run = User::new().run(&["invoke", &server.url("/a"), "POST", "--json"]).exits(4).tells("size.width: Too thin.");
-    assert_eq!(run.json()["problem"]["violations"], json!([{"path": "size.width", "message": "Too thin."}]));
+    let run = User::new()
+        .run(&["invoke", &server.url("/a"), "POST", "--json"])
+        .exits(4)
+        .tells("size.width: Too thin.");
+    assert_eq!(
+        run.json()["problem"]["violations"],
+        json!([{"path": "size.width", "message": "Too thin."}])
+    );
 }

@@ -17,9 +17,23 @@ fn note() -> Reply {
 fn options_work_before_and_after_the_command() {
     let server = Server::start();
     server.on("GET /a", note());
-    User::new().run(&["-H", "X-A: 1", "--auth", "u:p", "show", &server.url("/a"), "-H", "X-B: 2"]).exits(0);
+    User::new()
+        .run(&[
+            "-H",
+            "X-A: 1",
+            "--auth",
+            "u:p",
+            "show",
+            &server.url("/a"),
+            "-H",
+            "X-B: 2",
+        ])
+        .exits(0);
     let sent = server.last("GET /a");
-    assert_eq!(["x-a", "x-b", "authorization"].map(|name| sent.header(name)), ["1", "2", "Basic dTpw"].map(Some));
+    assert_eq!(
+        ["x-a", "x-b", "authorization"].map(|name| sent.header(name)),
+        ["1", "2", "Basic dTpw"].map(Some)
+    );
 }
 
 #[test]
@@ -29,22 +43,40 @@ fn a_profile_gives_the_address_credentials_and_mode() {
     other.on("GET /a", note());
     let user = User::new().with_variable("SHOP_TOKEN", "t0ken");
     let profile = "token_env = 'SHOP_TOKEN'\nheaders = { X-Tenant = 'north' }\nread_only = true";
-    user.write(CONFIG, format!("[profiles.shop]\nentrypoint = '{}'\n{profile}", server.url("/api")));
+    user.write(
+        CONFIG,
+        format!(
+            "[profiles.shop]\nentrypoint = '{}'\n{profile}",
+            server.url("/api")
+        ),
+    );
 
-    user.run(&["--profile", "shop", "show", "a", "-H", "X-Tenant: south"]).exits(0).prints("Note");
+    user.run(&["--profile", "shop", "show", "a", "-H", "X-Tenant: south"])
+        .exits(0)
+        .prints("Note");
     let sent = server.last("GET /api/a");
-    assert_eq!([sent.header("authorization"), sent.header("x-tenant")], [Some("Bearer t0ken"), Some("south")]);
-    user.run(&["--profile", "shop", "invoke", "a", "DELETE"]).exits(3);
-    user.run(&["--profile", "shop", "show", &other.url("/a")]).exits(0);
+    assert_eq!(
+        [sent.header("authorization"), sent.header("x-tenant")],
+        [Some("Bearer t0ken"), Some("south")]
+    );
+    user.run(&["--profile", "shop", "invoke", "a", "DELETE"])
+        .exits(3);
+    user.run(&["--profile", "shop", "show", &other.url("/a")])
+        .exits(0);
     assert_eq!(other.last("GET /a").header("authorization"), None);
-    user.run(&["--profile", "shpo", "show", "a"]).exits(2).tells("shop");
+    user.run(&["--profile", "shpo", "show", "a"])
+        .exits(2)
+        .tells("shop");
 }
 
 #[test]
 fn a_mistake_in_the_config_names_its_file_and_key() {
     let (server, user) = (Server::start(), User::new());
     user.write(CONFIG, "thme = 'dark'");
-    user.run(&["show", server.origin()]).exits(2).tells("config.toml").tells("thme");
+    user.run(&["show", server.origin()])
+        .exits(2)
+        .tells("config.toml")
+        .tells("thme");
 }
 
 #[test]
@@ -54,7 +86,11 @@ fn http_proxy_is_used_except_for_loopback() {
     proxy.on("GET http://api.invalid/a", note());
     direct.on("GET /a", note());
     let user = User::new().with_variable("http_proxy", proxy.origin());
-    user.run(&["show", "http://api.invalid/a"]).exits(0).prints("Note");
-    user.run(&["show", &direct.url("/a")]).exits(0).prints("Note");
+    user.run(&["show", "http://api.invalid/a"])
+        .exits(0)
+        .prints("Note");
+    user.run(&["show", &direct.url("/a")])
+        .exits(0)
+        .prints("Note");
     assert_eq!(proxy.requests().len(), 1);
 }

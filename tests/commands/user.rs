@@ -19,7 +19,10 @@ pub struct Run {
 
 impl User {
     pub fn new() -> User {
-        User { home: TempDir::new().unwrap(), variables: Vec::new() }
+        User {
+            home: TempDir::new().unwrap(),
+            variables: Vec::new(),
+        }
     }
 
     pub fn with_variable(mut self, name: &'static str, value: &str) -> User {
@@ -36,7 +39,11 @@ impl User {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hydra-tui"));
-        command.args(arguments).current_dir(&self.home).env_clear().env("HOME", self.home.path());
+        command
+            .args(arguments)
+            .current_dir(&self.home)
+            .env_clear()
+            .env("HOME", self.home.path());
         command.envs(self.variables.iter().cloned());
         command
     }
@@ -44,7 +51,11 @@ impl User {
     pub fn run(&self, arguments: &[&str]) -> Run {
         let output = self.command(arguments).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+        Run {
+            code: output.status.code(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 
     /// What a command that must succeed prints with `--json`.
@@ -81,6 +92,10 @@ impl Run {
 
 /// The values of a property in a `--json` description.
 pub fn values<'a>(described: &'a Value, name: &str) -> &'a Value {
-    let found = described["properties"].as_array().unwrap().iter().find(|property| property["name"] == name);
+    let found = described["properties"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|property| property["name"] == name);
     &found.unwrap_or_else(|| panic!("no {name} in {described:#}"))["values"]
 }

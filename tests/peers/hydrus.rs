@@ -18,7 +18,12 @@ fn browses_pages_and_searches() {
     let first = hydrus.show(BOOKS, &[]);
     let second = hydrus.show(first.collection("next").as_str().unwrap(), &[]);
     assert_eq!((first.members().len(), second.members().len()), (5, 5));
-    assert!(second.members().iter().all(|member| !first.members().contains(member)));
+    assert!(
+        second
+            .members()
+            .iter()
+            .all(|member| !first.members().contains(member))
+    );
     assert_eq!(hydrus.show(BOOKS, &["--all-pages"]).members().len(), 12);
 
     let found = hydrus.search(BOOKS, &["name=Book 3"]);
@@ -43,7 +48,16 @@ fn an_update_keeps_the_rest_and_a_delete_removes_it() {
     hydrus.invoke(BOOK, &["UpdateBook", "genre=maps"]);
     let book = hydrus.show(BOOK, &[]);
     let values = ["name", "genre", "pages", "price", "published"].map(|name| book.value(name));
-    assert_eq!(values, ["Book 1", "maps", "101", "1.5", "Wed, 01 Jan 2020 12:00:00 GMT"]);
+    assert_eq!(
+        values,
+        [
+            "Book 1",
+            "maps",
+            "101",
+            "1.5",
+            "Wed, 01 Jan 2020 12:00:00 GMT"
+        ]
+    );
 
     hydrus.invoke(BOOK, &["DELETE"]);
     assert_eq!(hydrus.refusal(BOOK, &[]), 404);
@@ -56,7 +70,10 @@ fn an_embedded_reviewer_is_created_kept_and_changed() {
         let review = hydrus.show(path, &[]);
         ["text", "stars", "reviewer.name"].map(|name| review.value(name))
     };
-    let answer = hydrus.invoke("/api/", &["AddReview", "text=Fine", "stars=5", "reviewer.name=Bo"]);
+    let answer = hydrus.invoke(
+        "/api/",
+        &["AddReview", "text=Fine", "stars=5", "reviewer.name=Bo"],
+    );
     assert_eq!(read(&answer.value("iri")), ["Fine", "5", "Bo"]);
 
     hydrus.invoke(REVIEW, &["UpdateReview", "stars=1"]);
@@ -76,10 +93,16 @@ fn with_basic_authentication_each_write_is_sent_once() {
     hydrus.invoke("/api/", &[LOGIN, "AddBook", "name=Fresh"]);
     hydrus.invoke(BOOK, &[LOGIN, "UpdateBook", "genre=maps"]);
     assert_eq!(hydrus.show(BOOK, &[LOGIN]).value("genre"), "maps");
-    assert_eq!(hydrus.show(BOOKS, &[LOGIN, "--all-pages"]).members().len(), 13);
+    assert_eq!(
+        hydrus.show(BOOKS, &[LOGIN, "--all-pages"]).members().len(),
+        13
+    );
     hydrus.invoke(BOOK, &[LOGIN, "DELETE"]);
     assert_eq!(hydrus.refusal(BOOK, &[LOGIN]), 404);
 
     let log = hydrus.log();
-    assert_eq!(["PUT /api/", "POST /api/", "DELETE /api/"].map(|write| log.matches(write).count()), [1; 3]);
+    assert_eq!(
+        ["PUT /api/", "POST /api/", "DELETE /api/"].map(|write| log.matches(write).count()),
+        [1; 3]
+    );
 }

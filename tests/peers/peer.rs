@@ -32,7 +32,10 @@ impl Peer {
     /// `host` is the name for the loopback address that the server writes into its IRIs.
     pub fn start(name: &str, host: &str, settings: &[(&str, &str)]) -> Peer {
         let _alone = STARTING.lock().unwrap_or_else(PoisonError::into_inner);
-        let address = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap();
+        let address = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))
+            .unwrap()
+            .local_addr()
+            .unwrap();
         let home = tempfile::tempdir().unwrap();
         let log = File::create(home.path().join("server.log")).unwrap();
         let server = Command::new("bash")
@@ -43,10 +46,18 @@ impl Peer {
             .stderr(log)
             .spawn()
             .unwrap();
-        let mut peer = Peer { server, origin: format!("http://{host}:{}", address.port()), home };
+        let mut peer = Peer {
+            server,
+            origin: format!("http://{host}:{}", address.port()),
+            home,
+        };
         let started = Instant::now();
         while TcpStream::connect(address).is_err() {
-            assert_eq!(peer.server.try_wait().unwrap(), None, "{name} ended before it listened");
+            assert_eq!(
+                peer.server.try_wait().unwrap(),
+                None,
+                "{name} ended before it listened"
+            );
             assert!(started.elapsed() < GIVE_UP_AFTER, "{name} never listened");
             thread::sleep(Duration::from_millis(50));
         }
@@ -59,13 +70,18 @@ impl Peer {
 
     /// All that the server has printed.
     pub fn log(&self) -> String {
-        String::from_utf8_lossy(&fs::read(self.home.path().join("server.log")).unwrap_or_default()).into_owned()
+        String::from_utf8_lossy(&fs::read(self.home.path().join("server.log")).unwrap_or_default())
+            .into_owned()
     }
 
     /// Runs the program without the user's config, cache, netrc or proxy.
     pub fn run(&self, command: &str, path: &str, words: &[&str]) -> Output {
         let mut program = Command::new(env!("CARGO_BIN_EXE_hydra-tui"));
-        program.env_clear().env("HOME", self.home.path()).args([command, &self.url(path)]).args(words);
+        program
+            .env_clear()
+            .env("HOME", self.home.path())
+            .args([command, &self.url(path)])
+            .args(words);
         program.output().unwrap()
     }
 
@@ -87,12 +103,21 @@ impl Peer {
     /// The status of a read that the server refuses.
     #[track_caller]
     pub fn refusal(&self, path: &str, words: &[&str]) -> u64 {
-        Report::read(&self.run("show", path, &[words, &["--json"]].concat()), 4, &self.origin).status()
+        Report::read(
+            &self.run("show", path, &[words, &["--json"]].concat()),
+            4,
+            &self.origin,
+        )
+        .status()
     }
 
     #[track_caller]
     fn report(&self, command: &str, path: &str, words: &[&str]) -> Report {
-        Report::read(&self.run(command, path, &[words, &["--json"]].concat()), 0, &self.origin)
+        Report::read(
+            &self.run(command, path, &[words, &["--json"]].concat()),
+            0,
+            &self.origin,
+        )
     }
 }
 

@@ -9,7 +9,10 @@ pub struct Report(pub Value);
 impl Report {
     #[track_caller]
     pub fn read(output: &Output, exit: i32, origin: &str) -> Report {
-        let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+        let (stdout, stderr) = (
+            String::from_utf8_lossy(&output.stdout),
+            String::from_utf8_lossy(&output.stderr),
+        );
         assert_eq!(output.status.code(), Some(exit), "{stderr}\n{stdout}");
         Report(serde_json::from_str(&stdout.replace(origin, "")).unwrap())
     }
@@ -19,7 +22,12 @@ impl Report {
     }
 
     pub fn links(&self) -> Vec<&str> {
-        self.0["links"].as_array().unwrap().iter().map(|link| link["href"].as_str().unwrap()).collect()
+        self.0["links"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|link| link["href"].as_str().unwrap())
+            .collect()
     }
 
     pub fn collection(&self, key: &str) -> &Value {
@@ -27,7 +35,12 @@ impl Report {
     }
 
     pub fn members(&self) -> Vec<&str> {
-        self.collection("members").as_array().unwrap().iter().map(|member| member.as_str().unwrap()).collect()
+        self.collection("members")
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|member| member.as_str().unwrap())
+            .collect()
     }
 
     /// The text of the value at a path such as `reviewer.name`. A key that is an IRI goes by its last word.
@@ -35,8 +48,15 @@ impl Report {
     pub fn value(&self, path: &str) -> String {
         let mut found = &self.0;
         for name in path.split('.') {
-            let is_named = |each: &&Value| each["name"].as_str().unwrap().rsplit(['/', '#']).next() == Some(name);
-            let Some(property) = found["properties"].as_array().into_iter().flatten().find(is_named) else {
+            let is_named = |each: &&Value| {
+                each["name"].as_str().unwrap().rsplit(['/', '#']).next() == Some(name)
+            };
+            let Some(property) = found["properties"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .find(is_named)
+            else {
                 panic!("there is no {path} in {:#}", self.0);
             };
             found = &property["values"][0];

@@ -22,7 +22,10 @@ const ALT_S: &str = "\x1bs";
 /// Takes the picture after each pair of keys to send and text to wait for.
 fn shoot(name: &str, theme: &str, steps: &[(&str, &str)]) {
     let home = tempfile::TempDir::new().unwrap();
-    let mut pty = Pty::start(command(home.path(), PROGRAM, &["demo", "--theme", theme]), size(112, 26));
+    let mut pty = Pty::start(
+        command(home.path(), PROGRAM, &["demo", "--theme", theme]),
+        size(112, 26),
+    );
     pty.until("Add a book");
     for (keys, text) in steps {
         pty.send(keys).until(text);
@@ -38,9 +41,17 @@ fn shoot(name: &str, theme: &str, steps: &[(&str, &str)]) {
     );
     let picture = svg::render(pty.output().emulator.screen());
     let file = format!("{}/screenshots/{name}.png", env!("CARGO_MANIFEST_DIR"));
-    let convert = Command::new("rsvg-convert").args(["--zoom", "1.5", "--output", &file]).stdin(Stdio::piped()).spawn();
+    let convert = Command::new("rsvg-convert")
+        .args(["--zoom", "1.5", "--output", &file])
+        .stdin(Stdio::piped())
+        .spawn();
     let mut convert = convert.expect("rsvg-convert is needed");
-    convert.stdin.take().unwrap().write_all(picture.as_bytes()).unwrap();
+    convert
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(picture.as_bytes())
+        .unwrap();
     assert!(convert.wait().unwrap().success());
     println!("{file}");
 }
@@ -48,7 +59,11 @@ fn shoot(name: &str, theme: &str, steps: &[(&str, &str)]) {
 fn main() {
     let (books, second) = (("g/books\r", "of 300"), ("g/books/2\r", "Upload a cover"));
     shoot("collection", "dark", &[books, (DOWN, "On loan")]);
-    shoot("retracted", "dark", &[books, second, ("\t", "expects"), (&DOWN.repeat(2), "409")]);
+    shoot(
+        "retracted",
+        "dark",
+        &[books, second, ("\t", "expects"), (&DOWN.repeat(2), "409")],
+    );
     shoot(
         "form",
         "dark",
@@ -56,10 +71,27 @@ fn main() {
             books,
             second,
             ("1", "Ctrl-S"),
-            (" (revised)\t\t\t\t\x159790000000001\t\t\x15x\t\t\t\x150", "•  width"),
+            (
+                " (revised)\t\t\t\t\x159790000000001\t\t\x15x\t\t\t\x150",
+                "•  width",
+            ),
             (ALT_S, "422"),
         ],
     );
-    shoot("raw", "light", &[books, second, ("r", "@context"), ("-", "lines"), ("/reason\r", "Unavailable")]);
-    shoot("documentation", "dark", &[("d", "class"), ("book", "listed at")]);
+    shoot(
+        "raw",
+        "light",
+        &[
+            books,
+            second,
+            ("r", "@context"),
+            ("-", "lines"),
+            ("/reason\r", "Unavailable"),
+        ],
+    );
+    shoot(
+        "documentation",
+        "dark",
+        &[("d", "class"), ("book", "listed at")],
+    );
 }

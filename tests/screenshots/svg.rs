@@ -16,8 +16,10 @@ fn paint(colour: Color, default: &str) -> String {
 
 /// Borders are drawn as lines, since a font's leave gaps between the rows.
 fn border(symbol: &str, x: f32, y: f32) -> Option<String> {
-    let (middle, centre, right, bottom) = (x + WIDTH / 2.0, y + HEIGHT / 2.0, x + WIDTH, y + HEIGHT);
-    let corner = |from_y: f32, to_x: f32| format!("M{middle} {from_y}Q{middle} {centre} {to_x} {centre}");
+    let (middle, centre, right, bottom) =
+        (x + WIDTH / 2.0, y + HEIGHT / 2.0, x + WIDTH, y + HEIGHT);
+    let corner =
+        |from_y: f32, to_x: f32| format!("M{middle} {from_y}Q{middle} {centre} {to_x} {centre}");
     Some(match symbol {
         "─" => format!("M{x} {centre}H{right}"),
         "│" => format!("M{middle} {y}V{bottom}"),
@@ -36,13 +38,18 @@ fn cell(cell: &Cell, x: f32, y: f32, paper: &str) -> (String, String) {
         std::mem::swap(&mut ink, &mut ground);
     }
     let opacity = if cell.dim() { 0.66 } else { 1.0 };
-    let line = |path: String| format!(r#"<path d="{path}" fill="none" stroke="{ink}" opacity="{opacity}"/>"#);
+    let line = |path: String| {
+        format!(r#"<path d="{path}" fill="none" stroke="{ink}" opacity="{opacity}"/>"#)
+    };
     let mut drawn = border(cell.contents(), x, y).map(line).unwrap_or_else(|| {
         let text = cell.contents().replace('&', "&amp;").replace('<', "&lt;");
         let (weight, slant) = (if cell.bold() { "bold" } else { "normal" }, if cell.italic() { "italic" } else { "normal" });
         format!(r#"<text x="{x}" y="{}" fill="{ink}" opacity="{opacity}" font-weight="{weight}" font-style="{slant}">{text}</text>"#, y + 14.5)
     });
-    drawn.extend(cell.underline().then(|| line(format!("M{x} {}h{WIDTH}", y + HEIGHT - 1.5))));
+    drawn.extend(
+        cell.underline()
+            .then(|| line(format!("M{x} {}h{WIDTH}", y + HEIGHT - 1.5))),
+    );
     (
         format!(
             r#"<rect x="{x}" y="{y}" width="{WIDTH}" height="{HEIGHT}" fill="{ground}" shape-rendering="crispEdges"/>"#
@@ -64,7 +71,10 @@ pub fn render(screen: &Screen) -> String {
         )
     };
     let (grounds, inks): (String, String) = places.map(draw).unzip();
-    let (width, height) = (2.0 * MARGIN + f32::from(columns) * WIDTH, 2.0 * MARGIN + f32::from(rows) * HEIGHT);
+    let (width, height) = (
+        2.0 * MARGIN + f32::from(columns) * WIDTH,
+        2.0 * MARGIN + f32::from(rows) * HEIGHT,
+    );
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="DejaVu Sans Mono, monospace" font-size="15">
 <rect width="100%" height="100%" rx="10" fill="{paper}"/>{grounds}{inks}</svg>"#

@@ -18,7 +18,9 @@ use tempfile::TempDir;
 
 fn start(home: &TempDir, arguments: &[&str], environment: &[(&str, &str)]) -> Pty {
     let mut command = command(home.path(), PROGRAM, arguments);
-    environment.iter().for_each(|(name, value)| command.env(name, value));
+    environment
+        .iter()
+        .for_each(|(name, value)| command.env(name, value));
     Pty::start(command, size(80, 24))
 }
 
@@ -30,7 +32,11 @@ fn demo(home: &TempDir) -> Pty {
 }
 
 fn signal(pty: &Pty, signal: Signal) {
-    kill_process(Pid::from_raw(pty.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+    kill_process(
+        Pid::from_raw(pty.child.process_id().unwrap() as i32).unwrap(),
+        signal,
+    )
+    .unwrap();
 }
 
 fn note() -> Server {
@@ -70,8 +76,11 @@ fn the_terminal_is_restored_before_a_panic_is_printed() {
         panic!("on purpose");
     }
     let home = TempDir::new().unwrap();
-    let mut itself =
-        command(home.path(), std::env::current_exe().unwrap().to_str().unwrap(), &["--exact", NAME, "--nocapture"]);
+    let mut itself = command(
+        home.path(),
+        std::env::current_exe().unwrap().to_str().unwrap(),
+        &["--exact", NAME, "--nocapture"],
+    );
     itself.env("PANIC_IN_THE_TERMINAL", "1");
     let mut pty = Pty::start(itself, size(120, 40));
     assert_ne!(pty.exit_code(), 0);
@@ -84,18 +93,27 @@ fn the_process_ends_when_its_terminal_goes_away() {
     // Without a controlling terminal there is no hang-up signal either.
     for is_controlling in [true, false] {
         let home = TempDir::new().unwrap();
-        let pair = portable_pty::native_pty_system().openpty(size(80, 24)).unwrap();
+        let pair = portable_pty::native_pty_system()
+            .openpty(size(80, 24))
+            .unwrap();
         let mut command = command(home.path(), PROGRAM, &["demo"]);
         command.set_controlling_tty(is_controlling);
         let mut child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, mut seen, mut chunk) = (pair.master.try_clone_reader().unwrap(), String::new(), [0; 4096]);
+        let (mut reader, mut seen, mut chunk) = (
+            pair.master.try_clone_reader().unwrap(),
+            String::new(),
+            [0; 4096],
+        );
         while !seen.contains("Restock") {
             let length = reader.read(&mut chunk).unwrap();
             assert!(length > 0 || child.try_wait().unwrap().is_none(), "{seen}");
             seen += &String::from_utf8_lossy(&chunk[..length]);
         }
         drop((reader, pair));
-        eventually(|| "the process to end".to_owned(), || child.try_wait().unwrap().is_some());
+        eventually(
+            || "the process to end".to_owned(),
+            || child.try_wait().unwrap().is_some(),
+        );
     }
 }
 
@@ -103,31 +121,62 @@ fn the_process_ends_when_its_terminal_goes_away() {
 fn ctrl_z_gives_the_terminal_to_the_shell_and_fg_takes_it_back() {
     let home = TempDir::new().unwrap();
     let mut pty = Pty::start(command(home.path(), "sh", &["-i"]), size(80, 24));
-    pty.send(&format!("'{PROGRAM}' demo\n")).until("Restock").send("\x1a").until("Stopped").until_restored();
-    pty.send("fg\n").until("Restock").send("r").until("@context").send("q").until_restored();
+    pty.send(&format!("'{PROGRAM}' demo\n"))
+        .until("Restock")
+        .send("\x1a")
+        .until("Stopped")
+        .until_restored();
+    pty.send("fg\n")
+        .until("Restock")
+        .send("r")
+        .until("@context")
+        .send("q")
+        .until_restored();
 }
 
 #[test]
 fn resizing_redraws_even_after_a_tiny_window() {
     let home = TempDir::new().unwrap();
     let mut pty = demo(&home);
-    pty.resize(size(3, 2)).send("2").resize(size(130, 30)).until("title*");
-    eventually(|| pty.screen(), || pty.screen().lines().any(|line| line.chars().count() == 130));
+    pty.resize(size(3, 2))
+        .send("2")
+        .resize(size(130, 30))
+        .until("title*");
+    eventually(
+        || pty.screen(),
+        || pty.screen().lines().any(|line| line.chars().count() == 130),
+    );
 }
 
 #[test]
 fn a_draft_survives_being_killed() {
     let (home, server) = (TempDir::new().unwrap(), note());
     let mut pty = start(&home, &[&server.url("/a")], &[]);
-    pty.until("Rewrite").send("1\x15\x1b[200~first\rsecond\x1b[201~").until("second");
+    pty.until("Rewrite")
+        .send("1\x15\x1b[200~first\rsecond\x1b[201~")
+        .until("second");
     let drafts = home.path().join(".local/state/hydra-tui/drafts");
     let is_saved = |entry: std::fs::DirEntry| {
         entry.path().extension().is_some_and(|kind| kind == "json")
             && std::fs::read_to_string(entry.path()).is_ok_and(|text| text.contains("second"))
     };
-    eventually(|| "the draft".to_owned(), || std::fs::read_dir(&drafts).into_iter().flatten().flatten().any(is_saved));
+    eventually(
+        || "the draft".to_owned(),
+        || {
+            std::fs::read_dir(&drafts)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .any(is_saved)
+        },
+    );
     signal(&pty, Signal::KILL);
-    start(&home, &[&server.url("/a")], &[]).until("Rewrite").send("1").until("draft is back").send("\x13").until("204");
+    start(&home, &[&server.url("/a")], &[])
+        .until("Rewrite")
+        .send("1")
+        .until("draft is back")
+        .send("\x13")
+        .until("204");
     assert_eq!(server.last("PUT /a").json()["title"], "first\nsecond");
 }
 
@@ -152,7 +201,11 @@ fn the_body_is_edited_in_the_users_editor_which_gets_the_keyboard() {
 fn copying_uses_osc_52_and_a_servers_escapes_never_reach_the_terminal() {
     let (home, server) = (TempDir::new().unwrap(), note());
     let mut pty = start(&home, &[&server.url("/a")], &[]);
-    pty.until("renamed").send("Y").until("Copied").send("r").until("@context");
+    pty.until("renamed")
+        .send("Y")
+        .until("Copied")
+        .send("r")
+        .until("@context");
     let written = String::from_utf8_lossy(&pty.output().bytes).into_owned();
     assert!(written.contains("\x1b]52;c;") && !written.contains("\x1b]0;"));
 }
@@ -168,9 +221,13 @@ fn no_color_leaves_out_colours_but_keeps_the_selection_and_the_dimming() {
             .flat_map(|row| (0..80).map(move |column| (row, column)))
             .filter_map(|(row, column)| output.emulator.screen().cell(row, column))
     };
-    assert!(cells().all(|cell| (cell.fgcolor(), cell.bgcolor()) == (vt100::Color::Default, vt100::Color::Default)));
     assert!(
-        cells().any(vt100::Cell::inverse) && cells().any(|cell| cell.contents() == "⊘" && cell.dim()),
+        cells().all(|cell| (cell.fgcolor(), cell.bgcolor())
+            == (vt100::Color::Default, vt100::Color::Default))
+    );
+    assert!(
+        cells().any(vt100::Cell::inverse)
+            && cells().any(|cell| cell.contents() == "⊘" && cell.dim()),
         "{:?}",
         String::from_utf8_lossy(&output.bytes)
     );
@@ -181,7 +238,10 @@ fn a_password_that_is_left_out_is_asked_for_without_echo() {
     let (home, server) = (TempDir::new().unwrap(), note());
     let mut pty = start(&home, &["--auth", "ida", &server.url("/a")], &[]);
     pty.until("assword").send("s3cret\r").until("Rewrite");
-    assert_eq!(server.last("GET /a").header("authorization"), Some("Basic aWRhOnMzY3JldA=="));
+    assert_eq!(
+        server.last("GET /a").header("authorization"),
+        Some("Basic aWRhOnMzY3JldA==")
+    );
     assert!(!String::from_utf8_lossy(&pty.output().bytes).contains("s3cret"));
 }
 
@@ -190,6 +250,8 @@ fn a_burst_of_keys_arrives_whole() {
     let (home, server) = (TempDir::new().unwrap(), note());
     let mut pty = start(&home, &[&server.url("/a")], &[]);
     let text = "0123456789".repeat(300);
-    pty.until("Rewrite").send(&format!("1\x15{text}\x13")).until("204");
+    pty.until("Rewrite")
+        .send(&format!("1\x15{text}\x13"))
+        .until("204");
     assert_eq!(server.last("PUT /a").json()["title"], text);
 }

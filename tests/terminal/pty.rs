@@ -37,7 +37,11 @@ pub struct Pty {
 }
 
 pub fn size(cols: u16, rows: u16) -> PtySize {
-    PtySize { rows, cols, ..PtySize::default() }
+    PtySize {
+        rows,
+        cols,
+        ..PtySize::default()
+    }
 }
 
 /// A command with nothing of the real user's environment.
@@ -59,7 +63,11 @@ impl Pty {
         let pair = native_pty_system().openpty(size).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
         let output = Arc::new(Mutex::new(Output {
-            emulator: vt100::Parser::new(size.rows.try_into().unwrap(), size.cols.try_into().unwrap(), 0),
+            emulator: vt100::Parser::new(
+                size.rows.try_into().unwrap(),
+                size.cols.try_into().unwrap(),
+                0,
+            ),
             bytes: Vec::new(),
         }));
         let (mut reader, shared) = (pair.master.try_clone_reader().unwrap(), output.clone());
@@ -71,7 +79,12 @@ impl Pty {
                 output.bytes.extend(&chunk[..length]);
             }
         });
-        Pty { input: pair.master.take_writer().unwrap(), master: pair.master, child, output }
+        Pty {
+            input: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            child,
+            output,
+        }
     }
 
     pub fn output(&self) -> MutexGuard<'_, Output> {
@@ -88,12 +101,18 @@ impl Pty {
     }
 
     pub fn until(&mut self, text: &str) -> &mut Self {
-        eventually(|| format!("{text:?} on:\n{}", self.screen()), || self.screen().contains(text));
+        eventually(
+            || format!("{text:?} on:\n{}", self.screen()),
+            || self.screen().contains(text),
+        );
         self
     }
 
     pub fn resize(&mut self, size: PtySize) -> &mut Self {
-        self.output().emulator.screen_mut().set_size(size.rows.try_into().unwrap(), size.cols.try_into().unwrap());
+        self.output()
+            .emulator
+            .screen_mut()
+            .set_size(size.rows.try_into().unwrap(), size.cols.try_into().unwrap());
         self.master.resize(size).unwrap();
         self
     }
@@ -115,12 +134,16 @@ impl Pty {
         let output = self.output();
         let screen = output.emulator.screen();
         let modes = format!("{:?}", self.master.get_termios().unwrap().local_flags);
-        let is_plain = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None && !screen.bracketed_paste();
+        let is_plain = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+            && !screen.bracketed_paste();
         modes.contains("ICANON") && is_plain && !screen.alternate_screen() && !screen.hide_cursor()
     }
 
     pub fn until_restored(&mut self) -> &mut Self {
-        eventually(|| "the terminal to be restored".to_owned(), || self.is_restored());
+        eventually(
+            || "the terminal to be restored".to_owned(),
+            || self.is_restored(),
+        );
         self
     }
 }

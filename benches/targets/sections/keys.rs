@@ -21,15 +21,21 @@ const FRAME: Duration = Duration::from_micros(16_667);
 const SHARE_OF_FRAME: f64 = 0.25;
 
 /// Steps, folds, and jumps that reach members which have not been read yet.
-const MOVES: [KeyCode; 14] =
-    [Down, Down, Right, Down, Left, PageDown, PageDown, Up, PageDown, PageUp, PageDown, Down, PageDown, PageDown];
+const MOVES: [KeyCode; 14] = [
+    Down, Down, Right, Down, Left, PageDown, PageDown, Up, PageDown, PageUp, PageDown, Down,
+    PageDown, PageDown,
+];
 
 /// One round of keys in a view, with the time of each.
 type Round = fn(&mut Browser, usize) -> Vec<Duration>;
 
 fn move_around(browser: &mut Browser, round: usize) -> Vec<Duration> {
     // Mostly onwards, so that a long page keeps showing new members.
-    let ends: &[KeyCode] = if round % 20 == 19 { &[End, PageUp, PageUp, Home] } else { &[PageUp, PageUp] };
+    let ends: &[KeyCode] = if round % 20 == 19 {
+        &[End, PageUp, PageUp, Home]
+    } else {
+        &[PageUp, PageUp]
+    };
     let press = |key: &KeyCode| {
         let time = browser.press(*key);
         browser.settle();
@@ -41,7 +47,18 @@ fn move_around(browser: &mut Browser, round: usize) -> Vec<Duration> {
 /// No key waits for the search before it, and some start one that reads the whole page in vain.
 fn find(browser: &mut Browser, round: usize) -> Vec<Duration> {
     let mut times = browser.type_text(&format!("/{}zzz", api::name(1 + round % 30)));
-    times.extend([Backspace, Backspace, Backspace, Enter, Char('n'), Char('N'), Esc].map(|key| browser.press(key)));
+    times.extend(
+        [
+            Backspace,
+            Backspace,
+            Backspace,
+            Enter,
+            Char('n'),
+            Char('N'),
+            Esc,
+        ]
+        .map(|key| browser.press(key)),
+    );
     // Leaving the prompt stops the search that may still be running.
     times.extend([Char('/'), Esc].map(|key| browser.press(key)));
     times
@@ -49,8 +66,12 @@ fn find(browser: &mut Browser, round: usize) -> Vec<Duration> {
 
 pub fn key_to_frame(report: &mut Report) {
     let server = Server::start(Api::SMALL);
-    let views: [(&str, &str, Round); 4] =
-        [("table", "", move_around), ("tree", "t", move_around), ("raw view", "r", move_around), ("find", "", find)];
+    let views: [(&str, &str, Round); 4] = [
+        ("table", "", move_around),
+        ("tree", "t", move_around),
+        ("raw view", "r", move_around),
+        ("find", "", find),
+    ];
     for (view, way_in, play) in views {
         let mut sides = ["/list/30", "/list/100000"].map(|path| {
             let mut browser = Browser::open(&server.url(path));
@@ -70,7 +91,12 @@ pub fn key_to_frame(report: &mut Report) {
         let [small, huge] = sides.map(|(_, times)| percentile(times, 99));
         let what = format!("Key to frame, p99, {view}, 100,000 members");
         report.compare(&what, huge, ("30 members", small), Target::AtMost(2.0));
-        report.compare(&what, huge, ("a 60 Hz frame", FRAME), Target::AtMost(SHARE_OF_FRAME));
+        report.compare(
+            &what,
+            huge,
+            ("a 60 Hz frame", FRAME),
+            Target::AtMost(SHARE_OF_FRAME),
+        );
     }
 }
 
@@ -82,12 +108,42 @@ pub fn scans(report: &mut Report) {
     let end_of_last = Char(end_of_last.parse().unwrap());
     // What it is, the keys that prepare it, the keys that lead up to it, the key that is timed, and its result.
     let scans = [
-        ("Find the last of 100,000, table", "", format!("/{start_of_last}"), end_of_last, last.clone()),
-        ("Find the last of 100,000, tree", "t", format!("/{start_of_last}"), end_of_last, last.clone()),
-        ("Find the last of 100,000, raw view", "r", format!("/{start_of_last}"), end_of_last, last.clone()),
-        ("Filter 100,000", "", format!("f{start_of_last}"), end_of_last, last.clone()),
+        (
+            "Find the last of 100,000, table",
+            "",
+            format!("/{start_of_last}"),
+            end_of_last,
+            last.clone(),
+        ),
+        (
+            "Find the last of 100,000, tree",
+            "t",
+            format!("/{start_of_last}"),
+            end_of_last,
+            last.clone(),
+        ),
+        (
+            "Find the last of 100,000, raw view",
+            "r",
+            format!("/{start_of_last}"),
+            end_of_last,
+            last.clone(),
+        ),
+        (
+            "Filter 100,000",
+            "",
+            format!("f{start_of_last}"),
+            end_of_last,
+            last.clone(),
+        ),
         ("Sort 100,000", "", "o".to_owned(), Char('o'), last.clone()),
-        ("Open the raw view of 100,000", "", String::new(), Char('r'), "\"@context\"".to_owned()),
+        (
+            "Open the raw view of 100,000",
+            "",
+            String::new(),
+            Char('r'),
+            "\"@context\"".to_owned(),
+        ),
     ];
     for (what, way_in, lead, key, result) in scans {
         let time = median(3, || {

@@ -14,7 +14,9 @@ use crate::{
 const DELAY: Duration = Duration::from_millis(100);
 
 fn exchange<'a>(log: &'a [Exchange], path: &str) -> &'a Exchange {
-    log.iter().find(|exchange| exchange.path == path).unwrap_or_else(|| panic!("{path} was not requested"))
+    log.iter()
+        .find(|exchange| exchange.path == path)
+        .unwrap_or_else(|| panic!("{path} was not requested"))
 }
 
 pub fn measure(report: &mut Report) {
@@ -23,16 +25,36 @@ pub fn measure(report: &mut Report) {
     let server = Server::delayed(Api::SMALL, |_| DELAY);
     let mut browser = Browser::open(&server.url("/pages/0"));
     let log = server.take_log();
-    let [page, context, documentation] = ["/pages/0", CONTEXT, DOCUMENTATION].map(|path| exchange(&log, path));
-    let overlap =
-        context.answered.min(documentation.answered).saturating_duration_since(context.asked.max(documentation.asked));
+    let [page, context, documentation] =
+        ["/pages/0", CONTEXT, DOCUMENTATION].map(|path| exchange(&log, path));
+    let overlap = context
+        .answered
+        .min(documentation.answered)
+        .saturating_duration_since(context.asked.max(documentation.asked));
     let found = format!("for {}", Amount::Time(overlap));
-    report.check("Slow server: context and documentation overlap", found, "most of 100 ms", overlap > DELAY / 2);
+    report.check(
+        "Slow server: context and documentation overlap",
+        found,
+        "most of 100 ms",
+        overlap > DELAY / 2,
+    );
     // HTTP/1.1 needs a connection for each of two requests at once.
-    let opened = 1 + [context, documentation].iter().filter(|other| other.connection != page.connection).count();
-    report.check("Slow server: connections for the first 3 requests", opened, "2", opened <= 2);
+    let opened = 1 + [context, documentation]
+        .iter()
+        .filter(|other| other.connection != page.connection)
+        .count();
+    report.check(
+        "Slow server: connections for the first 3 requests",
+        opened,
+        "2",
+        opened <= 2,
+    );
 
-    let known = log.iter().map(|exchange| exchange.connection).max().unwrap();
+    let known = log
+        .iter()
+        .map(|exchange| exchange.connection)
+        .max()
+        .unwrap();
     let time = browser.finish(KeyCode::Char(']'));
     browser.expect(&api::name(PAGE_SIZE + 1));
     browser.expect("Add a book");
@@ -40,7 +62,12 @@ pub fn measure(report: &mut Report) {
     let log = server.take_log();
     let is_met = log.len() == 1 && log[0].connection <= known && time < 2 * DELAY;
     let found = format!("{} request, {}", log.len(), Amount::Time(time));
-    report.check("Slow server: next page", found, "1, kept connection", is_met);
+    report.check(
+        "Slow server: next page",
+        found,
+        "1, kept connection",
+        is_met,
+    );
 
     browser.settle();
     server.take_log();
@@ -48,13 +75,24 @@ pub fn measure(report: &mut Report) {
     browser.expect(&api::name(1));
     browser.settle();
     let requests = server.take_log().len();
-    report.check("Slow server: back", format!("{requests} requests, {}", Amount::Time(time)), "0", requests == 0);
+    report.check(
+        "Slow server: back",
+        format!("{requests} requests, {}", Amount::Time(time)),
+        "0",
+        requests == 0,
+    );
 }
 
 /// A remote context is asked for beside the documentation, so the page must wait for neither.
 fn drawn_before_documentation(report: &mut Report) {
     let even: fn(&str) -> Duration = |_| DELAY;
-    let slower: fn(&str) -> Duration = |path| if path == DOCUMENTATION { 2 * DELAY } else { DELAY };
+    let slower: fn(&str) -> Duration = |path| {
+        if path == DOCUMENTATION {
+            2 * DELAY
+        } else {
+            DELAY
+        }
+    };
     for (case, path, delay) in [
         ("inline context", "/inline/30", even),
         ("remote context", "/list/30", even),
@@ -67,8 +105,17 @@ fn drawn_before_documentation(report: &mut Report) {
         browser.settle();
         browser.expect("Add a book");
         let arrived = exchange(&server.take_log(), DOCUMENTATION).answered;
-        let (gap, side) = if drawn < arrived { (arrived - drawn, "before") } else { (drawn - arrived, "after") };
+        let (gap, side) = if drawn < arrived {
+            (arrived - drawn, "before")
+        } else {
+            (drawn - arrived, "after")
+        };
         let found = format!("{} {side}", Amount::Time(gap));
-        report.check(&format!("Slow server: page drawn, {case}"), found, "before documentation", drawn < arrived);
+        report.check(
+            &format!("Slow server: page drawn, {case}"),
+            found,
+            "before documentation",
+            drawn < arrived,
+        );
     }
 }

@@ -51,11 +51,15 @@ impl Demo {
         });
         let (stop, stopped) = oneshot::channel();
         // Aborting the task instead would leave keep-alive connections answering.
-        let server = axum::serve(listener, http::with_protocol(routes::router())).with_graceful_shutdown(async {
-            let _ = stopped.await;
-        });
+        let server = axum::serve(listener, http::with_protocol(routes::router()))
+            .with_graceful_shutdown(async {
+                let _ = stopped.await;
+            });
         tokio::spawn(server.into_future());
-        Ok(Self { url, _stop_on_drop: stop })
+        Ok(Self {
+            url,
+            _stop_on_drop: stop,
+        })
     }
 
     /// The entry point, such as `http://127.0.0.1:8080/`.

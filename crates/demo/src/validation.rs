@@ -18,16 +18,30 @@ pub struct Violation {
 
 impl Violation {
     pub fn new(path: &str, message: impl Into<String>) -> Self {
-        Self { property_path: path.to_owned(), message: message.into() }
+        Self {
+            property_path: path.to_owned(),
+            message: message.into(),
+        }
     }
 }
 
 /// The writable fields of `class` in `input`, or all that is wrong with them. Other keys are
 /// ignored, so that a resource can be sent back just as it was received.
-pub fn validate(class: &Class, input: &Record, library: &Library) -> Result<Record, Vec<Violation>> {
-    let mut validator = Validator { library, violations: Vec::new() };
+pub fn validate(
+    class: &Class,
+    input: &Record,
+    library: &Library,
+) -> Result<Record, Vec<Violation>> {
+    let mut validator = Validator {
+        library,
+        violations: Vec::new(),
+    };
     let record = validator.object(class, input, "");
-    if validator.violations.is_empty() { Ok(record) } else { Err(validator.violations) }
+    if validator.violations.is_empty() {
+        Ok(record)
+    } else {
+        Err(validator.violations)
+    }
 }
 
 struct Validator<'a> {
@@ -52,14 +66,17 @@ impl Validator<'_> {
     fn field(&mut self, field: &Field, input: Option<&Value>, path: &str) -> Option<Value> {
         let Some(input) = input.filter(|value| !is_blank(value)) else {
             if field.access == Access::Required && field.default.is_none() {
-                self.violations.push(Violation::new(path, "This is required."));
+                self.violations
+                    .push(Violation::new(path, "This is required."));
             }
             return field.default.map(|default| default());
         };
         if !field.multiple {
             return self.value(field.kind, input, path);
         }
-        let items = input.as_array().map_or(std::slice::from_ref(input), Vec::as_slice);
+        let items = input
+            .as_array()
+            .map_or(std::slice::from_ref(input), Vec::as_slice);
         let checked = items
             .iter()
             .enumerate()
@@ -69,14 +86,20 @@ impl Validator<'_> {
 
     fn value(&mut self, kind: Kind, input: &Value, path: &str) -> Option<Value> {
         let checked = match (kind, input) {
-            (Kind::Object(class), Value::Object(nested)) => {
-                Some(Value::Object(self.object(class, nested, &format!("{path}."))))
-            }
+            (Kind::Object(class), Value::Object(nested)) => Some(Value::Object(self.object(
+                class,
+                nested,
+                &format!("{path}."),
+            ))),
             (Kind::LanguageText, _) => language_text(input),
-            _ => self.scalar(kind, input.get("@value").or(input.get("@id")).unwrap_or(input)),
+            _ => self.scalar(
+                kind,
+                input.get("@value").or(input.get("@id")).unwrap_or(input),
+            ),
         };
         if checked.is_none() {
-            self.violations.push(Violation::new(path, expectation(kind)));
+            self.violations
+                .push(Violation::new(path, expectation(kind)));
         }
         checked
     }
@@ -118,7 +141,8 @@ fn is_blank(value: &Value) -> bool {
 }
 
 fn is_date_time(text: &str) -> bool {
-    text.contains('T') && (text.parse::<Timestamp>().is_ok() || text.parse::<civil::DateTime>().is_ok())
+    text.contains('T')
+        && (text.parse::<Timestamp>().is_ok() || text.parse::<civil::DateTime>().is_ok())
 }
 
 fn language_text(input: &Value) -> Option<Value> {
@@ -126,7 +150,9 @@ fn language_text(input: &Value) -> Option<Value> {
     let Some(language) = input.get("@language") else {
         return Some(json!(text));
     };
-    let is_subtag = |part: &str| (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let is_subtag = |part: &str| {
+        (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
     let well_formed = language.as_str()?.split('-').all(is_subtag);
     well_formed.then(|| json!({ "@value": text, "@language": language }))
 }

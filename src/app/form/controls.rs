@@ -10,20 +10,38 @@ use crate::app::{App, Input, Pane, Target, effect::Slot, keys::Key, scroll::Move
 /// The value after or before `text` among `values`, with none between the last and the first.
 fn cycle(values: &[String], text: &str, forward: bool) -> String {
     let stops = values.len() + 1;
-    let at = values.iter().position(|value| value == text).unwrap_or(values.len());
-    values.get((at + if forward { 1 } else { stops - 1 }) % stops).cloned().unwrap_or_default()
+    let at = values
+        .iter()
+        .position(|value| value == text)
+        .unwrap_or(values.len());
+    values
+        .get((at + if forward { 1 } else { stops - 1 }) % stops)
+        .cloned()
+        .unwrap_or_default()
 }
 
 fn stepped(field: &Field, text: &str, by: i32) -> Option<String> {
     match field.kind() {
         Kind::Integer if text.trim().is_empty() => Some("1".to_owned()),
-        Kind::Integer => Some(text.trim().parse::<i128>().ok()?.checked_add(by.into())?.to_string()),
-        Kind::Date | Kind::DateTime if text.trim().is_empty() => {
-            Some(jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::now()).date().to_string())
-        }
+        Kind::Integer => Some(
+            text.trim()
+                .parse::<i128>()
+                .ok()?
+                .checked_add(by.into())?
+                .to_string(),
+        ),
+        Kind::Date | Kind::DateTime if text.trim().is_empty() => Some(
+            jiff::tz::Offset::UTC
+                .to_datetime(jiff::Timestamp::now())
+                .date()
+                .to_string(),
+        ),
         Kind::Date | Kind::DateTime => {
             let (day, time) = text.trim().split_at_checked(10)?;
-            Some(format!("{}{time}", day.parse::<Date>().ok()?.checked_add(by.days()).ok()?))
+            Some(format!(
+                "{}{time}",
+                day.parse::<Date>().ok()?.checked_add(by.days()).ok()?
+            ))
         }
         _ => None,
     }
@@ -32,7 +50,8 @@ fn stepped(field: &Field, text: &str, by: i32) -> Option<String> {
 impl FormState {
     /// Whether Enter breaks the line in this field, instead of going on.
     pub fn is_multiline(&self) -> bool {
-        self.field().is_some_and(|field| field.is_multiline() || field.kind() == Kind::Json)
+        self.field()
+            .is_some_and(|field| field.is_multiline() || field.kind() == Kind::Json)
             || self.editor.lines().len() > 1
     }
 
@@ -40,11 +59,15 @@ impl FormState {
     fn press_switch(&mut self, field: &Field, key: Key) -> bool {
         let values: Vec<String> = match field.kind() {
             Kind::Boolean => vec!["true".to_owned(), "false".to_owned()],
-            Kind::Choice if self.suggestions.is_none() => field.choices().iter().map(|choice| choice.text()).collect(),
+            Kind::Choice if self.suggestions.is_none() => {
+                field.choices().iter().map(|choice| choice.text()).collect()
+            }
             _ => return false,
         };
         let text = match (key.bare(), field.kind()) {
-            (Some(KeyCode::Right | KeyCode::Char(' ')), _) => cycle(&values, &self.editor.text(), true),
+            (Some(KeyCode::Right | KeyCode::Char(' ')), _) => {
+                cycle(&values, &self.editor.text(), true)
+            }
             (Some(KeyCode::Left), _) => cycle(&values, &self.editor.text(), false),
             (Some(KeyCode::Backspace | KeyCode::Delete), _) => String::new(),
             (Some(KeyCode::Char('y' | 'Y' | 't' | 'T' | '1')), Kind::Boolean) => values[0].clone(),
@@ -69,7 +92,9 @@ impl App {
         }
         match input {
             Input::Key(key) => self.form_key(*key),
-            Input::Paste(text) if let Some(row) = state.row().filter(|row| row.text().is_some()) => {
+            Input::Paste(text)
+                if let Some(row) = state.row().filter(|row| row.text().is_some()) =>
+            {
                 match row.field().kind() {
                     _ if state.is_multiline() => state.editor.insert(text),
                     Kind::Text => state.editor.insert(text.trim_end_matches(['\r', '\n'])),
@@ -87,24 +112,33 @@ impl App {
     fn form_key(&mut self, key: Key) {
         let rows = self.geometry.rows;
         let Some(state) = &mut self.form else { return };
-        let Some((field, is_open, is_head)) =
-            state.row().map(|row| (row.field().clone(), row.is_open(), row.text().is_none()))
+        let Some((field, is_open, is_head)) = state
+            .row()
+            .map(|row| (row.field().clone(), row.is_open(), row.text().is_none()))
         else {
             return;
         };
         let ((line, _), lines) = (state.editor.cursor(), state.editor.lines().len());
         let is_empty = state.editor.text().is_empty();
-        let has_list = field.picker().is_some() || matches!(field.kind(), Kind::Choice | Kind::File);
+        let has_list =
+            field.picker().is_some() || matches!(field.kind(), Kind::Choice | Kind::File);
         match key.bare() {
             Some(code @ (KeyCode::Up | KeyCode::Down))
-                if let Some(list) = state.suggestions.as_mut().filter(|list| !list.items.is_empty()) =>
+                if let Some(list) = state
+                    .suggestions
+                    .as_mut()
+                    .filter(|list| !list.items.is_empty()) =>
             {
                 list.step(code == KeyCode::Down)
             }
             Some(KeyCode::Enter) if state.suggestions.is_some() => self.take_suggestion(),
             Some(KeyCode::Enter) if state.form.operation().is_safe() => self.submit(true),
-            Some(KeyCode::Enter) if has_list && (is_empty || field.kind() != Kind::File) => self.suggest(),
-            Some(KeyCode::Enter | KeyCode::Right | KeyCode::Char(' ')) if is_head && !is_open => state.add_value(),
+            Some(KeyCode::Enter) if has_list && (is_empty || field.kind() != Kind::File) => {
+                self.suggest()
+            }
+            Some(KeyCode::Enter | KeyCode::Right | KeyCode::Char(' ')) if is_head && !is_open => {
+                state.add_value()
+            }
             Some(KeyCode::Enter) if state.is_multiline() => {
                 state.editor.insert("\n");
                 state.commit();
@@ -113,11 +147,19 @@ impl App {
             Some(KeyCode::Up) if line == 0 => state.step(false, false),
             Some(KeyCode::Down) if line + 1 == lines => state.step(true, false),
             Some(code @ (KeyCode::PageUp | KeyCode::PageDown)) => {
-                match stepped(&field, &state.editor.text(), if code == KeyCode::PageUp { 1 } else { -1 }) {
+                match stepped(
+                    &field,
+                    &state.editor.text(),
+                    if code == KeyCode::PageUp { 1 } else { -1 },
+                ) {
                     Some(text) => state.set_text(&text),
                     None => state.move_to(
-                        if code == KeyCode::PageUp { Movement::Up(rows / 2) } else { Movement::Down(rows / 2) }
-                            .apply(state.position(), state.form.rows().len()),
+                        if code == KeyCode::PageUp {
+                            Movement::Up(rows / 2)
+                        } else {
+                            Movement::Down(rows / 2)
+                        }
+                        .apply(state.position(), state.form.rows().len()),
                     ),
                 }
             }

@@ -16,13 +16,18 @@ use crate::app::{
 impl FormState {
     /// The body to edit. One that is still empty starts as an empty object.
     fn editable_body(&mut self) -> Option<String> {
-        self.form.body_to_edit().or_else(|| self.form.is_open().then(|| "{}".to_owned()))
+        self.form
+            .body_to_edit()
+            .or_else(|| self.form.is_open().then(|| "{}".to_owned()))
     }
 
     pub(super) fn json_editor(&mut self) -> Option<Editor> {
         let mut editor = Editor::from_start(&self.editable_body()?);
         // The context can fill a screen, and is seldom what needs editing.
-        let first_key = editor.lines().iter().position(|line| line.starts_with("  \"") && !line.starts_with("  \"@"));
+        let first_key = editor
+            .lines()
+            .iter()
+            .position(|line| line.starts_with("  \"") && !line.starts_with("  \"@"));
         editor.move_lines(first_key.unwrap_or(0), true);
         editor.top = first_key.unwrap_or(0).saturating_sub(2);
         Some(editor)
@@ -35,7 +40,11 @@ impl FormState {
 
     pub(super) fn type_json(&mut self, text: &str) {
         self.json.iter_mut().for_each(|editor| editor.insert(text));
-        self.json.as_ref().map(Editor::text).into_iter().for_each(|text| self.take_json(&text));
+        self.json
+            .as_ref()
+            .map(Editor::text)
+            .into_iter()
+            .for_each(|text| self.take_json(&text));
     }
 
     pub(super) fn json_input(&mut self, input: &Input, rows: usize) {
@@ -57,7 +66,9 @@ impl FormState {
                 self.take_json(&text);
             }
             Input::Paste(text) => self.type_json(text),
-            Input::Wheel(_, movement) => editor.move_lines(3, matches!(movement, Movement::Down(_))),
+            Input::Wheel(_, movement) => {
+                editor.move_lines(3, matches!(movement, Movement::Down(_)))
+            }
             _ => {}
         }
     }
@@ -66,11 +77,19 @@ impl FormState {
     fn leave_json(&mut self) {
         let focus = self.focus.clone();
         let outcome = self.form.adopt_body();
-        self.banner =
-            outcome.as_ref().err().map(|invalid| Para::new(Tone::Error, invalid.to_string())).into_iter().collect();
+        self.banner = outcome
+            .as_ref()
+            .err()
+            .map(|invalid| Para::new(Tone::Error, invalid.to_string()))
+            .into_iter()
+            .collect();
         if outcome.is_ok() {
             self.restart();
-            if focus.as_ref().and_then(|path| self.form.row(path)).is_some_and(|row| row.text().is_some()) {
+            if focus
+                .as_ref()
+                .and_then(|path| self.form.row(path))
+                .is_some_and(|row| row.text().is_some())
+            {
                 self.enter(focus);
             }
         } else if self.json.is_none() {
@@ -80,18 +99,28 @@ impl FormState {
 }
 
 fn edit_in_editor(text: &str) -> Result<String> {
-    let named =
-        ["VISUAL", "EDITOR"].iter().find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
-    let words = shell_words::split(named.as_deref().unwrap_or("vi")).context("$EDITOR is not a command")?;
+    let named = ["VISUAL", "EDITOR"].iter().find_map(|name| {
+        std::env::var(name)
+            .ok()
+            .filter(|value| !value.trim().is_empty())
+    });
+    let words =
+        shell_words::split(named.as_deref().unwrap_or("vi")).context("$EDITOR is not a command")?;
     let (program, arguments) = words.split_first().context("$EDITOR is empty")?;
-    let mut file = tempfile::Builder::new().prefix("hydra-tui-").suffix(".json").tempfile()?;
+    let mut file = tempfile::Builder::new()
+        .prefix("hydra-tui-")
+        .suffix(".json")
+        .tempfile()?;
     writeln!(file, "{text}")?;
     let status = Command::new(program)
         .args(arguments)
         .arg(file.path())
         .status()
         .with_context(|| format!("cannot start {program}; set $EDITOR"))?;
-    ensure!(status.success(), "{program} ended with {status}, so the form is as it was");
+    ensure!(
+        status.success(),
+        "{program} ended with {status}, so the form is as it was"
+    );
     let edited = String::from_utf8_lossy(&std::fs::read(file.path())?).replace("\r\n", "\n");
     Ok(edited.trim_start_matches('\u{feff}').trim_end().to_owned())
 }

@@ -74,9 +74,16 @@ impl FormState {
         self.faults.clear();
         self.undo = None;
         let rows = self.form.rows();
-        let first = rows.iter().find(|row| !row.is_open()).map(|row| row.path().clone());
+        let first = rows
+            .iter()
+            .find(|row| !row.is_open())
+            .map(|row| row.path().clone());
         self.enter(first);
-        self.json = self.form.has_edited_body().then(|| self.json_editor()).flatten();
+        self.json = self
+            .form
+            .has_edited_body()
+            .then(|| self.json_editor())
+            .flatten();
     }
 
     pub fn row(&self) -> Option<Row<'_>> {
@@ -88,18 +95,27 @@ impl FormState {
     }
 
     pub fn position(&self) -> usize {
-        self.form.rows().iter().position(|row| Some(row.path()) == self.focus.as_ref()).unwrap_or(0)
+        self.form
+            .rows()
+            .iter()
+            .position(|row| Some(row.path()) == self.focus.as_ref())
+            .unwrap_or(0)
     }
 
     /// Puts the cursor in a row, without checking the one it leaves.
     fn enter(&mut self, path: Option<FieldPath>) {
         (self.focus, self.suggestions, self.is_dirty) = (path, None, true);
-        let (text, kind) = self
-            .row()
-            .map_or((String::new(), Kind::Text), |row| (row.text().unwrap_or_default().to_owned(), row.field().kind()));
+        let (text, kind) = self.row().map_or((String::new(), Kind::Text), |row| {
+            (
+                row.text().unwrap_or_default().to_owned(),
+                row.field().kind(),
+            )
+        });
         self.editor = Editor::new(&text);
         // These are picked rather than edited, so typing starts a new search.
-        if kind == Kind::Choice || (kind == Kind::Link && self.field().is_some_and(|field| field.picker().is_some())) {
+        if kind == Kind::Choice
+            || (kind == Kind::Link && self.field().is_some_and(|field| field.picker().is_some()))
+        {
             self.editor.select_all();
         }
     }
@@ -109,7 +125,8 @@ impl FormState {
         if let Some(path) = self.focus.clone()
             && !self.faults.iter().any(|(at, _)| *at == path)
         {
-            self.faults.extend(self.form.check(&path).map(|fault| (path, fault)));
+            self.faults
+                .extend(self.form.check(&path).map(|fault| (path, fault)));
         }
         self.enter(self.form.rows().get(position).map(|row| row.path().clone()));
     }
@@ -124,10 +141,14 @@ impl FormState {
 
     /// Takes the editor's text into the form.
     fn commit(&mut self) {
-        let Some(path) = self.focus.clone() else { return };
+        let Some(path) = self.focus.clone() else {
+            return;
+        };
         self.form.set_text(&path, &self.editor.text());
         self.undo = None;
-        let outer = |at: &FieldPath| at.depth() < path.depth() && path.to_string().starts_with(&at.to_string());
+        let outer = |at: &FieldPath| {
+            at.depth() < path.depth() && path.to_string().starts_with(&at.to_string())
+        };
         self.faults.retain(|(at, _)| *at != path && !outer(at));
         self.is_dirty = true;
     }
@@ -152,11 +173,20 @@ impl FormState {
     /// The links whose titles are worth showing.
     pub fn links(&self) -> Vec<String> {
         let rows = self.form.rows();
-        let is_settled = |row: &&Row<'_>| Some(row.path()) != self.focus.as_ref() || self.editor.selection().is_some();
-        let values =
-            rows.iter().filter(|row| row.field().kind() == Kind::Link).filter(is_settled).filter_map(Row::text);
+        let is_settled = |row: &&Row<'_>| {
+            Some(row.path()) != self.focus.as_ref() || self.editor.selection().is_some()
+        };
+        let values = rows
+            .iter()
+            .filter(|row| row.field().kind() == Kind::Link)
+            .filter(is_settled)
+            .filter_map(Row::text);
         let suggested = self.suggestions.iter().flat_map(Suggestions::untitled);
-        values.chain(suggested).take(50).filter_map(|text| self.href(text)).collect()
+        values
+            .chain(suggested)
+            .take(50)
+            .filter_map(|text| self.href(text))
+            .collect()
     }
 
     pub fn can(&self, action: Action) -> bool {
@@ -164,14 +194,19 @@ impl FormState {
         let has = |test: fn(&Row<'_>) -> bool| row.as_ref().is_some_and(test);
         match action {
             Action::NextField | Action::PreviousField | Action::GoToField => row.is_some(),
-            Action::AddValue => has(|row| row.field().can_repeat() || (row.text().is_none() && !row.is_open())),
+            Action::AddValue => {
+                has(|row| row.field().can_repeat() || (row.text().is_none() && !row.is_open()))
+            }
             Action::RemoveValue => has(|row| row.siblings() > 1 || row.is_open()),
             Action::MoveUp | Action::MoveDown => has(|row| row.siblings() > 1),
             Action::Language => {
                 has(|row| row.field().kind() == Kind::Text && !row.field().is_secret())
                     && !self.form.operation().is_safe()
             }
-            Action::NewLine => self.json.is_some() || has(|row| matches!(row.field().kind(), Kind::Text | Kind::Json)),
+            Action::NewLine => {
+                self.json.is_some()
+                    || has(|row| matches!(row.field().kind(), Kind::Text | Kind::Json))
+            }
             Action::Revert => has(|row| row.is_changed()),
             Action::Undo => self.undo.is_some() && self.json.is_none(),
             Action::AddField => self.json.is_none(),

@@ -18,7 +18,11 @@ fn quoted(value: &str) -> String {
     const LENGTH: usize = 80;
     match value.floor_char_boundary(LENGTH) {
         0 => "nothing".to_owned(),
-        end => format!("“{}{}”", value[..end].replace('\n', " "), if end < value.len() { "…" } else { "" }),
+        end => format!(
+            "“{}{}”",
+            value[..end].replace('\n', " "),
+            if end < value.len() { "…" } else { "" }
+        ),
     }
 }
 
@@ -26,22 +30,35 @@ impl super::FormState {
     /// What the user should know before sending.
     pub fn warnings(&self) -> Vec<Para> {
         let operation = self.form.operation();
-        let retraction = operation.retraction().map(|retraction| format!("⊘ {}", retraction.summary()));
+        let retraction = operation
+            .retraction()
+            .map(|retraction| format!("⊘ {}", retraction.summary()));
         let all = [
             retraction,
             foreign_origin(&self.client, operation.method(), operation.target()),
             wording::uncarried(&self.form).filter(|_| self.json.is_none()),
         ];
         let undone = self.form.overwrites().into_iter().map(|change| {
-            format!("The server now has {} in {}; this form replaces it.", quoted(change.after()), change.path())
+            format!(
+                "The server now has {} in {}; this form replaces it.",
+                quoted(change.after()),
+                change.path()
+            )
         });
-        all.into_iter().flatten().chain(undone).map(|warning| Para::new(Tone::Warning, warning)).collect()
+        all.into_iter()
+            .flatten()
+            .chain(undone)
+            .map(|warning| Para::new(Tone::Warning, warning))
+            .collect()
     }
 
     fn go_to_first_fault(&mut self) {
         let rows = self.form.rows();
-        let first =
-            rows.iter().map(|row| row.path()).find(|path| self.faults.iter().any(|(at, _)| at == *path)).cloned();
+        let first = rows
+            .iter()
+            .map(|row| row.path())
+            .find(|path| self.faults.iter().any(|(at, _)| at == *path))
+            .cloned();
         if first.is_some() && first != self.focus {
             self.enter(first);
         }
@@ -53,17 +70,30 @@ impl App {
         let anyway = self.key(Action::SendAnyway);
         let Some(state) = &mut self.form else { return };
         state.suggestions = None;
-        match if checked { state.form.request() } else { state.form.unchecked_request() } {
+        match if checked {
+            state.form.request()
+        } else {
+            state.form.unchecked_request()
+        } {
             Ok(request) => self.confirm_origin(request),
             Err(invalid) => {
-                let in_fields = if state.json.is_none() { state.form.violations() } else { Vec::new() };
-                state.faults =
-                    in_fields.into_iter().map(|(path, violation)| (path, violation.message().to_owned())).collect();
+                let in_fields = if state.json.is_none() {
+                    state.form.violations()
+                } else {
+                    Vec::new()
+                };
+                state.faults = in_fields
+                    .into_iter()
+                    .map(|(path, violation)| (path, violation.message().to_owned()))
+                    .collect();
                 state.go_to_first_fault();
                 let what = if state.faults.is_empty() {
                     invalid.to_string()
                 } else {
-                    format!("Not sent: {} to mend", text::count(state.faults.len(), "field"))
+                    format!(
+                        "Not sent: {} to mend",
+                        text::count(state.faults.len(), "field")
+                    )
                 };
                 state.banner.clear();
                 self.tell(Tone::Error, format!("{what}. {anyway} sends it anyway."));
@@ -74,7 +104,11 @@ impl App {
     /// The form has warned of its target's origin all along, unless a variable has changed that.
     fn confirm_origin(&mut self, request: Request) {
         let Some(state) = &self.form else { return };
-        let known = foreign_origin(&state.client, request.method(), state.form.operation().target());
+        let known = foreign_origin(
+            &state.client,
+            request.method(),
+            state.form.operation().target(),
+        );
         match foreign_origin(&state.client, request.method(), request.url().as_str())
             .filter(|warning| Some(warning) != known.as_ref())
         {
@@ -93,7 +127,11 @@ impl App {
         state.banner.clear();
         // Marked now, since the program may be killed before the answer comes.
         (state.is_unconfirmed, state.is_dirty) = (!state.form.operation().is_safe(), true);
-        let request = if state.forced { request.despite_retraction() } else { request };
+        let request = if state.forced {
+            request.despite_retraction()
+        } else {
+            request
+        };
         let (client, form) = (state.client.clone(), state.form.clone());
         self.send(client, &form, request);
     }
@@ -101,9 +139,12 @@ impl App {
     pub(in crate::app) fn form_refused(&mut self, answer: Result<Page, Error>) {
         let Some(state) = &mut self.form else { return };
         // A gateway's error or a redirect does not say what the server behind it did.
-        let is_open_question = |answer: &Page| matches!(answer.response().status(), 300..400 | 502 | 504);
-        state.is_unconfirmed &=
-            answer.as_ref().map_or_else(|error| matches!(error, Error::OutcomeUnknown { .. }), is_open_question);
+        let is_open_question =
+            |answer: &Page| matches!(answer.response().status(), 300..400 | 502 | 504);
+        state.is_unconfirmed &= answer.as_ref().map_or_else(
+            |error| matches!(error, Error::OutcomeUnknown { .. }),
+            is_open_question,
+        );
         state.is_dirty = true;
         let answer = match answer {
             Ok(answer) => answer,
@@ -113,36 +154,66 @@ impl App {
             }
         };
         let (mut unplaced, mut lines) = (Vec::new(), wording::problem(&answer));
-        for violation in answer.problem().into_iter().flat_map(|problem| problem.violations()).take(MOST_VIOLATIONS) {
-            match state.form.locate(violation).filter(|_| state.json.is_none()) {
+        for violation in answer
+            .problem()
+            .into_iter()
+            .flat_map(|problem| problem.violations())
+            .take(MOST_VIOLATIONS)
+        {
+            match state
+                .form
+                .locate(violation)
+                .filter(|_| state.json.is_none())
+            {
                 Some(path) => state.faults.push((path, clip(violation.message()))),
                 None => unplaced.push(
-                    format!("{}: {}", violation.path(), clip(violation.message())).trim_start_matches(": ").to_owned(),
+                    format!("{}: {}", violation.path(), clip(violation.message()))
+                        .trim_start_matches(": ")
+                        .to_owned(),
                 ),
             }
             // Some servers repeat every violation in the detail.
             lines.retain(|line| !line.contains(violation.message()));
         }
-        let rest = lines.into_iter().chain(unplaced).chain(state.client.take_warnings()).map(Para::text);
-        state.banner = [Para::new(Tone::Error, wording::status(answer.response()))].into_iter().chain(rest).collect();
+        let rest = lines
+            .into_iter()
+            .chain(unplaced)
+            .chain(state.client.take_warnings())
+            .map(Para::text);
+        state.banner = [Para::new(Tone::Error, wording::status(answer.response()))]
+            .into_iter()
+            .chain(rest)
+            .collect();
         state.go_to_first_fault();
-        let (client, page, operation) = (state.client.clone(), state.page.clone(), state.form.operation().clone());
+        let (client, page, operation) = (
+            state.client.clone(),
+            state.page.clone(),
+            state.form.operation().clone(),
+        );
         match answer.response().status() {
             401 if client.is_trusted(answer.url()) => {
                 self.ask_credentials(client, Some(&answer), Box::new(App::resume_signed_in))
             }
             status @ (409 | 412) if state.form.is_update() => {
                 self.history.outdate();
-                self.spawn(Slot::Form, async move { client.fresh_form(&page, &operation).await }, move |app, newer| {
-                    app.show_conflict(newer, status)
-                });
+                self.spawn(
+                    Slot::Form,
+                    async move { client.fresh_form(&page, &operation).await },
+                    move |app, newer| app.show_conflict(newer, status),
+                );
             }
             _ => {}
         }
     }
 
     fn resume_signed_in(&mut self) {
-        let note = Para::new(Tone::Success, format!("Signed in. {} sends the form again.", self.key(Action::Send)));
+        let note = Para::new(
+            Tone::Success,
+            format!(
+                "Signed in. {} sends the form again.",
+                self.key(Action::Send)
+            ),
+        );
         if let Some(state) = &mut self.form {
             (state.banner, state.is_dirty) = (vec![note], true);
         }
@@ -160,38 +231,57 @@ impl App {
         if changes.is_empty() && status == 409 {
             return;
         }
-        let shown = |value: &str| if value.is_empty() { "(empty)".to_owned() } else { clip(value) };
+        let shown = |value: &str| {
+            if value.is_empty() {
+                "(empty)".to_owned()
+            } else {
+                clip(value)
+            }
+        };
         let mut body = vec![Para::text(if changes.is_empty() {
             "It has changed since you opened the form, though in none of these fields."
         } else {
             "Since you opened the form:"
         })];
         body.extend(changes.iter().map(|change| {
-            let clash = change.collides().then(|| (" (you changed it too)".to_owned(), Tone::Warning));
+            let clash = change
+                .collides()
+                .then(|| (" (you changed it too)".to_owned(), Tone::Warning));
             let pieces = [
                 (shown(change.before()), Tone::Muted),
                 (" → ".to_owned(), Tone::Muted),
                 (shown(change.after()), Tone::Text),
             ];
-            Para { label: change.path().to_owned(), pieces: pieces.into_iter().chain(clash).collect() }
+            Para {
+                label: change.path().to_owned(),
+                pieces: pieces.into_iter().chain(clash).collect(),
+            }
         }));
         let overwrite = |app: &mut App| {
-            let request = app.form.as_ref().and_then(|state| state.form.unchecked_request().ok());
-            request.into_iter().for_each(|request| app.send_form(request.unconditional()));
+            let request = app
+                .form
+                .as_ref()
+                .and_then(|state| state.form.unchecked_request().ok());
+            request
+                .into_iter()
+                .for_each(|request| app.send_form(request.unconditional()));
         };
         state.banner.truncate(1);
         let dialog = Dialog::new("Changed on the server", Tone::Warning, body);
-        self.open(dialog.choice('r', "reapply my edits", move |app| app.reapply(newer)).choice(
-            ANYWAY,
-            "send anyway",
-            overwrite,
-        ));
+        self.open(
+            dialog
+                .choice('r', "reapply my edits", move |app| app.reapply(newer))
+                .choice(ANYWAY, "send anyway", overwrite),
+        );
     }
 
     fn reapply(&mut self, newer: Form) {
         let note = Para::new(
             Tone::Success,
-            format!("Your edits are now on the server's version. {} sends it.", self.key(Action::Send)),
+            format!(
+                "Your edits are now on the server's version. {} sends it.",
+                self.key(Action::Send)
+            ),
         );
         let Some(state) = &mut self.form else { return };
         state.pristine = newer.clone();

@@ -36,12 +36,22 @@ impl From<Dialog> for Overlay {
 
 impl Dialog {
     pub fn new(title: impl Into<String>, tone: Tone, body: Vec<Para>) -> Dialog {
-        Dialog { title: title.into(), tone, body, choices: Vec::new(), top: 0, is_wide: false }
+        Dialog {
+            title: title.into(),
+            tone,
+            body,
+            choices: Vec::new(),
+            top: 0,
+            is_wide: false,
+        }
     }
 
     /// A dialog for something long, which takes most of the screen.
     pub fn reading(title: impl Into<String>, body: Vec<Para>) -> Dialog {
-        Dialog { is_wide: true, ..Dialog::new(title, Tone::Title, body) }
+        Dialog {
+            is_wide: true,
+            ..Dialog::new(title, Tone::Title, body)
+        }
     }
 
     pub fn choice(
@@ -59,13 +69,19 @@ impl Dialog {
         label: impl Into<String>,
         reaction: impl FnOnce(&mut App) + Send + 'static,
     ) -> Dialog {
-        self.choices.push(Choice { key: Key::plain(code), label: label.into(), reaction: Box::new(reaction) });
+        self.choices.push(Choice {
+            key: Key::plain(code),
+            label: label.into(),
+            reaction: Box::new(reaction),
+        });
         self
     }
 
     pub(super) fn input(&mut self, input: &Input, keymap: &Keymap, rows: usize) -> Outcome {
         let movement = match input {
-            Input::Key(key) if let Some(at) = self.choices.iter().position(|choice| choice.key == *key) => {
+            Input::Key(key)
+                if let Some(at) = self.choices.iter().position(|choice| choice.key == *key) =>
+            {
                 return Outcome::Done(self.choices.swap_remove(at).reaction);
             }
             Input::Key(key) => match keymap.action(*key, Context::Browsing) {

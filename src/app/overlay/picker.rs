@@ -40,11 +40,17 @@ impl Pick {
     }
 
     pub fn does(self, reaction: impl FnOnce(&mut App) + Send + 'static) -> Pick {
-        Pick { reaction: Some(Box::new(reaction)), ..self }
+        Pick {
+            reaction: Some(Box::new(reaction)),
+            ..self
+        }
     }
 
     pub fn explained(self, details: impl Fn() -> Vec<Para> + Send + 'static) -> Pick {
-        Pick { details: Some(Box::new(details)), ..self }
+        Pick {
+            details: Some(Box::new(details)),
+            ..self
+        }
     }
 
     pub fn toned(self, tone: Tone) -> Pick {
@@ -52,7 +58,10 @@ impl Pick {
     }
 
     pub fn completing(self, text: impl Into<String>) -> Pick {
-        Pick { completion: Some(text.into()), ..self }
+        Pick {
+            completion: Some(text.into()),
+            ..self
+        }
     }
 
     pub fn can_be_chosen(&self) -> bool {
@@ -85,8 +94,16 @@ impl From<Picker> for Overlay {
 }
 
 impl Picker {
-    pub fn new(title: impl Into<String>, placeholder: &'static str, verb: &'static str, picks: Vec<Pick>) -> Picker {
-        let (matches, has_details) = ((0..picks.len()).collect(), picks.iter().any(|pick| pick.details.is_some()));
+    pub fn new(
+        title: impl Into<String>,
+        placeholder: &'static str,
+        verb: &'static str,
+        picks: Vec<Pick>,
+    ) -> Picker {
+        let (matches, has_details) = (
+            (0..picks.len()).collect(),
+            picks.iter().any(|pick| pick.details.is_some()),
+        );
         let (editor, scroll) = (Editor::default(), Scroll::default());
         Picker {
             title: title.into(),
@@ -103,7 +120,10 @@ impl Picker {
     }
 
     pub fn accepting_text(self, from_text: FromText) -> Picker {
-        Picker { from_text: Some(from_text), ..self }
+        Picker {
+            from_text: Some(from_text),
+            ..self
+        }
     }
 
     /// Adds entries that took time to find, without disturbing what has been typed.
@@ -122,7 +142,9 @@ impl Picker {
     }
 
     pub fn row(&self, row: usize) -> Option<&Pick> {
-        self.picks.get(*self.matches.get(row)?).or(self.typed.as_ref())
+        self.picks
+            .get(*self.matches.get(row)?)
+            .or(self.typed.as_ref())
     }
 
     fn narrow(&mut self) {
@@ -137,23 +159,36 @@ impl Picker {
                 .map(|score| (true, score))
                 .or_else(|| Some((false, score(&format!("{} {}", pick.label, pick.note))?)))
         };
-        let mut ranked: Vec<_> =
-            self.picks.iter().enumerate().filter_map(|(at, pick)| Some((std::cmp::Reverse(rank(pick)?), at))).collect();
+        let mut ranked: Vec<_> = self
+            .picks
+            .iter()
+            .enumerate()
+            .filter_map(|(at, pick)| Some((std::cmp::Reverse(rank(pick)?), at)))
+            .collect();
         ranked.sort_unstable();
         self.matches = ranked.into_iter().map(|(_, at)| at).collect();
         self.typed = None;
-        if let Some((pick, is_first)) =
-            self.from_text.filter(|_| !text.trim().is_empty()).map(|from_text| from_text(text.trim()))
+        if let Some((pick, is_first)) = self
+            .from_text
+            .filter(|_| !text.trim().is_empty())
+            .map(|from_text| from_text(text.trim()))
         {
-            self.matches.insert(if is_first { 0 } else { self.matches.len() }, self.picks.len());
+            self.matches.insert(
+                if is_first { 0 } else { self.matches.len() },
+                self.picks.len(),
+            );
             self.typed = Some(pick);
         }
         self.scroll = Scroll::default();
     }
 
     fn choose(&mut self) -> Outcome {
-        let pick = self.matches.get(self.scroll.cursor).and_then(|at| self.picks.get_mut(*at).or(self.typed.as_mut()));
-        pick.and_then(|pick| pick.reaction.take()).map_or(Outcome::Stay, Outcome::Done)
+        let pick = self
+            .matches
+            .get(self.scroll.cursor)
+            .and_then(|at| self.picks.get_mut(*at).or(self.typed.as_mut()));
+        pick.and_then(|pick| pick.reaction.take())
+            .map_or(Outcome::Stay, Outcome::Done)
     }
 
     pub(super) fn input(&mut self, input: &Input, rows: usize) -> Outcome {
@@ -161,12 +196,14 @@ impl Picker {
         match input {
             Input::Key(key) => match (key.code, key.modifiers) {
                 (KeyCode::Enter, _) => return self.choose(),
-                (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), KeyModifiers::CONTROL) => {
+                (KeyCode::Up | KeyCode::BackTab, _)
+                | (KeyCode::Char('p'), KeyModifiers::CONTROL) => {
                     self.scroll.go(Movement::Up(1), length)
                 }
                 (KeyCode::Tab, _)
-                    if let Some(text) =
-                        (self.scroll.cursor..length).take(2).find_map(|row| self.row(row)?.completion.clone()) =>
+                    if let Some(text) = (self.scroll.cursor..length)
+                        .take(2)
+                        .find_map(|row| self.row(row)?.completion.clone()) =>
                 {
                     self.editor = Editor::new(&text);
                     self.narrow();
@@ -183,7 +220,9 @@ impl Picker {
                 self.editor.insert_line(text);
                 self.narrow();
             }
-            Input::Click(Target::Overlay(Some(row))) if *row == self.scroll.cursor => return self.choose(),
+            Input::Click(Target::Overlay(Some(row))) if *row == self.scroll.cursor => {
+                return self.choose();
+            }
             Input::Click(Target::Overlay(Some(row))) => self.scroll.cursor = *row,
             Input::Wheel(_, movement) => self.scroll.go(*movement, length),
             Input::Click(_) => {}

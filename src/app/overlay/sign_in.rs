@@ -68,7 +68,9 @@ impl SignIn {
         let (name, secret) = (self.name.text(), self.secret.text());
         let credentials = match self.scheme {
             Scheme::Token if secret.trim().is_empty() => return Outcome::Stay,
-            Scheme::Token => Ok(Credentials::bearer(secret.trim().trim_start_matches("Bearer "))),
+            Scheme::Token => Ok(Credentials::bearer(
+                secret.trim().trim_start_matches("Bearer "),
+            )),
             Scheme::Password => Ok(Credentials::basic(name.trim(), secret)),
             Scheme::Header => Credentials::header(name.trim(), secret.trim()),
         };
@@ -90,13 +92,21 @@ impl SignIn {
 
     pub(super) fn input(&mut self, input: &Input) -> Outcome {
         let (has_name, position) = (self.scheme.labels().0.is_some(), self.scheme as usize);
-        let editor = if self.in_name { &mut self.name } else { &mut self.secret };
+        let editor = if self.in_name {
+            &mut self.name
+        } else {
+            &mut self.secret
+        };
         match input {
             Input::Key(key) => match key.code {
                 KeyCode::Enter if !self.in_name => return self.finish(),
-                KeyCode::Enter | KeyCode::Tab | KeyCode::BackTab => self.in_name = has_name && !self.in_name,
+                KeyCode::Enter | KeyCode::Tab | KeyCode::BackTab => {
+                    self.in_name = has_name && !self.in_name
+                }
                 KeyCode::Down => self.use_scheme(Scheme::ALL[(position + 1) % Scheme::ALL.len()]),
-                KeyCode::Up => self.use_scheme(Scheme::ALL[(position + Scheme::ALL.len() - 1) % Scheme::ALL.len()]),
+                KeyCode::Up => self.use_scheme(
+                    Scheme::ALL[(position + Scheme::ALL.len() - 1) % Scheme::ALL.len()],
+                ),
                 _ => drop(editor.press(*key)),
             },
             Input::Paste(text) => editor.insert_line(text),
@@ -108,17 +118,32 @@ impl SignIn {
 
 impl App {
     /// Asks for credentials because of `refusal` or of the user's own accord, and does `then` once they are given.
-    pub(in crate::app) fn ask_credentials(&mut self, client: Client, refusal: Option<&Page>, then: Reaction) {
-        let reason = refusal
-            .iter()
-            .flat_map(|page| [wording::status(page.response())].into_iter().chain(wording::problem(page)));
-        let mut reason: Vec<Para> = reason.take(3).map(|line| Para::new(Tone::Warning, line)).collect();
+    pub(in crate::app) fn ask_credentials(
+        &mut self,
+        client: Client,
+        refusal: Option<&Page>,
+        then: Reaction,
+    ) {
+        let reason = refusal.iter().flat_map(|page| {
+            [wording::status(page.response())]
+                .into_iter()
+                .chain(wording::problem(page))
+        });
+        let mut reason: Vec<Para> = reason
+            .take(3)
+            .map(|line| Para::new(Tone::Warning, line))
+            .collect();
         reason.push(Para::new(
             Tone::Muted,
-            format!("Credentials for {}; they are not stored.", client.home().origin().ascii_serialization()),
+            format!(
+                "Credentials for {}; they are not stored.",
+                client.home().origin().ascii_serialization()
+            ),
         ));
-        let challenge =
-            refusal.and_then(|page| page.response().header("www-authenticate")).unwrap_or_default().to_lowercase();
+        let challenge = refusal
+            .and_then(|page| page.response().header("www-authenticate"))
+            .unwrap_or_default()
+            .to_lowercase();
         let (name, secret) = (Editor::default(), Editor::default());
         let mut sign_in = SignIn {
             reason,

@@ -41,7 +41,12 @@ pub enum Item {
 }
 
 fn fact(label: &str, text: impl Into<String>, tone: Tone, href: Option<&str>) -> Item {
-    Item::Fact(Arc::new(Fact { label: label.to_owned(), text: text.into(), tone, href: href.map(str::to_owned) }))
+    Item::Fact(Arc::new(Fact {
+        label: label.to_owned(),
+        text: text.into(),
+        tone,
+        href: href.map(str::to_owned),
+    }))
 }
 
 fn link(page: &Page, label: &str, href: &str) -> Item {
@@ -52,12 +57,25 @@ fn link(page: &Page, label: &str, href: &str) -> Item {
 pub fn roots(page: &Page) -> Vec<Item> {
     let response = page.response();
     if let Some(problem) = page.problem() {
-        let lines = wording::problem(page).into_iter().map(|line| fact("", line, Tone::Text, None));
-        let violations =
-            problem.violations().iter().map(|violation| fact(violation.path(), violation.message(), Tone::Error, None));
-        let kind = problem.kind().map(|kind| fact("type", wording::short(page, kind), Tone::Muted, None));
+        let lines = wording::problem(page)
+            .into_iter()
+            .map(|line| fact("", line, Tone::Text, None));
+        let violations = problem
+            .violations()
+            .iter()
+            .map(|violation| fact(violation.path(), violation.message(), Tone::Error, None));
+        let kind = problem
+            .kind()
+            .map(|kind| fact("type", wording::short(page, kind), Tone::Muted, None));
         let extensions = problem.extensions().iter().map(|(key, value)| {
-            fact(key, value.as_str().map_or_else(|| value.to_string(), str::to_owned), Tone::Text, None)
+            fact(
+                key,
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string(), str::to_owned),
+                Tone::Text,
+                None,
+            )
         });
         return [fact("", wording::status(response), Tone::Error, None)]
             .into_iter()
@@ -67,8 +85,10 @@ pub fn roots(page: &Page) -> Vec<Item> {
             .chain(extensions)
             .collect();
     }
-    let mut items: Vec<Item> =
-        wording::advisories(response).into_iter().map(|line| fact("", line, Tone::Warning, None)).collect();
+    let mut items: Vec<Item> = wording::advisories(response)
+        .into_iter()
+        .map(|line| fact("", line, Tone::Warning, None))
+        .collect();
     if page.root().is_none() {
         items.extend(
             page.documentation()
@@ -77,15 +97,30 @@ pub fn roots(page: &Page) -> Vec<Item> {
         );
     }
     match page.content() {
-        Content::Data(root) => items.extend(listed(page, &List::Properties(root.clone()), 0..root.properties().len())),
+        Content::Data(root) => items.extend(listed(
+            page,
+            &List::Properties(root.clone()),
+            0..root.properties().len(),
+        )),
         Content::Text(body) => {
-            items.extend(body.lines().take(TEXT_LINES).map(|line| fact("", line, Tone::Text, None)));
             items.extend(
-                body.lines().nth(TEXT_LINES).map(|_| fact("", "The raw view has the rest.", Tone::Muted, None)),
+                body.lines()
+                    .take(TEXT_LINES)
+                    .map(|line| fact("", line, Tone::Text, None)),
+            );
+            items.extend(
+                body.lines()
+                    .nth(TEXT_LINES)
+                    .map(|_| fact("", "The raw view has the rest.", Tone::Muted, None)),
             );
         }
         Content::Binary => items.push(fact("", wording::binary(response), Tone::Text, None)),
-        _ => items.push(fact("", format!("{}, without a body", wording::status(response)), Tone::Muted, None)),
+        _ => items.push(fact(
+            "",
+            format!("{}, without a body", wording::status(response)),
+            Tone::Muted,
+            None,
+        )),
     }
     items.extend(
         page.location()
@@ -94,18 +129,29 @@ pub fn roots(page: &Page) -> Vec<Item> {
     );
     if let Some(collection) = page.collection() {
         items.extend(
-            (!collection.members().is_empty()).then(|| Item::Section(List::Members, collection.members().len())),
+            (!collection.members().is_empty())
+                .then(|| Item::Section(List::Members, collection.members().len())),
         );
-        items.extend(collection.total().map(|total| fact("total", total.to_string(), Tone::Number, None)));
+        items.extend(
+            collection
+                .total()
+                .map(|total| fact("total", total.to_string(), Tone::Number, None)),
+        );
         let pages = [
             ("first", collection.first()),
             ("previous", collection.previous()),
             ("next", collection.next()),
             ("last", collection.last()),
         ];
-        items.extend(pages.into_iter().filter_map(|(label, href)| Some(link(page, label, href?))));
+        items.extend(
+            pages
+                .into_iter()
+                .filter_map(|(label, href)| Some(link(page, label, href?))),
+        );
     }
-    items.extend((!page.others().is_empty()).then(|| Item::Section(List::Others, page.others().len())));
+    items.extend(
+        (!page.others().is_empty()).then(|| Item::Section(List::Others, page.others().len())),
+    );
     items
 }
 
@@ -121,9 +167,10 @@ fn listed(page: &Page, list: &List, range: Range<usize>) -> Vec<Item> {
             .collect();
     }
     let item = |at| match list {
-        List::Properties(node) => {
-            node.property(at).filter(|property| page.is_data(node, *property)).map(|_| Item::Property(node.clone(), at))
-        }
+        List::Properties(node) => node
+            .property(at)
+            .filter(|property| page.is_data(node, *property))
+            .map(|_| Item::Property(node.clone(), at)),
         List::Values(node, property) => Some(Item::Value(node.clone(), *property, at)),
         List::Members => Some(Item::Member(at, page.collection()?.members().get(at)?)),
         List::Others => page.others().get(at).cloned().map(Item::Other),
@@ -134,7 +181,9 @@ fn listed(page: &Page, list: &List, range: Range<usize>) -> Vec<Item> {
 impl Item {
     pub fn property(&self) -> Option<(&Node, Property<'_>)> {
         match self {
-            Item::Property(owner, at) | Item::Value(owner, at, _) => Some((owner, owner.property(*at)?)),
+            Item::Property(owner, at) | Item::Value(owner, at, _) => {
+                Some((owner, owner.property(*at)?))
+            }
             _ => None,
         }
     }
@@ -142,7 +191,11 @@ impl Item {
     /// The one value that this row stands for.
     pub fn value(&self) -> Option<Value<'_>> {
         match self {
-            Item::Property(..) => self.property().filter(|(_, property)| property.values().len() == 1)?.1.value(0),
+            Item::Property(..) => self
+                .property()
+                .filter(|(_, property)| property.values().len() == 1)?
+                .1
+                .value(0),
             Item::Value(.., at) => self.property()?.1.value(*at),
             Item::Member(_, node) | Item::Other(node) => Some(Value::Node(node.clone())),
             _ => None,
@@ -174,27 +227,46 @@ impl Item {
             }
             _ => None,
         };
-        let documented = self.property().and_then(|(owner, property)| page.href(owner, property, &value));
-        documented.or_else(|| value.href().map(str::to_owned)).or_else(as_path)
+        let documented = self
+            .property()
+            .and_then(|(owner, property)| page.href(owner, property, &value));
+        documented
+            .or_else(|| value.href().map(str::to_owned))
+            .or_else(as_path)
     }
 
     pub fn can_open(&self, page: &Page) -> bool {
         match self {
             Item::Section(..) | Item::Range(..) => true,
-            Item::Property(..) if self.property().is_some_and(|(_, property)| property.values().len() > 1) => true,
-            _ => self.node().is_some_and(|node| node.properties().any(|property| page.is_data(&node, property))),
+            Item::Property(..)
+                if self
+                    .property()
+                    .is_some_and(|(_, property)| property.values().len() > 1) =>
+            {
+                true
+            }
+            _ => self.node().is_some_and(|node| {
+                node.properties()
+                    .any(|property| page.is_data(&node, property))
+            }),
         }
     }
 
     pub fn children(&self, page: &Page) -> Vec<Item> {
         match (self, self.node()) {
-            (_, Some(node)) => listed(page, &List::Properties(node.clone()), 0..node.properties().len()),
+            (_, Some(node)) => listed(
+                page,
+                &List::Properties(node.clone()),
+                0..node.properties().len(),
+            ),
             (Item::Section(list, length), _) => listed(page, list, 0..*length),
             (Item::Range(list, range), _) => listed(page, list, range.clone()),
             (Item::Property(owner, at), _) if self.can_open(page) => listed(
                 page,
                 &List::Values(owner.clone(), *at),
-                0..owner.property(*at).map_or(0, |property| property.values().len()),
+                0..owner
+                    .property(*at)
+                    .map_or(0, |property| property.values().len()),
             ),
             _ => Vec::new(),
         }
@@ -205,11 +277,15 @@ impl Item {
             (Item::Property(..), Some((_, property))) if property.iri().is_none() => {
                 (clip(property.name()), Tone::Unmapped)
             }
-            (Item::Property(..), Some((_, property))) => (clip(&wording::key_name(property.name())), Tone::Key),
+            (Item::Property(..), Some((_, property))) => {
+                (clip(&wording::key_name(property.name())), Tone::Key)
+            }
             (Item::Value(.., at) | Item::Member(at, _), _) => ((at + 1).to_string(), Tone::Muted),
             (Item::Section(List::Members, _), _) => ("members".to_owned(), Tone::Key),
             (Item::Section(..), _) => ("also here".to_owned(), Tone::Key),
-            (Item::Range(_, range), _) => (format!("{}–{}", range.start + 1, range.end), Tone::Muted),
+            (Item::Range(_, range), _) => {
+                (format!("{}–{}", range.start + 1, range.end), Tone::Muted)
+            }
             (Item::Fact(fact), _) => (fact.label.clone(), Tone::Key),
             _ => (String::new(), Tone::Text),
         }
@@ -218,24 +294,38 @@ impl Item {
     /// What stands beside the label. An open fold says less, since its rows say the rest.
     pub fn pieces(&self, namer: Namer<'_>, is_open: bool) -> Vec<Piece> {
         let muted = |text: String| vec![(text, Tone::Muted)];
-        let is_reverse = self.property().is_some_and(|(_, property)| property.is_reverse());
+        let is_reverse = self
+            .property()
+            .is_some_and(|(_, property)| property.is_reverse());
         let arrow = (if is_reverse { "← " } else { "→ " }.to_owned(), Tone::Muted);
         match (self, self.value(), self.property()) {
-            (_, Some(Value::Node(node)), _) if is_open && node.href().is_none() && node.title().is_none() => {
+            (_, Some(Value::Node(node)), _)
+                if is_open && node.href().is_none() && node.title().is_none() =>
+            {
                 muted(type_names(&node))
             }
-            (_, Some(value), _) if value.href().is_some() => [vec![arrow], namer.value(&value)].concat(),
+            (_, Some(value), _) if value.href().is_some() => {
+                [vec![arrow], namer.value(&value)].concat()
+            }
             (_, Some(value), _) => namer.value(&value),
             (_, None, Some((_, property))) => match property.values().len() {
                 0 => muted(if property.is_list() { "[]" } else { "null" }.to_owned()),
                 count if is_open => muted(text::count(count, "value")),
                 _ => namer.values(property.values()),
             },
-            (Item::Section(List::Members, _), ..) => muted(wording::position(namer.page).unwrap_or_default()),
-            (Item::Section(_, count), ..) => muted(format!("{}, not linked from above", text::count(*count, "node"))),
-            (Item::Fact(fact), ..) => {
-                fact.href.iter().map(|_| arrow.clone()).chain([(clip(&fact.text), fact.tone)]).collect()
+            (Item::Section(List::Members, _), ..) => {
+                muted(wording::position(namer.page).unwrap_or_default())
             }
+            (Item::Section(_, count), ..) => muted(format!(
+                "{}, not linked from above",
+                text::count(*count, "node")
+            )),
+            (Item::Fact(fact), ..) => fact
+                .href
+                .iter()
+                .map(|_| arrow.clone())
+                .chain([(clip(&fact.text), fact.tone)])
+                .collect(),
             _ => Vec::new(),
         }
     }

@@ -43,11 +43,18 @@ pub struct Place {
 
 impl View {
     pub fn new(page: Page) -> View {
-        let table = page.collection().map(|collection| Table::new(&page, collection.members().clone()));
+        let table = page
+            .collection()
+            .map(|collection| Table::new(&page, collection.members().clone()));
         // Without members a table would hide the data that there is.
-        let data = page.root().map_or(0, |root| root.properties().filter(|property| !property.is_control()).count());
-        let prefers_table =
-            table.as_ref().is_some_and(|table| table.rows() > 0 || (page.others().is_empty() && data <= 1));
+        let data = page.root().map_or(0, |root| {
+            root.properties()
+                .filter(|property| !property.is_control())
+                .count()
+        });
+        let prefers_table = table
+            .as_ref()
+            .is_some_and(|table| table.rows() > 0 || (page.others().is_empty() && data <= 1));
         let mut view = View {
             tree: Tree::new(&page),
             table,
@@ -66,34 +73,52 @@ impl View {
         (self.shows_raw, self.raw) = (old.shows_raw, Raw::of(old.raw.form));
         if let (Some(table), Some(before)) = (&mut self.table, &old.table) {
             table.inherit(before);
-            self.prefers_table = if before.members.is_empty() { self.prefers_table } else { old.prefers_table };
+            self.prefers_table = if before.members.is_empty() {
+                self.prefers_table
+            } else {
+                old.prefers_table
+            };
             if same_page {
-                table.scroll =
-                    Scroll { cursor: before.scroll.cursor.min(table.rows().saturating_sub(1)), ..before.scroll };
+                table.scroll = Scroll {
+                    cursor: before.scroll.cursor.min(table.rows().saturating_sub(1)),
+                    ..before.scroll
+                };
             }
         }
         if same_page {
             self.tree = old.tree.carried_to(&self.page);
-            self.raw = if old.page.source() == self.page.source() && old.raw.form == raw::RawForm::Body {
-                old.raw.clone()
-            } else {
-                Raw::of(old.raw.form)
-            };
+            self.raw =
+                if old.page.source() == self.page.source() && old.raw.form == raw::RawForm::Body {
+                    old.raw.clone()
+                } else {
+                    Raw::of(old.raw.form)
+                };
         }
         self.operations = Operations::new(
             &self.page,
             self.subject(),
-            if same_page { old.operations.scroll } else { Scroll::default() },
+            if same_page {
+                old.operations.scroll
+            } else {
+                Scroll::default()
+            },
         );
     }
 
     pub fn place(&self) -> Place {
-        Place { tree: self.tree.scroll.cursor, table: self.table.as_ref().map_or(0, |table| table.scroll.cursor) }
+        Place {
+            tree: self.tree.scroll.cursor,
+            table: self.table.as_ref().map_or(0, |table| table.scroll.cursor),
+        }
     }
 
     pub fn return_to(&mut self, place: Place) {
-        self.tree.scroll.go(Movement::Down(place.tree), self.tree.rows.len());
-        self.table.iter_mut().for_each(|table| table.scroll.go(Movement::Down(place.table), table.rows()));
+        self.tree
+            .scroll
+            .go(Movement::Down(place.tree), self.tree.rows.len());
+        self.table
+            .iter_mut()
+            .for_each(|table| table.scroll.go(Movement::Down(place.table), table.rows()));
     }
 
     pub fn showing(&self) -> Showing<'_> {
@@ -106,7 +131,9 @@ impl View {
 
     /// The table, if that is what is shown.
     pub fn table_mut(&mut self) -> Option<&mut Table> {
-        self.table.as_mut().filter(|_| self.prefers_table && !self.shows_raw)
+        self.table
+            .as_mut()
+            .filter(|_| self.prefers_table && !self.shows_raw)
     }
 
     pub fn scroll_mut(&mut self) -> &mut Scroll {
@@ -129,24 +156,40 @@ impl View {
     /// The row under the cursor of the table or the tree.
     pub fn selected(&self) -> Option<Item> {
         match &self.table {
-            Some(table) if self.prefers_table => {
-                Some(Item::Member(table.scroll.cursor, table.member(table.scroll.cursor)?))
-            }
+            Some(table) if self.prefers_table => Some(Item::Member(
+                table.scroll.cursor,
+                table.member(table.scroll.cursor)?,
+            )),
             _ => Some(self.tree.row()?.item.clone()),
         }
     }
 
     fn subject(&self) -> Subject {
         let selected = self.selected();
-        let as_member = |item: &Item| matches!(item, Item::Member(..) | Item::Other(_)).then(|| item.node()).flatten();
+        let as_member = |item: &Item| {
+            matches!(item, Item::Member(..) | Item::Other(_))
+                .then(|| item.node())
+                .flatten()
+        };
         let around = || {
             let path = self.tree.path();
-            let rows =
-                self.tree.rows.get(..self.tree.scroll.cursor)?.iter().rev().filter(|row| path.starts_with(&row.path));
-            rows.take(path.len() - 1).find_map(|row| as_member(&row.item))
+            let rows = self
+                .tree
+                .rows
+                .get(..self.tree.scroll.cursor)?
+                .iter()
+                .rev()
+                .filter(|row| path.starts_with(&row.path));
+            rows.take(path.len() - 1)
+                .find_map(|row| as_member(&row.item))
         };
-        let member = selected.as_ref().and_then(|item| as_member(item).or_else(around));
-        Subject { member, href: selected.and_then(|item| item.href(&self.page)) }
+        let member = selected
+            .as_ref()
+            .and_then(|item| as_member(item).or_else(around));
+        Subject {
+            member,
+            href: selected.and_then(|item| item.href(&self.page)),
+        }
     }
 
     /// Brings the operations pane in line with the cursor.
@@ -166,19 +209,30 @@ impl View {
         let mut nodes: Vec<Node> = Vec::new();
         match self.showing() {
             Showing::Raw(_) => {}
-            Showing::Tree(tree) => {
-                nodes.extend(tree.rows.iter().skip(tree.scroll.top).take(rows).filter_map(|row| row.item.node()))
-            }
+            Showing::Tree(tree) => nodes.extend(
+                tree.rows
+                    .iter()
+                    .skip(tree.scroll.top)
+                    .take(rows)
+                    .filter_map(|row| row.item.node()),
+            ),
             Showing::Table(table) => {
-                for member in (table.scroll.top..table.scroll.top + rows).filter_map(|row| table.member(row)) {
+                for member in
+                    (table.scroll.top..table.scroll.top + rows).filter_map(|row| table.member(row))
+                {
                     nodes.extend(
-                        table.shown.clone().filter_map(|column| linked(table.property(&member, column)?.value(0)?)),
+                        table.shown.clone().filter_map(|column| {
+                            linked(table.property(&member, column)?.value(0)?)
+                        }),
                     );
                     nodes.push(member);
                 }
                 // The details pane shows the selected member's links.
                 nodes.extend(table.member(table.scroll.cursor).iter().flat_map(|member| {
-                    member.properties().take(rows).filter_map(|property| linked(property.value(0)?))
+                    member
+                        .properties()
+                        .take(rows)
+                        .filter_map(|property| linked(property.value(0)?))
                 }));
             }
         }

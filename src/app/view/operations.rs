@@ -32,22 +32,39 @@ fn is_plain_get(operation: &Operation) -> bool {
 
 impl Operations {
     pub fn new(page: &Page, subject: Subject, scroll: Scroll) -> Operations {
-        let (own, linked) = page
-            .operations()
-            .split_at(page.operations().iter().take_while(|operation| operation.via().is_none()).count());
+        let (own, linked) = page.operations().split_at(
+            page.operations()
+                .iter()
+                .take_while(|operation| operation.via().is_none())
+                .count(),
+        );
         let mut list: Vec<Operation> = own.to_vec();
         list.sort_by_key(is_plain_get);
-        let linked = || linked.iter().filter(|operation| !is_plain_get(operation) || operation.retraction().is_some());
+        let linked = || {
+            linked
+                .iter()
+                .filter(|operation| !is_plain_get(operation) || operation.retraction().is_some())
+        };
         let count = linked().count();
         list.extend(
             linked()
-                .filter(|operation| count <= LINKED_SHOWN || Some(operation.target()) == subject.href.as_deref())
+                .filter(|operation| {
+                    count <= LINKED_SHOWN || Some(operation.target()) == subject.href.as_deref()
+                })
                 .cloned(),
         );
         let hidden = own.len() + count - list.len();
-        let templates: Vec<Operation> = page.templates().iter().take(20).map(|template| template.operation()).collect();
+        let templates: Vec<Operation> = page
+            .templates()
+            .iter()
+            .take(20)
+            .map(|template| template.operation())
+            .collect();
         for template in templates {
-            if !list.iter().any(|known| known.is_safe() && known.target() == template.target()) {
+            if !list
+                .iter()
+                .any(|known| known.is_safe() && known.target() == template.target())
+            {
                 list.push(template);
             }
         }
@@ -63,7 +80,13 @@ impl Operations {
             cursor: scroll.cursor.min(list.len().saturating_sub(1)),
             top: scroll.top.min(list.len().saturating_sub(1)),
         };
-        Operations { list, of_member, hidden, scroll, subject }
+        Operations {
+            list,
+            of_member,
+            hidden,
+            scroll,
+            subject,
+        }
     }
 
     pub fn selected(&self) -> Option<&Operation> {

@@ -34,10 +34,17 @@ pub fn string_end(bytes: &[u8], start: usize) -> usize {
 
 impl Outline {
     pub fn plain(text: Arc<String>) -> Outline {
-        let mut outline = Outline { text: text.clone(), lines: Vec::new(), is_json: false };
+        let mut outline = Outline {
+            text: text.clone(),
+            lines: Vec::new(),
+            is_json: false,
+        };
         let mut start = 0;
         for line in outline_part(&text).split_inclusive('\n') {
-            outline.push(start..start + line.trim_end_matches(['\r', '\n']).len(), &[]);
+            outline.push(
+                start..start + line.trim_end_matches(['\r', '\n']).len(),
+                &[],
+            );
             start += line.len();
         }
         outline
@@ -45,16 +52,27 @@ impl Outline {
 
     /// The outline of text that is known to be valid JSON.
     pub fn json(text: Arc<String>) -> Outline {
-        let mut outline = Outline { text: text.clone(), lines: Vec::new(), is_json: true };
+        let mut outline = Outline {
+            text: text.clone(),
+            lines: Vec::new(),
+            is_json: true,
+        };
         let bytes = outline_part(&text).as_bytes();
-        let blank = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+        let blank = |from: usize| {
+            from + bytes[from..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_whitespace())
+                .count()
+        };
         let mut open: Vec<u32> = Vec::new();
         let mut start = blank(0);
         let mut at = start;
         while let Some(&byte) = bytes.get(at) {
             match byte {
                 b'"' => at = string_end(bytes, at),
-                b'{' | b'[' if matches!(bytes.get(blank(at + 1)), Some(b'}' | b']')) => at = blank(at + 1) + 1,
+                b'{' | b'[' if matches!(bytes.get(blank(at + 1)), Some(b'}' | b']')) => {
+                    at = blank(at + 1) + 1
+                }
                 b'{' | b'[' | b',' => {
                     let line = outline.push(start..at + 1, &open);
                     open.extend((byte != b',').then_some(line));
@@ -65,7 +83,11 @@ impl Outline {
                     if start < at {
                         outline.push(start..at, &open);
                     }
-                    let end = if bytes.get(blank(at + 1)) == Some(&b',') { blank(at + 1) + 1 } else { at + 1 };
+                    let end = if bytes.get(blank(at + 1)) == Some(&b',') {
+                        blank(at + 1) + 1
+                    } else {
+                        at + 1
+                    };
                     let opener = open.pop();
                     let closer = outline.push(at..end, &open);
                     if let Some(opener) = opener {
@@ -106,7 +128,9 @@ impl Outline {
     }
 
     pub fn span(&self, line: usize) -> Range<usize> {
-        self.lines.get(line).map_or(0..0, |line| line.start as usize..line.end as usize)
+        self.lines
+            .get(line)
+            .map_or(0..0, |line| line.start as usize..line.end as usize)
     }
 
     pub fn line(&self, line: usize) -> &str {
@@ -126,21 +150,35 @@ impl Outline {
     }
 
     pub fn line_at(&self, offset: usize) -> usize {
-        self.lines.partition_point(|line| line.start as usize <= offset).saturating_sub(1)
+        self.lines
+            .partition_point(|line| line.start as usize <= offset)
+            .saturating_sub(1)
     }
 
     /// The value on a line, with all that it opens, but without its key.
     pub fn value(&self, line: usize) -> &str {
         let (first, last) = (line.min(self.pair(line)), line.max(self.pair(line)));
-        let whole = self.text.get(self.span(first).start..self.span(last).end).unwrap_or_default();
+        let whole = self
+            .text
+            .get(self.span(first).start..self.span(last).end)
+            .unwrap_or_default();
         if !self.is_json {
             return whole;
         }
         let after_key = whole
             .starts_with('"')
-            .then(|| whole.get(string_end(whole.as_bytes(), 0)..)?.trim_start().strip_prefix(':'))
+            .then(|| {
+                whole
+                    .get(string_end(whole.as_bytes(), 0)..)?
+                    .trim_start()
+                    .strip_prefix(':')
+            })
             .flatten();
-        after_key.unwrap_or(whole).trim().trim_end_matches(',').trim_end()
+        after_key
+            .unwrap_or(whole)
+            .trim()
+            .trim_end_matches(',')
+            .trim_end()
     }
 }
 
@@ -155,8 +193,12 @@ mod tests {
 
     #[test]
     fn json_is_cut_at_its_structure_and_keeps_its_tokens() {
-        let outline = Outline::json(Arc::new(r#" {"a,{" : 1.10,"b":[ ],"c":[{"d":"\"]"} ,2]} "#.to_owned()));
-        let lines: Vec<_> = (0..outline.lines()).map(|line| (outline.depth(line), outline.line(line))).collect();
+        let outline = Outline::json(Arc::new(
+            r#" {"a,{" : 1.10,"b":[ ],"c":[{"d":"\"]"} ,2]} "#.to_owned(),
+        ));
+        let lines: Vec<_> = (0..outline.lines())
+            .map(|line| (outline.depth(line), outline.line(line)))
+            .collect();
         let expected = [
             (0, "{"),
             (1, r#""a,{" : 1.10,"#),
@@ -170,7 +212,13 @@ mod tests {
             (0, "}"),
         ];
         assert_eq!(lines, expected);
-        assert_eq!((outline.pair(3), outline.pair(8), outline.parent(5)), (8, 3, Some(4)));
-        assert_eq!((outline.value(1), outline.value(8)), ("1.10", r#"[{"d":"\"]"} ,2]"#));
+        assert_eq!(
+            (outline.pair(3), outline.pair(8), outline.parent(5)),
+            (8, 3, Some(4))
+        );
+        assert_eq!(
+            (outline.value(1), outline.value(8)),
+            ("1.10", r#"[{"d":"\"]"} ,2]"#)
+        );
     }
 }

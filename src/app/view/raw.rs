@@ -21,7 +21,12 @@ pub enum RawForm {
 }
 
 impl RawForm {
-    pub const ALL: [RawForm; 4] = [RawForm::Body, RawForm::Expanded, RawForm::Context, RawForm::Headers];
+    pub const ALL: [RawForm; 4] = [
+        RawForm::Body,
+        RawForm::Expanded,
+        RawForm::Context,
+        RawForm::Headers,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -45,11 +50,22 @@ impl RawForm {
             (RawForm::Body, Content::Data(_)) => Outline::json(page.source().clone()),
             (RawForm::Body, Content::Binary) => plain(hex_dump(response.body())),
             (RawForm::Body, _) => Outline::plain(page.source().clone()),
-            (RawForm::Expanded, _) => page.expanded().map_or_else(|error| plain(error.to_string()), json),
-            (RawForm::Context, _) => page.context().map_or_else(|| plain("Only JSON has a context.".to_owned()), json),
+            (RawForm::Expanded, _) => page
+                .expanded()
+                .map_or_else(|error| plain(error.to_string()), json),
+            (RawForm::Context, _) => page
+                .context()
+                .map_or_else(|| plain("Only JSON has a context.".to_owned()), json),
             (RawForm::Headers, _) => {
-                let headers: String = response.headers().map(|(name, value)| format!("{name}: {value}\n")).collect();
-                plain(format!("{}\n{}\n\n{headers}", page.url(), wording::status(response)))
+                let headers: String = response
+                    .headers()
+                    .map(|(name, value)| format!("{name}: {value}\n"))
+                    .collect();
+                plain(format!(
+                    "{}\n{}\n\n{headers}",
+                    page.url(),
+                    wording::status(response)
+                ))
             }
         }
     }
@@ -58,8 +74,16 @@ impl RawForm {
 fn hex_dump(bytes: &[u8]) -> String {
     let line = |(number, chunk): (usize, &[u8])| {
         let hex: String = chunk.iter().map(|byte| format!("{byte:02x} ")).collect();
-        let text: String =
-            chunk.iter().map(|byte| if byte.is_ascii_graphic() { char::from(*byte) } else { '.' }).collect();
+        let text: String = chunk
+            .iter()
+            .map(|byte| {
+                if byte.is_ascii_graphic() {
+                    char::from(*byte)
+                } else {
+                    '.'
+                }
+            })
+            .collect();
         format!("{:06x}  {hex:48} {text}\n", number * 16)
     };
     bytes.chunks(16).take(4096).enumerate().map(line).collect()
@@ -78,34 +102,52 @@ pub struct Raw {
 
 impl Raw {
     pub fn of(form: RawForm) -> Raw {
-        Raw { form, ..Raw::default() }
+        Raw {
+            form,
+            ..Raw::default()
+        }
     }
 
     pub fn is_folded(&self, line: usize) -> bool {
         let opens = |outline: &&Arc<Outline>| outline.pair(line) > line;
-        self.outline
-            .as_ref()
-            .filter(opens)
-            .is_some_and(|outline| (self.all_folded && outline.depth(line) > 0) != self.toggled.contains(&line))
+        self.outline.as_ref().filter(opens).is_some_and(|outline| {
+            (self.all_folded && outline.depth(line) > 0) != self.toggled.contains(&line)
+        })
     }
 
     pub fn after(&self, line: usize) -> Option<usize> {
         let outline = self.outline.as_ref()?;
-        Some(if self.is_folded(line) { outline.pair(line) } else { line } + 1).filter(|next| *next < outline.lines())
+        Some(
+            if self.is_folded(line) {
+                outline.pair(line)
+            } else {
+                line
+            } + 1,
+        )
+        .filter(|next| *next < outline.lines())
     }
 
     pub fn before(&self, line: usize) -> Option<usize> {
         let previous = line.checked_sub(1)?;
-        Some(self.outline.as_ref()?.pair(previous)).filter(|opener| self.is_folded(*opener)).or(Some(previous))
+        Some(self.outline.as_ref()?.pair(previous))
+            .filter(|opener| self.is_folded(*opener))
+            .or(Some(previous))
     }
 
     pub fn go(&mut self, movement: Movement) {
         let cursor = self.scroll.cursor;
         let moved = match movement {
-            Movement::Up(rows) => std::iter::successors(Some(cursor), |line| self.before(*line)).take(rows + 1).last(),
-            Movement::Down(rows) => std::iter::successors(Some(cursor), |line| self.after(*line)).take(rows + 1).last(),
+            Movement::Up(rows) => std::iter::successors(Some(cursor), |line| self.before(*line))
+                .take(rows + 1)
+                .last(),
+            Movement::Down(rows) => std::iter::successors(Some(cursor), |line| self.after(*line))
+                .take(rows + 1)
+                .last(),
             Movement::Top => Some(0),
-            Movement::Bottom => self.outline.as_ref().and_then(|outline| self.before(outline.lines())),
+            Movement::Bottom => self
+                .outline
+                .as_ref()
+                .and_then(|outline| self.before(outline.lines())),
         };
         self.scroll.cursor = moved.unwrap_or(0);
     }
@@ -119,7 +161,11 @@ impl Raw {
     /// Opens or closes the fold under the cursor. Says whether there is one.
     pub fn toggle(&mut self) -> bool {
         let cursor = self.scroll.cursor;
-        let Some(pair) = self.outline.as_ref().map(|outline| outline.pair(cursor)).filter(|pair| *pair != cursor)
+        let Some(pair) = self
+            .outline
+            .as_ref()
+            .map(|outline| outline.pair(cursor))
+            .filter(|pair| *pair != cursor)
         else {
             return false;
         };
@@ -151,15 +197,25 @@ impl Raw {
         self.all_folded = !open;
         if let Some(outline) = self.outline.clone().filter(|_| !open) {
             let outermost = |line: usize| {
-                let outward = std::iter::successors(Some(line.min(outline.pair(line))), |line| outline.parent(*line));
-                outward.take_while(|line| outline.depth(*line) > 0).last().unwrap_or(line)
+                let outward = std::iter::successors(Some(line.min(outline.pair(line))), |line| {
+                    outline.parent(*line)
+                });
+                outward
+                    .take_while(|line| outline.depth(*line) > 0)
+                    .last()
+                    .unwrap_or(line)
             };
-            self.scroll = Scroll { cursor: outermost(self.scroll.cursor), top: 0 };
+            self.scroll = Scroll {
+                cursor: outermost(self.scroll.cursor),
+                top: 0,
+            };
         }
     }
 
     pub fn reveal(&mut self, line: usize) {
-        let Some(outline) = self.outline.clone() else { return };
+        let Some(outline) = self.outline.clone() else {
+            return;
+        };
         for fold in std::iter::successors(outline.parent(line), |line| outline.parent(*line))
             .chain((outline.pair(line) < line).then(|| outline.pair(line)))
         {
@@ -172,13 +228,23 @@ impl Raw {
 }
 
 /// The next line that matches, going round at the end.
-pub fn find(outline: &Outline, pattern: &Regex, line: usize, backward: bool, inclusive: bool) -> Option<usize> {
+pub fn find(
+    outline: &Outline,
+    pattern: &Regex,
+    line: usize,
+    backward: bool,
+    inclusive: bool,
+) -> Option<usize> {
     let (text, here) = (outline.text(), outline.span(line));
     let found = if backward {
         let last_in = |text| pattern.find_iter(text).last();
-        text.get(..here.start).and_then(last_in).or_else(|| last_in(text))
+        text.get(..here.start)
+            .and_then(last_in)
+            .or_else(|| last_in(text))
     } else {
-        pattern.find_at(text, if inclusive { here.start } else { here.end }).or_else(|| pattern.find(text))
+        pattern
+            .find_at(text, if inclusive { here.start } else { here.end })
+            .or_else(|| pattern.find(text))
     };
     Some(outline.line_at(found?.start()))
 }

@@ -49,7 +49,9 @@ fn starts_open(item: &Item, depth: usize) -> bool {
         (Item::Section(..), _) => true,
         (Item::Range(list, range), _) => range.start == 0 && !matches!(list, List::Values(..)),
         (Item::Member(..), _) => false,
-        (_, Some(node)) => node.href().is_none() && depth < 3 && !matches!(item, Item::Value(.., 3..)),
+        (_, Some(node)) => {
+            node.href().is_none() && depth < 3 && !matches!(item, Item::Value(.., 3..))
+        }
         (_, None) => item.property().is_some_and(|(_, property)| {
             let inline = |value: Value<'_>| match &value {
                 Value::Literal(literal) if value.href().is_none() => literal.text().len() + 2,
@@ -77,8 +79,12 @@ impl Tree {
 
     /// The folds and the cursor of this tree, on another state of the page.
     pub fn carried_to(&self, page: &Page) -> Tree {
-        let mut tree =
-            Tree { rows: Vec::new(), scroll: self.scroll, chosen: self.chosen.clone(), everything: self.everything };
+        let mut tree = Tree {
+            rows: Vec::new(),
+            scroll: self.scroll,
+            chosen: self.chosen.clone(),
+            everything: self.everything,
+        };
         tree.rebuild(page, &self.path());
         // Rows may have come or gone above the cursor, so a key is found again by its name.
         let is_same = |row: &Row| {
@@ -89,15 +95,27 @@ impl Tree {
                     && row.item.label() == old.item.label()
             })
         };
-        tree.scroll.cursor = tree.rows.iter().position(is_same).unwrap_or(tree.scroll.cursor);
+        tree.scroll.cursor = tree
+            .rows
+            .iter()
+            .position(is_same)
+            .unwrap_or(tree.scroll.cursor);
         tree
     }
 
     /// Makes the rows again, with the cursor on `path` or on the nearest row before it.
     fn rebuild(&mut self, page: &Page, path: &[usize]) {
         self.rows.clear();
-        self.add(page, roots(page), &mut Vec::new(), &mut page.root().into_iter().cloned().collect());
-        self.scroll.cursor = self.rows.partition_point(|row| row.path.as_slice() <= path).saturating_sub(1);
+        self.add(
+            page,
+            roots(page),
+            &mut Vec::new(),
+            &mut page.root().into_iter().cloned().collect(),
+        );
+        self.scroll.cursor = self
+            .rows
+            .partition_point(|row| row.path.as_slice() <= path)
+            .saturating_sub(1);
     }
 
     fn add(&mut self, page: &Page, items: Vec<Item>, path: &mut Path, ancestors: &mut Vec<Node>) {
@@ -109,12 +127,27 @@ impl Tree {
         for (position, item) in items.into_iter().enumerate() {
             path.push(position);
             let node = item.node();
-            let may_open = self.rows.len() < MAX_ROWS && node.as_ref().is_none_or(|node| !ancestors.contains(node));
-            let by_default = || may_open && self.everything.unwrap_or_else(|| starts_open(&item, path.len() - 1));
+            let may_open = self.rows.len() < MAX_ROWS
+                && node.as_ref().is_none_or(|node| !ancestors.contains(node));
+            let by_default = || {
+                may_open
+                    && self
+                        .everything
+                        .unwrap_or_else(|| starts_open(&item, path.len() - 1))
+            };
             let is_open = (item.can_open(page) && path.len() < MAX_DEPTH)
                 .then(|| self.chosen.get(path).copied().unwrap_or_else(by_default));
-            let children = if is_open == Some(true) { item.children(page) } else { Vec::new() };
-            self.rows.push(Row { item, path: path.clone(), is_open, label_width });
+            let children = if is_open == Some(true) {
+                item.children(page)
+            } else {
+                Vec::new()
+            };
+            self.rows.push(Row {
+                item,
+                path: path.clone(),
+                is_open,
+                label_width,
+            });
             let depth = ancestors.len();
             ancestors.extend(node);
             self.add(page, children, path, ancestors);
@@ -137,8 +170,9 @@ impl Tree {
         let path = self.path();
         if self.row().and_then(|row| row.is_open) == Some(true) {
             self.toggle(page);
-        } else if let Some(parent) =
-            path.split_last().and_then(|(_, parent)| self.rows.iter().position(|row| row.path == parent))
+        } else if let Some(parent) = path
+            .split_last()
+            .and_then(|(_, parent)| self.rows.iter().position(|row| row.path == parent))
         {
             self.scroll.cursor = parent;
         }
@@ -159,16 +193,23 @@ impl Tree {
     }
 
     pub fn reveal(&mut self, page: &Page, path: &[usize]) {
-        self.chosen.extend((1..path.len()).map(|length| (path[..length].to_vec(), true)));
+        self.chosen
+            .extend((1..path.len()).map(|length| (path[..length].to_vec(), true)));
         self.rebuild(page, path);
     }
 }
 
 /// Whether a row gets the mark for an unmapped key. In plain JSON every key would, so none does.
 pub fn is_unmapped(page: &Page, item: &Item) -> bool {
-    let is_plain = || page.notices().iter().any(|notice| notice.code() == "no-context");
+    let is_plain = || {
+        page.notices()
+            .iter()
+            .any(|notice| notice.code() == "no-context")
+    };
     matches!(item, Item::Property(..))
-        && item.property().is_some_and(|(_, property)| property.iri().is_none())
+        && item
+            .property()
+            .is_some_and(|(_, property)| property.iri().is_none())
         && page.is_complete()
         && !is_plain()
 }
@@ -185,7 +226,11 @@ impl Finder<'_> {
     /// The first match after `start` (or at it, if `inclusive`), going round at the end.
     pub fn find(&self, start: &[usize], inclusive: bool) -> Option<Path> {
         let mut path = Vec::new();
-        let end = if self.backward { vec![usize::MAX] } else { Vec::new() };
+        let end = if self.backward {
+            vec![usize::MAX]
+        } else {
+            Vec::new()
+        };
         let mut from = |start| {
             self.walk(
                 roots(self.namer.page),
@@ -199,10 +244,15 @@ impl Finder<'_> {
     }
 
     fn matches(&self, item: &Item) -> bool {
-        let in_label = matches!(item, Item::Property(..) | Item::Fact(_)) && self.pattern.is_match(&item.label().0);
+        let in_label = matches!(item, Item::Property(..) | Item::Fact(_))
+            && self.pattern.is_match(&item.label().0);
         in_label
             || self.pattern.is_match(&item.full_text().unwrap_or_else(|| {
-                if item.value().is_some() { joined(&item.pieces(self.namer, true)) } else { String::new() }
+                if item.value().is_some() {
+                    joined(&item.pieces(self.namer, true))
+                } else {
+                    String::new()
+                }
             }))
     }
 
@@ -220,13 +270,20 @@ impl Finder<'_> {
         }
         for (position, item) in items.into_iter().take_while(|_| !self.stop.is_set()) {
             path.push(position);
-            let is_beyond = if self.backward { path.as_slice() < start } else { path.as_slice() > start };
+            let is_beyond = if self.backward {
+                path.as_slice() < start
+            } else {
+                path.as_slice() > start
+            };
             let leads_to_start = start.starts_with(path) && !(self.backward && path == start);
             let is_match = (is_beyond || (inclusive && path == start)) && self.matches(&item);
             if is_match && !self.backward {
                 return true;
             }
-            if (is_beyond || leads_to_start) && path.len() < MAX_DEPTH && item.can_open(self.namer.page) {
+            if (is_beyond || leads_to_start)
+                && path.len() < MAX_DEPTH
+                && item.can_open(self.namer.page)
+            {
                 // Members are read one at a time; remembering what is inside them would keep them all.
                 let mut own = HashSet::new();
                 let seen = if matches!(item, Item::Member(..)) {
@@ -236,7 +293,8 @@ impl Finder<'_> {
                     &mut *seen
                 };
                 let is_new = item.node().is_none_or(|node| seen.insert(node));
-                if (is_new || leads_to_start) && self.walk(item.children(self.namer.page), path, start, inclusive, seen)
+                if (is_new || leads_to_start)
+                    && self.walk(item.children(self.namer.page), path, start, inclusive, seen)
                 {
                     return true;
                 }

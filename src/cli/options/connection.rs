@@ -27,7 +27,12 @@ impl Options {
     /// Lays these options over their profile.
     ///
     /// It may ask for a password or run the profile's command, so the terminal must be free.
-    pub fn resolve(&self, config: &Config, paths: &Paths, address: Option<&str>) -> Result<Connection> {
+    pub fn resolve(
+        &self,
+        config: &Config,
+        paths: &Paths,
+        address: Option<&str>,
+    ) -> Result<Connection> {
         let no_profile = Profile::default();
         let named = self.profile.as_deref().map(|name| config.profile(name));
         let profile = named.transpose()?.unwrap_or(&no_profile);
@@ -48,13 +53,17 @@ impl Options {
         let context = locate("--context", &self.context, &profile.context, base)?;
         let api_doc = locate("--api-doc", &self.api_doc, &profile.api_doc, base)?;
 
-        let languages = language::preferred(&self.lang, &profile.lang, |name| std::env::var(name).ok());
+        let languages =
+            language::preferred(&self.lang, &profile.lang, |name| std::env::var(name).ok());
         let mut network = self.network(config, paths, profile, &languages);
         // Last, so that nobody types a password only to be told of a mistake.
         let typed_login = typed_login.filter(|_| is_trusted);
-        let credentials =
-            login::choose(self, typed_login, profile)?.or(stored_login.filter(|_| !self.sets_header("authorization")));
-        let exposure = Exposure { is_signed: credentials.is_some() || self.sets_header("authorization"), is_trusted };
+        let credentials = login::choose(self, typed_login, profile)?
+            .or(stored_login.filter(|_| !self.sets_header("authorization")));
+        let exposure = Exposure {
+            is_signed: credentials.is_some() || self.sets_header("authorization"),
+            is_trusted,
+        };
         if let Some(credentials) = credentials {
             network = network.credentials(credentials);
         }
@@ -71,14 +80,23 @@ impl Options {
     }
 
     /// Everything but the credentials.
-    fn network(&self, config: &Config, paths: &Paths, profile: &Profile, languages: &[String]) -> Network {
+    fn network(
+        &self,
+        config: &Config,
+        paths: &Paths,
+        profile: &Profile,
+        languages: &[String],
+    ) -> Network {
         let mut network = Network::default()
             .cache_dir(paths.cache_dir())
             .netrc(paths.netrc_file())
             .offline(self.offline)
             .read_only(self.read_only || profile.read_only)
             .insecure(self.insecure || profile.insecure);
-        let inherited = profile.headers.iter().filter(|(name, _)| !self.sets_header(name));
+        let inherited = profile
+            .headers
+            .iter()
+            .filter(|(name, _)| !self.sets_header(name));
         for (name, value) in inherited.chain(&self.headers) {
             network = network.header(name, value);
         }

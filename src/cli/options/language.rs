@@ -3,11 +3,17 @@
 use crate::config::language_tag;
 
 /// From the flag, or else the profile, or else the locale. The C locale has no language.
-pub(super) fn preferred(flag: &[String], profile: &[String], variable: impl Fn(&str) -> Option<String>) -> Vec<String> {
+pub(super) fn preferred(
+    flag: &[String],
+    profile: &[String],
+    variable: impl Fn(&str) -> Option<String>,
+) -> Vec<String> {
     if let Some(given) = [flag, profile].into_iter().find(|tags| !tags.is_empty()) {
         return given.to_vec();
     }
-    let mut locales = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().filter_map(variable);
+    let mut locales = ["LC_ALL", "LC_MESSAGES", "LANG"]
+        .into_iter()
+        .filter_map(variable);
     let locale = locales.find(|locale| !locale.is_empty());
     Vec::from_iter(locale.and_then(|locale| language_tag(&locale).ok()))
 }
@@ -25,6 +31,9 @@ pub(super) fn accept_header(languages: &[String]) -> Option<String> {
     }
     let (first, others) = ranges.split_first()?;
     let weights = (1..=9).rev();
-    let weighted = others.iter().zip(weights).map(|(range, tenths)| format!(", {range};q=0.{tenths}"));
+    let weighted = others
+        .iter()
+        .zip(weights)
+        .map(|(range, tenths)| format!(", {range};q=0.{tenths}"));
     Some(format!("{first}{}", weighted.collect::<String>()))
 }

@@ -24,13 +24,18 @@ pub(super) fn choose(
             None => basic(auth, profile)?,
         },
         (None, Some(token), _) => {
-            ensure!(!token.trim().is_empty(), "the token after --bearer is empty");
+            ensure!(
+                !token.trim().is_empty(),
+                "the token after --bearer is empty"
+            );
             Credentials::bearer(token)
         }
         _ if options.sets_header("authorization") => return Ok(None),
         _ if userinfo.is_some() => return Ok(userinfo),
         (None, None, Some(Login::Basic { user, .. })) => basic(user, profile)?,
-        (None, None, Some(Login::Bearer(token))) => Credentials::bearer(token.fetch()?.expose_secret()),
+        (None, None, Some(Login::Bearer(token))) => {
+            Credentials::bearer(token.fetch()?.expose_secret())
+        }
         (None, None, None) => return Ok(None),
     };
     Ok(Some(credentials))
@@ -39,7 +44,10 @@ pub(super) fn choose(
 /// Takes the password from the profile if it is this user's, and otherwise asks.
 fn basic(name: &str, profile: &Profile) -> Result<Credentials> {
     let password = match &profile.login {
-        Some(Login::Basic { user, password: Some(source) }) if user == name => source.fetch()?,
+        Some(Login::Basic {
+            user,
+            password: Some(source),
+        }) if user == name => source.fetch()?,
         _ => prompt::password(name)?,
     };
     Ok(Credentials::basic(name, password.expose_secret()))

@@ -30,7 +30,8 @@ fn ask(user: &str) -> Result<SecretString> {
             continue;
         };
         // Windows reports AltGr as Ctrl and Alt together.
-        let control = key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
+        let control = key.modifiers.contains(KeyModifiers::CONTROL)
+            && !key.modifiers.contains(KeyModifiers::ALT);
         match (key.code, control) {
             (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => return Ok(typed.into()),
             (KeyCode::Esc, _) | (KeyCode::Char('c' | 'd'), true) => bail!("no password was given"),

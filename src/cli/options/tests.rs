@@ -60,7 +60,8 @@ impl Home {
     fn resolve(&self, arguments: &str) -> Result<Connection> {
         let line = Line::try_parse_from(shell_words::split(&format!("hydra-tui {arguments}"))?)?;
         let config = Config::load(&self.paths)?;
-        line.options.resolve(&config, &self.paths, line.address.as_deref())
+        line.options
+            .resolve(&config, &self.paths, line.address.as_deref())
     }
 
     fn network(&self, language: &str) -> Network {
@@ -70,19 +71,33 @@ impl Home {
 
     fn shop(&self, language: &str) -> Network {
         let files = "https://files.example".parse().unwrap();
-        self.network(language).trust(&files).read_only(true).header("X-Region", "north")
+        self.network(language)
+            .trust(&files)
+            .read_only(true)
+            .header("X-Region", "north")
     }
 }
 
 #[test]
 fn a_profile_fills_in_what_is_not_given() {
     let home = Home::new();
-    let connection = home.resolve("--profile shop books/1 -H X-Tenant:a").unwrap();
-    assert_eq!(connection.address.unwrap().as_str(), "https://shop.example/api/books/1");
-    assert_eq!(connection.api_doc.unwrap().as_str(), "https://shop.example/api/docs.jsonld");
+    let connection = home
+        .resolve("--profile shop books/1 -H X-Tenant:a")
+        .unwrap();
+    assert_eq!(
+        connection.address.unwrap().as_str(),
+        "https://shop.example/api/books/1"
+    );
+    assert_eq!(
+        connection.api_doc.unwrap().as_str(),
+        "https://shop.example/api/docs.jsonld"
+    );
     assert_eq!(connection.body_style, Some(BodyStyleName::Plain));
     let expected = home.shop("fr").header("X-Tenant", "a");
-    assert_eq!(connection.network, expected.credentials(Credentials::bearer("t0ken")));
+    assert_eq!(
+        connection.network,
+        expected.credentials(Credentials::bearer("t0ken"))
+    );
     assert_eq!(connection.warnings, [""; 0]);
 }
 
@@ -107,39 +122,68 @@ fn flags_beat_the_profile() {
 fn a_profiles_credentials_stay_with_its_entry_point() {
     let home = Home::new();
     let connection = home.resolve("--profile shop other.example/a").unwrap();
-    assert_eq!(connection.home.unwrap().as_str(), "https://shop.example/api");
+    assert_eq!(
+        connection.home.unwrap().as_str(),
+        "https://shop.example/api"
+    );
     assert!(connection.warnings[0].starts_with("https://other.example gets no credentials"));
-    assert_eq!(home.resolve("--profile shop files.example").unwrap().warnings, [""; 0]);
+    assert_eq!(
+        home.resolve("--profile shop files.example")
+            .unwrap()
+            .warnings,
+        [""; 0]
+    );
 }
 
 #[test]
 fn userinfo_becomes_credentials_and_risks_are_warned_of() {
     let home = Home::new();
-    let connection = home.resolve("http://ida:p%77@shop.example --lang en --insecure").unwrap();
+    let connection = home
+        .resolve("http://ida:p%77@shop.example --lang en --insecure")
+        .unwrap();
     assert_eq!(connection.home.unwrap().as_str(), "http://shop.example/");
     let expected = home.network("en").insecure(true);
-    assert_eq!(connection.network, expected.credentials(Credentials::basic("ida", "pw")));
-    let [insecure, plain] = &connection.warnings[..] else { panic!() };
+    assert_eq!(
+        connection.network,
+        expected.credentials(Credentials::basic("ida", "pw"))
+    );
+    let [insecure, plain] = &connection.warnings[..] else {
+        panic!()
+    };
     assert!(insecure.contains("--insecure") && plain.contains("unencrypted"));
 }
 
 #[test]
 fn a_secret_is_fetched_only_when_it_is_needed() {
     let home = Home::new();
-    let overridden = home.resolve("--profile failing -H 'Authorization: own'").unwrap();
-    assert_eq!(overridden.network, home.network("en").header("Authorization", "own"));
+    let overridden = home
+        .resolve("--profile failing -H 'Authorization: own'")
+        .unwrap();
+    assert_eq!(
+        overridden.network,
+        home.network("en").header("Authorization", "own")
+    );
     let from_variable = home.resolve("--profile variable --auth ida").unwrap();
     let credentials = Credentials::basic("ida", env!("CARGO_PKG_NAME"));
-    assert_eq!(from_variable.network, home.network("en").credentials(credentials));
+    assert_eq!(
+        from_variable.network,
+        home.network("en").credentials(credentials)
+    );
 }
 
 #[test]
 fn mistakes_say_what_to_change() {
     for (arguments, expected) in [
         ("--profile shp", "only shop, failing"),
-        ("--profile failing", "line 14: profiles.failing.token_command: the command failed"),
+        (
+            "--profile failing",
+            "line 14: profiles.failing.token_command: the command failed",
+        ),
         ("--profile unset", "HYDRA_TUI_UNSET is not set"),
-        ("--context missing.jsonld", "--context: cannot open missing.jsonld"),
+        (
+            "--context missing.jsonld",
+            "--context: cannot open missing.jsonld",
+        ),
         ("--bearer ''", "empty"),
         ("-H Name", "'Name: value'"),
         ("--timeout 0", "above 0"),
@@ -168,7 +212,12 @@ fn the_locale_gives_the_language_last() {
 
 #[test]
 fn headers_count_on_both_sides_of_a_subcommand() {
-    for text in ["x -H a:1 show -H b:2 u", "x -H a:1 -H b:2 show u", "x show u -H a:1 -H b:2", "x -H a:1 u -H b:2"] {
+    for text in [
+        "x -H a:1 show -H b:2 u",
+        "x -H a:1 -H b:2 show u",
+        "x show u -H a:1 -H b:2",
+        "x -H a:1 u -H b:2",
+    ] {
         let mut options = Line::parse_from(text.split(' ')).options;
         options.restore_headers(Line::command, text.split(' '));
         let names: Vec<_> = options.headers.iter().map(|(name, _)| name).collect();

@@ -7,7 +7,10 @@ use crate::config::address::parse_address_in;
 fn a_missing_scheme_follows_from_the_host_and_port() {
     for (text, url) in [
         (" HTTP://example.org/a ", "http://example.org/a"),
-        ("example.org/a?next=http://b", "https://example.org/a?next=http://b"),
+        (
+            "example.org/a?next=http://b",
+            "https://example.org/a?next=http://b",
+        ),
         ("example.org:443", "https://example.org/"),
         ("example.org:80", "http://example.org/"),
         ("api:8443/x", "http://api:8443/x"),
@@ -57,6 +60,9 @@ fn what_is_no_address_is_refused_without_its_password() {
         ("ida:s3cret@example.org:port", "port"),
     ] {
         let message = parse_address(text, None).unwrap_err().to_string();
-        assert!(message.contains(cause) && !message.contains("s3cret"), "{message}");
+        assert!(
+            message.contains(cause) && !message.contains("s3cret"),
+            "{message}"
+        );
     }
 }

@@ -30,7 +30,9 @@ pub const EX: &str = "https://vocab.example/";
 /// `body` in the Hydra context, with the prefixes `ex`, `schema`, `sh`, `owl`, `rdf`, `rdfs` and `xsd`.
 /// An `@context` of its own is added after those.
 pub fn document(body: Value) -> Value {
-    let Value::Object(mut entries) = body else { panic!("a document is an object") };
+    let Value::Object(mut entries) = body else {
+        panic!("a document is an object")
+    };
     let prefixes = json!({
         "ex": EX,
         "schema": "http://schema.org/",
@@ -48,7 +50,9 @@ pub fn document(body: Value) -> Value {
 
 /// API documentation with an array of supported classes, and `/` as the entry point.
 pub fn documentation(classes: Value) -> Value {
-    document(json!({"@id": DOCUMENTATION, "@type": "ApiDocumentation", "entrypoint": "/", "supportedClass": classes}))
+    document(
+        json!({"@id": DOCUMENTATION, "@type": "ApiDocumentation", "entrypoint": "/", "supportedClass": classes}),
+    )
 }
 
 /// Holds replies back until the test opens it. Once open, it stays open.
@@ -73,11 +77,18 @@ pub struct Reply {
 
 impl Reply {
     pub fn empty(status: u16) -> Self {
-        Self { status, ..Self::default() }
+        Self {
+            status,
+            ..Self::default()
+        }
     }
 
     pub fn bytes(media_type: &str, body: impl Into<Vec<u8>>) -> Self {
-        Self { body: body.into(), ..Self::empty(200) }.header("content-type", media_type)
+        Self {
+            body: body.into(),
+            ..Self::empty(200)
+        }
+        .header("content-type", media_type)
     }
 
     /// `body` as it is, served as `application/ld+json`.
@@ -105,7 +116,10 @@ impl Reply {
 
     /// Closes the connection without an answer.
     pub fn hang_up() -> Self {
-        Self { hangs_up: true, ..Self::empty(200) }
+        Self {
+            hangs_up: true,
+            ..Self::empty(200)
+        }
     }
 
     pub fn status(self, status: u16) -> Self {
@@ -115,14 +129,18 @@ impl Reply {
     /// Adds a header. A `Content-Type` replaces the earlier one.
     pub fn header(mut self, name: &str, value: &str) -> Self {
         let name = name.to_ascii_lowercase();
-        self.headers.retain(|(earlier, _)| *earlier != name || name != "content-type");
+        self.headers
+            .retain(|(earlier, _)| *earlier != name || name != "content-type");
         self.headers.push((name, value.to_owned()));
         self
     }
 
     /// Adds a `Link` to the API documentation at [`DOCUMENTATION`].
     pub fn documented(self) -> Self {
-        self.header("link", &format!("<{DOCUMENTATION}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\""))
+        self.header(
+            "link",
+            &format!("<{DOCUMENTATION}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\""),
+        )
     }
 
     pub fn delayed(self, delay: Duration) -> Self {
@@ -130,7 +148,10 @@ impl Reply {
     }
 
     pub fn held_by(self, gate: &Gate) -> Self {
-        Self { gate: Some(gate.clone()), ..self }
+        Self {
+            gate: Some(gate.clone()),
+            ..self
+        }
     }
 
     async fn deliver(self, origin: &str) -> Response {
@@ -172,7 +193,10 @@ impl Received {
     }
 
     pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.iter().find(|(sent, _)| sent.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+        self.headers
+            .iter()
+            .find(|(sent, _)| sent.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn text(&self) -> String {
@@ -180,7 +204,8 @@ impl Received {
     }
 
     pub fn json(&self) -> Value {
-        serde_json::from_slice(&self.body).unwrap_or_else(|error| panic!("{error} in {:?}", self.text()))
+        serde_json::from_slice(&self.body)
+            .unwrap_or_else(|error| panic!("{error} in {:?}", self.text()))
     }
 }
 
@@ -195,8 +220,16 @@ impl Script {
     fn next_reply(&self, route: &str) -> Option<Reply> {
         let mut routes = self.routes.lock().unwrap();
         let any_query = format!("{}?*", route.split('?').next()?);
-        let replies = if routes.contains_key(route) { routes.get_mut(route) } else { routes.get_mut(&any_query) }?;
-        if replies.len() > 1 { replies.pop_front() } else { replies.front().cloned() }
+        let replies = if routes.contains_key(route) {
+            routes.get_mut(route)
+        } else {
+            routes.get_mut(&any_query)
+        }?;
+        if replies.len() > 1 {
+            replies.pop_front()
+        } else {
+            replies.front().cloned()
+        }
     }
 }
 
@@ -207,11 +240,18 @@ async fn answer(State(script): State<Arc<Script>>, request: Request) -> Response
         method: head.method.to_string(),
         target: head.uri.to_string(),
         headers: headers
-            .map(|(name, value)| (name.to_string(), String::from_utf8_lossy(value.as_ref()).into()))
+            .map(|(name, value)| {
+                (
+                    name.to_string(),
+                    String::from_utf8_lossy(value.as_ref()).into(),
+                )
+            })
             .collect(),
         body: to_bytes(body, usize::MAX).await.unwrap_or_default().into(),
     };
-    let reply = script.next_reply(&received.route()).unwrap_or(Reply::empty(404));
+    let reply = script
+        .next_reply(&received.route())
+        .unwrap_or(Reply::empty(404));
     script.log.lock().unwrap().push(received);
     reply.deliver(&script.origin).await
 }
@@ -228,18 +268,28 @@ impl Server {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
         let origin = format!("http://{}", listener.local_addr().unwrap());
-        let script = Arc::new(Script { origin, ..Script::default() });
+        let script = Arc::new(Script {
+            origin,
+            ..Script::default()
+        });
         let router = Router::new().fallback(answer).with_state(script.clone());
         let (stop, stopped) = oneshot::channel();
         let thread = thread::spawn(move || {
-            tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
-                let listener = tokio::net::TcpListener::from_std(listener).unwrap();
-                let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-                tokio::spawn(axum::serve(listener, router).into_future());
-                let _ = stopped.await;
-            });
+            tokio::runtime::Builder::new_current_thread()
+                .enable_all()
+                .build()
+                .unwrap()
+                .block_on(async {
+                    let listener = tokio::net::TcpListener::from_std(listener).unwrap();
+                    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+                    tokio::spawn(axum::serve(listener, router).into_future());
+                    let _ = stopped.await;
+                });
         });
-        Self { script, running: Some((stop, thread)) }
+        Self {
+            script,
+            running: Some((stop, thread)),
+        }
     }
 
     /// Such as `http://127.0.0.1:8080`.
@@ -259,7 +309,11 @@ impl Server {
 
     /// Gives the replies in turn, and the last one from then on.
     pub fn on_each(&self, route: &str, replies: impl IntoIterator<Item = Reply>) -> &Self {
-        self.script.routes.lock().unwrap().insert(route.to_owned(), replies.into_iter().collect());
+        self.script
+            .routes
+            .lock()
+            .unwrap()
+            .insert(route.to_owned(), replies.into_iter().collect());
         self
     }
 
@@ -270,7 +324,10 @@ impl Server {
 
     /// Serves [`documentation`] of these classes.
     pub fn document_api(&self, classes: Value) -> &Self {
-        self.on(&format!("GET {DOCUMENTATION}"), Reply::json_ld(documentation(classes)))
+        self.on(
+            &format!("GET {DOCUMENTATION}"),
+            Reply::json_ld(documentation(classes)),
+        )
     }
 
     /// Every request so far, oldest first. A request is listed before it is answered.
@@ -279,13 +336,23 @@ impl Server {
     }
 
     pub fn requests_to(&self, route: &str) -> Vec<Received> {
-        self.requests().into_iter().filter(|request| request.route() == route).collect()
+        self.requests()
+            .into_iter()
+            .filter(|request| request.route() == route)
+            .collect()
     }
 
     /// The latest request to a route, which must have had one.
     pub fn last(&self, route: &str) -> Received {
-        let routes = || self.requests().iter().map(Received::route).collect::<Vec<_>>();
-        self.requests_to(route).pop().unwrap_or_else(|| panic!("no {route} among {:?}", routes()))
+        let routes = || {
+            self.requests()
+                .iter()
+                .map(Received::route)
+                .collect::<Vec<_>>()
+        };
+        self.requests_to(route)
+            .pop()
+            .unwrap_or_else(|| panic!("no {route} among {:?}", routes()))
     }
 
     /// Blocks the thread until a route has had a request, and gives the latest.

@@ -23,7 +23,9 @@ impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for Id<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
-        let Path(id) = Path::from_request_parts(parts, state).await.map_err(|_| NotFound)?;
+        let Path(id) = Path::from_request_parts(parts, state)
+            .await
+            .map_err(|_| NotFound)?;
         Ok(Self(id))
     }
 }

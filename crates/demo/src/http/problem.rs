@@ -15,7 +15,11 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
-        Self { status, detail: detail.into(), violations: Vec::new() }
+        Self {
+            status,
+            detail: detail.into(),
+            violations: Vec::new(),
+        }
     }
 
     pub fn bad_request(detail: impl Into<String>) -> Self {
@@ -29,13 +33,19 @@ impl Problem {
 
 impl From<NotFound> for Problem {
     fn from(_: NotFound) -> Self {
-        Self::new(StatusCode::NOT_FOUND, "The library has nothing at this address.")
+        Self::new(
+            StatusCode::NOT_FOUND,
+            "The library has nothing at this address.",
+        )
     }
 }
 
 impl From<Vec<Violation>> for Problem {
     fn from(violations: Vec<Violation>) -> Self {
-        Self { violations, ..Self::new(StatusCode::UNPROCESSABLE_ENTITY, "Nothing was saved.") }
+        Self {
+            violations,
+            ..Self::new(StatusCode::UNPROCESSABLE_ENTITY, "Nothing was saved.")
+        }
     }
 }
 
@@ -53,7 +63,9 @@ impl IntoResponse for Problem {
         let mut response = (self.status, content_type, format!("{body:#}\n")).into_response();
         if self.status == StatusCode::UNAUTHORIZED {
             let challenge = HeaderValue::from_static("Bearer realm=\"library\"");
-            response.headers_mut().insert(header::WWW_AUTHENTICATE, challenge);
+            response
+                .headers_mut()
+                .insert(header::WWW_AUTHENTICATE, challenge);
         }
         response
     }

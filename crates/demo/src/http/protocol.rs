@@ -23,7 +23,10 @@ pub fn with_protocol(routes: Router) -> Router {
     // As a fallback, the routes are chosen after the middleware, which can thus send them a GET.
     Router::new()
         .fallback_service(routes.layer(DefaultBodyLimit::disable()))
-        .layer(middleware::from_fn_with_state(WriteTurn::default(), exchange))
+        .layer(middleware::from_fn_with_state(
+            WriteTurn::default(),
+            exchange,
+        ))
 }
 
 async fn exchange(State(turn): State<WriteTurn>, request: Request, next: Next) -> Response {
@@ -32,7 +35,8 @@ async fn exchange(State(turn): State<WriteTurn>, request: Request, next: Next) -
     } else {
         write(request, next, &turn).await.into_response()
     };
-    let link = format!("<{DOCUMENTATION_PATH}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\"");
+    let link =
+        format!("<{DOCUMENTATION_PATH}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\"");
     ([(header::LINK, link)], response).into_response()
 }
 
@@ -40,8 +44,9 @@ async fn read(request: Request, next: Next) -> Response {
     let known = request.headers().get(header::IF_NONE_MATCH).cloned();
     let response = next.run(request).await;
     // If-None-Match compares weakly.
-    let unchanged = known
-        .is_some_and(|tags| tags_in(&tags).any(|tag| is_current(tag.trim_start_matches("W/"), response.headers())));
+    let unchanged = known.is_some_and(|tags| {
+        tags_in(&tags).any(|tag| is_current(tag.trim_start_matches("W/"), response.headers()))
+    });
     if !unchanged {
         return response;
     }
@@ -55,7 +60,10 @@ async fn write(request: Request, next: Next, turn: &WriteTurn) -> Result<Respons
     let (parts, body) = request.into_parts();
     // Read before taking the turn, so that a slow upload holds up nobody else.
     let body = to_bytes(body, MAX_BODY_MIB << 20).await.map_err(|_| {
-        Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("A body can be {MAX_BODY_MIB} MiB at most."))
+        Problem::new(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("A body can be {MAX_BODY_MIB} MiB at most."),
+        )
     })?;
     let _turn = turn.lock().await;
     if let Some(tags) = parts.headers.get(header::IF_MATCH) {
@@ -63,8 +71,13 @@ async fn write(request: Request, next: Next, turn: &WriteTurn) -> Result<Respons
         *get.uri_mut() = parts.uri.clone();
         *get.headers_mut() = parts.headers.clone();
         let current = next.clone().run(get).await;
-        if current.status().is_success() && !tags_in(tags).any(|tag| is_current(tag, current.headers())) {
-            return Err(Problem::new(StatusCode::PRECONDITION_FAILED, "Someone changed this after you loaded it."));
+        if current.status().is_success()
+            && !tags_in(tags).any(|tag| is_current(tag, current.headers()))
+        {
+            return Err(Problem::new(
+                StatusCode::PRECONDITION_FAILED,
+                "Someone changed this after you loaded it.",
+            ));
         }
     }
     Ok(next.run(Request::from_parts(parts, body.into())).await)
@@ -75,5 +88,7 @@ fn tags_in(list: &HeaderValue) -> impl Iterator<Item = &str> {
 }
 
 fn is_current(tag: &str, response: &HeaderMap) -> bool {
-    response.get(header::ETAG).is_some_and(|etag| tag == "*" || etag == tag)
+    response
+        .get(header::ETAG)
+        .is_some_and(|etag| tag == "*" || etag == tag)
 }

@@ -39,7 +39,8 @@ impl Node {
 
     /// Adds only these keys of a record: the columns of a collection's table.
     pub fn with_columns(self, record: &Record, keys: &[&str]) -> Self {
-        keys.iter().fold(self, |node, key| node.with(key, record.get(*key).cloned()))
+        keys.iter()
+            .fold(self, |node, key| node.with(key, record.get(*key).cloned()))
     }
 
     pub fn text(&self, key: &str) -> &str {
@@ -54,7 +55,14 @@ impl Node {
     /// The answer to an action that changed this resource, wherever the request was sent.
     pub fn located(self) -> Response {
         let iri = self.text("@id").to_owned();
-        ([(header::LOCATION, iri.clone()), (header::CONTENT_LOCATION, iri)], self).into_response()
+        (
+            [
+                (header::LOCATION, iri.clone()),
+                (header::CONTENT_LOCATION, iri),
+            ],
+            self,
+        )
+            .into_response()
     }
 }
 
@@ -93,7 +101,10 @@ fn tagged(media_type: &str, body: Bytes, cache_control: &str) -> Response {
     let mut hasher = DefaultHasher::new();
     (media_type, &body).hash(&mut hasher);
     let etag = format!("\"{:016x}\"", hasher.finish());
-    let headers =
-        [(header::CONTENT_TYPE, media_type), (header::CACHE_CONTROL, cache_control), (header::ETAG, etag.as_str())];
+    let headers = [
+        (header::CONTENT_TYPE, media_type),
+        (header::CACHE_CONTROL, cache_control),
+        (header::ETAG, etag.as_str()),
+    ];
     (headers, body).into_response()
 }

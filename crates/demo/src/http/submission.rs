@@ -25,17 +25,32 @@ impl Submission {
         let media_type = accepted_media_type(&request, operation.payload)?;
         let (fields, file) = match operation.payload {
             Payload::Nothing => (Record::new(), None),
-            Payload::Json(_) | Payload::MergePatch(_) => (json_object(&bytes(request).await?)?, None),
+            Payload::Json(_) | Payload::MergePatch(_) => {
+                (json_object(&bytes(request).await?)?, None)
+            }
             Payload::UrlEncoded(class) => (url_encoded(&bytes(request).await?, class), None),
             Payload::Multipart(_) => multipart(request).await?,
-            Payload::Image => (Record::new(), Some(Image { media_type, bytes: bytes(request).await? })),
+            Payload::Image => (
+                Record::new(),
+                Some(Image {
+                    media_type,
+                    bytes: bytes(request).await?,
+                }),
+            ),
         };
-        Ok(Self { class: operation.payload.class(), fields, file })
+        Ok(Self {
+            class: operation.payload.class(),
+            fields,
+            file,
+        })
     }
 
     /// Takes the fields as a merge patch, and fills in the rest from `current`.
     pub fn patching(self, current: &Record) -> Self {
-        Self { fields: merge_patch(current.clone(), self.fields), ..self }
+        Self {
+            fields: merge_patch(current.clone(), self.fields),
+            ..self
+        }
     }
 
     pub fn record(&self, library: &Library) -> Result<Record, Problem> {
@@ -53,8 +68,13 @@ impl Submission {
 }
 
 fn accepted_media_type(request: &Request, payload: Payload) -> Result<String, Problem> {
-    let header = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
-    let essence = header.and_then(|value| value.split(';').next()).unwrap_or_default();
+    let header = request
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .and_then(|value| value.to_str().ok());
+    let essence = header
+        .and_then(|value| value.split(';').next())
+        .unwrap_or_default();
     let media_type = essence.trim().to_ascii_lowercase();
     let covers = |range: &&str| match range.strip_suffix('*') {
         Some(prefix) => media_type.starts_with(prefix),
@@ -64,11 +84,16 @@ fn accepted_media_type(request: &Request, payload: Payload) -> Result<String, Pr
     if accepted.is_empty() || accepted.iter().any(covers) {
         return Ok(media_type);
     }
-    Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, format!("Send this as {}.", accepted.join(" or "))))
+    Err(Problem::new(
+        StatusCode::UNSUPPORTED_MEDIA_TYPE,
+        format!("Send this as {}.", accepted.join(" or ")),
+    ))
 }
 
 async fn bytes(request: Request) -> Result<Bytes, Problem> {
-    Bytes::from_request(request, &()).await.map_err(|error| Problem::bad_request(error.body_text()))
+    Bytes::from_request(request, &())
+        .await
+        .map_err(|error| Problem::bad_request(error.body_text()))
 }
 
 fn json_object(body: &[u8]) -> Result<Record, Problem> {
@@ -77,8 +102,12 @@ fn json_object(body: &[u8]) -> Result<Record, Problem> {
 }
 
 fn url_encoded(body: &[u8], class: &Class) -> Record {
-    let is_integer =
-        |key: &str| class.fields.iter().any(|field| field.key == key && matches!(field.kind, Kind::Integer { .. }));
+    let is_integer = |key: &str| {
+        class
+            .fields
+            .iter()
+            .any(|field| field.key == key && matches!(field.kind, Kind::Integer { .. }))
+    };
     url::form_urlencoded::parse(body)
         .map(|(key, text)| {
             let value = match text.parse::<i64>() {
@@ -92,8 +121,9 @@ fn url_encoded(body: &[u8], class: &Class) -> Record {
 
 async fn multipart(request: Request) -> Result<(Record, Option<Image>), Problem> {
     let malformed = |error: MultipartError| Problem::bad_request(error.body_text());
-    let mut parts =
-        Multipart::from_request(request, &()).await.map_err(|error| Problem::bad_request(error.body_text()))?;
+    let mut parts = Multipart::from_request(request, &())
+        .await
+        .map_err(|error| Problem::bad_request(error.body_text()))?;
     let (mut fields, mut file) = (Record::new(), None);
     while let Some(part) = parts.next_field().await.map_err(malformed)? {
         let key = part.name().unwrap_or_default().to_owned();

@@ -42,15 +42,30 @@ const AUTHOR_NAMES: [&str; 30] = [
     "Ravi Cloudesley",
     "Thea Pennywort",
 ];
-const MEMBER_NAMES: [&str; 8] =
-    ["Ada Plover", "Ben Tansy", "Cleo Marsh", "Dev Linnet", "Esme Sorrel", "Finn Alder", "Gita Brook", "Hal Juniper"];
+const MEMBER_NAMES: [&str; 8] = [
+    "Ada Plover",
+    "Ben Tansy",
+    "Cleo Marsh",
+    "Dev Linnet",
+    "Esme Sorrel",
+    "Finn Alder",
+    "Gita Brook",
+    "Hal Juniper",
+];
 const MOTTOS: [(&str, &str); 4] = [
     ("One more page, then tea.", "en"),
     ("Chaque marge est un jardin.", "fr"),
     ("Erst lesen, dann lüften.", "de"),
     ("Sin prisa y con tinta.", "es"),
 ];
-const THEMES: [&str; 6] = ["friendship", "journeys", "winter", "letters", "islands", "music"];
+const THEMES: [&str; 6] = [
+    "friendship",
+    "journeys",
+    "winter",
+    "letters",
+    "islands",
+    "music",
+];
 const OPINIONS: [&str; 5] = [
     "I missed my stop twice.",
     "Slow to start, lovely by the end.",

@@ -2,13 +2,14 @@
 
 // The lengths are different primes, so no pair of words comes round again within 17 × 23 books.
 const ADJECTIVES: [&str; 19] = [
-    "Amber", "Patient", "Drowsy", "Copper", "Wayward", "Velvet", "Mossy", "Borrowed", "Tidal", "Gentle", "Paper",
-    "Saffron", "Humming", "Frosted", "Bashful", "Indigo", "Roaming", "Dappled", "Tiny",
+    "Amber", "Patient", "Drowsy", "Copper", "Wayward", "Velvet", "Mossy", "Borrowed", "Tidal",
+    "Gentle", "Paper", "Saffron", "Humming", "Frosted", "Bashful", "Indigo", "Roaming", "Dappled",
+    "Tiny",
 ];
 const NOUNS: [&str; 23] = [
-    "Heron", "Teapot", "Orchard", "Compass", "Ferry", "Almanac", "Otter", "Lantern", "Kite", "Meadow", "Fiddle",
-    "Comet", "Bicycle", "Harbour", "Badger", "Windmill", "Quilt", "Sparrow", "Balloon", "Garden", "Tram", "Acorn",
-    "Sundial",
+    "Heron", "Teapot", "Orchard", "Compass", "Ferry", "Almanac", "Otter", "Lantern", "Kite",
+    "Meadow", "Fiddle", "Comet", "Bicycle", "Harbour", "Badger", "Windmill", "Quilt", "Sparrow",
+    "Balloon", "Garden", "Tram", "Acorn", "Sundial",
 ];
 const PLACES: [&str; 17] = [
     "Fernwick",

@@ -11,7 +11,9 @@ use crate::http::{Id, Node, Problem, Submission};
 use crate::library::{Author, Image, Library, NotFound, Portrait, text};
 use crate::vocabulary::classes::AUTHOR;
 use crate::vocabulary::collections::{AUTHORS, BOOKS};
-use crate::vocabulary::operations::{ADD_AUTHOR, ADD_PORTRAIT, REMOVE_AUTHOR, REPLACE_AUTHOR, Reason};
+use crate::vocabulary::operations::{
+    ADD_AUTHOR, ADD_PORTRAIT, REMOVE_AUTHOR, REPLACE_AUTHOR, Reason,
+};
 
 pub async fn list(library: Shared, uri: Uri) -> Result<Node, Problem> {
     let library = library.read().await;
@@ -31,7 +33,10 @@ pub async fn add(library: Shared, request: Request) -> Result<Response, Problem>
     let submission = Submission::read(request, &ADD_AUTHOR).await?;
     let mut library = library.write().await;
     let record = submission.record(&library)?;
-    let id = library.authors.insert(Author { record, portrait: None });
+    let id = library.authors.insert(Author {
+        record,
+        portrait: None,
+    });
     Ok(node(&library, id)?.created())
 }
 
@@ -59,12 +64,19 @@ pub async fn show_portrait(library: Shared, Id(id): Id) -> Result<Image, Problem
     Ok(portrait.image.clone())
 }
 
-pub async fn add_portrait(library: Shared, Id(id): Id, request: Request) -> Result<Response, Problem> {
+pub async fn add_portrait(
+    library: Shared,
+    Id(id): Id,
+    request: Request,
+) -> Result<Response, Problem> {
     let submission = Submission::read(request, &ADD_PORTRAIT).await?;
     let mut library = library.write().await;
     let record = submission.record(&library);
     let author = library.authors.get_mut(id)?;
-    author.portrait = Some(Portrait { caption: record?.remove("caption"), image: submission.into_image()? });
+    author.portrait = Some(Portrait {
+        caption: record?.remove("caption"),
+        image: submission.into_image()?,
+    });
     Ok(node(&library, id)?.located())
 }
 
@@ -76,7 +88,10 @@ fn node(library: &Library, id: u32) -> Result<Node, Problem> {
         .with_all(&author.record)
         .with("works", format!("{}?author={iri}", BOOKS.path))
         .with("portrait", portrait.map(|_| format!("{iri}/portrait")))
-        .with("caption", portrait.and_then(|portrait| portrait.caption.clone()))
+        .with(
+            "caption",
+            portrait.and_then(|portrait| portrait.caption.clone()),
+        )
         .with("retractedOperation", retractions(library, id)))
 }
 
@@ -86,7 +101,10 @@ fn retractions(library: &Library, id: u32) -> Option<Value> {
 
 fn reason_to_stay(library: &Library, id: u32) -> Option<String> {
     let iri = AUTHORS.iri(id);
-    let works = library.books.iter().filter(|(_, book)| text(&book.record, "author") == iri);
+    let works = library
+        .books
+        .iter()
+        .filter(|(_, book)| text(&book.record, "author") == iri);
     match works.count() {
         0 => None,
         1 => Some("Still has a book here".to_owned()),

@@ -21,20 +21,28 @@ pub async fn list(library: Shared, uri: Uri) -> Result<Node, Problem> {
             .with("status", loans::status(book))
             .with("returnDesk", loans::desk(id, book))
             .with("retractedOperation", loans::retractions(&library, book));
-        let author = library.name_of(text(&book.record, "author")).unwrap_or_default();
+        let author = library
+            .name_of(text(&book.record, "author"))
+            .unwrap_or_default();
         (row, format!("{} {author}", text(&book.record, "title")))
     }))
 }
 
 pub async fn show(library: Shared, Id(id): Id) -> Result<impl IntoResponse, Problem> {
-    Ok(([("accept-patch", MERGE_PATCH)], node(&*library.read().await, id)?))
+    Ok((
+        [("accept-patch", MERGE_PATCH)],
+        node(&*library.read().await, id)?,
+    ))
 }
 
 pub async fn add(library: Shared, request: Request) -> Result<Response, Problem> {
     let submission = Submission::read(request, &ADD_BOOK).await?;
     let mut library = library.write().await;
     let record = checked(&submission, &library, None)?;
-    let id = library.books.insert(Book { record, ..Book::default() });
+    let id = library.books.insert(Book {
+        record,
+        ..Book::default()
+    });
     Ok(node(&library, id)?.created())
 }
 
@@ -76,10 +84,17 @@ fn save(submission: &Submission, library: &mut Library, id: u32) -> Result<Node,
 }
 
 /// Validates a book, with the one rule that no documentation can tell a client: ISBNs are unique.
-fn checked(submission: &Submission, library: &Library, own_id: Option<u32>) -> Result<Record, Problem> {
+fn checked(
+    submission: &Submission,
+    library: &Library,
+    own_id: Option<u32>,
+) -> Result<Record, Problem> {
     let record = submission.record(library)?;
     let twin = record.get("isbn").and_then(|isbn| {
-        library.books.iter().find(|(id, book)| Some(*id) != own_id && book.record.get("isbn") == Some(isbn))
+        library
+            .books
+            .iter()
+            .find(|(id, book)| Some(*id) != own_id && book.record.get("isbn") == Some(isbn))
     });
     let Some((_, twin)) = twin else {
         return Ok(record);

@@ -22,12 +22,16 @@ pub fn path(book: u32) -> String {
 
 pub async fn show(library: Shared, Id(id): Id) -> Result<Image, Problem> {
     let cover = library.read().await.books.get(id)?.cover.clone();
-    Ok(cover
-        .unwrap_or_else(|| Image { media_type: "image/svg+xml".to_owned(), bytes: Bytes::from_static(PLAIN_COVER) }))
+    Ok(cover.unwrap_or_else(|| Image {
+        media_type: "image/svg+xml".to_owned(),
+        bytes: Bytes::from_static(PLAIN_COVER),
+    }))
 }
 
 pub async fn upload(library: Shared, Id(id): Id, request: Request) -> Result<Response, Problem> {
-    let image = Submission::read(request, &UPLOAD_COVER).await?.into_image()?;
+    let image = Submission::read(request, &UPLOAD_COVER)
+        .await?
+        .into_image()?;
     let mut library = library.write().await;
     library.books.get_mut(id)?.cover = Some(image);
     Ok(books::node(&library, id)?.located())

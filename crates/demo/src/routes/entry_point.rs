@@ -40,7 +40,10 @@ fn node(authorized: bool) -> Node {
         .with("authors", AUTHORS.path)
         .with("members", MEMBERS.path)
         .with("try", hints)
-        .with("retractedOperation", retraction.map(|retraction| vec![retraction]))
+        .with(
+            "retractedOperation",
+            retraction.map(|retraction| vec![retraction]),
+        )
 }
 
 fn token_needed() -> String {
@@ -51,5 +54,7 @@ fn has_token(headers: &HeaderMap) -> bool {
     headers
         .get(header::AUTHORIZATION)
         .and_then(|value| value.to_str().ok()?.split_once(' '))
-        .is_some_and(|(scheme, token)| scheme.eq_ignore_ascii_case("Bearer") && token.trim() == TOKEN)
+        .is_some_and(|(scheme, token)| {
+            scheme.eq_ignore_ascii_case("Bearer") && token.trim() == TOKEN
+        })
 }

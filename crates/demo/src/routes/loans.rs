@@ -24,29 +24,46 @@ pub async fn lend(library: Shared, Id(id): Id, request: Request) -> Result<Respo
 
 pub async fn take_back(library: Shared, Id(id): Id) -> Result<Response, Problem> {
     let mut library = library.write().await;
-    library.books.get_mut(id)?.loan.take().ok_or_else(|| Problem::conflict(NOT_LENT))?;
+    library
+        .books
+        .get_mut(id)?
+        .loan
+        .take()
+        .ok_or_else(|| Problem::conflict(NOT_LENT))?;
     Ok(books::node(&library, id)?.located())
 }
 
 pub async fn show_desk(library: Shared, Id(id): Id) -> Result<Node, Problem> {
     let library = library.read().await;
     let book = library.books.get(id)?;
-    Ok(desk(id, book).with("title", "Return desk").with("status", status(book)).with("operation", RETURN.describe()))
+    Ok(desk(id, book)
+        .with("title", "Return desk")
+        .with("status", status(book))
+        .with("operation", RETURN.describe()))
 }
 
 /// Where a book is returned. A retraction holds for one resource only, so the book embeds this.
 pub fn desk(id: u32, book: &Book) -> Node {
-    let retractions = book.loan.is_none().then(|| json!([RETURN.retract(Reason::Unavailable, NOT_LENT)]));
+    let retractions = book
+        .loan
+        .is_none()
+        .then(|| json!([RETURN.retract(Reason::Unavailable, NOT_LENT)]));
     Node::new(&format!("{}/return", BOOKS.iri(id))).with("retractedOperation", retractions)
 }
 
 pub fn status(book: &Book) -> &'static str {
-    if book.loan.is_some() { ON_LOAN } else { ON_SHELF }
+    if book.loan.is_some() {
+        ON_LOAN
+    } else {
+        ON_SHELF
+    }
 }
 
 pub fn retractions(library: &Library, book: &Book) -> Option<Value> {
     let why = whereabouts(library, book)?;
-    Some(json!([&WITHDRAW, &LEND].map(|operation| { operation.retract(Reason::Unavailable, &why) })))
+    Some(json!([&WITHDRAW, &LEND].map(|operation| {
+        operation.retract(Reason::Unavailable, &why)
+    })))
 }
 
 pub fn require_on_shelf(library: &Library, id: u32) -> Result<(), Problem> {
@@ -55,6 +72,8 @@ pub fn require_on_shelf(library: &Library, id: u32) -> Result<(), Problem> {
 
 fn whereabouts(library: &Library, book: &Book) -> Option<String> {
     let loan = book.loan.as_ref()?;
-    let borrower = library.name_of(text(loan, "borrower")).unwrap_or("a member");
+    let borrower = library
+        .name_of(text(loan, "borrower"))
+        .unwrap_or("a member");
     Some(format!("On loan to {borrower} until {}", text(loan, "due")))
 }

@@ -15,7 +15,8 @@ use crate::vocabulary::operations::{REPLACE_MEMBER, RESERVE, SIGN_UP};
 pub async fn list(library: Shared, uri: Uri) -> Result<Node, Problem> {
     let library = library.read().await;
     Listing::new(&MEMBERS, &uri).page(library.members.iter().map(|(id, member)| {
-        let row = Node::typed(&MEMBERS.iri(id), MEMBER.name).with_columns(&member.record, &["name", "email"]);
+        let row = Node::typed(&MEMBERS.iri(id), MEMBER.name)
+            .with_columns(&member.record, &["name", "email"]);
         (row, text(&member.record, "name").to_owned())
     }))
 }
@@ -30,7 +31,10 @@ pub async fn sign_up(library: Shared, request: Request) -> Result<Response, Prob
     let mut record = submission.record(&library)?;
     // Nobody ever logs in, so the safest place for the password is nowhere.
     record.shift_remove("password");
-    let id = library.members.insert(Member { record, reservation: None });
+    let id = library.members.insert(Member {
+        record,
+        reservation: None,
+    });
     Ok(node(id, library.members.get(id)?).created())
 }
 
@@ -53,5 +57,7 @@ pub async fn reserve(library: Shared, Id(id): Id, request: Request) -> Result<Re
 }
 
 fn node(id: u32, member: &Member) -> Node {
-    Node::typed(&MEMBERS.iri(id), MEMBER.name).with_all(&member.record).with("reservation", member.reservation.clone())
+    Node::typed(&MEMBERS.iri(id), MEMBER.name)
+        .with_all(&member.record)
+        .with("reservation", member.reservation.clone())
 }

@@ -28,29 +28,50 @@ pub fn router() -> Router {
     Router::new()
         .route("/", get(entry_point::show).post(entry_point::restock))
         .route(CONTEXT_PATH, get(async || long_lived(&context())))
-        .route(DOCUMENTATION_PATH, get(async || long_lived(&documentation())))
+        .route(
+            DOCUMENTATION_PATH,
+            get(async || long_lived(&documentation())),
+        )
         .route("/books", get(books::list).post(books::add))
         .route(
             "/books/{id}",
-            get(books::show).put(books::replace).patch(books::edit).delete(books::withdraw).post(loans::lend),
+            get(books::show)
+                .put(books::replace)
+                .patch(books::edit)
+                .delete(books::withdraw)
+                .post(loans::lend),
         )
-        .route("/books/{id}/return", get(loans::show_desk).post(loans::take_back))
+        .route(
+            "/books/{id}/return",
+            get(loans::show_desk).post(loans::take_back),
+        )
         .route("/books/{id}/cover", get(covers::show).post(covers::upload))
         .route("/books/{id}/reviews", get(reviews::list).post(reviews::add))
         .route("/books/{id}/reviews/{review}", get(reviews::show))
         .route("/authors", get(authors::list).post(authors::add))
         .route(
             "/authors/{id}",
-            get(authors::show).put(authors::replace).delete(authors::remove).post(authors::add_portrait),
+            get(authors::show)
+                .put(authors::replace)
+                .delete(authors::remove)
+                .post(authors::add_portrait),
         )
         .route("/authors/{id}/portrait", get(authors::show_portrait))
         .route("/members", get(members::list).post(members::sign_up))
-        .route("/members/{id}", get(members::show).put(members::replace).post(members::reserve))
+        .route(
+            "/members/{id}",
+            get(members::show)
+                .put(members::replace)
+                .post(members::reserve),
+        )
         .fallback(async || Problem::from(NotFound))
         .method_not_allowed_fallback(method_not_allowed)
         .with_state(Arc::new(RwLock::new(Library::stocked())))
 }
 
 async fn method_not_allowed(method: Method) -> Problem {
-    Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("This resource does not support {method}."))
+    Problem::new(
+        StatusCode::METHOD_NOT_ALLOWED,
+        format!("This resource does not support {method}."),
+    )
 }

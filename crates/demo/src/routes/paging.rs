@@ -38,7 +38,11 @@ impl<'a> Listing<'a> {
             .with("previous", (page > 1).then(|| self.page_iri(page - 1)))
             .with("next", (page < last).then(|| self.page_iri(page + 1)))
             .with("last", self.page_iri(last));
-        let members: Value = found.into_iter().skip((page - 1) * PAGE_SIZE).take(PAGE_SIZE).collect();
+        let members: Value = found
+            .into_iter()
+            .skip((page - 1) * PAGE_SIZE)
+            .take(PAGE_SIZE)
+            .collect();
         let path = self.uri.path();
         Ok(Node::typed(path, "Collection")
             .with("title", self.collection.title)

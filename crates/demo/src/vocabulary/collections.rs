@@ -21,7 +21,11 @@ pub static BOOKS: Collection = Collection {
     title: "Books",
     class: &classes::BOOK,
     create: &operations::ADD_BOOK,
-    filters: &[("genre", &classes::GENRE), ("author", &classes::WRITTEN_BY), ("availability", &classes::STATUS)],
+    filters: &[
+        ("genre", &classes::GENRE),
+        ("author", &classes::WRITTEN_BY),
+        ("availability", &classes::STATUS),
+    ],
 };
 
 pub static REVIEWS: Collection = Collection {
@@ -56,7 +60,9 @@ impl Collection {
     /// The id in a member's IRI. Any origin will do, as loopback goes by several names.
     pub fn id_in(&self, iri: &str) -> Option<u32> {
         let (parent, id) = iri.rsplit_once('/')?;
-        format!("/{parent}").ends_with(self.path).then(|| id.parse().ok())?
+        format!("/{parent}")
+            .ends_with(self.path)
+            .then(|| id.parse().ok())?
     }
 
     pub fn filters(&self) -> impl Iterator<Item = (&'static str, &'static Field)> {
@@ -70,7 +76,10 @@ impl Collection {
     /// The template that searches the collection when it is served at `path`.
     pub fn search(&self, path: &str) -> Value {
         let mut variables = vec![("q", "hydra:freetextQuery", Vec::new())];
-        variables.extend(self.filters().map(|(name, field)| (name, field.iri, field.kind.constraints())));
+        variables.extend(
+            self.filters()
+                .map(|(name, field)| (name, field.iri, field.kind.constraints())),
+        );
         variables.push(("page", "hydra:pageIndex", Vec::new()));
 
         let names: Vec<_> = variables.iter().map(|(name, ..)| *name).collect();

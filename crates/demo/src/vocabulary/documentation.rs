@@ -52,7 +52,8 @@ fn supported_property(field: &Field) -> Value {
 }
 
 fn property(field: &Field) -> Value {
-    let mut node = json!({ "@id": field.iri, "@type": "rdf:Property", "range": field.kind.range() });
+    let mut node =
+        json!({ "@id": field.iri, "@type": "rdf:Property", "range": field.kind.range() });
     match field.kind {
         Kind::Reference(collection) => {
             node["@type"] = json!("Link");

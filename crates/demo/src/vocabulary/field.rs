@@ -67,8 +67,21 @@ pub struct Enumeration {
 }
 
 impl Field {
-    pub const fn new(key: &'static str, iri: &'static str, kind: Kind, description: &'static str) -> Self {
-        Self { key, iri, kind, description, access: Access::Optional, multiple: false, default: None }
+    pub const fn new(
+        key: &'static str,
+        iri: &'static str,
+        kind: Kind,
+        description: &'static str,
+    ) -> Self {
+        Self {
+            key,
+            iri,
+            kind,
+            description,
+            access: Access::Optional,
+            multiple: false,
+            default: None,
+        }
     }
 
     pub const fn required(mut self) -> Self {
@@ -96,7 +109,9 @@ impl Kind {
     /// The class or datatype of the values.
     pub(super) fn range(self) -> String {
         let iri = match self {
-            Self::Text { .. } | Self::Pattern(_) | Self::Password { .. } | Self::Choice(_) => "xsd:string",
+            Self::Text { .. } | Self::Pattern(_) | Self::Password { .. } | Self::Choice(_) => {
+                "xsd:string"
+            }
             Self::LanguageText => "rdf:langString",
             Self::Integer { .. } => "xsd:integer",
             Self::Decimal { .. } => "xsd:decimal",

@@ -39,9 +39,10 @@ pub const MERGE_PATCH: &str = "application/merge-patch+json";
 impl Payload {
     pub fn class(self) -> Option<&'static Class> {
         match self {
-            Self::Json(class) | Self::MergePatch(class) | Self::UrlEncoded(class) | Self::Multipart(class) => {
-                Some(class)
-            }
+            Self::Json(class)
+            | Self::MergePatch(class)
+            | Self::UrlEncoded(class)
+            | Self::Multipart(class) => Some(class),
             Self::Nothing | Self::Image => None,
         }
     }
@@ -76,11 +77,15 @@ impl Operation {
             Payload::Nothing => node["expects"] = json!("owl:Nothing"),
             Payload::Json(_) => {}
             other => {
-                node["expectsHeader"] = json!({ "headerName": "Content-Type", "possibleValue": other.media_types() });
+                node["expectsHeader"] =
+                    json!({ "headerName": "Content-Type", "possibleValue": other.media_types() });
             }
         }
-        node["possibleStatus"] =
-            self.statuses.iter().map(|(code, meaning)| json!({ "statusCode": code, "description": meaning })).collect();
+        node["possibleStatus"] = self
+            .statuses
+            .iter()
+            .map(|(code, meaning)| json!({ "statusCode": code, "description": meaning }))
+            .collect();
         node
     }
 
@@ -109,7 +114,10 @@ pub static RESTOCK: Operation = Operation {
     title: "Restock the library",
     description: "Undoes every change. Needs the librarian's token.",
     payload: Payload::Nothing,
-    statuses: &[(200, "Everything is as it was at the start."), (401, "The token is missing or wrong.")],
+    statuses: &[
+        (200, "Everything is as it was at the start."),
+        (401, "The token is missing or wrong."),
+    ],
 };
 
 pub static ADD_BOOK: Operation = Operation {

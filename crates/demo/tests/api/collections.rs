@@ -42,7 +42,14 @@ async fn search_variables_narrow_the_result() {
 
 #[tokio::test]
 async fn paging_keeps_the_search() {
-    let page = Api::start().await.get("/books?availability=on+loan").await.json;
+    let page = Api::start()
+        .await
+        .get("/books?availability=on+loan")
+        .await
+        .json;
     assert_eq!(page["view"]["next"], "/books?availability=on%20loan&page=2");
-    assert_eq!(page["search"]["template"], "/books{?q,genre,author,availability,page}");
+    assert_eq!(
+        page["search"]["template"],
+        "/books{?q,genre,author,availability,page}"
+    );
 }

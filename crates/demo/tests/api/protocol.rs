@@ -12,15 +12,26 @@ async fn an_etag_holds_until_the_resource_changes() {
     assert_eq!(book.header("accept-patch"), "application/merge-patch+json");
     let etag = book.header("etag");
     let if_changed = [("if-none-match", etag)];
-    let if_unchanged = [("if-match", etag), ("content-type", book.header("accept-patch"))];
+    let if_unchanged = [
+        ("if-match", etag),
+        ("content-type", book.header("accept-patch")),
+    ];
 
     let cached = api.call("GET", "/books/1", &if_changed, "").await;
     assert_eq!((cached.status, cached.header("etag")), (304, etag));
     for (title, status) in [("First", 200), ("Second", 412)] {
         let patch = json!({ "title": title }).to_string();
-        assert_eq!(api.call("PATCH", "/books/1", &if_unchanged, &patch).await.status, status);
+        assert_eq!(
+            api.call("PATCH", "/books/1", &if_unchanged, &patch)
+                .await
+                .status,
+            status
+        );
     }
-    assert_eq!(api.call("GET", "/books/1", &if_changed, "").await.json["title"], "First");
+    assert_eq!(
+        api.call("GET", "/books/1", &if_changed, "").await.json["title"],
+        "First"
+    );
 }
 
 #[tokio::test]
@@ -39,7 +50,9 @@ async fn every_error_is_a_problem_that_links_to_the_documentation() {
         ("POST", "/books", "application/json", 400),
         ("POST", "/authors/1", "multipart/form-data", 400),
     ] {
-        let answer = api.call(method, path, &[("content-type", media_type)], "").await;
+        let answer = api
+            .call(method, path, &[("content-type", media_type)], "")
+            .await;
         assert_eq!(answer.status, status, "{method} {path}");
         assert_eq!(answer.json["status"], status);
         assert_eq!(answer.header("content-type"), "application/problem+json");
@@ -51,7 +64,10 @@ async fn every_error_is_a_problem_that_links_to_the_documentation() {
 #[tokio::test]
 async fn each_server_has_its_own_library() {
     let (one, other) = (Api::start().await, Api::start().await);
-    assert_eq!(one.get("/books").await.bytes, other.get("/books").await.bytes);
+    assert_eq!(
+        one.get("/books").await.bytes,
+        other.get("/books").await.bytes
+    );
     assert_eq!(one.call("DELETE", "/books/1", &[], "").await.status, 204);
     assert_eq!(other.get("/books/1").await.status, 200);
 }

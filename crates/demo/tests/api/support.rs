@@ -22,7 +22,10 @@ impl Api {
         // Fails only if another test got there first.
         #[allow(deprecated, reason = "reqwest needs a provider, but no test uses TLS")]
         let _ = rustls::crypto::ring::default_provider().install_default();
-        Self { demo: Demo::start(0).await.unwrap(), client: reqwest::Client::builder().no_proxy().build().unwrap() }
+        Self {
+            demo: Demo::start(0).await.unwrap(),
+            client: reqwest::Client::builder().no_proxy().build().unwrap(),
+        }
     }
 
     pub fn url(&self, path: &str) -> String {
@@ -38,10 +41,22 @@ impl Api {
             "PATCH" => "application/merge-patch+json",
             _ => "application/ld+json",
         };
-        self.call(method, path, &[("content-type", media_type)], &body.to_string()).await
+        self.call(
+            method,
+            path,
+            &[("content-type", media_type)],
+            &body.to_string(),
+        )
+        .await
     }
 
-    pub async fn call(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &str) -> Answer {
+    pub async fn call(
+        &self,
+        method: &str,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: &str,
+    ) -> Answer {
         let mut request = self.client.request(method.parse().unwrap(), self.url(path));
         for (name, value) in headers {
             request = request.header(*name, *value);
@@ -50,7 +65,12 @@ impl Api {
         let (status, headers) = (response.status().as_u16(), response.headers().clone());
         let bytes = response.bytes().await.unwrap().to_vec();
         let json = serde_json::from_slice(&bytes).unwrap_or_default();
-        Answer { status, headers, bytes, json }
+        Answer {
+            status,
+            headers,
+            bytes,
+            json,
+        }
     }
 }
 
@@ -67,5 +87,9 @@ impl Answer {
 
 /// The text under `key` in each object of a list.
 pub fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a str> {
-    list.as_array().unwrap().iter().map(|item| item[key].as_str().unwrap()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item[key].as_str().unwrap())
+        .collect()
 }

@@ -48,8 +48,14 @@ async fn the_documentation_agrees_with_the_context() {
     for class in classes.as_array().unwrap() {
         for supported in class["supportedProperty"].as_array().unwrap() {
             let term = &terms[supported["title"].as_str().unwrap()];
-            assert_eq!(term.get("@id").unwrap_or(term), &supported["property"]["@id"]);
+            assert_eq!(
+                term.get("@id").unwrap_or(term),
+                &supported["property"]["@id"]
+            );
         }
     }
-    assert_eq!(column(&classes[1]["supportedOperation"], "method"), ["PUT", "PATCH", "DELETE", "POST"]);
+    assert_eq!(
+        column(&classes[1]["supportedOperation"], "method"),
+        ["PUT", "PATCH", "DELETE", "POST"]
+    );
 }

@@ -22,8 +22,20 @@ impl Class {
     }
 }
 
-pub(super) static ALL: &[&Class] =
-    &[&LIBRARY, &BOOK, &SIZE, &LOAN, &REVIEW, &REVIEWER, &AUTHOR, &SERIES, &PORTRAIT, &MEMBER, &SIGN_UP, &RESERVATION];
+pub(super) static ALL: &[&Class] = &[
+    &LIBRARY,
+    &BOOK,
+    &SIZE,
+    &LOAN,
+    &REVIEW,
+    &REVIEWER,
+    &AUTHOR,
+    &SERIES,
+    &PORTRAIT,
+    &MEMBER,
+    &SIGN_UP,
+    &RESERVATION,
+];
 
 const LINE: Kind = Kind::Text { min: 0, max: 120 };
 const PARAGRAPHS: Kind = Kind::Text { min: 0, max: 2000 };
@@ -45,10 +57,27 @@ pub static LIBRARY: Class = Class {
     description: "The front door of the library.",
     fields: &[
         Field::new("welcome", "lib:welcome", LINE, "What this place is.").read_only(),
-        link("books", "lib:books", Some(&operations::ADD_BOOK), "The catalogue."),
-        link("authors", "lib:authors", Some(&operations::ADD_AUTHOR), "The people who wrote the books."),
-        link("members", "lib:members", Some(&operations::SIGN_UP), "The people who borrow the books."),
-        Field::new("try", "lib:try", LINE, "Things to try first.").multiple().read_only(),
+        link(
+            "books",
+            "lib:books",
+            Some(&operations::ADD_BOOK),
+            "The catalogue.",
+        ),
+        link(
+            "authors",
+            "lib:authors",
+            Some(&operations::ADD_AUTHOR),
+            "The people who wrote the books.",
+        ),
+        link(
+            "members",
+            "lib:members",
+            Some(&operations::SIGN_UP),
+            "The people who borrow the books.",
+        ),
+        Field::new("try", "lib:try", LINE, "Things to try first.")
+            .multiple()
+            .read_only(),
     ],
     operations: &[&operations::RESTOCK],
 };
