@@ -7,6 +7,9 @@ use url::Url;
 
 use crate::{
     Error, Visit,
+    base::iri,
+    base::notice::{Notice, Notices},
+    base::vocab::hydra_name,
     document::{Document, Node, Property, Value},
     form::{self, Field},
     html::Html,
@@ -15,10 +18,8 @@ use crate::{
         About, Api, Arrival, Collection, Detached, Documentation, Gatherer, Operation, Problem, PropertyInfo, Status,
         Supported, Template,
     },
-    iri, jsonld,
-    notice::{Notice, Notices},
+    jsonld,
     repair::Repair,
-    vocab::hydra_name,
 };
 
 pub(crate) enum Body {

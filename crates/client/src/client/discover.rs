@@ -7,13 +7,13 @@ use futures_util::future::{BoxFuture, join_all};
 use super::{Client, held::Loaded, read::linked};
 use crate::{
     Page,
+    base::iri,
+    base::notice::Notices,
+    base::sync::lock,
     http::Response,
     hydra::{About, Api, Arrival, Collection, Documentation},
-    iri,
-    notice::Notices,
     page::{Body, Reading},
     repair::Repair,
-    sync::lock,
 };
 
 /// How many documents are fetched at a time for what a page leaves undescribed, and how often.

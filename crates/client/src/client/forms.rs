@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::{Client, Visit, discover::undescribed, read::compute};
 use crate::{
-    CacheState, Choice, Error, Form, Operation, Page, Picker, Request, Template, hydra::Arrival, iri, sync::lock,
+    CacheState, Choice, Error, Form, Operation, Page, Picker, Request, Template, base::iri, base::sync::lock,
+    hydra::Arrival,
 };
 
 /// How many suggestions are given at most, and how many pages are read to find them without a search.

@@ -4,7 +4,7 @@ use url::Url;
 
 use super::{Client, Settings};
 pub use crate::jsonld::PROCESSOR_THREAD;
-use crate::{Error, Network, Page, Response, http::netrc, hydra::Arrival, iri};
+use crate::{Error, Network, Page, Response, base::iri, http::netrc, hydra::Arrival};
 
 /// A 200 answer that no server sent.
 pub fn response(url: Url, headers: Vec<(String, String)>, body: &[u8]) -> Response {

@@ -11,7 +11,7 @@ use futures_util::{
     future::{BoxFuture, Shared},
 };
 
-use crate::sync::lock;
+use crate::base::sync::lock;
 
 /// More than this are forgotten, so that memory stays bounded in a long run.
 const CAPACITY: usize = 256;

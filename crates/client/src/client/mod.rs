@@ -27,11 +27,11 @@ pub use visit::Visit;
 
 use crate::{
     ClassInfo, Credentials, Error, Exchange, Network, Page, Progress, Response,
+    base::sync::lock,
     http::{Fetch, Transport},
     hydra::{Api, Documentation},
     jsonld::{Remote, Scope},
     page::Reading,
-    sync::lock,
 };
 
 /// A context that comes sooner than this is waited for, so that a page is not drawn twice in a blink.
@@ -227,7 +227,7 @@ impl Client {
         &self,
         reading: &Arc<Reading>,
         api: Api,
-        notices: crate::notice::Notices,
+        notices: crate::base::notice::Notices,
         complete: bool,
     ) -> Result<Page, Error> {
         let owned = reading.clone();

@@ -10,16 +10,16 @@ use url::Url;
 use super::{Client, held::Loaded};
 use crate::{
     Error,
+    base::iri,
+    base::notice::Notices,
+    base::sync::lock,
     document::{Document, Setting},
     html,
     http::{CacheUse, Fetch, Response},
     hydra::{Arrival, Detached, Status},
-    iri,
     jsonld::{self, Contexts, MAX_REMOTE_CONTEXTS, Remote, Source},
-    notice::Notices,
     page::{Body, Reading},
     repair::Repair,
-    sync::lock,
 };
 
 const CONTEXT_REL: &str = "http://www.w3.org/ns/json-ld#context";

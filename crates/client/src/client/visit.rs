@@ -4,9 +4,9 @@ use url::Url;
 
 use crate::{
     Error,
+    base::iri,
     http::{CacheUse, Fetch, Progress},
     hydra::Arrival,
-    iri,
 };
 
 /// A GET to make. Clones are cheap enough to keep for a reload.

@@ -6,10 +6,10 @@ use serde_json::Value as Json;
 
 use super::Literal;
 use crate::{
-    hash::{HashMap, HashSet},
-    iri,
+    base::hash::{HashMap, HashSet},
+    base::iri,
+    base::notice::Notices,
     jsonld::{Key, Meaning, Scope},
-    notice::Notices,
     repair::{self, Repair},
 };
 
@@ -173,7 +173,7 @@ impl Draft {
         }
         let expanded = scope.expand_id(text);
         let resolved = iri::resolve(scope.base().unwrap_or(&self.base), expanded.as_deref().unwrap_or(text));
-        match repair::terms::mend(&resolved) {
+        match crate::base::terms::mend(&resolved) {
             Some((mended, repair)) => {
                 self.notices.add(repair, text);
                 mended.into()

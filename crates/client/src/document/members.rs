@@ -9,7 +9,7 @@ use super::{
     Graph, Node, PropertyData, Shape,
     reader::{Deferred, Reader},
 };
-use crate::{hash::HashMap, jsonld::Contexts, notice::Notices, repair, sync::lock};
+use crate::{base::hash::HashMap, base::notice::Notices, base::sync::lock, jsonld::Contexts, repair};
 
 /// Enough for several screens, so that scrolling reads each member once.
 const KEPT: usize = 512;

@@ -18,9 +18,10 @@ pub(crate) use value::json_text;
 pub use value::{Literal, Property, Value};
 
 use crate::{
-    Error, iri,
+    Error,
+    base::iri,
+    base::notice::Notices,
     jsonld::{self, Contexts, Source},
-    notice::Notices,
     repair::{self, Repair},
 };
 

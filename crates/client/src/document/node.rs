@@ -8,8 +8,8 @@ use std::{
 
 use super::{Draft, Literal, NodeData, Property, Value, ValueData};
 use crate::{
-    hash::{HashMap, HashSet},
-    iri,
+    base::hash::{HashMap, HashSet},
+    base::iri,
     jsonld::Scope,
 };
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Graph, Node};
-use crate::{hash::HashSet, iri};
+use crate::{base::hash::HashSet, base::iri};
 
 /// `names` are the URLs by which the response is known, the most trusted first.
 pub(super) fn find(graph: &Arc<Graph>, tops: &[Node], names: &[&str]) -> Option<Node> {

@@ -6,8 +6,8 @@ use serde_json::Value as Json;
 
 use super::{Node, PropertyData, ValueData};
 use crate::{
-    iri,
-    vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
+    base::iri,
+    base::vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
 };
 
 /// A value that is not a node: text, a number, a boolean or opaque JSON.

@@ -14,8 +14,8 @@ use super::{
     values::{Entry, Group, Item, Slot},
 };
 use crate::{
+    base::iri,
     hydra::{About, Violation},
-    iri,
 };
 
 enum Given<'a> {

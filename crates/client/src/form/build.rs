@@ -14,9 +14,9 @@ use super::{
     values::{Entry, Group, Item, Slot},
 };
 use crate::{
+    base::iri,
     document::json_text,
     hydra::Violation,
-    iri,
     jsonld::{self, Contexts},
 };
 

@@ -9,7 +9,7 @@ use super::{
     typed,
     values::{Entry, Group, Item, Slot},
 };
-use crate::{hydra::Violation, iri, jsonld};
+use crate::{base::iri, hydra::Violation, jsonld};
 
 /// The JSON for a typed entry, before its constraints are looked at.
 pub(super) fn read(field: &Field, entry: &Entry, base: &str) -> Result<Json, String> {

@@ -7,12 +7,12 @@ use serde_json::Value as Json;
 use super::{
     field::{Cardinality, Choice, Field, Kind, Nesting, Picker, Place},
     limits::Limits,
-    secret::is_secret_name,
 };
 use crate::{
+    base::iri,
+    base::secret::is_secret_name,
     document::{Literal, Node, Property, Value, json_text},
     hydra::{About, Api, Supported, Template, Variable},
-    iri,
     jsonld::{Coercion, Container, Meaning, Scope},
 };
 

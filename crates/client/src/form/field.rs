@@ -4,8 +4,9 @@ use std::{fmt, sync::Arc};
 
 use serde_json::Value as Json;
 
-use super::{describe::Describer, limits::Limits, secret::is_secret_name};
+use super::{describe::Describer, limits::Limits};
 use crate::{
+    base::secret::is_secret_name,
     document::{Node, json_text},
     hydra::{About, Template},
     jsonld::Container,

@@ -39,9 +39,9 @@ use values::{Entry, Group, Item};
 
 use crate::{
     Page,
+    base::iri,
     document::Node,
     hydra::{About, Api, Operation, Violation},
-    iri,
 };
 
 /// How many members show what a collection's values look like.

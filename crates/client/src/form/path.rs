@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::values::{Group, Item, Slot};
-use crate::iri;
+use crate::base::iri;
 
 #[derive(Clone, Debug)]
 struct Step {

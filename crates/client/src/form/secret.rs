@@ -4,20 +4,11 @@ use super::{
     Form,
     values::{Group, Item},
 };
-use crate::iri;
+use crate::base::{iri, secret::is_secret_name};
 
 pub(super) const MASK: &str = "********";
 /// Stands in a draft for a secret in JSON that the user wrote. A body that still has it is not sent.
 pub(super) const NOT_KEPT: &str = "(type it again: drafts keep no secrets)";
-
-pub(super) fn is_secret_name(name: &str) -> bool {
-    let letters = name.to_lowercase().replace(['_', '-'], "").replace("secretar", "");
-    let is_in = |words: &[&str]| words.iter().any(|word| letters.contains(word));
-    let ends_in = |words: &[&str]| words.iter().any(|word| letters.ends_with(word));
-    is_in(&["password", "passwd", "passphrase", "passcode", "secret", "accesscode"])
-        || ends_in(&["token", "apikey", "privatekey", "authorization", "pwd"])
-        || ["pass", "pin"].contains(&letters.as_str())
-}
 
 /// The keys of the fields that are secret, whatever their names suggest.
 pub(super) struct Secrets(Vec<String>);
@@ -125,16 +116,6 @@ impl Secrets {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn names_that_only_look_secret_are_not() {
-        for name in ["plainPassword", "client_secret", "X-Api-Key", "refreshToken", "PIN"] {
-            assert!(is_secret_name(name), "{name}");
-        }
-        for name in ["secretary", "passenger", "tokens", "shipping"] {
-            assert!(!is_secret_name(name), "{name}");
-        }
-    }
 
     #[test]
     fn secrets_are_blanked_in_any_shape_and_the_rest_is_kept() {

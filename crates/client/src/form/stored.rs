@@ -10,9 +10,9 @@ use super::{
     values::{Entry, Group, Identity, Item, Slot},
 };
 use crate::{
+    base::iri,
     document::{Literal, Node, Property, Shape, Value, json_text},
     hydra::Supported,
-    iri,
     jsonld::Container,
 };
 

@@ -12,9 +12,9 @@ use super::{
     typed,
 };
 use crate::{
+    base::iri,
     document::{Literal, Node, Shape},
     hydra::About,
-    iri,
 };
 
 /// One value as text.

@@ -13,7 +13,7 @@ use url::{Host, Url};
 
 use super::Network;
 use crate::Error;
-use crate::sync::lock;
+use crate::base::sync::lock;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Purpose {

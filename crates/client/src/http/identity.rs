@@ -13,7 +13,7 @@ use super::log::Warnings;
 use super::netrc::{self, Login};
 use super::{Credentials, Network, decode, headers};
 use crate::Error;
-use crate::sync::lock;
+use crate::base::sync::lock;
 
 /// API Platform refuses a `profile` parameter, and Linked Data Fragments servers answer with HTML
 /// once `*/*` weighs more than 0.1.

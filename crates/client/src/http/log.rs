@@ -8,7 +8,7 @@ use super::headers::{self, Pairs};
 use super::wire::Request;
 use super::{CacheState, Response};
 use crate::Error;
-use crate::sync::lock;
+use crate::base::sync::lock;
 
 /// How many exchanges are remembered.
 pub(super) const CAPACITY: usize = 500;

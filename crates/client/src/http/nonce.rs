@@ -17,7 +17,7 @@ use super::transport::Shared;
 use super::wire::Request;
 use super::{Progress, Response};
 use crate::Error;
-use crate::sync::lock;
+use crate::base::sync::lock;
 
 const HEADER: HeaderName = HeaderName::from_static("x-authentication");
 const USABLE_FOR: Duration = Duration::from_secs(45);

@@ -4,8 +4,8 @@ use std::{collections::HashSet, sync::Arc};
 
 use super::{Documentation, member_classes};
 use crate::{
+    base::iri,
     document::{Document, Graph, Node, Property},
-    iri,
     repair::habits::Habits,
 };
 

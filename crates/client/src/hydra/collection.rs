@@ -6,8 +6,8 @@ use url::Url;
 
 use super::{About, Api, Supported, Template, api::distinct};
 use crate::{
+    base::iri,
     document::{Document, Members, Node},
-    iri,
 };
 
 /// The classes that a collection's members have, by what is said of it or of a link to it.

@@ -4,8 +4,8 @@ use std::{collections::HashMap, sync::Arc};
 
 use super::{Api, api::distinct, member_classes};
 use crate::{
+    base::iri,
     document::{Document, Node},
-    iri,
     repair::habits::Habits,
 };
 

@@ -1,7 +1,7 @@
 //! What the documentation says of classes and properties, for showing to people.
 
 use super::{About, Api, Declared, Operation, Supported, api::distinct};
-use crate::{document::Node, iri};
+use crate::{base::iri, document::Node};
 
 /// What is documented of a property.
 #[derive(Clone, Debug)]

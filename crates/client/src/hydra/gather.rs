@@ -12,11 +12,11 @@ use super::{
     About, Api, Declared, Detached, Operation, Supported, Template, member_classes, retraction::Retractor, tally::Tally,
 };
 use crate::{
+    base::iri,
+    base::notice::Notices,
+    base::vocab::hydra_name,
     document::{Document, Node, Property, Value},
-    iri,
-    notice::Notices,
     repair::{Repair, classes, habits},
-    vocab::hydra_name,
 };
 
 const VOID_SUBSET: &str = "http://rdfs.org/ns/void#subset";

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{About, Api, Retraction, Template, api::distinct};
-use crate::{document::Node, iri};
+use crate::{base::iri, document::Node};
 
 /// Where an operation was declared.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,9 +4,9 @@ use serde_json::{Map, Value as Json};
 
 use super::Status;
 use crate::{
+    base::iri,
     document::{Document, Node, json_text},
     http::Response,
-    iri,
 };
 
 /// A complaint about one field, from the server or from the client's own checks.

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::{About, Api, Operation, Status, api::distinct};
 use crate::{
+    base::iri,
+    base::notice::Notices,
     document::{Document, Node, Value},
-    iri,
-    notice::Notices,
     repair::Repair,
 };
 

@@ -14,9 +14,9 @@ use url::Url;
 use super::{Api, Operation, Supported};
 use crate::{
     Error,
+    base::iri,
+    base::notice::Notices,
     document::{Node, Property},
-    iri,
-    notice::Notices,
     repair::{Repair, template as syntax},
 };
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::Remote;
 use serde_json::{Map, Value as Json, json};
 
-use crate::vocab::PREFIXES;
+use crate::base::vocab::PREFIXES;
 
 /// Classes, individuals and properties whose values need no coercion.
 const PLAIN: &str = "ApiDocumentation Class SupportedProperty Operation Status Error Resource Collection \

@@ -16,7 +16,7 @@ use super::{
     Contexts, parse,
     processor::{self, Preloaded},
 };
-use crate::{iri, notice::Notices, repair};
+use crate::{base::iri, base::notice::Notices, repair};
 
 pub(crate) fn expand(mut document: Json, base: &str, contexts: &Contexts) -> Result<Json, String> {
     let embedded = prepare_contexts(&mut document, base)?;

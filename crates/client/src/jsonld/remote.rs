@@ -10,8 +10,8 @@ use serde_json::{Value as Json, value::RawValue};
 
 use super::{Scope, parse};
 use crate::{
-    iri,
-    notice::Notices,
+    base::iri,
+    base::notice::Notices,
     repair::{self, Repair},
 };
 

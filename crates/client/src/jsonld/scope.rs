@@ -19,11 +19,11 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{Contexts, processor};
 use crate::{
-    hash::HashMap,
-    iri,
-    notice::Notices,
+    base::hash::HashMap,
+    base::iri,
+    base::notice::Notices,
+    base::sync::lock,
     repair::{self, Repair},
-    sync::lock,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -242,7 +242,7 @@ impl Scope {
             Term::Keyword(keyword) => key.meaning = Meaning::Keyword(keyword),
             Term::Id(Id::Invalid(text)) if !iri::has_scheme(&text) => {}
             Term::Id(id) => {
-                let mended = repair::terms::mend(id.as_str());
+                let mended = crate::base::terms::mend(id.as_str());
                 key.repair = mended.as_ref().map(|(_, repair)| *repair);
                 key.meaning = Meaning::Property(mended.as_ref().map_or(id.as_str(), |(iri, _)| iri).into());
             }
@@ -262,7 +262,7 @@ impl Scope {
             Some(Type::Vocab) => Coercion::Vocab,
             Some(Type::Json) => Coercion::Json,
             Some(Type::Iri(datatype)) => Coercion::Datatype(
-                repair::terms::mend(datatype).map_or(datatype.as_str().into(), |(iri, _)| iri.into()),
+                crate::base::terms::mend(datatype).map_or(datatype.as_str().into(), |(iri, _)| iri.into()),
             ),
             Some(Type::None) | None => Coercion::None,
         };

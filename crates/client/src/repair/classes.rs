@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Place, Repair};
 use crate::{
+    base::iri::{local_name, same_origin},
     document::{Draft, Node, ValueData},
     hydra::Documentation,
-    iri::{local_name, same_origin},
 };
 
 /// The nodes that any node links to with one of these Hydra terms.

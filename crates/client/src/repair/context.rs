@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::Repair;
-use crate::{iri, notice::Notices};
+use crate::{base::iri, base::notice::Notices};
 
 /// Unwraps documents that stand where a context belongs, and makes references absolute,
 /// so that the result means the same wherever it is used.

@@ -4,12 +4,13 @@
 
 use std::sync::Arc;
 
-use super::{Repair, terms::modern_paging};
+use super::Repair;
+use crate::base::terms::modern_paging;
 use crate::{
+    base::hash::HashSet,
+    base::iri::local_name,
+    base::vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
     document::{Draft, NodeData, PropertyData, ValueData},
-    hash::HashSet,
-    iri::local_name,
-    vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

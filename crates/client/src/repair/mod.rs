@@ -2,19 +2,18 @@
 //!
 //! The rest of the model reads a repaired graph and knows nothing of particular servers.
 
-mod catalogue;
 pub(crate) mod classes;
 pub(crate) mod context;
 mod controls;
 pub(crate) mod habits;
 pub(crate) mod template;
-pub(crate) mod terms;
+
 mod values;
 
-pub(crate) use catalogue::Repair;
+pub(crate) use crate::base::Repair;
 pub(crate) use controls::holds_members;
 
-use crate::{document::Draft, notice::Notices, vocab::hydra_name};
+use crate::{base::notice::Notices, base::vocab::hydra_name, document::Draft};
 
 /// Runs the steps that work on a graph, in the order in which they depend on each other.
 pub(crate) fn graph(draft: &mut Draft) {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use indexmap::IndexSet;
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::iri;
+use crate::base::iri;
 
 const NOT_IN_A_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'%').remove(b'.').remove(b'-').remove(b'~');
 const NOT_IN_A_LITERAL: &AsciiSet = &CONTROLS.add(b'\'').add(b'{').add(b'}');

@@ -4,9 +4,9 @@ use serde_json::Value as Json;
 
 use super::{Place, Repair};
 use crate::{
+    base::iri::{has_scheme, schema_name},
+    base::vocab::hydra_name,
     document::{Draft, Literal, PropertyData, Reference, ValueData},
-    iri::{has_scheme, schema_name},
-    vocab::hydra_name,
 };
 
 /// How a string on this property is resolved, if it stands for an IRI.

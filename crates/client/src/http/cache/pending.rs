@@ -6,7 +6,7 @@ use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, Shared, join_all};
 
 use super::Key;
-use crate::sync::lock;
+use crate::base::sync::lock;
 
 type Write = (Key, Shared<BoxFuture<'static, ()>>);
 

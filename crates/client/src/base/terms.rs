@@ -1,7 +1,7 @@
 //! Repairs of single IRIs.
 
 use super::Repair;
-use crate::vocab::{PREFIXES, hydra_name};
+use crate::base::vocab::{PREFIXES, hydra_name};
 
 const MISPLACED: [(&str, &str); 5] = [
     ("https://www.w3.org/ns/hydra/core#", hydra!("")),
@@ -34,6 +34,6 @@ fn old_paging(iri: &str) -> Option<(String, Repair)> {
     Some(([hydra!(""), name].concat(), Repair::OldPaging))
 }
 
-pub(super) fn modern_paging(name: &str) -> Option<&str> {
+pub(crate) fn modern_paging(name: &str) -> Option<&str> {
     name.strip_suffix("Page").filter(|name| ["first", "previous", "next", "last"].contains(name))
 }

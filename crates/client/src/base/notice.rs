@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::repair::Repair;
+use super::Repair;
 
 const EXAMPLES: usize = 6;
 const EXAMPLE_LENGTH: usize = 240;
