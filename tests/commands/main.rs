@@ -2,8 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-#[path = "../../crates/client/tests/support/mod.rs"]
-mod support;
+use test_support as support;
 
 mod demo;
 mod escapes;

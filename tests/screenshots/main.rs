@@ -4,8 +4,6 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-#[path = "../terminal/pty.rs"]
-mod pty;
 mod svg;
 
 use std::{
@@ -14,8 +12,9 @@ use std::{
     time::Duration,
 };
 
-use pty::{PROGRAM, Pty, command, eventually, size};
+use test_support::pty::{Pty, command, eventually, size};
 
+const PROGRAM: &str = env!("CARGO_BIN_EXE_hydra-tui");
 const DOWN: &str = "\x1b[B";
 const ALT_S: &str = "\x1bs";
 

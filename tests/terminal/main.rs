@@ -3,18 +3,15 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-#[path = "../../crates/client/tests/support/mod.rs"]
-mod support;
-
-mod pty;
-
 use std::io::Read;
 
-use pty::{PROGRAM, Pty, command, eventually, size};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::json;
-use support::{Reply, Server};
 use tempfile::TempDir;
+use test_support::pty::{Pty, command, eventually, size};
+use test_support::{Reply, Server};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_hydra-tui");
 
 fn start(home: &TempDir, arguments: &[&str], environment: &[(&str, &str)]) -> Pty {
     let mut command = command(home.path(), PROGRAM, arguments);
@@ -237,7 +234,10 @@ fn no_color_leaves_out_colours_but_keeps_the_selection_and_the_dimming() {
 fn a_password_that_is_left_out_is_asked_for_without_echo() {
     let (home, server) = (TempDir::new().unwrap(), note());
     let mut pty = start(&home, &["--auth", "ida", &server.url("/a")], &[]);
-    pty.until("assword").send("s3cret\r").until("Rewrite");
+    pty.until("assword")
+        .until_echo_is_off()
+        .send("s3cret\r")
+        .until("Rewrite");
     assert_eq!(
         server.last("GET /a").header("authorization"),
         Some("Basic aWRhOnMzY3JldA==")

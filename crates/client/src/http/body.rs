@@ -7,7 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use url::Url;
 
+use super::coding::{self, Coding};
 use super::failure::{Failure, too_large};
+use super::headers::{self, Pairs};
 use super::{Response, transport::requestable_form};
 use crate::Error;
 
@@ -36,32 +38,33 @@ impl Progress {
         Some(self.0.total.load(Relaxed)).filter(|&total| total > 0)
     }
 
-    fn report(&self, received: u64, total: u64) {
+    pub(super) fn report(&self, received: u64, total: u64) {
         self.0.total.store(total, Relaxed);
         self.0.received.store(received, Relaxed);
     }
 }
 
+/// The whole body of an answer, with its content codings undone.
 pub(super) async fn download(
     mut answer: reqwest::Response,
     max_size: u64,
     progress: Option<&Progress>,
 ) -> Result<Vec<u8>, Failure> {
+    let codings = Coding::all_in(answer.headers());
+    if !codings.is_empty() {
+        return coding::download(answer, codings, max_size, progress.cloned().unwrap_or_default()).await;
+    }
     let total = answer.content_length().unwrap_or(0);
     if total > max_size {
         return Err(Failure::TooLarge);
     }
-    // reqwest knows gzip by that exact name only.
-    let encoding =
-        answer.headers().get(http::header::CONTENT_ENCODING).map(|name| name.as_bytes().to_ascii_lowercase());
-    let is_gzip = encoding.is_some_and(|name| name == b"gzip" || name == b"x-gzip");
     let mut body = Vec::with_capacity(total.min(RESERVE) as usize);
     loop {
         if let Some(progress) = progress {
             progress.report(body.len() as u64, total);
         }
         let Some(chunk) = answer.chunk().await? else {
-            return if is_gzip { gunzip(body, max_size) } else { Ok(body) };
+            return Ok(body);
         };
         if (body.len() + chunk.len()) as u64 > max_size {
             return Err(Failure::TooLarge);
@@ -70,14 +73,13 @@ pub(super) async fn download(
     }
 }
 
-/// What is not gzip after all is left as it is.
-fn gunzip(packed: Vec<u8>, max_size: u64) -> Result<Vec<u8>, Failure> {
-    let mut body = Vec::new();
-    match flate2::read::GzDecoder::new(&packed[..]).take(max_size.saturating_add(1)).read_to_end(&mut body) {
-        Ok(length) if length as u64 > max_size => Err(Failure::TooLarge),
-        Ok(_) => Ok(body),
-        Err(_) => Ok(packed),
+/// The headers of an answer as they apply to what [`download`] gives.
+pub(super) fn decoded_headers(answer: &reqwest::Response) -> Pairs {
+    let mut pairs = headers::revealed(answer.headers());
+    if !Coding::all_in(answer.headers()).is_empty() {
+        pairs.retain(|(name, _)| name != "content-encoding" && name != "content-length");
     }
+    pairs
 }
 
 pub(super) async fn read_file(url: &Url, max_size: u64) -> Result<Response, Error> {

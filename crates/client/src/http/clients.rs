@@ -91,6 +91,11 @@ impl Clients {
         let mut builder = Client::builder()
             .redirect(reqwest::redirect::Policy::none())
             .retry(reqwest::retry::never())
+            // Bodies are decoded in `coding`, even if another crate turns on reqwest's decoders.
+            .no_gzip()
+            .no_deflate()
+            .no_brotli()
+            .no_zstd()
             .http1_title_case_headers()
             .tcp_nodelay(true);
         if kind.loopback {

@@ -15,6 +15,8 @@ pub(super) enum Failure {
     Http(reqwest::Error),
     TimedOut,
     TooLarge,
+    /// The body is not in the coding that it claims.
+    Damaged(io::Error),
 }
 
 impl From<reqwest::Error> for Failure {
@@ -33,6 +35,9 @@ impl Failure {
     pub fn into_error(self, url: &Url, network: &Network) -> Error {
         match self {
             Self::TooLarge => too_large(url, network.max_size),
+            Self::Damaged(error) => {
+                Error::Network { url: url.to_string(), cause: format!("the body is damaged: {error}") }
+            }
             Self::TimedOut => Error::Timeout { url: url.to_string(), after: network.timeout },
             Self::Http(error) if error.is_builder() => {
                 Error::InvalidUrl { url: url.to_string(), reason: cause(&error) }

@@ -3,6 +3,7 @@
 mod body;
 mod cache;
 mod clients;
+mod coding;
 mod credentials;
 mod dates;
 mod decode;

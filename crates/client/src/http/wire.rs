@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use http::header::{ACCEPT_ENCODING, RANGE};
 use http::{HeaderMap, Method};
 use reqwest::Client;
 use tokio::time::timeout;
@@ -11,7 +12,7 @@ use url::Url;
 use super::clients::Purpose;
 use super::failure::Failure;
 use super::transport::Shared;
-use super::{Progress, Response, body, headers};
+use super::{Progress, Response, body, coding};
 use crate::Error;
 
 #[derive(Clone)]
@@ -23,8 +24,12 @@ pub(super) struct Request {
 
 impl Request {
     fn on(&self, client: &Client) -> reqwest::RequestBuilder {
-        let request = client.request(self.method.clone(), self.url.clone());
-        request.headers(self.headers.clone())
+        let mut headers = self.headers.clone();
+        // A part of a compressed body could not be decoded.
+        if !headers.contains_key(RANGE) {
+            headers.entry(ACCEPT_ENCODING).or_insert(coding::ACCEPTED);
+        }
+        client.request(self.method.clone(), self.url.clone()).headers(headers)
     }
 }
 
@@ -35,7 +40,7 @@ impl Shared {
         let started = Instant::now();
         let exchange = async {
             let answer = ask(&client, request, &self.has_connected).await?;
-            let (status, pairs) = (answer.status(), headers::revealed(answer.headers()));
+            let (status, pairs) = (answer.status(), body::decoded_headers(&answer));
             let body = body::download(answer, self.network.max_size, progress).await?;
             Ok(Response::new(request.url.clone(), status.as_u16(), pairs, body))
         };
@@ -61,7 +66,7 @@ impl Shared {
 
     /// The status tells the outcome, so a body that fails must not make the write look failed.
     async fn finish_write(&self, request: &Request, answer: reqwest::Response, started: Instant) -> Response {
-        let (status, pairs) = (answer.status().as_u16(), headers::revealed(answer.headers()));
+        let (status, pairs) = (answer.status().as_u16(), body::decoded_headers(&answer));
         let left = self.network.timeout.saturating_sub(started.elapsed());
         let download = body::download(answer, self.network.max_size, None);
         let body = within(left, download).await.unwrap_or_else(|failure| {

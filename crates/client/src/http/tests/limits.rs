@@ -1,36 +1,8 @@
-use std::io::Write;
 use std::time::Duration;
 
 use super::server::{Reply, Server, ok, redirect, refusing, reply};
 use super::*;
 use crate::Progress;
-
-fn compress(coding: &str, data: &[u8]) -> Vec<u8> {
-    let mut packed = Vec::new();
-    let mut encoder: Box<dyn Write> = match coding {
-        "gzip" => Box::new(flate2::write::GzEncoder::new(&mut packed, Default::default())),
-        _ => Box::new(brotli::CompressorWriter::new(&mut packed, 4096, 1, 20)),
-    };
-    encoder.write_all(data).unwrap();
-    drop(encoder);
-    packed
-}
-
-#[tokio::test]
-async fn the_size_limit_applies_after_decompression() {
-    let server = Server::start(|seen| match &seen.path[1..] {
-        "plain" => ok([b'x'; 8192]),
-        coding => reply(200, &[("Content-Encoding", coding)], compress(coding, &[b'x'; 8192])),
-    })
-    .await;
-    for path in ["/plain", "/gzip", "/br"] {
-        let url = server.url(path);
-        let fits = visit(&url, &Network::default().max_size(8192)).await;
-        assert_eq!(fits.unwrap().body(), [b'x'; 8192]);
-        let error = visit(&url, &Network::default().max_size(4096)).await;
-        assert_mentions(error.unwrap_err(), &["limit", "4 KiB", "--max-size"]);
-    }
-}
 
 #[tokio::test]
 async fn ten_redirects_are_followed_and_no_more() {
@@ -117,14 +89,4 @@ async fn progress_is_reported_and_the_log_is_bounded() {
     }
     assert_eq!(transport.log().len(), crate::http::log::CAPACITY);
     assert!(transport.log().iter().all(|exchange| exchange.error().is_some()));
-}
-
-#[tokio::test]
-async fn gzip_under_another_name_is_unpacked_within_the_limit() {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    std::io::Write::write_all(&mut packer, &[b'x'; 5000]).unwrap();
-    let packed = packer.finish().unwrap();
-    let url = Server::start(move |_| reply(200, &[("Content-Encoding", "X-Gzip")], &packed)).await.url("/");
-    assert_eq!(visit(&url, &Network::default()).await.unwrap().body(), [b'x'; 5000]);
-    assert!(matches!(visit(&url, &Network::default().max_size(1000)).await, Err(Error::Limit { .. })));
 }

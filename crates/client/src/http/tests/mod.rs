@@ -1,6 +1,7 @@
 //! The transport against real loopback servers, and the parsers against arbitrary input.
 
 mod cache;
+mod codings;
 mod credentials;
 mod limits;
 mod parsers;

@@ -1,7 +1,5 @@
 //! The built program in a real pseudo-terminal, with an emulator to read its screen.
 
-#![allow(dead_code)]
-
 use std::{
     io::{Read, Write},
     path::Path,
@@ -10,8 +8,6 @@ use std::{
 };
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
-
-pub const PROGRAM: &str = env!("CARGO_BIN_EXE_hydra-tui");
 
 /// Only a guard against hanging.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -137,6 +133,16 @@ impl Pty {
         let is_plain = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
             && !screen.bracketed_paste();
         modes.contains("ICANON") && is_plain && !screen.alternate_screen() && !screen.hide_cursor()
+    }
+
+    /// Waits until the terminal has stopped echoing what is typed.
+    pub fn until_echo_is_off(&mut self) -> &mut Self {
+        let echoes = || {
+            let modes = self.master.get_termios().unwrap().local_flags;
+            modes.iter_names().any(|(name, _)| name == "ECHO")
+        };
+        eventually(|| "echo to be turned off".to_owned(), || !echoes());
+        self
     }
 
     pub fn until_restored(&mut self) -> &mut Self {

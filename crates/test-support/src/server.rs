@@ -1,8 +1,6 @@
-//! A scripted HTTP server on loopback. It runs on its own thread, so it serves sync and async tests alike.
+//! A scripted HTTP server on loopback.
 //!
-//! It depends on axum, tokio and serde_json only, so that other packages' tests can include it with `#[path]`.
-
-#![allow(dead_code, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+//! It runs on its own thread, so it serves sync and async tests alike.
 
 use std::collections::{HashMap, VecDeque};
 use std::io;
