@@ -12,9 +12,8 @@ use hydra_tui::{
         effect::Reaction,
         run::{Host, Runner},
     },
-    cli::options::Options,
     config::{Config, Paths, Theme},
-    session::Setup,
+    session::{Options, Setup},
 };
 use ratatui::Terminal;
 use tempfile::TempDir;

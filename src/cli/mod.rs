@@ -4,22 +4,20 @@ mod exit;
 mod invoke;
 mod json;
 mod listing;
-pub mod options;
 mod report;
 mod show;
 
-use std::{io::IsTerminal, process::ExitCode};
+use std::{ffi::OsString, io::IsTerminal, process::ExitCode};
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use exit::{Exit, Failure, Outcome, print, tell};
 use hydra_tui_demo::Demo;
-use options::Options;
 use tokio::runtime;
 
 use crate::{
     app::{App, terminal},
     config::{Config, Paths, Theme},
-    session::{Session, Setup},
+    session::{Options, Session, Setup},
     text,
 };
 
@@ -134,11 +132,35 @@ struct Invoke {
     json: bool,
 }
 
+impl Cli {
+    /// Parses the command line, or ends the process with clap's message.
+    ///
+    /// clap drops each `-H` before the subcommand when there are more after it, so those are read
+    /// in a second pass, in which the option is not global.
+    fn parse_with_all_headers(arguments: &[OsString]) -> Cli {
+        let mut cli = Cli::parse_from(arguments);
+        let headers = &mut cli.options.headers;
+        if headers.is_empty() {
+            return cli;
+        }
+        let top_level = Cli::command()
+            .mut_arg("headers", |header| header.global(false))
+            .ignore_errors(true);
+        if let Ok(mut matches) = top_level.try_get_matches_from(arguments)
+            && let Some(early) = matches.remove_many("headers")
+        {
+            let early: Vec<_> = early.collect();
+            if early != *headers {
+                headers.splice(..0, early);
+            }
+        }
+        cli
+    }
+}
+
 /// Runs the program.
 pub fn main() -> ExitCode {
-    let mut cli = Cli::parse();
-    cli.options
-        .restore_headers(Cli::command, std::env::args_os());
+    let cli = Cli::parse_with_all_headers(&std::env::args_os().collect::<Vec<_>>());
     let exit = start(cli).unwrap_or_else(|failure| {
         tell("error", &failure.message);
         failure.exit
@@ -302,4 +324,24 @@ fn manual() -> std::io::Result<Vec<u8>> {
     }
     main.render_extra_section(&mut page)?;
     Ok(page)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn headers_count_on_both_sides_of_a_subcommand() {
+        for text in [
+            "x -H a:1 show -H b:2 u",
+            "x -H a:1 -H b:2 show u",
+            "x show u -H a:1 -H b:2",
+            "x -H a:1 u -H b:2",
+        ] {
+            let arguments: Vec<_> = text.split(' ').map(OsString::from).collect();
+            let headers = Cli::parse_with_all_headers(&arguments).options.headers;
+            let names: Vec<_> = headers.iter().map(|(name, _)| name).collect();
+            assert_eq!(names, ["a", "b"], "{text}");
+        }
+    }
 }

@@ -12,9 +12,8 @@ use hydra_tui::{
         keys::Key,
         run::{Host, Runner},
     },
-    cli::options::Options,
     config::{Config, Paths, Theme},
-    session::Setup,
+    session::{Options, Setup},
 };
 use hydra_tui_demo::Demo;
 use ratatui::{

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use super::server::{Reply, Server, ok, redirect, refusing, reply};
+use super::server::{Reply, Server, ok, redirect, refusing};
 use super::*;
 use crate::Progress;
 

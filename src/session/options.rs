@@ -1,25 +1,16 @@
-//! The options that every command takes, and the connection that they describe.
+//! The options that every command takes.
+//!
+//! They live here and not in `cli`, since the browser makes sessions from them too. clap's derive
+//! keeps each flag beside its field and its help.
 
-mod connection;
-mod language;
-mod login;
-mod prompt;
-
-#[cfg(test)]
-mod tests;
-
-use std::ffi::OsString;
 use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, Command, ValueHint};
+use clap::{Args, ValueHint};
 
-use crate::config::{check_header, language_tag, parse_size};
-
-pub use self::connection::Connection;
-pub use crate::config::{BodyStyleName, parse_address};
+use crate::config::{BodyStyleName, check_header, language_tag, parse_size};
 
 const CREDENTIALS: &str = "Credentials";
 const API: &str = "Reading and writing";
@@ -99,35 +90,6 @@ pub struct Options {
     /// Do not check servers' certificates; others on the network can then read and alter requests
     #[arg(long, global = true, help_heading = NETWORK)]
     pub insecure: bool,
-}
-
-impl Options {
-    /// Puts back each `-H` that stood before the subcommand. clap drops those when there are more
-    /// after it, so call this with the command and arguments that were parsed.
-    pub fn restore_headers(
-        &mut self,
-        command: impl FnOnce() -> Command,
-        arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
-    ) {
-        if self.headers.is_empty() {
-            return;
-        }
-        let top_level = command().mut_arg("headers", |header| header.global(false));
-        let Ok(mut matches) = top_level
-            .ignore_errors(true)
-            .try_get_matches_from(arguments)
-        else {
-            return;
-        };
-        let early: Vec<_> = matches
-            .remove_many("headers")
-            .into_iter()
-            .flatten()
-            .collect();
-        if early != self.headers {
-            self.headers.splice(..0, early);
-        }
-    }
 }
 
 /// Shows the profile alone, since other options may hold secrets.

@@ -1,8 +1,10 @@
-use clap::{CommandFactory, Parser, Subcommand};
+use std::time::Duration;
+
+use clap::Parser;
 use hydra_ld_client::{Credentials, Network};
 
+use super::connection::Connection;
 use super::*;
-use crate::config::{Config, Paths};
 
 const CONFIG: &str = r#"
 [profiles.shop]
@@ -34,13 +36,6 @@ struct Line {
     #[command(flatten)]
     options: Options,
     address: Option<String>,
-    #[command(subcommand)]
-    action: Option<Action>,
-}
-
-#[derive(Subcommand)]
-enum Action {
-    Show { url: String },
 }
 
 struct Home {
@@ -208,19 +203,4 @@ fn the_locale_gives_the_language_last() {
     assert_eq!(with_all(""), ["de-CH"]);
     assert_eq!(with_all("pt_BR"), ["pt-BR"]);
     assert!(with_all("C.UTF-8").is_empty() && with_all("POSIX").is_empty());
-}
-
-#[test]
-fn headers_count_on_both_sides_of_a_subcommand() {
-    for text in [
-        "x -H a:1 show -H b:2 u",
-        "x -H a:1 -H b:2 show u",
-        "x show u -H a:1 -H b:2",
-        "x -H a:1 u -H b:2",
-    ] {
-        let mut options = Line::parse_from(text.split(' ')).options;
-        options.restore_headers(Line::command, text.split(' '));
-        let names: Vec<_> = options.headers.iter().map(|(name, _)| name).collect();
-        assert_eq!(names, ["a", "b"], "{text}");
-    }
 }

@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use hydra_ld_client::Network;
 use url::Url;
 
-use super::{BodyStyleName, Options, language, login, parse_address};
-use crate::config::{Config, Location, Paths, Profile, is_loopback};
+use super::{Options, language, login};
+use crate::config::{BodyStyleName, Config, Location, Paths, Profile, is_loopback, parse_address};
 
 /// What the options, the profile and the environment add up to. Its URLs have no userinfo.
 #[derive(Clone, Debug)]

@@ -1,12 +1,22 @@
-//! A connection to one API, made from the options and the config.
+//! From the options and the config to a client for one API.
+//!
+//! The commands make one session and the browser one for each API that it opens, so this module
+//! knows neither.
+
+mod connection;
+mod language;
+mod login;
+mod options;
+mod prompt;
+
+#[cfg(test)]
+mod tests;
 
 use anyhow::Result;
 use hydra_ld_client::{BodyStyle, Client, Settings, Url};
 
-use crate::{
-    cli::options::{BodyStyleName, Options},
-    config::{Config, Paths},
-};
+pub use self::options::Options;
+use crate::config::{BodyStyleName, Config, Paths};
 
 /// What the user has set up, from which sessions are made.
 #[derive(Clone)]
