@@ -1,31 +1,31 @@
 #![doc = include_str!("../README.md")]
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 #[macro_use]
 mod base;
 
 mod client;
-mod document;
+mod description;
 mod form;
-mod html;
+mod graph;
 mod http;
-mod hydra;
-mod jsonld;
+mod hypermedia;
+mod model;
 mod page;
-mod repair;
+mod syntax;
 
 pub use base::error::Error;
 pub use base::iri::{local_name, shorten};
 pub use base::notice::Notice;
 #[cfg(fuzzing)]
 pub use client::fuzzing;
-pub use client::{Client, Settings, Visit};
-pub use document::{Literal, Members, Node, Property, Value};
-pub use form::{BodyStyle, Change, Choice, Field, FieldPath, Form, InvalidForm, Kind, Picker, Request, Row};
+pub use client::{Client, Settings};
+pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, Row};
+pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{CacheState, Credentials, Exchange, Network, Progress, Response, clear_cache};
-pub use hydra::{
-    ClassInfo, Collection, Declared, Documentation, Operation, Problem, PropertyInfo, Retraction, Status, Template,
-    Variable, Violation,
+pub use model::{
+    Choice, ClassInfo, Collection, Constraint, Declared, Documentation, Kind, Operation, Picker, Problem, PropertyInfo,
+    Retraction, Status, Template, Variable, Violation,
 };
-pub use page::{Content, Link, Page};
+pub use page::{Content, Link, Page, Visit};
 pub use url::Url;

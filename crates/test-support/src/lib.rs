@@ -5,6 +5,7 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+pub mod imports;
 #[cfg(all(feature = "pty", unix))]
 pub mod pty;
 mod server;

@@ -6,7 +6,7 @@ use iri_string::types::{IriAbsoluteStr, IriReferenceStr};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use url::Url;
 
-use crate::{Error, base::vocab::PREFIXES};
+use super::{error::Error, vocab::PREFIXES};
 
 /// What RFC 3987 forbids in a path or a query.
 const FORBIDDEN: &AsciiSet = &CONTROLS

@@ -3,10 +3,12 @@
 #[macro_use]
 pub(crate) mod vocab;
 
+pub(crate) mod bounded_cache;
 mod catalogue;
 pub(crate) mod error;
 pub(crate) mod hash;
 pub(crate) mod iri;
+pub(crate) mod json;
 pub(crate) mod notice;
 pub(crate) mod secret;
 pub(crate) mod sync;

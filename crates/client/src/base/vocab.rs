@@ -64,3 +64,11 @@ pub(crate) const COLLECTION_TERMS: &[&str] =
 pub(crate) fn hydra_name(iri: &str) -> Option<&str> {
     iri.strip_prefix(hydra!(""))
 }
+
+/// The properties that name a resource for people, the most fitting first.
+pub(crate) const TITLE_PROPERTIES: &[&str] =
+    &[hydra!("title"), rdfs!("label"), schema!("name"), dcterms!("title"), hydra!("name")];
+
+/// The properties that describe a resource to people, the most fitting first.
+pub(crate) const DESCRIPTION_PROPERTIES: &[&str] =
+    &[hydra!("description"), rdfs!("comment"), schema!("description"), dcterms!("description"), sh!("description")];

@@ -4,16 +4,14 @@ use std::sync::Arc;
 
 use futures_util::future::{BoxFuture, join_all};
 
-use super::{Client, held::Loaded, read::linked};
+use super::{Client, read::link_target, shared_loads::Loaded};
 use crate::{
-    Page,
-    base::iri,
-    base::notice::Notices,
-    base::sync::lock,
+    base::{Repair, iri, notice::Notices, sync::lock},
+    description::hydra::{DocumentationIndex, HydraApi},
     http::Response,
-    hydra::{About, Api, Arrival, Collection, Documentation},
-    page::{Body, Reading},
-    repair::Repair,
+    hypermedia::hydra::is_evident_collection,
+    model::LinkProvenance,
+    page::{Body, Page, ParsedResponse},
 };
 
 /// How many documents are fetched at a time for what a page leaves undescribed, and how often.
@@ -22,19 +20,22 @@ const ROUNDS: usize = 4;
 
 impl Client {
     /// The documentation that the user or the response's headers name.
-    pub(super) fn announced(&self, response: &Response) -> Option<String> {
-        let own =
-            self.0.settings.documentation.as_ref().filter(|_| self.is_home(response.url())).map(|url| url.to_string());
-        own.or_else(|| linked(response, hydra!("apiDocumentation")).filter(|url| iri::is_http(url)))
+    pub(super) fn announced_documentation(&self, response: &Response) -> Option<String> {
+        match &self.0.settings.documentation {
+            Some(own) if self.is_own_api(response.url()) => Some(own.to_string()),
+            _ => link_target(response, hydra!("apiDocumentation")).filter(|url| iri::is_http(url)),
+        }
     }
 
     /// The documentation for a page: as announced, named in the body, or last seen on the same origin.
-    fn documentation_url(&self, reading: &Reading) -> Option<String> {
-        let url = reading.response.url().as_str();
-        let in_body = || match &reading.body {
-            Body::Data(document, _) => {
-                document.root.nodes(hydra!("apiDocumentation")).find_map(|node| node.href().map(str::to_owned))
-            }
+    fn documentation_url(&self, parsed: &ParsedResponse) -> Option<String> {
+        let url = parsed.response.url().as_str();
+        let in_body = || match &parsed.body {
+            Body::Data { hypermedia, .. } => hypermedia
+                .document()
+                .root
+                .nodes(hydra!("apiDocumentation"))
+                .find_map(|node| node.href().map(str::to_owned)),
             Body::Html(html) => {
                 let (_, href) = html
                     .links
@@ -44,61 +45,66 @@ impl Client {
             }
             _ => None,
         };
-        let found = self.announced(&reading.response).or_else(in_body);
+        let found = self.announced_documentation(&parsed.response).or_else(in_body);
         let mut known = lock(&self.0.documented);
         known.extend(found.map(|found| (iri::origin(url).to_owned(), found)));
         known.get(iri::origin(url)).cloned()
     }
 
     /// The document at `url`, loaded once. The caller has decided that a `file:` URL is allowed.
-    pub(super) fn description(&self, url: &str) -> BoxFuture<'static, Result<Arc<Documentation>, String>> {
+    pub(super) fn description(&self, url: &str) -> BoxFuture<'static, Result<Arc<DocumentationIndex>, String>> {
         let (client, url) = (self.clone(), iri::without_fragment(url));
         let address = url.to_owned();
         self.0.descriptions.get(url, || async move { client.load_description(&address).await })
     }
 
-    async fn load_description(&self, url: &str) -> Loaded<Arc<Documentation>> {
-        let response = self.support(url).await?;
+    async fn load_description(&self, url: &str) -> Loaded<Arc<DocumentationIndex>> {
+        let response = self.fetch_auxiliary_document(url).await?;
         let (lifetime, found_at) = (response.fresh_for(), response.url().clone());
-        let reading = self.read(response, Arrival::default(), None).await.map_err(|error| error.to_string())?;
-        let document = reading.document().ok_or("it is not JSON")?.clone();
-        let index = tokio::task::spawn_blocking(move || Documentation::new(found_at.as_str(), document));
+        let parsed = self.read(response, LinkProvenance::default(), None).await.map_err(|error| error.to_string())?;
+        let document = parsed.document().ok_or("it is not JSON")?.clone();
+        let index = tokio::task::spawn_blocking(move || DocumentationIndex::new(found_at.as_str(), document));
         Ok((Arc::new(index.await.map_err(|error| error.to_string())?), lifetime))
     }
 
     /// The documentation of a page, and the entry point if that may have operations for it.
-    pub(super) async fn discover(&self, reading: &Reading) -> (Api, Notices) {
-        let (mut api, mut notices) = (Api::default(), Notices::default());
-        let document = reading.document();
+    pub(super) async fn discover(&self, parsed: &ParsedResponse) -> (HydraApi, Notices) {
+        let (mut api, mut notices) = (HydraApi::default(), Notices::default());
+        let document = parsed.document();
         if let Some(own) = document.filter(|document| document.root.is_a(hydra!("ApiDocumentation"))) {
-            api.documentation = Some(Arc::new(Documentation::new(reading.response.url().as_str(), own.clone())));
-        } else if let Some(url) = self.documentation_url(reading) {
+            api.documentation = Some(Arc::new(DocumentationIndex::new(parsed.response.url().as_str(), own.clone())));
+        } else if let Some(url) = self.documentation_url(parsed) {
             match self.description(&url).await {
                 Ok(documentation) => api.documentation = Some(documentation),
                 Err(cause) => notices.add(Repair::DocumentationUnavailable, &format!("{url} ({cause})")),
             }
         }
         let links_matter = api.documentation.as_ref().is_some_and(|documentation| documentation.describes_links);
-        if links_matter && document.is_some_and(|document| Collection::is_evident(&document.root)) {
-            self.add_entry(&mut api, reading).await;
+        if links_matter && document.is_some_and(|document| is_evident_collection(&document.root)) {
+            self.add_entry_point(&mut api, parsed).await;
         }
         (api, notices)
     }
 
-    pub(super) async fn add_entry(&self, api: &mut Api, reading: &Reading) {
-        let here = reading.response.url().as_str();
-        let Some(url) = api.documentation.as_ref().and_then(|documentation| documentation.entrypoint()) else {
+    pub(super) async fn add_entry_point(&self, api: &mut HydraApi, parsed: &ParsedResponse) {
+        let here = parsed.response.url().as_str();
+        let Some(url) = api.documentation.as_ref().and_then(|documentation| documentation.summary.entrypoint()) else {
             return;
         };
         if iri::same_resource(&url, here) {
-            api.entry = reading.document().cloned();
+            api.entry = parsed.document().cloned();
         } else if api.entry.is_none() && iri::same_origin(&url, here) {
             api.entry = self.description(&url).await.ok().map(|entry| entry.document.clone());
         }
     }
 
     /// Fetches, from the page's own origin, what `wanted` finds undescribed. Says whether anything came.
-    pub(super) async fn dereference(&self, api: &mut Api, page: &Page, wanted: impl Fn(&Api) -> Vec<String>) -> bool {
+    pub(super) async fn dereference(
+        &self,
+        api: &mut HydraApi,
+        page: &Page,
+        wanted: impl Fn(&HydraApi) -> Vec<String>,
+    ) -> bool {
         let here = page.url().as_str();
         let mut tried: Vec<String> = api
             .documents()
@@ -129,37 +135,8 @@ impl Client {
     }
 }
 
-/// The IRIs among these classes, their superclasses and (`with_ranges`) their properties' ranges that nothing describes.
-pub(super) fn undescribed(api: &Api, classes: impl IntoIterator<Item = About>, with_ranges: bool) -> Vec<String> {
-    let mut lineage =
-        api.lineage(classes.into_iter().map(|class| class.0.first().map(|node| api.about(node)).unwrap_or_default()));
-    if with_ranges {
-        let ranges: Vec<_> = api
-            .supported(&lineage)
-            .iter()
-            .filter(|supported| supported.is_writable())
-            .flat_map(|supported| supported.ranges())
-            .collect();
-        lineage.extend(api.lineage(ranges.iter().map(|range| api.about(range))));
-    }
-    lineage.iter().filter(|class| !class.is_described()).filter_map(|class| class.iri().map(str::to_owned)).collect()
-}
-
 /// What a page names but nothing describes: its types, its templates, and the classes its operations expect.
-pub(super) fn gaps(api: &Api, page: &Page) -> Vec<String> {
+pub(super) fn gaps(api: &HydraApi, page: &Page) -> Vec<String> {
     let types: Vec<&str> = page.root().into_iter().flat_map(|root| root.types()).collect();
-    let unknown = types
-        .iter()
-        .copied()
-        .chain(page.undescribed().iter().map(String::as_str))
-        .filter(|iri| !api.lookup(iri).is_described());
-    let mut seen = std::collections::HashSet::new();
-    let expected = page
-        .operations()
-        .iter()
-        .flat_map(|operation| &operation.expects)
-        .filter(|class| seen.insert(class.0.first().cloned()))
-        .cloned();
-    let known = types.iter().map(|class| api.lookup(class));
-    unknown.map(str::to_owned).chain(undescribed(api, known, false)).chain(undescribed(api, expected, true)).collect()
+    [api.undescribed_types(&types, page.undescribed()), api.undescribed_input(page.operations())].concat()
 }

@@ -3,8 +3,13 @@
 use url::Url;
 
 use super::{Client, Settings};
-pub use crate::jsonld::PROCESSOR_THREAD;
-use crate::{Error, Network, Page, Response, base::iri, http::netrc, hydra::Arrival};
+pub use crate::syntax::jsonld::PROCESSOR_THREAD;
+use crate::{
+    base::{error::Error, iri},
+    http::{Network, Response, netrc},
+    model::LinkProvenance,
+    page::Page,
+};
 
 /// A 200 answer that no server sent.
 pub fn response(url: Url, headers: Vec<(String, String)>, body: &[u8]) -> Response {
@@ -15,8 +20,9 @@ pub fn response(url: Url, headers: Vec<(String, String)>, body: &[u8]) -> Respon
 pub async fn page(url: Url, status: u16, body: &[u8]) -> Result<(Client, Page), Error> {
     let client = Client::new(&url, Settings::default().network(Network::default().offline(true)))?;
     let headers = vec![("content-type".to_owned(), "application/ld+json".to_owned())];
-    let reading = client.read(Response::new(url, status, headers, body.to_vec()), Arrival::default(), None).await?;
-    let page = client.finish(reading.into()).await?;
+    let parsed =
+        client.read(Response::new(url, status, headers, body.to_vec()), LinkProvenance::default(), None).await?;
+    let page = client.finish(parsed.into()).await?;
     Ok((client, page))
 }
 
@@ -37,7 +43,7 @@ pub fn netrc(text: &str) -> Vec<[String; 3]> {
 
 /// The readable text of a web page.
 pub fn html(source: &str) -> String {
-    crate::html::read(source).text
+    crate::syntax::html::read(source).text
 }
 
 /// A reference made absolute.

@@ -1,13 +1,14 @@
 //! The client: gets pages, and keeps the contexts and documentation that they share.
 
+mod contexts;
 mod discover;
 mod forms;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod held;
 mod read;
 mod settings;
-mod visit;
+mod shared_loads;
+mod suggest;
 
 use std::{
     collections::HashMap,
@@ -18,20 +19,20 @@ use std::{
     time::{Duration, Instant},
 };
 
+use discover::gaps;
 use futures_util::FutureExt;
-use held::Held;
-use read::compute;
+use read::off_thread;
 pub use settings::Settings;
+use shared_loads::SharedLoadCache;
 use url::Url;
-pub use visit::Visit;
 
 use crate::{
-    ClassInfo, Credentials, Error, Exchange, Network, Page, Progress, Response,
-    base::sync::lock,
-    http::{Fetch, Transport},
-    hydra::{Api, Documentation},
-    jsonld::{Remote, Scope},
-    page::Reading,
+    base::{error::Error, notice::Notices, sync::lock},
+    description::hydra::{DocumentationIndex, HydraApi},
+    http::{Credentials, Exchange, Fetch, Network, Progress, Response, Transport},
+    model::ClassInfo,
+    page::{Page, ParsedResponse, Visit},
+    syntax::jsonld::{RemoteContext, Scope},
 };
 
 /// A context that comes sooner than this is waited for, so that a page is not drawn twice in a blink.
@@ -42,8 +43,8 @@ struct Shared {
     settings: Settings,
     languages: Arc<[String]>,
     transport: Transport,
-    contexts: Held<Arc<Remote>>,
-    descriptions: Held<Arc<Documentation>>,
+    contexts: SharedLoadCache<Arc<RemoteContext>>,
+    descriptions: SharedLoadCache<Arc<DocumentationIndex>>,
     /// The root under which processed contexts are kept.
     scope: Mutex<Arc<Scope>>,
     /// The documentation that each origin last linked to.
@@ -57,6 +58,12 @@ struct Shared {
 /// Its methods must be called within a tokio runtime.
 #[derive(Clone)]
 pub struct Client(Arc<Shared>);
+
+impl std::fmt::Debug for Client {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Client").field("home", &self.home().as_str()).finish_non_exhaustive()
+    }
+}
 
 /// Clients are equal when one is a clone of the other.
 impl PartialEq for Client {
@@ -73,8 +80,8 @@ impl Client {
             home: Visit::new(home.clone()).url,
             languages: settings.languages.as_slice().into(),
             settings,
-            contexts: Held::default(),
-            descriptions: Held::default(),
+            contexts: SharedLoadCache::default(),
+            descriptions: SharedLoadCache::default(),
             scope: Mutex::default(),
             documented: Mutex::default(),
             was_refreshed: AtomicBool::new(false),
@@ -97,7 +104,7 @@ impl Client {
         self.0.transport.is_trusted(url)
     }
 
-    fn is_home(&self, url: &Url) -> bool {
+    fn is_own_api(&self, url: &Url) -> bool {
         url.scheme() == "file" || self.is_trusted(url)
     }
 
@@ -142,15 +149,17 @@ impl Client {
         self.get(&visit.url, visit.fetch).await
     }
 
-    async fn get_and_read(&self, visit: Visit, patience: Option<Duration>) -> Result<Arc<Reading>, Error> {
+    async fn get_and_read(&self, visit: Visit, patience: Option<Duration>) -> Result<Arc<ParsedResponse>, Error> {
         self.0.descriptions.expire();
         if self.0.contexts.expire() {
             self.forget_processed_contexts();
         }
         let response = self.get(&visit.url, visit.fetch).await?;
         // Started now, the documentation loads beside the page's contexts.
-        self.announced(&response).into_iter().for_each(|url| drop(self.description(&url)));
-        Ok(Arc::new(self.read_within(patience, response, visit.arrival, None).await?))
+        if let Some(url) = self.announced_documentation(&response) {
+            drop(self.description(&url));
+        }
+        Ok(Arc::new(self.read_within(patience, response, visit.provenance, None).await?))
     }
 
     /// Gets a page with all that describes it. A 4xx or 5xx answer is a page too.
@@ -165,27 +174,28 @@ impl Client {
     pub async fn fetch(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
         let mut visit = visit.into();
         visit.fetch.is_urgent = true;
-        let reading = self.get_and_read(visit, Some(CONTEXT_PATIENCE)).await?;
-        let Some((api, notices)) = self.discover(&reading).now_or_never().filter(|_| !reading.is_provisional) else {
-            return self.assemble(&reading, Api::default(), Default::default(), false).await;
+        let parsed = self.get_and_read(visit, Some(CONTEXT_PATIENCE)).await?;
+        // Polling once starts the loads, and finishes only if all of them are in memory already.
+        let (Some((api, notices)), false) = (self.discover(&parsed).now_or_never(), parsed.is_provisional) else {
+            return self.assemble(&parsed, HydraApi::default(), Default::default(), false).await;
         };
-        let page = self.assemble(&reading, api.clone(), notices.clone(), true).await?;
+        let page = self.assemble(&parsed, api.clone(), notices.clone(), true).await?;
         let mut wider = page.api().clone();
-        match self.dereference(&mut wider, &page, |api| discover::gaps(api, &page)).now_or_never() {
+        match self.dereference(&mut wider, &page, |api| gaps(api, &page)).now_or_never() {
             Some(false) => Ok(page),
-            Some(true) => self.finish(reading).await,
-            None => self.assemble(&reading, api, notices, false).await,
+            Some(true) => self.finish(parsed).await,
+            None => self.assemble(&parsed, api, notices, false).await,
         }
     }
 
     /// The same page with all that describes it.
     pub async fn describe(&self, page: &Page) -> Result<Page, Error> {
-        let first = page.reading();
+        let first = page.parsed();
         if !first.is_provisional {
             return self.finish(first.clone()).await;
         }
-        let reading = self.read(first.response.clone(), first.arrival.clone(), None).await?;
-        self.finish(Arc::new(Reading { asked_at: first.asked_at, ..reading })).await
+        let parsed = self.read(first.response.clone(), first.provenance.clone(), None).await?;
+        self.finish(Arc::new(ParsedResponse { asked_at: first.asked_at, ..parsed })).await
     }
 
     /// The title of the resource at a link, read without its documentation.
@@ -209,41 +219,41 @@ impl Client {
         if response.body().len() as u64 > WORTHWHILE {
             return Ok(None);
         }
-        let reading = self.read(response, Default::default(), None).await?;
-        Ok(reading.document().filter(|_| reading.response.status() < 300).and_then(|document| document.root.title()))
+        let parsed = self.read(response, Default::default(), None).await?;
+        if parsed.response.status() >= 300 {
+            return Ok(None);
+        }
+        Ok(parsed.document().and_then(|document| document.root.title()))
     }
 
     /// Every class that the page's documentation describes, with its collection where it has one.
     pub async fn classes(&self, page: &Page) -> Result<Vec<ClassInfo>, Error> {
         let mut api = page.api().clone();
-        self.add_entry(&mut api, page.reading()).await;
-        compute(page.url(), move || {
-            api.documents().flat_map(|found| &found.classes).map(|class| ClassInfo::new(&api, class)).collect()
-        })
-        .await
+        self.add_entry_point(&mut api, page.parsed()).await;
+        off_thread(page.url(), move || api.class_infos()).await
     }
 
     async fn assemble(
         &self,
-        reading: &Arc<Reading>,
-        api: Api,
-        notices: crate::base::notice::Notices,
+        parsed: &Arc<ParsedResponse>,
+        api: HydraApi,
+        notices: Notices,
         complete: bool,
     ) -> Result<Page, Error> {
-        let owned = reading.clone();
-        compute(reading.response.url(), move || Page::new(owned, api, &notices, complete)).await
+        let owned = parsed.clone();
+        off_thread(parsed.response.url(), move || Page::new(owned, api, &notices, complete)).await
     }
 
-    async fn finish(&self, reading: Arc<Reading>) -> Result<Page, Error> {
-        let (api, notices) = self.discover(&reading).await;
-        let mut page = self.assemble(&reading, api, notices.clone(), true).await?;
+    async fn finish(&self, parsed: Arc<ParsedResponse>) -> Result<Page, Error> {
+        let (api, notices) = self.discover(&parsed).await;
+        let mut page = self.assemble(&parsed, api, notices.clone(), true).await?;
         // A class that was fetched may bring operations, which expect further classes.
         for _ in 0..2 {
             let mut api = page.api().clone();
-            if page.problem().is_some() || !self.dereference(&mut api, &page, |api| discover::gaps(api, &page)).await {
+            if page.problem().is_some() || !self.dereference(&mut api, &page, |api| gaps(api, &page)).await {
                 break;
             }
-            page = self.assemble(&reading, api, notices.clone(), true).await?;
+            page = self.assemble(&parsed, api, notices.clone(), true).await?;
         }
         Ok(page)
     }

@@ -2,10 +2,10 @@
 
 use url::Url;
 
-use crate::{BodyStyle, Network};
+use crate::{form::BodyStyle, http::Network};
 
 /// The options of a [`Client`](super::Client). The default needs nothing and stores nothing.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub(super) network: Network,
     pub(super) context: Option<Url>,

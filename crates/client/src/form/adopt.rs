@@ -3,11 +3,14 @@
 use serde_json::{Map, Value as Json};
 
 use super::{
-    Form, InvalidForm, Kind, check,
-    field::Place,
-    values::{Entry, Group, Item, Slot},
+    Form, InvalidForm, check,
+    field::Destination,
+    values::{Group, Item, Slot, TextValue},
 };
-use crate::{document::json_text, hydra::Violation};
+use crate::{
+    base::json::json_text,
+    model::{Kind, Violation},
+};
 
 type Object = Map<String, Json>;
 
@@ -61,8 +64,8 @@ impl Adopter<'_> {
                 _ => self.items(slot, &value),
             };
             slot.listed = value.is_array() && matches!(&slot.items[..], [Item::Value(entry)] if !entry.exact);
-            if slot.field.place == Place::Variable {
-                slot.field.place = Place::Both;
+            if slot.field.destination == Destination::Variable {
+                slot.field.destination = Destination::Both;
             }
             slot.keep_a_row();
         }
@@ -71,7 +74,7 @@ impl Adopter<'_> {
     /// JSON as ordinary entries where they would give the same JSON back, and else as it is.
     fn items(&self, slot: &Slot, value: &Json) -> Vec<Item> {
         let plain = |value: &Json| {
-            let entry = Entry::typed(&json_text(value));
+            let entry = TextValue::typed(&json_text(value));
             let is_same = || check::read(&slot.field, &entry, self.base).as_ref() == Ok(value);
             (!entry.is_empty() && !matches!(slot.field.kind, Kind::File | Kind::Json) && is_same())
                 .then_some(Item::Value(entry))
@@ -81,6 +84,6 @@ impl Adopter<'_> {
             _ if slot.field.is_multiple() => None,
             _ => plain(value).map(|item| vec![item]),
         };
-        items.unwrap_or_else(|| vec![Item::Value(Entry { exact: true, ..Entry::typed(&value.to_string()) })])
+        items.unwrap_or_else(|| vec![Item::Value(TextValue { exact: true, ..TextValue::typed(&value.to_string()) })])
     }
 }

@@ -5,17 +5,17 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{
-    Form, InvalidForm, Kind, check,
-    describe::Describer,
-    field::{Nesting, Place},
+    Form, InvalidForm, check,
+    describe::FieldBuilder,
+    field::{Destination, Nesting},
     media::Format,
     request::expand_home,
     stored::MAX_DEPTH,
-    values::{Entry, Group, Item, Slot},
+    values::{Group, Item, Slot, TextValue},
 };
 use crate::{
     base::iri,
-    hydra::{About, Violation},
+    model::{Kind, Schema, Violation},
 };
 
 enum Given<'a> {
@@ -51,18 +51,20 @@ impl Form {
     /// A name that the form does not have is refused, unless nothing describes the form or `force` is set.
     pub fn assign<S: AsRef<str>>(&mut self, words: &[S], force: bool) -> Result<(), InvalidForm> {
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        let names_class = |word: &&str| word.starts_with("@type=") && !self.operation.expects.is_empty();
+        let names_class = |word: &&str| word.starts_with("@type=") && !self.operation.input.classes.is_empty();
         let (types, words): (Vec<&str>, Vec<&str>) = words.into_iter().partition(names_class);
         self.choose_for(types.last().and_then(|word| word.strip_prefix("@type=")), &words)?;
-        let is_multipart = self.basis.media.as_ref().is_some_and(|media| media.format == Format::Multipart);
+        let is_multipart = self.inputs.media(&self.operation).is_some_and(|media| media.format == Format::Multipart);
         let mut assigner = Assigner { force, is_multipart, ..Assigner::default() };
         let mut violations = Vec::new();
         for word in words {
             // A body that is one file has no name for it.
             let (name, given) = match split(word) {
-                Some((_, Given::File(path))) if self.basis.is_bare_file() => ("file", Given::File(path)),
+                Some((_, Given::File(path))) if self.is_bare_file() => ("file", Given::File(path)),
                 Some(pair) => pair,
-                None if let Some(path) = word.strip_prefix('@').filter(|_| self.basis.is_bare_file()) => {
+                None if self.is_bare_file()
+                    && let Some(path) = word.strip_prefix('@') =>
+                {
                     ("file", Given::File(path))
                 }
                 None => {
@@ -99,11 +101,11 @@ impl Form {
         let classes = self.classes();
         let position = match named {
             Some(name) => {
-                let is_it = |(class, title): (&About, &String)| {
+                let is_it = |(class, title): (&Schema, &String)| {
                     title.eq_ignore_ascii_case(name)
                         || class.iri().is_some_and(|iri| iri == name || iri::local_name(iri) == name)
                 };
-                let found = self.operation.expects.iter().zip(&classes).position(is_it);
+                let found = self.operation.input.classes.iter().zip(&classes).position(is_it);
                 Some(found.ok_or_else(|| {
                     InvalidForm(vec![Violation::new("@type", format!("must be one of {}", classes.join(", ")))])
                 })?)
@@ -117,7 +119,9 @@ impl Form {
             }),
             None => None,
         };
-        position.into_iter().for_each(|position| self.choose_class(position));
+        if let Some(position) = position {
+            self.choose_class(position);
+        }
         Ok(())
     }
 }
@@ -139,7 +143,7 @@ fn named_slot(group: &Group, name: &str) -> Option<usize> {
     let is_alias = |Slot { field, .. }: &Slot| {
         field.iri() == Some(name)
             || field.name.strip_suffix("[]") == Some(name)
-            || (field.place == Place::Header && field.name.eq_ignore_ascii_case(name))
+            || (field.destination == Destination::Header && field.name.eq_ignore_ascii_case(name))
     };
     group.position(name).or_else(|| group.slots.iter().position(is_alias))
 }
@@ -152,8 +156,7 @@ impl Assigner {
         if (group.open || self.force) && !name.is_empty() {
             return Ok(group.add_free(name));
         }
-        let supported = group.describer.supported(&group.class);
-        if crate::hydra::Supported::find(&supported, name, None).is_some_and(|known| !known.is_writable()) {
+        if group.class.property(name, None).is_some_and(|known| known.is_read_only) {
             return Err("is read-only".to_owned());
         }
         let mut names: Vec<&str> = group.slots.iter().map(|slot| slot.field.name()).collect();
@@ -174,7 +177,7 @@ impl Assigner {
             || iri::is_http(path);
         let (name, index, rest) = if is_whole { (path, None, None) } else { head(path) };
         let position = self.find(group, name)?;
-        let describer = group.describer.clone();
+        let builder = group.builder.clone();
         let slot = &mut group.slots[position];
         let key = format!("{outer}/{position}");
         let is_first = !self.seen.contains(&key);
@@ -185,7 +188,7 @@ impl Assigner {
         }
         slot.listed |= index.is_some();
         if let Some(rest) = rest {
-            let at = enter(slot, index, &describer)?;
+            let at = enter(slot, index, &builder)?;
             return match &mut slot.items[at] {
                 Item::Object(inner) => self.set(inner, &format!("{key}/{at}"), rest, given),
                 Item::Value(_) => Err(format!("{name} has no fields")),
@@ -198,7 +201,7 @@ impl Assigner {
             Some(index) if index < slot.items.len() => slot.items[index] = item,
             Some(index) if index > slot.items.len() => return Err(format!("{name} has no item before [{index}]")),
             None if is_first => {
-                slot.cleared = item.is_empty() && slot.field.place == Place::Body;
+                slot.cleared = item.is_empty() && slot.field.destination == Destination::Body;
                 slot.items = vec![item];
             }
             _ => slot.items.push(item),
@@ -206,7 +209,7 @@ impl Assigner {
         Ok(())
     }
 
-    fn entry(&self, slot: &mut Slot, index: Option<usize>, given: &Given<'_>) -> Result<Entry, String> {
+    fn entry(&self, slot: &mut Slot, index: Option<usize>, given: &Given<'_>) -> Result<TextValue, String> {
         // A new text for a value in one language is in that language.
         let replaced = slot.initial.get(index.unwrap_or(0)).filter(|_| index.is_some() || slot.initial.len() == 1);
         let language = match replaced {
@@ -215,28 +218,30 @@ impl Assigner {
         };
         let field = &slot.field;
         let path = match given {
-            Given::Json(text) => return Ok(Entry { exact: true, ..Entry::typed(text) }),
+            Given::Json(text) => return Ok(TextValue { exact: true, ..TextValue::typed(text) }),
             Given::Text(text) if let Some((words, tag)) = tagged(text).filter(|_| field.tagged) => {
-                return Ok(Entry { language: Some(tag.to_owned()), ..Entry::typed(words) });
+                return Ok(TextValue { language: Some(tag.to_owned()), ..TextValue::typed(words) });
             }
-            Given::Text(text) => return Ok(Entry { exact: field.kind == Kind::Json, language, ..Entry::typed(text) }),
-            Given::File(path) if field.kind == Kind::File => return Ok(Entry::typed(path)),
+            Given::Text(text) => {
+                return Ok(TextValue { exact: field.kind == Kind::Json, language, ..TextValue::typed(text) });
+            }
+            Given::File(path) if field.kind == Kind::File => return Ok(TextValue::typed(path)),
             Given::File(path) => path,
         };
-        let can_upload = field.place == Place::Body && (field.guessed || self.is_multipart);
+        let can_upload = field.destination == Destination::Body && (field.guessed || self.is_multipart);
         let is_for_files =
             field.name.to_lowercase().ends_with("file") && !field.name.to_lowercase().ends_with("profile");
         let is_meant = is_for_files || (self.is_multipart && (field.guessed || field.kind == Kind::Link));
         match String::from_utf8(read(path)?) {
             Ok(text) if !(text.contains('\0') || (can_upload && is_meant)) => {
                 let exact = matches!(field.kind, Kind::Json | Kind::Object);
-                Ok(Entry { exact, language, ..Entry::typed(text.trim_start_matches('\u{feff}')) })
+                Ok(TextValue { exact, language, ..TextValue::typed(text.trim_start_matches('\u{feff}')) })
             }
             _ if can_upload => {
                 // What it held was text, perhaps the server's, and must not be taken for paths.
                 slot.items.clear();
                 (slot.field.kind, slot.field.nesting) = (Kind::File, None);
-                Ok(Entry::typed(path))
+                Ok(TextValue::typed(path))
             }
             _ => Err(format!("takes {}, and {path} is not UTF-8 text", field.kind)),
         }
@@ -244,19 +249,19 @@ impl Assigner {
 }
 
 /// Makes sure that the object at `index` of a slot is open, and returns its position.
-fn enter(slot: &mut Slot, index: Option<&str>, describer: &Arc<Describer>) -> Result<usize, String> {
+fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> Result<usize, String> {
     let has_object = slot.items.iter().any(|item| matches!(item, Item::Object(_)));
     let (name, kind) = (&slot.field.name, slot.field.kind);
     let is_opaque = |item: &Item| matches!(item, Item::Value(entry) if entry.exact && !entry.is_empty());
     if slot.items.iter().any(is_opaque) || kind == Kind::Json {
         return Err(format!("{name} is JSON: give all of it, as {name}:=JSON"));
     } else if slot.field.nesting.is_none() && !has_object {
-        if !slot.field.guessed || slot.field.place != Place::Body {
+        if !slot.field.guessed || slot.field.destination != Destination::Body {
             return Err(format!("{name} is {kind}, and has no fields"));
         }
         slot.field.kind = Kind::Object;
     }
-    slot.field.nesting.get_or_insert_with(|| Nesting::free(describer));
+    slot.field.nesting.get_or_insert_with(|| Nesting::free(builder));
     // One link gives way to the object, but a list of them is kept.
     if !has_object && (index.is_none() || !slot.is_filled()) {
         if slot.filled().count() > 1 {

@@ -4,14 +4,15 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{
     check,
-    field::{Field, Kind, Place},
+    field::{Destination, Field},
     secret::{MASK, Secrets},
-    stored::Trail,
-    values::{Entry, Group, Item, Slot},
+    stored::RecursionGuard,
+    values::{Group, Item, Slot, TextValue},
 };
 use crate::{
-    document::{Literal, Shape, json_text},
-    jsonld::Container,
+    base::json::json_text,
+    graph::{Container, Literal, Shape},
+    model::Kind,
 };
 
 #[derive(Clone, Copy)]
@@ -58,8 +59,8 @@ impl Writer<'_> {
 
     fn sends(self, slot: &Slot, group: &Group) -> bool {
         let is_empty = !slot.is_filled();
-        match slot.field.place {
-            Place::Variable | Place::Header => false,
+        match slot.field.destination {
+            Destination::Variable | Destination::Header => false,
             _ if self.partial && group.is_stored => slot.is_changed(),
             _ if is_empty => {
                 !self.omit_cleared && (slot.stored.is_some() || (slot.cleared && (group.is_stored || self.partial)))
@@ -112,7 +113,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn value(self, field: &Field, entry: &Entry) -> Json {
+    pub(super) fn value(self, field: &Field, entry: &TextValue) -> Json {
         let value = self.unmasked(field, entry);
         match self.masked {
             Some(_) if field.is_secret() => json!(MASK),
@@ -124,7 +125,7 @@ impl Writer<'_> {
         }
     }
 
-    fn unmasked(self, field: &Field, entry: &Entry) -> Json {
+    fn unmasked(self, field: &Field, entry: &TextValue) -> Json {
         if let Some(original) = entry.untouched() {
             return match &original.literal {
                 literal if original.is_iri && self.linked && !is_linked(field) => json!({"@id": literal.value}),
@@ -182,7 +183,7 @@ fn define_inside(field: &Field, value: &Json, context: &mut Map<String, Json>) {
     match (value, &field.nesting) {
         (Json::Array(values), _) => values.iter().for_each(|value| define_inside(field, value, context)),
         (Json::Object(object), Some(nesting)) => {
-            let group = Group::nested(nesting, None, &mut Trail::default());
+            let group = Group::nested(nesting, None, &mut RecursionGuard::default());
             let used: Vec<&Slot> = group.slots.iter().filter(|slot| object.contains_key(&slot.field.name)).collect();
             for (term, meaning) in terms(&group.types, &used) {
                 context.entry(term).or_insert(meaning);

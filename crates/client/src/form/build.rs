@@ -7,17 +7,16 @@ use super::{
     BodyStyle, Field, FieldPath, Form, InvalidForm, Request,
     body::Writer,
     check,
-    field::Place,
+    field::Destination,
     media::{Format, Media},
     request::{Body, Part, expand_home, media_type_of},
     secret::{MASK, NOT_KEPT, Secrets},
-    values::{Entry, Group, Item, Slot},
+    values::{Group, Item, Slot, TextValue},
 };
 use crate::{
-    base::iri,
-    document::json_text,
-    hydra::Violation,
-    jsonld::{self, Contexts},
+    base::{error::Error, iri, json::json_text},
+    model::Violation,
+    syntax::jsonld::{self, Contexts},
 };
 
 impl Form {
@@ -30,7 +29,7 @@ impl Form {
                 self.root
                     .slots
                     .iter()
-                    .any(|slot| slot.field.place != Place::Body && slot.field.name == violation.path())
+                    .any(|slot| slot.field.destination != Destination::Body && slot.field.name == violation.path())
             };
             violations.retain(is_outside);
             violations.extend(check::parse_json(body).err().map(|message| Violation::new("The body", message)));
@@ -72,8 +71,8 @@ impl Form {
 
     /// The body's format: the one asked for, or multipart if a field holds a file that must be uploaded.
     fn media(&self) -> Media {
-        match &self.basis.media {
-            Some(media) => media.clone(),
+        match self.inputs.media(&self.operation) {
+            Some(media) => media,
             None if has_upload(&self.root) => Media::of("multipart/form-data"),
             None if self.is_patch() => Media::of("application/merge-patch+json"),
             None => Media::of("application/ld+json"),
@@ -93,7 +92,7 @@ impl Form {
 
     fn writer<'a>(&'a self, format: Format, masked: Option<&'a Secrets>) -> Writer<'a> {
         let linked = format == Format::JsonLd && self.style != BodyStyle::Plain;
-        let omit_cleared = self.basis.describer.api.habits().refuses_null
+        let omit_cleared = self.inputs.builder.quirks().refuses_null
             || !matches!(format, Format::JsonLd | Format::Json | Format::MergePatch | Format::JsonPatch);
         Writer {
             base: self.operation.target(),
@@ -146,14 +145,18 @@ impl Form {
 
     fn has_body(&self) -> bool {
         let has_values = !self.keywords.is_empty()
-            || self.root.slots.iter().any(|slot| slot.field.place == Place::Body && (slot.is_filled() || slot.cleared));
-        !self.operation.is_safe() && (has_values || self.root.is_stored || !self.operation.expects.is_empty())
+            || self
+                .root
+                .slots
+                .iter()
+                .any(|slot| slot.field.destination == Destination::Body && (slot.is_filled() || slot.cleared));
+        !self.operation.is_safe() && (has_values || self.root.is_stored || !self.operation.input.classes.is_empty())
     }
 
     /// The values of the slots in `places`, each with its field's name.
-    fn pairs(&self, places: &[Place], masked: Option<&Secrets>) -> Vec<(String, String)> {
+    fn pairs(&self, places: &[Destination], masked: Option<&Secrets>) -> Vec<(String, String)> {
         let writer = self.writer(Format::Json, masked);
-        let slots = self.root.slots.iter().filter(|slot| places.contains(&slot.field.place));
+        let slots = self.root.slots.iter().filter(|slot| places.contains(&slot.field.destination));
         let entries = slots.flat_map(|slot| slot.filled().map(move |(_, item)| (slot, item)));
         entries
             .filter_map(|(slot, item)| match item {
@@ -173,9 +176,9 @@ impl Form {
         parts
     }
 
-    fn url(&self, masked: Option<&Secrets>) -> Result<Url, crate::Error> {
+    fn url(&self, masked: Option<&Secrets>) -> Result<Url, Error> {
         let mut url = match &self.operation.template {
-            Some(template) => template.expand(&self.pairs(&[Place::Variable, Place::Both], masked))?,
+            Some(template) => template.expand(&self.pairs(&[Destination::Variable, Destination::Both], masked))?,
             None => iri::to_url(self.operation.target())?,
         };
         let query =
@@ -200,7 +203,7 @@ impl Form {
                 let body = Body::Multipart { boundary: self.boundary.clone(), parts: self.flat(masked) };
                 Some((format!("multipart/form-data; boundary={}", self.boundary), body))
             }
-            Format::File => self.pairs(&[Place::Body], None).first().map(|(_, path)| {
+            Format::File => self.pairs(&[Destination::Body], None).first().map(|(_, path)| {
                 let path = expand_home(path);
                 (file_type(&media, media_type_of(&path)), Body::Whole(Part::File(path)))
             }),
@@ -214,12 +217,12 @@ impl Form {
         let payload =
             self.payload(masked).map_err(|cause| invalid("The body", format!("cannot be expanded: {cause}")))?;
         let (media_type, body) = payload.map_or((None, Body::None), |(media_type, body)| (Some(media_type), body));
-        let own = [("Content-Type", media_type), ("If-Match", self.etag.clone())]
+        let own = [("Content-Type", media_type), ("If-Match", self.inputs.etag.clone())]
             .into_iter()
             .filter_map(|(name, value)| Some((name.to_owned(), value?)));
         Ok(Request {
             method: self.operation.method.clone(),
-            headers: own.chain(self.pairs(&[Place::Header], masked)).collect(),
+            headers: own.chain(self.pairs(&[Destination::Header], masked)).collect(),
             statuses: self.operation.statuses.clone(),
             retraction: self.operation.retraction.clone(),
             url,
@@ -234,7 +237,7 @@ fn file_type(media: &Media, guessed: String) -> String {
     if media.types.iter().any(accepts) { guessed } else { media.types.first().cloned().unwrap_or(guessed) }
 }
 
-fn is_upload(field: &Field, entry: &Entry) -> bool {
+fn is_upload(field: &Field, entry: &TextValue) -> bool {
     entry.is_file(field) && !field.embeds_files()
 }
 
@@ -249,8 +252,9 @@ fn has_upload(group: &Group) -> bool {
 
 fn flatten(group: &Group, outer: Option<&str>, writer: Writer<'_>, uploads: bool, out: &mut Vec<(String, Part)>) {
     let only_changes = writer.partial && group.is_stored;
-    let in_body =
-        |slot: &&Slot| matches!(slot.field.place, Place::Body | Place::Both) && (!only_changes || slot.is_changed());
+    let in_body = |slot: &&Slot| {
+        matches!(slot.field.destination, Destination::Body | Destination::Both) && (!only_changes || slot.is_changed())
+    };
     for slot in group.slots.iter().filter(in_body) {
         let name = outer.map_or(slot.field.name.clone(), |outer| format!("{outer}[{}]", slot.field.name));
         // These formats have no null, and a patch that left the name out would keep the value.

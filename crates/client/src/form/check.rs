@@ -4,15 +4,18 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::Value as Json;
 
 use super::{
-    field::{Field, Kind, Place},
+    field::{Destination, Field},
     path::FieldPath,
     typed,
-    values::{Entry, Group, Item, Slot},
+    values::{Group, Item, Slot, TextValue},
 };
-use crate::{base::iri, hydra::Violation, jsonld};
+use crate::{
+    base::{iri, json},
+    model::{Kind, Violation},
+};
 
 /// The JSON for a typed entry, before its constraints are looked at.
-pub(super) fn read(field: &Field, entry: &Entry, base: &str) -> Result<Json, String> {
+pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json, String> {
     let text = &entry.text;
     if entry.exact {
         return parse_json(text);
@@ -27,7 +30,7 @@ pub(super) fn read(field: &Field, entry: &Entry, base: &str) -> Result<Json, Str
         Kind::DateTime => typed::date_time(text).map(Json::String),
         Kind::Time => typed::time(text).map(Json::String),
         Kind::Choice => choice(field, text),
-        Kind::Link | Kind::Object if field.place != Place::Variable => link(text.trim(), base),
+        Kind::Link | Kind::Object if field.destination != Destination::Variable => link(text.trim(), base),
         Kind::File if entry.is_file(field) && !super::request::expand_home(text).is_file() => {
             Err(format!("there is no file {text}"))
         }
@@ -36,8 +39,8 @@ pub(super) fn read(field: &Field, entry: &Entry, base: &str) -> Result<Json, Str
 }
 
 pub(super) fn parse_json(text: &str) -> Result<Json, String> {
-    jsonld::check_depth(text, "the JSON").map_err(|error| error.to_string())?;
-    jsonld::parse(text).map_err(|error| format!("is not valid JSON: {error}"))
+    json::check_depth(text, "the JSON").map_err(|error| error.to_string())?;
+    json::parse(text).map_err(|error| format!("is not valid JSON: {error}"))
 }
 
 pub(super) fn base64_of(path: &str) -> Result<Json, String> {
@@ -74,7 +77,7 @@ fn link(text: &str, base: &str) -> Result<Json, String> {
 }
 
 /// What is wrong with one entry. A value that came from the server is never wrong.
-pub(super) fn entry(field: &Field, entry: &Entry, base: &str) -> Result<(), String> {
+pub(super) fn entry(field: &Field, entry: &TextValue, base: &str) -> Result<(), String> {
     if entry.is_empty() || entry.untouched().is_some() {
         return Ok(());
     }
@@ -84,7 +87,7 @@ pub(super) fn entry(field: &Field, entry: &Entry, base: &str) -> Result<(), Stri
     };
     if let Some(tag) = entry.language.as_deref().filter(|tag| !is_tag(tag)) {
         return Err(format!("\"{tag}\" is not a language tag, such as en or pt-BR"));
-    } else if field.place == Place::Header && entry.text.contains(char::is_control) {
+    } else if field.destination == Destination::Header && entry.text.contains(char::is_control) {
         return Err("a header cannot have line breaks".to_owned());
     }
     let value = read(field, entry, base)?;
@@ -94,8 +97,8 @@ pub(super) fn entry(field: &Field, entry: &Entry, base: &str) -> Result<(), Stri
 /// What is wrong with the number of a slot's values. A patch (`partial`) need not repeat required ones.
 pub(super) fn count(slot: &Slot, partial: bool) -> Result<(), String> {
     let count = slot.filled().count();
-    let is_kept =
-        (partial && slot.field.place == Place::Body || slot.stored.is_some() && count > 0) && !slot.is_changed();
+    let is_kept = (partial && slot.field.destination == Destination::Body || slot.stored.is_some() && count > 0)
+        && !slot.is_changed();
     match count {
         _ if is_kept => Ok(()),
         0 if slot.field.required => Err("is required".to_owned()),

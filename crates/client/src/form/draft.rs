@@ -10,13 +10,13 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    Form, Kind,
-    field::{Nesting, Place},
+    Form,
+    field::{Destination, Nesting},
     secret::{MASK, NOT_KEPT, Secrets},
-    stored::Trail,
-    values::{Entry, Group, Item, Slot, snapshot},
+    stored::RecursionGuard,
+    values::{Group, Item, Slot, TextValue, snapshot},
 };
-use crate::document::Literal;
+use crate::{graph::Literal, model::Kind};
 
 /// How a field differs between two states of a resource.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Json> {
 
 /// Makes the edits, adding the fields that the group lacks so that nothing is lost.
 fn apply<'a>(group: &mut Group, edits: impl IntoIterator<Item = (&'a String, &'a Json)>) {
-    let free = Nesting::free(&group.describer);
+    let free = Nesting::free(&group.builder);
     for (name, edit) in edits {
         let position = group.position(name).unwrap_or_else(|| group.add_free(name));
         let slot = &mut group.slots[position];
@@ -76,14 +76,14 @@ fn apply<'a>(group: &mut Group, edits: impl IntoIterator<Item = (&'a String, &'a
         } else if let Some(values) = edit.get("list").unwrap_or(edit).as_array() {
             slot.items = restore_items(slot, values, &free);
             slot.listed = edit.is_object();
-            slot.cleared = values.is_empty() && slot.field.place == Place::Body;
+            slot.cleared = values.is_empty() && slot.field.destination == Destination::Body;
             slot.keep_a_row();
         }
     }
 }
 
 fn new_object(slot: &Slot, free: &Nesting) -> Group {
-    Group::nested(slot.field.nesting.as_ref().unwrap_or(free), None, &mut Trail::default())
+    Group::nested(slot.field.nesting.as_ref().unwrap_or(free), None, &mut RecursionGuard::default())
 }
 
 /// The server's object that `saved` is an edit of: the one of that IRI with the most values in common.
@@ -113,12 +113,12 @@ fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
         let text = saved.as_str().or(saved["text"].as_str()).unwrap_or_default();
         // Text that was not saved as a path may be the server's, and must not become one.
         if slot.field.kind == Kind::File && saved["file"] != true && saved["exact"] != true {
-            return Item::Value(Entry::stored(&slot.field, Literal::new(text.into()), false));
+            return Item::Value(TextValue::stored(&slot.field, Literal::new(text.into()), false));
         }
-        return Item::Value(Entry {
+        return Item::Value(TextValue {
             language: saved["language"].as_str().map(str::to_owned),
             exact: saved["exact"] == true,
-            ..Entry::typed(text)
+            ..TextValue::typed(text)
         });
     };
     let mut object = stored_object(slot, saved).cloned().unwrap_or_else(|| new_object(slot, free));
@@ -207,10 +207,13 @@ impl Form {
     pub fn restore(&mut self, draft: &Json) {
         let class = self
             .operation
-            .expects
+            .input
+            .classes
             .iter()
             .position(|class| class.iri().is_some() && class.iri() == draft["class"].as_str());
-        class.into_iter().for_each(|position| self.choose_class(position));
+        if let Some(position) = class {
+            self.choose_class(position);
+        }
         apply(&mut self.root, draft["edits"].as_object().into_iter().flatten());
         self.keywords = draft["keywords"].as_object().cloned().unwrap_or_default();
         self.base = draft["base"].as_object().cloned().unwrap_or_default();

@@ -2,9 +2,9 @@
 
 use super::{
     Field, FieldPath, Form, check,
-    values::{Entry, Group, Item, Slot},
+    values::{Group, Item, Slot, TextValue},
 };
-use crate::hydra::Violation;
+use crate::model::Violation;
 
 /// One line of a form: a value, or the head of a nested object.
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ impl<'a> Row<'a> {
         &self.slot.field
     }
 
-    pub(super) fn entry(&self) -> Option<&'a Entry> {
+    pub(super) fn entry(&self) -> Option<&'a TextValue> {
         match self.item? {
             Item::Value(entry) => Some(entry),
             Item::Object(_) => None,
@@ -92,7 +92,7 @@ impl Form {
         Some(Row { path: path.clone(), slot, item: slot.items.get(path.index()) })
     }
 
-    fn entry_mut(&mut self, path: &FieldPath) -> Option<&mut Entry> {
+    fn entry_mut(&mut self, path: &FieldPath) -> Option<&mut TextValue> {
         match self.root.slot_mut(path)?.items.get_mut(path.index())? {
             Item::Value(entry) => Some(entry),
             Item::Object(_) => None,

@@ -4,98 +4,16 @@ use std::{fmt, sync::Arc};
 
 use serde_json::Value as Json;
 
-use super::{describe::Describer, limits::Limits};
+use super::describe::FieldBuilder;
 use crate::{
     base::secret::is_secret_name,
-    document::{Node, json_text},
-    hydra::{About, Template},
-    jsonld::Container,
+    graph::{Container, Node},
+    model::{Cardinality, Choice, Constraint, Kind, Limits, Picker, Schema},
 };
-
-/// What a field holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// Any text.
-    Text,
-    /// A whole number.
-    Integer,
-    /// Any number.
-    Decimal,
-    /// Yes or no.
-    Boolean,
-    /// A day.
-    Date,
-    /// A day and a time.
-    DateTime,
-    /// A time of day.
-    Time,
-    /// The IRI of another resource.
-    Link,
-    /// One of [`Field::choices`].
-    Choice,
-    /// A nested form of [`Field::fields`].
-    Object,
-    /// The path of a local file to send.
-    File,
-    /// JSON, sent as it is written.
-    Json,
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Kind::Text => "text",
-            Kind::Integer => "integer",
-            Kind::Decimal => "decimal",
-            Kind::Boolean => "boolean",
-            Kind::Date => "date",
-            Kind::DateTime => "datetime",
-            Kind::Time => "time",
-            Kind::Link => "link",
-            Kind::Choice => "choice",
-            Kind::Object => "object",
-            Kind::File => "file",
-            Kind::Json => "json",
-        })
-    }
-}
-
-/// One of the values that a field allows, or that a search found for it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Choice {
-    pub(crate) value: Json,
-    pub(crate) label: String,
-    pub(crate) is_iri: bool,
-}
-
-impl Choice {
-    /// The value that is sent.
-    pub fn value(&self) -> &Json {
-        &self.value
-    }
-
-    /// The value as it is typed.
-    pub fn text(&self) -> String {
-        json_text(&self.value).into_owned()
-    }
-
-    /// Its name for people.
-    pub fn label(&self) -> &str {
-        &self.label
-    }
-}
-
-/// Where to find values for a link field. See [`Client::suggest`](crate::Client::suggest).
-#[derive(Clone, Debug)]
-pub struct Picker {
-    pub(crate) collection: Option<String>,
-    pub(crate) search: Option<Template>,
-}
 
 /// Which part of the request a field goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum Destination {
     Body,
     /// A variable of the URL's template.
     Variable,
@@ -104,25 +22,18 @@ pub(crate) enum Place {
     Header,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cardinality {
-    One,
-    Many,
-    Unknown,
-}
-
 /// What a nested form is made from. It is built on demand, since classes may be recursive.
 #[derive(Clone)]
 pub(crate) struct Nesting {
-    pub describer: Arc<Describer>,
-    pub class: About,
+    pub builder: Arc<FieldBuilder>,
+    pub class: Schema,
     pub samples: Vec<Node>,
 }
 
 impl Nesting {
     /// For an object that nothing describes.
-    pub(super) fn free(describer: &Arc<Describer>) -> Nesting {
-        Nesting { describer: describer.clone(), class: About::default(), samples: Vec::new() }
+    pub(super) fn free(builder: &Arc<FieldBuilder>) -> Nesting {
+        Nesting { builder: builder.clone(), class: Schema::default(), samples: Vec::new() }
     }
 }
 
@@ -140,7 +51,7 @@ pub struct Field {
     pub(crate) defaults: Vec<Json>,
     pub(crate) choices: Vec<Choice>,
     pub(crate) limits: Limits,
-    pub(crate) place: Place,
+    pub(crate) destination: Destination,
     pub(crate) datatype: Option<String>,
     /// The language of text that has no tag of its own.
     pub(crate) language: Option<Arc<str>>,
@@ -171,7 +82,7 @@ impl Field {
             defaults: Vec::new(),
             choices: Vec::new(),
             limits: Limits::default(),
-            place: Place::Body,
+            destination: Destination::Body,
             datatype: None,
             language: None,
             container: Container::None,
@@ -257,6 +168,11 @@ impl Field {
         self.limits.in_words()
     }
 
+    /// The same constraints as data.
+    pub fn limits(&self) -> Vec<Constraint> {
+        self.limits.constraints()
+    }
+
     /// Where a link field's values can be looked up.
     pub fn picker(&self) -> Option<&Picker> {
         self.picker.as_ref()
@@ -271,7 +187,7 @@ impl Field {
     pub fn fields(&self) -> Vec<Field> {
         self.nesting
             .as_ref()
-            .map(|nesting| nesting.describer.fields_or_samples(&nesting.class, &nesting.samples))
+            .map(|nesting| nesting.builder.fields_or_samples(&nesting.class, &nesting.samples))
             .unwrap_or_default()
     }
 }

@@ -1,15 +1,4 @@
-//! The format that a request's body takes, and the headers that an operation asks for.
-
-use serde_json::Value as Json;
-
-use super::{
-    Choice, Field, Kind,
-    field::{Cardinality, Place},
-};
-use crate::{
-    document::Value,
-    hydra::{Api, Operation},
-};
+//! The format that a request's body takes.
 
 /// How a JSON body names its keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,55 +57,4 @@ impl Media {
             types: accepted.iter().filter(|media_type| format_of(media_type) == format).cloned().collect(),
         })
     }
-}
-
-/// The content types and the other headers, as fields, that `hydra:expectsHeader` asks for.
-pub(super) fn expected_headers(api: &Api, operation: &Operation) -> (Vec<String>, Vec<Field>) {
-    let (mut types, mut fields) = (Vec::new(), Vec::<Field>::new());
-    for value in operation.facts.0.iter().flat_map(|node| node.values(hydra!("expectsHeader"))) {
-        let (name, values, facts) = match value {
-            Value::Literal(literal) => match literal.text().split_once(':') {
-                Some((name, value)) => (name.trim().to_owned(), vec![value.trim().to_owned()], Default::default()),
-                None => (literal.text().trim().to_owned(), Vec::new(), Default::default()),
-            },
-            Value::Node(node) => {
-                let facts = api.about(&node);
-                let values = facts
-                    .0
-                    .iter()
-                    .flat_map(|node| node.values(hydra!("possibleValue")))
-                    .filter_map(Value::into_literal);
-                // The published context maps `closedSet` to `possibleValue`, which shows as a boolean.
-                let values = values
-                    .filter(|literal| !literal.json().is_boolean())
-                    .map(|literal| literal.text().into_owned())
-                    .collect();
-                (facts.text(hydra!("headerName")).unwrap_or_default(), values, facts)
-            }
-        };
-        // The client sets these itself.
-        let is_ours = ["", "authorization", "content-length", "host", "accept", "if-match"]
-            .contains(&name.to_lowercase().as_str());
-        let is_token = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&byte));
-        if name.eq_ignore_ascii_case("content-type") {
-            types.extend(values.iter().flat_map(|value| value.split(',')).map(|value| value.trim().to_owned()));
-        } else if is_token && !is_ours && !fields.iter().any(|field| field.name.eq_ignore_ascii_case(&name)) {
-            let mut field = Field::new(&name, Kind::Text);
-            field.place = Place::Header;
-            field.cardinality = Cardinality::One;
-            field.required = facts.flag(hydra!("required")) == Some(true);
-            field.description = Some(facts.description().unwrap_or_else(|| "A request header.".to_owned()));
-            field.defaults =
-                values.iter().filter(|_| values.len() == 1).map(|value| Json::from(value.as_str())).collect();
-            field.choices = values
-                .into_iter()
-                .map(|value| Choice { value: value.as_str().into(), label: value, is_iri: false })
-                .collect();
-            if facts.flag(hydra!("closedSet")) == Some(true) && !field.choices.is_empty() {
-                field.kind = Kind::Choice;
-            }
-            fields.push(field);
-        }
-    }
-    (types, fields)
 }

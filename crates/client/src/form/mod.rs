@@ -1,4 +1,7 @@
-//! Forms from `hydra:expects`, and the requests made from them.
+//! From an operation's schema and a user's values to a request.
+//!
+//! A [`Form`] is a tree: a group has a slot for each field, and a slot holds items, which are text
+//! or nested groups. It knows no page and no vocabulary, only what [`FormInputs`] hands it.
 
 mod adopt;
 mod assign;
@@ -9,7 +12,7 @@ mod describe;
 mod draft;
 mod edit;
 mod field;
-mod limits;
+mod inputs;
 mod media;
 mod path;
 mod request;
@@ -21,31 +24,24 @@ mod values;
 use std::{
     fmt,
     hash::{BuildHasher, RandomState},
-    sync::Arc,
 };
 
-use describe::Describer;
+pub(crate) use describe::FieldBuilder;
 pub use draft::Change;
 pub use edit::Row;
-use field::{Cardinality, Place};
-pub use field::{Choice, Field, Kind, Picker};
+pub use field::Field;
+pub(crate) use inputs::FormInputs;
 pub use media::BodyStyle;
-use media::{Format, Media};
 pub use path::FieldPath;
 pub use request::Request;
 use serde_json::{Map, Value as Json};
-use stored::Trail;
-use values::{Entry, Group, Item};
+use url::Url;
+use values::{Group, Item, TextValue};
 
 use crate::{
-    Page,
     base::iri,
-    document::Node,
-    hydra::{About, Api, Operation, Violation},
+    model::{Kind, Operation, Schema, Violation},
 };
-
-/// How many members show what a collection's values look like.
-const SAMPLES: usize = 30;
 
 /// Why a form cannot be sent. It displays one line for each field.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,108 +67,17 @@ impl fmt::Display for InvalidForm {
 
 impl std::error::Error for InvalidForm {}
 
-/// What a form is made from, besides its operation.
-#[derive(Clone)]
-struct Basis {
-    describer: Arc<Describer>,
-    /// The resource that an update starts from.
-    subject: Option<Node>,
-    samples: Vec<Node>,
-    headers: Vec<Field>,
-    media: Option<Media>,
-}
-
-impl Basis {
-    /// `target` is the page of the operation's target, where it is known.
-    fn new(api: &Api, page: &Page, target: Option<&Page>, operation: &Operation) -> Basis {
-        let is_patch = operation.method() == "PATCH";
-        let subject =
-            target.and_then(Page::root).or(operation.subject.as_ref()).filter(|_| operation.is_update()).cloned();
-        let samples: Vec<Node> = match (&subject, target.and_then(Page::collection)) {
-            (Some(subject), _) => vec![subject.clone()],
-            (None, Some(collection)) => collection.members().iter().take(SAMPLES).collect(),
-            (None, None) => Vec::new(),
-        };
-        let scopes = samples
-            .first()
-            .into_iter()
-            .chain(target.and_then(Page::root))
-            .chain(page.root())
-            .map(|node| node.scope().clone())
-            .collect();
-        let describer = Arc::new(Describer { api: api.clone(), scopes, url: page.url().to_string() });
-        let (mut accepted, headers) = media::expected_headers(api, operation);
-        if let Some(target) = target.filter(|_| is_patch && accepted.is_empty()) {
-            accepted = target.response().header_list("accept-patch").into_iter().map(str::to_owned).collect();
-        }
-        let wants_file =
-            |class: &About| class.iri().is_some_and(describe::is_media) && describer.supported(class).is_empty();
-        let media = Media::choose(&accepted, is_patch)
-            .or_else(|| operation.expects.first().filter(|class| wants_file(class)).map(|_| Media::of("*/*")));
-        Basis { describer, subject, samples, headers, media }
-    }
-
-    fn is_bare_file(&self) -> bool {
-        self.media.as_ref().is_some_and(|media| media.format == Format::File)
-    }
-
-    /// The expected class at `position`, with the properties that the operation lists itself.
-    fn class(operation: &Operation, position: usize) -> About {
-        let mut class = operation.expects.get(position).cloned().unwrap_or_default();
-        class.extend(&About(
-            operation.facts.0.iter().filter(|node| node.has(hydra!("supportedProperty"))).cloned().collect(),
-        ));
-        class
-    }
-
-    fn fields(&self, operation: &Operation, position: usize) -> Vec<Field> {
-        let class = Basis::class(operation, position);
-        let mut body = match &self.media {
-            Some(Media { format: Format::File, types }) => {
-                let description = Some(format!("The file to send, as {}.", types.join(" or ")));
-                vec![Field {
-                    required: true,
-                    cardinality: Cardinality::One,
-                    description,
-                    ..Field::new("file", Kind::File)
-                }]
-            }
-            _ if self.subject.is_none() && self.describer.supported(&class).is_empty() => Vec::new(),
-            _ => self.describer.fields_or_samples(&class, &self.samples),
-        };
-        let mut fields = Vec::new();
-        for variable in operation.template.iter().flat_map(|template| template.variables()) {
-            fields.push(match body.iter().position(|field| field.name == variable.name()).map(|at| body.remove(at)) {
-                Some(_) if operation.is_safe() => self.describer.variable(variable),
-                Some(field) => {
-                    Field { place: Place::Both, required: field.required || variable.is_required(), ..field }
-                }
-                None => self.describer.variable(variable),
-            });
-        }
-        fields.into_iter().chain(body).chain(self.headers.iter().cloned()).collect()
-    }
-}
-
-/// The fields of an operation, from what `page` already knows.
-pub(crate) fn fields(page: &Page, operation: &Operation) -> Vec<Field> {
-    if !operation.has_form() {
-        return Vec::new();
-    }
-    Basis::new(page.api(), page, Some(page).filter(|page| page.is_target_of(operation)), operation).fields(operation, 0)
-}
-
 /// The input of one operation: its fields, their values, and what the server stored in them.
 ///
 /// Fill it with [`Form::assign`] or row by row, then take its [`Form::request`].
 #[derive(Clone)]
 pub struct Form {
     operation: Operation,
-    basis: Basis,
+    inputs: FormInputs,
     chosen: usize,
     root: Group,
     style: BodyStyle,
-    etag: Option<String>,
+
     boundary: String,
     /// JSON that the user wrote, which is sent in place of the fields.
     body: Option<String>,
@@ -191,44 +96,35 @@ impl fmt::Debug for Form {
 }
 
 impl Form {
-    pub(crate) fn new(
-        api: &Api,
-        page: &Page,
-        target: Option<&Page>,
-        operation: Operation,
-        style: Option<BodyStyle>,
-        standing: &[(String, String)],
-    ) -> Form {
-        let mut basis = Basis::new(api, page, target, &operation);
-        // A header that the client sends anyway need not be typed again, and must not give way to a default.
-        let is_standing = |field: &&mut Field| standing.iter().any(|(name, _)| name.eq_ignore_ascii_case(&field.name));
-        for field in basis.headers.iter_mut().filter(is_standing) {
-            (field.required, field.defaults) = (false, Vec::new());
-        }
-        let etag = target.filter(|_| operation.is_update()).and_then(|target| target.response().header("etag"));
+    pub(crate) fn new(inputs: FormInputs, operation: Operation, style: Option<BodyStyle>) -> Form {
         // Of several classes, an update takes the one that the resource has.
-        let is_own =
-            |class: &About| basis.subject.as_ref().zip(class.iri()).is_some_and(|(subject, class)| subject.is_a(class));
-        let chosen = operation.expects.iter().position(is_own).unwrap_or(0);
+        let is_own = |class: &Schema| {
+            inputs.subject.as_ref().zip(class.iri()).is_some_and(|(subject, class)| subject.is_a(class))
+        };
+        let chosen = operation.input.classes.iter().position(is_own).unwrap_or(0);
         Form {
-            root: group(&basis, &operation, chosen),
-            style: style.unwrap_or(if api.habits().takes_plain_json { BodyStyle::Plain } else { BodyStyle::JsonLd }),
-            etag: etag.filter(|etag| !etag.starts_with("W/")).map(str::to_owned),
+            root: inputs.root_group(&operation, chosen),
+            style: style.unwrap_or(if inputs.builder.quirks().takes_plain_json {
+                BodyStyle::Plain
+            } else {
+                BodyStyle::JsonLd
+            }),
+
             boundary: format!("hydra-{:016x}{:016x}", RandomState::new().hash_one(0), RandomState::new().hash_one(1)),
             body: None,
             keywords: Map::new(),
             base: Map::new(),
             hidden: Vec::new(),
             operation,
-            basis,
+            inputs,
             chosen,
         }
     }
 
-    /// Starts a search from the values that `page` was found with, but from its first page.
-    pub fn continue_search(&mut self, page: &Page) {
+    /// Starts a search from the values in `url`, but from its first page.
+    pub(crate) fn continue_search_at(&mut self, url: &Url) {
         let Some(template) = &self.operation.template else { return };
-        let values = template.values_in(page.url());
+        let values = template.values_in(url);
         for (slot, variable) in self
             .root
             .slots
@@ -239,7 +135,7 @@ impl Form {
             let own: Vec<Item> = values
                 .iter()
                 .filter(|(name, _)| name == variable.name())
-                .map(|(_, value)| Item::Value(Entry::typed(value)))
+                .map(|(_, value)| Item::Value(TextValue::typed(value)))
                 .collect();
             if !own.is_empty() {
                 slot.items = own;
@@ -255,8 +151,8 @@ impl Form {
 
     /// The names of the classes that the operation accepts.
     pub fn classes(&self) -> Vec<String> {
-        let name = |class: &About| class.title().or_else(|| class.iri().map(|iri| iri::local_name(iri).to_owned()));
-        self.operation.expects.iter().map(|class| name(class).unwrap_or_else(|| "object".to_owned())).collect()
+        let name = |class: &Schema| class.title().or_else(|| class.iri().map(iri::local_name)).map(str::to_owned);
+        self.operation.input.classes.iter().map(|class| name(class).unwrap_or_else(|| "object".to_owned())).collect()
     }
 
     /// The position of the class in use among [`Form::classes`].
@@ -266,7 +162,7 @@ impl Form {
 
     /// Switches to another of [`Form::classes`]. Fields that were changed keep their values.
     pub fn choose_class(&mut self, position: usize) {
-        if position == self.chosen || position >= self.operation.expects.len() {
+        if position == self.chosen || position >= self.operation.input.classes.len() {
             return;
         }
         let new = self.group_for(position);
@@ -286,7 +182,11 @@ impl Form {
     }
 
     fn group_for(&self, position: usize) -> Group {
-        group(&self.basis, &self.operation, position)
+        self.inputs.root_group(&self.operation, position)
+    }
+
+    fn is_bare_file(&self) -> bool {
+        self.inputs.is_bare_file(&self.operation)
     }
 
     /// Whether nothing describes its fields, so that any may be added.
@@ -319,30 +219,10 @@ impl Form {
             }
         }
         let mut names = Vec::new();
-        if !self.is_patch() && !self.basis.is_bare_file() {
+        if !self.is_patch() && !self.is_bare_file() {
             collect(&self.root, "", &mut names);
         }
         names.dedup();
         names
     }
-}
-
-fn group(basis: &Basis, operation: &Operation, position: usize) -> Group {
-    let (class, fields) = (Basis::class(operation, position), basis.fields(operation, position));
-    // A file is never the resource's to name.
-    let subject = basis.subject.as_ref().filter(|_| !basis.is_bare_file());
-    let mut group = Group::new(&basis.describer, &class, fields, subject, &basis.samples, &mut Trail::default());
-    if operation.expects.is_empty() && subject.is_none() {
-        group.types.clear();
-    }
-    // In a patch, a default would overwrite a value that the user never saw.
-    if operation.method() == "PATCH" && subject.is_none() {
-        for slot in group.slots.iter_mut().filter(|slot| slot.field.place == Place::Body) {
-            slot.items.clear();
-            slot.settle();
-        }
-    }
-    let is_search = operation.is_safe() && operation.template.is_some();
-    group.open &= !is_search && !basis.is_bare_file();
-    group
 }

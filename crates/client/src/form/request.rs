@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use url::Url;
 
 use crate::{
-    Error,
-    hydra::{Retraction, Status},
+    base::error::Error,
+    model::{Retraction, Status},
 };
 
 pub(super) fn expand_home(path: &str) -> PathBuf {

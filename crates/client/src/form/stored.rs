@@ -5,15 +5,14 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{
-    describe::{Describer, stored},
-    field::{Field, Kind, Nesting},
-    values::{Entry, Group, Identity, Item, Slot},
+    describe::{FieldBuilder, stored_property},
+    field::{Field, Nesting},
+    values::{Group, Identity, Item, Slot, TextValue},
 };
 use crate::{
-    base::iri,
-    document::{Literal, Node, Property, Shape, Value, json_text},
-    hydra::Supported,
-    jsonld::Container,
+    base::{iri, json::json_text},
+    graph::{Container, Literal, Node, Property, Shape, Value},
+    model::{Kind, Schema},
 };
 
 /// How many nested objects are taken from a resource, how many are opened for their defaults, and how deep.
@@ -24,13 +23,13 @@ pub(super) const MAX_DEPTH: usize = 100;
 
 /// What keeps the building of nested groups finite.
 #[derive(Default)]
-pub(super) struct Trail {
+pub(super) struct RecursionGuard {
     pub classes: Vec<String>,
     pub nodes: Vec<Node>,
     pub groups: usize,
 }
 
-impl Trail {
+impl RecursionGuard {
     fn admits(&self, node: &Node) -> bool {
         self.groups <= STORED_OBJECTS && self.nodes.len() <= MAX_DEPTH && !self.nodes.contains(node)
     }
@@ -42,65 +41,67 @@ impl Trail {
     }
 }
 
-fn node_item(describer: &Arc<Describer>, field: &Field, node: &Node, trail: &mut Trail) -> Option<Item> {
-    let name = node.name().filter(|_| field.nesting.is_none() || !describer.api.habits().embeds_whole);
+fn node_item(builder: &Arc<FieldBuilder>, field: &Field, node: &Node, guard: &mut RecursionGuard) -> Option<Item> {
+    let name = node.name().filter(|_| field.nesting.is_none() || !builder.quirks().embeds_whole);
     let reference = name.map(|name| {
-        let is_same = |written: &&str| iri::resolve(&describer.url, written) == name;
+        let is_same = |written: &&str| iri::resolve(&builder.url, written) == name;
         node.written().filter(|written| written.starts_with('/')).filter(is_same).unwrap_or(name).to_owned()
     });
-    let is_part = name.is_some_and(|name| trail.is_part(name));
+    let is_part = name.is_some_and(|name| guard.is_part(name));
     let is_object = name.is_none() || (node.properties().len() > 0 && (is_part || field.kind == Kind::Object));
-    if !is_object || !trail.admits(node) {
-        return reference.map(|iri| Item::Value(Entry::stored(field, Literal::new(iri.into()), true)));
+    if !is_object || !guard.admits(node) {
+        return reference.map(|iri| Item::Value(TextValue::stored(field, Literal::new(iri.into()), true)));
     }
-    let mut nesting = field.nesting.clone().unwrap_or_else(|| Nesting::free(describer));
+    let mut nesting = field.nesting.clone().unwrap_or_else(|| Nesting::free(builder));
     // The object may be of a subclass, or of another of the classes that the field allows.
-    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !describer.api.habits().misnames_classes {
-        let mut own = node.types().map(|class| describer.api.lookup(class));
-        nesting.class = own.find(|class| !describer.supported(class).is_empty()).unwrap_or(nesting.class);
+    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !builder.quirks().misnames_classes {
+        let mut own = node.types().map(|class| builder.description.class(class));
+        nesting.class = own.find(|class| !class.properties().is_empty()).unwrap_or(nesting.class);
     }
     let identity = reference.map(if is_part { Identity::Part } else { Identity::Resource });
-    Some(Item::Object(Group { identity, ..Group::nested(&nesting, Some(node), trail) }))
+    Some(Item::Object(Group { identity, ..Group::nested(&nesting, Some(node), guard) }))
 }
 
 impl Slot {
-    pub(super) fn fill(&mut self, describer: &Arc<Describer>, property: Property<'_>, trail: &mut Trail) {
+    pub(super) fn fill(&mut self, builder: &Arc<FieldBuilder>, property: Property<'_>, guard: &mut RecursionGuard) {
         let field = &self.field;
         let shape = property.data.shape;
         self.stored = Some(if property.is_list() || shape == Shape::List { shape } else { Shape::Bare });
         if let Some(source) = property.data.source.as_deref().filter(|_| field.container != Container::Language) {
             self.stored = Some(Shape::Bare);
-            self.items =
-                vec![Item::Value(Entry { exact: true, ..Entry::stored(field, Literal::new(source.clone()), false) })];
+            self.items = vec![Item::Value(TextValue {
+                exact: true,
+                ..TextValue::stored(field, Literal::new(source.clone()), false)
+            })];
             return;
         }
         let item = |value: Value<'_>| match value {
-            Value::Literal(literal) => Some(Item::Value(Entry::stored(field, literal.clone(), false))),
-            Value::Node(node) => node_item(describer, field, &node, trail),
+            Value::Literal(literal) => Some(Item::Value(TextValue::stored(field, literal.clone(), false))),
+            Value::Node(node) => node_item(builder, field, &node, guard),
         };
         self.items = property.values().filter_map(item).collect();
     }
 
-    pub(super) fn prefill(&mut self, trail: &mut Trail) {
+    pub(super) fn prefill(&mut self, guard: &mut RecursionGuard) {
         let field = &self.field;
         if !field.defaults.is_empty() {
             let exact = field.kind == Kind::Json;
-            let entry = |default: &Json| Entry {
+            let entry = |default: &Json| TextValue {
                 exact,
-                ..Entry::typed(&if exact { default.to_string().into() } else { json_text(default) })
+                ..TextValue::typed(&if exact { default.to_string().into() } else { json_text(default) })
             };
             self.items = field.defaults.iter().map(entry).map(Item::Value).collect();
         } else if let Some(nesting) = &field.nesting
-            && trail.groups <= DEFAULT_OBJECTS
-            && trail.classes.len() < DEFAULT_DEPTH
-            && !field.class().is_some_and(|class| trail.classes.iter().any(|outer| outer == class))
+            && guard.groups <= DEFAULT_OBJECTS
+            && guard.classes.len() < DEFAULT_DEPTH
+            && !field.class().is_some_and(|class| guard.classes.iter().any(|outer| outer == class))
         {
             // An optional object is opened only if its defaults alone make it valid.
             let stands_alone = |group: &Group| {
                 group.slots.iter().any(Slot::is_filled)
                     && group.slots.iter().all(|slot| !slot.field.required || slot.is_filled())
             };
-            let group = Group::nested(nesting, None, trail);
+            let group = Group::nested(nesting, None, guard);
             if field.required || stands_alone(&group) {
                 self.items = vec![Item::Object(group)];
             }
@@ -109,15 +110,15 @@ impl Slot {
 }
 
 /// The keys of `node` that no slot carries and that are not known to be read-only.
-pub(super) fn uncarried(node: &Node, slots: &[Slot], supported: &[Supported]) -> Vec<String> {
+pub(super) fn uncarried(node: &Node, slots: &[Slot], class: &Schema) -> Vec<String> {
     let is_lost = |property: &Property<'_>| {
         let slot = slots.iter().find(|slot| {
-            stored(node, &slot.field.name, slot.field.iri()).is_some_and(|held| std::ptr::eq(held.data, property.data))
+            stored_property(node, &slot.field.name, slot.field.iri())
+                .is_some_and(|held| std::ptr::eq(held.data, property.data))
         });
         let is_carried =
             slot.is_some_and(|slot| slot.field.kind == Kind::Json || slot.filled().count() >= property.values().len());
-        let is_read_only =
-            Supported::find(supported, property.name(), property.iri()).is_some_and(|known| !known.is_writable());
+        let is_read_only = class.property(property.name(), property.iri()).is_some_and(|known| known.is_read_only);
         let repeats_iri = || {
             property
                 .values()

@@ -5,21 +5,21 @@ use std::sync::Arc;
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    describe::{Describer, stored},
-    field::{Cardinality, Field, Kind, Nesting, Place},
+    describe::{FieldBuilder, stored_property},
+    field::{Destination, Field, Nesting},
     secret::Secrets,
-    stored::{Trail, uncarried},
+    stored::{RecursionGuard, uncarried},
     typed,
 };
 use crate::{
     base::iri,
-    document::{Literal, Node, Shape},
-    hydra::About,
+    graph::{Literal, Node, Shape},
+    model::{Cardinality, Kind, Schema},
 };
 
 /// One value as text.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Entry {
+pub(super) struct TextValue {
     pub text: String,
     pub language: Option<String>,
     /// The text is JSON, to be sent as it is.
@@ -36,9 +36,9 @@ pub(super) struct Original {
     pub is_iri: bool,
 }
 
-impl Entry {
-    pub(super) fn typed(text: &str) -> Entry {
-        Entry { text: text.to_owned(), ..Entry::default() }
+impl TextValue {
+    pub(super) fn typed(text: &str) -> TextValue {
+        TextValue { text: text.to_owned(), ..TextValue::default() }
     }
 
     pub(super) fn untouched(&self) -> Option<&Original> {
@@ -55,7 +55,7 @@ impl Entry {
         field.kind == Kind::File && !(self.exact || self.text.is_empty() || is_stored || iri::is_http(&self.text))
     }
 
-    pub(super) fn stored(field: &Field, mut literal: Literal, is_iri: bool) -> Entry {
+    pub(super) fn stored(field: &Field, mut literal: Literal, is_iri: bool) -> TextValue {
         // Servers that write dates for people still want ISO 8601 back.
         if let (Kind::Date | Kind::DateTime, Json::String(text)) = (field.kind, &literal.value)
             && text.get(..4).is_none_or(|year| year.parse::<i16>().is_err())
@@ -68,13 +68,13 @@ impl Entry {
         let text = if exact { literal.value.to_string() } else { literal.text().into_owned() };
         let language = literal.language().filter(|_| field.tagged).map(str::to_owned);
         let original = Original { text: text.clone(), language: language.clone(), literal, is_iri };
-        Entry { text, language, exact, original: Some(Box::new(original)) }
+        TextValue { text, language, exact, original: Some(Box::new(original)) }
     }
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Item {
-    Value(Entry),
+    Value(TextValue),
     Object(Group),
 }
 
@@ -113,8 +113,8 @@ pub(super) enum Identity {
 #[derive(Clone)]
 pub(super) struct Group {
     pub identity: Option<Identity>,
-    pub describer: Arc<Describer>,
-    pub class: About,
+    pub builder: Arc<FieldBuilder>,
+    pub class: Schema,
     /// The name and IRI of each type to send.
     pub types: Vec<(String, String)>,
     pub slots: Vec<Slot>,
@@ -155,8 +155,8 @@ impl Slot {
 
     pub(super) fn blank_item(&self) -> Item {
         match &self.field.nesting {
-            Some(nesting) => Item::Object(Group::nested(nesting, None, &mut Trail::default())),
-            None => Item::Value(Entry { exact: self.field.kind == Kind::Json, ..Entry::default() }),
+            Some(nesting) => Item::Object(Group::nested(nesting, None, &mut RecursionGuard::default())),
+            None => Item::Value(TextValue { exact: self.field.kind == Kind::Json, ..TextValue::default() }),
         }
     }
 
@@ -180,7 +180,7 @@ impl Slot {
     /// Whether its one value is JSON that the user wrote, which is then the whole value, brackets and all.
     pub(super) fn is_whole_json(&self) -> bool {
         let mut filled = self.filled();
-        let is_written = |entry: &Entry| entry.exact && entry.untouched().is_none();
+        let is_written = |entry: &TextValue| entry.exact && entry.untouched().is_none();
         !self.listed
             && matches!((filled.next(), filled.next()), (Some((_, Item::Value(entry))), None) if is_written(entry))
     }
@@ -198,50 +198,49 @@ impl Slot {
 impl Group {
     /// A group for `class`, holding the values of `node`, or else the defaults.
     pub(super) fn new(
-        describer: &Arc<Describer>,
-        class: &About,
+        builder: &Arc<FieldBuilder>,
+        class: &Schema,
         fields: Vec<Field>,
         node: Option<&Node>,
         samples: &[Node],
-        trail: &mut Trail,
+        guard: &mut RecursionGuard,
     ) -> Group {
-        let supported = describer.supported(class);
-        trail.groups += 1;
-        trail.classes.push(class.iri().unwrap_or_default().to_owned());
-        trail.nodes.extend(node.cloned());
+        guard.groups += 1;
+        guard.classes.push(class.iri().unwrap_or_default().to_owned());
+        guard.nodes.extend(node.cloned());
         let slot = |field: Field| {
             let mut slot = Slot::new(field);
             match node
-                .filter(|_| slot.field.place == Place::Body)
-                .map(|node| stored(node, &slot.field.name, slot.field.iri()))
+                .filter(|_| slot.field.destination == Destination::Body)
+                .map(|node| stored_property(node, &slot.field.name, slot.field.iri()))
             {
-                Some(Some(property)) => slot.fill(describer, property, trail),
+                Some(Some(property)) => slot.fill(builder, property, guard),
                 Some(None) => {}
-                None => slot.prefill(trail),
+                None => slot.prefill(guard),
             }
             slot.settle();
             slot
         };
         let slots: Vec<Slot> = fields.into_iter().map(slot).collect();
-        trail.classes.pop();
-        trail.nodes.truncate(trail.nodes.len() - usize::from(node.is_some()));
+        guard.classes.pop();
+        guard.nodes.truncate(guard.nodes.len() - usize::from(node.is_some()));
         Group {
             identity: None,
-            types: types(describer, class, node.or(samples.first().filter(|_| class.0.is_empty())), &slots),
-            uncarried: node.map(|node| uncarried(node, &slots, &supported)).unwrap_or_default(),
-            describer: describer.clone(),
+            types: types(builder, class, node.or(samples.first().filter(|_| class.class().is_none())), &slots),
+            uncarried: node.map(|node| uncarried(node, &slots, class)).unwrap_or_default(),
+            builder: builder.clone(),
             class: class.clone(),
             samples: samples.to_vec(),
-            open: supported.is_empty(),
+            open: class.properties().is_empty(),
             is_stored: node.is_some(),
             slots,
         }
     }
 
-    pub(super) fn nested(nesting: &Nesting, node: Option<&Node>, trail: &mut Trail) -> Group {
+    pub(super) fn nested(nesting: &Nesting, node: Option<&Node>, guard: &mut RecursionGuard) -> Group {
         let samples: Vec<Node> = node.into_iter().chain(&nesting.samples).cloned().collect();
-        let fields = nesting.describer.fields_or_samples(&nesting.class, &samples);
-        Group::new(&nesting.describer, &nesting.class, fields, node, &samples, trail)
+        let fields = nesting.builder.fields_or_samples(&nesting.class, &samples);
+        Group::new(&nesting.builder, &nesting.class, fields, node, &samples, guard)
     }
 
     pub(super) fn id(&self) -> Option<&str> {
@@ -267,30 +266,24 @@ impl Group {
             let class = self.class.iri().filter(|_| !name.contains(['/', ':', '@']))?;
             Some([class.strip_suffix(iri::local_name(class))?, name].concat())
         };
-        let iri = self.describer.meaning(name).or_else(beside_class);
-        self.slots.push(Slot::new(self.describer.free(name, iri.as_deref(), &self.samples)));
+        let iri = self.builder.meaning(name).or_else(beside_class);
+        self.slots.push(Slot::new(self.builder.free_field(name, iri.as_deref(), &self.samples)));
         self.slots.len() - 1
     }
 }
 
-fn types(describer: &Describer, class: &About, node: Option<&Node>, slots: &[Slot]) -> Vec<(String, String)> {
-    let of_instances = class.iris(sh!("targetClass")).first().map(|target| target.to_string());
-    let inline = || {
-        class.0.iter().flat_map(Node::types).find(|class| !class.starts_with("http://www.w3.org/")).map(str::to_owned)
-    };
-    let expected = of_instances.or_else(|| class.iri().map(str::to_owned)).or_else(inline);
+fn types(builder: &FieldBuilder, class: &Schema, node: Option<&Node>, slots: &[Slot]) -> Vec<(String, String)> {
+    let expected = class.class().and_then(|class| class.instance_type.clone());
     let own: Vec<String> = node.into_iter().flat_map(Node::types).map(str::to_owned).collect();
     // Replacing a resource must not cost it its other types.
-    let lineage = || describer.api.classes_of(own.iter().map(String::as_str));
-    let keeps_own = expected
-        .as_ref()
-        .is_none_or(|expected| own.contains(expected) || lineage().iter().any(|class| class.iri() == Some(expected)));
+    let own_types: Vec<&str> = own.iter().map(String::as_str).collect();
+    let keeps_own = expected.as_ref().is_none_or(|expected| builder.description.is_subclass(&own_types, expected));
     let name = |iri: &str| {
         let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
-        describer
+        builder
             .term_for(iri)
-            .filter(|_| !describer.api.habits().misnames_classes)
-            .or(title)
+            .filter(|_| !builder.quirks().misnames_classes)
+            .or(title.map(str::to_owned))
             .unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
     let mut named: Vec<(String, String)> = Vec::new();

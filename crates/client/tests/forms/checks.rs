@@ -1,5 +1,6 @@
 //! The client's own checks, and where a server's violations land.
 
+use hydra_ld_client::Constraint;
 use serde_json::{Value, json};
 
 use crate::{api::*, support::Reply};
@@ -94,4 +95,14 @@ fn violations_land_on_nested_and_indexed_rows() {
     let answer = api.runtime.block_on(api.client.send(&form.request().unwrap())).unwrap();
     let found = answer.problem().unwrap().violations().iter().map(|each| form.locate(each).map(|at| at.to_string()));
     assert_eq!(found.collect::<Vec<_>>(), places.map(|(_, row)| row.map(str::to_owned)));
+}
+
+#[test]
+fn constraints_are_data_as_well_as_words() {
+    let api =
+        constrained("xsd:integer", json!({"sh:minExclusive": 0, "sh:maxInclusive": 9, "schema:valuePattern": "1|2"}));
+    let field = field(&api.post(), "a");
+    assert_eq!(field.constraints(), ["more than 0", "at most 9", "matches 1|2"]);
+    let pattern = Constraint::Pattern("^(?s:1|2)$".into());
+    assert_eq!(field.limits(), [Constraint::MoreThan("0".into()), Constraint::AtMost("9".into()), pattern]);
 }

@@ -8,6 +8,7 @@ mod collections;
 mod discovery;
 mod documents;
 mod expansion;
+mod layers;
 mod limits;
 mod look_alikes;
 mod operations;

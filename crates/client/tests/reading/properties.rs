@@ -1,6 +1,6 @@
 //! Properties that hold for generated documents. The seed is fixed, so a failure can be repeated.
 
-use std::collections::BTreeSet;
+use std::{cell::Cell, collections::BTreeSet};
 
 use hydra_ld_client::{Client, Error, Page};
 use proptest::{
@@ -229,16 +229,26 @@ fn a_page_and_its_documentation_survive_any_mutation() {
 #[test]
 fn any_template_gives_a_web_address_or_an_error() {
     let template = r"(file:|/)?([a-c/?%é \[\]'}{]{0,3}\{[+#./;?&=]?[a-cé, \[\]*:%0-9.]{0,8}\}?){0,3}";
+    let (expanded, refused) = (Cell::new(0), Cell::new(0));
     check(300, (template, vec("[a-c/:%é\" @^]{0,5}", 0..3)), |bench, (template, values)| {
         let page = bench.read(Reply::hydra(json!({"@id": "/0", "search": {"template": template}}))).unwrap();
         for template in page.templates() {
             let names = template.variables().iter().map(|variable| variable.name().to_owned());
             let pairs: Vec<_> =
                 names.flat_map(|name| values.iter().map(move |value| (name.clone(), value.clone()))).collect();
-            if let Ok(url) = template.expand(&pairs) {
-                prop_assert_eq!(url.scheme(), "http");
+            match template.expand(&pairs) {
+                Ok(url) => {
+                    prop_assert_eq!(url.scheme(), "http");
+                    expanded.set(expanded.get() + 1);
+                }
+                Err(error) => {
+                    prop_assert!(matches!(error, Error::InvalidUrl { .. }), "{error}");
+                    refused.set(refused.get() + 1);
+                }
             }
         }
         exercise(&page)
     });
+    // Some of the templates lead to a local file, and most of the rest must be usable.
+    assert!(expanded.get() > 150 && refused.get() > 20, "{expanded:?} expanded, {refused:?} refused");
 }

@@ -1,0 +1,72 @@
+//! JSON as the client reads it: with a limit on nesting, and numbers that keep their digits.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+use serde_json::Value as Json;
+
+use super::error::Error;
+
+pub(crate) const MAX_DEPTH: usize = 128;
+
+/// Parses text whose depth has been checked.
+pub(crate) fn parse(text: &str) -> serde_json::Result<Json> {
+    let mut parser = serde_json::Deserializer::from_str(text);
+    parser.disable_recursion_limit();
+    let json = Json::deserialize(&mut parser)?;
+    parser.end()?;
+    Ok(json)
+}
+
+/// Refuses nesting that would overflow the stack of whatever walks it.
+pub(crate) fn check_depth(text: &str, url: &str) -> Result<(), Error> {
+    if is_deeper_than(text, MAX_DEPTH) {
+        return Err(Error::Limit { url: url.to_owned(), limit: format!("{MAX_DEPTH} levels of nesting") });
+    }
+    Ok(())
+}
+
+/// Whether objects and arrays nest more than `limit` deep. It does not check that the text is JSON.
+pub(crate) fn is_deeper_than(text: &str, limit: usize) -> bool {
+    let bytes = text.as_bytes();
+    // Counting brackets is far quicker than following strings, and settles it for most members.
+    if memchr::memchr2_iter(b'{', b'[', bytes).nth(limit).is_none() {
+        return false;
+    }
+    let (mut at, mut depth) = (0, 0usize);
+    while let Some(&byte) = bytes.get(at) {
+        at += 1;
+        match byte {
+            b'"' => {
+                while let Some(&byte) = bytes.get(at) {
+                    at += if byte == b'\\' { 2 } else { 1 };
+                    if byte == b'"' {
+                        break;
+                    }
+                }
+            }
+            b'{' | b'[' if depth == limit => return true,
+            b'{' | b'[' => depth += 1,
+            b'}' | b']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    false
+}
+
+/// A value as text: a string without its quotes, anything else as JSON.
+pub(crate) fn json_text(json: &Json) -> Cow<'_, str> {
+    match json {
+        Json::String(text) => text.into(),
+        Json::Number(number) => number.as_str().into(),
+        other => other.to_string().into(),
+    }
+}
+
+/// The items of an array, or any other value as the only item.
+pub(crate) fn one_or_many(json: &Json) -> &[Json] {
+    match json {
+        Json::Array(items) => items,
+        other => std::slice::from_ref(other),
+    }
+}

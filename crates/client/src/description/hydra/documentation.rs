@@ -1,0 +1,81 @@
+//! An API's documentation, read once and shared by every page.
+
+use std::{collections::HashMap, sync::Arc};
+
+use super::{HydraApi, servers};
+use crate::{
+    base::{hash::distinct, iri},
+    graph::{Document, Node},
+    model::{Documentation, ServerQuirks},
+};
+
+/// A document that describes an API or a part of it, with what every page will ask of it worked out.
+pub(crate) struct DocumentationIndex {
+    pub(crate) summary: Documentation,
+    pub(super) head: Node,
+    pub(crate) document: Arc<Document>,
+    pub(crate) classes: Vec<Node>,
+    /// The classes that have a collection, with its URL where the documentation gives it.
+    pub(crate) collected: HashMap<String, Option<String>>,
+    /// Whether some property says something of its target that the target itself may not.
+    pub(crate) describes_links: bool,
+    pub(crate) quirks: ServerQuirks,
+}
+
+impl DocumentationIndex {
+    pub(crate) fn new(url: &str, document: Arc<Document>) -> DocumentationIndex {
+        let graph = &document.graph;
+        let head =
+            graph.instances(hydra!("ApiDocumentation")).into_iter().next().unwrap_or_else(|| document.root.clone());
+        let url = iri::without_fragment(url).to_owned();
+        let has_properties = graph.all().filter(|node| node.name().is_some() && node.has(hydra!("supportedProperty")));
+        let classes = distinct(
+            head.nodes(hydra!("supportedClass")).chain(graph.instances(hydra!("Class"))).chain(has_properties),
+        );
+
+        let api = HydraApi { page: Some(graph.clone()), ..HydraApi::default() };
+        let mut collected = HashMap::new();
+        let mut describes_links = false;
+        for node in graph.all() {
+            let is_range = |range: Node| range.is_described() && range.name().is_none();
+            let asserts = node.has(hydra!("memberAssertion"))
+                || node.has(hydra!("manages"))
+                || node.nodes(rdfs!("range")).any(is_range);
+            let is_link = || {
+                node.has(hydra!("property"))
+                    || node.is_a(hydra!("Link"))
+                    || !node.referrers(hydra!("property")).is_empty()
+            };
+            describes_links |= (asserts || node.has(hydra!("supportedOperation"))) && is_link();
+            if asserts {
+                let is_itself_one = node.is_a(hydra!("Collection")) || !node.referrers(hydra!("collection")).is_empty();
+                let href = if is_itself_one { node.href().map(str::to_owned) } else { None };
+                for class in api.member_classes(&api.about(&node)) {
+                    let known: &mut Option<String> = collected.entry(class.to_string()).or_default();
+                    *known = known.take().or_else(|| href.clone());
+                }
+            }
+        }
+        let quirks = servers::recognise(&document, &url, &classes);
+        let summary = Documentation {
+            url,
+            title: head.title(),
+            description: head.description(),
+            entrypoint: head.nodes(hydra!("entrypoint")).find_map(|node| node.href().map(str::to_owned)),
+        };
+        DocumentationIndex { summary, head, document, classes, collected, describes_links, quirks }
+    }
+
+    pub(crate) fn url(&self) -> &str {
+        self.summary.url()
+    }
+
+    /// Whether this is an API's documentation, and not only the description of a class.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.head.is_a(hydra!("ApiDocumentation")) || self.head.has(hydra!("supportedClass"))
+    }
+
+    pub(crate) fn node(&self, iri: &str) -> Option<Node> {
+        self.document.graph.node(iri)
+    }
+}

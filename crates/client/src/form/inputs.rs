@@ -1,0 +1,123 @@
+//! What a form is made from, and the fields that follow from it.
+
+use std::sync::Arc;
+
+use super::{
+    describe::FieldBuilder,
+    field::{Destination, Field},
+    media::{Format, Media},
+    stored::RecursionGuard,
+    values::Group,
+};
+use crate::{
+    graph::Node,
+    model::{Cardinality, Kind, Operation, Schema},
+};
+
+/// What is known of an operation's target and of its API.
+#[derive(Clone)]
+pub(crate) struct FormInputs {
+    pub builder: Arc<FieldBuilder>,
+    /// The resource that an update starts from.
+    pub subject: Option<Node>,
+    /// Resources that show what the values look like.
+    pub samples: Vec<Node>,
+    /// The content types that the target takes in a PATCH.
+    pub patch_types: Vec<String>,
+    pub etag: Option<String>,
+    /// The names of the headers that the client sends with every request.
+    pub standing_headers: Vec<String>,
+}
+
+/// The expected class at `position`.
+fn class_at(operation: &Operation, position: usize) -> &Schema {
+    operation.input.classes.get(position).unwrap_or(&operation.input.own_fields)
+}
+
+impl FormInputs {
+    /// The format that the server asks for, if it asks.
+    pub(super) fn media(&self, operation: &Operation) -> Option<Media> {
+        let is_patch = operation.method() == "PATCH";
+        let mut accepted = &operation.input.media_types;
+        if is_patch && accepted.is_empty() {
+            accepted = &self.patch_types;
+        }
+        let expected = operation.input.classes.first().and_then(Schema::class);
+        let wants_file = expected.is_some_and(|class| class.is_media && class.properties.is_empty());
+        Media::choose(accepted, is_patch).or_else(|| wants_file.then(|| Media::of("*/*")))
+    }
+
+    /// Whether the body is the bytes of one file.
+    pub(super) fn is_bare_file(&self, operation: &Operation) -> bool {
+        self.media(operation).is_some_and(|media| media.format == Format::File)
+    }
+
+    /// The fields for the expected class at `position`: the variables of the URL, the body, then headers.
+    pub(crate) fn fields(&self, operation: &Operation, position: usize) -> Vec<Field> {
+        let mut body = self.body_fields(operation, class_at(operation, position));
+        let mut fields = Vec::new();
+        if let Some(template) = &operation.template {
+            for (variable, property) in template.variables().iter().zip(template.schema.properties()) {
+                let twin = body.iter().position(|field| field.name == variable.name()).map(|at| body.remove(at));
+                fields.push(match twin {
+                    Some(field) if !operation.is_safe() => Field {
+                        destination: Destination::Both,
+                        required: field.required || variable.is_required(),
+                        ..field
+                    },
+                    _ => self.builder.variable_field(variable, property),
+                });
+            }
+        }
+        fields.append(&mut body);
+        for header in &operation.input.headers {
+            let mut field = self.builder.header_field(header);
+            // A header that the client sends anyway need not be typed again, and must not give way to a default.
+            if self.standing_headers.iter().any(|name| name.eq_ignore_ascii_case(&field.name)) {
+                field.required = false;
+                field.defaults.clear();
+            }
+            fields.push(field);
+        }
+        fields
+    }
+
+    fn body_fields(&self, operation: &Operation, class: &Schema) -> Vec<Field> {
+        if let Some(Media { format: Format::File, types }) = self.media(operation) {
+            let description = Some(format!("The file to send, as {}.", types.join(" or ")));
+            return vec![Field {
+                required: true,
+                cardinality: Cardinality::One,
+                description,
+                ..Field::new("file", Kind::File)
+            }];
+        }
+        if self.subject.is_none() && class.properties().is_empty() {
+            return Vec::new();
+        }
+        self.builder.fields_or_samples(class, &self.samples)
+    }
+
+    /// The form's outermost group for the expected class at `position`, filled with stored values or defaults.
+    pub(super) fn root_group(&self, operation: &Operation, position: usize) -> Group {
+        let is_bare_file = self.is_bare_file(operation);
+        // A file is never the resource's to name.
+        let subject = if is_bare_file { None } else { self.subject.as_ref() };
+        let (class, fields) = (class_at(operation, position), self.fields(operation, position));
+        let mut group =
+            Group::new(&self.builder, class, fields, subject, &self.samples, &mut RecursionGuard::default());
+        if operation.input.classes.is_empty() && subject.is_none() {
+            group.types.clear();
+        }
+        // In a patch, a default would overwrite a value that the user never saw.
+        if operation.method() == "PATCH" && subject.is_none() {
+            for slot in group.slots.iter_mut().filter(|slot| slot.field.destination == Destination::Body) {
+                slot.items.clear();
+                slot.settle();
+            }
+        }
+        let is_search = operation.is_safe() && operation.template.is_some();
+        group.open &= !is_search && !is_bare_file;
+        group
+    }
+}

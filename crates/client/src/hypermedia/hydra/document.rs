@@ -1,0 +1,68 @@
+//! Finishes a graph as a Hydra document: repairs it, finds its root, and tells its controls from its data.
+
+use std::sync::Arc;
+
+use super::{repair, root};
+use crate::{
+    base::{
+        Repair,
+        notice::Notices,
+        vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
+    },
+    description::hydra::is_operation,
+    graph::{Document, Graph, GraphSettings, Members, Node, Property, Value},
+    syntax::{UnreadList, UnrepairedGraph},
+};
+
+/// How many members of a long list are read at once, for the notices they give.
+const SAMPLED_MEMBERS: usize = 16;
+
+pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: Arc<[String]>) -> Document {
+    let UnrepairedGraph { graph: mut builder, tops, unread, has_vocabulary, .. } = unrepaired;
+    repair::repair_graph(&mut builder);
+    let mut notices = std::mem::take(&mut builder.notices);
+    if !has_vocabulary && notices.has(Repair::UnmappedKey) {
+        notices.remove(Repair::UnmappedKey);
+        notices.add(Repair::NoContext, "");
+    }
+
+    let graph = Graph::new(builder, None, GraphSettings { languages, is_control });
+    let first = graph.at(tops[0]);
+    let tops: Vec<Node> = tops.into_iter().map(|top| graph.at(top)).collect();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    let root = root::find(&graph, &tops, &names).unwrap_or(first);
+    let others = root::unreached(&root, &tops);
+
+    let mut unread_members = None;
+    if let Some(list) = unread {
+        for (_, more) in (0..SAMPLED_MEMBERS).filter_map(|index| read_member(&list, &graph, index)) {
+            notices.absorb(&more);
+        }
+        let (owner, page) = (graph.at(list.owner), graph.clone());
+        let members = Members::on_demand(list.count, move |index| Some(read_member(&list, &page, index)?.0));
+        unread_members = Some((owner, members));
+    }
+    Document { graph, root, others, notices, unread_members }
+}
+
+/// Reads and repairs one member of a long list, as a small graph of its own inside `page`.
+fn read_member(list: &UnreadList, page: &Arc<Graph>, index: usize) -> Option<(Node, Notices)> {
+    let mut builder = (list.read_item)(index)?;
+    // Alone, the list's key has no collection around it to show what it means.
+    builder.nodes.first_mut()?.properties.first_mut()?.iri = Some(hydra!("member").into());
+    repair::repair_graph(&mut builder);
+    let member = builder.nodes.first()?.nodes(hydra!("member")).next();
+    let member = member.unwrap_or_else(|| builder.blank());
+    let notices = std::mem::take(&mut builder.notices);
+    Some((Graph::new(builder, Some(page.clone()), page.settings.clone()).at(member), notices))
+}
+
+fn is_control(property: Property<'_>) -> bool {
+    if let Some(term) = property.iri().and_then(hydra_name) {
+        let is_listed = term == "operation" || RETRACTION_TERMS.contains(&term) || COLLECTION_TERMS.contains(&term);
+        return is_listed && !property.is_reverse();
+    }
+    let is_affordance =
+        |value: Value<'_>| value.into_node().is_some_and(|node| is_operation(&node) || node.has(hydra!("template")));
+    property.values().len() > 0 && property.values().all(is_affordance)
+}

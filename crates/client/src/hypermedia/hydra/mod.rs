@@ -1,0 +1,103 @@
+//! Hydra as servers really write it: their mistakes are repaired first, so that the rest can read it by the book.
+
+mod collection;
+mod document;
+mod gather;
+mod operation_set;
+mod reasons;
+mod repair;
+mod retraction;
+mod root;
+
+use std::sync::Arc;
+
+pub(crate) use collection::is_evident_collection;
+use gather::Gatherer;
+use retraction::RetractionsByTarget;
+
+use super::{Affordances, Hypermedia, PageContext};
+use crate::{
+    base::{Repair, vocab::hydra_name},
+    description::Description,
+    graph::{Document, Node, Property},
+    model::Operation,
+    syntax::Syntax,
+};
+
+/// A body read as Hydra. One that has no Hydra in it is a resource with links and nothing more.
+pub(crate) struct HydraBody {
+    document: Arc<Document>,
+    retractions: RetractionsByTarget,
+    class_hint: Option<String>,
+}
+
+impl HydraBody {
+    /// `names` are the URLs that may name the root, the most trusted first.
+    pub(crate) fn read(syntax: &mut dyn Syntax, names: &[String], languages: Arc<[String]>) -> HydraBody {
+        let mut unrepaired = syntax.read(repair::holds_members);
+        let class_hint = unrepaired.class_hint.take();
+        let document = document::finish(unrepaired, names, languages);
+        HydraBody { retractions: RetractionsByTarget::find(&document), document: Arc::new(document), class_hint }
+    }
+}
+
+impl Hypermedia for HydraBody {
+    fn document(&self) -> &Arc<Document> {
+        &self.document
+    }
+
+    fn affordances(&self, context: &PageContext<'_>) -> Affordances {
+        let PageContext { response, api, .. } = context;
+        let mut allowed = None;
+        if !context.answers_write && response.header("allow").is_some() {
+            allowed = Some(response.header_list("allow"));
+        }
+        let mut gatherer = Gatherer::new(self, context);
+        let links = gatherer.links_to_root(context.provenance);
+        let operations = gatherer.root_operations(&context.provenance.types, links.clone(), allowed.as_deref());
+        let Gatherer { notices: mut gathered, templates, mut undescribed, .. } = gatherer;
+        if !context.is_complete {
+            // The operation may yet turn up in the documentation.
+            gathered.remove(Repair::UnmatchedRetraction);
+        }
+
+        let collection = collection::read_collection(api, &self.document, response.url(), &links, &templates);
+        if let Some(collection) = &collection
+            && !api.quirks().misnames_classes
+        {
+            // The first member stands for the rest.
+            let first = collection.members().read(0);
+            undescribed.extend(first.iter().flat_map(Node::types).map(str::to_owned));
+            undescribed.extend(collection.classes.iter().map(|class| class.to_string()));
+        }
+
+        let mut notices = self.document.notices.clone();
+        notices.absorb(&gathered);
+        if let Some(documentation) = &api.documentation
+            && documentation.url() != response.url().as_str()
+        {
+            notices.absorb_documentation(&documentation.document.notices);
+            if let Some(repair) = documentation.quirks.repair {
+                notices.add(repair, "");
+            }
+        }
+        Affordances { operations, templates, collection, undescribed: undescribed.into_iter().collect(), notices }
+    }
+
+    fn member_operations(&self, context: &PageContext<'_>, member: &Node, asserted: &[Arc<str>]) -> Vec<Operation> {
+        Gatherer::new(self, context).member_operations(member, asserted)
+    }
+
+    fn types_of(&self, context: &PageContext<'_>, node: &Node) -> Vec<Arc<str>> {
+        Gatherer::new(self, context).types(node)
+    }
+
+    fn is_data(&self, owner: &Node, property: Property<'_>) -> bool {
+        // Only the root's members and pages are presented as a collection.
+        let is_of_collection = matches!(
+            property.iri().and_then(hydra_name),
+            Some("member" | "totalItems" | "view" | "first" | "previous" | "next" | "last")
+        );
+        !property.is_control() || (is_of_collection && self.document.root != *owner)
+    }
+}

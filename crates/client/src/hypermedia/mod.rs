@@ -1,0 +1,57 @@
+//! From a graph to what it affords: operations, templates and pages.
+//!
+//! Each hypermedia format has a module, and a page sees it only as a [`Hypermedia`].
+
+pub(crate) mod hydra;
+mod problem;
+
+use std::sync::Arc;
+
+pub(crate) use problem::read_problem;
+
+use crate::{
+    base::notice::Notices,
+    description::hydra::HydraApi,
+    graph::{Document, Node, Property},
+    http::Response,
+    model::{Collection, LinkProvenance, Operation, Template},
+};
+
+/// One body, read in one hypermedia format.
+///
+/// The API's description may arrive later than the body, so it is given with each question.
+pub(crate) trait Hypermedia: Send + Sync {
+    fn document(&self) -> &Arc<Document>;
+
+    fn affordances(&self, context: &PageContext<'_>) -> Affordances;
+
+    /// The operations of a member that has the `asserted` types beside its own.
+    fn member_operations(&self, context: &PageContext<'_>, member: &Node, asserted: &[Arc<str>]) -> Vec<Operation>;
+
+    /// The types under which a node is documented.
+    fn types_of(&self, context: &PageContext<'_>, node: &Node) -> Vec<Arc<str>>;
+
+    /// Whether a property is shown with the data of `owner`, since no affordance stands for it.
+    fn is_data(&self, owner: &Node, property: Property<'_>) -> bool;
+}
+
+/// What is known of a page besides its body.
+pub(crate) struct PageContext<'a> {
+    pub response: &'a Response,
+    pub provenance: &'a LinkProvenance,
+    pub api: &'a HydraApi,
+    /// The body answers a write, so the headers are about the target of that write.
+    pub answers_write: bool,
+    /// Nothing more will be learnt of the API.
+    pub is_complete: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Affordances {
+    pub operations: Vec<Operation>,
+    pub templates: Vec<Template>,
+    pub collection: Option<Collection>,
+    /// Templates, operations and types that are only named here, and may be described at their own URL.
+    pub undescribed: Vec<String>,
+    pub notices: Notices,
+}

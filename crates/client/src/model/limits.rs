@@ -1,0 +1,191 @@
+//! The constraints on a field's values, and the checks that follow from them.
+
+use std::cmp::Ordering;
+
+use jiff::Timestamp;
+use regex::bytes::RegexBuilder;
+use serde_json::Value as Json;
+
+use crate::base::json::json_text;
+
+/// Matching takes time in proportion to the compiled pattern's size times the text's length. A pattern
+/// over either budget is not checked, so that none can stall a form.
+const PATTERN_BYTES: usize = 1 << 20;
+const PATTERN_WORK: usize = 1 << 28;
+
+/// One rule that the values of a field must keep. Bounds are numbers, dates or times as the API wrote them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Constraint {
+    /// This value or a greater one.
+    AtLeast(String),
+    /// A greater value than this.
+    MoreThan(String),
+    /// This value or a lesser one.
+    AtMost(String),
+    /// A lesser value than this.
+    LessThan(String),
+    /// A multiple of this away from the lower bound, or from 0 if there is none.
+    Step(f64),
+    /// At least this many characters.
+    MinLength(usize),
+    /// At most this many characters.
+    MaxLength(usize),
+    /// A regular expression that must be found in the value. It carries its own anchors and flags.
+    Pattern(String),
+    /// At least this many values.
+    MinCount(usize),
+    /// At most this many values.
+    MaxCount(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bound {
+    pub value: String,
+    pub inclusive: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    pub written: String,
+    /// The same with the anchors and flags that its vocabulary implies.
+    pub regex: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Limits {
+    pub min: Option<Bound>,
+    pub max: Option<Bound>,
+    pub step: Option<f64>,
+    pub min_length: Option<usize>,
+    pub max_length: Option<usize>,
+    pub pattern: Option<Pattern>,
+    pub min_count: Option<usize>,
+    pub max_count: Option<usize>,
+}
+
+fn compare(a: &str, b: &str) -> Ordering {
+    if let (Ok(a), Ok(b)) = (a.parse::<i128>(), b.parse::<i128>()) {
+        return a.cmp(&b);
+    } else if let (Ok(a), Ok(b)) = (a.parse::<Timestamp>(), b.parse::<Timestamp>()) {
+        return a.cmp(&b);
+    }
+    match (a.parse::<f64>(), b.parse::<f64>()) {
+        (Ok(a), Ok(b)) => a.partial_cmp(&b).unwrap_or(Ordering::Equal),
+        // Dates and times in ISO 8601 sort as text, as far as both go: a day bounds all of its times.
+        _ => a.bytes().zip(b.bytes()).map(|(a, b)| a.cmp(&b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal),
+    }
+}
+
+/// `None` for a pattern that is too costly or needs backtracking, which is left to the server.
+fn matches(pattern: &str, text: &str) -> Option<bool> {
+    let budget = PATTERN_BYTES.min(PATTERN_WORK / text.len().max(1));
+    let compile = |unicode| RegexBuilder::new(pattern).unicode(unicode).size_limit(budget).build().ok();
+    // Unicode classes are large: `\w{3,30}` alone is over the budget, and ASCII text does not need them.
+    let regex = compile(!text.is_ascii()).or_else(|| text.is_ascii().then(|| compile(true))?)?;
+    Some(regex.is_match(text.as_bytes()))
+}
+
+impl Limits {
+    /// The numbers that bound or space the values, which show that the values are numbers.
+    pub(crate) fn numbers(&self) -> Vec<f64> {
+        [&self.min, &self.max]
+            .into_iter()
+            .flatten()
+            .filter_map(|bound| bound.value.parse().ok())
+            .chain(self.step)
+            .collect()
+    }
+
+    fn lower(&self) -> Option<String> {
+        self.min.as_ref().map(|min| format!("{} {}", if min.inclusive { "at least" } else { "more than" }, min.value))
+    }
+
+    fn upper(&self) -> Option<String> {
+        self.max.as_ref().map(|max| format!("{} {}", if max.inclusive { "at most" } else { "less than" }, max.value))
+    }
+
+    pub(crate) fn constraints(&self) -> Vec<Constraint> {
+        let bound =
+            |bound: &Option<Bound>, inclusive: fn(String) -> Constraint, exclusive: fn(String) -> Constraint| {
+                let bound = bound.clone()?;
+                Some(if bound.inclusive { inclusive(bound.value) } else { exclusive(bound.value) })
+            };
+        let all = [
+            bound(&self.min, Constraint::AtLeast, Constraint::MoreThan),
+            bound(&self.max, Constraint::AtMost, Constraint::LessThan),
+            self.step.map(Constraint::Step),
+            self.min_length.map(Constraint::MinLength),
+            self.max_length.map(Constraint::MaxLength),
+            self.pattern.as_ref().map(|pattern| Constraint::Pattern(pattern.regex.clone())),
+            self.min_count.map(Constraint::MinCount),
+            self.max_count.map(Constraint::MaxCount),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    pub(crate) fn in_words(&self) -> Vec<String> {
+        let span = |least: Option<usize>, most: Option<usize>, unit: &str| match (least, most) {
+            (Some(least), Some(most)) => Some(format!("{least} to {most} {unit}")),
+            (Some(least), None) => Some(format!("at least {least} {unit}")),
+            (None, Some(most)) => Some(format!("at most {most} {unit}")),
+            (None, None) => None,
+        };
+        let range = match (&self.min, &self.max) {
+            (Some(min), Some(max)) if min.inclusive && max.inclusive => {
+                [Some(format!("{} to {}", min.value, max.value)), None]
+            }
+            _ => [self.lower(), self.upper()],
+        };
+        let rest = [
+            self.step.filter(|step| *step != 1.0).map(|step| format!("in steps of {step}")),
+            span(self.min_length, self.max_length, "characters"),
+            self.pattern.as_ref().map(|pattern| format!("matches {}", pattern.written)),
+            span(self.min_count.filter(|least| *least > 1), self.max_count.filter(|most| *most > 1), "values"),
+        ];
+        range.into_iter().chain(rest).flatten().collect()
+    }
+
+    pub(crate) fn check(&self, value: &Json) -> Result<(), String> {
+        let text = json_text(value);
+        let breaks = |bound: &Option<Bound>, wrong_side| {
+            bound.as_ref().is_some_and(|bound| match compare(&text, &bound.value) {
+                Ordering::Equal => !bound.inclusive,
+                side => side == wrong_side,
+            })
+        };
+        if breaks(&self.min, Ordering::Less) {
+            return Err(format!("must be {}", self.lower().unwrap_or_default()));
+        } else if breaks(&self.max, Ordering::Greater) {
+            return Err(format!("must be {}", self.upper().unwrap_or_default()));
+        }
+        if let (Some(step), Ok(number)) = (self.step, text.parse::<f64>()) {
+            let start = self.min.as_ref().and_then(|min| min.value.parse().ok()).unwrap_or(0.0);
+            let steps = (number - start) / step;
+            if (steps - steps.round()).abs() > 1e-6 {
+                return Err(format!("must be in steps of {step} from {start}"));
+            }
+        }
+        let length = text.chars().count();
+        if let Some(least) = self.min_length.filter(|least| length < *least) {
+            return Err(format!("must have at least {least} characters, not {length}"));
+        } else if let Some(most) = self.max_length.filter(|most| length > *most) {
+            return Err(format!("must have at most {most} characters, not {length}"));
+        }
+        if let Some(Pattern { written, regex }) = &self.pattern
+            && matches(regex, &text) == Some(false)
+        {
+            return Err(format!("must match the pattern {written}"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check_count(&self, count: usize) -> Result<(), String> {
+        match (self.min_count, self.max_count) {
+            (Some(least), _) if count > 0 && count < least => Err(format!("needs at least {least} values")),
+            (_, Some(1)) if count > 1 => Err("takes only one value".to_owned()),
+            (_, Some(most)) if count > most => Err(format!("takes at most {most} values")),
+            _ => Ok(()),
+        }
+    }
+}

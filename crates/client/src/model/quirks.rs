@@ -1,0 +1,27 @@
+//! What particular servers need although their documentation does not say so.
+//!
+//! A server is recognised once, from its description. Everything else asks for a quirk, never for a server.
+
+use crate::base::Repair;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ServerQuirks {
+    /// It refuses `@context` and `@id` in a body.
+    pub takes_plain_json: bool,
+    /// A cleared field must be left out.
+    pub refuses_null: bool,
+    /// It takes an embedded object whole, and refuses its IRI.
+    pub embeds_whole: bool,
+    /// The terms and types in its answers do not name the documented classes.
+    pub misnames_classes: bool,
+    /// The operations on its collections fail; members are created at the class's own URL.
+    pub creates_at_class_urls: bool,
+    /// A property whose range is a class is a link, and is refused as a nested object.
+    pub ranges_are_links: bool,
+    /// It marks to-one links, so a link without the mark is a list.
+    pub marks_single_links: bool,
+    /// It types an item by its class's foreign superclass alone.
+    pub types_by_superclass: bool,
+    /// How the user is told of these quirks, where they go against Hydra.
+    pub repair: Option<Repair>,
+}

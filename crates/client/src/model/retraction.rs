@@ -1,0 +1,75 @@
+//! Why an operation may not be run now.
+
+use super::Operation;
+use crate::base::hash::distinct;
+
+/// Why an operation may not be run now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Retraction {
+    pub(crate) reasons: Vec<String>,
+    /// The reasons in words.
+    pub(crate) labels: Vec<String>,
+    pub(crate) explanation: Option<String>,
+}
+
+impl Retraction {
+    /// The IRIs of the reasons, such as `hydra:Unavailable`.
+    pub fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+
+    /// The server's explanation, or else the reasons in words.
+    pub fn text(&self) -> String {
+        match &self.explanation {
+            Some(explanation) => explanation.clone(),
+            None if self.labels.is_empty() => "Retracted by the server".to_owned(),
+            None => self.labels.join(", "),
+        }
+    }
+
+    /// The reasons in words and the explanation: "Unavailable: on loan".
+    pub fn summary(&self) -> String {
+        match &self.explanation {
+            Some(explanation) if !self.labels.is_empty() => format!("{}: {explanation}", self.labels.join(", ")),
+            _ => self.text(),
+        }
+    }
+
+    /// Whether credentials may bring the operation back.
+    pub fn needs_credentials(&self) -> bool {
+        self.reasons.iter().any(|reason| reason == hydra!("Unauthorized"))
+    }
+
+    pub(crate) fn new(explanation: Option<String>) -> Retraction {
+        Retraction { reasons: Vec::new(), labels: Vec::new(), explanation }
+    }
+
+    pub(crate) fn add(&mut self, reason: Option<&str>, label: &str) {
+        self.reasons.extend(reason.map(str::to_owned));
+        if !label.is_empty() {
+            self.labels.push(label.to_owned());
+        }
+    }
+
+    /// Retracts `operation`, keeping the reasons for which it is retracted already.
+    pub(crate) fn apply(self, operation: &mut Operation) {
+        /// More than can be read. Joining without end would take quadratic time.
+        const ENOUGH: usize = 64;
+        let is_full = |known: &Retraction| {
+            known.labels.len().max(known.reasons.len()) >= ENOUGH
+                || known.explanation.as_ref().is_some_and(|text| text.len() >= ENOUGH * 80)
+        };
+        operation.retraction = Some(match operation.retraction.take() {
+            None => self,
+            Some(first) if is_full(&first) => first,
+            Some(first) => Retraction {
+                reasons: distinct(first.reasons.into_iter().chain(self.reasons)),
+                labels: distinct(first.labels.into_iter().chain(self.labels)),
+                explanation: match (first.explanation, self.explanation) {
+                    (Some(first), Some(second)) if !first.contains(&second) => Some(format!("{first} {second}")),
+                    (first, second) => first.or(second),
+                },
+            },
+        });
+    }
+}

@@ -1,0 +1,95 @@
+//! Where a page leads, and the visits that carry what it knows of each link to the next page.
+
+use std::collections::{HashSet, VecDeque};
+
+use super::{Page, Visit};
+use crate::{
+    base::{error::Error, iri},
+    graph::{Node, Property, Value},
+    model::{FollowedLink, LinkProvenance},
+};
+
+/// A link of a page's resource.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Link {
+    name: String,
+    iri: Option<String>,
+    href: String,
+}
+
+impl Link {
+    /// The key as written.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The IRI of the key.
+    pub fn iri(&self) -> Option<&str> {
+        self.iri.as_deref()
+    }
+
+    /// Where it leads.
+    pub fn href(&self) -> &str {
+        &self.href
+    }
+}
+
+impl Page {
+    /// Where a value leads. Unlike [`Value::href`], this resolves text under a documented link.
+    pub fn href(&self, owner: &Node, property: Property<'_>, value: &Value<'_>) -> Option<String> {
+        let by_documentation = || {
+            let Value::Literal(literal) = value else { return None };
+            let text = literal.json().as_str().filter(|text| text.starts_with('/'))?;
+            self.documentation()?;
+            let is_link = self.explain(owner, property).is_link;
+            Some(iri::resolve(self.url().as_str(), text)).filter(|href| is_link && iri::is_followable(href))
+        };
+        value.href().map(str::to_owned).or_else(by_documentation)
+    }
+
+    /// The resource's links, with those of the anonymous objects inside it.
+    pub fn links(&self) -> Vec<Link> {
+        let mut links = indexmap::IndexSet::new();
+        let mut queue: VecDeque<Node> = self.root().into_iter().cloned().collect();
+        let mut seen: HashSet<Node> = queue.iter().cloned().collect();
+        while let Some(node) = queue.pop_front() {
+            for property in node.properties().filter(|property| self.is_data(&node, *property)) {
+                for value in property.values() {
+                    if let Some(href) = self.href(&node, property, &value) {
+                        links.insert(Link {
+                            name: property.name().to_owned(),
+                            iri: property.iri().map(str::to_owned),
+                            href,
+                        });
+                    } else if let Value::Node(inner) = value
+                        && seen.insert(inner.clone())
+                    {
+                        queue.push_back(inner);
+                    }
+                }
+            }
+        }
+        links.into_iter().collect()
+    }
+
+    /// The visit that follows a link of `owner`, so that the operations documented on the link apply.
+    pub fn follow(&self, owner: &Node, property: Property<'_>, href: &str) -> Result<Visit, Error> {
+        let link = Some(FollowedLink {
+            owner_types: self.types_of(owner),
+            name: property.name().to_owned(),
+            iri: property.iri().map(str::to_owned),
+        });
+        Ok(Visit::link(href)?.reached_by(LinkProvenance { link, types: Vec::new() }))
+    }
+
+    /// The visit that opens a member, so that it has the types that this collection asserts.
+    pub fn follow_member(&self, href: &str) -> Result<Visit, Error> {
+        let types = self.collection().map(|collection| collection.classes.clone()).unwrap_or_default();
+        Ok(Visit::link(href)?.reached_by(LinkProvenance { link: None, types }))
+    }
+
+    /// The visit to `href` as another state or page of this same resource.
+    pub fn follow_page(&self, href: &str) -> Result<Visit, Error> {
+        Ok(Visit::link(href)?.reached_by(self.0.parsed.provenance.clone()))
+    }
+}

@@ -1,0 +1,68 @@
+//! JSON and JSON-LD: parsing, contexts, and every call into the `json-ld` crate.
+
+pub(crate) mod builtin;
+mod context;
+mod expanded;
+mod processor;
+mod reader;
+mod remote;
+mod scope;
+mod source;
+
+use std::sync::Arc;
+
+pub(crate) use expanded::expand;
+#[cfg(fuzzing)]
+pub use processor::PROCESSOR_THREAD;
+use reader::{DeferredList, Reader};
+pub(crate) use remote::{Contexts, MAX_REMOTE_CONTEXTS, RemoteContext, references};
+pub(crate) use scope::Scope;
+use serde_json::Value as Json;
+pub(crate) use source::Source;
+
+use super::{ListFilter, Syntax, UnreadList, UnrepairedGraph};
+use crate::base::{error::Error, iri};
+
+/// A JSON body with its contexts. Plain JSON is the case in which there are none.
+pub(crate) struct JsonLd {
+    text: Arc<String>,
+    source: Source,
+    base: Arc<str>,
+    contexts: Contexts,
+}
+
+impl JsonLd {
+    pub(crate) fn new(text: Arc<String>, source: Source, url: &str, contexts: Contexts) -> JsonLd {
+        JsonLd { text, source, base: iri::without_fragment(url).into(), contexts }
+    }
+
+    fn unread(&self, list: DeferredList) -> UnreadList {
+        let (text, base, contexts) = (self.text.clone(), self.base.clone(), self.contexts.clone());
+        UnreadList {
+            owner: list.owner,
+            count: list.items.len(),
+            read_item: Box::new(move |index| Reader::new(&text, base.clone(), &contexts).read_item(&list, index)),
+        }
+    }
+}
+
+impl Syntax for JsonLd {
+    fn read(&mut self, may_stay_unread: ListFilter) -> UnrepairedGraph {
+        let source = std::mem::take(&mut self.source);
+        let context_url = source.json.get("@context").and_then(Json::as_str);
+        let class_hint = context_url.map(|url| iri::local_name(url).to_owned());
+        let mut reader = Reader::new(&self.text, self.base.clone(), &self.contexts);
+        reader.read_document(source, may_stay_unread);
+        let Reader { graph, tops, deferred_list, saw_context, .. } = reader;
+        let unread = deferred_list.map(|list| self.unread(list));
+        UnrepairedGraph { graph, tops, unread, has_vocabulary: saw_context, class_hint }
+    }
+
+    fn expanded(&self) -> Result<Json, Error> {
+        let json = Source::read(&self.text, &self.base, false)?.json;
+        expand(json, &self.base, &self.contexts).map_err(|cause| Error::Unreadable {
+            url: self.base.to_string(),
+            cause: format!("it cannot be expanded: {cause}"),
+        })
+    }
+}

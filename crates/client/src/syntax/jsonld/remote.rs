@@ -1,0 +1,130 @@
+//! The remote contexts of a document, all loaded before it is read so that reading never waits.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use serde::Deserialize;
+use serde_json::{Value as Json, value::RawValue};
+
+use super::{context, scope::Scope};
+use crate::base::{
+    Repair, iri,
+    json::{one_or_many, parse},
+    notice::Notices,
+};
+
+pub(crate) const MAX_REMOTE_CONTEXTS: usize = 32;
+
+/// One remote context, prepared for processing.
+#[derive(Debug)]
+pub(crate) struct RemoteContext {
+    pub context: Json,
+    /// The contexts that this one names, anywhere in it.
+    pub references: Vec<String>,
+    pub notices: Notices,
+    /// Why it could not be loaded, if `context` only stands in for it.
+    pub failure: Option<String>,
+}
+
+impl RemoteContext {
+    /// A valid context that names no other.
+    pub(super) fn complete(context: Json) -> Arc<RemoteContext> {
+        Arc::new(RemoteContext { context, references: Vec::new(), notices: Notices::default(), failure: None })
+    }
+
+    /// Reads a context document whose depth has been checked.
+    pub(crate) fn read(text: &str, url: &str) -> Result<RemoteContext, String> {
+        let mut document = parse(text).map_err(|error| format!("not valid JSON: {error}"))?;
+        let mut context = document.get_mut("@context").ok_or("it has no @context")?.take();
+        let mut notices = Notices::default();
+        context::prepare(&mut context, url, &mut notices);
+        Ok(RemoteContext { context, references: references(text, url), notices, failure: None })
+    }
+
+    pub(crate) fn failed(url: &str, cause: &str) -> RemoteContext {
+        let (context, repair) = context::stand_in(url);
+        let mut notices = Notices::default();
+        notices.add(repair, &format!("{url} ({cause})"));
+        let failure = (repair == Repair::ContextUnavailable).then(|| cause.to_owned());
+        RemoteContext { context, references: Vec::new(), notices, failure }
+    }
+}
+
+/// All that is needed to give meaning to one document.
+#[derive(Clone, Default)]
+pub(crate) struct Contexts {
+    /// The empty scope, under which processed contexts are kept from one document to the next.
+    pub root: Arc<Scope>,
+    pub remote: HashMap<String, Arc<RemoteContext>>,
+    /// A context from a `Link` header or from the user, applied before the document's own.
+    pub external: Option<String>,
+}
+
+impl Contexts {
+    pub(crate) fn notices(&self) -> Notices {
+        let mut urls: Vec<&String> = self.remote.keys().collect();
+        urls.sort();
+        let mut notices = Notices::default();
+        for url in urls {
+            notices.absorb(&self.remote[url].notices);
+            if self.includes_itself(url) {
+                notices.add(Repair::ContextLoop, url);
+            }
+        }
+        notices
+    }
+
+    /// Scoped contexts may be recursive; only inclusion at the top level is a loop.
+    fn includes_itself(&self, url: &str) -> bool {
+        let mut seen = HashSet::new();
+        let mut queue = vec![url];
+        while let Some(remote) = queue.pop().and_then(|next| self.remote.get(next)) {
+            for included in included(&remote.context) {
+                if included == url {
+                    return true;
+                }
+                if self.remote.contains_key(included) && seen.insert(included) {
+                    queue.push(included);
+                }
+            }
+        }
+        false
+    }
+}
+
+fn included(context: &Json) -> impl Iterator<Item = &str> {
+    one_or_many(context).iter().filter_map(Json::as_str)
+}
+
+/// The distinct remote contexts that a JSON text names, found without parsing the rest of it.
+pub(crate) fn references(text: &str, base: &str) -> Vec<String> {
+    let mut found: Vec<String> = Vec::new();
+    let mut seen = HashSet::new();
+    for keyword in ["\"@context\"", "\"@import\""] {
+        // Inside a string the closing quote would be escaped, so a match is a key or a whole value.
+        for at in memchr::memmem::find_iter(text.as_bytes(), keyword) {
+            let value = text[at + keyword.len()..].trim_start().strip_prefix(':').map(str::trim_start);
+            let Some(value) = value.filter(|value| value.starts_with(['"', '['])) else {
+                continue;
+            };
+            let Ok(raw) = <&RawValue>::deserialize(&mut serde_json::Deserializer::from_str(value)) else {
+                continue;
+            };
+            if !seen.insert(raw.get()) {
+                continue;
+            }
+            let items = serde_json::from_str::<Vec<&RawValue>>(raw.get()).unwrap_or_else(|_| vec![raw]);
+            for reference in items.iter().filter_map(|item| serde_json::from_str::<String>(item.get()).ok()) {
+                let url = iri::encode(&iri::resolve(base, &reference)).into_owned();
+                if found.len() > 2 * MAX_REMOTE_CONTEXTS {
+                    return found;
+                } else if !found.contains(&url) {
+                    found.push(url);
+                }
+            }
+        }
+    }
+    found
+}
