@@ -29,7 +29,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for base in [None, Some(hydra_tui_fuzz::base())] {
         if let Ok(url) = address::parse_address(text, base.as_ref()) {
             assert!(["http", "https", "file"].contains(&url.scheme()), "{url}");
-            address::is_loopback(&url);
         }
     }
 });

@@ -139,8 +139,12 @@ impl App {
         let mut body = Vec::new();
         for notice in self.view().into_iter().flat_map(|view| view.page.notices()) {
             body.extend([
-                Para::new(Tone::Warning, notice.sent()),
-                Para::text(format!("{} {}", notice.why(), notice.did())),
+                Para::new(Tone::Warning, crate::wording::with_advice(notice.sent())),
+                Para::text(format!(
+                    "{} {}",
+                    notice.why(),
+                    crate::wording::with_advice(notice.did())
+                )),
                 Para::gap(),
             ]);
         }
@@ -229,7 +233,7 @@ impl App {
                         Tone::Warning,
                         other.err().map_or(
                             "This API documents no classes. --api-doc names documentation for it.".to_owned(),
-                            |error| error.to_string(),
+                            crate::wording::with_advice,
                         ),
                     );
                 }
@@ -253,7 +257,10 @@ fn describe(exchange: &Exchange) -> Vec<Para> {
             .map(|(name, value)| Para::labelled(name, value))
             .collect::<Vec<_>>()
     };
-    let outcome = match (exchange.status(), exchange.error()) {
+    let outcome = match (
+        exchange.status(),
+        exchange.error().map(crate::wording::with_advice),
+    ) {
         (Some(status), _) => Para::new(
             Tone::Title,
             format!(

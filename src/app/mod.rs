@@ -161,10 +161,11 @@ impl App {
     }
 
     fn tell(&mut self, tone: Tone, message: impl Into<String>) {
-        self.message = Some((message.into(), tone));
+        self.message = Some((crate::wording::with_advice(message.into()), tone));
     }
 
     fn warn(&mut self, warning: String) {
+        let warning = crate::wording::with_advice(warning);
         self.tell(Tone::Warning, &warning);
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);

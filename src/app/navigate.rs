@@ -178,11 +178,11 @@ impl App {
         let dialog = Dialog::new(
             "Cannot open the page",
             Tone::Error,
-            vec![Para::text(error.to_string())],
+            vec![Para::text(crate::wording::with_advice(&error))],
         )
         .choice('r', "retry", retry(&client, &visit, arrival));
         if let Error::Unreadable { .. } = error {
-            let error = error.to_string();
+            let error = crate::wording::with_advice(&error);
             return self.open(dialog.choice('o', "open the answer", move |app| {
                 app.show_unreadable(client, visit, error)
             }));

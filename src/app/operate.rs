@@ -178,7 +178,12 @@ impl App {
             Ok(answer) => {
                 let lines = wording::problem(&answer)
                     .into_iter()
-                    .chain(client.take_warnings())
+                    .chain(
+                        client
+                            .take_warnings()
+                            .into_iter()
+                            .map(crate::wording::with_advice),
+                    )
                     .map(Para::text);
                 let violations = answer
                     .problem()
@@ -205,7 +210,7 @@ impl App {
                     Dialog::new(
                         heading(&operation),
                         Tone::Error,
-                        vec![Para::text(error.to_string())],
+                        vec![Para::text(crate::wording::with_advice(&error))],
                     )
                     .choice('r', "reload the page", App::reload),
                 );

@@ -14,15 +14,13 @@ use super::{
     overlay::{Overlay, Pick, Picker},
     prose::Tone,
 };
-use crate::{config::parse_address, session::Session, store};
+use crate::{
+    config::parse_address,
+    session::Session,
+    store::{self, has_secret},
+};
 
 const RECENT_APIS: usize = 10;
-
-fn has_secret(url: &Url) -> bool {
-    let words = ["password", "secret", "token", "apikey", "api_key"];
-    url.query_pairs()
-        .any(|(name, _)| words.iter().any(|word| name.to_lowercase().contains(word)))
-}
 
 fn typed_address(text: &str) -> (Pick, bool) {
     let address = text.to_owned();

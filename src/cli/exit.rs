@@ -1,10 +1,10 @@
 //! Exit codes, and the failures that carry them.
+//!
+//! Each type of error converts to the code that scripts expect of it, so a command needs only `?`.
 
-use std::io::Write;
+use hydra_ld_client::{Error, ErrorKind, InvalidForm};
 
-use hydra_ld_client::{Error, InvalidForm};
-
-use crate::text;
+use crate::wording::with_advice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -48,12 +48,13 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        let exit = match error {
-            Error::HeldBack { .. } => Exit::HeldBack,
-            Error::Settings { .. } => Exit::Usage,
+        let exit = match error.kind() {
+            ErrorKind::HeldBack => Exit::HeldBack,
+            ErrorKind::Settings => Exit::Usage,
             _ => Exit::Unreachable,
         };
-        Failure::new(exit, error.to_string())
+        // The message holds its cause already, so the chain of sources is not printed.
+        Failure::new(exit, with_advice(error))
     }
 }
 
@@ -73,26 +74,5 @@ impl From<anyhow::Error> for Failure {
 impl From<std::io::Error> for Failure {
     fn from(error: std::io::Error) -> Failure {
         Failure::new(Exit::Unreachable, error.to_string())
-    }
-}
-
-/// Writes to stderr, which may be closed. Later lines are indented, so none can pose as a message of its own.
-pub fn tell(kind: &str, message: &str) {
-    let _ = writeln!(
-        std::io::stderr(),
-        "{kind}: {}",
-        text::block(message).replace('\n', "\n  ")
-    );
-}
-
-/// Writes a result. A reader that has had enough, such as `head`, is no failure.
-pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let mut stdout = std::io::stdout().lock();
-    match stdout
-        .write_all(bytes.as_ref())
-        .and_then(|()| stdout.flush())
-    {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
     }
 }

@@ -1,231 +1,229 @@
-//! `invoke` and `search`: fill an operation's form from words, and send it.
+//! `invoke`: picks an operation by name, fills its form from words, and sends it once.
 
-use hydra_ld_client::{Client, Error, Form, Operation, Page, Visit};
+use hydra_ld_client::{Client, Error, Form, Operation, Page, Request, Url, Visit};
 use serde_json::json;
 
-use super::{
-    Invoke, Search,
-    exit::{Exit, Failure, Outcome, print, tell},
-    listing::operation_line,
-    report::{HOW_TO_SIGN_IN, print_json, report},
-};
-use crate::{session::Session, text, wording};
+use super::connect;
+use super::exit::{Exit, Failure, Outcome};
+use super::output::{operation_line, print, print_json, report, sign_in_advice, tell};
+use crate::session::{Options, Session, Setup};
+use crate::{text, wording};
 
-pub async fn search(session: &Session, search: &Search) -> Outcome {
-    let client = &session.client;
-    let page = client.open(session.start.clone()).await?;
-    if page.problem().is_some() {
-        return report(client, &page, &[], search.json);
-    }
-    let mut templates: Vec<_> = page.templates().iter().collect();
-    templates.sort_by_key(|template| !template.is_search());
-    // Of several templates, the first that takes these names is meant.
-    let mut refusal = None;
-    for template in templates {
-        let mut form = client.form(&page, &template.operation()).await?;
-        match form
-            .assign(&search.values, false)
-            .and_then(|()| form.request())
-        {
-            Ok(request) => return report(client, &client.send(&request).await?, &[], search.json),
-            Err(invalid) => refusal = refusal.or(Some(invalid.into())),
-        }
-    }
-    Err(refusal
-        .unwrap_or_else(|| Failure::new(Exit::Usage, format!("{} offers no search", page.url()))))
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The resource that offers the operation
+    url: String,
+    /// A method, a title or an IRI
+    operation: String,
+    /// a=text, a.b=text nested, a[]=text for a list, a= to clear, a:=JSON, a@FILE
+    #[allow(rustdoc::broken_intra_doc_links, reason = "this is help, not Markdown")]
+    #[arg(value_name = "FIELD=VALUE")]
+    fields: Vec<String>,
+    /// The target, when it is a link or a member of the resource
+    #[arg(long, value_name = "IRI")]
+    on: Option<String>,
+    /// Send it even if it is retracted or fails the form's checks
+    #[arg(long)]
+    force: bool,
+    /// Print the request, credentials masked, and send nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Print a description of the answer as JSON
+    #[arg(long)]
+    json: bool,
 }
 
-pub async fn invoke(session: &Session, invoke: &Invoke) -> Outcome {
+pub async fn run(arguments: Arguments, options: Options) -> Outcome {
+    let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
     let client = &session.client;
-    let page = match client
-        .open(Visit::new(session.start.clone()).revalidated())
-        .await
-    {
-        // A copy in the cache would not have let it be sent either.
-        Err(Error::NotCached { .. })
-            if let Some(reason) = wording::writes_are_off(client)
-                && !invoke.dry_run
-                && !invoke.operation.eq_ignore_ascii_case("GET") =>
-        {
-            Err(Error::HeldBack {
-                reason: reason.to_owned(),
-            })
-        }
-        opened => opened,
-    }?;
+    let page = open_resource(&session, &arguments).await?;
     if page.problem().is_some() {
-        return report(client, &page, &[], invoke.json);
+        return report(client, &page, &[], arguments.json);
     }
-    let operation = choose(&page, invoke)?;
-    hold_back(client, &operation, invoke)?;
+    let operation = choose_operation(&page, &arguments)?;
+    check_not_held_back(client, &operation, &arguments)?;
     let mut form = client.form(&page, &operation).await?;
-    hold_back(client, form.operation(), invoke)?;
-    form.assign(&invoke.fields, invoke.force)?;
-    let request = if invoke.force {
+    // Opening the form reads its target, which may retract what the page did not.
+    check_not_held_back(client, form.operation(), &arguments)?;
+    form.assign(&arguments.fields, arguments.force)?;
+    let request = if arguments.force {
         form.unchecked_request()?.despite_retraction()
     } else {
         form.request()?
     };
-    wording::uncarried(&form)
-        .iter()
-        .for_each(|warning| tell("warning", warning));
-    if let Some(key) = operation
-        .via()
-        .filter(|_| invoke.on.is_none() && !operation.is_safe())
-    {
-        tell(
-            "notice",
-            &format!(
-                "This {} is on {}, which \"{key}\" leads to.",
-                request.method(),
-                request.url()
-            ),
-        );
+    if let Some(warning) = wording::uncarried(&form) {
+        tell("warning", &warning);
     }
-    if !operation.is_safe() && !client.is_trusted(request.url()) {
-        tell(
-            "warning",
-            &format!(
-                "This {} goes to another origin, {}, without your credentials.",
-                request.method(),
-                request.url().origin().ascii_serialization()
-            ),
-        );
+    if !operation.is_safe() {
+        tell_unexpected_target(client, &operation, &request, &arguments);
     }
-    if invoke.dry_run {
-        return dry_run(client, &form, invoke.json);
+    if arguments.dry_run {
+        return print_request(client, &form, arguments.json);
     }
-    report(client, &client.send(&request).await?, &[], invoke.json)
+    report(client, &client.send(&request).await?, &[], arguments.json)
 }
 
-fn dry_run(client: &Client, form: &Form, as_json: bool) -> Outcome {
+/// The resource as the server has it now, since a write must not start from a stale copy.
+async fn open_resource(session: &Session, arguments: &Arguments) -> Result<Page, Error> {
+    let visit = Visit::new(session.start.clone()).revalidated();
+    let opened = session.client.open(visit).await;
+    let would_write = !arguments.dry_run && !arguments.operation.eq_ignore_ascii_case("GET");
+    // A copy in the cache would not have let it be sent either.
+    if matches!(opened, Err(Error::NotCached { .. }))
+        && would_write
+        && let Some(reason) = wording::writes_are_off(&session.client)
+    {
+        let reason = reason.to_owned();
+        return Err(Error::HeldBack { reason });
+    }
+    opened
+}
+
+/// Refuses early, so that a held-back operation is not first blamed for its fields.
+fn check_not_held_back(
+    client: &Client,
+    operation: &Operation,
+    arguments: &Arguments,
+) -> Result<(), Error> {
+    if let Some(retraction) = operation.retraction()
+        && !arguments.force
+    {
+        let (method, target) = (operation.method(), operation.target());
+        let advice = if retraction.needs_credentials() {
+            let target = Url::parse(target).unwrap_or_else(|_| client.home().clone());
+            sign_in_advice(client, &target)
+        } else {
+            "--force sends it anyway.".to_owned()
+        };
+        let summary = retraction.summary();
+        let reason = format!("{method} {target} is retracted.\n{summary}\n{advice}");
+        return Err(Error::HeldBack { reason });
+    }
+    if let Some(reason) = wording::writes_are_off(client)
+        && !operation.is_safe()
+        && !arguments.dry_run
+    {
+        let reason = reason.to_owned();
+        return Err(Error::HeldBack { reason });
+    }
+    Ok(())
+}
+
+/// Says so if a write goes to a resource that the user did not name, or to another origin.
+fn tell_unexpected_target(
+    client: &Client,
+    operation: &Operation,
+    request: &Request,
+    arguments: &Arguments,
+) {
+    let (method, url) = (request.method(), request.url());
+    if let Some(key) = operation.via()
+        && arguments.on.is_none()
+    {
+        let notice = format!("This {method} is on {url}, which \"{key}\" leads to.");
+        tell("notice", &notice);
+    }
+    if !client.is_trusted(url) {
+        let origin = url.origin().ascii_serialization();
+        let warning =
+            format!("This {method} goes to another origin, {origin}, without your credentials.");
+        tell("warning", &warning);
+    }
+}
+
+fn print_request(client: &Client, form: &Form, as_json: bool) -> Outcome {
     let request = form.masked_request()?;
     let preview = client.preview(&request);
     if as_json {
-        print_json(
-            &json!({"method": request.method(), "url": request.url().as_str(), "request": preview}),
-        )?;
+        print_json(&json!({
+            "method": request.method(),
+            "url": request.url().as_str(),
+            "request": preview,
+        }))?;
     } else {
         print(text::block(&preview))?;
     }
     Ok(Exit::Done)
 }
 
-/// Refuses early, so that a held-back operation is not first blamed for its fields.
-fn hold_back(client: &Client, operation: &Operation, invoke: &Invoke) -> Result<(), Error> {
-    let reason = match (operation.retraction(), wording::writes_are_off(client)) {
-        (Some(retraction), _) if !invoke.force => {
-            let advice = if retraction.needs_credentials() {
-                HOW_TO_SIGN_IN
-            } else {
-                "--force sends it anyway."
-            };
-            format!(
-                "{} {} is retracted.\n{}\n{advice}",
-                operation.method(),
-                operation.target(),
-                retraction.summary()
-            )
-        }
-        (_, Some(reason)) if !operation.is_safe() && !invoke.dry_run => reason.to_owned(),
-        _ => return Ok(()),
-    };
-    Err(Error::HeldBack { reason })
-}
-
-fn choose(page: &Page, invoke: &Invoke) -> Result<Operation, Failure> {
-    let offered = match &invoke.on {
+/// The one operation that the arguments name. The resource's own come before those of its links.
+fn choose_operation(page: &Page, arguments: &Arguments) -> Result<Operation, Failure> {
+    let name = &arguments.operation;
+    let offered = match &arguments.on {
         Some(target) => operations_on(page, target),
         None => page.operations().to_vec(),
     };
-    let plain = |text: &str| text.trim().trim_end_matches('.').to_lowercase();
-    let (wanted, as_iri) = (
-        plain(&invoke.operation),
-        page.url().join(&invoke.operation).ok(),
-    );
-    let is_named = |operation: &&Operation| {
-        let by_iri = operation.id().is_some_and(|id| {
-            id == invoke.operation || as_iri.as_ref().is_some_and(|iri| iri.as_str() == id)
-        });
-        let names = [operation.method(), &wording::operation_name(operation)].map(plain);
-        // An empty word, as from an unset shell variable, must not pick an operation without a title.
-        !wanted.is_empty() && (by_iri || names.contains(&wanted))
-    };
-    let (own, linked): (Vec<&Operation>, Vec<&Operation>) = offered
-        .iter()
-        .filter(is_named)
-        .partition(|operation| operation.via().is_none());
-    let list = |operations: &[&Operation]| -> String {
-        let id = |operation: &Operation| {
-            operation
-                .id()
-                .map(|id| format!("  <{id}>"))
-                .unwrap_or_default()
-        };
-        operations
-            .iter()
-            .map(|operation| {
-                format!(
-                    "\n{}{}",
-                    text::line(&operation_line(page, operation)),
-                    id(operation)
-                )
-            })
-            .collect()
-    };
-    let place = invoke.on.as_deref().unwrap_or(page.url().as_str());
-    let message = match if own.is_empty() {
-        &linked[..]
-    } else {
-        &own[..]
-    } {
-        [only] => return Ok((*only).clone()),
-        [] if offered.is_empty() => format!("{place} offers no operations"),
+    let mut named = offered.clone();
+    named.retain(|operation| is_named(page, operation, name));
+    if named.iter().any(|operation| operation.via().is_none()) {
+        named.retain(|operation| operation.via().is_none());
+    }
+    let resource = arguments.on.as_deref().unwrap_or(page.url().as_str());
+    let message = match named.as_slice() {
+        [only] => return Ok(only.clone()),
+        [] if offered.is_empty() => format!("{resource} offers no operations"),
         [] => format!(
-            "{place} has no operation \"{}\". It has:{}",
-            invoke.operation,
-            list(&offered.iter().collect::<Vec<_>>())
+            "{resource} has no operation \"{name}\". It has:{}",
+            list_operations(page, &offered)
         ),
         several => format!(
-            "\"{}\" could be any of these; give a title or an IRI, or the target with --on:{}",
-            invoke.operation,
-            list(several)
+            "\"{name}\" could be any of these; give a title or an IRI, or the target with --on:{}",
+            list_operations(page, several)
         ),
     };
     Err(Failure::new(Exit::Usage, message))
 }
 
-/// The operations on `target`, which the page is, links to, or has as a member or behind one.
+/// Whether `name` is the operation's method or title, in any case, or its IRI.
+fn is_named(page: &Page, operation: &Operation, name: &str) -> bool {
+    let normalise = |text: &str| text.trim().trim_end_matches('.').to_lowercase();
+    let wanted = normalise(name);
+    // An empty word, as from an unset shell variable, must not pick an operation without a title.
+    if wanted.is_empty() {
+        return false;
+    }
+    let is_iri = |id: &str| id == name || page.url().join(name).is_ok_and(|iri| iri.as_str() == id);
+    operation.id().is_some_and(is_iri)
+        || normalise(operation.method()) == wanted
+        || normalise(&wording::operation_name(operation)) == wanted
+}
+
+/// Each on a new line, with its IRI.
+fn list_operations(page: &Page, operations: &[Operation]) -> String {
+    let mut list = String::new();
+    for operation in operations {
+        let mut line = operation_line(page, operation);
+        if let Some(id) = operation.id() {
+            line += &format!("  <{id}>");
+        }
+        list.extend(["\n", &text::line(&line)]);
+    }
+    list
+}
+
+/// The operations on `target`, which the page has as a member, is, links to, or has behind a member.
 fn operations_on(page: &Page, target: &str) -> Vec<Operation> {
     let url = page.url().join(target).ok();
     let is_target = |href: &str| {
-        href == target
-            || url
-                .as_ref()
-                .is_some_and(|url| Visit::link(href).is_ok_and(|visit| visit.url() == url))
-    };
-    let on_target = |operations: Vec<Operation>| {
-        Some(
-            operations
-                .into_iter()
-                .filter(|operation| is_target(operation.target()))
-                .collect::<Vec<_>>(),
-        )
-        .filter(|found| !found.is_empty())
+        href == target || Visit::link(href).is_ok_and(|visit| Some(visit.url()) == url.as_ref())
     };
     let members = || {
         page.collection()
             .into_iter()
             .flat_map(|collection| collection.members().iter())
     };
-    let of_member = || {
-        on_target(
-            page.member_operations(&members().find(|member| member.href().is_some_and(is_target))?),
-        )
-    };
-    let behind_member = || members().find_map(|member| on_target(page.member_operations(&member)));
-    of_member()
-        .or_else(|| on_target(page.operations().to_vec()))
-        .or_else(behind_member)
-        .unwrap_or_default()
+    let named_member = members().find(|member| member.href().is_some_and(is_target));
+    // Lazily, since working out the operations of every member of a large page is slow.
+    let candidates = named_member
+        .map(|member| page.member_operations(&member))
+        .into_iter()
+        .chain([page.operations().to_vec()])
+        .chain(members().map(|member| page.member_operations(&member)));
+    for mut operations in candidates {
+        operations.retain(|operation| is_target(operation.target()));
+        if !operations.is_empty() {
+            return operations;
+        }
+    }
+    Vec::new()
 }

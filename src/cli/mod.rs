@@ -1,25 +1,30 @@
-//! The command line.
+//! The command line: parses it, and hands over to the module of one command.
+//!
+//! A command's module has its arguments and a `run` that gives an exit code. Commands, flags,
+//! exit codes and the keys of `--json` are a contract: they may be added to, never changed.
 
+mod browse;
+mod cache;
+mod completions;
+mod demo;
 mod exit;
 mod invoke;
-mod json;
-mod listing;
-mod report;
+mod logging;
+mod man;
+mod output;
+mod search;
 mod show;
 
-use std::{ffi::OsString, io::IsTerminal, process::ExitCode};
+use std::ffi::OsString;
+use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
-use exit::{Exit, Failure, Outcome, print, tell};
-use hydra_tui_demo::Demo;
+use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 use tokio::runtime;
 
-use crate::{
-    app::{App, terminal},
-    config::{Config, Paths, Theme},
-    session::{Options, Session, Setup},
-    text,
-};
+use self::exit::{Exit, Failure, Outcome};
+use self::logging::LogOptions;
+use self::output::tell;
+use crate::session::{Options, Session, Setup};
 
 /// Room for walking a document that is nested as deeply as the client allows.
 const STACK_SIZE: usize = 16 << 20;
@@ -46,90 +51,29 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    log_options: LogOptions,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Browse the built-in API, a small lending library
-    Demo {
-        /// Only serve it, on this port of 127.0.0.1
-        #[arg(long, value_name = "PORT")]
-        serve: Option<u16>,
-    },
+    Demo(demo::Arguments),
     /// Print a resource with its links and operations
-    Show(Show),
+    Show(show::Arguments),
     /// Fill a resource's search template and print the result
-    Search(Search),
+    Search(search::Arguments),
     /// Run an operation of a resource
-    Invoke(Invoke),
+    Invoke(invoke::Arguments),
     /// Manage the HTTP cache
     Cache {
         #[command(subcommand)]
-        action: CacheAction,
+        action: cache::Action,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
     Man,
-}
-
-#[derive(Subcommand)]
-enum CacheAction {
-    /// Remove every cached response
-    Clear,
-}
-
-#[derive(Args, Default)]
-struct Show {
-    /// A URL or a local file
-    url: String,
-    /// Print a description as JSON
-    #[arg(long, conflicts_with_all = ["raw", "expanded"])]
-    json: bool,
-    /// Print the body as received
-    #[arg(long, conflicts_with = "expanded")]
-    raw: bool,
-    /// Print the body in expanded JSON-LD form
-    #[arg(long)]
-    expanded: bool,
-    /// Read every page of a collection
-    #[arg(long, conflicts_with_all = ["raw", "expanded"])]
-    all_pages: bool,
-}
-
-#[derive(Args)]
-struct Search {
-    /// The resource that has the search template
-    url: String,
-    /// Values of the template's variables
-    #[arg(value_name = "NAME=VALUE")]
-    values: Vec<String>,
-    /// Print a description of the result as JSON
-    #[arg(long)]
-    json: bool,
-}
-
-#[derive(Args)]
-struct Invoke {
-    /// The resource that offers the operation
-    url: String,
-    /// A method, a title or an IRI
-    operation: String,
-    /// a=text, a.b=text nested, a[]=text for a list, a= to clear, a:=JSON, a@FILE
-    #[arg(value_name = "FIELD=VALUE")]
-    fields: Vec<String>,
-    /// The target, when it is a link or a member of the resource
-    #[arg(long, value_name = "IRI")]
-    on: Option<String>,
-    /// Send it even if it is retracted or fails the form's checks
-    #[arg(long)]
-    force: bool,
-    /// Print the request, credentials masked, and send nothing
-    #[arg(long)]
-    dry_run: bool,
-    /// Print a description of the answer as JSON
-    #[arg(long)]
-    json: bool,
 }
 
 impl Cli {
@@ -165,165 +109,60 @@ pub fn main() -> ExitCode {
         tell("error", &failure.message);
         failure.exit
     });
+    tracing::debug!("exit code {}", exit as u8);
     ExitCode::from(exit as u8)
 }
 
 fn start(cli: Cli) -> Outcome {
     if let (Some(entrypoint), Some(_)) = (&cli.entrypoint, &cli.command) {
-        return Err(Failure::new(
-            Exit::Usage,
-            format!("{entrypoint} belongs after the command; see hydra-tui --help"),
-        ));
+        let message = format!("{entrypoint} belongs after the command; see hydra-tui --help");
+        return Err(Failure::new(Exit::Usage, message));
     }
-    // A command starts faster without worker threads; the browser needs them to stay responsive.
-    let is_interactive = matches!(cli.command, None | Some(Command::Demo { .. }));
-    let mut builder = if is_interactive {
-        runtime::Builder::new_multi_thread()
-    } else {
-        runtime::Builder::new_current_thread()
+    let is_browser = matches!(
+        cli.command,
+        None | Some(Command::Demo(demo::Arguments { serve: None }))
+    );
+    let _logging = cli.log_options.start(is_browser && browse::has_screen())?;
+    // A command starts faster without worker threads; the browser and the demo's server need them
+    // to stay responsive.
+    let mut builder = match cli.command {
+        None | Some(Command::Demo(_)) => runtime::Builder::new_multi_thread(),
+        Some(_) => runtime::Builder::new_current_thread(),
     };
     let runtime = builder
         .worker_threads(2)
         .thread_stack_size(STACK_SIZE)
         .enable_all()
         .build()?;
-    let outcome = runtime.block_on(run(cli));
+    let outcome = runtime.block_on(dispatch(cli));
     runtime.shutdown_background();
     outcome
 }
 
-async fn run(
-    Cli {
-        entrypoint,
-        command,
-        options,
-    }: Cli,
-) -> Outcome {
-    let setup = || -> Result<Setup, Failure> {
-        let paths = Paths::discover()?;
-        Ok(Setup {
-            options: options.clone(),
-            config: Config::load(&paths)?,
-            paths,
-        })
-    };
-    match command {
-        None => browse(setup()?, entrypoint.as_deref(), None).await,
-        Some(Command::Demo { serve: Some(port) }) => serve(port).await,
-        Some(Command::Demo { serve: None }) => {
-            let demo = Demo::start(0).await?;
-            let url = demo.url().to_owned();
-            browse(setup()?, Some(&url), Some(demo)).await
-        }
-        Some(Command::Show(show)) => show::run(&connect(&setup()?, Some(&show.url))?, &show).await,
-        Some(Command::Search(search)) => {
-            invoke::search(&connect(&setup()?, Some(&search.url))?, &search).await
-        }
-        Some(Command::Invoke(invoke)) => {
-            invoke::invoke(&connect(&setup()?, Some(&invoke.url))?, &invoke).await
-        }
-        Some(Command::Cache {
-            action: CacheAction::Clear,
-        }) => {
-            let freed = hydra_ld_client::clear_cache(Paths::discover()?.cache_dir())?;
-            print(format!("Cleared the cache: {} freed\n", text::bytes(freed))).map(|()| Exit::Done)
-        }
-        Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "hydra-tui", &mut script);
-            print(script).map(|()| Exit::Done)
-        }
-        Some(Command::Man) => print(manual()?).map(|()| Exit::Done),
+async fn dispatch(cli: Cli) -> Outcome {
+    let options = cli.options;
+    match cli.command {
+        None => browse::run(Setup::load(options)?, cli.entrypoint.as_deref(), None).await,
+        Some(Command::Demo(arguments)) => demo::run(arguments, options).await,
+        Some(Command::Show(arguments)) => show::run(arguments, options).await,
+        Some(Command::Search(arguments)) => search::run(arguments, options).await,
+        Some(Command::Invoke(arguments)) => invoke::run(arguments, options).await,
+        Some(Command::Cache { action }) => cache::run(action),
+        Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
+        Some(Command::Man) => man::run(Cli::command()),
     }
 }
 
+/// The session of a command, whose warnings have been told.
 fn connect(setup: &Setup, address: Option<&str>) -> Result<Session, Failure> {
-    let session = setup
-        .connect(address)?
-        .ok_or_else(|| Failure::new(Exit::Usage, "give an entry point; see hydra-tui --help"))?;
-    session
-        .warnings
-        .iter()
-        .for_each(|warning| tell("warning", warning));
+    let Some(session) = setup.connect(address)? else {
+        let message = "give an entry point; see hydra-tui --help";
+        return Err(Failure::new(Exit::Usage, message));
+    };
+    for warning in &session.warnings {
+        tell("warning", warning);
+    }
     Ok(session)
-}
-
-async fn browse(setup: Setup, address: Option<&str>, demo: Option<Demo>) -> Outcome {
-    if !std::io::stdout().is_terminal() {
-        return show::run(&connect(&setup, address)?, &Show::default()).await;
-    }
-    let theme = Theme::load(
-        setup.options.theme.as_deref().or(setup.config.theme()),
-        &setup.paths,
-    )?;
-    let mut app = App::new(setup.clone())?;
-    let is_named = address.is_some() || setup.options.profile.is_some();
-    app.start(
-        if is_named {
-            setup.connect(address)?
-        } else {
-            None
-        },
-        demo,
-    );
-    terminal::browse(app, theme, setup.config.mouse()).await?;
-    Ok(Exit::Done)
-}
-
-async fn serve(port: u16) -> Outcome {
-    let demo = Demo::start(port).await.map_err(|error| {
-        Failure::new(
-            Exit::Unreachable,
-            format!("cannot serve on port {port}: {error}"),
-        )
-    })?;
-    print(format!("{}\n", demo.url()))?;
-    tell(
-        "demo",
-        &format!(
-            "serving until Ctrl-C; the token is {}",
-            hydra_tui_demo::TOKEN
-        ),
-    );
-    tokio::signal::ctrl_c().await?;
-    Ok(Exit::Done)
-}
-
-/// One page for the program and its commands.
-fn manual() -> std::io::Result<Vec<u8>> {
-    let mut page = Vec::new();
-    let command = Cli::command().disable_help_subcommand(true);
-    let main = clap_mangen::Man::new(command.clone());
-    main.render_title(&mut page)?;
-    main.render_name_section(&mut page)?;
-    main.render_synopsis_section(&mut page)?;
-    main.render_options_section(&mut page)?;
-    for subcommand in command.get_subcommands() {
-        let (name, about) = (
-            subcommand.get_name(),
-            subcommand
-                .get_about()
-                .map(ToString::to_string)
-                .unwrap_or_default(),
-        );
-        page.extend(format!(".SH \"HYDRA-TUI {}\"\n{about}\n", name.to_uppercase()).bytes());
-        let own = clap_mangen::Man::new(
-            subcommand
-                .clone()
-                .bin_name(format!("hydra-tui {name}"))
-                .disable_help_flag(true),
-        );
-        let mut sections = Vec::new();
-        own.render_synopsis_section(&mut sections)?;
-        own.render_options_section(&mut sections)?;
-        page.extend(
-            String::from_utf8_lossy(&sections)
-                .replace(".SH ", ".SS ")
-                .bytes(),
-        );
-    }
-    main.render_extra_section(&mut page)?;
-    Ok(page)
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use std::net::Ipv4Addr;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use url::{Host, Url};
+use hydra_ld_client::is_loopback;
+use url::Url;
 
 use super::expand_path;
 
@@ -42,16 +43,6 @@ pub(super) fn parse_address_in(text: &str, base: Option<&Url>, dir: &Path) -> Re
             Err(invalid(text, "there is no such file, and it is not a URL"))
         }
         _ => without_scheme(text, first),
-    }
-}
-
-/// Whether requests to this URL stay on this computer.
-pub fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost" || name.ends_with(".localhost"),
-        Some(Host::Ipv4(address)) => address.is_loopback() || address.is_unspecified(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
     }
 }
 

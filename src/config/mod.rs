@@ -17,7 +17,7 @@ use anyhow::{Result, anyhow};
 
 use self::source::{Setting, Source};
 
-pub use self::address::{is_loopback, parse_address};
+pub use self::address::parse_address;
 pub use self::paths::Paths;
 pub use self::profile::{BodyStyleName, Location, Login, Profile};
 pub use self::secret::SecretSource;

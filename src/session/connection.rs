@@ -1,11 +1,11 @@
 //! Laying the options over their profile and the environment.
 
 use anyhow::{Context, Result};
-use hydra_ld_client::Network;
+use hydra_ld_client::{Network, is_loopback};
 use url::Url;
 
 use super::{Options, language, login};
-use crate::config::{BodyStyleName, Config, Location, Paths, Profile, is_loopback, parse_address};
+use crate::config::{BodyStyleName, Config, Location, Paths, Profile, parse_address};
 
 /// What the options, the profile and the environment add up to. Its URLs have no userinfo.
 #[derive(Clone, Debug)]

@@ -12,11 +12,12 @@ mod prompt;
 #[cfg(test)]
 mod tests;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use hydra_ld_client::{BodyStyle, Client, Settings, Url};
 
 pub use self::options::Options;
 use crate::config::{BodyStyleName, Config, Paths};
+use crate::wording::with_advice;
 
 /// What the user has set up, from which sessions are made.
 #[derive(Clone)]
@@ -36,6 +37,17 @@ pub struct Session {
 }
 
 impl Setup {
+    /// Reads the user's config.
+    pub fn load(options: Options) -> Result<Setup> {
+        let paths = Paths::discover()?;
+        let config = Config::load(&paths)?;
+        Ok(Setup {
+            options,
+            config,
+            paths,
+        })
+    }
+
     /// A session for `address`, or for the profile's entry point. `None` if there is neither.
     ///
     /// It may ask for a password or run a token command, so the terminal must not be in raw mode.
@@ -57,7 +69,7 @@ impl Setup {
             .body_style(style)
             .languages(connection.languages);
         Ok(Some(Session {
-            client: Client::new(&home, settings)?,
+            client: Client::new(&home, settings).map_err(|error| anyhow!(with_advice(error)))?,
             start,
             profile: self.options.profile.clone(),
             warnings: connection.warnings,

@@ -8,10 +8,11 @@ mod tests;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use hydra_ld_client::mask_secrets;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use url::Url;
+use url::{Position, Url};
 
 use self::file::StoredFile;
 use crate::config::Paths;
@@ -124,6 +125,12 @@ impl Store {
     fn draft_file(&self, key: &str) -> StoredFile {
         StoredFile::new(&self.drafts, &format!("{:x}.json", Sha256::digest(key)))
     }
+}
+
+/// Whether a URL has a secret among its parameters, and so must stay out of the history.
+pub fn has_secret(url: &Url) -> bool {
+    let after_host = &url[Position::BeforePath..];
+    mask_secrets(after_host) != after_host
 }
 
 fn without_userinfo(text: &str) -> Result<String> {

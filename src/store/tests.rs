@@ -182,3 +182,18 @@ fn copies_that_write_at_once_lose_nothing() {
     });
     assert_eq!(store.history().unwrap().len(), 20);
 }
+
+#[test]
+fn a_url_is_secret_by_the_same_names_as_a_field() {
+    let has = |query: &str| has_secret(&format!("http://ida@a.example/?{query}").parse().unwrap());
+    for query in [
+        "passwd=x",
+        "a=1&pwd=x",
+        "passphrase=x",
+        "newPin=1",
+        "api_key=x",
+    ] {
+        assert!(has(query), "{query}");
+    }
+    assert!(!has("shipping=1&q=password"));
+}

@@ -4,12 +4,16 @@
 
 use test_support as support;
 
+mod advice;
 mod demo;
 mod escapes;
 mod exits;
 mod invoke;
+mod logging;
 mod manual;
 mod offline;
+#[cfg(unix)]
+mod on_a_terminal;
 mod settings;
 mod show;
 mod user;

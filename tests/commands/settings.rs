@@ -94,3 +94,20 @@ fn http_proxy_is_used_except_for_loopback() {
         .prints("Note");
     assert_eq!(proxy.requests().len(), 1);
 }
+
+#[test]
+fn credentials_either_stay_on_this_computer_or_are_warned_of() {
+    let (proxy, direct) = (Server::start(), Server::start());
+    proxy.on("GET http://api.invalid/a", note());
+    direct.on("GET /a", note());
+    let user = User::new().with_variable("http_proxy", proxy.origin());
+    for host in ["localhost", "api.localhost", "0.0.0.0"] {
+        let url = direct.url("/a").replace("127.0.0.1", host);
+        let run = user.run(&["show", &url, "--bearer", "t0ken"]).exits(0);
+        assert_eq!(run.err, "", "{host}");
+    }
+    assert_eq!((proxy.requests().len(), direct.requests().len()), (0, 3));
+    user.run(&["show", "http://api.invalid/a", "--bearer", "t0ken"])
+        .exits(0)
+        .tells("Credentials go to http://api.invalid unencrypted");
+}

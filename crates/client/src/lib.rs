@@ -14,9 +14,11 @@ mod model;
 mod page;
 mod syntax;
 
-pub use base::error::Error;
+pub use base::error::{Error, ErrorKind};
 pub use base::iri::{local_name, shorten};
+pub use base::loopback::is_loopback;
 pub use base::notice::Notice;
+pub use base::secret::mask_secrets;
 #[cfg(fuzzing)]
 pub use client::fuzzing;
 pub use client::{Client, Settings};

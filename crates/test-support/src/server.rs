@@ -163,7 +163,7 @@ impl Reply {
         }
         let mut response = Response::builder().status(self.status);
         for (name, value) in self.headers {
-            response = response.header(name, value.replace(ORIGIN, origin));
+            response = response.header(name, value.replace(ORIGIN, origin).into_bytes());
         }
         let body = match String::from_utf8(self.body) {
             Ok(text) => Body::from(text.replace(ORIGIN, origin)),

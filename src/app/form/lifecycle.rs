@@ -60,7 +60,7 @@ impl App {
                 Err(error) => app.open(Dialog::new(
                     "Cannot open the form",
                     Tone::Error,
-                    vec![Para::text(error.to_string())],
+                    vec![Para::text(crate::wording::with_advice(&error))],
                 )),
             }
         });

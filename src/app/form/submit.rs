@@ -149,7 +149,7 @@ impl App {
         let answer = match answer {
             Ok(answer) => answer,
             Err(error) => {
-                state.banner = vec![Para::new(Tone::Error, error.to_string())];
+                state.banner = vec![Para::new(Tone::Error, crate::wording::with_advice(&error))];
                 return self.history.outdate();
             }
         };
@@ -178,7 +178,13 @@ impl App {
         let rest = lines
             .into_iter()
             .chain(unplaced)
-            .chain(state.client.take_warnings())
+            .chain(
+                state
+                    .client
+                    .take_warnings()
+                    .into_iter()
+                    .map(crate::wording::with_advice),
+            )
             .map(Para::text);
         state.banner = [Para::new(Tone::Error, wording::status(answer.response()))]
             .into_iter()
@@ -224,7 +230,11 @@ impl App {
         let Some(state) = &mut self.form else { return };
         let newer = match newer {
             Ok(newer) => newer,
-            Err(error) => return state.banner.push(Para::text(error.to_string())),
+            Err(error) => {
+                return state
+                    .banner
+                    .push(Para::text(crate::wording::with_advice(&error)));
+            }
         };
         let changes = state.form.changes_in(&newer);
         // A 409 is often about something else, such as a name that is taken.

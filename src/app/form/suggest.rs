@@ -148,7 +148,7 @@ impl App {
                         .suggest(&picker, &text)
                         .await
                         .map(|found| found.iter().map(suggestion).collect())
-                        .map_err(|error| error.to_string())
+                        .map_err(crate::wording::with_advice)
                 });
             }
             _ => state.suggestions = None,

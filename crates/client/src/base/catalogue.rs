@@ -37,7 +37,7 @@ catalogue! {
     NoContext "no-context"
         "Plain JSON without a context"
         "Its keys have no meaning in JSON-LD."
-        "They are shown as written; --context gives them one."
+        "They are shown as written; a context of your own gives them one."
     WrappedContext "wrapped-context"
         "A whole document where a context belongs"
         "A context cannot hold @context, @id or data."

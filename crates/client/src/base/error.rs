@@ -1,16 +1,26 @@
 //! Why a request gave no usable answer.
+//!
+//! Programs match on the variants and construct them, so their fields are fixed, and a cause can
+//! only be text. Messages name no command-line flag: that advice is for the program to add.
 
+use std::fmt;
 use std::time::Duration;
+
+use ref_cast::RefCast;
+
+use super::secret::mask_secrets;
 
 /// Why a request gave no usable answer. A 4xx or 5xx response is an answer, not an error.
 ///
 /// URLs in it never hold a user name or password. Its text can quote a server, so escape it
 /// before showing it on a terminal.
-#[derive(Clone, Debug, thiserror::Error)]
+///
+/// A variant's `cause` is its [`source`](std::error::Error::source). The message is complete and
+/// holds the cause too, so print either the message or the chain of sources.
+#[derive(Clone)]
 #[non_exhaustive]
 pub enum Error {
     /// The URL cannot be requested.
-    #[error("cannot open {url}: {reason}")]
     InvalidUrl {
         /// The URL as given.
         url: String,
@@ -18,7 +28,6 @@ pub enum Error {
         reason: String,
     },
     /// The server could not be reached, or its answer broke off. Nothing was changed.
-    #[error("cannot reach {url}: {cause}")]
     Network {
         /// The URL that was asked for.
         url: String,
@@ -26,7 +35,6 @@ pub enum Error {
         cause: String,
     },
     /// A read took too long.
-    #[error("{url} timed out: the time limit is {} s (--timeout)", after.as_secs_f64())]
     Timeout {
         /// The URL that was asked for.
         url: String,
@@ -34,10 +42,6 @@ pub enum Error {
         after: Duration,
     },
     /// A write may have arrived, but no answer came back.
-    #[error(
-        "the outcome of {method} {url} is unknown: {cause}. It was not sent again; \
-         check whether it took effect before repeating it"
-    )]
     OutcomeUnknown {
         /// The method of the write.
         method: String,
@@ -47,7 +51,6 @@ pub enum Error {
         cause: String,
     },
     /// An answer is too large, too deep or too many redirects away.
-    #[error("{url} is over the limit of {limit}")]
     Limit {
         /// The URL that was asked for.
         url: String,
@@ -55,19 +58,16 @@ pub enum Error {
         limit: String,
     },
     /// Only the cache was to be used, and it has no copy.
-    #[error("{url} is not in the cache: open it once online, with the same credentials")]
     NotCached {
         /// The URL that was asked for.
         url: String,
     },
     /// A write was not sent.
-    #[error("not sent: {reason}")]
     HeldBack {
         /// Why not.
         reason: String,
     },
     /// A local file could not be read.
-    #[error("cannot read {path}: {cause}")]
     File {
         /// The file.
         path: String,
@@ -75,7 +75,6 @@ pub enum Error {
         cause: String,
     },
     /// An answer arrived, but its body makes no sense.
-    #[error("cannot read {url}: {cause}")]
     Unreadable {
         /// Where the body came from.
         url: String,
@@ -83,9 +82,122 @@ pub enum Error {
         cause: String,
     },
     /// A header, a certificate or another setting cannot be used.
-    #[error("{reason}")]
     Settings {
         /// Which setting, and what is wrong with it.
         reason: String,
     },
+}
+
+/// The variant of an [`Error`] without its details, to compare, count or store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// [`Error::InvalidUrl`]
+    InvalidUrl,
+    /// [`Error::Network`]
+    Network,
+    /// [`Error::Timeout`]
+    Timeout,
+    /// [`Error::OutcomeUnknown`]
+    OutcomeUnknown,
+    /// [`Error::Limit`]
+    Limit,
+    /// [`Error::NotCached`]
+    NotCached,
+    /// [`Error::HeldBack`]
+    HeldBack,
+    /// [`Error::File`]
+    File,
+    /// [`Error::Unreadable`]
+    Unreadable,
+    /// [`Error::Settings`]
+    Settings,
+}
+
+impl Error {
+    /// What sort of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::InvalidUrl { .. } => ErrorKind::InvalidUrl,
+            Self::Network { .. } => ErrorKind::Network,
+            Self::Timeout { .. } => ErrorKind::Timeout,
+            Self::OutcomeUnknown { .. } => ErrorKind::OutcomeUnknown,
+            Self::Limit { .. } => ErrorKind::Limit,
+            Self::NotCached { .. } => ErrorKind::NotCached,
+            Self::HeldBack { .. } => ErrorKind::HeldBack,
+            Self::File { .. } => ErrorKind::File,
+            Self::Unreadable { .. } => ErrorKind::Unreadable,
+            Self::Settings { .. } => ErrorKind::Settings,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InvalidUrl { url, reason } => write!(f, "cannot open {url}: {reason}"),
+            Self::Network { url, cause } => write!(f, "cannot reach {url}: {cause}"),
+            Self::Timeout { url, after } => write!(f, "{url} timed out: the time limit is {} s", after.as_secs_f64()),
+            Self::OutcomeUnknown { method, url, cause } => write!(
+                f,
+                "the outcome of {method} {url} is unknown: {cause}. It was not sent again; \
+                 check whether it took effect before repeating it"
+            ),
+            Self::Limit { url, limit } => write!(f, "{url} is over the limit of {limit}"),
+            Self::NotCached { url } => {
+                write!(f, "{url} is not in the cache: open it once online, with the same credentials")
+            }
+            Self::HeldBack { reason } => write!(f, "not sent: {reason}"),
+            Self::File { path, cause } => write!(f, "cannot read {path}: {cause}"),
+            Self::Unreadable { url, cause } => write!(f, "cannot read {url}: {cause}"),
+            Self::Settings { reason } => f.write_str(reason),
+        }
+    }
+}
+
+/// The kind and the message, with the secrets in its URLs masked.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}({:?})", self.kind(), mask_secrets(&self.to_string()))
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Network { cause, .. }
+            | Self::OutcomeUnknown { cause, .. }
+            | Self::File { cause, .. }
+            | Self::Unreadable { cause, .. } => Some(Cause::ref_cast(cause)),
+            _ => None,
+        }
+    }
+}
+
+/// A `cause` field seen as an error. `source` must lend one, and the variants have only the text.
+#[derive(RefCast, thiserror::Error)]
+#[error("{0}")]
+#[repr(transparent)]
+struct Cause(String);
+
+impl fmt::Debug for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&mask_secrets(&self.0), f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::error::Error as _;
+
+    use super::*;
+
+    #[test]
+    fn a_cause_is_the_source_and_debug_hides_secrets() {
+        let error = Error::Network { url: "http://a.example/?pwd=hunter2".into(), cause: "connection refused".into() };
+        assert_eq!(error.kind(), ErrorKind::Network);
+        assert_eq!(error.source().unwrap().to_string(), "connection refused");
+        assert_eq!(format!("{error:?}"), r#"Network("cannot reach http://a.example/?pwd=*** connection refused")"#);
+        assert!(Error::HeldBack { reason: "retracted".into() }.source().is_none());
+    }
 }

@@ -9,6 +9,8 @@ pub(crate) mod error;
 pub(crate) mod hash;
 pub(crate) mod iri;
 pub(crate) mod json;
+pub(crate) mod loopback;
+pub(crate) mod method;
 pub(crate) mod notice;
 pub(crate) mod secret;
 pub(crate) mod sync;

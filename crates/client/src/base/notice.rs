@@ -3,12 +3,13 @@
 use std::fmt;
 
 use super::Repair;
+use super::secret::mask_secrets;
 
 const EXAMPLES: usize = 6;
 const EXAMPLE_LENGTH: usize = 240;
 
 /// One thing that a server got wrong, however often it did so.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Notice {
     repair: Repair,
     examples: Vec<String>,
@@ -44,6 +45,13 @@ impl Notice {
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}. {} {}", self.sent(), self.why(), self.did())
+    }
+}
+
+/// Masks the secrets in URLs among the examples.
+impl fmt::Debug for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Notice").field("code", &self.code()).field("sent", &mask_secrets(&self.sent())).finish()
     }
 }
 

@@ -1,19 +1,29 @@
 //! The connection pools, each made when it is first needed.
+//!
+//! reqwest fixes the proxy, the certificates and the reuse of connections for a whole client, so
+//! each mix of them that a request needs has a client of its own.
 
 use std::collections::HashMap;
 use std::error::Error as _;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use reqwest::dns::{Addrs, Name, Resolve, Resolving};
 use reqwest::{Certificate, Client, ClientBuilder};
 use sha2::{Digest, Sha256};
 use tokio::sync::OnceCell;
-use url::{Host, Url};
+use url::Url;
 
 use super::Network;
 use crate::Error;
+use crate::base::loopback::is_loopback;
 use crate::base::sync::lock;
+
+/// What a PEM file was to serve as, for messages.
+const AUTHORITIES: &str = "certificate authorities";
+const CLIENT_CERTIFICATE: &str = "a client certificate";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Purpose {
@@ -35,7 +45,7 @@ enum Security {
 
 /// What sets one pool apart from the others.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Kind {
+struct PoolKey {
     purpose: Purpose,
     security: Security,
     /// A proxy would take a loopback address to mean itself, so none is used for one.
@@ -43,7 +53,7 @@ struct Kind {
 }
 
 pub(super) struct Clients {
-    pools: Mutex<HashMap<Kind, Arc<OnceCell<Client>>>>,
+    pools: Mutex<HashMap<PoolKey, Arc<OnceCell<Client>>>>,
     authorities: Vec<Certificate>,
     certificate: Option<(reqwest::Identity, [u8; 32])>,
     insecure: bool,
@@ -73,9 +83,9 @@ impl Clients {
     }
 
     pub async fn get(&self, purpose: Purpose, url: &Url, trusted: bool) -> Result<Client, Error> {
-        let kind = Kind { purpose, security: self.security(url, trusted), loopback: is_loopback(url) };
-        let pool = Arc::clone(lock(&self.pools).entry(kind).or_default());
-        let make = || build(self.builder(kind), kind.security);
+        let key = PoolKey { purpose, security: self.security(url, trusted), loopback: is_loopback(url) };
+        let pool = Arc::clone(lock(&self.pools).entry(key).or_default());
+        let make = || build(self.builder(key), key.security);
         pool.get_or_try_init(make).await.cloned()
     }
 
@@ -87,7 +97,7 @@ impl Clients {
         }
     }
 
-    fn builder(&self, kind: Kind) -> ClientBuilder {
+    fn builder(&self, key: PoolKey) -> ClientBuilder {
         let mut builder = Client::builder()
             .redirect(reqwest::redirect::Policy::none())
             .retry(reqwest::retry::never())
@@ -98,10 +108,10 @@ impl Clients {
             .no_zstd()
             .http1_title_case_headers()
             .tcp_nodelay(true);
-        if kind.loopback {
-            builder = builder.no_proxy();
+        if key.loopback {
+            builder = builder.no_proxy().dns_resolver(LoopbackResolver);
         }
-        if kind.purpose == Purpose::Write {
+        if key.purpose == Purpose::Write {
             // Connecting gives up before the whole request does, so it is known as "not sent".
             let connecting = self.timeout / 10 * 9;
             builder = builder.connect_timeout(connecting).pool_max_idle_per_host(0);
@@ -109,7 +119,7 @@ impl Clients {
         let with_tls = |builder: ClientBuilder| {
             builder.tls_certs_merge(self.authorities.clone()).tls_danger_accept_invalid_certs(self.insecure)
         };
-        match (kind.security, &self.certificate) {
+        match (key.security, &self.certificate) {
             (Security::Plain, _) => builder.tls_certs_only([]),
             (Security::Mutual, Some((identity, _))) => with_tls(builder).identity(identity.clone()),
             _ => with_tls(builder),
@@ -117,11 +127,14 @@ impl Clients {
     }
 }
 
-fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        host => host == Some(Host::Domain("localhost")),
+/// Resolves every name to this computer, so that no name server can send `api.localhost` elsewhere.
+struct LoopbackResolver;
+
+impl Resolve for LoopbackResolver {
+    fn resolve(&self, _: Name) -> Resolving {
+        // IPv4 comes last, since the last failure is the one reported and IPv6 may be turned off.
+        let addresses = [SocketAddr::from((Ipv6Addr::LOCALHOST, 0)), SocketAddr::from((Ipv4Addr::LOCALHOST, 0))];
+        Box::pin(async move { Ok(Box::new(addresses.into_iter()) as Addrs) })
     }
 }
 
@@ -133,8 +146,7 @@ pub(super) fn crypto_provider() -> rustls::crypto::CryptoProvider {
 async fn build(builder: ClientBuilder, security: Security) -> Result<Client, Error> {
     // This fails only if the application has chosen a provider, and then that one is used.
     let _ = crypto_provider().install_default();
-    let failed =
-        |cause: String| Error::Settings { reason: format!("cannot set up TLS (see --cacert and --cert): {cause}") };
+    let failed = |cause: String| Error::Settings { reason: format!("cannot set up TLS: {cause}") };
     let built = match security {
         Security::Plain => builder.build(),
         // Reads the system's certificates from disk.
@@ -144,29 +156,29 @@ async fn build(builder: ClientBuilder, security: Security) -> Result<Client, Err
 }
 
 fn read_authorities(path: &Path) -> Result<Vec<Certificate>, Error> {
-    let pem = read_pem(path, "--cacert")?;
+    let pem = read_pem(path, AUTHORITIES)?;
     Certificate::from_pem_bundle(&pem)
         .ok()
         .filter(|found| !found.is_empty())
-        .ok_or_else(|| unusable(path, "--cacert", "it holds no certificate in PEM form"))
+        .ok_or_else(|| unusable(path, AUTHORITIES, "it holds no certificate in PEM form"))
 }
 
 fn read_certificate(path: &Path) -> Result<(reqwest::Identity, [u8; 32]), Error> {
-    let pem = read_pem(path, "--cert")?;
+    let pem = read_pem(path, CLIENT_CERTIFICATE)?;
     let identity = reqwest::Identity::from_pem(&pem).map_err(|_| {
         let cause = "it must hold a certificate and its unencrypted private key, in PEM form";
-        unusable(path, "--cert", cause)
+        unusable(path, CLIENT_CERTIFICATE, cause)
     })?;
     Ok((identity, Sha256::digest(&pem).into()))
 }
 
 /// Decoded first, since editors and shells on Windows add byte-order marks or write UTF-16.
-fn read_pem(path: &Path, flag: &str) -> Result<Vec<u8>, Error> {
-    let bytes = std::fs::read(path).map_err(|error| unusable(path, flag, &error.to_string()))?;
+fn read_pem(path: &Path, role: &str) -> Result<Vec<u8>, Error> {
+    let bytes = std::fs::read(path).map_err(|error| unusable(path, role, &error.to_string()))?;
     let decoded = super::decode::decode(&bytes, None, None);
     Ok(decoded.map_or(bytes, |decoded| decoded.text.into_bytes()))
 }
 
-fn unusable(path: &Path, flag: &str, cause: &str) -> Error {
-    Error::Settings { reason: format!("cannot use {} ({flag}): {cause}", path.display()) }
+fn unusable(path: &Path, role: &str, cause: &str) -> Error {
+    Error::Settings { reason: format!("cannot use {} as {role}: {cause}", path.display()) }
 }

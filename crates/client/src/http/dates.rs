@@ -1,15 +1,30 @@
-//! Headers that announce a time, put into words.
+//! Headers that announce a time, as data and in words.
+
+use std::time::{Duration, SystemTime};
 
 use jiff::Timestamp;
+use jiff::civil::DateTime;
 use jiff::fmt::rfc2822::DateTimeParser;
+use jiff::tz::Offset;
+
+/// The two older forms of an HTTP date, which a recipient must still read (RFC 9110, 5.6.7).
+const OBSOLETE_FORMATS: [&str; 2] = ["%A, %d-%b-%y %H:%M:%S GMT", "%a %b %e %H:%M:%S %Y"];
+
+/// How long `Retry-After` asks to wait from `now`.
+pub(super) fn retry_delay(value: &str, now: Timestamp) -> Option<Duration> {
+    let seconds: i64 = match value.trim().parse() {
+        Ok(seconds) => seconds,
+        Err(_) => parse(value)?.as_second() - now.as_second(),
+    };
+    Some(Duration::from_secs(seconds.max(0).unsigned_abs()))
+}
 
 /// `Retry-After`, worded to follow "try again": "in 30 seconds" or "now".
 pub(super) fn retry_after(value: &str, now: Timestamp) -> String {
-    let seconds = value.trim().parse().ok();
-    match seconds.or_else(|| Some(parse(value)?.as_second() - now.as_second())) {
+    match retry_delay(value, now) {
         None => format!("after {value}"),
-        Some(..=0) => "now".to_owned(),
-        Some(seconds) => format!("in {}", span(seconds.unsigned_abs())),
+        Some(Duration::ZERO) => "now".to_owned(),
+        Some(delay) => format!("in {}", span(delay.as_secs())),
     }
 }
 
@@ -39,7 +54,21 @@ pub(super) fn parse(value: &str) -> Option<Timestamp> {
         return Timestamp::from_second(seconds.parse().ok()?).ok();
     }
     let parser = DateTimeParser::new().relaxed_weekday(true);
-    parser.parse_timestamp(value).or_else(|_| value.parse()).ok()
+    if let Ok(time) = parser.parse_timestamp(value).or_else(|_| value.parse()) {
+        return Some(time);
+    }
+    let civil = OBSOLETE_FORMATS.iter().find_map(|format| DateTime::strptime(format, value).ok())?;
+    Offset::UTC.to_timestamp(civil).ok()
+}
+
+/// As [`parse`], unless the system's clock cannot express the time.
+pub(super) fn parse_system_time(value: &str) -> Option<SystemTime> {
+    let since_epoch = parse(value)?.as_duration();
+    if since_epoch.is_negative() {
+        SystemTime::UNIX_EPOCH.checked_sub(since_epoch.unsigned_abs())
+    } else {
+        SystemTime::UNIX_EPOCH.checked_add(since_epoch.unsigned_abs())
+    }
 }
 
 fn day(time: Timestamp) -> String {

@@ -51,7 +51,7 @@ impl Failure {
         let cause = match &self {
             Self::Http(error) if was_sent(error) => cause(error),
             Self::TimedOut => {
-                format!("it timed out at the time limit of {} s (--timeout)", network.timeout.as_secs_f64())
+                format!("it timed out at the time limit of {} s", network.timeout.as_secs_f64())
             }
             _ => return self.into_error(&request.url, network),
         };
@@ -63,10 +63,7 @@ pub(super) fn too_large(url: &Url, max_size: u64) -> Error {
     let units = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")];
     let whole = |&(unit, _): &(u64, &str)| max_size >= unit && max_size.is_multiple_of(unit);
     let (unit, name) = units.into_iter().find(whole).unwrap_or((1, "bytes"));
-    Error::Limit {
-        url: url.to_string(),
-        limit: format!("{} {name} for the size of a body (--max-size)", max_size / unit),
-    }
+    Error::Limit { url: url.to_string(), limit: format!("{} {name} for the size of a body", max_size / unit) }
 }
 
 fn was_sent(error: &reqwest::Error) -> bool {
@@ -87,7 +84,7 @@ fn cause(error: &reqwest::Error) -> String {
         return "the host name was not found".to_owned();
     }
     if error.is_connect() && error.is_timeout() {
-        return "connecting timed out (--timeout)".to_owned();
+        return "connecting timed out".to_owned();
     }
     if let Some(tls) = chain(error).find_map(|each| each.downcast_ref::<rustls::Error>()) {
         return tls_cause(tls);
@@ -114,21 +111,18 @@ fn tls_cause(error: &rustls::Error) -> String {
     use rustls::Error::{AlertReceived, InvalidCertificate, InvalidMessage};
     match error {
         InvalidCertificate(CertificateError::UnknownIssuer) => {
-            "its certificate is not trusted; name the authority that issued it with --cacert FILE".to_owned()
+            "its certificate is not trusted; name the authority that issued it".to_owned()
         }
-        InvalidCertificate(problem) => format!(
-            "its certificate is not trusted: {problem} \
-             (--cacert FILE adds an authority, --insecure skips the check)"
-        ),
-        AlertReceived(AlertDescription::CertificateRequired) => {
-            "it asks for a client certificate; give one with --cert FILE".to_owned()
+        InvalidCertificate(problem) => {
+            format!("its certificate is not trusted: {problem} (add its authority, or skip the check)")
         }
+        AlertReceived(AlertDescription::CertificateRequired) => "it asks for a client certificate".to_owned(),
         AlertReceived(
             AlertDescription::BadCertificate
             | AlertDescription::CertificateExpired
             | AlertDescription::CertificateUnknown
             | AlertDescription::UnknownCA,
-        ) => "it refused the client certificate (--cert)".to_owned(),
+        ) => "it refused the client certificate".to_owned(),
         InvalidMessage(_) => "it does not speak TLS; try http:// in place of https://".to_owned(),
         other => format!("TLS failed: {other}"),
     }

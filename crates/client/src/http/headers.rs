@@ -4,6 +4,7 @@ use http::header::{AUTHORIZATION, CONTENT_LENGTH, TRANSFER_ENCODING};
 use http::{HeaderMap, HeaderName, HeaderValue};
 
 use crate::Error;
+use crate::base::secret::is_secret_header;
 
 /// Lower-case names with their values, in order.
 pub(super) type Pairs = Vec<(String, String)>;
@@ -25,10 +26,6 @@ const HARMLESS: &[&str] = &[
     "prefer",
     "user-agent",
 ];
-
-/// Parts of the names under which servers hand out secrets.
-const SECRET_WORDS: &[&str] =
-    &["api-key", "apikey", "authentication", "authorization", "cookie", "secret", "session", "token"];
 
 /// Checks a header, and marks its value as sensitive unless it is known not to be.
 pub(super) fn parse(name: &str, value: &str) -> Result<(HeaderName, HeaderValue), Error> {
@@ -78,14 +75,20 @@ pub(super) fn masked(headers: &HeaderMap) -> Pairs {
 
 /// Whether a response header hands out a secret, or echoes one of the request's.
 pub(super) fn is_secret(name: &str, request: &HeaderMap) -> bool {
-    SECRET_WORDS.iter().any(|word| name.contains(word)) || request.get(name).is_some_and(HeaderValue::is_sensitive)
+    is_secret_header(name) || request.get(name).is_some_and(HeaderValue::is_sensitive)
 }
 
-/// A response's headers with the secret values hidden.
+/// A response's headers with the secret values hidden, and those that quote the request's credentials.
 pub(super) fn masked_answer(answer: &Pairs, request: &HeaderMap) -> Pairs {
+    let mut credentials = revealed(request);
+    credentials.retain(|(name, _)| is_secret_header(name));
+    // The last word leaves out a scheme such as "Bearer". A short one could turn up by chance.
+    let secrets = credentials.iter().filter_map(|(_, value)| value.split(' ').next_back());
+    let secrets: Vec<&str> = secrets.filter(|secret| secret.len() >= 8).collect();
+
     let mut pairs = answer.clone();
     for (name, value) in &mut pairs {
-        if is_secret(name, request) {
+        if is_secret(name, request) || secrets.iter().any(|secret| value.contains(secret)) {
             MASK.clone_into(value);
         }
     }

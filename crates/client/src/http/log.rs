@@ -1,20 +1,27 @@
 //! What this run asked, and what it has to tell the user.
+//!
+//! Both are also `tracing` events. They are masked here, so that they are safe with any subscriber.
+//! Requests and cache decisions are at `INFO`; headers and warnings are at `DEBUG`.
 
 use std::collections::{HashSet, VecDeque};
+use std::fmt;
 use std::sync::Mutex;
 use std::time::Duration;
+
+use url::Url;
 
 use super::headers::{self, Pairs};
 use super::wire::Request;
 use super::{CacheState, Response};
 use crate::Error;
+use crate::base::secret::mask_secrets;
 use crate::base::sync::lock;
 
 /// How many exchanges are remembered.
 pub(super) const CAPACITY: usize = 500;
 
 /// One request and what came of it, with credentials and cookies masked.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Exchange {
     method: String,
     url: String,
@@ -72,6 +79,35 @@ impl Exchange {
     pub fn error(&self) -> Option<&str> {
         self.error.as_deref()
     }
+
+    /// One line, with the secrets in its URLs masked.
+    fn summary(&self) -> String {
+        let outcome = match self.status {
+            Some(status) => format!("{status}, {}, {} bytes", self.cache_state, self.size),
+            None => self.error.clone().unwrap_or_default(),
+        };
+        mask_secrets(&format!("{} {} -> {outcome} ({} ms)", self.method, self.url, self.elapsed.as_millis()))
+    }
+
+    fn trace(&self) {
+        tracing::info!("http: {}", self.summary());
+        for (direction, headers) in [('>', &self.request_headers), ('<', &self.response_headers)] {
+            for (name, value) in headers {
+                tracing::debug!("{direction} {name}: {}", mask_secrets(value));
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Exchange {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Exchange").field(&self.summary()).finish()
+    }
+}
+
+/// Says what the cache decided about a URL.
+pub(super) fn trace_cache(url: &Url, decision: &str) {
+    tracing::info!("cache: {} {decision}", mask_secrets(url.as_str()));
 }
 
 /// The latest exchanges, oldest first.
@@ -98,6 +134,7 @@ impl Log {
                 .unwrap_or_default(),
             error: outcome.err().map(Error::to_string),
         };
+        exchange.trace();
         let mut exchanges = lock(&self.0);
         if exchanges.len() == CAPACITY {
             exchanges.pop_front();
@@ -119,6 +156,7 @@ pub(super) struct Warnings {
 
 impl Warnings {
     pub fn add(&self, warning: String) {
+        tracing::debug!("warning: {}", mask_secrets(&warning));
         lock(&self.waiting).push(warning);
     }
 

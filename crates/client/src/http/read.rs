@@ -8,6 +8,7 @@ use url::Url;
 
 use super::cache::{Key, Wanted};
 use super::failure::too_large;
+use super::log::trace_cache;
 use super::transport::{Shared, web_url};
 use super::wire::Request;
 use super::{CacheState, Progress, Response};
@@ -90,11 +91,15 @@ impl Shared {
         let mut conditional = request.clone();
         if let Some(stored) = &stored {
             if fetch.cache == CacheUse::Normal && stored.is_fresh(&request) {
+                trace_cache(&request.url, "is fresh, so the server is not asked");
                 let response = stored.to_response(&request, CacheState::Fresh);
                 self.log.record(&request, Ok(&response), started.elapsed());
                 return Ok(response);
             }
+            trace_cache(&request.url, "has a copy, about which the server is asked");
             conditional.headers.extend(stored.conditions());
+        } else {
+            trace_cache(&request.url, "has no copy that can be reused");
         }
         if fetch.cache == CacheUse::Revalidate {
             // Caches on the way are to ask the server too.

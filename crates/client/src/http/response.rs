@@ -1,8 +1,10 @@
 //! A complete answer.
+//!
+//! Pages, the cache and the log all hold one, so its parts are shared and a clone is cheap.
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use http::StatusCode;
@@ -13,6 +15,7 @@ use super::decode::{self, Decoded};
 use super::headers::{self, Pairs};
 use super::link::{LinkHeader, parse_links};
 use super::{dates, file_name};
+use crate::base::secret::mask_secrets;
 
 /// Where a response came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,10 +137,29 @@ impl Response {
 
     /// `Retry-After`, worded to follow "try again": "in 30 seconds" or "now".
     pub fn retry_after(&self) -> Option<String> {
-        // A date is counted from the server's clock, which may differ from ours.
-        let sent = self.header("date").and_then(dates::parse);
-        let now = sent.unwrap_or_else(Timestamp::now);
-        Some(dates::retry_after(self.header("retry-after")?, now))
+        Some(dates::retry_after(self.header("retry-after")?, self.server_time()))
+    }
+
+    /// How long `Retry-After` asks to wait, counted from the answer. `None` if it is missing or unreadable.
+    pub fn retry_delay(&self) -> Option<Duration> {
+        dates::retry_delay(self.header("retry-after")?, self.server_time())
+    }
+
+    /// A date to retry at is counted from the server's clock, which may differ from ours.
+    fn server_time(&self) -> Timestamp {
+        self.header("date").and_then(dates::parse).unwrap_or_else(Timestamp::now)
+    }
+
+    /// When the resource will be withdrawn, or was due to be, if `Sunset` gives a time.
+    pub fn sunset_at(&self) -> Option<SystemTime> {
+        dates::parse_system_time(self.header("sunset")?)
+    }
+
+    /// When the resource will be or was deprecated, if `Deprecation` gives a time.
+    ///
+    /// It may say only `true`, which [`deprecation`](Self::deprecation) reports.
+    pub fn deprecated_at(&self) -> Option<SystemTime> {
+        dates::parse_system_time(self.header("deprecation")?)
     }
 
     /// What the `Sunset` header announces, as a sentence without a full stop.
@@ -192,7 +214,7 @@ impl fmt::Debug for Response {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Response")
-            .field("url", &self.url().as_str())
+            .field("url", &mask_secrets(self.url().as_str()))
             .field("status", &self.status())
             .field("size", &self.body.len())
             .field("cache_state", &self.cache_state)

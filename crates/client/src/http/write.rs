@@ -29,9 +29,9 @@ impl Shared {
 
     fn check_writable(&self) -> Result<(), Error> {
         let reason = if self.network.is_offline() {
-            "writes need the network, and offline mode is on (--offline)"
+            "writes need the network, and offline mode is on"
         } else if self.network.is_read_only() {
-            "read-only mode is on (--read-only, or read_only in the profile)"
+            "read-only mode is on"
         } else {
             return Ok(());
         };

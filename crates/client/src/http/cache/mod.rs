@@ -16,7 +16,7 @@ use url::Url;
 use self::entry::{Entry, Head};
 use self::folder::Folder;
 use self::pending::Pending;
-use super::log::Warnings;
+use super::log::{Warnings, trace_cache};
 use super::wire::Request;
 use super::{Network, Response};
 
@@ -87,6 +87,12 @@ impl Cache {
         let varies = response.header_list("vary").iter().any(|name| name.eq_ignore_ascii_case("accept-language"));
         let (plain, by_language) = (key.clone(), in_language(key, request));
         if policy.is_worth_keeping() && response.status() < 500 {
+            match response.fresh_for {
+                Some(left) => {
+                    trace_cache(&request.url, &format!("may be stored, and is fresh for {} s", left.as_secs()))
+                }
+                None => trace_cache(&request.url, "may be stored, but must be confirmed before each use"),
+            }
             let store = move |folder: &Folder| {
                 // The plain name is looked up first, so an older answer there would hide this one.
                 if varies {
@@ -101,6 +107,7 @@ impl Cache {
                 storing.await;
             }
         } else if response.status() < 400 && response.status() != 304 {
+            trace_cache(&request.url, "may not be stored, and any earlier copy is dropped");
             // An error may pass, but this answer supersedes the stored one.
             self.change(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
         }
@@ -109,6 +116,9 @@ impl Cache {
 
     /// Forgets these URLs for every identity.
     pub async fn invalidate(&self, urls: Vec<Url>) {
+        for url in &urls {
+            trace_cache(url, "is dropped for all credentials");
+        }
         self.pending.wait_for(|_| true).await;
         self.change(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url))).await;
     }

@@ -9,6 +9,7 @@ use http::header::{AGE, CACHE_CONTROL, DATE, EXPIRES, PRAGMA, VARY};
 use http::{HeaderMap, HeaderValue, StatusCode};
 use http_cache_semantics::{CacheOptions, CachePolicy};
 
+use crate::http::dates;
 use crate::http::headers::{self, Pairs};
 
 /// An API's data is fresh only for as long as its server says: nothing is guessed.
@@ -35,16 +36,9 @@ impl Policy {
         let mut response = http::Response::new(());
         *response.headers_mut() = caching_headers(answered);
         // The library goes by `Age` alone, but an old `Date` makes an answer old too (RFC 9111, 4.2.3).
-        let dated = headers::values(answered, "date")
-            .next()
-            .and_then(|date| jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(date).ok());
-        let apparent = dated
-            .and_then(|date| {
-                received
-                    .duration_since(SystemTime::UNIX_EPOCH + Duration::from_secs(date.as_second().try_into().ok()?))
-                    .ok()
-            })
-            .map_or(0, |age| age.as_secs().min(u32::MAX.into()));
+        let dated = headers::values(answered, "date").next().and_then(dates::parse_system_time);
+        let apparent = dated.and_then(|date| received.duration_since(date).ok()).unwrap_or_default();
+        let apparent = apparent.as_secs().min(u32::MAX.into());
         let stated = response.headers().get(AGE).and_then(|age| age.to_str().ok()?.parse().ok()).unwrap_or(0);
         response.headers_mut().insert(AGE, apparent.max(stated).into());
         *response.status_mut() = match status {

@@ -144,3 +144,15 @@ async fn a_refusal_before_signing_in_shows_where_one_time_values_come_from() {
         assert_eq!(home.requests(), requests);
     }
 }
+
+#[tokio::test]
+async fn debug_shows_no_secret() {
+    let server = Server::start(|_| reply(200, &[("Set-Cookie", "hunter2"), ("X-New-Pin", "hunter2")], "hunter2")).await;
+    let url = server.url("/?page=1&passphrase=hunter2");
+    let network = Network::default().credentials(Credentials::bearer("hunter2")).header("X-Key", "hunter2");
+    let transport = open(&url, network.clone());
+    let response = get(&transport, &url).await.unwrap();
+    let shown = format!("{network:?} {response:?} {:?} {:?}", transport.log(), transport.log()[0].response_headers());
+    assert_mentions(&shown, &["page=1&passphrase=***", "X-Key", "x-new-pin"]);
+    assert!(!shown.contains("hunter2"), "{shown}");
+}

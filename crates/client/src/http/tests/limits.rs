@@ -50,7 +50,7 @@ async fn failures_are_named_and_logged() {
     let silent = Server::start(|_| Reply::Silence).await;
     let hasty = Network::default().timeout(Duration::from_millis(50));
     let error = visit(&silent.url("/"), &hasty).await.unwrap_err();
-    assert_mentions(error, &["timed out", "0.05 s", "--timeout"]);
+    assert_mentions(error, &["timed out", "0.05 s"]);
 
     let cut = Server::start(|_| Reply::Cut("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n{")).await;
     let error = visit(&cut.url("/"), &Network::default()).await.unwrap_err();

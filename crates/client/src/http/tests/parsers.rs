@@ -19,6 +19,24 @@ fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 #[test]
+fn times_are_given_as_data_in_every_form_of_date() {
+    use std::time::{Duration, UNIX_EPOCH};
+
+    let time = Some(UNIX_EPOCH + Duration::from_secs(784_111_777));
+    for date in
+        ["Sun, 06 Nov 1994 08:49:37 GMT", "Sunday, 06-Nov-94 08:49:37 GMT", "Sun Nov  6 08:49:37 1994", "@784111777"]
+    {
+        let sent = ("date", "Sun, 06 Nov 1994 08:48:37 GMT");
+        let answer = response(&[sent, ("sunset", date), ("deprecation", date), ("retry-after", date)], b"");
+        assert_eq!((answer.sunset_at(), answer.deprecated_at()), (time, time), "{date}");
+        assert_eq!(answer.retry_delay(), Some(Duration::from_secs(60)));
+    }
+    let delay = |value| response(&[("retry-after", value)], b"").retry_delay().map(|delay| delay.as_secs());
+    assert_eq!(["120", "-1", "soon"].map(delay), [Some(120), Some(0), None]);
+    assert_eq!(response(&[("deprecation", "true")], b"").deprecated_at(), None);
+}
+
+#[test]
 fn a_stray_byte_does_not_garble_utf8() {
     let body = ["Zoë’s caf".as_bytes(), b"\xe9"].concat();
     let decoded = crate::http::decode::decode(&body, None, None).unwrap();

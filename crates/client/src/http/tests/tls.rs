@@ -67,7 +67,10 @@ impl Authority {
 async fn a_private_authority_must_be_named() {
     let authority = Authority::new();
     let url = authority.serve("127.0.0.1", false).await;
-    assert_mentions(visit(&url, &Network::default()).await.unwrap_err(), &["--cacert"]);
+    assert_mentions(
+        visit(&url, &Network::default()).await.unwrap_err(),
+        &["its certificate is not trusted; name the authority that issued it"],
+    );
     assert_eq!(visit(&url, &authority.trusted()).await.unwrap().body(), b"safe");
 }
 
@@ -103,8 +106,16 @@ fn an_unusable_file_is_named_at_once() {
     let empty = authority.save("empty.pem", "");
     for (network, words) in [
         (Network::default().client_certificate(keyless), ["keyless.pem", "private key"]),
-        (Network::default().ca_certificate(empty), ["empty.pem", "--cacert"]),
+        (Network::default().ca_certificate(empty), ["empty.pem", "as certificate authorities"]),
     ] {
         assert_mentions(Transport::new(&home, network).err().unwrap(), &words);
     }
+}
+
+#[tokio::test]
+async fn a_certificate_for_another_name_is_explained() {
+    let authority = Authority::new();
+    let url = authority.serve("other.example", false).await;
+    let error = visit(&url, &authority.trusted()).await.unwrap_err();
+    assert_mentions(error, &["its certificate is not trusted: ", "(add its authority, or skip the check)"]);
 }

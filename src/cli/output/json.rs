@@ -7,9 +7,6 @@ use hydra_ld_client::{
 };
 use serde_json::{Value as Json, json};
 
-use super::report;
-use crate::wording;
-
 /// A flattened graph can be a chain of any length; beyond this depth a node is given by its id.
 const MAX_NODE_DEPTH: usize = 128;
 /// Classes that refer to each other have no end of nested fields.
@@ -17,15 +14,11 @@ const MAX_FIELD_DEPTH: usize = 4;
 const MAX_NESTED_FIELDS: usize = 2000;
 
 /// Describes `page`, with the members and unreached nodes of the `later` pages too.
-pub fn describe(page: &Page, later: &[Page]) -> Json {
+pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
     let (response, root) = (page.response(), page.root());
     let pages = || [page].into_iter().chain(later);
     let mut seen: HashSet<Node> = root.into_iter().cloned().collect();
     let created = page.location().filter(|_| response.status() == 201);
-    let mut notices: Vec<String> = report::notices(page, later)
-        .map(ToString::to_string)
-        .collect();
-    notices.extend(wording::advisories(response));
     let link = |link: &hydra_ld_client::Link| json!({"name": link.name(), "iri": link.iri(), "href": link.href()});
     let entries = [
         ("url", json!(page.url().as_str())),

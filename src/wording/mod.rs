@@ -1,7 +1,10 @@
 //! Sentences about pages and operations that the commands and the browser both use.
 
+mod advice;
+
 use hydra_ld_client::{CacheState, Client, Form, Operation, Page, Response, local_name, shorten};
 
+pub use self::advice::with_advice;
 use crate::text;
 
 /// An operation's title, or else what it takes.

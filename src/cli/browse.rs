@@ -1,0 +1,33 @@
+//! No command: the browser.
+
+use std::io::IsTerminal;
+
+use hydra_tui_demo::Demo;
+
+use super::exit::{Exit, Outcome};
+use super::{connect, show};
+use crate::app::{App, terminal};
+use crate::config::Theme;
+use crate::session::Setup;
+
+/// Whether the browser would take over the terminal. Into a pipe it acts as `show`.
+pub fn has_screen() -> bool {
+    std::io::stdout().is_terminal()
+}
+
+pub async fn run(setup: Setup, address: Option<&str>, demo: Option<Demo>) -> Outcome {
+    if !has_screen() {
+        return show::show_start(&connect(&setup, address)?, &show::Arguments::default()).await;
+    }
+    let theme_name = setup.options.theme.as_deref().or(setup.config.theme());
+    let theme = Theme::load(theme_name, &setup.paths)?;
+    let mut app = App::new(setup.clone())?;
+    let session = if address.is_some() || setup.options.profile.is_some() {
+        setup.connect(address)?
+    } else {
+        None
+    };
+    app.start(session, demo);
+    terminal::browse(app, theme, setup.config.mouse()).await?;
+    Ok(Exit::Done)
+}

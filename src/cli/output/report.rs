@@ -1,0 +1,107 @@
+//! The answer that ends a command: the page on stdout, and what else is known of it on stderr.
+
+use std::collections::HashSet;
+
+use hydra_ld_client::{Client, Notice, Page, Problem, Response, Url};
+
+use super::{json, listing, print, print_json, tell};
+use crate::cli::exit::{Exit, Outcome};
+use crate::wording::{self, with_advice};
+
+/// Reports `page`, and the `later` pages of the same collection.
+pub fn report(client: &Client, page: &Page, later: &[Page], as_json: bool) -> Outcome {
+    let warnings = tell_warnings(client);
+    let later_notices = further_notices(page, later);
+    if as_json {
+        let notices = page.notices().iter().chain(later_notices.iter().copied());
+        let mut notices: Vec<String> = notices.map(with_advice).collect();
+        notices.extend(wording::advisories(page.response()));
+        notices.extend(warnings);
+        print_json(&json::describe(page, later, notices))?;
+    } else if page.problem().is_none() {
+        print(listing::list(page, later))?;
+    }
+    for notice in later_notices {
+        tell("notice", &with_advice(notice));
+    }
+    tell_remarks(client, page);
+    Ok(Exit::for_status(page.response().status()))
+}
+
+/// The notices of the `later` pages whose causes `page` does not have, each cause once.
+fn further_notices<'a>(page: &Page, later: &'a [Page]) -> Vec<&'a Notice> {
+    let mut causes: HashSet<&str> = page.notices().iter().map(Notice::code).collect();
+    let notices = later.iter().flat_map(Page::notices);
+    notices
+        .filter(|notice| causes.insert(notice.code()))
+        .collect()
+}
+
+/// Tells the client's new warnings, and returns them as they were told.
+pub fn tell_warnings(client: &Client) -> Vec<String> {
+    let warnings: Vec<String> = client.take_warnings().iter().map(with_advice).collect();
+    for warning in &warnings {
+        tell("warning", warning);
+    }
+    warnings
+}
+
+pub fn tell_staleness(response: &Response) {
+    if let Some(age) = wording::staleness(response) {
+        tell("notice", &format!("This copy was {age}."));
+    }
+}
+
+/// Tells what is known of an answer besides its content.
+pub fn tell_remarks(client: &Client, page: &Page) {
+    for notice in page.notices() {
+        tell("notice", &with_advice(notice));
+    }
+    tell_warnings(client);
+    tell_staleness(page.response());
+    if let Some(problem) = page.problem() {
+        tell("error", &problem_lines(client, page, problem).join("\n"));
+    } else {
+        for advisory in wording::advisories(page.response()) {
+            tell("warning", &advisory);
+        }
+    }
+}
+
+fn problem_lines(client: &Client, page: &Page, problem: &Problem) -> Vec<String> {
+    let status = wording::status(page.response());
+    let mut lines = vec![format!("{} answered {status}", page.url())];
+    lines.extend(wording::problem(page));
+    for violation in problem.violations() {
+        lines.push(match violation.path() {
+            "" => violation.message().to_owned(),
+            path => format!("{path}: {}", violation.message()),
+        });
+    }
+    for (key, value) in problem.extensions() {
+        if key != "trace" {
+            lines.push(format!("{key}: {value}"));
+        }
+    }
+    match page.response().status() {
+        401 => lines.push(sign_in_advice(client, page.url())),
+        412 => lines.push(
+            "The resource has changed on the server since it was read, so nothing was written."
+                .to_owned(),
+        ),
+        _ => {}
+    }
+    lines
+}
+
+/// How to get credentials to `url`. On another origin, giving them again would not help.
+pub fn sign_in_advice(client: &Client, url: &Url) -> String {
+    if client.is_trusted(url) || url.scheme() == "file" {
+        return "Give credentials with --bearer TOKEN, --auth USER, -H or --profile.".to_owned();
+    }
+    format!(
+        "{} is another origin than the entry point's, so no credentials are sent there. If it \
+         should get them, add it to trusted_origins in a profile.",
+        url.origin().ascii_serialization()
+    )
+}

@@ -1,0 +1,45 @@
+//! `search`: fills a resource's template from words, and shows what it leads to.
+
+use super::connect;
+use super::exit::{Exit, Failure, Outcome};
+use super::output::report;
+use crate::session::{Options, Setup};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The resource that has the search template
+    url: String,
+    /// Values of the template's variables
+    #[arg(value_name = "NAME=VALUE")]
+    values: Vec<String>,
+    /// Print a description of the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(arguments: Arguments, options: Options) -> Outcome {
+    let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
+    let client = &session.client;
+    let page = client.open(session.start.clone()).await?;
+    if page.problem().is_some() {
+        return report(client, &page, &[], arguments.json);
+    }
+    let mut templates: Vec<_> = page.templates().iter().collect();
+    templates.sort_by_key(|template| !template.is_search());
+    // Of several templates, the first that takes these names is meant.
+    let mut first_refusal = None;
+    for template in templates {
+        let mut form = client.form(&page, &template.operation()).await?;
+        let assigned = form.assign(&arguments.values, false);
+        match assigned.and_then(|()| form.request()) {
+            Ok(request) => {
+                return report(client, &client.send(&request).await?, &[], arguments.json);
+            }
+            Err(invalid) => first_refusal = first_refusal.or(Some(invalid)),
+        }
+    }
+    Err(match first_refusal {
+        Some(invalid) => invalid.into(),
+        None => Failure::new(Exit::Usage, format!("{} offers no search", page.url())),
+    })
+}
