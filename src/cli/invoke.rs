@@ -1,6 +1,6 @@
 //! `invoke`: picks an operation by name, fills its form from words, and sends it once.
 
-use hydra_ld_client::{Client, Error, Form, Operation, Page, Request, Url, Visit};
+use hydra_ld_client::{Client, Error, Form, Operation, Page, Request, Retraction, Url, Visit};
 use serde_json::json;
 
 use super::connect;
@@ -86,6 +86,15 @@ fn check_not_held_back(
     arguments: &Arguments,
 ) -> Result<(), Error> {
     if let Some(retraction) = operation.retraction()
+        && !retraction.can_be_overridden()
+    {
+        let (method, name) = (operation.method(), wording::operation_name(operation));
+        let summary = retraction.summary();
+        let advice = format!("If you know its URL, send it with: hydra-tui request {method} URL");
+        let reason = format!("{method} \"{name}\" is held back.\n{summary}\n{advice}");
+        return Err(Error::HeldBack { reason });
+    }
+    if let Some(retraction) = operation.retraction()
         && !arguments.force
     {
         let (method, target) = (operation.method(), operation.target());
@@ -157,6 +166,18 @@ fn choose_operation(page: &Page, arguments: &Arguments) -> Result<Operation, Fai
     named.retain(|operation| is_named(page, operation, name));
     if named.iter().any(|operation| operation.via().is_none()) {
         named.retain(|operation| operation.via().is_none());
+    }
+    // An operation whose URL is not known is no rival to one that can be sent. If only such
+    // operations are named, each would be refused alike.
+    let has_url = |operation: &Operation| {
+        operation
+            .retraction()
+            .is_none_or(Retraction::can_be_overridden)
+    };
+    if named.iter().any(has_url) {
+        named.retain(has_url);
+    } else {
+        named.truncate(1);
     }
     let resource = arguments.on.as_deref().unwrap_or(page.url().as_str());
     let message = match named.as_slice() {

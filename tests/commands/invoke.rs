@@ -130,3 +130,23 @@ fn violations_are_told_and_are_in_the_json() {
         json!([{"path": "size.width", "message": "Too thin."}])
     );
 }
+
+#[test]
+fn an_operation_without_a_url_is_never_sent_and_leaves_its_method_to_the_ordinary_one() {
+    let (server, user) = (Server::start(), User::new());
+    let deletes = ["Take the bulb out", "deleteLamp"]
+        .map(|title| json!({"method": "DELETE", "title": title}));
+    server.document_api(json!([
+        {"@id": "#Lamp", "supportedOperation": deletes},
+        {"@id": "#Entrypoint"},
+        {"@id": "#ConstraintViolation"},
+    ]));
+    server.resource("/a", json!({"@id": "/a", "@type": "/docs#Lamp"}));
+    server.on("DELETE /a", Reply::empty(204));
+    user.run(&["invoke", &server.url("/a"), "Take the bulb out", "--force"])
+        .exits(3)
+        .tells("hydra-tui request DELETE");
+    assert!(writes(&server).is_empty());
+    user.run(&["invoke", &server.url("/a"), "DELETE"]).exits(0);
+    assert_eq!(writes(&server), ["DELETE /a"]);
+}

@@ -80,10 +80,10 @@ impl Request {
         &self.url
     }
 
-    /// Lets it be sent although its operation is retracted.
+    /// Lets it be sent although its operation is retracted, if that [can be overridden](crate::Retraction::can_be_overridden).
     #[must_use]
     pub fn despite_retraction(self) -> Request {
-        Request { retraction: None, ..self }
+        Request { retraction: self.retraction.filter(|retraction| !retraction.can_be_overridden()), ..self }
     }
 
     /// Drops `If-Match`, so that it overwrites whatever the server has now.

@@ -1,7 +1,7 @@
 //! An operation: one request that a resource says it supports.
 
 use super::{PropertySchema, Retraction, Schema, Template};
-use crate::graph::Node;
+use crate::{base::method::is_safe_method, graph::Node};
 
 /// Where an operation was declared.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -167,9 +167,9 @@ impl Operation {
         self.is_deprecated
     }
 
-    /// Whether it only reads.
+    /// Whether it only reads, as GET, HEAD and OPTIONS do.
     pub fn is_safe(&self) -> bool {
-        self.method == "GET"
+        is_safe_method(&self.method)
     }
 
     /// Whether it takes any input.
@@ -191,11 +191,17 @@ impl Operation {
         self.names.iter().any(|name| name == iri)
     }
 
+    /// Whether it is held back because it may not be at its target.
+    pub(crate) fn is_url_unknown(&self) -> bool {
+        self.retraction.as_ref().is_some_and(|retraction| !retraction.can_be_overridden())
+    }
+
     /// Whether two declarations are of one operation.
     pub(crate) fn is_same(&self, other: &Operation) -> bool {
         let titles_differ = matches!((&self.title, &other.title), (Some(a), Some(b)) if a != b);
         let shares_iri = other.id().is_some_and(|id| self.has_name(id));
         self.target == other.target
+            && self.is_url_unknown() == other.is_url_unknown()
             && (shares_iri || (self.method == other.method && !titles_differ && self.signature == other.signature))
     }
 }

@@ -22,6 +22,8 @@ pub(crate) struct ServerQuirks {
     pub marks_single_links: bool,
     /// It types an item by its class's foreign superclass alone.
     pub types_by_superclass: bool,
+    /// It files an operation under its class or collection whatever its URL, and does not give the URL.
+    pub omits_operation_urls: bool,
     /// How the user is told of these quirks, where they go against Hydra.
     pub repair: Option<Repair>,
 }

@@ -10,6 +10,8 @@ pub struct Retraction {
     /// The reasons in words.
     pub(crate) labels: Vec<String>,
     pub(crate) explanation: Option<String>,
+    /// The operation's target is only where the documentation files it, and may be another resource.
+    is_url_unknown: bool,
 }
 
 impl Retraction {
@@ -40,8 +42,20 @@ impl Retraction {
         self.reasons.iter().any(|reason| reason == hydra!("Unauthorized"))
     }
 
+    /// Whether the user may send the operation all the same.
+    ///
+    /// It is false for an operation whose URL is not known: the request would act on another resource.
+    pub fn can_be_overridden(&self) -> bool {
+        !self.is_url_unknown
+    }
+
     pub(crate) fn new(explanation: Option<String>) -> Retraction {
-        Retraction { reasons: Vec::new(), labels: Vec::new(), explanation }
+        Retraction { reasons: Vec::new(), labels: Vec::new(), explanation, is_url_unknown: false }
+    }
+
+    pub(crate) fn url_unknown() -> Retraction {
+        let explanation = "Its URL is not known: the documentation lists it here, but it may act on another URL.";
+        Retraction { is_url_unknown: true, ..Retraction::new(Some(explanation.to_owned())) }
     }
 
     pub(crate) fn add(&mut self, reason: Option<&str>, label: &str) {
@@ -61,8 +75,10 @@ impl Retraction {
         };
         operation.retraction = Some(match operation.retraction.take() {
             None => self,
-            Some(first) if is_full(&first) => first,
+            // What a resource retracts at its own URL says nothing of an operation that is elsewhere.
+            Some(first) if first.is_url_unknown || is_full(&first) => first,
             Some(first) => Retraction {
+                is_url_unknown: self.is_url_unknown,
                 reasons: distinct(first.reasons.into_iter().chain(self.reasons)),
                 labels: distinct(first.labels.into_iter().chain(self.labels)),
                 explanation: match (first.explanation, self.explanation) {

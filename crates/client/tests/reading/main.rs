@@ -19,3 +19,4 @@ mod repairs;
 mod retraction;
 mod templates;
 mod triples;
+mod unknown_urls;

@@ -136,3 +136,11 @@ async fn what_is_expected_tells_operations_apart() {
     assert_eq!(inline(json!([post(json!("owl:Nothing")), post(Json::Null)])).await.len(), 1);
     assert_eq!(inline(json!([unnamed("ex:a"), unnamed("ex:b"), unnamed("ex:a")])).await.len(), 2);
 }
+
+#[tokio::test]
+async fn head_and_options_only_read() {
+    let declared = ["GET", "HEAD", "OPTIONS", "POST", "PURGE"].map(|method| json!({"method": method}));
+    let page = read(Reply::hydra(json!({"@id": "/a", "operation": declared}))).await;
+    let safe: Vec<bool> = page.operations().iter().map(|operation| operation.is_safe()).collect();
+    assert_eq!(safe, [true, true, true, false, false]);
+}

@@ -21,6 +21,17 @@ pub(crate) struct DeclaredOperation {
     classes: Vec<MergedDescription>,
 }
 
+/// All by which a user could tell an operation from another on the same target.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Appearance {
+    method: String,
+    title: Option<String>,
+    description: Option<String>,
+    expects: Vec<String>,
+    returns: Vec<String>,
+    names: Vec<String>,
+}
+
 impl DeclaredOperation {
     /// `None` if `node` has no method. An operation that names its own target overrides `target`.
     pub(crate) fn read(api: &HydraApi, node: &Node, target: &str, declared: Declared) -> Option<DeclaredOperation> {
@@ -41,6 +52,22 @@ impl DeclaredOperation {
             ..Operation::bare(&method, own_target.as_deref().unwrap_or(target))
         };
         Some(DeclaredOperation { operation, facts, classes })
+    }
+
+    pub(super) fn names_own_target(&self) -> bool {
+        self.facts.nodes(schema!("target")).any(|target| target.href().is_some())
+    }
+
+    pub(crate) fn appearance(&self) -> Appearance {
+        let operation = &self.operation;
+        Appearance {
+            method: operation.method.clone(),
+            title: operation.title.clone(),
+            description: self.facts.description(),
+            expects: operation.signature.clone(),
+            returns: operation.returns.clone(),
+            names: operation.names.clone(),
+        }
     }
 
     /// Adds what another declaration of the same operation says.

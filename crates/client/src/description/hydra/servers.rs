@@ -9,14 +9,46 @@ use crate::{
 
 pub(super) fn recognise(documentation: &Document, url: &str, classes: &[Node]) -> ServerQuirks {
     let hydrus_prefix = [url, "?resource="].concat();
-    let has = |name| documentation.graph.node(&[url, "#", name].concat()).is_some();
     if classes.iter().any(|class| class.id().is_some_and(|id| id.starts_with(&hydrus_prefix))) {
         hydrus()
-    } else if has("Entrypoint") && (has("ConstraintViolationList") || has("ConstraintViolation")) {
+    } else if is_api_platform(documentation, url) {
         api_platform()
     } else {
         ServerQuirks::default()
     }
+}
+
+/// It has a class `#Entrypoint`, and its own class for violations or links named `#Entrypoint/book`.
+fn is_api_platform(documentation: &Document, url: &str) -> bool {
+    let named = |name| documentation.graph.node(&[url, "#", name].concat());
+    let Some(entry_point) = named("Entrypoint") else {
+        return false;
+    };
+    let is_stock_link = |link: Node| link.id().is_some_and(|id| id.contains("#Entrypoint/"));
+    ["ConstraintViolationList", "ConstraintViolation", "ValidationError"].into_iter().any(|name| named(name).is_some())
+        || entry_point
+            .nodes(hydra!("supportedProperty"))
+            .any(|supported| supported.nodes(hydra!("property")).any(is_stock_link))
+}
+
+/// Whether `text` is a title or description that a server which
+/// [omits operations' URLs](ServerQuirks::omits_operation_urls) gives a `method` on `class` by itself.
+pub(super) fn is_stock_wording(text: &str, method: &str, class: &str) -> bool {
+    let sentences: &[(&str, &str)] = match method {
+        "GET" => &[
+            ("Retrieves a ", " resource."),
+            ("Retrieves ", " resource."),
+            ("Retrieves the collection of ", " resources."),
+        ],
+        "POST" => &[("Creates a ", " resource.")],
+        "PUT" => &[("Replaces the ", " resource.")],
+        "PATCH" => &[("Updates the ", " resource.")],
+        "DELETE" => &[("Deletes the ", " resource.")],
+        _ => &[],
+    };
+    let identifiers = [(method, ""), (method, "Collection")];
+    let mut wordings = sentences.iter().chain(&identifiers);
+    wordings.any(|(before, after)| text.eq_ignore_ascii_case(&[before, class, after].concat()))
 }
 
 fn hydrus() -> ServerQuirks {
@@ -36,6 +68,7 @@ fn api_platform() -> ServerQuirks {
         ranges_are_links: true,
         marks_single_links: true,
         types_by_superclass: true,
+        omits_operation_urls: true,
         ..ServerQuirks::default()
     }
 }

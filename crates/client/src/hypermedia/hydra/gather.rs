@@ -12,8 +12,12 @@ use indexmap::{IndexMap, IndexSet};
 use super::{HydraBody, operation_set::OperationSet, repair, retraction::Retractor};
 use crate::{
     base::{Repair, iri, notice::Notices, vocab::hydra_name},
-    description::hydra::{
-        DeclaredOperation, HydraApi, MergedDescription, SupportedProperty, creation, is_operation, read_template,
+    description::{
+        Description,
+        hydra::{
+            DeclaredOperation, HydraApi, MergedDescription, SupportedProperty, creation, hold_back_unplaced,
+            is_operation, read_template,
+        },
     },
     graph::{Node, Property, Value},
     hypermedia::PageContext,
@@ -275,8 +279,8 @@ impl<'a> Gatherer<'a> {
     ) -> Vec<Operation> {
         let (api, target) = (self.api, template.absolute());
         let mut set = OperationSet::default();
-        self.declare(&mut set, api.about(node).nodes(hydra!("operation")), &target, &Declared::Inline);
-        self.declare(&mut set, link.facts.nodes(hydra!("supportedOperation")), &target, &declared_on(link));
+        set.extend(self.read(api.about(node).nodes(hydra!("operation")), &target, &Declared::Inline));
+        set.extend(self.read(link.facts.nodes(hydra!("supportedOperation")), &target, &declared_on(link)));
         let mut operations = self.retract_and_finish(set.into_operations(), &target, Some(node), None);
         for operation in &mut operations {
             operation.template = Some(template.clone());
@@ -288,7 +292,7 @@ impl<'a> Gatherer<'a> {
     /// A node with no IRI cannot be acted on, but its operations may name their own target.
     fn anonymous_operations(&mut self, node: &Node, via: Option<&str>) -> Vec<Operation> {
         let mut set = OperationSet::default();
-        self.declare(&mut set, node.nodes(hydra!("operation")), "", &Declared::Inline);
+        set.extend(self.read(node.nodes(hydra!("operation")), "", &Declared::Inline));
         self.declare_by_key(&mut set, node, "");
         let mut declared = set.into_operations();
         declared.retain(|declared| !declared.operation.target.is_empty());
@@ -309,20 +313,25 @@ impl<'a> Gatherer<'a> {
         let mut set = OperationSet::default();
         if let Some(node) = &subject.node {
             let facts = if is_documented { api.about(node) } else { MergedDescription(vec![node.clone()]) };
-            self.declare(&mut set, facts.nodes(hydra!("operation")), target, &Declared::Inline);
+            set.extend(self.read(facts.nodes(hydra!("operation")), target, &Declared::Inline));
             self.declare_by_key(&mut set, node, target);
         }
+        let mut documented = Vec::new();
         if is_documented && !subject.types.is_empty() {
             let unknown = subject.types.iter().filter(|class| !api.lookup(class).is_described());
             self.undescribed.extend(unknown.map(Arc::to_string));
             for class in api.classes_of(&subject.types) {
                 let declared = Declared::Class(class.iri().unwrap_or_default().to_owned());
-                self.declare(&mut set, class.nodes(hydra!("supportedOperation")), target, &declared);
+                documented.extend(self.read(class.nodes(hydra!("supportedOperation")), target, &declared));
             }
         }
         for link in &subject.links {
-            self.declare(&mut set, link.facts.nodes(hydra!("supportedOperation")), target, &declared_on(link));
+            documented.extend(self.read(link.facts.nodes(hydra!("supportedOperation")), target, &declared_on(link)));
         }
+        if api.quirks().omits_operation_urls {
+            hold_back_unplaced(api, &mut documented, target, allowed);
+        }
+        set.extend(documented);
         let declared = self.creation_elsewhere(subject).unwrap_or_else(|| set.into_operations());
         let mut operations = self.retract_and_finish(declared, target, subject.node.as_ref(), allowed);
         for operation in &mut operations {
@@ -334,19 +343,16 @@ impl<'a> Gatherer<'a> {
         operations
     }
 
-    fn declare(
-        &mut self,
-        set: &mut OperationSet,
-        nodes: impl Iterator<Item = Node>,
-        target: &str,
-        declared: &Declared,
-    ) {
+    /// The operations among `nodes`. The others are noted, since they may be described at their own URL.
+    fn read(&mut self, nodes: impl Iterator<Item = Node>, target: &str, declared: &Declared) -> Vec<DeclaredOperation> {
+        let mut operations = Vec::new();
         for node in nodes {
             match DeclaredOperation::read(self.api, &node, target, declared.clone()) {
-                Some(operation) => set.add(operation),
+                Some(operation) => operations.push(operation),
                 None => self.undescribed.extend(node.href().map(str::to_owned)),
             }
         }
+        operations
     }
 
     /// Operations that are the values of the API's own properties, which give them their titles.

@@ -1,8 +1,8 @@
 //! The operations of one resource, each once however often it is declared.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use crate::description::hydra::DeclaredOperation;
+use crate::description::hydra::{Appearance, DeclaredOperation};
 
 /// The operations that share a target, a method and what they expect.
 struct Alike {
@@ -16,11 +16,19 @@ pub(super) struct OperationSet {
     operations: Vec<DeclaredOperation>,
     by_iri: HashMap<(String, String), usize>,
     by_request: HashMap<(String, String, Vec<String>), Alike>,
+    /// The operations whose URL is not known. They are twins of no other, however alike they look.
+    unplaced: HashSet<Appearance>,
 }
 
 impl OperationSet {
     pub(super) fn add(&mut self, declared: DeclaredOperation) {
         let operation = &declared.operation;
+        if operation.is_url_unknown() {
+            if self.unplaced.insert(declared.appearance()) {
+                self.operations.push(declared);
+            }
+            return;
+        }
         let end = self.operations.len();
         let iri = operation.id().map(|id| (operation.target.clone(), id.to_owned()));
         if let Some(&at) = iri.as_ref().and_then(|iri| self.by_iri.get(iri)) {
@@ -41,6 +49,12 @@ impl OperationSet {
         match self.operations.get_mut(at) {
             Some(known) => known.absorb(declared),
             None => self.operations.push(declared),
+        }
+    }
+
+    pub(super) fn extend(&mut self, operations: Vec<DeclaredOperation>) {
+        for declared in operations {
+            self.add(declared);
         }
     }
 

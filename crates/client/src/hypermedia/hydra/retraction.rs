@@ -261,7 +261,7 @@ impl Retractor<'_> {
         for declared in self
             .operations
             .iter_mut()
-            .filter(|declared| declared.operation.target == self.target && !declared.operation.is_safe())
+            .filter(|declared| declared.operation.target == self.target && declared.operation.method != "GET")
         {
             if declared.operation.retraction.is_none()
                 && !allowed.iter().any(|method| method.eq_ignore_ascii_case(&declared.operation.method))
