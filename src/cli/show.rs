@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 use std::io::IsTerminal;
 
-use hydra_ld_client::{Client, Collection, Page, Visit};
+use hydra_ld_client::{Client, Collection, Page, Value, Visit};
 
 use super::connect;
 use super::exit::{Exit, Failure, Outcome};
-use super::output::{print, print_json, report, tell, tell_remarks, tell_staleness, tell_warnings};
+use super::output::{
+    KnownData, print, print_json, report, tell, tell_remarks, tell_staleness, tell_warnings,
+};
 use crate::session::{Options, Session, Setup};
 use crate::{text, wording};
 
@@ -104,12 +106,14 @@ async fn show_all_pages(client: &Client, mut page: Page, as_json: bool) -> Outco
 async fn follow_pages(client: &Client, first: &Page, later: &mut Vec<Page>) -> Result<(), Failure> {
     let mut visited = HashSet::from([first.url().clone()]);
     let mut known = HashSet::new();
+    let mut known_data = KnownData::default();
     let mut barren_pages = 0;
     let mut page = first.clone();
     while let Some(collection) = page.collection() {
         let known_before = known.len();
         note_nodes(&page, collection, &mut known);
-        barren_pages = if known.len() == known_before {
+        let adds_items = adds_items(&page, &mut known_data);
+        barren_pages = if known.len() == known_before && !adds_items {
             barren_pages + 1
         } else {
             0
@@ -126,7 +130,7 @@ async fn follow_pages(client: &Client, first: &Page, later: &mut Vec<Page>) -> R
             Some(format!(
                 "The pages loop: next leads back to {next}. Each was read once."
             ))
-        } else if is_past_the_end(&page, collection) {
+        } else if is_past_the_end(&page, collection) && !adds_items {
             Some(format!(
                 "Stopped before {next}: the page is empty, and nothing says that more follow."
             ))
@@ -164,6 +168,14 @@ fn note_nodes(page: &Page, collection: &Collection, known: &mut HashSet<String>)
             None => format!("{} {position}", page.url()),
         });
     }
+}
+
+/// Whether a page adds to a list in the resource's own data. A lone text that changes, such as the
+/// time of the answer, does not count: it would keep empty pages going for ever.
+fn adds_items(page: &Page, known: &mut KnownData) -> bool {
+    known.add(page).iter().any(|(property, values)| {
+        property.is_list() || values.iter().any(|value| matches!(value, Value::Node(_)))
+    })
 }
 
 /// Cursor paging ends in an empty page, whose `next` may lead on for ever.

@@ -227,3 +227,26 @@ fn a_local_file_is_shown_and_can_take_a_context() {
     let plain = user.json(&["show", "plain.json", "--context", "context.json"]);
     assert_eq!(plain["properties"][0]["iri"], format!("{EX}n"));
 }
+
+#[test]
+fn all_pages_keeps_paged_data_that_is_not_a_member() {
+    let (server, user) = (Server::start(), User::new());
+    for (number, name) in [(1, "Locks"), (2, "Weirs"), (3, "Fords")] {
+        let next = (number < 3).then(|| format!("/maps?page={}", number + 1));
+        let page = json!({
+            "@id": "/maps",
+            "ex:publisher": {"title": "Survey"},
+            "ex:sheet": [{"@id": format!("/sheets/{number}"), "title": name}],
+            "view": {"next": next},
+        });
+        server.on(&format!("GET /maps?page={number}"), Reply::hydra(page));
+    }
+    let url = server.url("/maps?page=1");
+    let described = user.json(&["show", &url, "--all-pages"]);
+    let count = |name| values(&described, name).as_array().unwrap().len();
+    assert_eq!((count("ex:publisher"), count("ex:sheet")), (1, 3));
+    user.run(&["show", &url, "--all-pages"])
+        .prints("Locks")
+        .prints("Weirs")
+        .prints("Fords");
+}

@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 
 use hydra_ld_client::{
-    CacheState, Content, Field, Node, Operation, Page, Problem, Template, Value, Visit,
+    CacheState, Content, Field, Node, Operation, Page, Problem, Property, Template, Value, Visit,
 };
 use serde_json::{Value as Json, json};
+
+use super::paged_data::KnownData;
 
 /// A flattened graph can be a chain of any length; beyond this depth a node is given by its id.
 const MAX_NODE_DEPTH: usize = 128;
@@ -27,7 +29,7 @@ pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
         ("id", json!(root.and_then(Node::id).or(created.as_deref()))),
         ("types", root.into_iter().flat_map(Node::types).collect()),
         ("title", json!(page.title())),
-        ("properties", root.map_or(json!([]), |root| properties(page, root, &mut seen, 0))),
+        ("properties", own_properties(page, later, &mut seen)),
         ("links", page.links().iter().map(link).collect()),
         ("collection", collection(page, later)),
         ("templates", page.templates().iter().map(template).collect()),
@@ -49,38 +51,67 @@ pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
     entries.into_iter().collect()
 }
 
-fn properties(page: &Page, owner: &Node, seen: &mut HashSet<Node>, depth: usize) -> Json {
-    let data = owner
-        .properties()
-        .filter(|property| page.is_data(owner, *property));
-    data.map(|property| {
-        let values = property.values().map(|value| match value {
-            Value::Node(inner) => node(page, &inner, seen, depth + 1),
-            Value::Literal(literal) => {
-                let qualifiers = [
-                    ("type", literal.datatype()),
-                    ("language", literal.language()),
-                ];
-                let qualifiers = qualifiers
-                    .into_iter()
-                    .filter_map(|(key, text)| Some((key, json!(text?))));
-                [("value", literal.json().clone())]
-                    .into_iter()
-                    .chain(qualifiers)
-                    .collect()
+/// The resource's properties, with the values that the `later` pages add to them.
+fn own_properties(page: &Page, later: &[Page], seen: &mut HashSet<Node>) -> Json {
+    let mut all = page
+        .root()
+        .map(|root| properties(page, root, seen, 0))
+        .unwrap_or_default();
+    if later.is_empty() {
+        return all.into();
+    }
+    let mut known = KnownData::default();
+    known.add(page);
+    for page in later {
+        seen.extend(page.root().cloned());
+        for (key, values) in known.add(page) {
+            let values = values.into_iter().map(|each| value(page, each, seen, 0));
+            let earlier = all.iter_mut().find(|earlier| earlier["name"] == key.name());
+            match earlier.and_then(|earlier| earlier["values"].as_array_mut()) {
+                Some(earlier) => earlier.extend(values),
+                None => all.push(property(key, values.collect())),
             }
-        });
-        let entries = [
-            ("name", json!(property.name())),
-            ("iri", json!(property.iri())),
-            ("values", values.collect()),
-        ];
-        entries
-            .into_iter()
-            .chain(property.is_reverse().then(|| ("reverse", json!(true))))
-            .collect::<Json>()
+        }
+    }
+    all.into()
+}
+
+fn properties(page: &Page, owner: &Node, seen: &mut HashSet<Node>, depth: usize) -> Vec<Json> {
+    let data = owner.properties().filter(|key| page.is_data(owner, *key));
+    data.map(|key| {
+        let values = key.values().map(|each| value(page, each, seen, depth));
+        property(key, values.collect())
     })
     .collect()
+}
+
+fn property(key: Property<'_>, values: Json) -> Json {
+    let entries = [
+        ("name", json!(key.name())),
+        ("iri", json!(key.iri())),
+        ("values", values),
+    ];
+    let reverse = key.is_reverse().then(|| ("reverse", json!(true)));
+    entries.into_iter().chain(reverse).collect()
+}
+
+fn value(page: &Page, value: Value<'_>, seen: &mut HashSet<Node>, depth: usize) -> Json {
+    match value {
+        Value::Node(inner) => node(page, &inner, seen, depth + 1),
+        Value::Literal(literal) => {
+            let qualifiers = [
+                ("type", literal.datatype()),
+                ("language", literal.language()),
+            ];
+            let qualifiers = qualifiers
+                .into_iter()
+                .filter_map(|(key, text)| Some((key, json!(text?))));
+            [("value", literal.json().clone())]
+                .into_iter()
+                .chain(qualifiers)
+                .collect()
+        }
+    }
 }
 
 /// A node is described where it first appears, and only named after that.
@@ -90,7 +121,7 @@ fn node(page: &Page, node: &Node, seen: &mut HashSet<Node>, depth: usize) -> Jso
         described["types"] = node.types().collect();
     }
     if node.properties().len() > 0 && depth <= MAX_NODE_DEPTH && seen.insert(node.clone()) {
-        described["properties"] = properties(page, node, seen, depth);
+        described["properties"] = properties(page, node, seen, depth).into();
     }
     described
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use hydra_ld_client::{Content, Node, Operation, Page, Property, Value, local_name};
 use unicode_width::UnicodeWidthStr;
 
+use super::paged_data::KnownData;
 use crate::{text, wording};
 
 /// A flattened graph can be a chain of any length; beyond this depth a node is only named.
@@ -28,6 +29,7 @@ pub fn list(page: &Page, later: &[Page]) -> String {
         Content::Data(root) => {
             listing.line(0, &listing.heading(root));
             listing.properties(root, 1);
+            listing.continuation(later);
         }
         Content::Text(body) => {
             page.title().iter().for_each(|title| listing.line(0, title));
@@ -115,6 +117,31 @@ impl Listing<'_> {
 
     fn properties(&mut self, node: &Node, depth: usize) {
         let page = self.page;
+        let data = node
+            .properties()
+            .filter(|property| page.is_data(node, *property));
+        self.values(
+            data.map(|property| (property, property.values().collect()))
+                .collect(),
+            depth,
+        );
+    }
+
+    /// Lists what the `later` pages add to the resource's own data.
+    fn continuation(&mut self, later: &[Page]) {
+        if later.is_empty() {
+            return;
+        }
+        let mut known = KnownData::default();
+        known.add(self.page);
+        for page in later {
+            self.seen.extend(page.root().cloned());
+            self.values(known.add(page), 1);
+        }
+    }
+
+    fn values(&mut self, data: Vec<(Property<'_>, Vec<Value<'_>>)>, depth: usize) {
+        let page = self.page;
         // Plain JSON has only unmapped keys, which its notice says once.
         let marks_unmapped = !page
             .notices()
@@ -131,22 +158,19 @@ impl Listing<'_> {
                 }
             )
         };
-        let data = || {
-            node.properties()
-                .filter(|property| page.is_data(node, *property))
-        };
-        let width = data()
-            .map(|property| label(property).width())
+        let width = data
+            .iter()
+            .map(|(property, _)| label(*property).width())
             .max()
             .unwrap_or(0)
             .min(MAX_NAME_WIDTH);
-        for property in data() {
+        for (property, values) in data {
             let name = label(property);
             let name = name.as_str();
-            if property.values().len() == 0 {
+            if values.is_empty() {
                 self.line(depth, name);
             }
-            for (position, value) in property.values().enumerate() {
+            for (position, value) in values.into_iter().enumerate() {
                 // After an object's own lines, the next value needs its name again.
                 let is_object =
                     matches!(&value, Value::Node(inner) if inner.properties().len() > 0);
@@ -238,9 +262,14 @@ impl Listing<'_> {
                     )
                 })
                 .collect();
-            let retraction = operation
-                .retraction()
-                .map(|retraction| format!("        ⊘ retracted. {}", retraction.summary()));
+            let retraction = operation.retraction().map(|retraction| {
+                let state = if retraction.can_be_overridden() {
+                    "retracted"
+                } else {
+                    "held back"
+                };
+                format!("        ⊘ {state}. {}", retraction.summary())
+            });
             [
                 Some(operation_line(page, operation)),
                 (!fields.is_empty()).then(|| format!("        {}", fields.join(", "))),

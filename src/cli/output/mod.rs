@@ -3,11 +3,13 @@
 
 mod json;
 mod listing;
+mod paged_data;
 mod report;
 
 use std::io::{self, ErrorKind, Write};
 
 pub use self::listing::operation_line;
+pub use self::paged_data::KnownData;
 pub use self::report::{report, sign_in_advice, tell_remarks, tell_staleness, tell_warnings};
 use crate::text;
 
