@@ -1,4 +1,7 @@
 //! From what a user types to a URL.
+//!
+//! The same word can be a file, a host or a path, so the order of the guesses matters: a scheme,
+//! then a file that exists, then a path under the profile's entry point, and a host last.
 
 use std::net::Ipv4Addr;
 use std::path::Path;

@@ -1,4 +1,7 @@
 //! What the user has set up: the config file, its profiles, and themes.
+//!
+//! These files are only ever read. An unknown key is an error, since a misspelt `read_only` must
+//! not pass for a setting that holds.
 
 mod address;
 mod paths;
@@ -130,7 +133,7 @@ impl Config {
         key: &str,
         message: impl std::fmt::Display,
     ) -> anyhow::Error {
-        source::Place::new(&self.file, line, key).mistake(message)
+        source::Position::new(&self.file, line, key).mistake(message)
     }
 }
 
@@ -147,7 +150,7 @@ fn read_binding(setting: &Setting) -> Result<KeyBinding> {
     Ok(KeyBinding {
         action: setting.name().to_owned(),
         keys: setting.texts()?,
-        line: setting.place().line,
+        line: setting.position().line,
     })
 }
 

@@ -9,7 +9,7 @@ use url::Url;
 
 use super::address::parse_address_in;
 use super::secret::SecretSource;
-use super::source::{Place, Setting};
+use super::source::{Position, Setting};
 use super::{check_header, language_tag};
 
 const KEYS: &[&str] = &[
@@ -58,18 +58,18 @@ pub enum Login {
 #[derive(Clone, Debug)]
 pub struct Location {
     text: String,
-    place: Place,
+    position: Position,
 }
 
 impl Location {
     fn read(setting: &Setting) -> Result<Self> {
-        let (text, place) = (setting.text()?, setting.place().clone());
-        Ok(Self { text, place })
+        let (text, position) = (setting.text()?, setting.position().clone());
+        Ok(Self { text, position })
     }
 
     pub fn resolve(&self, base: Option<&Url>) -> Result<Url> {
-        parse_address_in(&self.text, base, self.place.dir())
-            .map_err(|error| self.place.mistake(error))
+        parse_address_in(&self.text, base, self.position.dir())
+            .map_err(|error| self.position.mistake(error))
     }
 }
 
@@ -145,8 +145,10 @@ impl LoginKeys {
         match (self.user, self.password, self.token) {
             (None, None, token) => Ok(token.map(Login::Bearer)),
             (Some(user), password, None) => Ok(Some(Login::Basic { user, password })),
-            (None, Some(password), None) => Err(password.place.mistake("a password needs a user")),
-            (_, _, Some(token)) => Err(token.place.mistake("give a token or a user, not both")),
+            (None, Some(password), None) => {
+                Err(password.position.mistake("a password needs a user"))
+            }
+            (_, _, Some(token)) => Err(token.position.mistake("give a token or a user, not both")),
         }
     }
 }

@@ -5,17 +5,17 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail, ensure};
 use secrecy::SecretString;
 
-use super::source::{Place, Setting};
+use super::source::{Position, Setting};
 
 /// Where to get a secret from. Nothing is looked up or run until its profile is used.
 #[derive(Clone, Debug)]
 pub struct SecretSource {
-    origin: Origin,
-    pub(super) place: Place,
+    provider: Provider,
+    pub(super) position: Position,
 }
 
 #[derive(Clone, Debug)]
-enum Origin {
+enum Provider {
     Variable(String),
     Command(String, Vec<String>),
 }
@@ -23,37 +23,40 @@ enum Origin {
 impl SecretSource {
     /// Reads a `…_env` or a `…_command` setting.
     pub(super) fn read(setting: &Setting) -> Result<Self> {
-        let origin = if setting.name().ends_with("_env") {
-            Origin::Variable(setting.text()?.trim_start_matches('$').to_owned())
+        let provider = if setting.name().ends_with("_env") {
+            Provider::Variable(setting.text()?.trim_start_matches('$').to_owned())
         } else if setting.is_text() {
             let (shell, flag) = if cfg!(windows) {
                 ("cmd", "/C")
             } else {
                 ("sh", "-c")
             };
-            Origin::Command(shell.to_owned(), vec![flag.to_owned(), setting.text()?])
+            Provider::Command(shell.to_owned(), vec![flag.to_owned(), setting.text()?])
         } else {
             match setting.texts()?.split_first() {
-                Some((program, arguments)) => Origin::Command(program.clone(), arguments.to_vec()),
+                Some((program, arguments)) => {
+                    Provider::Command(program.clone(), arguments.to_vec())
+                }
                 None => return Err(setting.mistake("the command is empty")),
             }
         };
-        let place = setting.place().clone();
-        Ok(Self { origin, place })
+        let position = setting.position().clone();
+        Ok(Self { provider, position })
     }
 
     /// The first line of the variable or of the command's output, as password managers print it.
     pub fn fetch(&self) -> Result<SecretString> {
-        self.first_line().map_err(|error| self.place.mistake(error))
+        self.first_line()
+            .map_err(|error| self.position.mistake(error))
     }
 
     fn first_line(&self) -> Result<SecretString> {
-        let (text, giver) = match &self.origin {
-            Origin::Variable(name) => match std::env::var(name) {
+        let (text, giver) = match &self.provider {
+            Provider::Variable(name) => match std::env::var(name) {
                 Ok(value) => (value, "variable"),
                 Err(_) => bail!("the environment variable {name} is not set"),
             },
-            Origin::Command(program, arguments) => (run(program, arguments)?, "command"),
+            Provider::Command(program, arguments) => (run(program, arguments)?, "command"),
         };
         let line = text
             .trim_start_matches('\u{feff}')

@@ -17,15 +17,15 @@ use super::{expand_path, parse_size};
 const VERSION: u64 = 1;
 const LARGEST_FILE: u64 = 1 << 20;
 
-/// Where something was written.
+/// Where in a file a setting was written.
 #[derive(Clone, Debug)]
-pub(super) struct Place {
+pub(super) struct Position {
     file: PathBuf,
     pub line: usize,
     key: String,
 }
 
-impl Place {
+impl Position {
     pub fn new(file: &Path, line: usize, key: &str) -> Self {
         let (file, key) = (file.to_owned(), key.to_owned());
         Self { file, line, key }
@@ -83,8 +83,8 @@ impl Source {
         let is_garbled = |line: &&str| line.contains('\u{fffd}') && !line.trim().starts_with('#');
         match source.text.lines().position(|line| is_garbled(&line)) {
             Some(index) if damaged => {
-                let place = source.place_of_line(index + 1);
-                Err(place.mistake("this is not UTF-8; save the file as UTF-8"))
+                let position = source.position_of_line(index + 1);
+                Err(position.mistake("this is not UTF-8; save the file as UTF-8"))
             }
             _ => Ok(Some(source)),
         }
@@ -94,7 +94,7 @@ impl Source {
     pub fn settings(&self) -> Result<Vec<Setting<'_>>> {
         let table = DeTable::parse(&self.text).map_err(|error| {
             let line = self.line_at(error.span().map_or(0, |span| span.start));
-            self.place_of_line(line).mistake(error.message())
+            self.position_of_line(line).mistake(error.message())
         })?;
         let mut settings = self.entries("", table.get_ref());
         // First, since a newer file's other keys would be reported as unknown.
@@ -112,7 +112,7 @@ impl Source {
             Setting {
                 source: self,
                 name: name.get_ref().to_string(),
-                place: Place::new(&self.file, line, &format!("{prefix}{}", name.get_ref())),
+                position: Position::new(&self.file, line, &format!("{prefix}{}", name.get_ref())),
                 value: value.get_ref().clone(),
             }
         });
@@ -125,12 +125,12 @@ impl Source {
     }
 
     /// For a line that did not parse: its first word is taken for the key.
-    fn place_of_line(&self, line: usize) -> Place {
+    fn position_of_line(&self, line: usize) -> Position {
         let text = self.text.lines().nth(line - 1).unwrap_or_default();
         let is_in_key = |each: &char| each.is_alphanumeric() || "_-.".contains(*each);
         let start = text.trim_start_matches([' ', '\t', '[']);
         let key: String = start.chars().take_while(is_in_key).collect();
-        Place::new(&self.file, line, &key)
+        Position::new(&self.file, line, &key)
     }
 }
 
@@ -138,7 +138,7 @@ impl Source {
 pub(super) struct Setting<'a> {
     source: &'a Source,
     name: String,
-    place: Place,
+    position: Position,
     value: DeValue<'a>,
 }
 
@@ -147,12 +147,12 @@ impl<'a> Setting<'a> {
         &self.name
     }
 
-    pub fn place(&self) -> &Place {
-        &self.place
+    pub fn position(&self) -> &Position {
+        &self.position
     }
 
     pub fn mistake(&self, message: impl Display) -> anyhow::Error {
-        self.place.mistake(message)
+        self.position.mistake(message)
     }
 
     /// Blames a failure on this setting.
@@ -189,7 +189,7 @@ impl<'a> Setting<'a> {
     }
 
     pub fn path(&self) -> Result<PathBuf> {
-        Ok(expand_path(&self.text()?, self.place.dir()))
+        Ok(expand_path(&self.text()?, self.position.dir()))
     }
 
     /// A number of bytes, or a text with a unit.
@@ -203,7 +203,7 @@ impl<'a> Setting<'a> {
 
     /// The settings of a table, in the order of the file.
     pub fn entries(&self) -> Result<Vec<Setting<'a>>> {
-        let key = &self.place.key;
+        let key = &self.position.key;
         match self.value.as_table() {
             Some(table) => Ok(self.source.entries(&format!("{key}."), table)),
             None => Err(self.expected(&format!("a table, such as [{key}]"))),

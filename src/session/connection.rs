@@ -1,4 +1,7 @@
 //! Laying the options over their profile and the environment.
+//!
+//! The hard part is where credentials may go. They belong to the profile's entry point if it has
+//! one, and else to the address, so opening another address with a profile cannot leak them.
 
 use anyhow::{Context, Result};
 use hydra_ld_client::{Network, is_loopback};
@@ -57,18 +60,16 @@ impl Options {
             language::preferred(&self.lang, &profile.lang, |name| std::env::var(name).ok());
         let mut network = self.network(config, paths, profile, &languages);
         // Last, so that nobody types a password only to be told of a mistake.
-        let typed_login = typed_login.filter(|_| is_trusted);
-        let credentials = login::choose(self, typed_login, profile)?
-            .or(stored_login.filter(|_| !self.sets_header("authorization")));
-        let exposure = Exposure {
-            is_signed: credentials.is_some() || self.sets_header("authorization"),
-            is_trusted,
-        };
+        let typed_login = if is_trusted { typed_login } else { None };
+        let mut credentials = login::choose(self, typed_login, profile)?;
+        if credentials.is_none() && !self.sets_header("authorization") {
+            credentials = stored_login;
+        }
         if let Some(credentials) = credentials {
             network = network.credentials(credentials);
         }
         Ok(Connection {
-            warnings: exposure.warnings(&network, address.as_ref(), profile),
+            warnings: risks(&network, address.as_ref(), is_trusted, profile),
             body_style: self.body_style.or(profile.body_style),
             address,
             home,
@@ -146,34 +147,36 @@ fn locate(
     Ok(Some(url))
 }
 
-/// Whether there are credentials, and whether they go to the address.
-struct Exposure {
-    is_signed: bool,
+/// What the user should know before the first request. `is_trusted` says whether credentials go
+/// to the address.
+fn risks(
+    network: &Network,
+    address: Option<&Url>,
     is_trusted: bool,
-}
-
-impl Exposure {
-    fn warnings(&self, network: &Network, address: Option<&Url>, profile: &Profile) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if network.is_offline() {
-            return warnings;
-        }
-        if network.is_insecure() {
-            warnings.push("Server certificates are not checked (--insecure)".to_owned());
-        }
-        let Some(address) = address.filter(|url| url.scheme() != "file") else {
-            return warnings;
-        };
-        let origin = address.origin().ascii_serialization();
-        if !self.is_trusted {
-            warnings.push(format!(
-                "{origin} gets no credentials or headers: it is neither the entry point nor among \
-                 the trusted_origins of the profile {}",
-                profile.name
-            ));
-        } else if self.is_signed && address.scheme() == "http" && !is_loopback(address) {
-            warnings.push(format!("Credentials go to {origin} unencrypted"));
-        }
-        warnings
+    profile: &Profile,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if network.is_offline() {
+        return warnings;
     }
+    if network.is_insecure() {
+        warnings.push("Server certificates are not checked (--insecure)".to_owned());
+    }
+    let Some(address) = address.filter(|url| url.scheme() != "file") else {
+        return warnings;
+    };
+    let origin = address.origin().ascii_serialization();
+    if !is_trusted {
+        warnings.push(format!(
+            "{origin} gets no credentials or headers: it is neither the entry point nor among \
+             the trusted_origins of the profile {}",
+            profile.name
+        ));
+    } else if address.scheme() == "http"
+        && !is_loopback(address)
+        && network.has_credentials_for(address)
+    {
+        warnings.push(format!("Credentials go to {origin} unencrypted"));
+    }
+    warnings
 }

@@ -1,4 +1,6 @@
 //! The languages that the user reads.
+//!
+//! They choose among language-tagged values, and go to the server as `Accept-Language`.
 
 use crate::config::language_tag;
 

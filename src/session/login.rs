@@ -1,4 +1,6 @@
 //! Which credentials are used.
+//!
+//! Getting them may run a command or ask the user, so only the source that wins is consulted.
 
 use anyhow::{Result, bail, ensure};
 use hydra_ld_client::Credentials;

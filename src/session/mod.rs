@@ -56,17 +56,16 @@ impl Setup {
         let (Some(start), Some(home)) = (connection.address, connection.home) else {
             return Ok(None);
         };
-        let style = connection.body_style.map(|style| match style {
+        let body_style = connection.body_style.map(|style| match style {
             BodyStyleName::Jsonld => BodyStyle::JsonLd,
             BodyStyleName::Plain => BodyStyle::Plain,
             BodyStyleName::Expanded => BodyStyle::Expanded,
         });
         let settings = Settings::default()
             .network(connection.network)
-            .context(connection.context);
-        let settings = settings
+            .context(connection.context)
             .documentation(connection.api_doc)
-            .body_style(style)
+            .body_style(body_style)
             .languages(connection.languages);
         Ok(Some(Session {
             client: Client::new(&home, settings).map_err(|error| anyhow!(with_advice(error)))?,

@@ -23,8 +23,8 @@ struct Versioned<'a, T> {
     content: &'a T,
 }
 
-enum Found<T> {
-    Nothing,
+enum Content<T> {
+    Missing,
     Whole(T),
     Damaged(String),
 }
@@ -44,12 +44,12 @@ impl StoredFile {
     /// Takes no lock unless the file is damaged, since it is only ever replaced whole.
     pub fn read<T: DeserializeOwned + Default>(&self) -> Result<T> {
         match self.inspect()? {
-            Found::Nothing => Ok(T::default()),
-            Found::Whole(content) => Ok(content),
-            Found::Damaged(_) => {
+            Content::Missing => Ok(T::default()),
+            Content::Whole(content) => Ok(content),
+            Content::Damaged(_) => {
                 let _lock = self.lock()?;
                 let (content, damage) = self.read_or_set_aside()?;
-                damage.map_or(Ok(content), Err)
+                fail_if_damaged(content, damage)
             }
         }
     }
@@ -62,8 +62,8 @@ impl StoredFile {
         let (mut content, damage) = self.read_or_set_aside()?;
         let result = change(&mut content);
         self.replace(&content)
-            .with_context(|| self.cannot("write"))?;
-        damage.map_or(Ok(result), Err)
+            .with_context(|| self.failure_to("write"))?;
+        fail_if_damaged(result, damage)
     }
 
     pub fn remove<T: DeserializeOwned + Default>(&self) -> Result<()> {
@@ -74,16 +74,16 @@ impl StoredFile {
         let (_, damage) = self.read_or_set_aside::<T>()?;
         match fs::remove_file(&self.path) {
             Err(error) if error.kind() != ErrorKind::NotFound => {
-                Err(error).context(self.cannot("remove"))
+                Err(error).context(self.failure_to("remove"))
             }
-            _ => damage.map_or(Ok(()), Err),
+            _ => fail_if_damaged((), damage),
         }
     }
 
-    fn inspect<T: DeserializeOwned>(&self) -> Result<Found<T>> {
+    fn inspect<T: DeserializeOwned>(&self) -> Result<Content<T>> {
         let bytes = match fs::read(&self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Found::Nothing),
-            other => other.with_context(|| self.cannot("read"))?,
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Content::Missing),
+            other => other.with_context(|| self.failure_to("read"))?,
         };
         // An editor may have added a byte-order mark.
         let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
@@ -96,7 +96,7 @@ impl StoredFile {
             }
             other => other.and_then(|_| serde_json::from_slice(json)),
         };
-        Ok(content.map_or_else(|error| Found::Damaged(error.to_string()), Found::Whole))
+        Ok(content.map_or_else(|error| Content::Damaged(error.to_string()), Content::Whole))
     }
 
     /// The content, and what to tell the user if it had to be given up. Needs the lock.
@@ -105,15 +105,15 @@ impl StoredFile {
         T: DeserializeOwned + Default,
     {
         let cause = match self.inspect()? {
-            Found::Nothing => return Ok((T::default(), None)),
-            Found::Whole(content) => return Ok((content, None)),
-            Found::Damaged(cause) => cause,
+            Content::Missing => return Ok((T::default(), None)),
+            Content::Whole(content) => return Ok((content, None)),
+            Content::Damaged(cause) => cause,
         };
         let aside = (1..u32::MAX)
             .map(|number| self.path.with_extension(format!("damaged-{number}")))
             .find(|candidate| !candidate.exists())
-            .with_context(|| self.cannot("set aside"))?;
-        fs::rename(&self.path, &aside).with_context(|| self.cannot("set aside"))?;
+            .with_context(|| self.failure_to("set aside"))?;
+        fs::rename(&self.path, &aside).with_context(|| self.failure_to("set aside"))?;
         let (path, aside) = (self.path.display(), aside.display());
         let damage = anyhow!("{path} was damaged ({cause}) and has been set aside as {aside}");
         Ok((T::default(), Some(damage)))
@@ -149,10 +149,18 @@ impl StoredFile {
                     .open(self.dir.join(".lock"))
             })
             .and_then(|file| file.lock().map(|()| file))
-            .with_context(|| self.cannot("write"))
+            .with_context(|| self.failure_to("write"))
     }
 
-    fn cannot(&self, verb: &str) -> String {
+    fn failure_to(&self, verb: &str) -> String {
         format!("cannot {verb} {}", self.path.display())
+    }
+}
+
+/// The work is done either way, but the user must hear that a file was set aside.
+fn fail_if_damaged<T>(result: T, damage: Option<anyhow::Error>) -> Result<T> {
+    match damage {
+        Some(damage) => Err(damage),
+        None => Ok(result),
     }
 }

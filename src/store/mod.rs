@@ -1,4 +1,7 @@
 //! What is kept between runs: history, bookmarks and drafts.
+//!
+//! Several copies of the program may run at once, so nothing is held in memory: each call reads or
+//! changes its file. What an earlier release stored must stay readable.
 
 mod file;
 

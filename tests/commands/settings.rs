@@ -111,3 +111,27 @@ fn credentials_either_stay_on_this_computer_or_are_warned_of() {
         .exits(0)
         .tells("Credentials go to http://api.invalid unencrypted");
 }
+
+#[test]
+fn a_netrc_password_or_a_key_over_http_is_warned_of_like_any_other() {
+    const WARNING: &str = "Credentials go to http://api.invalid unencrypted";
+    let proxy = Server::start();
+    proxy.on("GET http://api.invalid/a", note());
+    let user = User::new().with_variable("http_proxy", proxy.origin());
+    let show = |header: &str| {
+        user.run(&["show", "http://api.invalid/a", "-H", header])
+            .exits(0)
+    };
+
+    user.write(".netrc", "machine other.invalid login u password p");
+    assert_eq!(show("X-Tenant: north").err, "");
+    show("X-Api-Key: k").tells(WARNING);
+    user.write(".netrc", "machine API.invalid login u password p");
+    show("X-Tenant: north").tells(WARNING);
+    assert_eq!(
+        proxy
+            .last("GET http://api.invalid/a")
+            .header("authorization"),
+        Some("Basic dTpw")
+    );
+}

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use hydra_ld_client::{
-    CacheState, Content, Field, Node, Operation, Page, Problem, Property, Template, Value, Visit,
+    CacheState, Content, Documentation, Field, Link, Literal, Node, Operation, Page, Problem,
+    Property, Template, Value, Visit,
 };
 use serde_json::{Value as Json, json};
 
@@ -18,10 +19,18 @@ const MAX_NESTED_FIELDS: usize = 2000;
 /// Describes `page`, with the members and unreached nodes of the `later` pages too.
 pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
     let (response, root) = (page.response(), page.root());
-    let pages = || [page].into_iter().chain(later);
     let mut seen: HashSet<Node> = root.into_iter().cloned().collect();
-    let created = page.location().filter(|_| response.status() == 201);
-    let link = |link: &hydra_ld_client::Link| json!({"name": link.name(), "iri": link.iri(), "href": link.href()});
+    let created = if response.status() == 201 {
+        page.location()
+    } else {
+        None
+    };
+    let text = match page.content() {
+        Content::Text(text) => json!(text),
+        _ => Json::Null,
+    };
+    let operations = page.operations().iter().map(|each| operation(page, each));
+    // Not one `json!`, which would copy each of the large parts.
     let entries = [
         ("url", json!(page.url().as_str())),
         ("status", json!(response.status())),
@@ -33,20 +42,17 @@ pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
         ("links", page.links().iter().map(link).collect()),
         ("collection", collection(page, later)),
         ("templates", page.templates().iter().map(template).collect()),
-        ("operations", page.operations().iter().map(|each| operation(page, each)).collect()),
+        ("operations", operations.collect()),
         ("problem", page.problem().map_or(Json::Null, problem)),
         (
             "documentation",
-            json!(
-                page.documentation()
-                    .map(|found| json!({"url": found.url(), "title": found.title(), "entrypoint": found.entrypoint()}))
-            ),
+            page.documentation().map_or(Json::Null, documentation),
         ),
         ("notices", json!(notices)),
-        ("others", pages().flat_map(Page::others).map(|other| node(page, other, &mut seen, 0)).collect()),
+        ("others", others(page, later, &mut seen)),
         ("location", json!(page.location())),
         ("mediaType", json!(response.media_type())),
-        ("text", if let Content::Text(text) = page.content() { json!(text) } else { Json::Null }),
+        ("text", text),
     ];
     entries.into_iter().collect()
 }
@@ -85,6 +91,34 @@ fn properties(page: &Page, owner: &Node, seen: &mut HashSet<Node>, depth: usize)
     .collect()
 }
 
+fn others(page: &Page, later: &[Page], seen: &mut HashSet<Node>) -> Json {
+    let nodes = [page].into_iter().chain(later).flat_map(Page::others);
+    nodes.map(|other| node(page, other, seen, 0)).collect()
+}
+
+fn link(link: &Link) -> Json {
+    json!({"name": link.name(), "iri": link.iri(), "href": link.href()})
+}
+
+fn documentation(documentation: &Documentation) -> Json {
+    json!({
+        "url": documentation.url(),
+        "title": documentation.title(),
+        "entrypoint": documentation.entrypoint(),
+    })
+}
+
+fn literal(literal: &Literal) -> Json {
+    let mut described = Json::from_iter([("value", literal.json().clone())]);
+    if let Some(datatype) = literal.datatype() {
+        described["type"] = datatype.into();
+    }
+    if let Some(language) = literal.language() {
+        described["language"] = language.into();
+    }
+    described
+}
+
 fn property(key: Property<'_>, values: Json) -> Json {
     let entries = [
         ("name", json!(key.name())),
@@ -98,19 +132,7 @@ fn property(key: Property<'_>, values: Json) -> Json {
 fn value(page: &Page, value: Value<'_>, seen: &mut HashSet<Node>, depth: usize) -> Json {
     match value {
         Value::Node(inner) => node(page, &inner, seen, depth + 1),
-        Value::Literal(literal) => {
-            let qualifiers = [
-                ("type", literal.datatype()),
-                ("language", literal.language()),
-            ];
-            let qualifiers = qualifiers
-                .into_iter()
-                .filter_map(|(key, text)| Some((key, json!(text?))));
-            [("value", literal.json().clone())]
-                .into_iter()
-                .chain(qualifiers)
-                .collect()
-        }
+        Value::Literal(inner) => literal(&inner),
     }
 }
 
@@ -179,41 +201,46 @@ fn template(template: &Template) -> Json {
 }
 
 fn operation(page: &Page, operation: &Operation) -> Json {
+    let retracted = operation
+        .retraction()
+        .map(|retraction| json!({"reasons": retraction.reasons(), "text": retraction.text()}));
+    let mut budget = MAX_NESTED_FIELDS;
     json!({
         "method": operation.method(),
         "target": operation.target(),
         "id": operation.id(),
         "title": operation.title(),
         "expects": operation.expects(),
-        "retracted": operation.retraction().map(|retraction| json!({"reasons": retraction.reasons(), "text": retraction.text()})),
-        "fields": fields(&page.fields(operation), &mut Vec::new(), &mut { MAX_NESTED_FIELDS }),
+        "retracted": retracted,
+        "fields": fields(&page.fields(operation), &mut Vec::new(), &mut budget),
     })
 }
 
-fn fields(list: &[Field], classes: &mut Vec<Option<String>>, budget: &mut usize) -> Json {
-    list.iter()
-        .map(|field| {
-            let class = field.class().map(str::to_owned);
-            let goes_on = *budget > 0
-                && classes.len() < MAX_FIELD_DEPTH
-                && (class.is_none() || !classes.contains(&class));
-            let nested = if goes_on { field.fields() } else { Vec::new() };
-            *budget = budget.saturating_sub(nested.len());
-            classes.push(class);
-            let nested = fields(&nested, classes, budget);
-            classes.pop();
-            json!({
-                "name": field.name(),
-                "iri": field.iri(),
-                "kind": field.kind().to_string(),
-                "required": field.is_required(),
-                "multiple": field.is_multiple(),
-                "default": field.default(),
-                "choices": field.choices().iter().map(|choice| choice.value()).collect::<Vec<_>>(),
-                "fields": nested,
-            })
-        })
-        .collect()
+/// Describes fields with those nested in them. Classes can refer to each other, so the descent ends
+/// at a class among the `enclosing` ones, at a depth, and when the `budget` of fields is spent.
+fn fields(list: &[Field], enclosing: &mut Vec<Option<String>>, budget: &mut usize) -> Json {
+    let mut described = Vec::new();
+    for field in list {
+        let class = field.class().map(str::to_owned);
+        let recurs = class.is_some() && enclosing.contains(&class);
+        let descends = !recurs && *budget > 0 && enclosing.len() < MAX_FIELD_DEPTH;
+        let nested = if descends { field.fields() } else { Vec::new() };
+        *budget = budget.saturating_sub(nested.len());
+        enclosing.push(class);
+        let nested = fields(&nested, enclosing, budget);
+        enclosing.pop();
+        described.push(json!({
+            "name": field.name(),
+            "iri": field.iri(),
+            "kind": field.kind().to_string(),
+            "required": field.is_required(),
+            "multiple": field.is_multiple(),
+            "default": field.default(),
+            "choices": field.choices().iter().map(|choice| choice.value()).collect::<Vec<_>>(),
+            "fields": nested,
+        }));
+    }
+    described.into()
 }
 
 fn problem(problem: &Problem) -> Json {

@@ -1,4 +1,7 @@
 //! A page as text for people.
+//!
+//! Unlike the JSON, its layout may change. Every line passes through [`Listing::line`], which
+//! escapes what a server could use to drive the terminal.
 
 use std::collections::HashSet;
 
@@ -15,6 +18,7 @@ const MAX_NAME_WIDTH: usize = 28;
 struct Listing<'a> {
     page: &'a Page,
     out: String,
+    /// Nodes whose properties have been listed. Elsewhere they are only named, which ends cycles.
     seen: HashSet<Node>,
 }
 
@@ -32,7 +36,9 @@ pub fn list(page: &Page, later: &[Page]) -> String {
             listing.continuation(later);
         }
         Content::Text(body) => {
-            page.title().iter().for_each(|title| listing.line(0, title));
+            if let Some(title) = page.title() {
+                listing.line(0, &title);
+            }
             listing.out += text::block(body).trim_end();
             listing.out.push('\n');
             listing.section(
@@ -69,7 +75,7 @@ pub fn list(page: &Page, later: &[Page]) -> String {
     }
     for other in others {
         listing.line(1, &listing.heading(other));
-        listing.inside(other, 2);
+        listing.properties_once(other, 2);
     }
     let templates = page
         .templates()
@@ -109,7 +115,7 @@ impl Listing<'_> {
         parts.into_iter().flatten().collect::<Vec<_>>().join("  ")
     }
 
-    fn inside(&mut self, node: &Node, depth: usize) {
+    fn properties_once(&mut self, node: &Node, depth: usize) {
         if depth <= MAX_DEPTH && self.seen.insert(node.clone()) {
             self.properties(node, depth);
         }
@@ -147,16 +153,9 @@ impl Listing<'_> {
             .notices()
             .iter()
             .any(|notice| notice.code() == "no-context");
-        let label = |property: Property<'_>| {
-            format!(
-                "{}{}",
-                property.name(),
-                if marks_unmapped && property.iri().is_none() {
-                    "?"
-                } else {
-                    ""
-                }
-            )
+        let label = |property: Property<'_>| match property.iri() {
+            None if marks_unmapped => format!("{}?", property.name()),
+            _ => property.name().to_owned(),
         };
         let width = data
             .iter()
@@ -175,108 +174,89 @@ impl Listing<'_> {
                 let is_object =
                     matches!(&value, Value::Node(inner) if inner.properties().len() > 0);
                 let name = if position == 0 || is_object { name } else { "" };
-                let shown = match &value {
-                    Value::Literal(literal) => format!(
-                        "{}{}",
-                        literal.text(),
-                        literal
-                            .language()
-                            .map(|tag| format!(" @{tag}"))
-                            .unwrap_or_default()
-                    ),
-                    Value::Node(inner) if property.is_reverse() => {
-                        format!("← {}", self.heading(inner))
-                    }
-                    Value::Node(inner) if inner.href().is_some() => {
-                        format!("→ {}", self.heading(inner))
-                    }
-                    Value::Node(inner) => self.heading(inner),
-                };
-                self.line(
-                    depth,
-                    &format!(
-                        "{name}{}  {shown}",
-                        " ".repeat(width.saturating_sub(name.width()))
-                    ),
-                );
+                let padding = " ".repeat(width.saturating_sub(name.width()));
+                let shown = self.value_text(&value, property.is_reverse());
+                self.line(depth, &format!("{name}{padding}  {shown}"));
                 if let Value::Node(inner) = value {
-                    self.inside(&inner, depth + 1);
+                    self.properties_once(&inner, depth + 1);
                 }
             }
         }
     }
 
+    fn value_text(&self, value: &Value, is_reverse: bool) -> String {
+        match value {
+            Value::Literal(literal) => match literal.language() {
+                Some(tag) => format!("{} @{tag}", literal.text()),
+                None => literal.text().to_string(),
+            },
+            Value::Node(node) if is_reverse => format!("← {}", self.heading(node)),
+            Value::Node(node) if node.href().is_some() => format!("→ {}", self.heading(node)),
+            Value::Node(node) => self.heading(node),
+        }
+    }
+
+    /// One page is listed with its position and its neighbours; several, with each member once.
     fn members(&mut self, later: &[Page]) {
         let Some(collection) = self.page.collection() else {
             return;
         };
-        let mut seen = HashSet::new();
-        let all = [collection]
+        let is_one_page = later.is_empty();
+        match wording::position(self.page) {
+            Some(position) if is_one_page => self.out += &format!("\nMembers ({position})\n"),
+            _ => self.out += "\nMembers\n",
+        }
+        let mut listed = HashSet::new();
+        let collections = [collection]
             .into_iter()
-            .chain(later.iter().filter_map(Page::collection))
-            .flat_map(|each| each.members().iter());
-        let position = wording::position(self.page).filter(|_| later.is_empty());
-        self.out += &format!(
-            "\nMembers{}\n",
-            position
-                .map(|position| format!(" ({position})"))
-                .unwrap_or_default()
-        );
-        for member in all.filter(|member| {
-            later.is_empty()
-                || member
+            .chain(later.iter().filter_map(Page::collection));
+        for member in collections.flat_map(|each| each.members().iter()) {
+            if !is_one_page
+                && member
                     .href()
-                    .is_none_or(|href| seen.insert(href.to_owned()))
-        }) {
+                    .is_some_and(|href| !listed.insert(href.to_owned()))
+            {
+                continue;
+            }
             self.line(1, &self.heading(&member));
             if member.href().is_none() {
-                self.inside(&member, 2);
+                self.properties_once(&member, 2);
             }
         }
-        let pages = [
-            ("first", collection.first()),
-            ("previous", collection.previous()),
-            ("next", collection.next()),
-            ("last", collection.last()),
-        ];
-        self.section(
-            "Pages",
-            pages
-                .into_iter()
-                .filter(|_| later.is_empty())
-                .filter_map(|(name, href)| Some(format!("{name:<8}  {}", href?))),
-        );
+        if is_one_page {
+            let pages = [
+                ("first", collection.first()),
+                ("previous", collection.previous()),
+                ("next", collection.next()),
+                ("last", collection.last()),
+            ];
+            let lines = pages.map(|(name, href)| Some(format!("{name:<8}  {}", href?)));
+            self.section("Pages", lines.into_iter().flatten());
+        }
     }
 
     fn operations(&mut self) {
-        let page = self.page;
-        let lines = page.operations().iter().flat_map(|operation| {
-            let fields: Vec<String> = page
-                .fields(operation)
-                .iter()
-                .map(|field| {
-                    format!(
-                        "{}{}",
-                        field.name(),
-                        if field.is_required() { "*" } else { "" }
-                    )
-                })
-                .collect();
-            let retraction = operation.retraction().map(|retraction| {
+        let mut lines = Vec::new();
+        for operation in self.page.operations() {
+            lines.push(operation_line(self.page, operation));
+            let mut names = Vec::new();
+            for field in self.page.fields(operation).iter() {
+                let mark = if field.is_required() { "*" } else { "" };
+                names.push(format!("{}{mark}", field.name()));
+            }
+            if !names.is_empty() {
+                lines.push(format!("        {}", names.join(", ")));
+            }
+            if let Some(retraction) = operation.retraction() {
                 let state = if retraction.can_be_overridden() {
                     "retracted"
                 } else {
                     "held back"
                 };
-                format!("        ⊘ {state}. {}", retraction.summary())
-            });
-            [
-                Some(operation_line(page, operation)),
-                (!fields.is_empty()).then(|| format!("        {}", fields.join(", "))),
-                retraction,
-            ]
-        });
-        self.section("Operations", lines.flatten());
+                lines.push(format!("        ⊘ {state}. {}", retraction.summary()));
+            }
+        }
+        self.section("Operations", lines);
     }
 }
 

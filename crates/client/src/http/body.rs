@@ -18,10 +18,10 @@ const RESERVE: u64 = 64 << 20;
 
 /// How far a download has come. Clones share their figures, so keep one and pass the other.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Figures>);
+pub struct Progress(Arc<ByteCounts>);
 
 #[derive(Debug, Default)]
-struct Figures {
+struct ByteCounts {
     received: AtomicU64,
     /// Zero while unknown.
     total: AtomicU64,
@@ -84,11 +84,10 @@ pub(super) fn decoded_headers(answer: &reqwest::Response) -> Pairs {
 
 pub(super) async fn read_file(url: &Url, max_size: u64) -> Result<Response, Error> {
     let url = requestable_form(url);
-    let path = url.to_file_path().ok().filter(|_| url.scheme() == "file");
-    let path = path.ok_or_else(|| Error::InvalidUrl {
-        url: url.to_string(),
-        reason: "it is not a file on this computer".to_owned(),
-    })?;
+    let ("file", Ok(path)) = (url.scheme(), url.to_file_path()) else {
+        let reason = "it is not a file on this computer".to_owned();
+        return Err(Error::InvalidUrl { url: url.to_string(), reason });
+    };
     let shown = path.display().to_string();
     let media_type = mime_guess::from_path(&path).first_raw();
     let reading = tokio::task::spawn_blocking(move || {

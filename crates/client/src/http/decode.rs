@@ -22,7 +22,7 @@ pub(crate) fn decode(body: &[u8], media_type: Option<&str>, charset: Option<&str
     if let Some((encoding, mark)) = Encoding::for_bom(body) {
         return read_as(encoding, &body[mark..], None);
     }
-    if let Some(encoding) = sniff_utf16(body).filter(|_| !labelled_binary) {
+    if !labelled_binary && let Some(encoding) = sniff_utf16(body) {
         return read_as(encoding, body, None);
     }
     let utf8 = str::from_utf8(body);

@@ -1,4 +1,7 @@
 //! What went wrong on the wire, in plain words.
+//!
+//! A [`Failure`] does not yet know whether its request was a write. That decides whether it means
+//! "nothing happened" or "the outcome is unknown".
 
 use std::error::Error as StdError;
 use std::io::{self, ErrorKind};

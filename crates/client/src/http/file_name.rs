@@ -11,11 +11,11 @@ const LONGEST: usize = 200;
 pub(super) fn suggest(disposition: Option<&str>, url: &Url, media_type: Option<&str>) -> String {
     let last_segment = || {
         let segment = url.path_segments()?.rfind(|each| !each.is_empty())?;
-        safe(&percent_decode_str(segment).decode_utf8_lossy())
+        sanitise(&percent_decode_str(segment).decode_utf8_lossy())
     };
     let name = disposition
-        .and_then(offered)
-        .and_then(|name| safe(&name))
+        .and_then(disposition_name)
+        .and_then(|name| sanitise(&name))
         .or_else(last_segment)
         .unwrap_or_else(|| "index".to_owned());
     match media_type.and_then(extension) {
@@ -25,7 +25,7 @@ pub(super) fn suggest(disposition: Option<&str>, url: &Url, media_type: Option<&
 }
 
 /// The name in a `Content-Disposition` header (RFC 6266).
-fn offered(disposition: &str) -> Option<String> {
+fn disposition_name(disposition: &str) -> Option<String> {
     let extended = parameter(disposition, "filename*").and_then(|value| {
         let (charset, rest) = value.split_once('\'')?;
         let (_language, encoded) = rest.split_once('\'')?;
@@ -37,7 +37,7 @@ fn offered(disposition: &str) -> Option<String> {
 }
 
 /// Keeps the last part of a path, and of that only what means nothing to a shell or a terminal.
-fn safe(name: &str) -> Option<String> {
+fn sanitise(name: &str) -> Option<String> {
     let is_plain = |each: char| each.is_alphanumeric() || " .-_+,@".contains(each);
     let last = name.rsplit(['/', '\\']).next()?;
     let mut name: String = last.chars().map(|each| if is_plain(each) { each } else { '_' }).collect();

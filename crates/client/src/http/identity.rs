@@ -1,4 +1,7 @@
 //! Which headers go to which origin.
+//!
+//! Any header that the user gave may be a secret, so all of them stay on trusted origins, and all of
+//! them count towards whose copies the cache shows.
 
 use std::io::ErrorKind;
 use std::sync::Mutex;
@@ -21,7 +24,7 @@ const ACCEPTED: &str = "application/ld+json, application/json;q=0.5, */*;q=0.1";
 const AGENT: &str = concat!("hydra-tui/", env!("CARGO_PKG_VERSION"));
 
 /// The headers for one URL, and who they say is asking.
-pub(super) struct Standing {
+pub(super) struct StandingHeaders {
     pub headers: HeaderMap,
     /// A digest of all that could identify the user, which keeps cached copies apart.
     pub identity: [u8; 32],
@@ -80,7 +83,7 @@ impl Identity {
         Ok(())
     }
 
-    pub fn standing(&self, url: &Url) -> Standing {
+    pub fn standing_headers(&self, url: &Url) -> StandingHeaders {
         let mut headers = self.public.clone();
         let mut digest = Sha256::new();
         if self.is_trusted(url) {
@@ -98,13 +101,11 @@ impl Identity {
             }
             headers.extend(private);
         }
-        Standing { headers, identity: digest.finalize().into() }
+        StandingHeaders { headers, identity: digest.finalize().into() }
     }
 
     fn login_for(&self, url: &Url) -> Option<(HeaderName, HeaderValue)> {
-        let host = url.host_str()?.trim_matches(['[', ']']);
-        let is_for_host = |login: &&Login| login.machine.eq_ignore_ascii_case(host);
-        let login = self.logins.iter().find(is_for_host)?;
+        let login = netrc::find(&self.logins, url)?;
         let credentials = Credentials::basic(&login.user, &login.password);
         credentials.to_header().ok()
     }
@@ -116,7 +117,7 @@ fn userinfo(url: &Url) -> Option<Credentials> {
     (!user.is_empty() || !password.is_empty()).then(|| Credentials::basic(decoded(user), decoded(password)))
 }
 
-fn read_netrc(network: &Network, warnings: &Warnings) -> Vec<Login> {
+pub(super) fn read_netrc(network: &Network, warnings: &Warnings) -> Vec<Login> {
     let Some(path) = &network.netrc else {
         return Vec::new();
     };

@@ -1,4 +1,8 @@
 //! HTTP: credentials, TLS, limits, redirects and the disk cache. Knows nothing of JSON-LD.
+//!
+//! A request goes from [`Transport`] through `read` or `write`, which handle the cache and redirects,
+//! to `wire`, which sends one message. Redirects are followed here and not by reqwest, so that each
+//! step gets only the headers of its own origin, and a write is never sent twice.
 
 mod body;
 mod cache;

@@ -1,5 +1,7 @@
 //! The netrc file format.
 
+use url::Url;
+
 /// The user name and password for one host. It has no `Debug`, to keep it out of messages.
 #[derive(Default)]
 pub(crate) struct Login {
@@ -37,6 +39,12 @@ pub(crate) fn parse(text: &str) -> Vec<Login> {
     logins.extend(current);
     logins.retain(|login| !login.user.is_empty() || !login.password.is_empty());
     logins
+}
+
+/// The first login for the host of `url`.
+pub(super) fn find<'a>(logins: &'a [Login], url: &Url) -> Option<&'a Login> {
+    let host = url.host_str()?.trim_matches(['[', ']']);
+    logins.iter().find(|login| login.machine.eq_ignore_ascii_case(host))
 }
 
 struct Words<'a> {

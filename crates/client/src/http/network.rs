@@ -6,6 +6,10 @@ use std::time::Duration;
 use url::{Origin, Url};
 
 use super::credentials::{Credentials, Secret};
+use super::identity::read_netrc;
+use super::log::Warnings;
+use super::netrc;
+use crate::base::secret::is_secret_header;
 
 /// How requests are made: credentials, TLS, limits and the cache.
 ///
@@ -144,6 +148,14 @@ impl Network {
     pub fn read_only(mut self, read_only: bool) -> Self {
         self.read_only = read_only;
         self
+    }
+
+    /// Whether requests to `url` would carry a secret, if its origin is trusted: the credentials, a
+    /// header such as `Cookie` or `X-Api-Key`, or its host's entry in the netrc file, which this reads.
+    pub fn has_credentials_for(&self, url: &Url) -> bool {
+        self.credentials.is_some()
+            || self.headers.iter().any(|(name, _)| is_secret_header(name))
+            || netrc::find(&read_netrc(self, &Warnings::default()), url).is_some()
     }
 
     /// Whether only the cache is used.

@@ -13,7 +13,7 @@ use http::header::AUTHORIZATION;
 use http::{HeaderName, HeaderValue};
 use url::{Origin, Url};
 
-use super::transport::Shared;
+use super::transport::TransportState;
 use super::wire::Request;
 use super::{Progress, Response};
 use crate::Error;
@@ -21,15 +21,15 @@ use crate::base::sync::lock;
 
 const HEADER: HeaderName = HeaderName::from_static("x-authentication");
 const USABLE_FOR: Duration = Duration::from_secs(45);
-const CAME_FIRST: &str = "This server wants a one-time value that it gives only with a refusal. \
+const SEND_AGAIN: &str = "This server wants a one-time value that it gives only with a refusal. \
     Send the write again in this run";
 
 #[derive(Default)]
-pub(super) struct Nonces(Mutex<HashMap<Origin, Source>>);
+pub(super) struct Nonces(Mutex<HashMap<Origin, NonceSupply>>);
 
 /// Where the next value for an origin can come from.
 #[derive(Default)]
-struct Source {
+struct NonceSupply {
     /// A URL that answers a GET with one.
     challenger: Option<Url>,
     /// One that came with a refused write, for when the user sends it again.
@@ -37,23 +37,23 @@ struct Source {
 }
 
 impl Nonces {
-    fn with<T>(&self, url: &Url, action: impl FnOnce(&mut Source) -> T) -> T {
+    fn with_supply<T>(&self, url: &Url, action: impl FnOnce(&mut NonceSupply) -> T) -> T {
         action(lock(&self.0).entry(url.origin()).or_default())
     }
 }
 
-impl Shared {
+impl TransportState {
     pub(super) async fn read_with_nonce(
         &self,
         mut request: Request,
         progress: Option<&Progress>,
     ) -> Result<Response, Error> {
         let response = self.read_once(&request, progress).await?;
-        let Some(nonce) = offered(&response) else {
+        let Some(nonce) = offered_nonce(&response) else {
             return Ok(response);
         };
         let url = &request.url;
-        self.nonces.with(url, |source| source.challenger = Some(url.clone()));
+        self.nonces.with_supply(url, |supply| supply.challenger = Some(url.clone()));
         if !is_signed(&request) {
             return Ok(response);
         }
@@ -72,26 +72,26 @@ impl Shared {
             request.headers.insert(HEADER, nonce);
         }
         let response = self.write_once(&request, body).await?;
-        if let Some(nonce) = offered(&response) {
+        if let Some(nonce) = offered_nonce(&response) {
             if is_signed(&request) && !request.headers.contains_key(HEADER) {
-                self.warnings.add(CAME_FIRST.to_owned());
+                self.warnings.add(SEND_AGAIN.to_owned());
             }
             let spare = Some((nonce, Instant::now()));
-            self.nonces.with(&request.url, |source| {
-                source.spare = spare;
-                source.challenger.get_or_insert_with(|| request.url.clone());
+            self.nonces.with_supply(&request.url, |supply| {
+                supply.spare = spare;
+                supply.challenger.get_or_insert_with(|| request.url.clone());
             });
         }
         Ok(response)
     }
 
     async fn unused_nonce(&self, url: &Url) -> Option<HeaderValue> {
-        let take = |source: &mut Source| (source.spare.take(), source.challenger.clone());
-        match self.nonces.with(url, take) {
+        let take = |supply: &mut NonceSupply| (supply.spare.take(), supply.challenger.clone());
+        match self.nonces.with_supply(url, take) {
             (Some((nonce, received)), _) if received.elapsed() < USABLE_FOR => Some(nonce),
             (_, challenger) => {
                 let (request, _) = self.read_request(challenger?);
-                offered(&self.read_once(&request, None).await.ok()?)
+                offered_nonce(&self.read_once(&request, None).await.ok()?)
             }
         }
     }
@@ -101,7 +101,7 @@ fn is_signed(request: &Request) -> bool {
     request.headers.contains_key(AUTHORIZATION)
 }
 
-fn offered(response: &Response) -> Option<HeaderValue> {
+fn offered_nonce(response: &Response) -> Option<HeaderValue> {
     if response.status() != 401 {
         return None;
     }

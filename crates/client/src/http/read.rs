@@ -9,7 +9,7 @@ use url::Url;
 use super::cache::{Key, Wanted};
 use super::failure::too_large;
 use super::log::trace_cache;
-use super::transport::{Shared, web_url};
+use super::transport::{TransportState, web_url};
 use super::wire::Request;
 use super::{CacheState, Progress, Response};
 use crate::Error;
@@ -40,7 +40,7 @@ pub(crate) enum CacheUse {
     Only,
 }
 
-impl Shared {
+impl TransportState {
     pub(super) async fn get(&self, url: &Url, fetch: &Fetch) -> Result<Response, Error> {
         let first = web_url(url)?;
         let mut url = first.clone();
@@ -66,7 +66,7 @@ impl Shared {
 
     /// Each step gets the headers for its own origin, which keeps credentials at home.
     pub(super) fn read_request(&self, url: Url) -> (Request, Key) {
-        let standing = self.identity.standing(&url);
+        let standing = self.identity.standing_headers(&url);
         let key = Key::new(&url, &standing.identity);
         let mut headers = standing.headers;
         // A GET has no body, and hydra-box ignores the query of one that claims a type.
@@ -84,7 +84,7 @@ impl Shared {
             request.headers.insert(name, value);
         }
         if fetch.cache == CacheUse::Only || self.network.is_offline() {
-            return self.recall(&request, &key).await;
+            return self.get_from_cache(&request, &key).await;
         }
         let started = Instant::now();
         let stored = self.cache.find(&key, &request, Wanted::Reusable).await;
@@ -112,10 +112,10 @@ impl Shared {
             Some(stored) if answer.status() == 304 => stored.confirmed_by(&answer),
             _ => answer,
         };
-        Ok(self.cache.keep(&key, &request, response, fetch.is_urgent).await)
+        Ok(self.cache.store(&key, &request, response, fetch.is_urgent).await)
     }
 
-    async fn recall(&self, request: &Request, key: &Key) -> Result<Response, Error> {
+    async fn get_from_cache(&self, request: &Request, key: &Key) -> Result<Response, Error> {
         let started = Instant::now();
         let outcome = match self.cache.find(key, request, Wanted::Any).await {
             Some(stored) => Ok(stored.to_response(request, CacheState::Stale)),

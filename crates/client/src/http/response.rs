@@ -204,8 +204,10 @@ impl Response {
 
     /// Where a redirect leads, as written.
     pub(super) fn redirect(&self) -> Option<&str> {
-        let redirects = matches!(self.status(), 301 | 302 | 303 | 307 | 308);
-        self.header("location").filter(|_| redirects)
+        match self.status() {
+            301 | 302 | 303 | 307 | 308 => self.header("location"),
+            _ => None,
+        }
     }
 }
 

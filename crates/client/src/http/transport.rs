@@ -1,4 +1,7 @@
 //! The one door to the network.
+//!
+//! Only methods that the layers above may call are here. The work is in `read`, `write`, `nonce` and
+//! `wire`, each of which adds its step to [`TransportState`].
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -16,9 +19,9 @@ use crate::Error;
 
 /// Makes requests for one API. Clones share connections, credentials and the log.
 #[derive(Clone)]
-pub(crate) struct Transport(Arc<Shared>);
+pub(crate) struct Transport(Arc<TransportState>);
 
-pub(super) struct Shared {
+pub(super) struct TransportState {
     pub network: Network,
     pub identity: Identity,
     pub clients: Clients,
@@ -35,7 +38,7 @@ impl Transport {
     pub fn new(home: &Url, network: Network) -> Result<Self, Error> {
         let warnings = Arc::new(Warnings::default());
         let clients = Clients::new(&network)?;
-        Ok(Self(Arc::new(Shared {
+        Ok(Self(Arc::new(TransportState {
             identity: Identity::new(home, &network, clients.certificate_digest(), &warnings)?,
             cache: Cache::new(&network, Arc::clone(&warnings)),
             nonces: Nonces::default(),
@@ -76,7 +79,7 @@ impl Transport {
 
     /// The standing headers for a URL, named as on the wire. Secrets are masked unless `reveal`.
     pub fn headers_for(&self, url: &Url, reveal: bool) -> Vec<(String, String)> {
-        let standing = self.0.identity.standing(url).headers;
+        let standing = self.0.identity.standing_headers(url).headers;
         let pairs = if reveal { headers::revealed(&standing) } else { headers::masked(&standing) };
         let capitalised = |(name, value): (String, String)| (title_case(&name), value);
         pairs.into_iter().map(capitalised).collect()

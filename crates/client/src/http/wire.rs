@@ -11,7 +11,7 @@ use url::Url;
 
 use super::clients::Purpose;
 use super::failure::Failure;
-use super::transport::Shared;
+use super::transport::TransportState;
 use super::{Progress, Response, body, coding};
 use crate::Error;
 
@@ -23,7 +23,7 @@ pub(super) struct Request {
 }
 
 impl Request {
-    fn on(&self, client: &Client) -> reqwest::RequestBuilder {
+    fn to_builder(&self, client: &Client) -> reqwest::RequestBuilder {
         let mut headers = self.headers.clone();
         // A part of a compressed body could not be decoded.
         if !headers.contains_key(RANGE) {
@@ -33,13 +33,13 @@ impl Request {
     }
 }
 
-impl Shared {
+impl TransportState {
     pub(super) async fn read_once(&self, request: &Request, progress: Option<&Progress>) -> Result<Response, Error> {
         let trusted = self.identity.is_trusted(&request.url);
         let client = self.clients.get(Purpose::Read, &request.url, trusted).await?;
         let started = Instant::now();
         let exchange = async {
-            let answer = ask(&client, request, &self.has_connected).await?;
+            let answer = send_read(&client, request, &self.has_connected).await?;
             let (status, pairs) = (answer.status(), body::decoded_headers(&answer));
             let body = body::download(answer, self.network.max_size, progress).await?;
             Ok(Response::new(request.url.clone(), status.as_u16(), pairs, body))
@@ -55,7 +55,7 @@ impl Shared {
         let trusted = self.identity.is_trusted(&request.url);
         let client = self.clients.get(Purpose::Write, &request.url, trusted).await?;
         let started = Instant::now();
-        let sending = request.on(&client).body(body.unwrap_or_default()).send();
+        let sending = request.to_builder(&client).body(body.unwrap_or_default()).send();
         let outcome = match within(self.network.timeout, async { Ok(sending.await?) }).await {
             Ok(answer) => Ok(self.finish_write(request, answer, started).await),
             Err(failure) => Err(failure.into_write_error(request, &self.network)),
@@ -79,10 +79,14 @@ impl Shared {
 }
 
 /// Sends a read, and once more if it may have met a kept connection that the server was closing.
-async fn ask(client: &Client, request: &Request, has_connected: &AtomicBool) -> Result<reqwest::Response, Failure> {
+async fn send_read(
+    client: &Client,
+    request: &Request,
+    has_connected: &AtomicBool,
+) -> Result<reqwest::Response, Failure> {
     let may_reuse = has_connected.load(Relaxed);
-    let answer = match request.on(client).send().await.map_err(Failure::from) {
-        Err(failure) if may_reuse && failure.is_hang_up() => request.on(client).send().await?,
+    let answer = match request.to_builder(client).send().await.map_err(Failure::from) {
+        Err(failure) if may_reuse && failure.is_hang_up() => request.to_builder(client).send().await?,
         other => other?,
     };
     has_connected.store(true, Relaxed);

@@ -5,12 +5,12 @@ use http::{HeaderValue, Method};
 use url::Url;
 
 use super::read::redirect_target;
-use super::transport::{Shared, web_url};
+use super::transport::{TransportState, web_url};
 use super::wire::Request;
 use super::{CacheUse, Fetch, Response, headers};
 use crate::Error;
 
-impl Shared {
+impl TransportState {
     pub(super) async fn send(
         &self,
         method: &str,
@@ -23,8 +23,8 @@ impl Shared {
         let is_empty = body.as_ref().is_none_or(Vec::is_empty);
         let request = self.write_request(method, url.clone(), headers, is_empty)?;
         let outcome = self.write_with_nonce(request, body).await;
-        self.cache.invalidate(outdated(&url, &outcome)).await;
-        Ok(self.follow(outcome?).await)
+        self.cache.invalidate(outdated_urls(&url, &outcome)).await;
+        Ok(self.follow_write_redirect(outcome?).await)
     }
 
     fn check_writable(&self) -> Result<(), Error> {
@@ -52,7 +52,7 @@ impl Shared {
             let (name, value) = headers::parse(name, value)?;
             own.append(name, value);
         }
-        let mut headers = self.identity.standing(&url).headers;
+        let mut headers = self.identity.standing_headers(&url).headers;
         if headers.contains_key(CONTENT_TYPE) {
             own.remove(CONTENT_TYPE);
         }
@@ -65,7 +65,7 @@ impl Shared {
     }
 
     /// Fetches the page that the answer to a write points to. If that fails, the answer stands.
-    async fn follow(&self, answer: Response) -> Response {
+    async fn follow_write_redirect(&self, answer: Response) -> Response {
         let status = answer.status();
         let Some(location) = answer.redirect() else {
             return answer;
@@ -99,7 +99,7 @@ impl Shared {
 }
 
 /// The URLs whose cached copies can no longer be relied on.
-fn outdated(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
+fn outdated_urls(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
     let response = match outcome {
         Ok(response) => response,
         Err(Error::OutcomeUnknown { .. }) => return vec![target.clone()],

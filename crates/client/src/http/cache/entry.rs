@@ -56,24 +56,32 @@ impl Head {
     }
 
     fn conditions(&self) -> HeaderMap {
-        [("etag", IF_NONE_MATCH), ("last-modified", IF_MODIFIED_SINCE)]
-            .into_iter()
-            // Conditions are only about a representation, not about an error or a redirect.
-            .filter(|_| (200..300).contains(&self.status))
-            .filter_map(|(validator, condition)| {
-                let value = headers::values(&self.headers, validator).next()?;
-                Some((condition, HeaderValue::from_bytes(value.as_bytes()).ok()?))
-            })
-            .collect()
+        let mut conditions = HeaderMap::new();
+        // Conditions are only about a representation, not about an error or a redirect.
+        if !(200..300).contains(&self.status) {
+            return conditions;
+        }
+        for (validator, condition) in [("etag", IF_NONE_MATCH), ("last-modified", IF_MODIFIED_SINCE)] {
+            if let Some(value) = self.header(validator)
+                && let Ok(value) = HeaderValue::from_bytes(value.as_bytes())
+            {
+                conditions.insert(condition, value);
+            }
+        }
+        conditions
+    }
+
+    fn header(&self, name: &str) -> Option<&str> {
+        headers::values(&self.headers, name).next()
     }
 }
 
-pub(in crate::http) struct Entry {
+pub(in crate::http) struct StoredResponse {
     head: Head,
     body: Bytes,
 }
 
-impl Entry {
+impl StoredResponse {
     pub(super) fn new(request: &Request, response: &Response, unverified: bool) -> Self {
         let mut kept = response.pairs().clone();
         kept.retain(|(name, _)| !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers));

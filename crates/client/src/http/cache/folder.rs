@@ -47,7 +47,7 @@ pub(super) struct Folder {
     cap: u64,
 }
 
-struct Stored {
+struct CacheFile {
     path: PathBuf,
     size: u64,
     used: SystemTime,
@@ -139,12 +139,12 @@ impl Folder {
         Ok(())
     }
 
-    fn scan(&self) -> io::Result<Vec<Stored>> {
+    fn scan(&self) -> io::Result<Vec<CacheFile>> {
         let mut found = Vec::new();
         for shard in children(&self.root, |name| is_hex(name, 2))? {
             for entry in children(&shard.path(), is_ours)? {
                 if let Some(metadata) = entry.metadata().ok().filter(fs::Metadata::is_file) {
-                    found.push(Stored { path: entry.path(), size: metadata.len(), used: metadata.modified()? });
+                    found.push(CacheFile { path: entry.path(), size: metadata.len(), used: metadata.modified()? });
                 }
             }
         }

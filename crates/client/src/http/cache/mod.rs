@@ -13,7 +13,7 @@ use futures_util::{FutureExt, future::OptionFuture};
 use tokio::task::spawn_blocking;
 use url::Url;
 
-use self::entry::{Entry, Head};
+use self::entry::{Head, StoredResponse};
 use self::folder::Folder;
 use self::pending::Pending;
 use super::log::{Warnings, trace_cache};
@@ -59,10 +59,10 @@ impl Cache {
         }
     }
 
-    pub async fn find(&self, key: &Key, request: &Request, wanted: Wanted) -> Option<Entry> {
+    pub async fn find(&self, key: &Key, request: &Request, wanted: Wanted) -> Option<StoredResponse> {
         let folder = Arc::clone(self.folder.as_ref()?);
         self.pending.wait_for(|other| other == key).await;
-        let by_language = in_language(key, request);
+        let by_language = language_key(key, request);
         let (key, request, insecure) = (key.clone(), request.clone(), self.insecure);
         let suits = move |head: &Head| {
             // What came over an unchecked connection must not stand in for a checked one.
@@ -70,7 +70,7 @@ impl Cache {
             head.is_variant_for(&request) && (wanted == Wanted::Any || reusable())
         };
         let reading = spawn_blocking(move || {
-            [key, by_language].iter().find_map(|key| Entry::read(folder.open(key).ok()?, &suits))
+            [key, by_language].iter().find_map(|key| StoredResponse::read(folder.open(key).ok()?, &suits))
         });
         reading.await.ok()?
     }
@@ -78,14 +78,14 @@ impl Cache {
     /// Stores a response if that is allowed, and returns it with its lifetime filled in.
     ///
     /// With `is_urgent`, a large one is returned while it is still being written.
-    pub async fn keep(&self, key: &Key, request: &Request, mut response: Response, is_urgent: bool) -> Response {
+    pub async fn store(&self, key: &Key, request: &Request, mut response: Response, is_urgent: bool) -> Response {
         let unverified = self.insecure && request.url.scheme() == "https";
-        let entry = Entry::new(request, &response, unverified);
+        let entry = StoredResponse::new(request, &response, unverified);
         let policy = entry.policy(request);
         response.fresh_for = policy.fresh_for();
         self.pending.wait_for(|other| other == key).await;
         let varies = response.header_list("vary").iter().any(|name| name.eq_ignore_ascii_case("accept-language"));
-        let (plain, by_language) = (key.clone(), in_language(key, request));
+        let (plain, by_language) = (key.clone(), language_key(key, request));
         if policy.is_worth_keeping() && response.status() < 500 {
             match response.fresh_for {
                 Some(left) => {
@@ -100,7 +100,7 @@ impl Cache {
                 }
                 folder.store(if varies { &by_language } else { &plain }, &entry.to_parts()?)
             };
-            let storing = self.change(store);
+            let storing = self.change_folder(store);
             if is_urgent && response.body().len() >= LARGE_BODY {
                 self.pending.add(key.clone(), storing);
             } else {
@@ -109,7 +109,7 @@ impl Cache {
         } else if response.status() < 400 && response.status() != 304 {
             trace_cache(&request.url, "may not be stored, and any earlier copy is dropped");
             // An error may pass, but this answer supersedes the stored one.
-            self.change(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
+            self.change_folder(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
         }
         response
     }
@@ -120,11 +120,11 @@ impl Cache {
             trace_cache(url, "is dropped for all credentials");
         }
         self.pending.wait_for(|_| true).await;
-        self.change(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url))).await;
+        self.change_folder(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url))).await;
     }
 
     /// Starts `action` at once. The future only waits for its end.
-    fn change<F>(&self, action: F) -> impl Future<Output = ()> + Send + use<F>
+    fn change_folder<F>(&self, action: F) -> impl Future<Output = ()> + Send + use<F>
     where
         F: FnOnce(&Folder) -> io::Result<()> + Send + 'static,
     {
@@ -145,6 +145,6 @@ impl Cache {
 }
 
 /// The name under which an answer that varies by language is kept, so that each language has its own copy.
-fn in_language(key: &Key, request: &Request) -> Key {
+fn language_key(key: &Key, request: &Request) -> Key {
     key.narrowed(request.headers.get(http::header::ACCEPT_LANGUAGE).map_or(&[], |value| value.as_bytes()))
 }

@@ -59,9 +59,11 @@ impl Policy {
         let now = SystemTime::now();
         let verdict = self.rules.before_request(&self.request, now);
         // After the clock was set back, its age is unknown.
-        (verdict.satisfies_without_revalidation() && self.received <= now)
-            .then(|| self.rules.time_to_live(now).min(LONGEST_LIFETIME))
-            .filter(|left| !left.is_zero())
+        if !verdict.satisfies_without_revalidation() || self.received > now {
+            return None;
+        }
+        let left = self.rules.time_to_live(now).min(LONGEST_LIFETIME);
+        (!left.is_zero()).then_some(left)
     }
 
     pub fn age(&self) -> Duration {
