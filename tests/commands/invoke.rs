@@ -150,3 +150,27 @@ fn an_operation_without_a_url_is_never_sent_and_leaves_its_method_to_the_ordinar
     user.run(&["invoke", &server.url("/a"), "DELETE"]).exits(0);
     assert_eq!(writes(&server), ["DELETE /a"]);
 }
+
+#[test]
+fn a_dry_run_masks_a_pin_but_not_what_is_only_spelt_like_one() {
+    let server = Server::start();
+    let names = ["newPin", "pinCode", "shipping"];
+    let fields = names.map(|name| json!({"property": format!("ex:{name}")}));
+    let operation = json!({"method": "POST", "expects": {"supportedProperty": fields}});
+    let page =
+        json!({"@context": {"@vocab": crate::support::EX}, "@id": "/a", "operation": operation});
+    server.on("GET /a", Reply::hydra(page));
+    let words = [
+        "POST",
+        "newPin=s3cret",
+        "pinCode=s3cret",
+        "shipping=by air",
+        "--dry-run",
+    ];
+    let run = User::new()
+        .run(&[&["invoke", &server.url("/a")], &words[..]].concat())
+        .exits(0)
+        .prints("by air")
+        .prints("newPin");
+    assert!(!run.out.contains("s3cret"), "{run:?}");
+}

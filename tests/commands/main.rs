@@ -16,4 +16,5 @@ mod offline;
 mod on_a_terminal;
 mod settings;
 mod show;
+mod socks;
 mod user;

@@ -83,6 +83,9 @@ fn chain(error: &reqwest::Error) -> impl Iterator<Item = &(dyn StdError + 'stati
 }
 
 fn cause(error: &reqwest::Error) -> String {
+    if let Some(cause) = socks_cause(error) {
+        return cause;
+    }
     if error.is_dns() {
         return "the host name was not found".to_owned();
     }
@@ -108,6 +111,16 @@ fn cause(error: &reqwest::Error) -> String {
         }
         None => innermost(),
     }
+}
+
+/// Blames the proxy, since "connection refused" alone would read as the server's doing. reqwest
+/// keeps the type of this error private, so it is known by its text.
+fn socks_cause(error: &reqwest::Error) -> Option<String> {
+    let failure = chain(error).find(|each| each.to_string().contains("socks proxy"))?;
+    if failure.to_string().contains("resolving") {
+        return Some("the host name was not found; with socks5h:// the proxy looks it up".to_owned());
+    }
+    Some(format!("the proxy did not connect to it ({})", chain(error).last()?))
 }
 
 fn tls_cause(error: &rustls::Error) -> String {

@@ -1,6 +1,8 @@
 //! Headers as text: checking them, and telling which ones hold secrets.
 
-use http::header::{AUTHORIZATION, CONTENT_LENGTH, TRANSFER_ENCODING};
+use http::header::{
+    AUTHORIZATION, CONTENT_LENGTH, IF_MATCH, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_UNMODIFIED_SINCE, TRANSFER_ENCODING,
+};
 use http::{HeaderMap, HeaderName, HeaderValue};
 
 use crate::Error;
@@ -43,6 +45,31 @@ pub(super) fn parse(name: &str, value: &str) -> Result<(HeaderName, HeaderValue)
     })?;
     value.set_sensitive(!HARMLESS.contains(&parsed.as_str()));
     Ok((parsed, value))
+}
+
+pub(super) fn parse_all(pairs: &[(String, String)]) -> Result<HeaderMap, Error> {
+    let mut headers = HeaderMap::new();
+    for (name, value) in pairs {
+        let (name, value) = parse(name, value)?;
+        headers.append(name, value);
+    }
+    Ok(headers)
+}
+
+/// Removes the conditions with which a user guards a write. They would make the reads before it
+/// fail with 412 or come back empty.
+pub(super) fn remove_write_conditions(headers: &mut HeaderMap) {
+    headers.remove(IF_MATCH);
+    headers.remove(IF_UNMODIFIED_SINCE);
+    if headers.get(IF_NONE_MATCH).is_some_and(|tags| tags == "*") {
+        headers.remove(IF_NONE_MATCH);
+    }
+}
+
+/// Removes the conditions that can bring a 304, so that one can only be about the cache's own copy.
+pub(super) fn remove_read_conditions(headers: &mut HeaderMap) {
+    headers.remove(IF_NONE_MATCH);
+    headers.remove(IF_MODIFIED_SINCE);
 }
 
 /// Reads a value as UTF-8, or else as the Latin-1 of older servers.

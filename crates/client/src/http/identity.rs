@@ -90,8 +90,10 @@ impl Identity {
             let mut private = self.extra.clone();
             let credentials = lock(&self.credentials).clone();
             private.extend(credentials.or_else(|| self.login_for(url)));
+            let mut identifying = private.clone();
+            headers::remove_write_conditions(&mut identifying);
             // Sorted, so that the order in which headers were given makes no other identity.
-            let mut pairs = headers::revealed(&private);
+            let mut pairs = headers::revealed(&identifying);
             pairs.sort();
             for (name, value) in pairs {
                 digest.update(format!("{name}:{value}\n"));

@@ -1,5 +1,7 @@
 //! The `Link` header (RFC 8288).
 
+use url::Url;
+
 /// One link of a `Link` header.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct LinkHeader {
@@ -8,11 +10,22 @@ pub(crate) struct LinkHeader {
     pub rels: Vec<String>,
     /// The `type` hint, in lower case and without parameters.
     pub media_type: Option<String>,
+    /// The resource that the link is about, as written, if that is not the one that was asked for.
+    pub anchor: Option<String>,
 }
 
 impl LinkHeader {
     pub fn has_rel(&self, rel: &str) -> bool {
         self.rels.iter().any(|each| each.eq_ignore_ascii_case(rel))
+    }
+
+    /// Whether it is a link of the resource at `url`. An anchor can make it one of another resource,
+    /// or of a fragment (RFC 8288, 3.2).
+    pub fn is_about(&self, url: &Url) -> bool {
+        match &self.anchor {
+            Some(anchor) => url.join(anchor.trim_end_matches('#')).is_ok_and(|context| context == *url),
+            None => true,
+        }
     }
 }
 
@@ -25,13 +38,15 @@ pub(crate) fn parse_links(header: &str) -> Vec<LinkHeader> {
         let Some((_, target)) = before.rsplit_once('<') else {
             continue;
         };
-        let (mut rel, mut media_type) = (None, None);
+        let (mut rel, mut media_type, mut anchor) = (None, None, None);
         while let Some((name, value)) = parameter(&mut rest) {
             // Only the first occurrence of a parameter counts.
             if name.eq_ignore_ascii_case("rel") {
                 rel.get_or_insert(value);
             } else if name.eq_ignore_ascii_case("type") {
                 media_type.get_or_insert(value);
+            } else if name.eq_ignore_ascii_case("anchor") {
+                anchor.get_or_insert(value);
             }
         }
         let rel = rel.unwrap_or_default();
@@ -39,6 +54,7 @@ pub(crate) fn parse_links(header: &str) -> Vec<LinkHeader> {
             target: target.trim().to_owned(),
             rels: rel.split_whitespace().map(str::to_owned).collect(),
             media_type: media_type.and_then(|full| Some(full.split(';').next()?.trim().to_ascii_lowercase())),
+            anchor,
         });
     }
     links

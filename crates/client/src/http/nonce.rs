@@ -61,17 +61,13 @@ impl TransportState {
         self.read_once(&request, progress).await
     }
 
-    pub(super) async fn write_with_nonce(
-        &self,
-        mut request: Request,
-        body: Option<Vec<u8>>,
-    ) -> Result<Response, Error> {
+    pub(super) async fn write_with_nonce(&self, mut request: Request) -> Result<Response, Error> {
         if is_signed(&request)
             && let Some(nonce) = self.unused_nonce(&request.url).await
         {
             request.headers.insert(HEADER, nonce);
         }
-        let response = self.write_once(&request, body).await?;
+        let response = self.write_once(&request).await?;
         if let Some(nonce) = offered_nonce(&response) {
             if is_signed(&request) && !request.headers.contains_key(HEADER) {
                 self.warnings.add(SEND_AGAIN.to_owned());

@@ -186,9 +186,10 @@ impl Response {
         self.fresh_for
     }
 
+    /// The links of this resource in the `Link` headers.
     pub(crate) fn links(&self) -> Vec<LinkHeader> {
         let values = headers::values(self.pairs(), "link");
-        values.flat_map(parse_links).collect()
+        values.flat_map(parse_links).filter(|link| link.is_about(self.url())).collect()
     }
 
     /// The body as text, or `None` if it is binary.

@@ -64,9 +64,10 @@ impl Transport {
         timed(body::read_file(url, self.0.network.max_size)).await
     }
 
-    /// Sends a write exactly once.
+    /// Sends a write exactly once. A safe method is sent as a read, but past the cache.
     ///
-    /// `headers` replace standing ones of the same name, except a `Content-Type` that the user set.
+    /// `headers` replace standing ones of the same name, except a `Content-Type` or an `If-Match`
+    /// that the user set for a write.
     pub async fn send(
         &self,
         method: &str,

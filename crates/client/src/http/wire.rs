@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use bytes::Bytes;
 use http::header::{ACCEPT_ENCODING, RANGE};
 use http::{HeaderMap, Method};
 use reqwest::Client;
@@ -20,6 +21,7 @@ pub(super) struct Request {
     pub method: Method,
     pub url: Url,
     pub headers: HeaderMap,
+    pub body: Bytes,
 }
 
 impl Request {
@@ -29,7 +31,8 @@ impl Request {
         if !headers.contains_key(RANGE) {
             headers.entry(ACCEPT_ENCODING).or_insert(coding::ACCEPTED);
         }
-        client.request(self.method.clone(), self.url.clone()).headers(headers)
+        let builder = client.request(self.method.clone(), self.url.clone()).headers(headers);
+        if self.body.is_empty() { builder } else { builder.body(self.body.clone()) }
     }
 }
 
@@ -51,11 +54,11 @@ impl TransportState {
         outcome
     }
 
-    pub(super) async fn write_once(&self, request: &Request, body: Option<Vec<u8>>) -> Result<Response, Error> {
+    pub(super) async fn write_once(&self, request: &Request) -> Result<Response, Error> {
         let trusted = self.identity.is_trusted(&request.url);
         let client = self.clients.get(Purpose::Write, &request.url, trusted).await?;
         let started = Instant::now();
-        let sending = request.to_builder(&client).body(body.unwrap_or_default()).send();
+        let sending = request.to_builder(&client).send();
         let outcome = match within(self.network.timeout, async { Ok(sending.await?) }).await {
             Ok(answer) => Ok(self.finish_write(request, answer, started).await),
             Err(failure) => Err(failure.into_write_error(request, &self.network)),

@@ -1,6 +1,7 @@
 //! A write: sent once, then the cache is told and the result is fetched.
 
-use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use bytes::Bytes;
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE, IF_MATCH};
 use http::{HeaderValue, Method};
 use url::Url;
 
@@ -9,6 +10,7 @@ use super::transport::{TransportState, web_url};
 use super::wire::Request;
 use super::{CacheUse, Fetch, Response, headers};
 use crate::Error;
+use crate::base::method::is_safe_method;
 
 impl TransportState {
     pub(super) async fn send(
@@ -18,11 +20,16 @@ impl TransportState {
         headers: &[(String, String)],
         body: Option<Vec<u8>>,
     ) -> Result<Response, Error> {
+        let parsed = Method::try_from(method)
+            .map_err(|_| Error::Settings { reason: format!("{method:?} is not an HTTP method") })?;
+        let body = Bytes::from(body.unwrap_or_default());
+        if is_safe_method(method) {
+            return self.send_safe(parsed, web_url(url)?, headers, body).await;
+        }
         self.check_writable()?;
         let url = web_url(url)?;
-        let is_empty = body.as_ref().is_none_or(Vec::is_empty);
-        let request = self.write_request(method, url.clone(), headers, is_empty)?;
-        let outcome = self.write_with_nonce(request, body).await;
+        let request = self.write_request(parsed, url.clone(), headers, body)?;
+        let outcome = self.write_with_nonce(request).await;
         self.cache.invalidate(outdated_urls(&url, &outcome)).await;
         Ok(self.follow_write_redirect(outcome?).await)
     }
@@ -40,28 +47,25 @@ impl TransportState {
 
     fn write_request(
         &self,
-        method: &str,
+        method: Method,
         url: Url,
         own_headers: &[(String, String)],
-        is_empty: bool,
+        body: Bytes,
     ) -> Result<Request, Error> {
-        let method = Method::try_from(method)
-            .map_err(|_| Error::Settings { reason: format!("{method:?} is not an HTTP method") })?;
-        let mut own = http::HeaderMap::new();
-        for (name, value) in own_headers {
-            let (name, value) = headers::parse(name, value)?;
-            own.append(name, value);
-        }
+        let mut own = headers::parse_all(own_headers)?;
         let mut headers = self.identity.standing_headers(&url).headers;
-        if headers.contains_key(CONTENT_TYPE) {
-            own.remove(CONTENT_TYPE);
+        // The form's values for these are defaults. A user who names a version means that one.
+        for name in [CONTENT_TYPE, IF_MATCH] {
+            if headers.contains_key(&name) {
+                own.remove(name);
+            }
         }
         headers.extend(own);
-        if is_empty && matches!(method, Method::POST | Method::PUT | Method::PATCH) {
+        if body.is_empty() && matches!(method, Method::POST | Method::PUT | Method::PATCH) {
             // Some servers answer 411 to these methods without a length.
             headers.insert(CONTENT_LENGTH, HeaderValue::from(0));
         }
-        Ok(Request { method, url, headers })
+        Ok(Request { method, url, headers, body })
     }
 
     /// Fetches the page that the answer to a write points to. If that fails, the answer stands.

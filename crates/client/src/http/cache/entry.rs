@@ -17,7 +17,7 @@ use sha2::{Digest, Sha256};
 use super::policy::Policy;
 use crate::http::headers::{self, Pairs};
 use crate::http::wire::Request;
-use crate::http::{CacheState, Response};
+use crate::http::{CacheState, Response, dates};
 
 const FORMAT: &str = "hydra-cache 1 ";
 const LONGEST_LINE: u64 = 4 << 20;
@@ -26,7 +26,7 @@ const LONGEST_LINE: u64 = 4 << 20;
 const HOP_BY_HOP: &[&str] = &["connection", "keep-alive", "transfer-encoding", "upgrade"];
 
 /// Headers that describe the stored body, which a 304 does not replace.
-const OF_THE_BODY: &[&str] = &["content-encoding", "content-length", "content-type"];
+const OF_THE_BODY: &[&str] = &["content-encoding", "content-length", "content-type", "etag"];
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Head {
@@ -74,6 +74,16 @@ impl Head {
     fn header(&self, name: &str) -> Option<&str> {
         headers::values(&self.headers, name).next()
     }
+}
+
+/// What a 304 says of a stored copy.
+pub(in crate::http) enum Validation {
+    Confirmed,
+    /// The server has a strong tag for which ours is the weak form, as when a proxy compresses the
+    /// body. The copy will do this once, but the 304's headers are not about its bytes.
+    Equivalent,
+    /// It is about another version.
+    Contradicted,
 }
 
 pub(in crate::http) struct StoredResponse {
@@ -143,6 +153,22 @@ impl StoredResponse {
         response
     }
 
+    /// What a 304 says of this copy, going by the validators of both (RFC 9111, 4.3.4).
+    pub fn judge(&self, answer: &Response) -> Validation {
+        if let Some(theirs) = answer.header("etag") {
+            return match self.head.header("etag") {
+                Some(ours) if opaque_tag(ours) != opaque_tag(theirs) => Validation::Contradicted,
+                Some(ours) if is_weak(ours) && !is_weak(theirs) => Validation::Equivalent,
+                Some(_) => Validation::Confirmed,
+                None => Validation::Contradicted,
+            };
+        }
+        match (self.head.header("last-modified"), answer.header("last-modified")) {
+            (Some(ours), Some(theirs)) if dates::parse(ours) != dates::parse(theirs) => Validation::Contradicted,
+            _ => Validation::Confirmed,
+        }
+    }
+
     /// This copy with the headers of a 304. The library's own merge would keep only one of
     /// several `Link` headers.
     pub fn confirmed_by(self, answer: &Response) -> Response {
@@ -156,6 +182,14 @@ impl StoredResponse {
         response.age = Some(Duration::ZERO);
         response
     }
+}
+
+fn is_weak(tag: &str) -> bool {
+    tag.starts_with("W/")
+}
+
+fn opaque_tag(tag: &str) -> &str {
+    tag.strip_prefix("W/").unwrap_or(tag)
 }
 
 fn variant(answered: &Pairs, asked: &HeaderMap) -> String {

@@ -13,13 +13,14 @@ use futures_util::{FutureExt, future::OptionFuture};
 use tokio::task::spawn_blocking;
 use url::Url;
 
-use self::entry::{Head, StoredResponse};
+use self::entry::Head;
 use self::folder::Folder;
 use self::pending::Pending;
 use super::log::{Warnings, trace_cache};
 use super::wire::Request;
 use super::{Network, Response};
 
+pub(super) use self::entry::{StoredResponse, Validation};
 pub(super) use self::folder::Key;
 
 /// A smaller body is stored in less than a millisecond, which is not worth doing in the background.
@@ -106,12 +107,20 @@ impl Cache {
             } else {
                 storing.await;
             }
-        } else if response.status() < 400 && response.status() != 304 {
+        } else if supersedes(response.status()) {
             trace_cache(&request.url, "may not be stored, and any earlier copy is dropped");
-            // An error may pass, but this answer supersedes the stored one.
-            self.change_folder(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
+            self.forget(key, request).await;
+        } else {
+            trace_cache(&request.url, "got an answer that is not stored");
         }
         response
+    }
+
+    /// Removes the copy that `request` would find.
+    pub async fn forget(&self, key: &Key, request: &Request) {
+        self.pending.wait_for(|other| other == key).await;
+        let (plain, by_language) = (key.clone(), language_key(key, request));
+        self.change_folder(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
     }
 
     /// Forgets these URLs for every identity.
@@ -142,6 +151,11 @@ impl Cache {
         let task = self.folder.clone().map(|folder| spawn_blocking(move || change(&folder)));
         OptionFuture::from(task).map(drop)
     }
+}
+
+/// Whether an answer says what the resource now is, or that it is no more. Other errors may pass.
+fn supersedes(status: u16) -> bool {
+    status != 304 && matches!(status, ..400 | 404 | 410 | 451)
 }
 
 /// The name under which an answer that varies by language is kept, so that each language has its own copy.

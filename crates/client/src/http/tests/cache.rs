@@ -163,3 +163,83 @@ async fn no_server_error_replaces_a_good_copy() {
     assert_eq!(visit(&url, &network).await.unwrap().status(), 501);
     assert_eq!(visit(&url, &network.offline(true)).await.unwrap().status(), 200);
 }
+
+type Headers = &'static [(&'static str, &'static str)];
+
+const MONDAY: (&str, &str) = ("Last-Modified", "Mon, 06 Jan 2020 12:00:00 GMT");
+const TUESDAY: (&str, &str) = ("Last-Modified", "Tue, 07 Jan 2020 12:00:00 GMT");
+const LASTING: (&str, &str) = ("Cache-Control", "max-age=600");
+
+/// Serves "old" with the headers `first`, then a 304 with `second`, then "new".
+async fn revalidating(first: Headers, second: Headers) -> Server {
+    Server::start(move |seen| match seen.number {
+        0 => reply(200, first, "old"),
+        1 => reply(304, second, ""),
+        _ => reply(200, &[("ETag", "\"new\"")], "new"),
+    })
+    .await
+}
+
+#[tokio::test]
+async fn a_304_about_another_version_is_asked_again_without_conditions() {
+    let cases: [(Headers, Headers); 4] = [
+        (&[("ETag", "\"1\""), MONDAY], &[("ETag", "\"2\""), MONDAY, LASTING]),
+        (&[("ETag", "W/\"1\"")], &[("ETag", "W/\"2\"")]),
+        (&[MONDAY], &[("ETag", "\"2\"")]),
+        (&[MONDAY], &[TUESDAY]),
+    ];
+    for (first, second) in cases {
+        let (server, (_dir, network)) = (revalidating(first, second).await, cached());
+        visit(&server.url("/"), &network).await.unwrap();
+        for network in [network.clone(), network.offline(true)] {
+            let response = visit(&server.url("/"), &network).await.unwrap();
+            assert_eq!((response.body(), response.header("etag")), (&b"new"[..], Some("\"new\"")), "{second:?}");
+        }
+        let last = server.last();
+        assert_eq!((last.header("if-none-match"), last.header("if-modified-since")), (None, None));
+    }
+}
+
+#[tokio::test]
+async fn a_304_never_changes_the_tag_and_freshens_only_the_same_bytes() {
+    let cases: [(Headers, Headers, bool); 3] = [
+        (&[("ETag", "\"1\""), MONDAY], &[("ETag", "\"1\""), TUESDAY, LASTING], true),
+        (&[("ETag", "\"1\"")], &[("ETag", "W/\"1\""), LASTING], true),
+        (&[("ETag", "W/\"1\"")], &[("ETag", "\"1\""), LASTING], false),
+    ];
+    for (first, second, is_freshened) in cases {
+        let (server, (_dir, network)) = (revalidating(first, second).await, cached());
+        visit(&server.url("/"), &network).await.unwrap();
+        let response = visit(&server.url("/"), &network).await.unwrap();
+        assert_eq!((response.body(), response.header("etag")), (&b"old"[..], Some(first[0].1)));
+        let next = visit(&server.url("/"), &network).await.unwrap();
+        assert_eq!(next.cache_state() == CacheState::Fresh, is_freshened, "{second:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_fresh_copy_does_not_outlive_news_that_it_is_gone_or_forbidden() {
+    for (status, is_kept) in
+        [(410, false), (404, false), (451, false), (401, false), (403, false), (429, true), (503, true)]
+    {
+        let server = Server::start(move |seen| match seen.number {
+            0 => reply(200, &[LASTING, ("Vary", "Accept-Language")], "old"),
+            _ => reply(status, &[("Cache-Control", "no-store")], ""),
+        })
+        .await;
+        let ((_dir, network), url) = (cached(), server.url("/"));
+        let transport = open(&url, network);
+        get(&transport, &url).await.unwrap();
+        assert_eq!(get_with(&transport, &url, CacheUse::Revalidate).await.unwrap().status(), status);
+        assert_eq!(get(&transport, &url).await.unwrap().status(), if is_kept { 200 } else { status });
+    }
+}
+
+#[tokio::test]
+async fn an_expired_token_leaves_a_stale_copy_for_offline_use() {
+    let server = Server::start(|seen| reply(if seen.number == 0 { 200 } else { 401 }, &[MONDAY], "")).await;
+    let ((_dir, network), url) = (cached(), server.url("/"));
+    visit(&url, &network).await.unwrap();
+    assert_eq!(visit(&url, &network).await.unwrap().status(), 401);
+    assert_eq!(visit(&url, &network.offline(true)).await.unwrap().status(), 200);
+}

@@ -37,6 +37,19 @@ fn times_are_given_as_data_in_every_form_of_date() {
 }
 
 #[test]
+fn a_link_with_an_anchor_counts_only_if_that_is_the_resource_itself() {
+    let counts = |anchor: &str| !response(&[("link", &format!("</doc>; {anchor}; rel=x"))], b"").links().is_empty();
+    for anchor in ["anchor=\"\"", "anchor=1", "anchor=\"HTTP://localhost:80/books/1#\"", "anchor=1; anchor=2"] {
+        assert!(counts(anchor), "{anchor}");
+    }
+    for anchor in
+        ["anchor=\"#part\"", "Anchor=\"/books\"", "anchor=\"?page=2\"", "anchor=\"//other/books/1\"", "anchor=//["]
+    {
+        assert!(!counts(anchor), "{anchor}");
+    }
+}
+
+#[test]
 fn a_stray_byte_does_not_garble_utf8() {
     let body = ["Zoë’s caf".as_bytes(), b"\xe9"].concat();
     let decoded = crate::http::decode::decode(&body, None, None).unwrap();
@@ -134,7 +147,7 @@ proptest! {
                 format!("<{target}>; title={}; rel={}", quote(title), quote(&rels.join(" ")))
             })
             .collect();
-        let links = parts.into_iter().map(|(target, rels, _)| LinkHeader { target, rels, media_type: None });
+        let links = parts.into_iter().map(|(target, rels, _)| LinkHeader { target, rels, media_type: None, anchor: None });
         prop_assert_eq!(parse_links(&written.join(",")), links.collect::<Vec<_>>());
     }
 

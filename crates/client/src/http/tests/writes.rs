@@ -109,3 +109,67 @@ async fn a_write_invalidates_what_it_names_for_every_identity() {
         assert_eq!(copy.is_ok(), is_kept, "{path}");
     }
 }
+
+#[tokio::test]
+async fn the_users_conditions_beat_the_forms_and_stay_off_reads() {
+    let server = Server::start(|_| ok("")).await;
+    let ((_dir, plain), url) = (cached(), server.url("/"));
+    let conditions =
+        [("if-match", "\"0\""), ("if-none-match", "*"), ("if-unmodified-since", "Mon, 06 Jan 2020 12:00:00 GMT")];
+    let network = conditions.iter().fold(plain.clone(), |network, (name, value)| network.header(*name, *value));
+    let transport = open(&url, network);
+
+    get(&transport, &url).await.unwrap();
+    transport.send("HEAD", &url, &[], None).await.unwrap();
+    for read in server.seen() {
+        assert_eq!(conditions.map(|(name, _)| read.header(name)), [None; 3]);
+    }
+    visit(&url, &plain.offline(true)).await.expect("a condition makes no other identity");
+
+    transport.send("PUT", &url, &[("If-Match".into(), "\"1\"".into())], None).await.unwrap();
+    let write = server.last();
+    assert_eq!(conditions.map(|(name, _)| write.header(name)), conditions.map(|(_, value)| Some(value)));
+}
+
+#[tokio::test]
+async fn safe_methods_pass_read_only_and_leave_the_cache_alone() {
+    let server = Server::start(|seen| match seen.method.as_str() {
+        "GET" => reply(200, &[("Cache-Control", "max-age=600")], "stored"),
+        "HEAD" => Reply::Cut("HTTP/1.1 200 OK\r\nContent-Length: 999999999\r\nContent-Encoding: gzip\r\n\r\n"),
+        _ => reply(200, &[("Cache-Control", "max-age=600")], "options"),
+    })
+    .await;
+    let ((_dir, network), url) = (cached(), server.url("/"));
+    let transport = open(&url, network.clone().read_only(true));
+    get(&transport, &url).await.unwrap();
+    assert_eq!(transport.send("OPTIONS", &url, &[], Some(b"{}".into())).await.unwrap().body(), b"options");
+    assert_eq!(server.last().body, b"{}");
+    assert_eq!(transport.send("HEAD", &url, &[], None).await.unwrap().body(), b"");
+    assert_eq!(get(&transport, &url).await.unwrap().body(), b"stored");
+
+    assert!(matches!(transport.send("head", &url, &[], None).await, Err(Error::HeldBack { .. })));
+    let offline = open(&url, network.offline(true)).send("HEAD", &url, &[], None).await;
+    assert!(matches!(offline, Err(Error::HeldBack { .. })));
+    assert_eq!(server.requests(), ["GET /", "OPTIONS /", "HEAD /"]);
+}
+
+#[tokio::test]
+async fn safe_methods_follow_redirects_and_fail_like_reads() {
+    let other = Server::start(|_| ok("")).await;
+    let elsewhere = other.url("/there");
+    let server = Server::start(move |seen| match seen.path.as_str() {
+        "/cut" => Reply::Cut(""),
+        "/loop" => redirect(308, "/loop"),
+        status => redirect(status[1..].parse().unwrap(), elsewhere.as_str()),
+    })
+    .await;
+    let transport = open(&server.url("/"), Network::default().credentials(Credentials::bearer("one")));
+    for (method, path) in [("OPTIONS", "/307"), ("OPTIONS", "/303"), ("HEAD", "/303")] {
+        assert_eq!(transport.send(method, &server.url(path), &[], None).await.unwrap().status(), 200);
+        assert_eq!(other.last().header("authorization"), None);
+    }
+    assert_eq!(other.requests(), ["OPTIONS /there", "GET /there", "HEAD /there"]);
+    assert!(matches!(transport.send("HEAD", &server.url("/cut"), &[], None).await, Err(Error::Network { .. })));
+    assert!(matches!(transport.send("HEAD", &server.url("/loop"), &[], None).await, Err(Error::Limit { .. })));
+    assert_eq!(transport.take_warnings(), [""; 0]);
+}
