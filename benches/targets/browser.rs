@@ -7,13 +7,10 @@ use std::{
 
 use crossterm::event::{Event, KeyCode};
 use hydra_tui::{
-    app::{
-        App,
-        effect::Reaction,
-        run::{Host, Runner},
-    },
+    app::App,
     config::{Config, Paths, Theme},
     session::{Options, Setup},
+    terminal::{Host, Runner},
 };
 use ratatui::Terminal;
 use tempfile::TempDir;
@@ -39,8 +36,8 @@ impl Host for Keyboard {
         self.0.take()
     }
 
-    fn outside(&mut self, work: Box<dyn FnOnce() -> Reaction + Send>) -> io::Result<Reaction> {
-        Ok(work())
+    fn lend_terminal<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<Option<T>> {
+        Ok(Some(work()))
     }
 
     fn copy(&mut self, _: &str) -> io::Result<()> {
@@ -132,7 +129,7 @@ impl Browser {
     pub fn finish(&mut self, key: KeyCode) -> Duration {
         let start = Instant::now();
         self.press(key);
-        self.run_until(|app| !app.is_busy()) - start
+        self.run_until(|app| !app.slots().is_busy()) - start
     }
 
     pub fn settle(&mut self) {

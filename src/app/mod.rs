@@ -1,278 +1,174 @@
-//! The browser's state, and how each event changes it.
+//! Which panes exist and which has the focus. `App` does nothing itself: it routes.
 //!
-//! [`App::update`] never waits: it changes the state and returns [`Effect`]s, which the
-//! [`run::Runner`] carries out. Drawing, in [`crate::ui`], only reads.
+//! [`App::update`] hands an event to the pane or service that it is for, carries their outputs to
+//! whoever they concern, and returns the [`Effect`]s that only the event loop can carry out.
+//! Nothing here waits. Every `match` on an action or a message names all its cases, so one that
+//! has no handler does not compile.
 
-pub mod action;
-mod browse;
-pub mod editor;
-pub mod effect;
-pub mod explain;
-mod export;
-mod find;
-pub mod form;
-pub mod history;
-pub mod keys;
-mod lists;
-pub mod navigate;
-mod operate;
-pub mod overlay;
-mod places;
-pub mod prose;
-pub mod run;
-pub mod scroll;
-pub mod terminal;
-pub mod titles;
-pub mod view;
+mod action;
+mod focus;
+mod input;
+mod layout;
+mod message;
+mod overlay;
+mod route;
+mod screen;
 
-use std::collections::HashMap;
-
-use action::Action;
-use effect::{Effect, Reaction, Slot};
-use hydra_ld_client::Client;
+use hydra_ld_client::Page;
 use hydra_tui_demo::Demo;
-use keys::{Context, Key, Keymap};
-use prose::Tone;
-use scroll::Movement;
-use view::View;
+use ratatui::layout::Rect;
 
-use crate::session::{Session, Setup};
-
-const KEPT_WARNINGS: usize = 20;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pane {
-    /// The resource, or the form in its place.
-    Resource,
-    Operations,
-    Details,
-}
-
-/// What the mouse is over: a place, and the row there if it is over one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    Pane(Pane, Option<usize>),
-    /// The heading of a column of the table.
-    Column(usize),
-    Overlay(Option<usize>),
-    Nothing,
-}
-
-#[derive(Clone, Debug)]
-pub enum Input {
-    Key(Key),
-    Paste(String),
-    Click(Target),
-    Wheel(Target, Movement),
-}
-
-pub enum Event {
-    Input(Input),
-    /// A task has finished. It is dropped if another has taken its slot.
-    Finished {
-        slot: Slot,
-        ticket: u64,
-        reaction: Reaction,
+pub use self::{
+    action::AnyAction,
+    message::{Effect, Event, Message},
+};
+use self::{focus::Focus, overlay::Overlay};
+use crate::{
+    config::Theme,
+    message::{Intent, Outputs, StoreOutcome},
+    panes::{
+        details::DetailsPane, form::FormPane, hint_bar::HintBar, notices::Notices,
+        status_bar::StatusBar,
     },
-    Done(Reaction),
-}
-
-/// The sizes that movements depend on, as the layout last found them.
-#[derive(Clone, Copy, Default)]
-pub struct Geometry {
-    pub rows: usize,
-    pub overlay_rows: usize,
-    pub has_side_panes: bool,
-}
+    services::{
+        drafts::Drafts, form_opener::FormOpener, navigation::Navigation, sessions::Sessions,
+        titles, writes::Writes,
+    },
+    session::{Session, Setup},
+    store::Store,
+    task::{Slots, TaskStep},
+    ui::{Context, actions::definitions, keymap::Keymap},
+};
 
 pub struct App {
-    setup: Setup,
-    /// Every API that has been opened, the latest last.
-    sessions: Vec<Session>,
-    demo: Option<Demo>,
-    pub keymap: Keymap,
-    pub history: history::History,
-    pub loading: Option<navigate::Loading>,
-    pub titles: titles::Titles,
-    pub focus: Pane,
-    /// The pane whose selection the details pane explains.
-    pub explained: Pane,
-    pub is_zoomed: bool,
-    pub details_top: usize,
-    pub form: Option<form::FormState>,
-    /// What was typed while a form was opening.
-    typed_ahead: Vec<Input>,
-    /// The drafts of this run, in case they cannot be stored.
-    drafts: HashMap<String, serde_json::Value>,
-    pub overlay: Option<overlay::Overlay>,
-    pub pattern: Option<regex::Regex>,
-    /// Shown until the next key.
-    pub message: Option<prose::Piece>,
-    /// What has gone wrong on this machine, listed with the notices.
-    pub warnings: Vec<String>,
-    pub geometry: Geometry,
-    pub is_quitting: bool,
-    running: HashMap<Slot, u64>,
-    failed: Vec<Slot>,
-    tickets: u64,
+    context: Context,
+    focus: Focus,
+
+    // The resource and operations panes belong to a page, and are in the navigation's history.
+    details: DetailsPane,
+    form: Option<FormPane>,
+    overlay: Option<Overlay>,
+    status_bar: StatusBar,
+    hint_bar: HintBar,
+    notices: Notices,
+
+    navigation: Navigation,
+    sessions: Sessions,
+    writes: Writes,
+    form_opener: FormOpener,
+    drafts: Drafts,
+
+    outputs: Outputs<Message>,
     effects: Vec<Effect>,
+    is_quitting: bool,
 }
 
 impl App {
     pub fn new(setup: Setup) -> anyhow::Result<App> {
+        let actions: Vec<_> = definitions(AnyAction::all()).collect();
         Ok(App {
-            keymap: Keymap::new(&setup.config)?,
-            setup,
-            sessions: Vec::new(),
-            demo: None,
-            history: history::History::default(),
-            loading: None,
-            titles: titles::Titles::default(),
-            focus: Pane::Resource,
-            explained: Pane::Resource,
-            is_zoomed: false,
-            details_top: 0,
+            context: Context::new(Keymap::new(&actions, &setup.config)?),
+            focus: Focus::default(),
+            details: DetailsPane::default(),
             form: None,
-            typed_ahead: Vec::new(),
-            drafts: HashMap::new(),
             overlay: None,
-            pattern: None,
-            message: None,
-            warnings: Vec::new(),
-            geometry: Geometry::default(),
-            is_quitting: false,
-            running: HashMap::new(),
-            failed: Vec::new(),
-            tickets: 0,
+            status_bar: StatusBar::default(),
+            hint_bar: HintBar::default(),
+            notices: Notices::default(),
+            navigation: Navigation::default(),
+            writes: Writes::default(),
+            form_opener: FormOpener::new(Store::new(&setup.paths)),
+            drafts: Drafts::default(),
+            sessions: Sessions::new(setup),
+            outputs: Outputs::default(),
             effects: Vec::new(),
+            is_quitting: false,
         })
     }
 
-    pub fn view(&self) -> Option<&View> {
-        self.history.current()?.view.as_ref()
+    /// The effects of this come with the first [`App::settle`].
+    pub fn start(&mut self, session: Option<Session>, demo: Option<Demo>) {
+        self.sessions
+            .start(session, demo, &mut self.outputs.outbox());
+        self.route_outputs();
     }
 
-    pub fn view_mut(&mut self) -> Option<&mut View> {
-        self.history.current_mut()?.view.as_mut()
+    pub fn page(&self) -> Option<&Page> {
+        self.navigation.page()
     }
 
-    pub fn client(&self) -> Option<&Client> {
-        self.history.current().map(|entry| &entry.client)
+    pub fn slots(&self) -> &Slots {
+        &self.context.slots
     }
 
-    fn tell(&mut self, tone: Tone, message: impl Into<String>) {
-        self.message = Some((crate::wording::with_advice(message.into()), tone));
+    pub fn store(&self) -> Store {
+        Store::new(self.sessions.paths())
     }
 
-    fn warn(&mut self, warning: String) {
-        let warning = crate::wording::with_advice(warning);
-        self.tell(Tone::Warning, &warning);
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-            self.warnings
-                .drain(..self.warnings.len().saturating_sub(KEPT_WARNINGS));
-        }
-    }
-
-    /// The key to name when telling the user of an action.
-    pub fn key(&self, action: Action) -> String {
-        self.keymap.label(action, self.context(), 1)
+    pub fn is_quitting(&self) -> bool {
+        self.is_quitting
     }
 
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
         match event {
             Event::Input(input) => {
-                self.message = None;
-                self.failed.clear();
-                self.input(input);
+                self.hint_bar.clear();
+                self.context.slots.forget_failures();
+                self.route_input(input);
             }
-            Event::Finished {
-                slot,
-                ticket,
-                reaction,
-            } if self.running.get(&slot) == Some(&ticket) => {
-                self.running.remove(&slot);
-                reaction(self);
+            Event::Task(ticket, step) => match self.context.slots.admit(ticket, step) {
+                Some(TaskStep::Sent(message) | TaskStep::Ended(Some(message))) => {
+                    self.route_message(message)
+                }
+                Some(TaskStep::Crashed(cause)) => self.route_intent(Intent::GiveUp {
+                    slot: ticket.slot,
+                    cause,
+                }),
+                Some(TaskStep::Ended(None)) | None => {}
+            },
+            Event::Stored(StoreOutcome { warning, message }) => {
+                if let Some(warning) = warning {
+                    self.route_intent(Intent::Warn(warning));
+                }
+                if let Some(message) = message {
+                    self.route_message(message);
+                }
             }
-            Event::Finished { .. } => {}
-            Event::Done(reaction) => reaction(self),
+            Event::TerminalReturned(message) => self.route_message(message),
+            Event::Tick => self.status_bar.turn_spinner(),
+            Event::Quit => {
+                self.is_quitting = true;
+                if let Some(form) = &mut self.form {
+                    form.save_draft(&mut self.outputs.outbox());
+                }
+            }
         }
-        if self.focus != Pane::Details {
-            self.explained = self.focus;
-        }
-        self.view_mut().into_iter().for_each(View::follow_selection);
-        if self.is_quitting {
-            self.settle_form();
+        self.route_outputs();
+        if let Some(panes) = self.navigation.panes_mut() {
+            panes.follow_selection();
         }
         std::mem::take(&mut self.effects)
     }
 
-    /// Starts the work that the screen, as it is now laid out, calls for.
-    pub fn complete(&mut self) -> Vec<Effect> {
-        self.settle_form();
-        self.complete_page();
-        self.fetch_titles();
+    /// Ends a batch of events: scrolls the cursors into view, saves the draft, and starts what the
+    /// rows now on screen lack. Doing this once for a burst of keys is what keeps them cheap.
+    pub fn settle(&mut self, screen: Rect, theme: &Theme) -> Vec<Effect> {
+        self.fit(screen, theme);
+        let cx = &mut self.context;
+        if let Some(form) = &mut self.form {
+            form.settle(cx, &mut self.outputs.outbox());
+        }
+        self.navigation.settle(cx, &mut self.outputs.outbox());
+        if let (Some(client), Some(panes)) = (self.navigation.client(), self.navigation.panes()) {
+            panes.resource.settle(cx, &mut self.outputs.outbox());
+            let links = match &self.form {
+                Some(form) => form.untitled_links(),
+                None => panes.resource.untitled_links(cx.geometry.rows),
+            };
+            let out = &mut self.outputs.outbox();
+            titles::fetch(links, client, panes.page(), &mut cx.titles, &cx.slots, out);
+        }
+        self.route_outputs();
         std::mem::take(&mut self.effects)
-    }
-
-    fn input(&mut self, input: Input) {
-        let action = |context| match input {
-            Input::Key(key) => self.keymap.action(key, context),
-            _ => None,
-        };
-        let anywhere = action(Context::Typing).map(|(action, _)| action);
-        // With nothing to remove, Ctrl-D is the editing key that it is in a shell.
-        let here = action(self.context())
-            .filter(|(action, _)| *action != Action::RemoveValue || self.can(*action));
-        match (anywhere, here) {
-            (Some(action @ (Action::ForceQuit | Action::Suspend | Action::Cancel)), _) => {
-                self.act(action, 0)
-            }
-            _ if self.overlay.is_some() => self.overlay_input(&input),
-            _ if self.is_running(Slot::Form) && self.form.is_none() => self.typed_ahead.push(input),
-            (_, Some((action, position))) => self.act(action, position),
-            _ if self.form.is_some() => self.form_input(&input),
-            _ => self.point(&input),
-        }
-    }
-
-    /// `position` says which of the action's keys it was.
-    fn act(&mut self, action: Action, position: usize) {
-        match action {
-            Action::Quit if self.is_running(Slot::Write) => self.tell(
-                Tone::Warning,
-                format!(
-                    "A request is on its way. {} quits anyway.",
-                    self.key(Action::ForceQuit)
-                ),
-            ),
-            Action::Quit | Action::ForceQuit => self.is_quitting = true,
-            Action::Suspend => self.outside(terminal::suspend, |_, ()| {}),
-            Action::Help => self.show_help(),
-            Action::Palette => self.show_palette(),
-            Action::Cancel => self.back_out(),
-            _ if self.form.is_some() => self.form_act(action),
-            _ => self.browse(action, position),
-        }
-    }
-
-    /// Esc undoes the innermost thing that is going on.
-    fn back_out(&mut self) {
-        if self.overlay.is_some() {
-            self.close_overlay();
-        } else if self.is_running(Slot::Write) {
-            self.stop_waiting_for_write();
-        } else if self.is_running(Slot::Form) {
-            self.cancel(Slot::Form);
-            self.typed_ahead.clear();
-        } else if self.form.is_some() {
-            self.leave_form();
-        } else if self.stop_loading() {
-            self.tell(Tone::Muted, "Cancelled.");
-        } else if self.pattern.take().is_some() {
-            self.cancel(Slot::Find);
-        } else {
-            self.reset_view();
-        }
     }
 }

@@ -6,9 +6,10 @@ use hydra_tui_demo::Demo;
 
 use super::exit::{Exit, Outcome};
 use super::{connect, show};
-use crate::app::{App, terminal};
+use crate::app::App;
 use crate::config::Theme;
 use crate::session::Setup;
+use crate::terminal;
 
 /// Whether the browser would take over the terminal. Into a pipe it acts as `show`.
 pub fn has_screen() -> bool {

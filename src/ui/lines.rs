@@ -9,11 +9,8 @@ use ratatui::{
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use crate::{
-    app::prose::{Para, Piece, Tone},
-    config::Theme,
-    text,
-};
+use super::prose::{Para, Piece, Tone};
+use crate::{config::Theme, text};
 
 pub type Spans = Vec<Span<'static>>;
 
@@ -30,6 +27,14 @@ pub fn style(theme: &Theme, tone: Tone) -> Style {
         Tone::Success => theme.success,
         Tone::Warning => theme.warning,
         Tone::Error => theme.error,
+    }
+}
+
+pub fn method_style(theme: &Theme, method: &str) -> Style {
+    match method {
+        "GET" | "HEAD" | "OPTIONS" => theme.method_get,
+        "DELETE" => theme.method_delete,
+        _ => theme.method_write,
     }
 }
 
@@ -86,8 +91,11 @@ pub fn truncate(spans: Spans, room: usize) -> Spans {
     if width(&spans) <= room {
         return spans;
     }
+    if room == 0 {
+        return Vec::new();
+    }
     let (mut kept, mut left) = (Vec::new(), room.saturating_sub(1));
-    for span in spans.into_iter().take_while(|_| room > 0) {
+    for span in spans {
         let start = fitting(&span.content, left);
         if start.len() < span.content.len() {
             kept.push(Span::styled(format!("{start}…"), span.style));
@@ -107,6 +115,9 @@ pub fn fit(spans: Spans, room: usize) -> Spans {
 }
 
 /// Breaks at spaces where it can, into at most `most` lines. There is always one.
+///
+/// A word that fits stays on the line, one that would fit on a line of its own moves there, and
+/// a longer one is cut where the line ends. Each round takes some of the word or starts a line.
 pub fn wrap(spans: &[Span<'_>], room: usize, most: usize) -> Vec<Spans> {
     let room = room.max(2);
     let (mut lines, mut line, mut used): (Vec<Spans>, Spans, usize) = (Vec::new(), Vec::new(), 0);
@@ -190,10 +201,10 @@ pub fn put<'a>(
     lines: impl IntoIterator<Item = &'a Line<'static>>,
 ) {
     let area = area.intersection(buffer.area);
-    for (y, line) in (area.top()..area.bottom())
-        .zip(lines)
-        .filter(|_| area.width > 0)
-    {
+    if area.width == 0 {
+        return;
+    }
+    for (y, line) in (area.top()..area.bottom()).zip(lines) {
         buffer.set_line(area.x, y, line, area.width);
     }
 }

@@ -7,8 +7,7 @@ use ratatui::{
     text::Line,
 };
 
-use super::lines;
-use crate::app::scroll::Scroll;
+use super::{area::split_top, lines, scroll::Scroll};
 
 pub trait List {
     fn rows(&self) -> usize;
@@ -33,7 +32,7 @@ pub trait List {
     }
 }
 
-fn from(list: &impl List, top: usize) -> impl Iterator<Item = usize> {
+fn rows_from(list: &impl List, top: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(top).filter(|top| *top < list.rows()), |row| {
         list.after(*row)
     })
@@ -49,7 +48,8 @@ fn highest_showing(list: &impl List, last: usize, area: Rect) -> usize {
     fitting.last().unwrap_or(last)
 }
 
-/// The first row to show: the present one, unless that hides the cursor or leaves the end of the pane empty.
+/// The first row to show: the present one, unless that hides the cursor or leaves the end of the
+/// pane empty.
 pub fn top_for(list: &impl List, scroll: Scroll, area: Rect) -> usize {
     if area.is_empty() || list.rows() == 0 {
         return scroll.top.min(scroll.cursor);
@@ -58,7 +58,7 @@ pub fn top_for(list: &impl List, scroll: Scroll, area: Rect) -> usize {
         .top
         .min(scroll.cursor)
         .max(highest_showing(list, scroll.cursor, area));
-    match from(list, top)
+    match rows_from(list, top)
         .take(area.height.into())
         .last()
         .filter(|last| top > 0 && list.after(*last).is_none())
@@ -77,18 +77,17 @@ pub fn draw(
     selection: Option<Style>,
 ) -> bool {
     let mut rest = area;
-    for row in from(list, scroll.top) {
+    for row in rows_from(list, scroll.top) {
         if rest.is_empty() {
             return true;
         }
         let lines = list.lines(row, area.width.into());
-        let (own, below) = super::layout::split_top(rest, lines.len());
+        let (own, below) = split_top(rest, lines.len());
         lines::put(buffer, own, &lines);
-        if let Some(selection) = selection.filter(|_| row == scroll.cursor) {
-            buffer.set_style(
-                super::layout::split_top(own, list.heading(row)).1,
-                selection,
-            );
+        if let Some(selection) = selection
+            && row == scroll.cursor
+        {
+            buffer.set_style(split_top(own, list.heading(row)).1, selection);
         }
         if lines.len() > own.height.into() {
             return true;
@@ -104,7 +103,7 @@ pub fn placed(
     top: usize,
     area: Rect,
 ) -> impl Iterator<Item = (usize, usize, usize)> {
-    let rows = from(list, top).scan(usize::from(area.y), move |y, row| {
+    let rows = rows_from(list, top).scan(usize::from(area.y), move |y, row| {
         let height = list.height(row, area.width.into());
         Some((row, std::mem::replace(y, *y + height), height))
     });
@@ -112,9 +111,11 @@ pub fn placed(
 }
 
 pub fn row_at(list: &impl List, scroll: Scroll, area: Rect, at: Position) -> Option<usize> {
+    if !area.contains(at) {
+        return None;
+    }
     let covers = |(_, y, height): &(usize, usize, usize)| (*y..y + height).contains(&at.y.into());
     placed(list, scroll.top, area)
         .find(covers)
-        .filter(|_| area.contains(at))
         .map(|(row, ..)| row)
 }

@@ -2,7 +2,9 @@
 
 mod advice;
 
-use hydra_ld_client::{CacheState, Client, Form, Operation, Page, Response, local_name, shorten};
+use hydra_ld_client::{
+    CacheState, Client, Form, Operation, Page, Response, Visit, local_name, shorten,
+};
 
 pub use self::advice::with_advice;
 use crate::text;
@@ -21,6 +23,12 @@ pub fn operation_name(operation: &Operation) -> String {
             .collect::<Vec<_>>()
             .join(" or ")
     })
+}
+
+/// "DELETE Withdraw".
+pub fn operation_heading(operation: &Operation) -> String {
+    let heading = format!("{} {}", operation.method(), operation_name(operation));
+    heading.trim().to_owned()
 }
 
 pub fn status(response: &Response) -> String {
@@ -47,7 +55,8 @@ pub fn advisories(response: &Response) -> Vec<String> {
         .collect()
 }
 
-/// A problem's title, detail and explanation, then the advisories. Violations are left to the caller.
+/// A problem's title, detail and explanation, then the advisories.
+/// Violations are left to the caller.
 pub fn problem(page: &Page) -> Vec<String> {
     let Some(problem) = page.problem() else {
         return Vec::new();
@@ -139,4 +148,16 @@ pub fn key_name(key: &str) -> String {
         &short
     }
     .to_owned()
+}
+
+/// A warning, if a write leaves the API that the user chose.
+pub fn foreign_origin(client: &Client, method: &str, target: &str) -> Option<String> {
+    let url = Visit::link(target).ok()?.url().clone();
+    let is_foreign = method != "GET" && !client.is_trusted(&url);
+    is_foreign.then(|| {
+        format!(
+            "This goes to another origin, {}, without your credentials.",
+            url.origin().ascii_serialization()
+        )
+    })
 }

@@ -56,12 +56,15 @@ async fn a_long_history_drops_old_pages_and_gets_them_again() {
         .press(&["end enter"; 39].join(" "))
         .await
         .sees("Page 39.");
-    assert!(browser.runner.app.history.trail()[0].view.is_none());
+    assert_eq!(server.requests_to("GET /0").len(), 1);
     browser
         .press(&["backspace"; 39].join(" "))
         .await
         .sees("title Page 0.")
         .selects("ex:to");
+    // The first page was dropped and is fetched again. The last but one was still there.
+    assert_eq!(server.requests_to("GET /0").len(), 2);
+    assert_eq!(server.requests_to("GET /38").len(), 1);
 }
 
 #[tokio::test]
@@ -196,8 +199,8 @@ async fn a_key_release_does_nothing() {
             KeyEventKind::Release,
         )))
         .await;
-    assert!(!browser.runner.app.is_quitting);
-    assert!(browser.press("q").await.runner.app.is_quitting);
+    assert!(!browser.runner.app.is_quitting());
+    assert!(browser.press("q").await.runner.app.is_quitting());
 }
 
 #[tokio::test]

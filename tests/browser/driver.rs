@@ -6,22 +6,14 @@ use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 use hydra_tui::{
-    app::{
-        App,
-        effect::Reaction,
-        keys::Key,
-        run::{Host, Runner},
-    },
+    app::App,
     config::{Config, Paths, Theme},
     session::{Options, Setup},
+    terminal::{Host, Runner},
+    ui::key::Key,
 };
 use hydra_tui_demo::Demo;
-use ratatui::{
-    Terminal,
-    backend::TestBackend,
-    buffer::Cell,
-    style::{Color, Modifier},
-};
+use ratatui::{Terminal, backend::TestBackend, buffer::Cell};
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
@@ -33,7 +25,7 @@ pub struct Keyboard {
     events: VecDeque<Event>,
     pub clipboard: String,
     /// Whether to do work that needs the terminal. Suspending would stop the tests themselves.
-    pub goes_outside: bool,
+    pub lends_terminal: bool,
 }
 
 impl Host for Keyboard {
@@ -48,12 +40,8 @@ impl Host for Keyboard {
         self.events.pop_front()
     }
 
-    fn outside(&mut self, work: Box<dyn FnOnce() -> Reaction + Send>) -> io::Result<Reaction> {
-        Ok(if self.goes_outside {
-            work()
-        } else {
-            Box::new(|_| {})
-        })
+    fn lend_terminal<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<Option<T>> {
+        Ok(self.lends_terminal.then(work))
     }
 
     fn copy(&mut self, text: &str) -> io::Result<()> {
@@ -164,7 +152,7 @@ impl Browser {
     /// Runs the loop until `is_done`, without waiting for other work to finish.
     async fn run_until(&mut self, is_done: impl Fn(&Browser) -> bool) -> &mut Self {
         let start = std::time::Instant::now();
-        while !self.runner.app.is_quitting
+        while !self.runner.app.is_quitting()
             && (!self.runner.host.events.is_empty() || !is_done(self))
         {
             assert!(start.elapsed() < PATIENCE, "gave up on:\n{}", self.screen());
@@ -183,8 +171,13 @@ impl Browser {
             .sees(text)
     }
 
-    pub async fn event(&mut self, event: Event) -> &mut Self {
+    /// Leaves an event for the next time that the loop runs.
+    pub fn queue(&mut self, event: Event) {
         self.runner.host.events.push_back(event);
+    }
+
+    pub async fn event(&mut self, event: Event) -> &mut Self {
+        self.queue(event);
         self.settle().await
     }
 
@@ -311,15 +304,31 @@ impl Browser {
         })
     }
 
+    /// The text of the cursor's row: on each line, from the first cell in the theme's selection
+    /// style to the last. A match in between has a style of its own, and belongs to the row.
+    pub fn selection(&self) -> String {
+        let paths = Paths::under(self.user.home());
+        let theme = Theme::load_in_colour(self.user.options.theme.as_deref(), &paths).unwrap();
+        let style = theme.selection;
+        let is_selected = |cell: &Cell| {
+            cell.modifier.contains(style.add_modifier) && cell.bg == style.bg.unwrap_or_default()
+        };
+        let buffer = self.runner.terminal.backend().buffer();
+        let mut selected = String::new();
+        for line in buffer.content.chunks(buffer.area.width.into()) {
+            if let Some(first) = line.iter().position(is_selected)
+                && let Some(last) = line.iter().rposition(is_selected)
+            {
+                selected.extend(line[first..=last].iter().map(Cell::symbol));
+            }
+        }
+        selected
+    }
+
     /// Asserts that the cursor's row has `text`.
     #[track_caller]
     pub fn selects(&mut self, text: &str) -> &mut Self {
-        let buffer = self.runner.terminal.backend().buffer();
-        let cells = buffer
-            .content
-            .iter()
-            .filter(|cell| cell.modifier.contains(Modifier::REVERSED) || cell.bg != Color::Reset);
-        let selected: String = cells.map(Cell::symbol).collect();
+        let selected = self.selection();
         assert!(
             selected.contains(text),
             "{selected:?} is selected, not {text:?}, on:\n{}",

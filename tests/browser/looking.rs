@@ -111,6 +111,22 @@ async fn find_marks_matches_opens_folds_and_goes_round() {
 }
 
 #[tokio::test]
+async fn a_match_stays_marked_when_the_selection_leaves_it() {
+    let mut browser = demo("books/2").await;
+    browser
+        .press("/")
+        .await
+        .write("height")
+        .await
+        .press("enter")
+        .await
+        .selects("height");
+    browser.press("home").await.selects("title");
+    assert_eq!(browser.cell("height").bg, Color::LightYellow);
+    assert!(!browser.selection().contains("height"));
+}
+
+#[tokio::test]
 async fn values_iris_and_subtrees_are_copied() {
     let mut browser = demo("books/2").await;
     let author = browser.demo_url("authors/2");
@@ -197,7 +213,7 @@ async fn keys_can_be_remapped_and_the_hints_follow() {
         .press("q")
         .await
         .sees("[body]");
-    assert!(browser.press("ctrl-q").await.runner.app.is_quitting);
+    assert!(browser.press("ctrl-q").await.runner.app.is_quitting());
 }
 
 #[test]
@@ -213,7 +229,7 @@ fn a_mistake_in_the_keys_names_its_line() {
             .setup();
         let message = format!("{:#}", hydra_tui::app::App::new(setup).err().unwrap());
         assert!(
-            message.contains("config.toml") && message.contains('3') && message.contains(cause),
+            message.contains("config.toml, line 3") && message.contains(cause),
             "{message}"
         );
     }

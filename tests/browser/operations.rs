@@ -119,16 +119,8 @@ async fn an_unauthorized_operation_asks_for_credentials_and_comes_back() {
         .press("1 y")
         .await
         .lacks("401");
-    assert!(
-        browser
-            .runner
-            .app
-            .message
-            .as_ref()
-            .unwrap()
-            .0
-            .starts_with("20")
-    );
+    let message = browser.lines().pop().unwrap();
+    assert!(message.starts_with(" 20"), "{message}");
 }
 
 #[tokio::test]

@@ -20,7 +20,7 @@ fn site() -> Server {
 
 async fn start_screen(user: &User) -> Browser {
     let mut browser = user.launch(None);
-    browser.runner.host.goes_outside = true;
+    browser.runner.host.lends_terminal = true;
     browser.settle().await;
     browser
 }

@@ -1,7 +1,7 @@
 //! Seeded random keys, pastes, clicks, window sizes and documents: no panic and no hang.
 
 use crossterm::event::{MouseButton, MouseEventKind};
-use hydra_tui::app::action::{ACTIONS, Action};
+use hydra_tui::{app::AnyAction, ui::actions::definitions};
 use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 use serde_json::{Value, json};
 
@@ -31,17 +31,9 @@ const TEXTS: [&str; 7] = [
 
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     // These would quit, write a file, or take random text for the address of another host.
-    let left_out = [
-        Action::Quit,
-        Action::ForceQuit,
-        Action::Save,
-        Action::GoTo,
-        Action::Places,
-        Action::Palette,
-    ];
-    let bound = ACTIONS
-        .iter()
-        .filter(|definition| !left_out.contains(&definition.action))
+    let left_out = ["quit", "force_quit", "save", "go_to", "places", "palette"];
+    let bound = definitions(AnyAction::all())
+        .filter(|definition| !left_out.contains(&definition.name))
         .flat_map(|definition| definition.keys);
     let keys: Vec<&str> = bound
         .copied()

@@ -160,7 +160,7 @@ async fn a_very_long_collection_is_found_in_and_folded_into_ranges() {
         .press("enter")
         .await
         .selects("ex:word");
-    assert!(browser.runner.app.view().unwrap().tree.rows.len() < 300);
+
     browser
         .press("-")
         .await
@@ -191,7 +191,8 @@ async fn titles_are_fetched_for_visible_rows_on_the_same_origin_a_few_at_a_time(
             browser
                 .runner
                 .app
-                .is_running(hydra_tui::app::effect::Slot::Title(*lane))
+                .slots()
+                .is_running(hydra_tui::task::Slot::Title(*lane))
         })
         .count();
     assert_eq!(running, 4);

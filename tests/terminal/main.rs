@@ -69,7 +69,7 @@ fn the_terminal_is_restored_on_quit_and_on_signals() {
 fn the_terminal_is_restored_before_a_panic_is_printed() {
     const NAME: &str = "the_terminal_is_restored_before_a_panic_is_printed";
     if std::env::var_os("PANIC_IN_THE_TERMINAL").is_some() {
-        hydra_tui::app::terminal::take_over_for_good(true).unwrap();
+        hydra_tui::terminal::take_over_for_good(true).unwrap();
         panic!("on purpose");
     }
     let home = TempDir::new().unwrap();

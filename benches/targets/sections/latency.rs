@@ -100,7 +100,7 @@ fn drawn_before_documentation(report: &mut Report) {
     ] {
         let server = Server::delayed(Api::SMALL, delay);
         let mut browser = Browser::start(&server.url(path));
-        let drawn = browser.run_until(|app| app.view().is_some());
+        let drawn = browser.run_until(|app| app.page().is_some());
         browser.expect(&api::name(1));
         browser.settle();
         browser.expect("Add a book");

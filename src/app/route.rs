@@ -1,0 +1,213 @@
+//! Carrying outputs, messages and intents to their owners.
+
+use super::{
+    App,
+    message::{Effect, Message},
+    overlay::Overlay,
+};
+use crate::{
+    message::{Intent, Output},
+    panes::{documentation, palette::PaletteChoice, request_log, save, themes},
+    services::{form_opener::FormOpenerMessage, writes},
+    task::Slot,
+    text,
+    ui::{input::PaneId, prose::Tone},
+};
+
+impl App {
+    /// Carries out the waiting outputs in order, each with all that follows from it before the
+    /// next. So a pane can rely on the order in which it asks for things.
+    pub(super) fn route_outputs(&mut self) {
+        for output in self.outputs.take() {
+            self.route_output(output);
+            self.route_outputs();
+        }
+    }
+
+    fn route_output(&mut self, output: Output<Message>) {
+        match output {
+            Output::Message(message) => self.route_message(message),
+            Output::Intent(intent) => self.route_intent(intent),
+            Output::Spawn(slot, task) => {
+                let ticket = self.context.slots.claim(slot);
+                self.effects.push(Effect::Spawn(ticket, task));
+            }
+            Output::Cancel(slot) => self.cancel(slot),
+            Output::Store(job) => self.effects.push(Effect::Store(job)),
+            Output::LendTerminal(job) => self.effects.push(Effect::LendTerminal(job)),
+            Output::Open(request) => self.overlay = Some(Overlay::new(request)),
+            Output::FillPicker { title, picks } => {
+                if let Some(Overlay::Picker(picker)) = &mut self.overlay
+                    && picker.awaits(title)
+                {
+                    picker.fill(picks);
+                }
+            }
+        }
+    }
+
+    pub(super) fn cancel(&mut self, slot: Slot) {
+        if self.context.slots.release(slot) {
+            self.effects.push(Effect::Cancel(slot));
+        }
+    }
+
+    pub(super) fn route_message(&mut self, message: Message) {
+        let (cx, outputs) = (&self.context, &mut self.outputs);
+        match message {
+            Message::Intent(intent) => self.route_intent(intent),
+            Message::Resource(message) => {
+                if let Some(panes) = self.navigation.panes_mut() {
+                    panes.resource.update(message, cx, &mut outputs.outbox());
+                }
+            }
+            Message::Form(message) => {
+                if let Some(form) = &mut self.form {
+                    form.update(message, cx, &mut outputs.outbox());
+                }
+            }
+            Message::Palette(PaletteChoice::Action(action)) => self.route_action(action, 0),
+            Message::Palette(PaletteChoice::Operation(operation)) => {
+                self.route_intent(Intent::run(*operation))
+            }
+            Message::Documentation(message) => {
+                documentation::update(message, &mut outputs.outbox())
+            }
+            Message::RequestLog(message) => request_log::update(message, &mut outputs.outbox()),
+            Message::Theme(message) => {
+                themes::update(message, self.sessions.paths(), &mut outputs.outbox())
+            }
+            Message::Save(message) => save::update(message, &mut outputs.outbox()),
+            Message::Navigation(message) => {
+                self.navigation
+                    .update(message, self.form.is_some(), &mut outputs.outbox())
+            }
+            Message::Session(message) => {
+                let history = self.navigation.history();
+                self.sessions
+                    .update(message, history, cx, &mut outputs.outbox());
+            }
+            Message::Write(message) => self.writes.update(message, &mut outputs.outbox()),
+            Message::FormOpener(message) => self.show_form(message),
+        }
+    }
+
+    fn show_form(&mut self, message: FormOpenerMessage) {
+        let opened = self.form_opener.update(
+            message,
+            &self.drafts,
+            &self.context,
+            &mut self.outputs.outbox(),
+        );
+        let Some((form, typed_ahead)) = opened else {
+            return;
+        };
+        self.form = Some(form);
+        self.focus.set(PaneId::Resource);
+        self.context.pattern = None;
+        for input in typed_ahead {
+            self.route_outputs();
+            // Once the form has closed they would be commands.
+            if self.form.is_some() {
+                self.route_input(input);
+            }
+        }
+    }
+
+    pub(super) fn route_intent(&mut self, intent: Intent) {
+        let App {
+            context,
+            navigation,
+            outputs,
+            ..
+        } = self;
+        match intent {
+            Intent::Tell(tone, text) => self.hint_bar.tell(tone, text),
+            Intent::Warn(warning) => {
+                self.hint_bar.tell(Tone::Warning, warning.clone());
+                self.notices.add_warning(warning);
+            }
+            Intent::Copy { text, what } => {
+                // Pasted into a terminal it must not act, so hidden characters are spelled out.
+                self.effects.push(Effect::Copy(text::block(&text)));
+                self.hint_bar.tell_copied(&text, what);
+            }
+            Intent::Focus(pane) => self.focus.set(pane),
+            Intent::SetPattern(pattern) => context.pattern = pattern,
+            Intent::SetTheme(theme) => self.effects.push(Effect::SetTheme(theme)),
+            Intent::Repaint => self.effects.push(Effect::Repaint),
+            Intent::DismissPicker { title, reason } => {
+                if matches!(&self.overlay, Some(Overlay::Picker(picker)) if picker.awaits(title)) {
+                    self.overlay = None;
+                    self.hint_bar.tell(Tone::Warning, reason);
+                }
+            }
+            Intent::GiveUp { slot, cause } => {
+                context.slots.note_failure(slot);
+                if slot == Slot::Navigation {
+                    navigation.stop_loading(&mut outputs.outbox());
+                }
+                self.hint_bar.tell(Tone::Error, cause);
+            }
+
+            Intent::Follow(visit, placement) => {
+                navigation.follow(*visit, placement, &mut outputs.outbox())
+            }
+            Intent::Open(client, visit) => navigation.open(&client, *visit, &mut outputs.outbox()),
+            Intent::Reload => navigation.reload(&mut outputs.outbox()),
+            Intent::StopLoading => navigation.stop_loading(&mut outputs.outbox()),
+            Intent::OutdatePages => navigation.outdate(),
+            Intent::PageChanged => {
+                self.focus.set(PaneId::Resource);
+                self.details.rewind();
+            }
+            Intent::RecordVisit => self
+                .sessions
+                .record_visit(navigation.history(), &mut outputs.outbox()),
+            Intent::RememberTitle { href, title } => context.titles.set(href, title),
+            Intent::ForgetTitles => context.titles.clear(),
+            Intent::SignIn => navigation.sign_in(&mut outputs.outbox()),
+
+            Intent::RunOperation { operation, forced } => {
+                if let (Some(client), Some(panes)) = (navigation.client(), navigation.panes()) {
+                    let out = &mut outputs.outbox();
+                    self.writes
+                        .run(*operation, forced, client, panes, context, out);
+                }
+            }
+            Intent::ExplainRetraction(operation) => {
+                writes::explain_retraction(*operation, &mut outputs.outbox())
+            }
+            Intent::OpenForm {
+                client,
+                page,
+                operation,
+                forced,
+            } => {
+                let out = &mut outputs.outbox();
+                self.form_opener.open(client, page, *operation, forced, out);
+            }
+            Intent::CloseForm => self.form = None,
+            Intent::KeepDraft { key, draft } => self.drafts.keep(key, draft, &mut outputs.outbox()),
+            Intent::SendForm(submission) => {
+                self.writes.send_form(*submission, &mut outputs.outbox())
+            }
+            Intent::FormAccepted => {
+                if let Some(form) = &self.form {
+                    form.accepted(&mut outputs.outbox());
+                }
+            }
+            Intent::FormRefused(answer) => {
+                if let Some(form) = &mut self.form {
+                    form.refused(*answer, &mut outputs.outbox());
+                }
+            }
+            Intent::FormUnanswered(warning) => {
+                if let Some(form) = &mut self.form {
+                    form.unanswered(warning);
+                }
+            }
+            Intent::ShowAnswer(answer) => navigation.show_answer(*answer, &mut outputs.outbox()),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What one part of the browser can ask of the others. `App` routes each to its owner.
+
+use hydra_ld_client::{Client, Error, Operation, Page, Request, Visit};
+use regex::Regex;
+use serde_json::Value as Json;
+
+use crate::{
+    config::Theme,
+    task::Slot,
+    ui::{input::PaneId, prose::Tone},
+};
+
+/// How a page takes its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    New,
+    /// Another page of the same collection, shown the same way.
+    Turned,
+    /// In place of the present page, with its cursor.
+    Reloaded,
+}
+
+/// The request of a form, ready to go.
+pub struct FormSubmission {
+    pub client: Client,
+    pub operation: Operation,
+    pub is_update: bool,
+    pub request: Request,
+}
+
+/// The answer to an operation that succeeded.
+pub struct WriteAnswer {
+    pub client: Client,
+    pub operation: Operation,
+    pub is_update: bool,
+    pub page: Page,
+}
+
+pub enum Intent {
+    /// Show this on the bottom line until the next key.
+    Tell(Tone, String),
+    /// Tell of something that went wrong on this machine, and list it with the notices.
+    Warn(String),
+    /// `what` names the text when it is too long to be quoted.
+    Copy {
+        text: String,
+        what: &'static str,
+    },
+    Focus(PaneId),
+    SetPattern(Option<Regex>),
+    SetTheme(Box<Theme>),
+    /// Something else may have written on the screen.
+    Repaint,
+    /// Close the picker with this title, if it is still open, and say why.
+    DismissPicker {
+        title: &'static str,
+        reason: String,
+    },
+    /// Work that starts by itself has failed, and must not start again before the next key.
+    GiveUp {
+        slot: Slot,
+        cause: String,
+    },
+
+    /// Follow a link with the present client.
+    Follow(Box<Result<Visit, Error>>, Placement),
+    /// Open a page with another client.
+    Open(Client, Box<Visit>),
+    Reload,
+    StopLoading,
+    /// The server may have changed, so every page in the history is to be read again.
+    OutdatePages,
+    /// Another page is on screen.
+    PageChanged,
+    /// Add the present page to the stored history.
+    RecordVisit,
+    RememberTitle {
+        href: String,
+        title: Option<String>,
+    },
+    ForgetTitles,
+    SignIn,
+
+    /// With `forced`, the user has already chosen to go against a retraction.
+    RunOperation {
+        operation: Box<Operation>,
+        forced: bool,
+    },
+    ExplainRetraction(Box<Operation>),
+    OpenForm {
+        client: Client,
+        page: Page,
+        operation: Box<Operation>,
+        forced: bool,
+    },
+    CloseForm,
+    /// `None` discards the draft.
+    KeepDraft {
+        key: String,
+        draft: Option<Json>,
+    },
+    SendForm(Box<FormSubmission>),
+    FormAccepted,
+    FormRefused(Box<Result<Page, Error>>),
+    /// The user stopped waiting for the answer to the form. It is to show this warning.
+    FormUnanswered(&'static str),
+    /// Go on to what an operation made or changed.
+    ShowAnswer(Box<WriteAnswer>),
+}
+
+impl Intent {
+    pub fn follow(visit: Result<Visit, Error>, placement: Placement) -> Intent {
+        Intent::Follow(Box::new(visit), placement)
+    }
+
+    pub fn run(operation: Operation) -> Intent {
+        Intent::RunOperation {
+            operation: Box::new(operation),
+            forced: false,
+        }
+    }
+}

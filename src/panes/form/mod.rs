@@ -1,0 +1,309 @@
+//! An open form: where the cursor is in it, and what has been said about its fields.
+//!
+//! The values, checks and request are the client's `Form`. This pane edits it, keeps its draft up
+//! to date, and hands the request on; it sends no write itself.
+
+mod actions;
+mod controls;
+mod draft;
+mod draw;
+mod hints;
+mod json;
+mod preview;
+mod refusal;
+mod rows;
+mod submit;
+mod suggest;
+#[cfg(test)]
+mod tests;
+
+use hydra_ld_client::{
+    Client, Error, Field, FieldPath, Form, InvalidForm, Kind, Page, Request, Row, Url,
+};
+use serde_json::Value as Json;
+
+use self::suggest::{Suggestion, Suggestions};
+pub use self::{actions::FormAction, controls::CONTROLS};
+use crate::{
+    message::Outbox,
+    task::{Slot, compute},
+    ui::{Context, editor::Editor, prose::Para},
+};
+
+/// No more links than this have their titles fetched.
+const TITLED_LINKS: usize = 50;
+
+pub enum FormMessage {
+    FieldChosen(usize),
+    LanguageGiven(String),
+    FieldNamed(String),
+    DiscardConfirmed,
+    Suggested(Result<Vec<Suggestion>, String>),
+    EditedExternally(anyhow::Result<String>),
+    /// The request as text, for the pane beside the form.
+    Previewed(String),
+    /// The request as text, for a dialog.
+    ReadRequest(String),
+    CopyCurl,
+    CurlMade {
+        command: Result<String, InvalidForm>,
+        has_credentials: bool,
+    },
+    RequestMade(Box<Result<Request, InvalidForm>>),
+    Send(Box<Request>),
+    SignedIn,
+    /// The form as the server would start it now, after it answered with `status`.
+    NewerFormRead {
+        newer: Box<Result<Form, Error>>,
+        status: u16,
+    },
+    Reapply(Box<Form>),
+    Overwrite,
+}
+
+pub struct FormPane {
+    form: Form,
+    /// The form as it opened, for discarding the draft.
+    pristine: Form,
+    client: Client,
+    page: Page,
+    /// The user has chosen to go against a retraction.
+    is_forced: bool,
+
+    /// `None` in a form without fields.
+    focus: Option<FieldPath>,
+    /// The text of the field under the cursor.
+    editor: Editor,
+    top: usize,
+    suggestions: Option<Suggestions>,
+    /// The body being edited as JSON, in place of the fields.
+    json: Option<Editor>,
+    /// The form and the cursor before the last removal or revert, until something is typed.
+    undo: Option<(Form, FieldPath)>,
+
+    /// What the client's checks and the server have against each field.
+    faults: Vec<(FieldPath, String)>,
+    /// What the server, or the last draft, has to say of the form as a whole.
+    banner: Vec<Para>,
+
+    /// The request as it would be sent.
+    preview: String,
+    is_preview_stale: bool,
+    saved_draft: Option<Json>,
+    is_draft_stale: bool,
+    /// It was sent, and no answer has said what became of it.
+    is_unconfirmed: bool,
+}
+
+impl FormPane {
+    pub fn new(mut form: Form, client: Client, page: Page, is_forced: bool) -> FormPane {
+        if form.operation().is_safe() {
+            form.continue_search(&page);
+        }
+        let mut pane = FormPane {
+            pristine: form.clone(),
+            form,
+            client,
+            page,
+            is_forced,
+            focus: None,
+            editor: Editor::default(),
+            top: 0,
+            suggestions: None,
+            json: None,
+            undo: None,
+            faults: Vec::new(),
+            banner: Vec::new(),
+            preview: String::new(),
+            is_preview_stale: true,
+            saved_draft: None,
+            is_draft_stale: true,
+            is_unconfirmed: false,
+        };
+        pane.restart();
+        pane
+    }
+
+    pub fn update(&mut self, message: FormMessage, cx: &Context, out: &mut Outbox<FormMessage>) {
+        match message {
+            FormMessage::FieldChosen(position) => self.move_to(position),
+            FormMessage::LanguageGiven(tag) => self.set_language(&tag),
+            FormMessage::FieldNamed(name) => self.add_field(&name),
+            FormMessage::DiscardConfirmed => self.discard_draft(),
+            FormMessage::Suggested(found) => self.show_suggestions(found, out),
+            FormMessage::EditedExternally(edited) => self.take_external_edit(edited, out),
+            FormMessage::Previewed(preview) => self.preview = preview,
+            FormMessage::ReadRequest(text) => out.open(preview::dialog(text)),
+            FormMessage::CopyCurl => self.copy_curl(false, out),
+            FormMessage::CurlMade {
+                command,
+                has_credentials,
+            } => preview::copy_command(command, has_credentials, out),
+            FormMessage::RequestMade(made) => match *made {
+                Ok(request) => self.confirm_origin(request, out),
+                Err(invalid) => self.show_faults(&invalid, cx, out),
+            },
+            FormMessage::Send(request) => self.send(*request, out),
+            FormMessage::SignedIn => self.resume_signed_in(cx, out),
+            FormMessage::NewerFormRead { newer, status } => self.show_conflict(*newer, status, out),
+            FormMessage::Reapply(newer) => self.reapply(*newer, cx),
+            FormMessage::Overwrite => self.overwrite(out),
+        }
+    }
+
+    /// Brings the draft and the preview up to date, once for all the keys that came together.
+    pub fn settle(&mut self, cx: &Context, out: &mut Outbox<FormMessage>) {
+        self.save_draft(out);
+        self.refresh_preview(cx, out);
+    }
+
+    pub fn shows_json(&self) -> bool {
+        self.json.is_some()
+    }
+
+    /// The links whose titles are worth showing.
+    pub fn untitled_links(&self) -> Vec<String> {
+        let rows = self.form.rows();
+        let is_being_typed = |row: &Row<'_>| {
+            Some(row.path()) == self.focus.as_ref() && self.editor.selection().is_none()
+        };
+        let links = rows
+            .iter()
+            .filter(|row| row.field().kind() == Kind::Link && !is_being_typed(row));
+        let suggested = self.suggestions.iter().flat_map(Suggestions::untitled);
+        links
+            .filter_map(Row::text)
+            .chain(suggested)
+            .take(TITLED_LINKS)
+            .filter_map(|text| self.href(text))
+            .collect()
+    }
+
+    /// Whether input must be ignored. What is typed during a send would be lost if it succeeded.
+    fn is_waiting(cx: &Context) -> bool {
+        cx.slots.is_running(Slot::Write) || cx.slots.is_running(Slot::Form)
+    }
+
+    /// Whether making the request may read a file, which can take any time.
+    fn names_a_file(&self) -> bool {
+        let rows = self.form.rows();
+        rows.iter().any(|row| {
+            row.field().kind() == Kind::File && row.text().is_some_and(|text| !text.is_empty())
+        })
+    }
+
+    /// Does `work` that makes the request: in a task if that may read a file, and otherwise at
+    /// once, so that its result is in the same frame as the key.
+    fn make_request(
+        &self,
+        slot: Slot,
+        out: &mut Outbox<FormMessage>,
+        work: impl FnOnce(&Form, &Client) -> FormMessage + Send + 'static,
+    ) {
+        if self.names_a_file() {
+            let (form, client) = (self.form.clone(), self.client.clone());
+            out.spawn(slot, compute(move |_| work(&form, &client)));
+        } else {
+            out.cancel(slot);
+            out.send(work(&self.form, &self.client));
+        }
+    }
+
+    fn mark_changed(&mut self) {
+        self.is_preview_stale = true;
+        self.is_draft_stale = true;
+    }
+
+    /// Starts at the first field, or in the JSON if that is what the form holds.
+    fn restart(&mut self) {
+        self.faults.clear();
+        self.undo = None;
+        let rows = self.form.rows();
+        let first = rows.iter().find(|row| !row.is_open());
+        self.enter(first.map(|row| row.path().clone()));
+        self.json = if self.form.has_edited_body() {
+            self.json_editor()
+        } else {
+            None
+        };
+    }
+
+    fn row(&self) -> Option<Row<'_>> {
+        self.form.row(self.focus.as_ref()?)
+    }
+
+    fn field(&self) -> Option<&Field> {
+        self.row().map(|row| row.field())
+    }
+
+    fn position(&self) -> usize {
+        self.form
+            .rows()
+            .iter()
+            .position(|row| Some(row.path()) == self.focus.as_ref())
+            .unwrap_or(0)
+    }
+
+    /// Puts the cursor in a row, without checking the one it leaves.
+    fn enter(&mut self, path: Option<FieldPath>) {
+        self.focus = path;
+        self.suggestions = None;
+        self.mark_changed();
+        self.editor = Editor::new(self.row().and_then(|row| row.text()).unwrap_or_default());
+        // These are picked rather than edited, so typing starts a new search.
+        let is_picked = |field: &Field| {
+            field.kind() == Kind::Choice || (field.kind() == Kind::Link && field.picker().is_some())
+        };
+        if self.field().is_some_and(is_picked) {
+            self.editor.select_all();
+        }
+    }
+
+    /// Checks the field that is left, and goes to the row at `position`.
+    fn move_to(&mut self, position: usize) {
+        if let Some(path) = self.focus.clone()
+            && !self.faults.iter().any(|(at, _)| *at == path)
+        {
+            self.faults
+                .extend(self.form.check(&path).map(|fault| (path, fault)));
+        }
+        self.enter(self.form.rows().get(position).map(|row| row.path().clone()));
+    }
+
+    fn step(&mut self, down: bool, wrap: bool) {
+        let (position, rows) = (self.position(), self.form.rows().len().max(1));
+        let next = (position + if down { 1 } else { rows - 1 }) % rows;
+        if wrap || (next > position) == down {
+            self.move_to(next);
+        }
+    }
+
+    /// Takes the editor's text into the form.
+    fn commit(&mut self) {
+        let Some(path) = self.focus.clone() else {
+            return;
+        };
+        self.form.set_text(&path, &self.editor.text());
+        self.undo = None;
+        let outer = |at: &FieldPath| {
+            at.depth() < path.depth() && path.to_string().starts_with(&at.to_string())
+        };
+        self.faults.retain(|(at, _)| *at != path && !outer(at));
+        self.mark_changed();
+    }
+
+    fn set_text(&mut self, text: &str) {
+        self.editor = Editor::new(text);
+        self.commit();
+        self.enter(self.focus.clone());
+    }
+
+    /// The absolute IRI that a link's text stands for.
+    fn href(&self, text: &str) -> Option<String> {
+        if !text.starts_with('/') && !text.starts_with("http") {
+            return None;
+        }
+        let base = Url::parse(self.form.operation().target()).ok()?;
+        base.join(text).ok().map(String::from)
+    }
+}

@@ -1,0 +1,236 @@
+//! The list under a field: its choices, the resources it could link to, or the files it could send.
+
+use std::{path::Path, time::Duration};
+
+use hydra_ld_client::{Choice, Field, Kind};
+
+use super::{FormMessage, FormPane};
+use crate::{
+    config::expand_path,
+    message::{Intent, Outbox},
+    task::{Slot, compute},
+    ui::scroll::Movement,
+    wording::with_advice,
+};
+
+/// Keys that come faster than this make one search.
+const TYPING_PAUSE: Duration = Duration::from_millis(80);
+
+const MAX_FILES: usize = 200;
+
+#[derive(Clone)]
+pub struct Suggestion {
+    pub label: String,
+    pub text: String,
+}
+
+#[derive(Default)]
+pub struct Suggestions {
+    pub items: Vec<Suggestion>,
+    pub cursor: usize,
+    /// Why the list is empty.
+    pub note: String,
+    /// What to do once the search that is on its way has answered.
+    pending: Option<Pending>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pending {
+    Show,
+    Take,
+}
+
+impl Suggestions {
+    fn of(items: Vec<Suggestion>) -> Suggestions {
+        Suggestions {
+            items,
+            note: "Nothing matches.".to_owned(),
+            ..Suggestions::default()
+        }
+    }
+
+    pub(super) fn step(&mut self, down: bool) {
+        self.cursor = Movement::step(down).apply(self.cursor, self.items.len());
+    }
+
+    /// The suggestions near the cursor that have only a path for a name.
+    pub(super) fn untitled(&self) -> impl Iterator<Item = &str> {
+        let near = self
+            .items
+            .iter()
+            .skip(self.cursor.saturating_sub(8))
+            .take(16);
+        near.filter(|item| item.text.ends_with(&item.label))
+            .map(|item| item.text.as_str())
+    }
+}
+
+fn suggestion(choice: &Choice) -> Suggestion {
+    Suggestion {
+        label: choice.label().to_owned(),
+        text: choice.text(),
+    }
+}
+
+fn files(typed: &str) -> Vec<Suggestion> {
+    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |at| at + 1));
+    let entries = std::fs::read_dir(expand_path(folder, Path::new(".")))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let named = entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry)));
+    let matching = named.filter(|(name, _)| {
+        name.to_lowercase().starts_with(&start.to_lowercase())
+            && (start.starts_with('.') || !name.starts_with('.'))
+    });
+    let mut labels: Vec<String> = matching
+        .map(|(name, entry)| {
+            if entry.path().is_dir() {
+                name + "/"
+            } else {
+                name
+            }
+        })
+        .collect();
+    labels.sort();
+    labels
+        .into_iter()
+        .take(MAX_FILES)
+        .map(|label| Suggestion {
+            text: format!("{folder}{label}"),
+            label,
+        })
+        .collect()
+}
+
+/// The choices that contain `typed`, the closest first, with the cursor on the field's `value`.
+fn choices(field: &Field, typed: &str, value: &str) -> Suggestions {
+    let lower = typed.to_lowercase();
+    let mut items: Vec<Suggestion> = field.choices().iter().map(suggestion).collect();
+    items.retain(|item| item.label.to_lowercase().contains(&lower));
+    items.sort_by_key(|item| {
+        (
+            !item.label.eq_ignore_ascii_case(typed),
+            !item.label.to_lowercase().starts_with(&lower),
+        )
+    });
+    let cursor = items
+        .iter()
+        .position(|item| item.text == value)
+        .unwrap_or(0);
+    Suggestions {
+        cursor,
+        ..Suggestions::of(items)
+    }
+}
+
+impl FormPane {
+    /// Opens or narrows the list for the text of the field under the cursor.
+    pub(super) fn suggest(&mut self, out: &mut Outbox<FormMessage>) {
+        out.cancel(Slot::Suggestions);
+        let Some(field) = self.field() else { return };
+        // Text that is still selected is the old value, not a search.
+        let text = if self.editor.selection().is_some() {
+            String::new()
+        } else {
+            self.editor.text()
+        };
+        match (field.kind(), field.picker().cloned()) {
+            (Kind::Choice, _) => {
+                self.suggestions = Some(choices(field, &text, &self.editor.text()))
+            }
+            (Kind::File, _) => self.look_up(compute(move |_| Ok(files(&text))), out),
+            (Kind::Link, Some(picker)) if self.href(&text).is_none() => {
+                let client = self.client.clone();
+                let search = async move {
+                    tokio::time::sleep(TYPING_PAUSE).await;
+                    match client.suggest(&picker, &text).await {
+                        Ok(found) => Ok(found.iter().map(suggestion).collect()),
+                        Err(error) => Err(with_advice(error)),
+                    }
+                };
+                self.look_up(search, out);
+            }
+            _ => self.suggestions = None,
+        }
+    }
+
+    fn look_up(
+        &mut self,
+        search: impl Future<Output = Result<Vec<Suggestion>, String>> + Send + 'static,
+        out: &mut Outbox<FormMessage>,
+    ) {
+        let list = self.suggestions.get_or_insert_default();
+        list.pending = Some(Pending::Show);
+        list.note = "Searching…".to_owned();
+        out.spawn(Slot::Suggestions, async {
+            FormMessage::Suggested(search.await)
+        });
+    }
+
+    pub(super) fn show_suggestions(
+        &mut self,
+        found: Result<Vec<Suggestion>, String>,
+        out: &mut Outbox<FormMessage>,
+    ) {
+        let Some(list) = &mut self.suggestions else {
+            return;
+        };
+        let Some(pending) = list.pending else { return };
+        *list = match found {
+            Ok(items) => Suggestions::of(items),
+            Err(note) => Suggestions {
+                note,
+                ..Suggestions::default()
+            },
+        };
+        if pending == Pending::Take && !list.items.is_empty() {
+            self.take_suggestion(out);
+        }
+    }
+
+    pub(super) fn take_suggestion(&mut self, out: &mut Outbox<FormMessage>) {
+        let Some(list) = &mut self.suggestions else {
+            return;
+        };
+        // The list on screen is for an older text, so the answer for this one is awaited.
+        if list.pending.is_some() {
+            list.pending = Some(Pending::Take);
+            return;
+        }
+        let Some(item) = list.items.get(list.cursor).cloned() else {
+            self.suggestions = None;
+            return;
+        };
+        self.set_text(&item.text);
+        let kind = self.field().map(Field::kind);
+        if kind == Some(Kind::File) && item.text.ends_with('/') {
+            self.suggest(out);
+        } else if kind == Some(Kind::Link) && !item.text.ends_with(&item.label) {
+            out.ask(Intent::RememberTitle {
+                href: item.text,
+                title: Some(item.label),
+            });
+        }
+    }
+
+    /// Takes the suggestion for what has been typed, if a list is open. Says whether the cursor
+    /// should stay in the field: to wait for the list, or to go on with a path.
+    pub(super) fn complete_field(&mut self, out: &mut Outbox<FormMessage>) -> bool {
+        if self.suggestions.is_none() || self.editor.selection().is_some() {
+            return false;
+        }
+        let text = self.editor.text();
+        let is_file = self.field().is_some_and(|field| field.kind() == Kind::File);
+        let is_complete = if is_file {
+            expand_path(&text, Path::new(".")).is_file()
+        } else {
+            text.is_empty()
+        };
+        if is_complete {
+            return false;
+        }
+        self.take_suggestion(out);
+        self.suggestions.is_some() || (is_file && self.editor.text() != text)
+    }
+}

@@ -1,0 +1,91 @@
+use hydra_tui_demo::Demo;
+
+use super::*;
+use crate::{
+    message::{Intent, Output, Outputs},
+    ui::{
+        input::Input,
+        testing::{context_with, demo_page, key},
+    },
+};
+
+/// The form of the operation of a book that has `name` in its title.
+async fn form(name: &str) -> (Demo, FormPane, Context, Outputs<FormMessage>) {
+    let (demo, client, page) = demo_page("books/1").await;
+    let mut operations = page.operations().iter();
+    let operation = operations.find(|each| each.title().is_some_and(|title| title.contains(name)));
+    let form = client.form(&page, operation.unwrap()).await.unwrap();
+    (
+        demo,
+        FormPane::new(form, client, page, false),
+        context_with(FormAction::ALL),
+        Outputs::default(),
+    )
+}
+
+#[tokio::test]
+async fn keys_that_come_together_make_one_draft() {
+    let (_demo, mut pane, cx, mut outputs) = form("Replace").await;
+    for pressed in ["x", "y", "z"] {
+        pane.input(&key(pressed), &cx, &mut outputs.outbox());
+    }
+    pane.settle(&cx, &mut outputs.outbox());
+    pane.settle(&cx, &mut outputs.outbox());
+    let [
+        Intent::KeepDraft {
+            draft: Some(draft), ..
+        },
+    ] = &outputs.intents()[..]
+    else {
+        panic!("one draft is kept");
+    };
+    assert!(draft.to_string().contains("Heronxyz"), "{draft}");
+}
+
+#[tokio::test]
+async fn a_form_that_fails_its_checks_is_handed_on_only_when_sent_anyway() {
+    let (_demo, mut pane, cx, mut outputs) = form("Replace").await;
+    pane.input(&key("ctrl-u"), &cx, &mut outputs.outbox());
+    for (action, is_sent) in [(FormAction::Send, false), (FormAction::SendAnyway, true)] {
+        pane.act(action, &cx, &mut outputs.outbox());
+        for message in outputs.messages().await {
+            pane.update(message, &cx, &mut outputs.outbox());
+        }
+        let intents = outputs.intents();
+        assert_eq!(
+            intents
+                .iter()
+                .any(|intent| matches!(intent, Intent::SendForm(_))),
+            is_sent
+        );
+        assert_eq!(pane.faults.is_empty(), is_sent);
+    }
+}
+
+#[tokio::test]
+async fn the_preview_of_a_file_is_a_task_and_one_runs_at_a_time() {
+    let (_demo, mut pane, mut cx, mut outputs) = form("Upload").await;
+    let mut starts_a_preview = |pane: &mut FormPane, cx: &Context| {
+        pane.settle(cx, &mut outputs.outbox());
+        outputs
+            .take()
+            .iter()
+            .any(|output| matches!(output, Output::Spawn(Slot::Preview, _)))
+    };
+    let type_in = |pane: &mut FormPane, cx: &Context, text: &str| {
+        pane.input(
+            &Input::Paste(text.to_owned()),
+            cx,
+            &mut Outputs::<FormMessage>::default().outbox(),
+        );
+    };
+    assert!(!starts_a_preview(&mut pane, &cx));
+    type_in(&mut pane, &cx, "cover");
+    assert!(starts_a_preview(&mut pane, &cx));
+
+    cx.slots.claim(Slot::Preview);
+    type_in(&mut pane, &cx, ".png");
+    assert!(!starts_a_preview(&mut pane, &cx));
+    cx.slots.release(Slot::Preview);
+    assert!(starts_a_preview(&mut pane, &cx));
+}

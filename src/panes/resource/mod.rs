@@ -1,0 +1,290 @@
+//! The resource pane: one page as a tree, a table or raw text. A body that is prose, or a problem,
+//! is a tree whose rows are its lines.
+//!
+//! There is one for each page in the history, so going back finds the folds and the cursor as
+//! they were. Whatever reads the whole page (finding, sorting, the raw text) is a task.
+
+mod actions;
+mod copy;
+mod draw;
+mod find;
+mod hints;
+mod item;
+mod paging;
+mod raw;
+mod table;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::sync::Arc;
+
+use hydra_ld_client::{Node, Page, Value};
+
+pub use self::{actions::ResourceAction, hints::NeighbourHints};
+use self::{
+    find::Match,
+    item::Item,
+    raw::{Outline, Raw, RawForm},
+    table::Table,
+    tree::Tree,
+};
+use crate::{
+    message::{Intent, Outbox},
+    task::{Slot, compute},
+    ui::{
+        Context,
+        prose::{Namer, Tone},
+        scroll::{Movement, Scroll},
+        selection::Selection,
+    },
+};
+
+pub enum ResourceMessage {
+    FilterTyped(String),
+    FindTyped(String),
+    PageNumberGiven(String),
+    CopyValue(String),
+    Found(Option<Match>),
+    /// The member in each row of the table. `None` is the server's order.
+    Arranged(Option<Arc<[usize]>>),
+    Outlined(Arc<Outline>),
+}
+
+/// The view that is on screen.
+enum Showing<'a> {
+    Raw(&'a Raw),
+    Table(&'a Table),
+    Tree(&'a Tree),
+}
+
+#[derive(Clone)]
+pub struct ResourcePane {
+    page: Page,
+    tree: Tree,
+    table: Option<Table>,
+    prefers_table: bool,
+    raw: Raw,
+    shows_raw: bool,
+}
+
+/// What is kept of the pane when its page is dropped to save memory.
+#[derive(Clone, Copy, Default)]
+pub struct CursorRows {
+    tree: usize,
+    table: usize,
+}
+
+impl ResourcePane {
+    pub fn new(page: Page) -> ResourcePane {
+        let table = page
+            .collection()
+            .map(|collection| Table::new(&page, collection.members().clone()));
+        // Without members a table would hide the data that there is.
+        let data = page.root().map_or(0, |root| {
+            root.properties()
+                .filter(|property| !property.is_control())
+                .count()
+        });
+        let has_little_else = page.others().is_empty() && data <= 1;
+        let prefers_table = table
+            .as_ref()
+            .is_some_and(|table| table.rows() > 0 || has_little_else);
+        ResourcePane {
+            tree: Tree::new(&page),
+            table,
+            prefers_table,
+            raw: Raw::default(),
+            shows_raw: false,
+            page,
+        }
+    }
+
+    /// Takes over how `old` was looked at. With `is_same_page`, its folds and cursors too.
+    pub fn inherit(&mut self, old: &ResourcePane, is_same_page: bool) {
+        self.shows_raw = old.shows_raw;
+        self.raw = Raw::of(old.raw.form);
+        if let (Some(table), Some(before)) = (&mut self.table, &old.table) {
+            table.inherit(before);
+            if !before.members.is_empty() {
+                self.prefers_table = old.prefers_table;
+            }
+            if is_same_page {
+                table.scroll = before.scroll;
+                table.scroll.cursor = table.scroll.cursor.min(table.rows().saturating_sub(1));
+            }
+        }
+        if is_same_page {
+            self.tree = old.tree.carried_to(&self.page);
+            if old.raw.form == RawForm::Body && old.page.source() == self.page.source() {
+                self.raw = old.raw.clone();
+            }
+        }
+    }
+
+    pub fn cursor_rows(&self) -> CursorRows {
+        CursorRows {
+            tree: self.tree.scroll.cursor,
+            table: self.table.as_ref().map_or(0, |table| table.scroll.cursor),
+        }
+    }
+
+    pub fn return_to(&mut self, rows: CursorRows) {
+        self.tree
+            .scroll
+            .go(Movement::Down(rows.tree), self.tree.rows.len());
+        if let Some(table) = &mut self.table {
+            table.scroll.go(Movement::Down(rows.table), table.rows());
+        }
+    }
+
+    pub fn page(&self) -> &Page {
+        &self.page
+    }
+
+    pub fn shows_raw(&self) -> bool {
+        self.shows_raw
+    }
+
+    /// Whether a table with rows is on screen.
+    pub fn shows_members(&self) -> bool {
+        matches!(self.showing(), Showing::Table(table) if table.rows() > 0)
+    }
+
+    fn showing(&self) -> Showing<'_> {
+        match &self.table {
+            _ if self.shows_raw => Showing::Raw(&self.raw),
+            Some(table) if self.prefers_table => Showing::Table(table),
+            _ => Showing::Tree(&self.tree),
+        }
+    }
+
+    fn scroll_mut(&mut self) -> &mut Scroll {
+        match &mut self.table {
+            _ if self.shows_raw => &mut self.raw.scroll,
+            Some(table) if self.prefers_table => &mut table.scroll,
+            _ => &mut self.tree.scroll,
+        }
+    }
+
+    /// The row under the cursor of the table or the tree.
+    fn selected(&self) -> Option<Item> {
+        match &self.table {
+            Some(table) if self.prefers_table => Some(Item::Member(
+                table.scroll.cursor,
+                table.member(table.scroll.cursor)?,
+            )),
+            _ => Some(self.tree.row()?.item.clone()),
+        }
+    }
+
+    /// The table, if that is what is shown.
+    fn shown_table_mut(&mut self) -> Option<&mut Table> {
+        if self.prefers_table && !self.shows_raw {
+            self.table.as_mut()
+        } else {
+            None
+        }
+    }
+
+    pub fn selection(&self) -> Selection {
+        let Some(item) = self.selected() else {
+            return Selection::default();
+        };
+        let datatype = match item.value() {
+            Some(Value::Literal(literal)) => literal.datatype().map(str::to_owned),
+            Some(Value::Node(_)) | None => None,
+        };
+        let property = match &item {
+            Item::Property(owner, at) | Item::Value(owner, at, _) => Some((owner.clone(), *at)),
+            _ => None,
+        };
+        Selection {
+            member: item.member().or_else(|| self.tree.member_around_cursor()),
+            node: item.node(),
+            property,
+            href: item.href(&self.page),
+            datatype,
+        }
+    }
+
+    /// The links on screen of which the page says no more than their IRI.
+    pub fn untitled_links(&self, rows: usize) -> Vec<String> {
+        let nodes: Vec<Node> = match self.showing() {
+            Showing::Raw(_) => Vec::new(),
+            Showing::Table(table) => table.nodes_in_view(rows),
+            Showing::Tree(tree) => {
+                let in_view = tree.rows.iter().skip(tree.scroll.top).take(rows);
+                in_view.filter_map(|row| row.item.node()).collect()
+            }
+        };
+        let bare = nodes.iter().filter(|node| node.properties().len() == 0);
+        bare.filter_map(|node| node.href().map(str::to_owned))
+            .collect()
+    }
+
+    pub fn update(
+        &mut self,
+        message: ResourceMessage,
+        cx: &Context,
+        out: &mut Outbox<ResourceMessage>,
+    ) {
+        match message {
+            ResourceMessage::FilterTyped(text) => self.filter(&text, out),
+            ResourceMessage::FindTyped(text) => self.find_as_typed(&text, cx, out),
+            ResourceMessage::PageNumberGiven(text) => {
+                paging::go_to_number(&self.page, &text, cx, out)
+            }
+            ResourceMessage::CopyValue(text) => out.ask(Intent::Copy {
+                text,
+                what: "the value",
+            }),
+            ResourceMessage::Found(Some(found)) => self.reveal(found),
+            ResourceMessage::Found(None) => out.tell(Tone::Warning, "Nothing matches."),
+            ResourceMessage::Arranged(order) => {
+                if let Some(table) = &mut self.table {
+                    table.set_order(order);
+                }
+            }
+            ResourceMessage::Outlined(outline) => {
+                self.raw.outline = Some(outline);
+                // The `json-ld` crate may have written a warning over the screen.
+                if self.raw.form == RawForm::Expanded {
+                    out.ask(Intent::Repaint);
+                }
+            }
+        }
+    }
+
+    /// Starts what the view still lacks: its raw text, or the order of its rows.
+    pub fn settle(&self, cx: &Context, out: &mut Outbox<ResourceMessage>) {
+        if self.shows_raw && self.raw.outline.is_none() && cx.slots.may_start(Slot::Raw) {
+            let (form, page) = (self.raw.form, self.page.clone());
+            out.spawn(
+                Slot::Raw,
+                compute(move |_| ResourceMessage::Outlined(Arc::new(form.outline(&page)))),
+            );
+        }
+        if let Some(table) = &self.table
+            && table.is_stale
+            && cx.slots.may_start(Slot::Arrangement)
+        {
+            let (table, page, titles) = (table.clone(), self.page.clone(), cx.titles.clone());
+            let arrange = compute(move |stop| {
+                let namer = Namer {
+                    page: &page,
+                    titles: &titles,
+                };
+                ResourceMessage::Arranged(table.arrange(namer, stop))
+            });
+            out.spawn(Slot::Arrangement, arrange);
+        }
+    }
+
+    /// Stops the tasks of the pane on screen, whose results would land on the next one.
+    pub fn cancel_tasks<M: Send + 'static>(out: &mut Outbox<M>) {
+        for slot in [Slot::Find, Slot::Arrangement, Slot::Raw] {
+            out.cancel(slot);
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The browser's state that is no pane's, each part with a small owner of its own.
+//!
+//! A service is built like a pane, with private fields, its own messages and an outbox, but has
+//! nothing to draw.
+
+pub mod drafts;
+pub mod form_opener;
+pub mod history;
+pub mod navigation;
+pub mod page_panes;
+pub mod sessions;
+pub mod titles;
+pub mod writes;

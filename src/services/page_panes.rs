@@ -1,0 +1,62 @@
+//! The panes that belong to one page, and go into the history with it.
+
+use hydra_ld_client::Page;
+
+use crate::{
+    panes::{operations::OperationsPane, resource::ResourcePane},
+    ui::{input::PaneId, selection::Selection},
+};
+
+#[derive(Clone)]
+pub struct PagePanes {
+    pub resource: ResourcePane,
+    pub operations: OperationsPane,
+    /// The resource pane's, as of the last [`PagePanes::follow_selection`].
+    selection: Selection,
+}
+
+impl PagePanes {
+    pub fn new(page: Page) -> Box<PagePanes> {
+        let resource = ResourcePane::new(page.clone());
+        let selection = resource.selection();
+        Box::new(PagePanes {
+            operations: OperationsPane::new(page, &selection),
+            resource,
+            selection,
+        })
+    }
+
+    pub fn page(&self) -> &Page {
+        self.resource.page()
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// The IRI of what is selected in the pane with the `focus`, or else of the page.
+    pub fn selected_iri(&self, focus: PaneId) -> String {
+        if focus == PaneId::Operations
+            && let Some(operation) = self.operations.selected()
+        {
+            return operation.target().to_owned();
+        }
+        let selected = self.resource.selected_iri();
+        selected.unwrap_or_else(|| self.page().url().to_string())
+    }
+
+    /// Brings the other panes in line with the resource pane's cursor.
+    pub fn follow_selection(&mut self) {
+        self.selection = self.resource.selection();
+        self.operations.follow(&self.selection);
+    }
+
+    /// Takes over how `old` was looked at. With `is_same_page`, its folds and cursors too.
+    pub fn inherit(&mut self, old: &PagePanes, is_same_page: bool) {
+        self.resource.inherit(&old.resource, is_same_page);
+        self.follow_selection();
+        if is_same_page {
+            self.operations.inherit(&old.operations);
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! The APIs that are open in this run, and which client an address belongs to.
+//!
+//! Each API has a client of its own, so that credentials for one never reach another.
+
+mod places;
+
+use hydra_ld_client::{Client, Credentials, Url, Visit};
+use hydra_tui_demo::Demo;
+
+use self::places::StoredPlaces;
+use super::history::History;
+use crate::{
+    config::{Paths, parse_address},
+    message::{Intent, Outbox},
+    session::{Session, Setup},
+    store,
+    task::{Slot, compute},
+    ui::{Context, prose::Tone},
+};
+
+pub enum SessionMessage {
+    OpenAddress(String),
+    OpenStored(store::Visit),
+    OpenProfile(String),
+    OpenDemo,
+    DemoStarted(Result<Demo, String>),
+    /// `None` for a profile without an entry point.
+    Connected(Box<anyhow::Result<Option<Session>>>),
+    ReadForPlaces(StoredPlaces),
+    ReadForGoTo(StoredPlaces),
+    /// Whether there is a bookmark now. `None` if the file could not be changed.
+    BookmarkToggled(Option<bool>),
+}
+
+pub struct Sessions {
+    setup: Setup,
+    /// Every API that has been opened, the latest last.
+    opened: Vec<Session>,
+    /// It serves for as long as it is kept.
+    demo: Option<Demo>,
+}
+
+impl Sessions {
+    pub fn new(setup: Setup) -> Sessions {
+        Sessions {
+            setup,
+            opened: Vec::new(),
+            demo: None,
+        }
+    }
+
+    pub fn paths(&self) -> &Paths {
+        &self.setup.paths
+    }
+
+    /// Opens the API that the command line named, or else asks for one.
+    pub fn start(
+        &mut self,
+        session: Option<Session>,
+        demo: Option<Demo>,
+        out: &mut Outbox<SessionMessage>,
+    ) {
+        self.demo = demo;
+        match session {
+            Some(session) => self.enter(session, out),
+            None => self.show_places(out),
+        }
+    }
+
+    pub fn update(
+        &mut self,
+        message: SessionMessage,
+        history: &History,
+        cx: &Context,
+        out: &mut Outbox<SessionMessage>,
+    ) {
+        match message {
+            SessionMessage::OpenAddress(text) => self.open_address(&text, history, out),
+            SessionMessage::OpenStored(visit) => self.open_stored(visit, history, out),
+            SessionMessage::OpenProfile(name) => self.connect(Some(name), None, None, out),
+            SessionMessage::OpenDemo => match &self.demo {
+                Some(demo) => self.open_address(demo.url(), history, out),
+                None => out.spawn(Slot::Overlay, async {
+                    SessionMessage::DemoStarted(
+                        Demo::start(0).await.map_err(|error| error.to_string()),
+                    )
+                }),
+            },
+            SessionMessage::DemoStarted(Ok(demo)) => {
+                self.demo = Some(demo);
+                out.send(SessionMessage::OpenDemo);
+            }
+            SessionMessage::DemoStarted(Err(error)) => {
+                out.tell(Tone::Error, format!("The demo could not start: {error}"))
+            }
+            SessionMessage::Connected(connected) => match *connected {
+                Ok(Some(session)) => self.enter(session, out),
+                Ok(None) => out.tell(Tone::Error, "This profile has no entry point."),
+                Err(error) => out.tell(Tone::Error, format!("{error:#}")),
+            },
+            SessionMessage::ReadForPlaces(stored) => self.fill_places(stored, out),
+            SessionMessage::ReadForGoTo(stored) => self.fill_go_to(stored, history, out),
+            SessionMessage::BookmarkToggled(Some(is_added)) => {
+                places::tell_of_bookmark(is_added, cx, out)
+            }
+            SessionMessage::BookmarkToggled(None) => {}
+        }
+    }
+
+    fn enter(&mut self, session: Session, out: &mut Outbox<SessionMessage>) {
+        self.opened.push(session.clone());
+        out.warn(session.warnings);
+        open(session.client, session.start, out);
+    }
+
+    /// Starts a session with another API, at `start` if that is given. Credentials on the command
+    /// line are for the first API only.
+    ///
+    /// Connecting reads files and certificates, so it is a task, which Esc or a later navigation
+    /// cancels. Where it may ask for a password or run a token command, it gets the terminal.
+    fn connect(
+        &self,
+        profile: Option<String>,
+        address: Option<String>,
+        start: Option<Url>,
+        out: &mut Outbox<SessionMessage>,
+    ) {
+        let is_demo = self
+            .demo
+            .as_ref()
+            .is_some_and(|demo| address.as_deref() == Some(demo.url()));
+        let mut setup = if self.opened.is_empty() && !is_demo {
+            self.setup.clone()
+        } else {
+            self.setup.elsewhere()
+        };
+        setup.options.profile = profile.or(setup.options.profile);
+        let has_userinfo = address
+            .as_ref()
+            .is_some_and(|address| address.contains('@'));
+        let may_prompt =
+            setup.options.profile.is_some() || setup.options.auth.is_some() || has_userinfo;
+        let connect = move || {
+            let mut connected = setup.connect(address.as_deref());
+            if let (Ok(Some(session)), Some(start)) = (&mut connected, start) {
+                session.start = start;
+            }
+            SessionMessage::Connected(Box::new(connected))
+        };
+        if may_prompt {
+            out.lend_terminal(connect);
+        } else {
+            out.ask(Intent::StopLoading);
+            out.spawn(Slot::Navigation, compute(|_| connect()));
+        }
+    }
+
+    /// The client of a session that is at home at `url`, and has `profile` if one is named.
+    /// The present one comes first.
+    fn client_for(&self, url: &Url, profile: Option<&str>, history: &History) -> Option<Client> {
+        if url.scheme() == "file" {
+            return None;
+        }
+        let present = history
+            .current()
+            .and_then(|entry| self.session_of(&entry.client));
+        let mut candidates = present.into_iter().chain(self.opened.iter().rev());
+        let found = candidates.find(|session| {
+            session.client.is_trusted(url)
+                && profile.is_none_or(|name| session.profile.as_deref() == Some(name))
+        });
+        found.map(|session| session.client.clone())
+    }
+
+    fn session_of(&self, client: &Client) -> Option<&Session> {
+        self.opened.iter().find(|session| session.client == *client)
+    }
+
+    fn open_address(&self, text: &str, history: &History, out: &mut Outbox<SessionMessage>) {
+        let here = history
+            .current()
+            .and_then(|entry| entry.panes.as_ref())
+            .map(|panes| panes.page().url());
+        let url = match parse_address(text, here.filter(|url| url.scheme() != "file")) {
+            Ok(url) => url,
+            Err(error) => return out.tell(Tone::Error, format!("{error:#}")),
+        };
+        let Some(client) = self.client_for(&url, None, history) else {
+            return self.connect(None, Some(url.into()), None, out);
+        };
+        if !url.username().is_empty() {
+            let decoded = |text| percent_encoding::percent_decode_str(text).decode_utf8_lossy();
+            client.set_credentials(Credentials::basic(
+                decoded(url.username()),
+                decoded(url.password().unwrap_or_default()),
+            ));
+        }
+        open(client, url, out);
+    }
+
+    fn open_stored(
+        &self,
+        visit: store::Visit,
+        history: &History,
+        out: &mut Outbox<SessionMessage>,
+    ) {
+        let url = Url::parse(&visit.url).ok();
+        if let Some(url) = &url
+            && let Some(client) = self.client_for(url, visit.profile.as_deref(), history)
+        {
+            return open(client, url.clone(), out);
+        }
+        self.connect(visit.profile, Some(visit.entrypoint), url, out);
+    }
+}
+
+fn open(client: Client, url: Url, out: &mut Outbox<SessionMessage>) {
+    out.ask(Intent::Open(client, Box::new(Visit::new(url))));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        config::Config,
+        message::{Output, Outputs},
+    };
+
+    #[test]
+    fn connecting_is_a_task_unless_it_may_need_the_terminal() {
+        let home = tempfile::TempDir::new().unwrap();
+        let sessions = Sessions::new(Setup {
+            options: Default::default(),
+            config: Config::default(),
+            paths: Paths::under(home.path()),
+        });
+        let mut outputs = Outputs::<SessionMessage>::default();
+        sessions.open_address(
+            "http://localhost/",
+            &History::default(),
+            &mut outputs.outbox(),
+        );
+        assert!(matches!(
+            outputs.take().last(),
+            Some(Output::Spawn(Slot::Navigation, _))
+        ));
+        sessions.open_address(
+            "http://ida@localhost/",
+            &History::default(),
+            &mut outputs.outbox(),
+        );
+        assert!(matches!(outputs.take()[..], [Output::LendTerminal(_)]));
+    }
+}

@@ -1,0 +1,16 @@
+//! What the cursor is on in the resource pane, in terms that other panes can read.
+
+use hydra_ld_client::Node;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Selection {
+    /// The member that is selected, or that the selection is inside.
+    pub member: Option<Node>,
+    /// The node that the row stands for.
+    pub node: Option<Node>,
+    /// The property that the row belongs to: its owner, and its position there.
+    pub property: Option<(Node, usize)>,
+    /// Where Enter leads.
+    pub href: Option<String>,
+    pub datatype: Option<String>,
+}
