@@ -1,8 +1,8 @@
-//! Header values: `Link`, dates, lists and file names.
+//! Header values: `Link`, dates, lists, file names, and the masking of secrets in them.
 
 #![no_main]
 
-use hydra_ld_client::fuzzing;
+use hydra_ld_client::{fuzzing, mask_secrets};
 use hydra_tui_fuzz::base;
 
 const NAMES: [&str; 7] = [
@@ -24,7 +24,9 @@ libfuzzer_sys::fuzz_target!(|value: &str| {
     );
     let _ = (
         response.retry_after(),
+        response.retry_delay(),
         response.sunset(),
+        response.sunset_at(),
         response.deprecation(),
         response.header_list("allow"),
     );
@@ -36,6 +38,9 @@ libfuzzer_sys::fuzz_target!(|value: &str| {
         );
         assert!(relations.iter().all(|relation| !relation.is_empty()));
     }
+
+    let masked = mask_secrets(&format!("{value} /a?pin=hidden"));
+    assert!(masked.ends_with(" /a?pin=***"), "{masked:?}");
 
     let name = response.suggested_file_name();
     assert!(

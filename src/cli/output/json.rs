@@ -132,7 +132,7 @@ fn property(key: Property<'_>, values: Json) -> Json {
 fn value(page: &Page, value: Value<'_>, seen: &mut HashSet<Node>, depth: usize) -> Json {
     match value {
         Value::Node(inner) => node(page, &inner, seen, depth + 1),
-        Value::Literal(inner) => literal(&inner),
+        Value::Literal(inner) => literal(inner),
     }
 }
 

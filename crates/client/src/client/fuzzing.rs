@@ -55,3 +55,8 @@ pub fn resolve(base: &str, reference: &str) -> String {
 pub fn same_resource(a: &str, b: &str) -> bool {
     iri::same_resource(a, b)
 }
+
+/// A body with its content codings undone, unless it is damaged or over the limit.
+pub fn unpack(codings: &[u8], body: &[u8], max_size: u64) -> Option<Vec<u8>> {
+    crate::http::coding::decode_whole(codings, body, max_size)
+}

@@ -108,12 +108,7 @@ pub(super) async fn download(
 }
 
 /// Undoes `codings`, the last one first. A body over `max_size` gives [`ErrorKind::FileTooLarge`].
-pub(super) fn decode(
-    mut stream: Stream,
-    codings: &[Coding],
-    max_size: u64,
-    progress: &Progress,
-) -> io::Result<Vec<u8>> {
+fn decode(mut stream: Stream, codings: &[Coding], max_size: u64, progress: &Progress) -> io::Result<Vec<u8>> {
     if codings.len() > MAX_CODINGS {
         return Err(io::Error::other(format!("it has more than {MAX_CODINGS} content codings")));
     }
@@ -129,6 +124,13 @@ pub(super) fn decode(
         progress.report(body.len() as u64, 0);
     }
     Ok(body)
+}
+
+#[cfg(fuzzing)]
+pub(crate) fn decode_whole(codings: &[u8], body: &[u8], max_size: u64) -> Option<Vec<u8>> {
+    let headers = HeaderMap::from_iter([(CONTENT_ENCODING, HeaderValue::from_bytes(codings).ok()?)]);
+    let stream = Box::new(Cursor::new(body.to_vec()));
+    decode(stream, &Coding::all_in(&headers), max_size, &Progress::default()).ok()
 }
 
 /// The receiving end of a download, as a blocking stream.

@@ -7,7 +7,7 @@
 mod body;
 mod cache;
 mod clients;
-mod coding;
+pub(crate) mod coding;
 mod credentials;
 mod dates;
 mod decode;
