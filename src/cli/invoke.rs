@@ -37,7 +37,8 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
     let client = &session.client;
     let page = open_resource(&session, &arguments).await?;
-    if page.problem().is_some() {
+    // A URL that refuses GET may still have operations.
+    if page.problem().is_some() && page.operations().is_empty() {
         return report(client, &page, &[], arguments.json);
     }
     let operation = choose_operation(&page, &arguments)?;

@@ -174,3 +174,21 @@ fn a_dry_run_masks_a_pin_but_not_what_is_only_spelt_like_one() {
         .prints("newPin");
     assert!(!run.out.contains("s3cret"), "{run:?}");
 }
+
+#[test]
+fn a_url_that_refuses_get_can_be_written_to() {
+    let server = Server::start();
+    server
+        .document_api(json!([]))
+        .on("POST /b", Reply::empty(204));
+    server.resource(
+        "/",
+        json!({"@id": "/", "ex:bell": {"@id": "/b", "operation": {"method": "POST"}}}),
+    );
+    server.on("GET /b", Reply::empty(405).documented());
+    User::new().run(&["show", &server.url("/b")]).exits(4);
+    User::new()
+        .run(&["invoke", &server.url("/b"), "POST"])
+        .exits(0);
+    assert_eq!(writes(&server), ["POST /b"]);
+}

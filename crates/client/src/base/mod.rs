@@ -4,6 +4,7 @@
 pub(crate) mod vocab;
 
 pub(crate) mod bounded_cache;
+pub(crate) mod calendar;
 mod catalogue;
 pub(crate) mod error;
 pub(crate) mod hash;

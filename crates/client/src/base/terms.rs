@@ -14,7 +14,7 @@ const MISPLACED: [(&str, &str); 5] = [
 /// The IRI that was meant, where it is not the one that was written.
 pub(crate) fn mend(iri: &str) -> Option<(String, Repair)> {
     let mended = undeclared_prefix(iri).or_else(|| wrong_namespace(iri));
-    old_paging(mended.as_ref().map_or(iri, |(iri, _)| iri)).or(mended)
+    old_term(mended.as_ref().map_or(iri, |(iri, _)| iri)).or(mended)
 }
 
 fn undeclared_prefix(iri: &str) -> Option<(String, Repair)> {
@@ -29,9 +29,24 @@ fn wrong_namespace(iri: &str) -> Option<(String, Repair)> {
         .find_map(|(wrong, right)| Some(([right, iri.strip_prefix(wrong)?].concat(), Repair::WrongNamespace)))
 }
 
-fn old_paging(iri: &str) -> Option<(String, Repair)> {
-    let name = modern_paging(hydra_name(iri)?)?;
-    Some(([hydra!(""), name].concat(), Repair::OldPaging))
+fn old_term(iri: &str) -> Option<(String, Repair)> {
+    let old = hydra_name(iri)?;
+    let (name, repair) = match modern_paging(old) {
+        Some(name) => (name, Repair::OldPaging),
+        None => (modern_singular(old)?, Repair::OldTerm),
+    };
+    Some(([hydra!(""), name].concat(), repair))
+}
+
+/// Today's name for a term that the 2013 draft had in the plural.
+pub(crate) fn modern_singular(name: &str) -> Option<&str> {
+    match name {
+        "statusCodes" => Some("possibleStatus"),
+        "supportedClasses" => Some("supportedClass"),
+        "supportedProperties" => Some("supportedProperty"),
+        "members" | "operations" | "mappings" | "supportedOperations" => name.strip_suffix('s'),
+        _ => None,
+    }
 }
 
 pub(crate) fn modern_paging(name: &str) -> Option<&str> {

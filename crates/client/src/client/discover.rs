@@ -8,7 +8,7 @@ use super::{Client, read::link_target, shared_loads::Loaded};
 use crate::{
     base::{Repair, iri, notice::Notices, sync::lock},
     description::hydra::{DocumentationIndex, HydraApi},
-    http::Response,
+    http::{Fetch, Response},
     hypermedia::hydra::is_evident_collection,
     model::LinkProvenance,
     page::{Body, Page, ParsedResponse},
@@ -17,6 +17,8 @@ use crate::{
 /// How many documents are fetched at a time for what a page leaves undescribed, and how often.
 const DEREFERENCED_AT_ONCE: usize = 8;
 const ROUNDS: usize = 4;
+/// How many paths above a URL that refuses GET are asked for the documentation.
+const PARENTS_ASKED: usize = 4;
 
 impl Client {
     /// The documentation that the user or the response's headers name.
@@ -51,6 +53,28 @@ impl Client {
         known.get(iri::origin(url)).cloned()
     }
 
+    /// As [`Self::documentation_url`]. A 405 often comes from a router that knows nothing of Hydra and has no
+    /// `Link` header, so then the paths above it are asked, the nearest first.
+    async fn find_documentation(&self, parsed: &ParsedResponse) -> Option<String> {
+        let known = self.documentation_url(parsed);
+        if known.is_some() || !parsed.refuses_get() {
+            return known;
+        }
+        let mut url = parsed.response.url().clone();
+        url.set_query(None);
+        for _ in 0..PARENTS_ASKED {
+            if url.path() == "/" {
+                break;
+            }
+            url.path_segments_mut().ok()?.pop_if_empty().pop();
+            let parent = self.get(&url, Fetch { stays_on_origin: true, ..Fetch::default() }).await.ok()?;
+            if let Some(found) = self.announced_documentation(&parent) {
+                return Some(found);
+            }
+        }
+        None
+    }
+
     /// The document at `url`, loaded once. The caller has decided that a `file:` URL is allowed.
     pub(super) fn description(&self, url: &str) -> BoxFuture<'static, Result<Arc<DocumentationIndex>, String>> {
         let (client, url) = (self.clone(), iri::without_fragment(url));
@@ -63,7 +87,8 @@ impl Client {
         let (lifetime, found_at) = (response.fresh_for(), response.url().clone());
         let parsed = self.read(response, LinkProvenance::default(), None).await.map_err(|error| error.to_string())?;
         let document = parsed.document().ok_or("it is not JSON")?.clone();
-        let index = tokio::task::spawn_blocking(move || DocumentationIndex::new(found_at.as_str(), document));
+        let asked_for = url.to_owned();
+        let index = tokio::task::spawn_blocking(move || DocumentationIndex::new(found_at.as_str(), document).asked_for_as(asked_for));
         Ok((Arc::new(index.await.map_err(|error| error.to_string())?), lifetime))
     }
 
@@ -73,14 +98,15 @@ impl Client {
         let document = parsed.document();
         if let Some(own) = document.filter(|document| document.root.is_a(hydra!("ApiDocumentation"))) {
             api.documentation = Some(Arc::new(DocumentationIndex::new(parsed.response.url().as_str(), own.clone())));
-        } else if let Some(url) = self.documentation_url(parsed) {
+        } else if let Some(url) = self.find_documentation(parsed).await {
             match self.description(&url).await {
                 Ok(documentation) => api.documentation = Some(documentation),
                 Err(cause) => notices.add(Repair::DocumentationUnavailable, &format!("{url} ({cause})")),
             }
         }
         let links_matter = api.documentation.as_ref().is_some_and(|documentation| documentation.describes_links);
-        if links_matter && document.is_some_and(|document| is_evident_collection(&document.root)) {
+        let is_collection = document.is_some_and(|document| is_evident_collection(&document.root));
+        if (links_matter && is_collection) || parsed.refuses_get() {
             self.add_entry_point(&mut api, parsed).await;
         }
         (api, notices)

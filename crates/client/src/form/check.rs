@@ -27,7 +27,7 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
         Kind::Decimal => typed::number(text, false).map(Json::Number),
         Kind::Boolean => typed::boolean(text).map(Json::Bool),
         Kind::Date => typed::date(text).map(Json::String),
-        Kind::DateTime => typed::date_time(text).map(Json::String),
+        Kind::DateTime => date_time(field, text).map(Json::String),
         Kind::Time => typed::time(text).map(Json::String),
         Kind::Choice => choice(field, text),
         Kind::Link | Kind::Object if field.destination != Destination::Variable => link(text.trim(), base),
@@ -35,6 +35,15 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
             Err(format!("there is no file {text}"))
         }
         _ => Ok(text.as_str().into()),
+    }
+}
+
+/// Where a day alone is allowed, no time is made up for it, unless the server's context gives the key a datatype.
+fn date_time(field: &Field, text: &str) -> Result<String, String> {
+    match field.datatype.as_deref() {
+        Some(xsd!("date")) if field.takes_day_alone => typed::date(text),
+        None if field.takes_day_alone => typed::date(text).or_else(|_| typed::date_time(text)),
+        _ => typed::date_time(text),
     }
 }
 

@@ -142,6 +142,7 @@ impl FieldBuilder {
             choices: property.choices.clone(),
             limits: limits.clone(),
             datatype: property.datatype.clone(),
+            takes_day_alone: property.takes_day_alone,
             tagged: property.is_language_tagged,
             // 255 is the usual size of a column, and says nothing of the text in it.
             multiline: limits.max_length.is_some_and(|most| most > LONG_TEXT && most != 255)

@@ -53,6 +53,8 @@ pub struct Field {
     pub(crate) limits: Limits,
     pub(crate) destination: Destination,
     pub(crate) datatype: Option<String>,
+    /// A date and time may be given as a day alone, and is then sent as one.
+    pub(crate) takes_day_alone: bool,
     /// The language of text that has no tag of its own.
     pub(crate) language: Option<Arc<str>>,
     pub(crate) container: Container,
@@ -84,6 +86,7 @@ impl Field {
             limits: Limits::default(),
             destination: Destination::Body,
             datatype: None,
+            takes_day_alone: false,
             language: None,
             container: Container::None,
             tagged: false,

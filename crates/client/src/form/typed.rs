@@ -3,6 +3,8 @@
 use jiff::civil::{Date, Time};
 use serde_json::Number;
 
+use crate::base::calendar::Day;
+
 const DATE_FORM: &str = "write it as YYYY-MM-DD";
 const MONTHS: [&str; 12] = [
     "january",
@@ -83,6 +85,20 @@ pub(super) fn number(text: &str, whole: bool) -> Result<Number, String> {
 }
 
 pub(super) fn date(text: &str) -> Result<String, String> {
+    match day_and_zone(text) {
+        Some((day, zone)) => Ok(format!("{day}{zone}")),
+        None => day_in_any_notation(text),
+    }
+}
+
+/// A day as XML Schema writes it, the only notation in which a sign or a zone is unmistakable.
+fn day_and_zone(text: &str) -> Option<(Day, String)> {
+    let upper = plain(text).to_uppercase();
+    let (day, rest) = Day::split(upper.strip_prefix('+').unwrap_or(&upper))?;
+    Some((day, zone(rest.trim_start())?))
+}
+
+fn day_in_any_notation(text: &str) -> Result<String, String> {
     let lower = plain(text).to_lowercase();
     let words = lower.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let is_weekday =
@@ -94,6 +110,10 @@ pub(super) fn date(text: &str) -> Result<String, String> {
         parts = vec![&compact[..4], &compact[4..6], &compact[6..]];
     }
     let not_a_date = || format!("\"{}\" is not a date: {DATE_FORM}", text.trim());
+    // Every mark is taken for a separator below, and a minus sign would be lost.
+    if lower.split([' ', '/', '.']).any(|word| word.len() > 1 && word.starts_with('-')) {
+        return Err(not_a_date());
+    }
     let day = |word: &str| {
         ["st", "nd", "rd", "th", ""].iter().find_map(|suffix| word.strip_suffix(suffix)?.parse::<i8>().ok())
     };
@@ -136,6 +156,9 @@ pub(super) fn time(text: &str) -> Result<String, String> {
         Some(half) => hour % 12 + if half == "PM" { 12 } else { 0 },
         None => hour,
     };
+    if (hour, minute, second) == (24, 0, 0) && fraction.bytes().skip(1).all(|digit| digit == b'0') {
+        return Ok(format!("24:00:00{zone}"));
+    }
     Ok(format!("{}{fraction}{zone}", Time::new(hour, minute, second, 0).map_err(|_| not_a_time())?))
 }
 
@@ -152,17 +175,29 @@ fn zone(text: &str) -> Option<String> {
         hours.parse::<u8>().ok().filter(|hours| *hours <= 14)?,
         minutes.parse::<u8>().ok().filter(|minutes| *minutes < 60)?,
     );
-    Some(format!("{}{hours:02}:{minutes:02}", &offset[..1]))
+    (hours < 14 || minutes == 0).then(|| format!("{}{hours:02}:{minutes:02}", &offset[..1]))
 }
 
 /// A day alone is taken as its midnight.
 pub(super) fn date_time(text: &str) -> Result<String, String> {
+    if let Some((day, zone)) = day_and_zone(text) {
+        return Ok(format!("{day}T00:00:00{zone}"));
+    }
     let plain = plain(text);
     let Some(colon) = plain.find(':') else {
-        return Ok(format!("{}T00:00:00", date(text)?));
+        return Ok(format!("{}T00:00:00", day_in_any_notation(text)?));
     };
     let day = plain[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-    Ok(format!("{}T{}", date(day.trim_end_matches(['T', 't', ' ', ',']))?, time(&plain[day.len()..])?))
+    let time = &plain[day.len()..];
+    if day.ends_with(['+', '-']) {
+        return Err(format!("\"{plain}\" could end in a time or in a zone: write it as YYYY-MM-DDTHH:MM"));
+    }
+    let day = day.trim_end_matches(['T', 't', ' ', ',']);
+    let day = match day_and_zone(day) {
+        Some((day, zone)) if zone.is_empty() => day.to_string(),
+        _ => day_in_any_notation(day)?,
+    };
+    Ok(format!("{day}T{}", self::time(time)?))
 }
 
 #[cfg(test)]
@@ -221,6 +256,29 @@ mod tests {
         assert_eq!(date_time("2023-04-09T08:30:01.250Z").unwrap(), "2023-04-09T08:30:01.250Z");
         assert_eq!(date_time("Wed, 01 Jan 2020 12:00:00 GMT").unwrap(), "2020-01-01T12:00:00Z");
         assert_eq!(date_time("1959-01-01").unwrap(), "1959-01-01T00:00:00");
+    }
+
+    #[test]
+    fn signs_zones_long_years_and_the_end_of_the_day_are_kept() {
+        for day in ["-0044-03-15", "0000-02-29", "12023-04-19", "2023-04-19Z", "2023-04-19-05:00", "-10000-01-01+14:00"] {
+            assert_eq!(date(day).unwrap(), day);
+        }
+        for moment in ["-0044-03-15T12:00:00Z", "2023-04-19T24:00:00", "12023-04-19T08:30:00-05:00"] {
+            assert_eq!(date_time(moment).unwrap(), moment);
+        }
+        assert_eq!(date_time("2023-04-19-05:00").unwrap(), "2023-04-19T00:00:00-05:00");
+        assert_eq!(date_time("2023-04-19 +02:00").unwrap(), "2023-04-19T00:00:00+02:00");
+        assert_eq!(time("24:00").unwrap(), "24:00:00");
+    }
+
+    #[test]
+    fn a_sign_or_zone_that_cannot_be_kept_is_refused() {
+        for typed in ["-0044/3/15", "15 March -0044", "-0001-02-29", "02023-04-19", "2023-04-19+14:30", "19.4.2023+02:00"] {
+            assert!(date(typed).is_err(), "{typed}");
+        }
+        for typed in ["19.4.2023-05:00", "2023-04-19+15:00", "2023-04-19Z 10:00", "2023-04-19T24:00:01"] {
+            assert!(date_time(typed).is_err(), "{typed}");
+        }
     }
 
     proptest! {

@@ -230,7 +230,9 @@ impl Node {
     }
 
     pub(crate) fn number<T: std::str::FromStr>(&self, term: &'static str) -> Option<T> {
-        self.literal(term)?.text().trim().parse().ok()
+        let text = self.literal(term)?.text();
+        // JSON has one kind of number, so `2.0` and `2e0` are whole ones too.
+        text.trim().parse().ok().or_else(|| text.trim().parse::<f64>().ok()?.to_string().parse().ok())
     }
 
     /// The values of a list, written with `@list` or spelled out with `rdf:first` and `rdf:rest`.

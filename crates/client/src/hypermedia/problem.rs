@@ -1,5 +1,6 @@
 //! Whatever comes with a 4xx or 5xx answer, as one kind of problem.
 
+use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value as Json};
 
 use crate::{
@@ -102,33 +103,41 @@ fn read_violations(json: &Json) -> Vec<Violation> {
             .filter_map(|item| {
                 let message = pick(item, &["message", "detail", "reason", "title"])
                     .or_else(|| item.as_str().map(str::to_owned))?;
-                let path = pick(item, &["propertyPath", "path", "pointer", "field", "name", "property"]);
+                let path = pick(item, &["propertyPath", "path", "pointer", "field", "name", "property"])
+                    .or_else(|| pick(item.get("source")?, &["pointer", "parameter"]));
                 Some(Violation::new(path.as_deref().map(dotted).unwrap_or_default(), message))
             })
             .collect(),
         Json::Object(fields) => fields
             .iter()
             .flat_map(|(path, messages)| {
-                one_or_many(messages).iter().filter_map(Json::as_str).map(move |message| Violation::new(path, message))
+                one_or_many(messages).iter().filter_map(Json::as_str).map(move |message| Violation::new(dotted(path), message))
             })
             .collect(),
         _ => Vec::new(),
     }
 }
 
-/// A JSON Pointer such as `#/tags/1` as `tags[1]`.
+/// A JSON Pointer such as `#/tags/1` as `tags[1]`. Any other path stays as it is.
 fn dotted(path: &str) -> String {
-    let Some(pointer) = path.trim_start_matches('#').strip_prefix('/') else {
+    // As a fragment, and only so, a pointer is percent-encoded (RFC 6901, 6).
+    let pointer = match path.strip_prefix('#') {
+        Some("") => return String::new(),
+        Some(fragment) => percent_decode_str(fragment).decode_utf8_lossy(),
+        None => path.into(),
+    };
+    let Some(steps) = pointer.strip_prefix('/') else {
         return path.to_owned();
     };
     let step = |step: &str| {
-        if step.parse::<usize>().is_ok() {
+        if step.parse::<usize>().is_ok_and(|index| index.to_string() == step) {
             format!("[{step}]")
         } else {
             format!(".{}", step.replace("~1", "/").replace("~0", "~"))
         }
     };
-    pointer.split('/').map(step).collect::<String>().trim_start_matches('.').to_owned()
+    let dotted: String = steps.split('/').map(step).collect();
+    dotted.strip_prefix('.').unwrap_or(&dotted).to_owned()
 }
 
 fn shacl_result(node: &Node) -> Option<Violation> {

@@ -2,11 +2,10 @@
 
 use std::cmp::Ordering;
 
-use jiff::Timestamp;
 use regex::bytes::RegexBuilder;
 use serde_json::Value as Json;
 
-use crate::base::json::json_text;
+use crate::base::{calendar::Moment, json::json_text};
 
 /// Matching takes time in proportion to the compiled pattern's size times the text's length. A pattern
 /// over either budget is not checked, so that none can stall a form.
@@ -59,7 +58,7 @@ pub(crate) struct Limits {
     pub step: Option<f64>,
     pub min_length: Option<usize>,
     pub max_length: Option<usize>,
-    pub pattern: Option<Pattern>,
+    pub patterns: Vec<Pattern>,
     pub min_count: Option<usize>,
     pub max_count: Option<usize>,
 }
@@ -67,12 +66,12 @@ pub(crate) struct Limits {
 fn compare(a: &str, b: &str) -> Ordering {
     if let (Ok(a), Ok(b)) = (a.parse::<i128>(), b.parse::<i128>()) {
         return a.cmp(&b);
-    } else if let (Ok(a), Ok(b)) = (a.parse::<Timestamp>(), b.parse::<Timestamp>()) {
-        return a.cmp(&b);
+    } else if let (Some(a), Some(b)) = (Moment::parse(a), Moment::parse(b)) {
+        return a.compare(&b);
     }
     match (a.parse::<f64>(), b.parse::<f64>()) {
         (Ok(a), Ok(b)) => a.partial_cmp(&b).unwrap_or(Ordering::Equal),
-        // Dates and times in ISO 8601 sort as text, as far as both go: a day bounds all of its times.
+        // What else ISO 8601 writes sorts as text, as far as both go: a month bounds all of its days.
         _ => a.bytes().zip(b.bytes()).map(|(a, b)| a.cmp(&b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal),
     }
 }
@@ -86,7 +85,37 @@ fn matches(pattern: &str, text: &str) -> Option<bool> {
     Some(regex.is_match(text.as_bytes()))
 }
 
+/// Of two bounds, the one that is further to the `inner` side.
+fn tighter(known: Option<Bound>, other: Option<Bound>, inner: Ordering) -> Option<Bound> {
+    match (known, other) {
+        (Some(known), Some(other)) => {
+            let side = compare(&other.value, &known.value);
+            Some(if side == inner || (side.is_eq() && !other.inclusive) { other } else { known })
+        }
+        (known, other) => known.or(other),
+    }
+}
+
 impl Limits {
+    /// Adds the limits of `other`, so that a value must keep both.
+    pub(crate) fn tighten(&mut self, other: Limits) {
+        /// Each pattern has a budget of its own, so their number needs one too.
+        const MAX_PATTERNS: usize = 8;
+        let least = |a: Option<usize>, b: Option<usize>| a.into_iter().chain(b).min();
+        self.min = tighter(self.min.take(), other.min, Ordering::Greater);
+        self.max = tighter(self.max.take(), other.max, Ordering::Less);
+        self.step = self.step.or(other.step);
+        self.min_length = self.min_length.max(other.min_length);
+        self.max_length = least(self.max_length, other.max_length);
+        self.min_count = self.min_count.max(other.min_count);
+        self.max_count = least(self.max_count, other.max_count);
+        for pattern in other.patterns {
+            if self.patterns.len() < MAX_PATTERNS && !self.patterns.iter().any(|known| known.regex == pattern.regex) {
+                self.patterns.push(pattern);
+            }
+        }
+    }
+
     /// The numbers that bound or space the values, which show that the values are numbers.
     pub(crate) fn numbers(&self) -> Vec<f64> {
         [&self.min, &self.max]
@@ -117,11 +146,10 @@ impl Limits {
             self.step.map(Constraint::Step),
             self.min_length.map(Constraint::MinLength),
             self.max_length.map(Constraint::MaxLength),
-            self.pattern.as_ref().map(|pattern| Constraint::Pattern(pattern.regex.clone())),
-            self.min_count.map(Constraint::MinCount),
-            self.max_count.map(Constraint::MaxCount),
         ];
-        all.into_iter().flatten().collect()
+        let patterns = self.patterns.iter().map(|pattern| Some(Constraint::Pattern(pattern.regex.clone())));
+        let counts = [self.min_count.map(Constraint::MinCount), self.max_count.map(Constraint::MaxCount)];
+        all.into_iter().chain(patterns).chain(counts).flatten().collect()
     }
 
     pub(crate) fn in_words(&self) -> Vec<String> {
@@ -140,10 +168,10 @@ impl Limits {
         let rest = [
             self.step.filter(|step| *step != 1.0).map(|step| format!("in steps of {step}")),
             span(self.min_length, self.max_length, "characters"),
-            self.pattern.as_ref().map(|pattern| format!("matches {}", pattern.written)),
-            span(self.min_count.filter(|least| *least > 1), self.max_count.filter(|most| *most > 1), "values"),
         ];
-        range.into_iter().chain(rest).flatten().collect()
+        let patterns = self.patterns.iter().map(|pattern| Some(format!("matches {}", pattern.written)));
+        let count = span(self.min_count.filter(|least| *least > 1), self.max_count.filter(|most| *most > 1), "values");
+        range.into_iter().chain(rest).chain(patterns).chain([count]).flatten().collect()
     }
 
     pub(crate) fn check(&self, value: &Json) -> Result<(), String> {
@@ -172,10 +200,8 @@ impl Limits {
         } else if let Some(most) = self.max_length.filter(|most| length > *most) {
             return Err(format!("must have at most {most} characters, not {length}"));
         }
-        if let Some(Pattern { written, regex }) = &self.pattern
-            && matches(regex, &text) == Some(false)
-        {
-            return Err(format!("must match the pattern {written}"));
+        if let Some(broken) = self.patterns.iter().find(|pattern| matches(&pattern.regex, &text) == Some(false)) {
+            return Err(format!("must match the pattern {}", broken.written));
         }
         Ok(())
     }

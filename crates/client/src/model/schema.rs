@@ -34,7 +34,7 @@ struct LazySchema {
 pub(crate) struct ClassSchema {
     pub iri: Option<String>,
     pub title: Option<String>,
-    /// The type that an instance is sent with. A shape's is the class that it targets.
+    /// The type that an instance is sent with. A shape's is the class that it targets, if any.
     pub instance_type: Option<String>,
     /// An instance is the content of a file.
     pub is_media: bool,
@@ -97,9 +97,13 @@ pub(crate) struct PropertySchema {
     pub name: Option<String>,
     pub description: Option<String>,
     pub value_type: ValueType,
+    /// Its values are days as well as dates with times, so it has no one datatype.
+    pub takes_day_alone: bool,
     pub datatype: Option<String>,
     pub is_required: bool,
     pub is_read_only: bool,
+    /// The server takes it, and never shows it.
+    pub is_write_only: bool,
     pub is_language_tagged: bool,
     pub cardinality: Cardinality,
     pub defaults: Vec<Json>,

@@ -22,7 +22,7 @@ use crate::{
     description::{Description, hydra::HydraApi},
     graph::{Node, Property},
     http::Response,
-    hypermedia::{Affordances, PageContext, read_problem},
+    hypermedia::{Affordances, PageContext, hydra::operations_without_body, read_problem},
     model::{Collection, Documentation, Operation, Problem, PropertyInfo, Status, Template},
 };
 
@@ -111,6 +111,9 @@ impl Page {
         let mut inner = Inner { parsed, api, is_complete, affordances: Affordances::default(), problem: None };
         if inner.parsed.response.status() >= 400 {
             inner.problem = Some(inner.read_problem());
+            if inner.parsed.refuses_get() {
+                inner.affordances.operations = operations_without_body(&inner.context());
+            }
         } else {
             inner.affordances = inner.read_affordances(discovery_notices);
         }
@@ -135,6 +138,7 @@ impl Page {
         // What another origin says of a resource is not that resource.
         let is_own_word = self.url().scheme() == "file" || iri::same_origin(self.url().as_str(), operation.target());
         is_own_word
+            && self.problem().is_none()
             && iri::same_resource(self.root().and_then(Node::href).unwrap_or(self.url().as_str()), operation.target())
     }
 
@@ -193,6 +197,8 @@ impl Page {
     }
 
     /// The operations of the resource, then those of what it links to or embeds, but not of its members.
+    ///
+    /// A URL that answers GET with 405 has a [problem](Page::problem), and the operations that the API gives it.
     pub fn operations(&self) -> &[Operation] {
         &self.0.affordances.operations
     }

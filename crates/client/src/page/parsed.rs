@@ -35,6 +35,11 @@ pub(crate) struct ParsedResponse {
 }
 
 impl ParsedResponse {
+    /// Whether it says that the URL has no GET. It may still take other methods.
+    pub(crate) fn refuses_get(&self) -> bool {
+        self.statuses.is_none() && self.response.status() == 405
+    }
+
     pub(crate) fn hypermedia(&self) -> Option<&dyn Hypermedia> {
         match &self.body {
             Body::Data { hypermedia, .. } => Some(hypermedia.as_ref()),

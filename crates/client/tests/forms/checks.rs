@@ -106,3 +106,21 @@ fn constraints_are_data_as_well_as_words() {
     let pattern = Constraint::Pattern("^(?s:1|2)$".into());
     assert_eq!(field.limits(), [Constraint::MoreThan("0".into()), Constraint::AtMost("9".into()), pattern]);
 }
+
+#[test]
+fn bounds_on_dates_and_times_heed_signs_long_years_and_zones() {
+    for (range, most, good, bad) in [
+        ("xsd:date", "-0044-03-15", "-0100-01-01", "-0001-01-01"),
+        ("xsd:date", "9999-12-31", "2023-04-19", "10000-01-01"),
+        ("xsd:date", "2023-04-19Z", "2023-04-19+02:00", "2023-04-19-02:00"),
+        ("xsd:date", "2023-04-19", "2023-04-19-02:00", "2023-04-20Z"),
+        ("xsd:dateTime", "2023-04-20T00:00:00Z", "2023-04-19T24:00:00Z", "2023-04-19T23:30:00-01:00"),
+        ("xsd:dateTime", "2023-04-19T12:00:00", "2023-04-19T12:00:00.000", "2023-04-19T12:00:00.001"),
+        ("xsd:dateTime", "2023-04-19Z", "2023-04-20T01:00:00+02:00", "2023-04-19T23:30:00-01:00"),
+        ("xsd:time", "12:00:00Z", "13:00:00+02:00", "11:00:00-02:00"),
+    ] {
+        let api = constrained(range, json!({"sh:maxInclusive": most}));
+        assert_eq!(api.data(&filled(api.post(), &[&format!("a={good}")])), json!({"a": good}));
+        assert_eq!(refusal(api.post(), &[&format!("a={bad}")]), format!("a: must be at most {most}"));
+    }
+}

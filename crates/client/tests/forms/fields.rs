@@ -172,3 +172,32 @@ fn several_classes_are_a_choice() {
     let update = api.form_of(Api::thing(with(either, json!({"method": "PUT"})), json!({"pages": 9})));
     assert_eq!(api.data(&filled(update, &["label=x"])), json!({"label": "x", "pages": 9}), "it keeps its own class");
 }
+
+#[test]
+fn a_property_that_a_class_lists_for_reading_and_for_writing_is_a_field() {
+    let entry = |writable: bool| {
+        with(property("a", ""), json!({"readable": !writable, "writable": writable, "required": writable}))
+    };
+    for entries in [[entry(false), entry(true)], [entry(true), entry(false)]] {
+        assert!(field(&Api::of(json!(entries)).post(), "a").is_required());
+    }
+    let subclass = with(class("Thing", json!([entry(false), property("b", "")])), json!({"subClassOf": "ex:Base"}));
+    assert_eq!(paths(&Api::with_classes(json!([subclass, class("Base", json!([entry(true)]))])).post()), ["b"]);
+}
+
+#[test]
+fn where_a_day_or_a_time_is_allowed_each_goes_as_typed_and_without_a_datatype() {
+    let options = ["xsd:date", "xsd:dateTime"].map(|datatype| json!({"sh:datatype": {"@id": datatype}}));
+    let union = json!({"owl:unionOf": {"@list": [{"@id": "xsd:date"}, {"@id": "xsd:dateTime"}]}});
+    for ranges in [
+        json!({"range": ["xsd:dateTime", "xsd:date"]}),
+        json!({"rangeIncludes": ["schema:Date", "schema:DateTime"]}),
+        json!({"range": union}),
+        json!({"sh:or": {"@list": options}}),
+    ] {
+        let api = Api::of(json!([with(property("a", ""), ranges)]));
+        for (typed, sent) in [("2021/6/5", "2021-06-05"), ("2021-06-05 9:30", "2021-06-05T09:30:00")] {
+            assert_eq!(api.meaning(&filled(api.post(), &[&format!("a={typed}")]))[ex("a")], json!([{"@value": sent}]));
+        }
+    }
+}

@@ -16,4 +16,5 @@ mod fields;
 mod files;
 mod picker;
 mod properties;
+mod shapes;
 mod updates;

@@ -103,3 +103,16 @@ async fn a_member_of_a_long_list_has_its_operations_and_retractions() {
     );
     assert_eq!(members.get(300), None);
 }
+
+#[tokio::test]
+async fn a_whole_number_may_be_written_with_a_point_or_an_exponent() {
+    for (written, total) in [("2.0", Some(2)), ("2e1", Some(20)), (r#""3.00""#, Some(3)), ("2.5", None), ("-1.0", None)]
+    {
+        let body = format!(r#"{{"{HYDRA}member": [], "{HYDRA}totalItems": {written}}}"#);
+        assert_eq!(
+            read(Reply::bytes("application/ld+json", body)).await.collection().unwrap().total(),
+            total,
+            "{written}"
+        );
+    }
+}

@@ -6,6 +6,7 @@ use test_support as support;
 
 mod collections;
 mod discovery;
+mod documentation_repairs;
 mod documents;
 mod expansion;
 mod layers;
@@ -20,3 +21,4 @@ mod retraction;
 mod templates;
 mod triples;
 mod unknown_urls;
+mod write_only_urls;

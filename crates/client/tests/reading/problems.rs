@@ -72,3 +72,18 @@ async fn the_documentation_explains_the_status() {
     server.on("GET /docs", Reply::json_ld(docs)).on("GET /a", Reply::empty(429).documented());
     assert_eq!(open(&server, "/a").await.problem().unwrap().explanation(), Some("500 an hour."));
 }
+
+#[tokio::test]
+async fn a_pointer_is_percent_decoded_only_as_a_fragment() {
+    for (error, path) in [
+        (json!({"pointer": "#/gr%C3%B6%C3%9Fe/0"}), "größe[0]"),
+        (json!({"pointer": "/50%25"}), "50%25"),
+        (json!({"pointer": "#/a%7E1b/~01/007"}), "a/b.~1.007"),
+        (json!({"pointer": "#"}), ""),
+        (json!({"source": {"pointer": "/size/width"}}), "size.width"),
+    ] {
+        let mut error = error;
+        error["detail"] = json!("Wrong");
+        assert_eq!(problem(Reply::problem(422, json!({"errors": [error]}))).await.violations()[0].path(), path);
+    }
+}

@@ -249,3 +249,24 @@ async fn unmatched_retraction() {
     assert_eq!(operations(&page), ["PUT /a"]);
     assert_eq!(notices(&page), ["unmatched-retraction"]);
 }
+
+#[tokio::test]
+async fn unlinked_view() {
+    let view = json!({"@id": "/a?p=1", "@type": "PartialCollectionView", "first": "/a?p=1", "next": "/a?p=2"});
+    for link in [json!("/a?p1"), json!(null)] {
+        let mut collection = json!({"@id": "/a", "@type": "Collection", "member": ["/1"]});
+        if link.is_string() {
+            collection["view"] = link;
+        }
+        let server = Server::start();
+        let reply = Reply::hydra(json!({"@graph": [collection, view]}));
+        server.on("GET /a", reply.clone()).on("GET /a?p=1", reply);
+        for target in ["/a", "/a?p=1"] {
+            let page = open(&server, target).await;
+            assert_eq!((members(&page), notices(&page)), (vec!["/1".to_owned()], vec!["unlinked-view"]));
+            assert_eq!(short(&page, page.collection().unwrap().next().unwrap()), "/a?p=2");
+        }
+    }
+    let unrelated = json!({"@id": "/b", "@type": "Collection", "member": ["/1"]});
+    assert!(read(Reply::hydra(json!({"@graph": [unrelated, view]}))).await.notices().is_empty());
+}

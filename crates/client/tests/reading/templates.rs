@@ -69,3 +69,12 @@ async fn a_fragment_server_has_its_search_on_the_dataset() {
     assert_eq!(variables.collect::<Vec<_>>(), [("s", false), ("o", true)]);
     assert_eq!(page.collection().unwrap().total(), Some(9));
 }
+
+#[tokio::test]
+async fn the_base_may_be_asked_for_by_the_name_in_the_vocabulary() {
+    for key in ["resolveRelativeUsing", "hydra:resolveRelativeUsing"] {
+        let search = json!({"template": "{n}", key: "LinkContext", "mapping": {"variable": "n"}});
+        let page = read(Reply::hydra(json!({"@id": "/notes/", "search": search}))).await;
+        assert_eq!(page.templates()[0].expand(&[("n".into(), "7".into())]).unwrap().path(), "/notes/7", "{key}");
+    }
+}

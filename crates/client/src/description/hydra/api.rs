@@ -5,7 +5,10 @@ use std::{
     sync::Arc,
 };
 
-use super::{DocumentationIndex, MergedDescription, SupportedProperty};
+use super::{
+    DocumentationIndex, MergedDescription, SupportedProperty,
+    shapes::{Force, read_entries, shape_entries},
+};
 use crate::{
     base::{hash::distinct, iri},
     graph::{Document, Graph, Node, Property},
@@ -29,12 +32,9 @@ impl HydraApi {
         self.documentation.iter().chain(&self.dereferenced)
     }
 
-    fn graphs(&self) -> impl Iterator<Item = &Arc<Graph>> {
-        self.page.iter().chain(self.documents().map(|documentation| &documentation.document.graph))
-    }
-
     pub(crate) fn lookup(&self, iri: &str) -> MergedDescription {
-        MergedDescription(self.graphs().filter_map(|graph| graph.node(iri)).collect())
+        let in_page = self.page.iter().filter_map(|graph| graph.node(iri));
+        MergedDescription(in_page.chain(self.documents().filter_map(|documentation| documentation.node(iri))).collect())
     }
 
     pub(crate) fn about(&self, node: &Node) -> MergedDescription {
@@ -73,44 +73,44 @@ impl HydraApi {
     pub(crate) fn supported(&self, classes: &[MergedDescription]) -> Vec<SupportedProperty> {
         let mut all: Vec<SupportedProperty> = Vec::new();
         let mut positions = HashMap::new();
-        let mut properties = Vec::new();
+        // For each of `all`: the property, and the description of a class that first listed it.
+        let mut sources: Vec<(Node, Option<&Node>)> = Vec::new();
         for class in classes {
-            let targeting = class.0.iter().flat_map(|node| node.referrers(sh!("targetClass")));
-            let shapes: Vec<MergedDescription> =
-                targeting.chain(class.nodes(sh!("node"))).map(|shape| self.about(&shape)).collect();
-            let from_shapes = [class].into_iter().chain(&shapes).flat_map(|shape| shape.nodes(sh!("property")));
-            for entry in class.nodes(hydra!("supportedProperty")).chain(from_shapes) {
-                let facts = self.about(&entry);
-                let property = facts.nodes(hydra!("property")).chain(facts.nodes(sh!("path"))).next().unwrap_or(entry);
-                let iri = property.name().map(str::to_owned);
+            let mut entries = Vec::new();
+            for owner in &class.0 {
+                let listed = owner.nodes(hydra!("supportedProperty"));
+                let read = listed.flat_map(|node| read_entries(self, node, Force::Binding));
+                entries.extend(read.map(|entry| (entry, Some(owner))));
+            }
+            entries.extend(shape_entries(self, class).into_iter().map(|entry| (entry, None)));
+            for (entry, owner) in entries {
+                let iri = entry.property.name().map(str::to_owned);
                 let position = iri.clone().map_or(all.len(), |iri| *positions.entry(iri).or_insert(all.len()));
-                match all.get_mut(position) {
-                    Some(known) => known.facts.extend(&facts),
-                    None => {
-                        all.push(SupportedProperty { iri, facts });
-                        properties.push(property);
-                    }
+                if position == all.len() {
+                    all.push(SupportedProperty::new(iri, MergedDescription::default()));
+                    sources.push((entry.property.clone(), owner));
                 }
+                let is_same_list = owner.is_some() && sources[position].1 == owner;
+                all[position].add(entry, is_same_list);
             }
         }
         // What a class says of its property counts for more than what the property says of itself.
-        for (supported, property) in all.iter_mut().zip(&properties) {
+        for (supported, (property, _)) in all.iter_mut().zip(&sources) {
             supported.facts.extend(&self.about(property));
         }
-        let order =
-            |supported: &SupportedProperty| supported.facts.number::<f64>(sh!("order")).unwrap_or(f64::INFINITY);
-        all.sort_by(|a, b| order(a).total_cmp(&order(b)));
-        all
+        let order = |supported: &SupportedProperty| {
+            supported.presentation().number::<f64>(sh!("order")).unwrap_or(f64::INFINITY)
+        };
+        let mut ordered: Vec<(f64, SupportedProperty)> = all.into_iter().map(|each| (order(&each), each)).collect();
+        ordered.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        ordered.into_iter().map(|(_, supported)| supported).collect()
     }
 
     /// What is documented of a key, given the supported properties of its owner.
     pub(crate) fn facts(&self, supported: &[SupportedProperty], name: &str, iri: Option<&str>) -> SupportedProperty {
         match SupportedProperty::find(supported, name, iri) {
             Some(found) => found.clone(),
-            None => SupportedProperty {
-                iri: iri.map(str::to_owned),
-                facts: iri.map(|iri| self.lookup(iri)).unwrap_or_default(),
-            },
+            None => SupportedProperty::new(iri.map(str::to_owned), iri.map(|iri| self.lookup(iri)).unwrap_or_default()),
         }
     }
 

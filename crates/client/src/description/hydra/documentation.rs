@@ -20,6 +20,8 @@ pub(crate) struct DocumentationIndex {
     /// Whether some property says something of its target that the target itself may not.
     pub(crate) describes_links: bool,
     pub(crate) quirks: ServerQuirks,
+    /// The URL that redirected to it, under which resources may still name its classes.
+    former_url: Option<String>,
 }
 
 impl DocumentationIndex {
@@ -63,7 +65,12 @@ impl DocumentationIndex {
             description: head.description(),
             entrypoint: head.nodes(hydra!("entrypoint")).find_map(|node| node.href().map(str::to_owned)),
         };
-        DocumentationIndex { summary, head, document, classes, collected, describes_links, quirks }
+        DocumentationIndex { summary, head, document, classes, collected, describes_links, quirks, former_url: None }
+    }
+
+    pub(crate) fn asked_for_as(self, url: String) -> DocumentationIndex {
+        let former_url = (url != self.url()).then_some(url);
+        DocumentationIndex { former_url, ..self }
     }
 
     pub(crate) fn url(&self) -> &str {
@@ -76,6 +83,10 @@ impl DocumentationIndex {
     }
 
     pub(crate) fn node(&self, iri: &str) -> Option<Node> {
-        self.document.graph.node(iri)
+        let graph = &self.document.graph;
+        graph.node(iri).or_else(|| {
+            let fragment = iri.strip_prefix(self.former_url.as_deref()?).filter(|rest| rest.starts_with('#'))?;
+            graph.node(&[self.url(), fragment].concat())
+        })
     }
 }

@@ -37,7 +37,7 @@ impl HydraApi {
         PropertyInfo {
             name,
             iri: property.iri.clone(),
-            description: facts.description(),
+            description: property.presentation().description(),
             range: distinct(property.ranges().iter().filter_map(Node::name).map(str::to_owned)),
             is_link: facts.is_a(hydra!("Link")) || !operations.is_empty(),
             is_required: property.is_required(),

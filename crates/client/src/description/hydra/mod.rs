@@ -9,10 +9,12 @@ mod gaps;
 mod info;
 mod limits;
 mod merged;
+mod namesakes;
 mod operation;
 mod placement;
 mod schema;
 mod servers;
+mod shapes;
 mod supported;
 mod template;
 
@@ -21,9 +23,10 @@ use std::sync::Arc;
 pub(crate) use api::HydraApi;
 pub(crate) use documentation::DocumentationIndex;
 pub(crate) use merged::MergedDescription;
+pub(crate) use namesakes::{namesake_key, namesake_meant};
 pub(crate) use operation::{Appearance, DeclaredOperation, is_operation, read_statuses};
 pub(crate) use placement::hold_back_unplaced;
-pub(crate) use servers::creation;
+pub(crate) use servers::{creation, is_stock_wording};
 pub(crate) use supported::SupportedProperty;
 pub(crate) use template::read_template;
 

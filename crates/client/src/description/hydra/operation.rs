@@ -88,10 +88,10 @@ impl DeclaredOperation {
     }
 
     pub(crate) fn finish(self, api: &HydraApi) -> Operation {
-        let is_a = |classes: [&str; 2]| classes.iter().any(|class| self.facts.is_a(class));
-        let effect = if is_a([schema!("AddAction"), schema!("CreateAction")]) {
+        let is_a = |classes: [&str; 3]| classes.iter().any(|class| self.facts.is_a(class));
+        let effect = if is_a([schema!("AddAction"), schema!("CreateAction"), hydra!("CreateResourceOperation")]) {
             Effect::Create
-        } else if is_a([schema!("UpdateAction"), schema!("ReplaceAction")]) {
+        } else if is_a([schema!("UpdateAction"), schema!("ReplaceAction"), hydra!("ReplaceResourceOperation")]) {
             Effect::Update
         } else {
             Effect::Unstated

@@ -86,7 +86,7 @@ fn likeness(api: &HydraApi, declared: &DeclaredOperation) -> Likeness {
     };
     let is_own_class =
         |class: &String| names_of(api, class).iter().any(|name| names.iter().any(|own| own.eq_ignore_ascii_case(name)));
-    let expects_nothing = operation.expects.is_empty() && declared.facts.nodes(hydra!("expects")).next().is_some();
+    let expects_nothing = operation.signature.is_empty() && declared.facts.nodes(hydra!("expects")).next().is_some();
     let creates_on_item = operation.title.is_some() && matches!(operation.declared.first(), Some(Declared::Class(_)));
     Likeness {
         has_usual_shape: match operation.method() {

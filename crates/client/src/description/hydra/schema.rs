@@ -1,8 +1,15 @@
 //! Turns classes, shapes and their properties into [`Schema`]s.
 
+use std::collections::HashSet;
+
 use serde_json::Value as Json;
 
-use super::{HydraApi, MergedDescription, SupportedProperty, limits::read_limits, template::search_of};
+use super::{
+    HydraApi, MergedDescription, SupportedProperty,
+    limits::read_limits,
+    shapes::{is_only_a_shape, listed},
+    template::search_of,
+};
 use crate::{
     base::{iri, json::json_text},
     description::Description,
@@ -13,7 +20,7 @@ use crate::{
     },
 };
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct HydraSchema {
     api: HydraApi,
     pub class: MergedDescription,
@@ -21,21 +28,28 @@ pub(super) struct HydraSchema {
     extension: MergedDescription,
     /// Properties that belong to no class, such as the variables of a template.
     loose: Vec<SupportedProperty>,
+    /// The class of the instances, where a property gives it beside their shape.
+    stated_type: Option<String>,
 }
 
 impl SchemaSource for HydraSchema {
     fn read(&self) -> ClassSchema {
-        let HydraSchema { api, class, extension, loose } = self;
+        let HydraSchema { api, class, extension, loose, stated_type } = self;
         let mut whole = class.clone();
         whole.extend(extension);
         let supported = api.properties_of(&whole);
-        let targeted = class.iris(sh!("targetClass")).first().map(|target| target.to_string());
+        let targeted =
+            [sh!("targetClass"), sh!("class")].into_iter().find_map(|term| Some(class.iris(term).first()?.to_string()));
+        let own_iri = class.iri().filter(|_| !is_only_a_shape(class));
         // A class without an IRI is often written as a sample instance: `{"@type": "Review", …}`.
-        let own_type = || class.0.iter().flat_map(Node::types).find(|class| !class.starts_with("http://www.w3.org/"));
+        let own_type = || {
+            let mut types = class.0.iter().flat_map(Node::types).filter(|_| !is_only_a_shape(class));
+            types.find(|class| !class.starts_with("http://www.w3.org/"))
+        };
         ClassSchema {
             iri: class.iri().map(str::to_owned),
             title: class.title(),
-            instance_type: targeted.or_else(|| class.iri().or_else(own_type).map(str::to_owned)),
+            instance_type: stated_type.clone().or(targeted).or_else(|| own_iri.or_else(own_type).map(str::to_owned)),
             is_media: class.iri().is_some_and(is_media),
             properties: supported.iter().chain(loose).map(|property| api.property_schema(property)).collect(),
         }
@@ -70,7 +84,17 @@ fn defaults(facts: &MergedDescription) -> Vec<Json> {
 fn widest_datatype(ranges: &[MergedDescription]) -> Option<(&str, Kind)> {
     let datatypes: Vec<(&str, Kind)> =
         ranges.iter().filter_map(|range| Some((range.iri()?, Kind::of_datatype(range.iri()?)?))).collect();
-    datatypes.iter().find(|(_, kind)| *kind == Kind::Text).or(datatypes.first()).copied()
+    let of_kind = |wanted| datatypes.iter().find(|(_, kind)| *kind == wanted);
+    let wider = match datatypes.first()? {
+        (_, Kind::Integer) => of_kind(Kind::Decimal),
+        (_, Kind::Date) => of_kind(Kind::DateTime),
+        _ => None,
+    };
+    of_kind(Kind::Text).or(wider).or(datatypes.first()).copied()
+}
+
+fn kind_of(range: &MergedDescription) -> Option<Kind> {
+    Kind::of_datatype(range.iri()?)
 }
 
 impl HydraApi {
@@ -82,16 +106,11 @@ impl HydraApi {
         if class.0.is_empty() && extension.0.is_empty() {
             return Schema::default();
         }
-        Schema::new(HydraSchema { api: self.clone(), class, extension, loose: Vec::new() })
+        Schema::new(HydraSchema { api: self.clone(), class, extension, ..HydraSchema::default() })
     }
 
     pub(super) fn schema_of_properties(&self, loose: Vec<SupportedProperty>) -> Schema {
-        Schema::new(HydraSchema {
-            api: self.clone(),
-            class: MergedDescription::default(),
-            extension: MergedDescription::default(),
-            loose,
-        })
+        Schema::new(HydraSchema { api: self.clone(), loose, ..HydraSchema::default() })
     }
 
     /// Makes an operation's schemas see the documents that were loaded after it was read.
@@ -125,9 +144,11 @@ impl HydraApi {
     }
 
     pub(super) fn property_schema(&self, supported: &SupportedProperty) -> PropertySchema {
-        let facts = &supported.facts;
-        let ranges: Vec<MergedDescription> = supported.ranges().iter().map(|range| self.about(range)).collect();
+        let (facts, presentation) = (&supported.facts, supported.presentation());
+        let ranges = self.ranges_of(supported);
         let datatype = widest_datatype(&ranges);
+        let has_kind = |kind| ranges.iter().any(|range| kind_of(range) == Some(kind));
+        let takes_day_alone = matches!(datatype, Some((_, Kind::DateTime))) && has_kind(Kind::Date);
         let limits = read_limits(facts, datatype.map(|(iri, _)| iri));
         let choices = self.choices(facts, &ranges);
         let value_type = match datatype {
@@ -140,13 +161,22 @@ impl HydraApi {
             _ => None,
         };
         // Those of schema.org say what to type, and are no datatypes to send.
-        let datatype = datatype.map(|(iri, _)| iri.to_owned()).filter(|iri| iri::schema_name(iri).is_none());
+        let datatype =
+            datatype.map(|(iri, _)| iri.to_owned()).filter(|iri| iri::schema_name(iri).is_none() && !takes_day_alone);
         PropertySchema {
             iri: supported.iri.clone(),
-            name: if supported.iri.is_some() { supported.word() } else { supported.word().or_else(|| facts.title()) },
-            description: facts.description().or_else(|| facts.title().filter(|title| title.contains(' '))),
+            name: if supported.iri.is_some() {
+                supported.word()
+            } else {
+                supported.word().or_else(|| presentation.title())
+            },
+            description: presentation
+                .description()
+                .or_else(|| presentation.title().filter(|title| title.contains(' '))),
             is_required: supported.is_required() || limits.min_count > Some(0),
             is_read_only: !supported.is_writable(),
+            is_write_only: supported.is_write_only(),
+            takes_day_alone,
             is_language_tagged: datatype.as_deref() == Some(rdf!("langString")) || facts.has(sh!("languageIn")),
             cardinality: cardinality(facts, &limits),
             defaults: defaults(facts),
@@ -155,6 +185,22 @@ impl HydraApi {
             choices,
             limits,
             picker,
+        }
+    }
+
+    /// The ranges of a property. A choice of datatypes counts if one kind of field can hold them all.
+    fn ranges_of(&self, supported: &SupportedProperty) -> Vec<MergedDescription> {
+        let stated: Vec<MergedDescription> = supported.ranges().iter().map(|range| self.about(range)).collect();
+        let shapes = [sh!("or"), sh!("xone")].into_iter().flat_map(|term| listed(&supported.facts, term));
+        let of_shapes = shapes.map(|shape| self.about(&shape).nodes(sh!("datatype")).next().unwrap_or(shape));
+        let of_unions = stated.iter().flat_map(|range| listed(range, owl!("unionOf")));
+        let options: Vec<MergedDescription> = of_shapes.chain(of_unions).map(|option| self.about(&option)).collect();
+        let are_all =
+            |kinds: [Kind; 2]| options.iter().all(|option| kind_of(option).is_some_and(|kind| kinds.contains(&kind)));
+        if are_all([Kind::Date, Kind::DateTime]) || are_all([Kind::Integer, Kind::Decimal]) {
+            [stated, options].concat()
+        } else {
+            stated
         }
     }
 
@@ -174,16 +220,26 @@ impl HydraApi {
         let classes: Vec<&MergedDescription> = ranges.iter().filter(|range| !is_vague(range)).collect();
         let class_iris = || classes.iter().filter_map(|class| class.iri());
         let described = classes.iter().find(|class| !self.properties_of(class).is_empty());
+        let shapes = [facts, &supported.advisory];
         let is_link = facts.is_a(hydra!("Link"))
             || (described.is_some() && self.quirks().ranges_are_links)
             || facts.has(hydra!("collection"))
             || facts.has(hydra!("search"))
-            || facts.iris(sh!("nodeKind")).iter().any(|kind| &**kind == sh!("IRI"))
-            || (!facts.has(sh!("node")) && class_iris().any(|class| self.is_collected(class)));
+            || shapes.iter().flat_map(|shape| shape.iris(sh!("nodeKind"))).any(|kind| &*kind == sh!("IRI"))
+            || (!shapes.iter().any(|shape| shape.has(sh!("node")))
+                && class_iris().any(|class| self.is_collected(class)));
         if is_link {
             ValueType::Declared(Kind::Link)
         } else if let Some(class) = described {
-            ValueType::Object(self.schema((*class).clone()))
+            let beside = classes.iter().filter(|other| !is_only_a_shape(other)).find_map(|other| other.iri());
+            let stated_type = beside.filter(|_| is_only_a_shape(class)).map(str::to_owned);
+            let class = (*class).clone();
+            ValueType::Object(Schema::new(HydraSchema {
+                api: self.clone(),
+                class,
+                stated_type,
+                ..HydraSchema::default()
+            }))
         } else if class_iris().any(is_media) {
             ValueType::Likely(Kind::File)
         } else if classes.is_empty() {
@@ -207,8 +263,16 @@ impl HydraApi {
                 Some(Choice { value: name.into(), label, is_iri: true })
             }
         };
+        // A value must be in the list of every shape. If none is, the first list is shown and the server decides.
         let listed = |about: &MergedDescription, term| {
-            about.0.iter().map(|node| node.list(term, choice)).find(|list| !list.is_empty())
+            let lists = about.0.iter().map(|node| node.list(term, choice)).filter(|list| !list.is_empty());
+            lists.reduce(|first, other| {
+                let allowed: HashSet<String> = other.iter().flatten().map(Choice::text).collect();
+                let is_allowed =
+                    |choice: &&Option<Choice>| choice.as_ref().is_some_and(|choice| allowed.contains(&choice.text()));
+                let common: Vec<_> = first.iter().filter(is_allowed).cloned().collect();
+                if common.is_empty() { first } else { common }
+            })
         };
         let enumerated = |range: &MergedDescription| {
             let is_enumeration = self

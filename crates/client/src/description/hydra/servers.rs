@@ -33,7 +33,7 @@ fn is_api_platform(documentation: &Document, url: &str) -> bool {
 
 /// Whether `text` is a title or description that a server which
 /// [omits operations' URLs](ServerQuirks::omits_operation_urls) gives a `method` on `class` by itself.
-pub(super) fn is_stock_wording(text: &str, method: &str, class: &str) -> bool {
+pub(crate) fn is_stock_wording(text: &str, method: &str, class: &str) -> bool {
     let sentences: &[(&str, &str)] = match method {
         "GET" => &[
             ("Retrieves a ", " resource."),

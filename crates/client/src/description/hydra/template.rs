@@ -42,8 +42,7 @@ pub(crate) fn read_template(
         if let Some(target) = &target {
             mapping.extend(&api.about(target));
         }
-        let mapping =
-            SupportedProperty { iri: target.and_then(|target| target.name().map(str::to_owned)), facts: mapping };
+        let mapping = SupportedProperty::new(target.and_then(|target| target.name().map(str::to_owned)), mapping);
         let ranges = mapping.ranges();
         let datatype =
             ranges.iter().filter_map(Node::id).find(|range| range.starts_with(xsd!("")) && *range != xsd!("string"));
@@ -57,7 +56,9 @@ pub(crate) fn read_template(
         });
         properties.push(mapping);
     }
-    let to_owner = facts.iris(hydra!("resolveRelativeTo")).iter().any(|base| iri::local_name(base) == "LinkContext");
+    // The specification's text and its vocabulary name this property differently.
+    let bases = [facts.iris(hydra!("resolveRelativeTo")), facts.iris(hydra!("resolveRelativeUsing"))].concat();
+    let to_owner = bases.iter().any(|base| iri::local_name(base) == "LinkContext");
     Some(Template {
         name: property.name().to_owned(),
         property: property.iri().map(str::to_owned),

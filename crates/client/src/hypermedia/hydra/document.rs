@@ -28,9 +28,11 @@ pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: A
 
     let graph = Graph::new(builder, None, GraphSettings { languages, is_control });
     let first = graph.at(tops[0]);
+    // The first node that is met is listed after others only if it holds them in its `@graph`.
+    let enclosing = (tops.first() != Some(&0) && tops.contains(&0)).then(|| graph.at(0));
     let tops: Vec<Node> = tops.into_iter().map(|top| graph.at(top)).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
-    let root = root::find(&graph, &tops, &names).unwrap_or(first);
+    let root = root::find(&graph, &tops, enclosing.as_ref(), &names).unwrap_or(first);
     let others = root::unreached(&root, &tops);
 
     let mut unread_members = None;

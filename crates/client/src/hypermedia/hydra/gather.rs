@@ -16,13 +16,16 @@ use crate::{
         Description,
         hydra::{
             DeclaredOperation, HydraApi, MergedDescription, SupportedProperty, creation, hold_back_unplaced,
-            is_operation, read_template,
+            is_operation, namesake_meant, read_template,
         },
     },
     graph::{Node, Property, Value},
     hypermedia::PageContext,
     model::{Declared, FollowedLink, LinkProvenance, Operation, Template},
 };
+
+/// Each link takes on every operation of its class, so a small page could have millions.
+const MAX_OPERATIONS: usize = 20_000;
 
 const VOID_SUBSET: &str = "http://rdfs.org/ns/void#subset";
 
@@ -82,8 +85,12 @@ impl<'a> Gatherer<'a> {
         let Some(documentation) = &self.api.documentation else {
             return types;
         };
-        for class in node.types() {
-            let subclass = repair::subclass_meant(documentation, class, self.body.class_hint.as_deref());
+        let hint = self.body.class_hint.as_deref();
+        for (position, class) in node.types().enumerate() {
+            if let Some(key) = namesake_meant(self.api, documentation, node, class, hint) {
+                types[position] = key.into();
+            }
+            let subclass = repair::subclass_meant(documentation, class, hint);
             if let Some(name) = subclass.as_ref().and_then(Node::name) {
                 self.notices.add(Repair::TypedBySuperclass, &format!("{class} for {}", iri::local_name(name)));
                 types.push(name.into());
@@ -92,14 +99,13 @@ impl<'a> Gatherer<'a> {
         types
     }
 
-    /// What is documented of the links that lead to the page's resource: the one followed, and the entry point's.
-    pub(super) fn links_to_root(&self, provenance: &LinkProvenance) -> Vec<SupportedProperty> {
+    /// What is documented of the links that lead to `here`: the one followed, and the entry point's.
+    pub(super) fn links_to(&self, here: &str, provenance: &LinkProvenance) -> Vec<SupportedProperty> {
         let api = self.api;
         let mut links = Vec::new();
         if let Some(FollowedLink { owner_types, name, iri }) = &provenance.link {
             links.push(api.facts(&api.supported(&api.classes_of(owner_types)), name, iri.as_deref()));
         }
-        let here = self.root().href().unwrap_or(self.url);
         let names = [here, iri::without_query(here)];
         for (_, target, link) in api.entry_links() {
             if target.href().is_some_and(|href| names.iter().any(|name| iri::same_resource(href, name))) {
@@ -122,7 +128,7 @@ impl<'a> Gatherer<'a> {
         for collection in root.referrers(hydra!("member")) {
             types.extend(self.api.member_classes(&self.api.about(&collection)));
         }
-        types.extend(asserted.iter().cloned());
+        types.extend(unstated(root, asserted));
         // `Allow` is about the URL that was asked for, which need not be the resource's.
         if !iri::same_resource(iri::without_query(href), iri::without_query(self.url)) {
             allowed = None;
@@ -158,10 +164,22 @@ impl<'a> Gatherer<'a> {
         let Some(href) = member.href() else {
             return Vec::new();
         };
-        let types = self.types(member).into_iter().chain(asserted.iter().cloned()).collect();
+        let types = self.types(member).into_iter().chain(unstated(member, asserted)).collect();
         let subject =
             Subject { href: href.to_owned(), node: Some(member.clone()), types, links: Vec::new(), via: None };
         self.collect_operations(subject, None)
+    }
+
+    /// The operations of the page's URL when it cannot be read, by what this body and the links to it say of it.
+    pub(super) fn unread_operations(&mut self, provenance: &LinkProvenance, allowed: Option<&[&str]>) -> Vec<Operation> {
+        let is_it = |node: &Node| node.href().is_some_and(|href| iri::same_resource(href, self.url));
+        let node = self.body.document.graph.all().find(is_it).or_else(|| self.api.lookup(self.url).0.pop());
+        let mut types = provenance.types.clone();
+        for described in node.iter().flat_map(|node| self.api.about(node).0) {
+            types.extend(self.types(&described));
+        }
+        let links = self.links_to(self.url, provenance);
+        self.subject_operations(&Subject { href: self.url.to_owned(), node, types, links, via: None }, allowed)
     }
 
     /// Walks breadth first from `start`, and reads the operations of every resource on the way.
@@ -187,6 +205,10 @@ impl<'a> Gatherer<'a> {
         }
         let mut operations = Vec::new();
         for subject in walk.subjects.values() {
+            if operations.len() >= MAX_OPERATIONS {
+                self.notices.add(Repair::TooManyOperations, "");
+                break;
+            }
             // The header speaks of the first subject only.
             operations.extend(self.subject_operations(subject, allowed.take()));
         }
@@ -207,7 +229,7 @@ impl<'a> Gatherer<'a> {
         // Most values are plain text, for which the documentation need not be searched.
         let link = LazyCell::new(|| {
             if property.is_reverse() {
-                return SupportedProperty { iri: None, facts: MergedDescription::default() };
+                return SupportedProperty::default();
             }
             api.facts(supported, property.name(), property.iri())
         });
@@ -215,7 +237,11 @@ impl<'a> Gatherer<'a> {
         for value in property.values() {
             let href = match &value {
                 Value::Node(node) if let Some(template) = self.collect_template(owner, property, node) => {
-                    walk.other_operations.extend(self.template_operations(&template, node, &link, via));
+                    if walk.other_operations.len() < MAX_OPERATIONS {
+                        walk.other_operations.extend(self.template_operations(&template, node, &link, via));
+                    } else {
+                        self.notices.add(Repair::TooManyOperations, "");
+                    }
                     continue;
                 }
                 Value::Node(node) if is_operation(node) => continue,
@@ -321,7 +347,8 @@ impl<'a> Gatherer<'a> {
             let unknown = subject.types.iter().filter(|class| !api.lookup(class).is_described());
             self.undescribed.extend(unknown.map(Arc::to_string));
             for class in api.classes_of(&subject.types) {
-                let declared = Declared::Class(class.iri().unwrap_or_default().to_owned());
+                let iri = class.iri().or_else(|| class.0.first()?.types().next());
+                let declared = Declared::Class(iri.unwrap_or_default().to_owned());
                 documented.extend(self.read(class.nodes(hydra!("supportedOperation")), target, &declared));
             }
         }
@@ -431,6 +458,11 @@ fn leads_on(property: Property<'_>) -> bool {
         Some("view") => property.values().filter_map(Value::into_node).any(|view| view.has(hydra!("operation"))),
         term => !term.is_some_and(|term| skipped.contains(&term)),
     }
+}
+
+/// The `asserted` types that a node does not state itself. Those that it does may stand for a narrower class.
+fn unstated<'a>(node: &'a Node, asserted: &'a [Arc<str>]) -> impl Iterator<Item = Arc<str>> {
+    asserted.iter().filter(|class| !node.is_a(class)).cloned()
 }
 
 fn declared_on(link: &SupportedProperty) -> Declared {

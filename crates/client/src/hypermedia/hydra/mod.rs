@@ -41,6 +41,26 @@ impl HydraBody {
     }
 }
 
+/// The operations that the entry point and the documentation give a URL which refuses GET.
+pub(crate) fn operations_without_body(context: &PageContext<'_>) -> Vec<Operation> {
+    let api = context.api;
+    let (document, retractions) = match (&api.entry, &api.documentation) {
+        (Some(entry), _) => (entry.clone(), RetractionsByTarget::find(entry)),
+        (None, Some(documentation)) => (documentation.document.clone(), RetractionsByTarget::default()),
+        (None, None) => return Vec::new(),
+    };
+    let body = HydraBody { document, retractions, class_hint: None };
+    let mut operations = Gatherer::new(&body, context).unread_operations(context.provenance, allowed_methods(context).as_deref());
+    operations.retain(|operation| operation.method != "GET");
+    operations
+}
+
+/// What the `Allow` header says of the page's URL.
+fn allowed_methods<'a>(context: &PageContext<'a>) -> Option<Vec<&'a str>> {
+    let response = context.response;
+    (!context.answers_write && response.header("allow").is_some()).then(|| response.header_list("allow"))
+}
+
 impl Hypermedia for HydraBody {
     fn document(&self) -> &Arc<Document> {
         &self.document
@@ -48,12 +68,9 @@ impl Hypermedia for HydraBody {
 
     fn affordances(&self, context: &PageContext<'_>) -> Affordances {
         let PageContext { response, api, .. } = context;
-        let mut allowed = None;
-        if !context.answers_write && response.header("allow").is_some() {
-            allowed = Some(response.header_list("allow"));
-        }
+        let allowed = allowed_methods(context);
         let mut gatherer = Gatherer::new(self, context);
-        let links = gatherer.links_to_root(context.provenance);
+        let links = gatherer.links_to(self.document.root.href().unwrap_or(response.url().as_str()), context.provenance);
         let operations = gatherer.root_operations(&context.provenance.types, links.clone(), allowed.as_deref());
         let Gatherer { notices: mut gathered, templates, mut undescribed, .. } = gatherer;
         if !context.is_complete {

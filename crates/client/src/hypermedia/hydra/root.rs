@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use super::is_evident_collection;
 use crate::{
     base::{hash::HashSet, iri},
     graph::{Graph, Node},
 };
 
-/// `names` are the URLs by which the response is known, the most trusted first.
-pub(super) fn find(graph: &Arc<Graph>, tops: &[Node], names: &[&str]) -> Option<Node> {
+/// `names` are the URLs by which the response is known, the most trusted first. `enclosing` is the top
+/// node whose `@graph` holds the others.
+pub(super) fn find(graph: &Arc<Graph>, tops: &[Node], enclosing: Option<&Node>, names: &[&str]) -> Option<Node> {
     let named = names.iter().find_map(|name| named(graph, name));
-    let Some(node) = named.or_else(|| top(tops, names)) else {
+    let Some(node) = named.or_else(|| top(tops, enclosing, names)) else {
         return tops.first().cloned();
     };
     // A collection whose view has its own IRI is both, so it is its own referrer.
@@ -28,7 +30,7 @@ fn named(graph: &Arc<Graph>, name: &str) -> Option<Node> {
 }
 
 /// The likeliest of the top nodes, when none has the URL of the response.
-fn top(tops: &[Node], names: &[&str]) -> Option<Node> {
+fn top(tops: &[Node], enclosing: Option<&Node>, names: &[&str]) -> Option<Node> {
     let candidates: Vec<&Node> = tops.iter().filter(|node| node.is_described()).collect();
     if candidates.len() < 2 {
         return candidates.first().copied().cloned();
@@ -41,9 +43,12 @@ fn top(tops: &[Node], names: &[&str]) -> Option<Node> {
     };
     let rank = |node: &&Node| {
         let is_page =
-            node.has(hydra!("totalItems")) || node.has(hydra!("view")) || node.is_a(hydra!("ApiDocumentation"));
+            node.has(hydra!("totalItems")) || node.has(hydra!("view")) || node.is_a(hydra!("PartialCollectionView")) || node.is_a(hydra!("ApiDocumentation"));
+        // An untyped node around a graph only says when or by whom the graph was made.
+        let encloses = enclosing == Some(*node) && node.types().next().is_some();
+        let is_enclosing_page = enclosing == Some(*node) && (is_evident_collection(node) || node.has(hydra!("search")));
         let is_detached_retraction = node.has(hydra!("retractedOperation")) && node.has(schema!("target"));
-        (is_detached_retraction, !is_page, !same_path(node), referenced.contains(*node))
+        (is_detached_retraction, !is_enclosing_page, !is_page, !same_path(node), !encloses, referenced.contains(*node))
     };
     candidates.into_iter().min_by_key(rank).cloned()
 }

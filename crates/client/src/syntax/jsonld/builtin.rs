@@ -17,7 +17,8 @@ const PLAIN: &str = "ApiDocumentation Class SupportedProperty Operation Status E
     headerName possibleValue";
 const LINKS: &str = "entrypoint supportedProperty supportedOperation possibleStatus member view \
     first last next previous extension forbiddenOperation";
-const TERMS: &str = "supportedClass property expects returns subject object variableRepresentation resolveRelativeTo";
+const TERMS: &str = "supportedClass property expects returns subject object variableRepresentation \
+    resolveRelativeTo resolveRelativeUsing";
 
 static HYDRA: LazyLock<Arc<RemoteContext>> = LazyLock::new(|| RemoteContext::complete(hydra()));
 static ERROR: LazyLock<Arc<RemoteContext>> = LazyLock::new(|| RemoteContext::complete(error()));

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{PropertyAt, Repair};
 use crate::{
-    base::iri::{local_name, same_origin},
+    base::iri::{local_name, same_origin, without_fragment},
     description::hydra::DocumentationIndex,
     graph::{GraphBuilder, Node, ValueData},
 };
@@ -16,14 +16,16 @@ fn targets(graph: &GraphBuilder, candidates: &[PropertyAt], terms: &[&str]) -> V
     links.flat_map(|property| &property.values).filter_map(ValueData::node).collect()
 }
 
-fn supported_classes(graph: &GraphBuilder, candidates: &[PropertyAt]) -> Vec<usize> {
+pub(super) fn supported_classes(graph: &GraphBuilder, candidates: &[PropertyAt]) -> Vec<usize> {
     targets(graph, candidates, &[hydra!("supportedClass")])
 }
 
 /// `expects: "Author"` where the class titled Author has another IRI.
 pub(super) fn resolve_by_title(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
-    let by_title: HashMap<String, usize> = supported_classes(graph, candidates)
-        .into_iter()
+    let classes = supported_classes(graph, candidates);
+    let by_title: HashMap<String, usize> = classes
+        .iter()
+        .copied()
         .filter_map(|class| Some((graph.nodes[class].text(hydra!("title"))?.to_owned(), class)))
         .collect();
     if by_title.is_empty() {
@@ -37,7 +39,11 @@ pub(super) fn resolve_by_title(graph: &mut GraphBuilder, candidates: &[PropertyA
         .filter_map(|(index, node)| {
             let id = node.id.as_deref()?;
             // Comparing origins parses both URLs, so it comes last.
-            by_title.get(local_name(id)).filter(|_| same_origin(id, &graph.base)).map(|class| (index, *class))
+            let class = *by_title.get(local_name(id))?;
+            let is_beside = |other: &usize| {
+                graph.nodes[*other].id.as_deref().is_some_and(|other| without_fragment(other) == without_fragment(id))
+            };
+            (same_origin(id, &graph.base) || classes.iter().any(is_beside)).then_some((index, class))
         })
         .collect();
     let mut mended = Vec::new();
@@ -56,9 +62,9 @@ pub(super) fn resolve_by_title(graph: &mut GraphBuilder, candidates: &[PropertyA
     }
 }
 
-/// One class in two blocks that disagree about its properties.
-pub(super) fn choose_among_duplicates(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
-    for class in supported_classes(graph, candidates) {
+/// One class in two blocks that disagree about its properties. The blocks of those that were `split` are not one class.
+pub(super) fn choose_among_duplicates(graph: &mut GraphBuilder, candidates: &[PropertyAt], split: &[usize]) {
+    for class in supported_classes(graph, candidates).into_iter().filter(|class| !split.contains(class)) {
         let node = &graph.nodes[class];
         let writes =
             |operation: &usize| graph.nodes[*operation].text(hydra!("method")).is_some_and(|method| method != "GET");

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::Repair;
-use crate::base::terms::modern_paging;
+use crate::base::terms::{modern_paging, modern_singular};
 use crate::{
     base::hash::HashSet,
     base::iri::local_name,
@@ -38,7 +38,9 @@ impl Role {
             Role::Collection => COLLECTION_TERMS,
             Role::View => &["first", "previous", "next", "last", "totalItems"],
             Role::Assertion => &["subject", "property", "object"],
-            Role::Template => &["template", "mapping", "variableRepresentation", "resolveRelativeTo"],
+            Role::Template => {
+                &["template", "mapping", "variableRepresentation", "resolveRelativeTo", "resolveRelativeUsing"]
+            }
             Role::Mapping => &["variable", "property", "required", "variableRepresentation"],
             Role::Operation => &[
                 "method",
@@ -56,9 +58,16 @@ impl Role {
             Role::Status => &["statusCode"],
             Role::Documentation => &["entrypoint", "supportedClass", "possibleStatus"],
             Role::Class => &["supportedProperty", "supportedOperation"],
-            Role::SupportedProperty => {
-                &["property", "required", "readable", "writable", "writeable", "supportedOperation"]
-            }
+            Role::SupportedProperty => &[
+                "property",
+                "required",
+                "readable",
+                "writable",
+                "writeable",
+                "readonly",
+                "writeonly",
+                "supportedOperation",
+            ],
             Role::Property => &["supportedOperation", "memberAssertion", "manages"],
         }
     }
@@ -132,7 +141,9 @@ fn own_role(node: &NodeData, is_plain: bool) -> Option<Role> {
 /// The Hydra term that a bare key stands for on a node in `role`.
 fn meant<'a>(graph: &GraphBuilder, node: &NodeData, property: &'a PropertyData, role: Role) -> Option<&'a str> {
     let name = &*property.key.name;
-    let term = modern_paging(name).unwrap_or(name);
+    // A bare `members` is as likely the data of a club as an old name for Hydra's term.
+    let singular = modern_singular(name).filter(|term| *term != "member");
+    let term = modern_paging(name).or(singular).unwrap_or(name);
     let all_have = |key| {
         let has =
             |value: &ValueData| value.node().and_then(|at| graph.nodes.get(at)).is_some_and(|node| has_key(node, key));

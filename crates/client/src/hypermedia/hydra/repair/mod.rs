@@ -2,7 +2,10 @@
 
 mod classes;
 mod controls;
+mod namesakes;
 mod values;
+mod views;
+mod vocabulary;
 
 pub(super) use classes::subclass_meant;
 pub(super) use controls::holds_members;
@@ -18,11 +21,16 @@ pub(super) fn repair_graph(graph: &mut GraphBuilder) {
     let candidates = &candidates(graph);
     values::drop_null_classes(graph, candidates);
     values::resolve_strings(graph, candidates);
+    values::resolve_references_as_terms(graph, candidates);
+    values::report_old_flags(graph, candidates);
     values::read_spelled_values(graph, candidates);
     values::wrap_literal_members(graph, candidates);
+    views::link_stray_view(graph);
+    vocabulary::join_addresses(graph, candidates);
     classes::retarget_member_assertions(graph, candidates);
     classes::resolve_by_title(graph, candidates);
-    classes::choose_among_duplicates(graph, candidates);
+    let split = namesakes::tell_apart(graph, candidates);
+    classes::choose_among_duplicates(graph, candidates, &split);
     report_unmapped(graph);
 }
 

@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::{PropertyAt, Repair};
 use crate::{
-    base::iri::{has_scheme, schema_name},
+    base::iri::{has_scheme, resolve, schema_name},
     base::vocab::hydra_name,
     graph::{GraphBuilder, Literal, PropertyData, RelativeTo, ValueData},
 };
@@ -26,13 +26,23 @@ pub(super) fn reference_kind(property: &str) -> Option<RelativeTo> {
             | "supportedClass"
             | "variableRepresentation"
             | "resolveRelativeTo"
+            | "resolveRelativeUsing"
             | "availability"
             | "reason",
         ) => Some(RelativeTo::Vocabulary),
         Some(_) => None,
         None => {
-            let standard =
-                [rdfs!("range"), rdfs!("subClassOf"), sh!("path"), sh!("datatype"), sh!("class"), sh!("node")];
+            let standard = [
+                rdfs!("range"),
+                rdfs!("subClassOf"),
+                sh!("path"),
+                sh!("datatype"),
+                sh!("class"),
+                sh!("node"),
+                sh!("targetClass"),
+                sh!("nodeKind"),
+                sh!("severity"),
+            ];
             match schema_name(property) {
                 Some("target") => Some(RelativeTo::Document),
                 name => {
@@ -81,6 +91,39 @@ pub(super) fn resolve_strings(graph: &mut GraphBuilder, candidates: &[PropertyAt
     });
 }
 
+/// `"expects": "#Crate"` under a `@vocab`, to which JSON-LD appends it.
+pub(super) fn resolve_references_as_terms(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
+    let wanted = |iri: &str| matches!(reference_kind(iri), Some(RelativeTo::Vocabulary)).then_some(());
+    each_property(graph, candidates, wanted, |graph, _, property, ()| {
+        for value in &mut property.values {
+            if let Some(meant) = value.node().and_then(|index| reference_meant(graph, index)) {
+                graph.notices.add(Repair::ReferenceAsTerm, &property.key.name);
+                *value = ValueData::Node(graph.named(meant.into()));
+            }
+        }
+    });
+}
+
+/// What a term that names nothing is as a reference, if the document describes that or it can be nothing else.
+fn reference_meant(graph: &GraphBuilder, index: usize) -> Option<String> {
+    let node = graph.nodes.get(index).filter(|node| !node.is_described())?;
+    let written = node.written.as_deref().filter(|written| written.contains(['#', '/']) && !has_scheme(written))?;
+    let vocabulary = node.id.as_deref()?.strip_suffix(written)?;
+    let resolved = resolve(&graph.base, written);
+    let is_described = graph.by_id.get(resolved.as_str()).is_some_and(|other| graph.nodes[*other].is_described());
+    let is_no_term = vocabulary.ends_with(['#', '/'])
+        && (written.starts_with('/') || (vocabulary.ends_with('#') && written.contains('#')));
+    (node.id.as_deref() != Some(&resolved) && (is_described || is_no_term)).then_some(resolved)
+}
+
+/// `readonly` and `writeonly` are the opposites of today's terms, so they cannot be renamed. They are read as they are.
+pub(super) fn report_old_flags(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
+    let wanted = |iri: &str| matches!(hydra_name(iri), Some("readonly" | "writeonly")).then_some(());
+    each_property(graph, candidates, wanted, |graph, _, property, ()| {
+        graph.notices.add(Repair::OldTerm, &property.key.name)
+    });
+}
+
 pub(super) fn drop_null_classes(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
     let wanted = |iri: &str| matches!(hydra_name(iri), Some("expects" | "returns")).then_some(());
     each_property(graph, candidates, wanted, |graph, _, property, ()| {
@@ -96,7 +139,7 @@ pub(super) fn drop_null_classes(graph: &mut GraphBuilder, candidates: &[Property
 }
 
 pub(super) fn read_spelled_values(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
-    let terms = ["required", "readable", "writable", "writeable", "totalItems", "statusCode"];
+    let terms = ["required", "readable", "writable", "writeable", "readonly", "writeonly", "totalItems", "statusCode"];
     let wanted = |iri: &str| hydra_name(iri).filter(|term| terms.contains(term)).map(drop);
     each_property(graph, candidates, wanted, |graph, _, property, ()| {
         for value in &mut property.values {
