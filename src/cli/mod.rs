@@ -104,6 +104,8 @@ impl Cli {
 
 /// Runs the program.
 pub fn main() -> ExitCode {
+    // The message of a panic in a parser may quote a server.
+    std::panic::set_hook(Box::new(|panic| tell("internal error", &panic.to_string())));
     let cli = Cli::parse_with_all_headers(&std::env::args_os().collect::<Vec<_>>());
     let exit = start(cli).unwrap_or_else(|failure| {
         tell("error", &failure.message);

@@ -6,7 +6,7 @@ mod listing;
 mod paged_data;
 mod report;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 
 pub use self::listing::operation_line;
 pub use self::paged_data::KnownData;
@@ -24,12 +24,43 @@ pub fn tell(kind: &str, message: &str) {
 pub fn print(bytes: impl AsRef<[u8]>) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(bytes.as_ref());
-    match written.and_then(|()| stdout.flush()) {
+    unless_reader_left(written.and_then(|()| stdout.flush()))
+}
+
+fn unless_reader_left(outcome: io::Result<()>) -> io::Result<()> {
+    match outcome {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome,
     }
 }
 
 pub fn print_json(json: &serde_json::Value) -> io::Result<()> {
-    print(text::json(&format!("{json:#}\n")).as_bytes())
+    // Indentation can make deep JSON a thousand times its size, so it is never in memory as a whole.
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let written =
+        serde_json::to_writer_pretty(EscapedJson(&mut out), json).map_err(io::Error::from);
+    unless_reader_left(
+        written
+            .and_then(|()| writeln!(out))
+            .and_then(|()| out.flush()),
+    )
+}
+
+/// Passes JSON on with its hidden characters escaped. `serde_json` writes only whole characters.
+struct EscapedJson<W>(W);
+
+impl<W: Write> Write for EscapedJson<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().all(|byte| *byte < 0x7f) {
+            self.0.write_all(bytes)?;
+        } else {
+            self.0
+                .write_all(text::json(&String::from_utf8_lossy(bytes)).as_bytes())?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

@@ -26,6 +26,10 @@ impl<K: Hash + Eq, V: Clone, const CAPACITY: usize> BoundedCache<K, V, CAPACITY>
         }))
     }
 
+    pub(crate) fn get(&self, key: &K) -> Option<V> {
+        self.with_table(|table| table.get(key).cloned())
+    }
+
     /// The value for `key`, made if it is not remembered.
     ///
     /// `make` runs without the lock, so it may be slow or use this cache. If two threads make the

@@ -1,4 +1,4 @@
-//! JSON as the client reads it: with a limit on nesting, and numbers that keep their digits.
+//! JSON as the client reads it: with limits on nesting and on the number of values, and numbers that keep their digits.
 
 use std::borrow::Cow;
 
@@ -8,6 +8,9 @@ use serde_json::Value as Json;
 use super::error::Error;
 
 pub(crate) const MAX_DEPTH: usize = 128;
+
+/// A value takes two bytes of text and up to a kilobyte once it is read and shown, so size alone bounds nothing.
+pub(crate) const MAX_VALUES: usize = 2_000_000;
 
 /// Parses text whose depth has been checked.
 pub(crate) fn parse(text: &str) -> serde_json::Result<Json> {
@@ -37,14 +40,7 @@ pub(crate) fn is_deeper_than(text: &str, limit: usize) -> bool {
     while let Some(&byte) = bytes.get(at) {
         at += 1;
         match byte {
-            b'"' => {
-                while let Some(&byte) = bytes.get(at) {
-                    at += if byte == b'\\' { 2 } else { 1 };
-                    if byte == b'"' {
-                        break;
-                    }
-                }
-            }
+            b'"' => at = end_of_string(bytes, at),
             b'{' | b'[' if depth == limit => return true,
             b'{' | b'[' => depth += 1,
             b'}' | b']' => depth = depth.saturating_sub(1),
@@ -52,6 +48,50 @@ pub(crate) fn is_deeper_than(text: &str, limit: usize) -> bool {
         }
     }
     false
+}
+
+pub(crate) fn check_values(text: &str, url: &str, limit: usize) -> Result<(), Error> {
+    if has_more_values_than(text, limit) { Err(too_many_values(url, limit)) } else { Ok(()) }
+}
+
+pub(crate) fn too_many_values(url: &str, limit: usize) -> Error {
+    Error::Limit { url: url.to_owned(), limit: format!("{limit} JSON values") }
+}
+
+pub(crate) fn has_more_values_than(text: &str, limit: usize) -> bool {
+    // Every inner value follows one of these marks. Counting them is far quicker than following strings.
+    let marks = || b",[{".iter().map(|mark| memchr::memchr_iter(*mark, text.as_bytes()).count()).sum::<usize>();
+    text.len() > limit.saturating_mul(2) && marks() > limit && count_values(text, usize::MAX, limit) > limit
+}
+
+/// How many values are inside objects and arrays, down to `max_depth`. It stops once they are over `limit`.
+///
+/// An empty object or array counts as holding one. It does not check that the text is JSON.
+pub(crate) fn count_values(text: &str, max_depth: usize, limit: usize) -> usize {
+    let bytes = text.as_bytes();
+    let (mut at, mut depth, mut count) = (0, 0usize, 0);
+    while let Some(&byte) = bytes.get(at).filter(|_| count <= limit) {
+        at += 1;
+        match byte {
+            b'"' => at = end_of_string(bytes, at),
+            b'{' | b'[' => depth += 1,
+            b'}' | b']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        count += usize::from(matches!(byte, b',' | b'{' | b'[') && depth <= max_depth);
+    }
+    count
+}
+
+/// The position after the closing quote of a string whose content starts at `at`.
+pub(crate) fn end_of_string(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(&byte) = bytes.get(at) {
+        at += if byte == b'\\' { 2 } else { 1 };
+        if byte == b'"' {
+            break;
+        }
+    }
+    at
 }
 
 /// A value as text: a string without its quotes, anything else as JSON.

@@ -1,27 +1,35 @@
 //! Loads what a body refers to before it is read: its contexts, and with the same means its documentation.
 
-use std::sync::{Arc, atomic::Ordering};
+use std::{
+    collections::HashSet,
+    sync::{Arc, atomic::Ordering},
+};
 
 use futures_util::future::{BoxFuture, join_all};
+use url::Url;
 
 use super::{
     Client,
-    read::{is_json_type, link_target},
+    read::{is_json_type, link_target, off_thread},
     shared_loads::Loaded,
 };
 use crate::{
     base::{error::Error, iri, json, sync::lock},
     http::{CacheUse, Fetch, Response},
-    syntax::jsonld::{self, Contexts, MAX_REMOTE_CONTEXTS, RemoteContext, Source},
+    syntax::jsonld::{self, Contexts, MAX_REMOTE_CONTEXTS, Mentions, RemoteContext, Source},
 };
+
+/// Far more than the terms of a context need, and few enough for all of a document's contexts to be in memory.
+const MAX_CONTEXT_VALUES: usize = 200_000;
 
 const CONTEXT_REL: &str = "http://www.w3.org/ns/json-ld#context";
 
 impl Client {
-    /// Loads every context that a document needs, side by side.
+    /// Loads every context that a document needs, side by side. `references` are all that its `text` may name.
     pub(super) async fn load_contexts(
         &self,
         response: &Response,
+        text: &Arc<String>,
         source: &Source,
         references: Vec<String>,
     ) -> Result<Contexts, Error> {
@@ -40,14 +48,45 @@ impl Client {
         let external = own.clone().or(by_header);
         let root = lock(&self.0.scope).clone();
         let mut contexts = Contexts { root, external: external.clone(), ..Contexts::default() };
-        // Each context, and whether what named it may name a local file.
         let is_local = url.scheme() == "file";
-        let mut wanted: Vec<(String, bool)> = external
-            .map(|url| (url, own.is_some()))
+        let mut wanted: Vec<(String, bool)> = external.map(|url| (url, own.is_some())).into_iter().collect();
+        // Most documents name contexts only at their top, where none can be inside a JSON literal.
+        let at_top =
+            source.json.get("@context").map_or(&[][..], json::one_or_many).iter().filter_map(|entry| entry.as_str());
+        let at_top: HashSet<String> =
+            at_top.map(|entry| iri::encode(&iri::resolve(url.as_str(), entry)).into_owned()).collect();
+        let (certain, doubtful): (Vec<String>, Vec<String>) = references
             .into_iter()
-            .chain(references.into_iter().map(|url| (url, is_local)))
-            .collect();
-        let mut fetched = 0;
+            .partition(|context| at_top.contains(context) || jsonld::builtin::context(context).is_some());
+        wanted.extend(certain.into_iter().map(|context| (context, is_local)));
+        self.load_with_their_own(url, wanted, &mut contexts).await?;
+
+        let mut mentions = Mentions::new(text.clone(), url.as_str());
+        let mut has_more = !doubtful.is_empty();
+        while has_more {
+            let loaded = contexts.clone();
+            let level;
+            (level, mentions) = off_thread(url, move || (mentions.next_level(&loaded), mentions)).await?;
+            has_more = !level.is_empty();
+            self.load_with_their_own(
+                url,
+                level.into_iter().map(|context| (context, is_local)).collect(),
+                &mut contexts,
+            )
+            .await?;
+        }
+        Ok(contexts)
+    }
+
+    /// Adds the `wanted` contexts of the document at `url`, and all that they name. Each comes with whether what
+    /// named it may name a local file.
+    async fn load_with_their_own(
+        &self,
+        url: &Url,
+        mut wanted: Vec<(String, bool)>,
+        contexts: &mut Contexts,
+    ) -> Result<(), Error> {
+        let mut fetched = contexts.remote.keys().filter(|context| jsonld::builtin::context(context).is_none()).count();
         while !wanted.is_empty() {
             let mut loads = indexmap::IndexMap::new();
             for (context, may_be_file) in wanted.drain(..).filter(|(context, _)| !contexts.remote.contains_key(context))
@@ -70,7 +109,7 @@ impl Client {
                 contexts.remote.insert(context, remote);
             }
         }
-        Ok(contexts)
+        Ok(())
     }
 
     fn context(&self, url: &str, may_be_file: bool) -> BoxFuture<'static, Result<Arc<RemoteContext>, String>> {
@@ -91,6 +130,7 @@ impl Client {
         let read = move || {
             let text = response.decode().ok_or("it is not text")?.text;
             json::check_depth(&text, "it").map_err(|error| error.to_string())?;
+            json::check_values(&text, "it", MAX_CONTEXT_VALUES).map_err(|error| error.to_string())?;
             RemoteContext::read(&text, response.url().as_str())
         };
         let remote = tokio::task::spawn_blocking(read).await.map_err(|error| error.to_string())??;

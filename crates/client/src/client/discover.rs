@@ -88,7 +88,9 @@ impl Client {
         let parsed = self.read(response, LinkProvenance::default(), None).await.map_err(|error| error.to_string())?;
         let document = parsed.document().ok_or("it is not JSON")?.clone();
         let asked_for = url.to_owned();
-        let index = tokio::task::spawn_blocking(move || DocumentationIndex::new(found_at.as_str(), document).asked_for_as(asked_for));
+        let index = tokio::task::spawn_blocking(move || {
+            DocumentationIndex::new(found_at.as_str(), document).asked_for_as(asked_for)
+        });
         Ok((Arc::new(index.await.map_err(|error| error.to_string())?), lifetime))
     }
 

@@ -9,7 +9,7 @@ use url::Url;
 
 use super::Client;
 use crate::{
-    base::{Repair, error::Error, iri, notice::Notices},
+    base::{Repair, error::Error, iri, json, notice::Notices},
     http::Response,
     hypermedia::hydra::HydraBody,
     model::{LinkProvenance, Status},
@@ -49,7 +49,7 @@ struct DecodedBody {
 }
 
 /// `strict` makes broken JSON an error. An error page or the answer to a write is shown whatever it is.
-fn decode_body(response: &Response, strict: bool) -> Result<DecodedBody, Error> {
+fn decode_body(response: &Response, strict: bool, max_values: usize) -> Result<DecodedBody, Error> {
     let mut parsed = DecodedBody { text: None, source: None, references: Vec::new(), notices: Notices::default() };
     let Some(decoded) = response.decode() else {
         // An encoding that was understood has been taken off, and its header with it.
@@ -71,7 +71,7 @@ fn decode_body(response: &Response, strict: bool) -> Result<DecodedBody, Error> 
     let is_file = url.scheme() == "file";
     let is_declared = (is_json_type(response) || is_file) && !start.is_empty();
     if is_declared || start.starts_with(['{', '[']) {
-        match Source::read(&decoded.text, url.as_str(), true) {
+        match Source::read(&decoded.text, url.as_str(), true, max_values) {
             Ok(source) => {
                 if !is_declared {
                     parsed.notices.add(Repair::MediaType, response.media_type().unwrap_or("none"));
@@ -88,6 +88,12 @@ fn decode_body(response: &Response, strict: bool) -> Result<DecodedBody, Error> 
 }
 
 impl Client {
+    /// A user who raises the limit on size has the memory for more values too.
+    fn max_values(&self) -> usize {
+        const BYTES_PER_VALUE: u64 = 40;
+        usize::try_from(self.network().max_size / BYTES_PER_VALUE).unwrap_or(usize::MAX).max(json::MAX_VALUES)
+    }
+
     /// Reads the answer to a GET or, given the operation's `statuses`, to a write.
     pub(super) async fn read(
         &self,
@@ -110,13 +116,14 @@ impl Client {
         let (url, answer) = (response.url().clone(), response.clone());
         let asked_at = Instant::now().checked_sub(response.elapsed()).unwrap_or_else(Instant::now);
         let strict = statuses.is_none() && response.status() < 400;
+        let max_values = self.max_values();
         let DecodedBody { text, source, references, notices } =
-            off_thread(&url, move || decode_body(&answer, strict)).await??;
+            off_thread(&url, move || decode_body(&answer, strict, max_values)).await??;
         let is_text = text.is_some();
         let text = Arc::new(text.unwrap_or_default());
         let body = match source {
             Some(source) => {
-                let loading = self.load_contexts(&response, &source, references.clone());
+                let loading = self.load_contexts(&response, &text, &source, references.clone());
                 let loaded = match patience {
                     Some(patience) if strict => tokio::time::timeout(patience, loading).await.ok(),
                     _ => Some(loading.await),
@@ -139,11 +146,14 @@ impl Client {
                 let names: Vec<String> = own.into_iter().chain(named_by("content-location")).collect();
                 let mut syntax = JsonLd::new(text.clone(), source, url.as_str(), contexts);
                 let languages = self.0.languages.clone();
-                off_thread(&url, move || {
-                    let hypermedia = Box::new(HydraBody::read(&mut syntax, &names, languages));
-                    Body::Data { syntax: Arc::new(syntax), hypermedia }
-                })
-                .await?
+                let read = move || {
+                    let hypermedia = Box::new(HydraBody::read(&mut syntax, &names, languages)?);
+                    Ok(Body::Data { syntax: Arc::new(syntax), hypermedia })
+                };
+                match off_thread(&url, read).await? {
+                    Err(_) if !strict => Body::Text,
+                    body => body?,
+                }
             }
             None if !is_text && !response.body().is_empty() => Body::Binary,
             None if text.trim().is_empty() => Body::Empty,

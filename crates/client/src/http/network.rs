@@ -36,7 +36,7 @@ pub struct Network {
     pub(super) ca_certificate: Option<PathBuf>,
     pub(super) language: Option<String>,
     pub(super) timeout: Duration,
-    pub(super) max_size: u64,
+    pub(crate) max_size: u64,
     pub(super) cache_dir: Option<PathBuf>,
     pub(super) cache_size: u64,
     insecure: bool,

@@ -111,7 +111,10 @@ fn read_violations(json: &Json) -> Vec<Violation> {
         Json::Object(fields) => fields
             .iter()
             .flat_map(|(path, messages)| {
-                one_or_many(messages).iter().filter_map(Json::as_str).map(move |message| Violation::new(dotted(path), message))
+                one_or_many(messages)
+                    .iter()
+                    .filter_map(Json::as_str)
+                    .map(move |message| Violation::new(dotted(path), message))
             })
             .collect(),
         _ => Vec::new(),

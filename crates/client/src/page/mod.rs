@@ -83,7 +83,8 @@ impl Inner {
         };
         let document = parsed.document().map(Arc::as_ref);
         let statuses: Vec<Status> = parsed.statuses.iter().flatten().cloned().chain(self.api.statuses()).collect();
-        let json = document.and_then(|_| json::parse(&parsed.text).ok());
+        let is_small = document.is_some() && !json::has_more_values_than(&parsed.text, json::MAX_VALUES);
+        let json = if is_small { json::parse(&parsed.text).ok() } else { None };
         read_problem(&parsed.response, json, document, prose, &statuses)
     }
 }

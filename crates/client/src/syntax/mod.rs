@@ -15,7 +15,8 @@ use crate::{
 /// One body, parsed, with all that it refers to already loaded.
 pub(crate) trait Syntax: Send + Sync {
     /// Reads the body as a graph. It is called once, and may give up its parse tree for it.
-    fn read(&mut self, may_stay_unread: ListFilter) -> UnrepairedGraph;
+    /// It fails only at a limit.
+    fn read(&mut self, may_stay_unread: ListFilter) -> Result<UnrepairedGraph, Error>;
 
     /// The body in JSON-LD's expanded form, by a standard processor and not by [`Syntax::read`].
     fn expanded(&self) -> Result<Json, Error>;

@@ -168,3 +168,37 @@ async fn broken_json_is_an_error_that_gives_the_place() {
     server.on("GET /a", Reply::bytes("application/json", "{\"a\": 1,\n \"b\" 2}"));
     assert!(try_open(&server, "/a").await.unwrap_err().to_string().contains("line 2"));
 }
+
+#[tokio::test]
+async fn a_context_inside_a_json_literal_is_not_fetched() {
+    let server = Server::start();
+    let (typed, data) = (json!({"raw": {"@id": "urn:raw", "@type": "@json"}}), json!({"@context": "/data"}));
+    server.on("GET /typed", Reply::json_ld(json!({"@context": typed})));
+    server.on("GET /inner", Reply::json_ld(json!({"@context": {"q": "urn:q"}, "example": data})));
+    let part = json!({"@context": "/inner", "q": 1});
+    for mut body in [
+        json!({"raw": [data], "@context": typed}),
+        json!({"@context": "/typed", "raw": {"deep": data}}),
+        json!({"urn:outer": {"@context": "/typed", "raw": data}}),
+        json!({"urn:p": {"@value": data, "@type": "@json"}}),
+        json!({"@context": {"v": "@value"}, "urn:p": {"v": data, "@type": "@json"}}),
+    ] {
+        body["urn:part"] = part.clone();
+        let page = open(server.on("GET /a", Reply::json_ld(body.clone())), "/a").await;
+        assert_eq!(keys(&child(page.root().unwrap(), "urn:part")), [("q", Some("urn:q"))], "{body}");
+        assert!(server.requests_to("GET /data").is_empty(), "{body}");
+        assert!(page.expanded().unwrap().to_string().contains("\"/data\""), "{body}");
+    }
+}
+
+#[tokio::test]
+async fn a_page_that_holds_a_graph_is_the_root_at_any_url() {
+    let rows = json!([{"@id": "/trip/1", "title": "Early"}, {"@id": "/trip/2", "totalItems": 3}]);
+    let page = read(Reply::hydra(json!({"@id": "/trips?from=7", "next": "/trips?from=8", "@graph": rows}))).await;
+    assert_eq!((root_id(&page).as_str(), page.others().len()), ("/trips?from=7", 2));
+    let rows = json!([{"@id": "/trip/1", "title": "Early"}]);
+    let page = read(Reply::hydra(json!({"@id": "/timetable", "@type": "ex:Timetable", "@graph": rows}))).await;
+    assert_eq!(root_id(&page), "/timetable");
+    let page = read(Reply::hydra(json!({"@id": "/export", "ex:madeAt": "noon", "@graph": rows}))).await;
+    assert_eq!(root_id(&page), "/trip/1");
+}

@@ -171,7 +171,11 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The operations of the page's URL when it cannot be read, by what this body and the links to it say of it.
-    pub(super) fn unread_operations(&mut self, provenance: &LinkProvenance, allowed: Option<&[&str]>) -> Vec<Operation> {
+    pub(super) fn unread_operations(
+        &mut self,
+        provenance: &LinkProvenance,
+        allowed: Option<&[&str]>,
+    ) -> Vec<Operation> {
         let is_it = |node: &Node| node.href().is_some_and(|href| iri::same_resource(href, self.url));
         let node = self.body.document.graph.all().find(is_it).or_else(|| self.api.lookup(self.url).0.pop());
         let mut types = provenance.types.clone();

@@ -17,7 +17,7 @@ use retraction::RetractionsByTarget;
 
 use super::{Affordances, Hypermedia, PageContext};
 use crate::{
-    base::{Repair, vocab::hydra_name},
+    base::{Repair, error::Error, vocab::hydra_name},
     description::Description,
     graph::{Document, Node, Property},
     model::Operation,
@@ -33,11 +33,15 @@ pub(crate) struct HydraBody {
 
 impl HydraBody {
     /// `names` are the URLs that may name the root, the most trusted first.
-    pub(crate) fn read(syntax: &mut dyn Syntax, names: &[String], languages: Arc<[String]>) -> HydraBody {
-        let mut unrepaired = syntax.read(repair::holds_members);
+    pub(crate) fn read(
+        syntax: &mut dyn Syntax,
+        names: &[String],
+        languages: Arc<[String]>,
+    ) -> Result<HydraBody, Error> {
+        let mut unrepaired = syntax.read(repair::holds_members)?;
         let class_hint = unrepaired.class_hint.take();
         let document = document::finish(unrepaired, names, languages);
-        HydraBody { retractions: RetractionsByTarget::find(&document), document: Arc::new(document), class_hint }
+        Ok(HydraBody { retractions: RetractionsByTarget::find(&document), document: Arc::new(document), class_hint })
     }
 }
 
@@ -50,7 +54,8 @@ pub(crate) fn operations_without_body(context: &PageContext<'_>) -> Vec<Operatio
         (None, None) => return Vec::new(),
     };
     let body = HydraBody { document, retractions, class_hint: None };
-    let mut operations = Gatherer::new(&body, context).unread_operations(context.provenance, allowed_methods(context).as_deref());
+    let mut operations =
+        Gatherer::new(&body, context).unread_operations(context.provenance, allowed_methods(context).as_deref());
     operations.retain(|operation| operation.method != "GET");
     operations
 }

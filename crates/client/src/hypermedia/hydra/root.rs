@@ -42,8 +42,10 @@ fn top(tops: &[Node], enclosing: Option<&Node>, names: &[&str]) -> Option<Node> 
         node.id().is_some_and(|id| names.iter().any(|name| path(name) == path(id)))
     };
     let rank = |node: &&Node| {
-        let is_page =
-            node.has(hydra!("totalItems")) || node.has(hydra!("view")) || node.is_a(hydra!("PartialCollectionView")) || node.is_a(hydra!("ApiDocumentation"));
+        let is_page = node.has(hydra!("totalItems"))
+            || node.has(hydra!("view"))
+            || node.is_a(hydra!("PartialCollectionView"))
+            || node.is_a(hydra!("ApiDocumentation"));
         // An untyped node around a graph only says when or by whom the graph was made.
         let encloses = enclosing == Some(*node) && node.types().next().is_some();
         let is_enclosing_page = enclosing == Some(*node) && (is_evident_collection(node) || node.has(hydra!("search")));

@@ -2,6 +2,8 @@
 //!
 //! The crate's own printer writes `@index` as `@value`, hence the serialisation here.
 
+use std::collections::HashSet;
+
 use json_ld::{
     Context, Expand, Id, Indexed, IndexedObject, IriBuf, Node, Object, Value,
     context_processing::Options,
@@ -14,12 +16,21 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{
     Contexts, context,
+    cost::Weight,
     processor::{self, Preloaded},
 };
-use crate::base::{iri, json::parse, notice::Notices};
+use crate::base::{
+    iri,
+    json::{one_or_many, parse},
+    notice::Notices,
+};
 
 pub(crate) fn expand(mut document: Json, base: &str, contexts: &Contexts) -> Result<Json, String> {
     let embedded = prepare_contexts(&mut document, base)?;
+    for remote in contexts.remote.values() {
+        processor::check_printable(&remote.context)?;
+    }
+    check_work(&document, contexts)?;
     put_reverse_first(&mut document);
     // A context that the crate would get wrong is processed apart, where it can be put right.
     let is_tricky =
@@ -31,7 +42,8 @@ pub(crate) fn expand(mut document: Json, base: &str, contexts: &Contexts) -> Res
         own = Some(written);
     }
     let base = IriBuf::new(iri::encode(base).into_owned()).ok();
-    processor::run(|| async {
+    let contexts = &Contexts { budget: Default::default(), ..contexts.clone() };
+    processor::run(|| async move {
         let mut active = Context::new(base.clone());
         for context in contexts.external.iter().map(|url| json!(url)).chain(own) {
             active =
@@ -40,10 +52,73 @@ pub(crate) fn expand(mut document: Json, base: &str, contexts: &Contexts) -> Res
         }
         let loader = Preloaded::strict(contexts, 4096 + 64 * embedded);
         let source = processor::to_syntax(&document);
+        drop(document);
         let expanded =
             source.expand_full(no_vocabulary_mut(), active, base.as_ref(), &loader, Default::default(), ()).await;
         Ok(expanded.map_err(|error| error.to_string())?.iter().map(object).collect())
     })
+}
+
+/// The crate remembers nothing: it copies all the terms in force for every `@context`, and for every use of a
+/// term with a scoped one. That cannot be stopped once it has begun, so it is estimated first.
+fn check_work(document: &Json, contexts: &Contexts) -> Result<(), String> {
+    const MAX_BYTES: u64 = 4 << 30;
+    let mut estimate = WorkEstimate { contexts, scoped_terms: HashSet::new(), bytes: 0 };
+    for remote in contexts.remote.values() {
+        estimate.add_scoped_terms(&remote.context);
+    }
+    let external = contexts.external.as_ref().map(|url| Weight::of(&json!(url), contexts));
+    if estimate.stays_within(MAX_BYTES, document, external.unwrap_or_default()) {
+        Ok(())
+    } else {
+        Err("that is over the limit of 4 GiB of work on its contexts".to_owned())
+    }
+}
+
+struct WorkEstimate<'a> {
+    contexts: &'a Contexts,
+    scoped_terms: HashSet<&'a str>,
+    bytes: u64,
+}
+
+impl<'a> WorkEstimate<'a> {
+    fn add_scoped_terms(&mut self, context: &'a Json) {
+        for (term, definition) in one_or_many(context).iter().filter_map(Json::as_object).flatten() {
+            if let Some(scoped) = definition.get("@context") {
+                self.scoped_terms.insert(term);
+                self.add_scoped_terms(scoped);
+            }
+        }
+    }
+
+    fn add_copies(&mut self, weight: Weight, copies: usize) {
+        self.bytes = self.bytes.saturating_add(weight.bytes().saturating_mul(copies) as u64);
+    }
+
+    /// Adds the work for `json`, around which contexts of this `weight` are in force.
+    fn stays_within(&mut self, limit: u64, json: &'a Json, mut weight: Weight) -> bool {
+        match json {
+            Json::String(class) if self.scoped_terms.contains(class.as_str()) => self.add_copies(weight, 2),
+            Json::Array(items) => return items.iter().all(|item| self.stays_within(limit, item, weight)),
+            Json::Object(entries) => {
+                if let Some(context) = entries.get("@context") {
+                    self.add_scoped_terms(context);
+                    weight = weight + Weight::of(context, self.contexts);
+                    self.add_copies(weight, 1);
+                }
+                for (key, value) in entries.iter().filter(|(key, _)| *key != "@context") {
+                    if self.scoped_terms.contains(key.as_str()) {
+                        self.add_copies(weight, one_or_many(value).len());
+                    }
+                    if !self.stays_within(limit, value, weight) {
+                        return false;
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.bytes <= limit
+    }
 }
 
 /// Prepares each `@context` that needs it, and counts the objects, any of which may load one.

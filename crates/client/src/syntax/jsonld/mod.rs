@@ -2,7 +2,9 @@
 
 pub(crate) mod builtin;
 mod context;
+mod cost;
 mod expanded;
+mod mentions;
 mod processor;
 mod reader;
 mod remote;
@@ -12,6 +14,7 @@ mod source;
 use std::sync::Arc;
 
 pub(crate) use expanded::expand;
+pub(crate) use mentions::Mentions;
 #[cfg(fuzzing)]
 pub use processor::PROCESSOR_THREAD;
 use reader::{DeferredList, Reader};
@@ -21,7 +24,7 @@ use serde_json::Value as Json;
 pub(crate) use source::Source;
 
 use super::{ListFilter, Syntax, UnreadList, UnrepairedGraph};
-use crate::base::{error::Error, iri};
+use crate::base::{error::Error, iri, json::too_many_values};
 
 /// A JSON body with its contexts. Plain JSON is the case in which there are none.
 pub(crate) struct JsonLd {
@@ -29,11 +32,12 @@ pub(crate) struct JsonLd {
     source: Source,
     base: Arc<str>,
     contexts: Contexts,
+    max_values: usize,
 }
 
 impl JsonLd {
     pub(crate) fn new(text: Arc<String>, source: Source, url: &str, contexts: Contexts) -> JsonLd {
-        JsonLd { text, source, base: iri::without_fragment(url).into(), contexts }
+        JsonLd { text, max_values: source.max_values, source, base: iri::without_fragment(url).into(), contexts }
     }
 
     fn unread(&self, list: DeferredList) -> UnreadList {
@@ -41,25 +45,44 @@ impl JsonLd {
         UnreadList {
             owner: list.owner,
             count: list.items.len(),
-            read_item: Box::new(move |index| Reader::new(&text, base.clone(), &contexts).read_item(&list, index)),
+            read_item: Box::new(move |index| {
+                contexts.budget.add_member();
+                Reader::new(&text, base.clone(), &contexts).read_item(&list, index)
+            }),
         }
     }
 }
 
 impl Syntax for JsonLd {
-    fn read(&mut self, may_stay_unread: ListFilter) -> UnrepairedGraph {
-        let source = std::mem::take(&mut self.source);
+    fn read(&mut self, may_stay_unread: ListFilter) -> Result<UnrepairedGraph, Error> {
+        let mut source = std::mem::take(&mut self.source);
+        // Whether a list stays unread is known only once its key is understood. Until then most of it is kept back.
+        let oversized = source.oversized.take().and_then(|key| {
+            let rest = source.deferred.get_mut(&key)?.split_off(source::DEFER_FROM);
+            Some((key, rest))
+        });
         let context_url = source.json.get("@context").and_then(Json::as_str);
         let class_hint = context_url.map(|url| iri::local_name(url).to_owned());
         let mut reader = Reader::new(&self.text, self.base.clone(), &self.contexts);
         reader.read_document(source, may_stay_unread);
-        let Reader { graph, tops, deferred_list, saw_context, .. } = reader;
+        let Reader { graph, tops, mut deferred_list, saw_context, .. } = reader;
+        if let Some((key, rest)) = oversized {
+            let list = deferred_list.as_mut().filter(|list| *list.term.key.name == *key);
+            list.ok_or_else(|| too_many_values(&self.base, self.max_values))?.items.extend(rest);
+        }
+        let budget = &self.contexts.budget;
+        if let Some(list) = &deferred_list {
+            budget.check_members(list.scope.weight, || remote::count_distinct_contexts(&self.text));
+        }
+        if let Some(limit) = budget.exceeded() {
+            return Err(Error::Limit { url: self.base.to_string(), limit: limit.to_owned() });
+        }
         let unread = deferred_list.map(|list| self.unread(list));
-        UnrepairedGraph { graph, tops, unread, has_vocabulary: saw_context, class_hint }
+        Ok(UnrepairedGraph { graph, tops, unread, has_vocabulary: saw_context, class_hint })
     }
 
     fn expanded(&self) -> Result<Json, Error> {
-        let json = Source::read(&self.text, &self.base, false)?.json;
+        let json = Source::read(&self.text, &self.base, false, self.max_values)?.json;
         expand(json, &self.base, &self.contexts).map_err(|cause| Error::Unreadable {
             url: self.base.to_string(),
             cause: format!("it cannot be expanded: {cause}"),

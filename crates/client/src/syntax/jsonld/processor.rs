@@ -1,6 +1,7 @@
 //! Runs the `json-ld` crate: on a stack of known size, with contexts that are already loaded.
 
 use std::{
+    borrow::Cow,
     cell::Cell,
     future::Future,
     pin::pin,
@@ -15,7 +16,7 @@ use json_ld::{
 };
 use serde_json::Value as Json;
 
-use super::Contexts;
+use super::{Contexts, cost::Weight};
 use crate::base::json::one_or_many;
 
 /// The thread on which the crate runs. A panic there is caught, and reported as an invalid document.
@@ -25,6 +26,8 @@ pub const PROCESSOR_THREAD: &str = "json-ld";
 /// definitions. Only the pages that are touched take memory.
 const STACK_SIZE: usize = 256 << 20;
 const MAX_TERMS: usize = 10_000;
+/// A namespace is repeated in every IRI that is made with it, so a long one would multiply a document's size.
+const MAX_NAMESPACE_BYTES: usize = 2048;
 
 /// Drives a future of the crate, which never waits since the loader does not.
 pub(super) fn run<T: Send, F>(work: impl FnOnce() -> F + Send) -> Result<T, String>
@@ -68,8 +71,12 @@ impl Loader for Preloaded<'_> {
             return Err(fail(failure));
         }
         check_size(&remote.context).map_err(|cause| fail(&cause))?;
-        if self.strict {
-            check_printable(&remote.context).map_err(|cause| fail(&cause))?;
+        if !self.strict {
+            // A context may be named many times over, and is processed each time.
+            self.contexts
+                .budget
+                .spend(Weight::of(&remote.context, self.contexts).bytes())
+                .map_err(|cause| fail(&cause))?;
         }
         let mut document = json_syntax::Object::new();
         document.push("@context".into(), to_syntax(&remote.context));
@@ -88,7 +95,9 @@ pub(super) fn check_size(context: &Json) -> Result<(), String> {
 
 /// While it expands, the crate prints the malformed IRIs of a context on stderr, unescaped.
 pub(super) fn check_printable(context: &Json) -> Result<(), String> {
-    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_unsafe = |c: char| {
+        c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+    };
     let check = |text: &str| {
         if text.contains(is_unsafe) { Err("a context holds control characters".to_owned()) } else { Ok(()) }
     };
@@ -130,13 +139,27 @@ pub(super) async fn process(
 ) -> Result<Context, String> {
     let loader = Preloaded { contexts, loads_left: Cell::new(256), strict: false };
     let processed = local.process_full(no_vocabulary_mut(), active, &loader, None, options, ()).await;
-    processed.map(|processed| processed.into_processed()).map_err(|error| error.to_string())
+    let processed = processed.map_err(|error| error.to_string())?.into_processed();
+    if longest_namespace(&processed) > MAX_NAMESPACE_BYTES {
+        return Err(contexts.budget.exceed(format!("{MAX_NAMESPACE_BYTES} bytes for a prefix, @vocab or @base")));
+    }
+    Ok(processed)
+}
+
+fn longest_namespace(context: &Context) -> usize {
+    let definitions = context.definitions().iter().map(|binding| binding.definition());
+    let prefixes = definitions.filter(|definition| definition.prefix()).filter_map(|definition| definition.value());
+    let terms = prefixes.chain(context.vocabulary()).map(|term| term.as_str());
+    terms.chain(context.base_iri().map(|base| base.as_str())).map(str::len).max().unwrap_or(0)
 }
 
 /// Processes a context, or as much of it as is valid. Returns what had to be left out.
+///
+/// `weight` is that of the result. The caller has paid for the first attempt.
 pub(super) async fn process_leniently(
-    mut active: Context,
+    mut active: Cow<'_, Context>,
     local: &Json,
+    weight: Weight,
     contexts: &Contexts,
 ) -> (Context, Vec<String>) {
     /// Trying terms one at a time copies the context for each.
@@ -145,15 +168,21 @@ pub(super) async fn process_leniently(
     let mut queue = vec![local.clone()];
     let mut steps = 0;
     while let Some(entry) = queue.pop() {
+        if steps > 0
+            && let Err(fault) = contexts.budget.spend(weight.bytes())
+        {
+            faults.push(fault);
+            break;
+        }
         let attempt = match parse_context(&entry) {
             Ok(syntax) => process(&active, &syntax, Options::default(), contexts).await,
             Err(fault) => Err(fault),
         };
         steps += 1;
         let fault = match attempt {
-            Ok(processed) => {
-                active = processed;
-                restore_reverse_indexes(&mut active, &entry, contexts);
+            Ok(mut processed) => {
+                restore_reverse_indexes(&mut processed, &entry, contexts);
+                active = Cow::Owned(processed);
                 continue;
             }
             Err(fault) => fault,
@@ -181,7 +210,7 @@ pub(super) async fn process_leniently(
             _ => faults.push(fault),
         }
     }
-    (active, faults)
+    (active.into_owned(), faults)
 }
 
 /// The reverse terms of a context that are indexed by a property, with that property.

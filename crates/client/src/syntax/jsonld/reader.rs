@@ -91,7 +91,7 @@ impl<'a> Reader<'a> {
         Some(self.graph)
     }
 
-    fn enter(&mut self, scope: &Scope, mut context: Json) -> Arc<Scope> {
+    fn enter(&mut self, scope: &Arc<Scope>, mut context: Json) -> Arc<Scope> {
         self.saw_context = true;
         context::prepare(&mut context, &self.graph.base, &mut self.graph.notices);
         let scope = scope.with_context(&context, &self.graph.base, self.contexts);

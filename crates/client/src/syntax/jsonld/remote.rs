@@ -8,7 +8,7 @@ use std::{
 use serde::Deserialize;
 use serde_json::{Value as Json, value::RawValue};
 
-use super::{context, scope::Scope};
+use super::{context, cost::Budget, scope::Scope};
 use crate::base::{
     Repair, iri,
     json::{one_or_many, parse},
@@ -40,7 +40,12 @@ impl RemoteContext {
         let mut context = document.get_mut("@context").ok_or("it has no @context")?.take();
         let mut notices = Notices::default();
         context::prepare(&mut context, url, &mut notices);
-        Ok(RemoteContext { context, references: references(text, url), notices, failure: None })
+        let mut named = references(text, url);
+        if !named.is_empty() {
+            // The rest of the document is no part of the context.
+            named = references(&format!("\"@context\":{context}"), url);
+        }
+        Ok(RemoteContext { context, references: named, notices, failure: None })
     }
 
     pub(crate) fn failed(url: &str, cause: &str) -> RemoteContext {
@@ -60,6 +65,7 @@ pub(crate) struct Contexts {
     pub remote: HashMap<String, Arc<RemoteContext>>,
     /// A context from a `Link` header or from the user, applied before the document's own.
     pub external: Option<String>,
+    pub budget: Arc<Budget>,
 }
 
 impl Contexts {
@@ -98,20 +104,32 @@ fn included(context: &Json) -> impl Iterator<Item = &str> {
     one_or_many(context).iter().filter_map(Json::as_str)
 }
 
-/// The distinct remote contexts that a JSON text names, found without parsing the rest of it.
+/// The text from each value of a key on. `quoted_key` has its quotes.
+fn after_key<'a>(text: &'a str, quoted_key: &'a str) -> impl Iterator<Item = &'a str> {
+    // Inside a string the closing quote would be escaped, so a match is a key or a whole value.
+    let matches = memchr::memmem::find_iter(text.as_bytes(), quoted_key);
+    matches.filter_map(|at| Some(text[at + quoted_key.len()..].trim_start().strip_prefix(':')?.trim_start()))
+}
+
+/// The JSON value that `text` starts with.
+pub(super) fn first_value(text: &str) -> Option<&RawValue> {
+    <&RawValue>::deserialize(&mut serde_json::Deserializer::from_str(text)).ok()
+}
+
+/// How many different values of `@context` a JSON text has.
+pub(super) fn count_distinct_contexts(text: &str) -> usize {
+    let values = after_key(text, "\"@context\"").filter_map(first_value);
+    values.map(RawValue::get).collect::<HashSet<_>>().len()
+}
+
+/// The distinct remote contexts that a JSON text may name, found without parsing the rest of it.
+///
+/// It does not know JSON literals, whose `@context` is data: see [`Mentions`](super::Mentions).
 pub(crate) fn references(text: &str, base: &str) -> Vec<String> {
     let mut found: Vec<String> = Vec::new();
     let mut seen = HashSet::new();
     for keyword in ["\"@context\"", "\"@import\""] {
-        // Inside a string the closing quote would be escaped, so a match is a key or a whole value.
-        for at in memchr::memmem::find_iter(text.as_bytes(), keyword) {
-            let value = text[at + keyword.len()..].trim_start().strip_prefix(':').map(str::trim_start);
-            let Some(value) = value.filter(|value| value.starts_with(['"', '['])) else {
-                continue;
-            };
-            let Ok(raw) = <&RawValue>::deserialize(&mut serde_json::Deserializer::from_str(value)) else {
-                continue;
-            };
+        for raw in after_key(text, keyword).filter(|value| value.starts_with(['"', '['])).filter_map(first_value) {
             if !seen.insert(raw.get()) {
                 continue;
             }

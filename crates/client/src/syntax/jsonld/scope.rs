@@ -1,6 +1,9 @@
 //! A processed context, with what the `json-ld` crate says of each key remembered.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+};
 
 use json_ld::{
     Context, Environment, Id, IriBuf, Nullable, Term, Type,
@@ -13,7 +16,7 @@ use json_ld::{
 };
 use serde_json::{Map, Value as Json, json};
 
-use super::{Contexts, processor};
+use super::{Contexts, cost::Weight, processor};
 use crate::{
     base::{Repair, bounded_cache::BoundedCache, hash::HashMap, iri, notice::Notices, terms},
     graph::{Coercion, Container, Key, Naming},
@@ -54,6 +57,7 @@ enum Derivation {
 #[derive(Default)]
 pub(crate) struct Scope {
     context: Context,
+    pub(super) weight: Weight,
     /// What was wrong with the context that made this scope.
     pub notices: Notices,
     previous: OnceLock<Option<Arc<Scope>>>,
@@ -66,28 +70,51 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    fn new(context: Context, faults: &[String]) -> Arc<Scope> {
+    fn new(context: Context, weight: Weight, faults: &[String]) -> Arc<Scope> {
         let mut notices = Notices::default();
         for fault in faults {
             notices.add(Repair::InvalidContext, fault);
         }
-        Arc::new(Scope { context, notices, ..Scope::default() })
+        Arc::new(Scope { context, weight, notices, ..Scope::default() })
     }
 
-    /// The scope under a prepared `@context`, processed only the first time it is met.
-    pub(crate) fn with_context(&self, local: &Json, document_base: &str, contexts: &Contexts) -> Arc<Scope> {
+    /// The scope that follows from this one by `derivation`, made only the first time.
+    ///
+    /// When the document is over a limit it is this scope again. That is not remembered, since documents share scopes.
+    fn derive(
+        self: &Arc<Self>,
+        derivation: Derivation,
+        contexts: &Contexts,
+        make: impl FnOnce() -> Result<Arc<Scope>, String>,
+    ) -> Arc<Scope> {
+        if let Some(known) = self.derived.get(&derivation) {
+            return known;
+        }
+        match make() {
+            Ok(made) if contexts.budget.exceeded().is_none() => self.derived.get_or_start(derivation, || made),
+            Ok(made) => made,
+            Err(_) => self.clone(),
+        }
+    }
+
+    /// The scope under a prepared `@context`.
+    pub(crate) fn with_context(self: &Arc<Self>, local: &Json, document_base: &str, contexts: &Contexts) -> Arc<Scope> {
         let context = serde_json::to_string(local).unwrap_or_default();
         let base = self.base_needs.get_or_make(&context, || needs_base(local, contexts, &mut 64));
         let base = base.then(|| document_base.to_owned());
-        self.derived.get_or_make(&Derivation::Local { context, base: base.clone() }, || {
-            let mut active = self.context.clone();
-            if active.base_iri().is_none() {
-                active.set_base_iri(base.and_then(|base| IriBuf::new(iri::encode(&base).into_owned()).ok()));
+        self.derive(Derivation::Local { context, base: base.clone() }, contexts, || {
+            let added = Weight::of(local, contexts);
+            let weight = self.weight + added;
+            contexts.budget.spend(weight.cost_of_applying(added))?;
+            let mut active = Cow::Borrowed(&self.context);
+            if let (Some(base), None) = (base, active.base_iri()) {
+                active.to_mut().set_base_iri(IriBuf::new(iri::encode(&base).into_owned()).ok());
             }
-            match processor::run(|| async { Ok(processor::process_leniently(active, local, contexts).await) }) {
-                Ok((context, faults)) => Scope::new(context, &faults),
-                Err(fault) => Scope::new(self.context.clone(), &[fault]),
-            }
+            let process = || async { Ok(processor::process_leniently(active, local, weight, contexts).await) };
+            Ok(match processor::run(process) {
+                Ok((context, faults)) => Scope::new(context, weight, &faults),
+                Err(fault) => Scope::new(self.context.clone(), self.weight, &[fault]),
+            })
         })
     }
 
@@ -98,34 +125,47 @@ impl Scope {
         if !definition.scoped {
             return previous.unwrap_or(self).clone();
         }
-        self.derived.get_or_make(&Derivation::Property { term: key.name.clone(), reverted: previous.is_some() }, || {
+        self.derive(Derivation::Property { term: key.name.clone(), reverted: previous.is_some() }, contexts, || {
             let terms = std::slice::from_ref(&key.name);
             self.apply(previous.unwrap_or(self), terms, Options::default().with_override(), contexts)
         })
     }
 
     /// The scope of a node whose types have scoped contexts.
-    pub(crate) fn with_types(&self, mut terms: Vec<Arc<str>>, contexts: &Contexts) -> Arc<Scope> {
+    pub(crate) fn with_types(self: &Arc<Self>, mut terms: Vec<Arc<str>>, contexts: &Contexts) -> Arc<Scope> {
         terms.sort();
         let options = Options::default().without_propagation();
-        self.derived.get_or_make(&Derivation::Types(terms.clone()), || self.apply(self, &terms, options, contexts))
+        self.derive(Derivation::Types(terms.clone()), contexts, || self.apply(self, &terms, options, contexts))
     }
 
-    fn apply(&self, start: &Scope, terms: &[Arc<str>], options: Options, contexts: &Contexts) -> Arc<Scope> {
+    /// Applies the scoped contexts of `terms`. They weigh nothing more, since they are part of this scope already.
+    fn apply(
+        &self,
+        start: &Scope,
+        terms: &[Arc<str>],
+        options: Options,
+        contexts: &Contexts,
+    ) -> Result<Arc<Scope>, String> {
+        let weight = self.weight;
+        // A scope that does not propagate holds a copy of the one to go back to.
+        let copies = terms.len() + usize::from(!options.propagate);
+        contexts.budget.spend(weight.cost_of_applying(Weight::default()).saturating_mul(copies))?;
         let result = processor::run(|| async {
-            let mut active = start.context.clone();
+            let mut active = Cow::Borrowed(&start.context);
             for local in terms.iter().filter_map(|term| self.context.get(&**term)?.context()) {
-                active = processor::process(&active, local, options, contexts).await?;
+                active = Cow::Owned(processor::process(&active, local, options, contexts).await?);
             }
-            Ok(active)
+            Ok(active.into_owned())
         });
-        result.map_or_else(|fault| Scope::new(start.context.clone(), &[fault]), |context| Scope::new(context, &[]))
+        Ok(match result {
+            Ok(context) => Scope::new(context, weight, &[]),
+            Err(fault) => Scope::new(start.context.clone(), weight, &[fault]),
+        })
     }
 
     pub(crate) fn previous(&self) -> Option<&Arc<Scope>> {
-        self.previous
-            .get_or_init(|| self.context.previous_context().map(|context| Scope::new(context.clone(), &[])))
-            .as_ref()
+        let make = || Some(Scope::new(self.context.previous_context()?.clone(), self.weight, &[]));
+        self.previous.get_or_init(make).as_ref()
     }
 
     /// IRI expansion, short of resolving against the base.

@@ -8,11 +8,13 @@ use serde_json::{Map, Value as Json, value::RawValue};
 
 use crate::base::{
     error::Error,
-    json::{MAX_DEPTH, check_depth, is_deeper_than, parse},
+    json::{MAX_DEPTH, check_depth, count_values, has_more_values_than, is_deeper_than, parse, too_many_values},
 };
 
 /// A list shorter than this is cheaper to read at once.
-const DEFER_FROM: usize = 200;
+pub(super) const DEFER_FROM: usize = 200;
+/// Some hundred members are in memory at once, so in a body with too many values each must be small.
+const MAX_MEMBER_VALUES: usize = 4096;
 /// This list is always read, but an item at a time, so that it is never in memory as one tree.
 const GRAPH: &str = "@graph";
 
@@ -22,22 +24,61 @@ pub(crate) struct Source {
     pub json: Json,
     /// Where the items of each deferred list are in the text, by top-level key.
     pub deferred: HashMap<String, Vec<Range<usize>>>,
+    /// The key of a deferred list that has too many values to be read whole.
+    pub oversized: Option<String>,
+    /// The limit that it was read under.
+    pub max_values: usize,
 }
 
 impl Source {
-    pub(crate) fn read(text: &str, url: &str, defer: bool) -> Result<Source, Error> {
+    pub(crate) fn read(text: &str, url: &str, defer: bool, max_values: usize) -> Result<Source, Error> {
+        let mut oversized = None;
+        if has_more_values_than(text, max_values) {
+            oversized = defer.then(|| list_with_the_excess(text, max_values)).flatten();
+            if oversized.is_none() {
+                return Err(too_many_values(url, max_values));
+            }
+        }
         // Whatever stops the quick way is reported by the plain one, with its true position.
         if let Some(source) = (defer && text.len() > DEFER_FROM * 4).then(|| split(text)).flatten() {
-            return Ok(source);
+            return Ok(Source { oversized, max_values, ..source });
         }
         check_depth(text, url)?;
+        if oversized.is_some() {
+            return Err(too_many_values(url, max_values));
+        }
         match parse(text) {
-            Ok(json) => Ok(Source { json, deferred: HashMap::new() }),
+            Ok(json) => Ok(Source { json, max_values, ..Source::default() }),
             Err(error) => {
                 Err(Error::Unreadable { url: url.to_owned(), cause: format!("it is not valid JSON: {error}") })
             }
         }
     }
+}
+
+/// The key of the top-level list that [`split`] would defer, if without its items' contents the text is within `limit`.
+fn list_with_the_excess(text: &str, limit: usize) -> Option<String> {
+    if count_values(text, 2, limit) > limit {
+        return None;
+    }
+    let entries: HashMap<String, &RawValue> = serde_json::from_str(text).ok()?;
+    let (key, list) = entries.iter().max_by_key(|(_, value)| value.get().len())?;
+    let items: Vec<&RawValue> = serde_json::from_str(list.get()).ok()?;
+    let list = range_in(list, text);
+    let around = [&text[..list.start], &text[list.end..]].map(|part| count_values(part, usize::MAX, limit));
+    let fits = around.iter().sum::<usize>() + items.len() <= limit
+        && !items.iter().any(|item| has_more_values_than(item.get(), MAX_MEMBER_VALUES));
+    let is_deferred = !key.starts_with('@') && stands_alone(entries.keys()) && can_defer(&items);
+    (fits && is_deferred).then(|| key.clone())
+}
+
+/// Nodes beside a list may describe its items, or be reached only through them.
+fn stands_alone<'a>(mut keys: impl Iterator<Item = &'a String>) -> bool {
+    !keys.any(|key| matches!(key.trim_start_matches('@'), "graph" | "included"))
+}
+
+fn can_defer(items: &[&RawValue]) -> bool {
+    items.len() >= DEFER_FROM && items.iter().all(|item| item.get().starts_with(['{', '"']))
 }
 
 /// Reads a top-level object in one pass over the text. `None` leaves the text to the plain way.
@@ -46,17 +87,12 @@ fn split(text: &str) -> Option<Source> {
     let mut parser = serde_json::Deserializer::from_str(text);
     let entries = parser.deserialize_map(TopLevel(text)).ok()?;
     parser.end().ok()?;
-    // Nodes beside a list may describe its items, or be reached only through them.
-    let stands_alone = !entries.keys().any(|key| matches!(key.trim_start_matches('@'), "graph" | "included"));
+    let stands_alone = stands_alone(entries.keys());
     let (mut object, mut deferred) = (Map::new(), HashMap::new());
     for (key, entry) in entries {
         let json = match entry {
             TopLevelValue::Parsed(json) => json,
-            TopLevelValue::List(items)
-                if (stands_alone || key == GRAPH)
-                    && items.len() >= DEFER_FROM
-                    && items.iter().all(|item| item.get().starts_with(['{', '"'])) =>
-            {
+            TopLevelValue::List(items) if (stands_alone || key == GRAPH) && can_defer(&items) => {
                 deferred.insert(key.clone(), items.into_iter().map(|item| range_in(item, text)).collect());
                 Json::Null
             }
@@ -64,7 +100,7 @@ fn split(text: &str) -> Option<Source> {
         };
         object.insert(key, json);
     }
-    Some(Source { json: Json::Object(object), deferred })
+    Some(Source { json: Json::Object(object), deferred, ..Source::default() })
 }
 
 /// Where `part`, which was borrowed from `text`, is in it.
@@ -113,10 +149,11 @@ impl<'a> Visitor<'a> for TopLevel<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::json::MAX_VALUES;
 
     /// What the quick way reads, with its deferred lists filled in.
     fn quickly(text: &str) -> Option<Json> {
-        let Source { mut json, deferred } = Source::read(text, "", true).ok()?;
+        let Source { mut json, deferred, .. } = Source::read(text, "", true, MAX_VALUES).ok()?;
         for (key, items) in deferred {
             json[key] = items.into_iter().map(|item| parse(&text[item]).unwrap()).collect();
         }
@@ -142,7 +179,29 @@ mod tests {
         ] {
             let printed = |json: Option<Json>| json.map(|json| json.to_string());
             assert_eq!(printed(quickly(&text)), printed(parse(&text).ok()));
-            assert_eq!(Source::read(&text, "", true).map_or(0, |source| source.deferred.len()), deferred);
+            assert_eq!(Source::read(&text, "", true, MAX_VALUES).map_or(0, |source| source.deferred.len()), deferred);
+        }
+    }
+
+    #[test]
+    fn values_are_limited_but_for_those_inside_the_items_of_one_long_list() {
+        let read = |text: &str| {
+            Source::read(text, "", true, 300).map(|source| source.oversized).map_err(|error| error.to_string())
+        };
+        let zeros = |count: usize| format!("[{}0]", "0,".repeat(count - 1));
+        assert_eq!(read(&zeros(300)), Ok(None));
+        assert_eq!(read(&format!("[\"{}\"]", ",[{".repeat(400))), Ok(None));
+        let list = long_list("{}");
+        assert_eq!(read(&format!(r#"{{"member": {list}}}"#)), Ok(Some("member".to_owned())));
+        for text in [
+            zeros(301),
+            list.clone(),
+            format!(r#"{{"@graph": {list}}}"#),
+            format!(r#"{{"member": {list}, "@included": []}}"#),
+            format!(r#"{{"member": {list}, "other": {{"a": {}}}}}"#, zeros(200)),
+            format!(r#"{{"member": {}}}"#, long_list(&format!(r#"{{"a": {}}}"#, zeros(5000)))),
+        ] {
+            assert!(read(&text).unwrap_err().contains("300 JSON values"));
         }
     }
 
@@ -153,7 +212,7 @@ mod tests {
             let inside = format!(r#"{{"member": {}}}"#, long_list(&nested(depth - 2)));
             let beside = format!(r#"{{"member": {}, "other": {}}}"#, long_list("{}"), nested(depth - 1));
             for text in [inside, beside] {
-                let is_refused = matches!(Source::read(&text, "", true), Err(Error::Limit { .. }));
+                let is_refused = matches!(Source::read(&text, "", true, MAX_VALUES), Err(Error::Limit { .. }));
                 assert_eq!(is_refused, depth > MAX_DEPTH);
             }
         }
