@@ -77,7 +77,7 @@ impl Writes {
                 operation: Box::new(operation),
                 forced,
             });
-        } else if operation.is_safe() {
+        } else if operation.method() == "GET" {
             out.ask(Intent::follow(
                 Visit::link(operation.target()),
                 Placement::New,
@@ -254,15 +254,23 @@ pub fn explain_retraction(operation: Operation, out: &mut Outbox<WriteMessage>) 
     let Some(retraction) = operation.retraction() else {
         return;
     };
+    let consequence = if retraction.can_be_overridden() {
+        "The server says that this cannot be done now."
+    } else {
+        "It is held back, since it could change the wrong resource."
+    };
     let body = vec![
         Para::new(Tone::Warning, retraction.summary()),
-        Para::text("The server says that this cannot be done now."),
+        Para::text(consequence),
     ];
     let mut dialog = Dialog::new(
         format!("⊘ {}", operation_heading(&operation)),
         Tone::Warning,
         body,
     );
+    if !retraction.can_be_overridden() {
+        return out.open(dialog);
+    }
     if retraction.needs_credentials() {
         dialog
             .body

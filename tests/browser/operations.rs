@@ -174,3 +174,30 @@ async fn many_operations_on_links_follow_the_selection() {
         .sees("1 POST Poke 2")
         .lacks("Poke 1");
 }
+
+#[tokio::test]
+async fn an_operation_without_a_url_cannot_be_sent_anyway() {
+    let server = Server::start();
+    server.document_api(json!([
+        {"@id": "#Lamp", "supportedOperation": {"method": "DELETE", "title": "Take the bulb out"}},
+        {"@id": "#Entrypoint"},
+        {"@id": "#ConstraintViolation"},
+    ]));
+    server.resource("/a", json!({"@id": "/a", "@type": "/docs#Lamp"}));
+    let mut browser = open(&server.url("/a")).await;
+    browser.press("1").await.sees("It is held back");
+    browser.press("! y").await;
+    assert_eq!(server.requests_to("DELETE /a").len(), 0);
+}
+
+#[tokio::test]
+async fn an_options_operation_is_sent_with_its_own_method() {
+    let server = Server::start();
+    server.on(
+        "GET /a",
+        Reply::hydra(json!({"@id": "/a", "operation": {"method": "OPTIONS"}})),
+    );
+    server.on("OPTIONS /a", Reply::empty(204));
+    open(&server.url("/a")).await.press("1 y").await;
+    assert_eq!(server.requests_to("OPTIONS /a").len(), 1);
+}

@@ -45,7 +45,7 @@ pub struct OperationsPane {
 
 /// A GET without input does no more than Enter or a reload.
 fn is_plain_get(operation: &Operation) -> bool {
-    operation.is_safe() && !operation.has_form()
+    operation.method() == "GET" && !operation.has_form()
 }
 
 impl OperationsPane {
