@@ -44,8 +44,13 @@ pub fn picker<A: Action + 'static>(
     actions
         .retain(|action| mode.has(action.definition().group) && !is_unlisted(action.definition()));
     // What is particular to this page comes before what works on any.
-    actions
-        .sort_by_key(|action| matches!(action.definition().group, Group::General | Group::Moving));
+    actions.sort_by_key(|action| {
+        let group = action.definition().group;
+        (
+            matches!(group, Group::General | Group::Moving),
+            group as usize,
+        )
+    });
     for action in actions {
         let pick = Pick::new(
             action.definition().description,
@@ -60,6 +65,14 @@ pub fn picker<A: Action + 'static>(
 mod tests {
     use super::*;
     use crate::ui::testing::context;
+
+    #[test]
+    fn actions_are_listed_by_group_as_in_help() {
+        let actions = vec![GlobalAction::Zoom, GlobalAction::Help];
+        let picks = picker(&[], actions, &context().keymap, KeyMode::Browsing).picks;
+        let keys: Vec<&str> = picks.iter().map(|pick| pick.note.as_str()).collect();
+        assert_eq!(keys, ["?", "z"]);
+    }
 
     #[test]
     fn it_lists_neither_itself_nor_what_does_not_work_in_the_mode() {
