@@ -74,3 +74,34 @@ pub fn update(message: SaveMessage, out: &mut Outbox<SaveMessage>) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        config::Paths,
+        message::{Output, Outputs},
+        store::Store,
+        ui::testing::demo_page,
+    };
+
+    #[tokio::test]
+    async fn a_file_that_exists_is_left_alone_and_another_name_is_asked_for() {
+        let (_demo, _, page) = demo_page("").await;
+        let home = tempfile::TempDir::new().unwrap();
+        let file = home.path().join("taken");
+        std::fs::write(&file, "mine").unwrap();
+
+        let mut outputs = Outputs::<SaveMessage>::default();
+        let name = file.display().to_string();
+        update(SaveMessage::Named { page, name }, &mut outputs.outbox());
+        let Some(Output::Store(job)) = outputs.take().pop() else {
+            panic!("the file is written beside the loop")
+        };
+        let written = job(&Store::new(&Paths::under(home.path()))).message;
+        update(written.unwrap(), &mut outputs.outbox());
+
+        assert!(matches!(outputs.take().last(), Some(Output::Open(_))));
+        assert_eq!(std::fs::read_to_string(file).unwrap(), "mine");
+    }
+}

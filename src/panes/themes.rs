@@ -45,3 +45,28 @@ pub fn update(message: ThemeMessage, paths: &Paths, out: &mut Outbox<ThemeMessag
         ThemeMessage::Loaded(_, Err(error)) => out.tell(Tone::Error, format!("{error:#}")),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::message::Outputs;
+
+    #[tokio::test]
+    async fn a_chosen_theme_is_used_and_the_config_is_only_named() {
+        let home = tempfile::TempDir::new().unwrap();
+        let (paths, mut outputs) = (
+            Paths::under(home.path()),
+            Outputs::<ThemeMessage>::default(),
+        );
+        update(ThemeMessage::Chosen("light"), &paths, &mut outputs.outbox());
+        for message in outputs.messages().await {
+            update(message, &paths, &mut outputs.outbox());
+        }
+        let [Intent::SetTheme(theme), Intent::Tell(_, advice)] = &outputs.intents()[..] else {
+            panic!("the theme is set, and the user told")
+        };
+        assert_eq!(**theme, Theme::load(Some("light"), &paths).unwrap());
+        assert!(advice.contains("theme = \"light\""), "{advice}");
+        assert!(!paths.config_file().exists());
+    }
+}

@@ -49,3 +49,18 @@ pub fn draw(
     };
     frame::text_pane(buffer, pane, theme, false, "", &paras, 0);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ui::testing::{SCREEN, context, drawn};
+
+    #[test]
+    fn keys_are_offered_unless_an_overlay_has_them() {
+        for is_covered in [false, true] {
+            let screen =
+                drawn(|buffer, theme| draw(buffer, SCREEN, None, is_covered, &context(), theme));
+            assert_eq!(screen.contains("g  Go to a URL"), !is_covered, "{screen}");
+        }
+    }
+}
