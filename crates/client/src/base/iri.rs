@@ -203,6 +203,18 @@ pub(crate) fn in_words(name: &str) -> String {
     words
 }
 
+/// Whether what is said of `iri` can be kept only inside the document of `resource`.
+///
+/// So it is with a fragment of that document, and with a name that no request could look up.
+pub(crate) fn is_part_of(iri: &str, resource: &str) -> bool {
+    !is_followable(iri) || same_resource(without_fragment(iri), without_fragment(resource))
+}
+
+/// Whether text is written like a link: a web address, or a path from the root.
+pub(crate) fn looks_like_link(text: &str) -> bool {
+    (text.starts_with('/') || is_http(text)) && !text.contains(char::is_whitespace)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,17 +1,15 @@
-//! Opening forms, and sending them.
+//! Opening forms: reading the target of an operation, and what describes its fields.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
 use super::{Client, read::off_thread};
 use crate::{
     base::{error::Error, iri, sync::lock},
-    form::{Field, Form, Request},
+    form::{Field, Form},
+    graph::Node,
     http::CacheState,
-    model::{Kind, LinkProvenance, Operation},
-    page::{Page, Visit},
+    model::{Kind, Operation},
+    page::{Page, Target, Visit},
 };
 
 /// A page that is older than this is read again before it is edited.
@@ -34,11 +32,17 @@ impl Client {
     }
 
     async fn form_of_complete_page(&self, page: &Page, operation: &Operation) -> Result<Form, Error> {
-        let own = Some(page).filter(|page| page.is_target_of(operation));
-        let suffices = own.is_some_and(|page| !operation.is_update() || self.is_current(page, operation.target()));
-        let needs_target = !suffices && !operation.is_safe() && operation.template.is_none();
-        let fetched = if needs_target { self.fetch_target(operation).await? } else { None };
-        self.form_on(page, fetched.or_else(|| own.cloned()), operation).await
+        // An update needs the present values. For any other operation, what the user is looking at will do.
+        let is_read =
+            page.is_target_of(operation) && (!operation.is_update() || self.is_current(page, operation.target()));
+        let target = if is_read && iri::same_resource(page.url().as_str(), iri::without_fragment(operation.target())) {
+            Target::Read(page.clone())
+        } else if (is_read && !operation.input.needs_etag) || operation.is_safe() || operation.template.is_some() {
+            Target::Unread
+        } else {
+            self.fetch_target(operation).await?
+        };
+        self.form_on(page, target, operation).await
     }
 
     /// Whether `page` is the server's own recent answer to a GET of `target`, with no write since.
@@ -57,34 +61,39 @@ impl Client {
         self.form_on(page, self.fetch_target(operation).await?, operation).await
     }
 
-    async fn fetch_target(&self, operation: &Operation) -> Result<Option<Page>, Error> {
+    async fn fetch_target(&self, operation: &Operation) -> Result<Target, Error> {
         let target = operation.target();
         // Another origin is asked only when the form cannot do without it.
         if !operation.is_update() && !self.is_trusted(&iri::to_url(target)?) {
-            return Ok(None);
+            return Ok(Target::Unread);
         }
         let page = match self.open(Visit::link(target)?.revalidated()).await {
             Ok(page) => page,
             Err(error) if operation.is_update() && !self.network().is_offline() => return Err(error),
-            Err(_) => return Ok(None),
+            Err(_) => return Ok(Target::Unread),
         };
         let response = page.response();
         let is_elsewhere =
             !iri::same_resource(page.url().as_str(), iri::without_fragment(target)) && !page.is_target_of(operation);
         let instead = match response.status() {
-            _ if !operation.is_update() => {
-                return Ok(Some(page).filter(|page| page.problem().is_none() && page.is_target_of(operation)));
-            }
-            // There is nothing to start from: the update creates it, or it cannot be read.
-            404 | 405 | 406 | 410 => return Ok(None),
-            status @ 300.. => format!("answered {status} {}", response.reason()),
-            _ if response.media_type().is_some_and(|media_type| media_type.contains("html"))
-                && page.root().is_none() =>
+            404 | 410 => return Ok(Target::Absent),
+            ..300 if !operation.is_update() && page.is_target_of(operation) => return Ok(Target::Read(page)),
+            _ if !operation.is_update() => return Ok(Target::Unread),
+            405 | 406 => return Ok(Target::Unread),
+            // The body of a 202 tells how far the server has got, and that of a 206 is only a part.
+            status @ (202 | 206 | 300..) => format!("answered {status} {}", response.reason()),
+            _ if page.root().is_none()
+                && response.media_type().is_some_and(|media_type| media_type.contains("html")) =>
             {
                 "answered with a web page".to_owned()
             }
-            _ if is_elsewhere && page.root().is_some() => format!("redirects to {}", page.url()),
-            _ => return Ok(Some(page)),
+            _ if page.root().is_none() => return Ok(Target::Read(page)),
+            _ if is_elsewhere => format!("redirects to {}", page.url()),
+            _ if page.node_of(target).is_none() => format!(
+                "answered with another resource, {}",
+                page.root().and_then(Node::name).unwrap_or("which has no name")
+            ),
+            _ => return Ok(Target::Read(page)),
         };
         Err(Error::Unreadable {
             url: target.to_owned(),
@@ -92,12 +101,11 @@ impl Client {
         })
     }
 
-    async fn form_on(&self, page: &Page, target: Option<Page>, operation: &Operation) -> Result<Form, Error> {
+    async fn form_on(&self, page: &Page, target: Target, operation: &Operation) -> Result<Form, Error> {
         let (mut api, mut operation) = (page.api().clone(), operation.clone());
-        if let Some(twin) = target
-            .iter()
-            .flat_map(Page::operations)
-            .find(|other| other.is_same(&operation) && other.retraction.is_some())
+        if let Target::Read(target) = &target
+            && let Some(twin) =
+                target.operations().iter().find(|other| other.is_same(&operation) && other.retraction.is_some())
         {
             operation.retraction.clone_from(&twin.retraction);
         }
@@ -110,51 +118,17 @@ impl Client {
         }
         let (owner, style) = (page.clone(), self.0.settings.body_style);
         let url = iri::to_url(operation.target()).unwrap_or_else(|_| page.url().clone());
+        let max_file_size = self.network().size_limit();
         let standing = self.0.transport.headers_for(&url, false);
         off_thread(page.url(), move || {
-            let mut inputs = owner.form_inputs(Arc::new(api), target.as_ref(), &operation);
+            let mut inputs = owner.form_inputs(Arc::new(api), &target, &operation)?;
             inputs.standing_headers = standing.into_iter().map(|(name, _)| name).collect();
-            Form::new(inputs, operation, style)
+            inputs.max_file_size = max_file_size;
+            if inputs.standing_headers.iter().any(|name| name.eq_ignore_ascii_case("if-match")) {
+                inputs.etag = None;
+            }
+            Ok(Form::new(inputs, operation, style))
         })
-        .await
-    }
-
-    /// Sends a request, once. Any answer of the server is a page; see [`Page::problem`].
-    ///
-    /// A retracted operation, and a write in read-only or offline mode, give [`Error::HeldBack`].
-    pub async fn send(&self, request: &Request) -> Result<Page, Error> {
-        if let Some(retraction) = &request.retraction {
-            return Err(Error::HeldBack { reason: format!("the operation is retracted ({})", retraction.summary()) });
-        }
-        if request.method() == "GET" {
-            let mut visit = Visit::link(request.url().as_str())?.revalidated();
-            visit.fetch.headers.clone_from(&request.headers);
-            return self.open(visit).await;
-        }
-        let to_read = request.clone();
-        let body = off_thread(request.url(), move || to_read.bytes()).await??;
-        // Noted before too, since the caller may stop waiting.
-        let note_write = || *lock(&self.0.last_write) = Some(Instant::now());
-        note_write();
-        let response = self.0.transport.send(request.method(), request.url(), &request.headers, body).await;
-        note_write();
-        let parsed = self.read(response?, LinkProvenance::default(), Some(request.statuses.clone())).await?;
-        self.finish(parsed.into()).await
-    }
-
-    /// The request as it would go on the wire, with credentials masked.
-    pub fn preview(&self, request: &Request) -> String {
-        request.to_text(&self.0.transport.headers_for(request.url(), false))
-    }
-
-    /// The request as a curl command for a POSIX shell, without credentials unless asked.
-    ///
-    /// The request's own passwords are as it has them: see [`Form::masked_request`].
-    pub fn curl(&self, request: &Request, with_credentials: bool) -> String {
-        let transport = &self.0.transport;
-        let masked = transport.headers_for(request.url(), false);
-        let mut headers = transport.headers_for(request.url(), true);
-        headers.retain(|header| with_credentials || masked.contains(header));
-        request.to_curl(&headers)
+        .await?
     }
 }

@@ -9,6 +9,7 @@ mod read;
 mod settings;
 mod shared_loads;
 mod suggest;
+mod writes;
 
 use std::{
     collections::HashMap,

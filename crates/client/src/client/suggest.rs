@@ -54,11 +54,11 @@ impl Client {
             let matching = move || {
                 let all = members.iter().filter_map(|member| {
                     let href = member.href()?;
-                    Some(Choice {
-                        label: member.title().unwrap_or_else(|| iri::shorten(href, &url).into_owned()),
-                        value: href.into(),
-                        is_iri: true,
-                    })
+                    Some(Choice::new(
+                        href.into(),
+                        member.title().unwrap_or_else(|| iri::shorten(href, &url).into_owned()),
+                        true,
+                    ))
                 });
                 all.filter(|choice| choice.label.to_lowercase().contains(&filter)).take(room).collect::<Vec<_>>()
             };

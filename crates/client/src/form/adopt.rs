@@ -3,7 +3,7 @@
 use serde_json::{Map, Value as Json};
 
 use super::{
-    Form, InvalidForm, check,
+    Form, InvalidForm, KEYWORDS, check,
     field::Destination,
     values::{Group, Item, Slot, TextValue},
 };
@@ -24,9 +24,16 @@ impl Form {
         let Json::Object(edited) = check::parse_json(text).map_err(invalid)? else {
             return Err(invalid("is not a JSON object, so it has no fields".to_owned()));
         };
+        let Json::Object(before) = self.compact_body(&self.materials(false)?).map_err(invalid)? else {
+            return Err(invalid("stands for a list, so it has no fields".to_owned()));
+        };
+        let keywords: Object =
+            differences(&before, &edited).into_iter().filter(|(key, _)| key.starts_with('@')).collect();
+        if let Some(keyword) = keywords.keys().find(|keyword| !KEYWORDS.contains(&keyword.as_str())) {
+            return Err(invalid(format!("has a change under {keyword}, which no field can hold")));
+        }
         self.body = None;
-        let before = self.compact_body(None);
-        self.keywords.extend(differences(&before, &edited).into_iter().filter(|(key, _)| key.starts_with('@')));
+        self.keywords.extend(keywords);
         Adopter { is_patch: self.is_patch(), base: self.operation.target() }.group(&mut self.root, &before, &edited);
         Ok(())
     }
@@ -39,15 +46,15 @@ fn differences(before: &Object, edited: &Object) -> Object {
     changed.chain(removed).map(|(key, value)| (key.clone(), value.clone())).collect()
 }
 
-struct Adopter<'a> {
-    is_patch: bool,
-    base: &'a str,
+pub(super) struct Adopter<'a> {
+    pub is_patch: bool,
+    pub base: &'a str,
 }
 
 impl Adopter<'_> {
-    fn group(&self, group: &mut Group, before: &Object, edited: &Object) {
+    pub(super) fn group(&self, group: &mut Group, before: &Object, edited: &Object) {
         for (name, value) in differences(before, edited).into_iter().filter(|(key, _)| !key.starts_with('@')) {
-            let position = group.position(&name).unwrap_or_else(|| group.add_free(&name));
+            let position = group.position_of_key(&name).unwrap_or_else(|| group.add_free(&name));
             let slot = &mut group.slots[position];
             // An object keeps its rows, unless a keyword changed, which no row could hold.
             if let ([Item::Object(inner)], Some(Json::Object(was)), Json::Object(now)) =

@@ -5,20 +5,22 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{
-    Form, InvalidForm, check,
+    Form, InvalidForm, KEYWORDS, check,
     describe::FieldBuilder,
     field::{Destination, Nesting},
+    files::read_typed,
+    json_path,
     media::Format,
-    request::expand_home,
     stored::MAX_DEPTH,
     values::{Group, Item, Slot, TextValue},
 };
 use crate::{
     base::iri,
-    model::{Kind, Schema, Violation},
+    graph::Container,
+    model::{Cardinality, Kind, Schema, Violation},
 };
 
-enum Given<'a> {
+pub(super) enum Given<'a> {
     Text(&'a str),
     Json(&'a str),
     File(&'a str),
@@ -41,6 +43,7 @@ struct Assigner {
     seen: Vec<String>,
     force: bool,
     is_multipart: bool,
+    max_file_size: u64,
 }
 
 impl Form {
@@ -55,7 +58,8 @@ impl Form {
         let (types, words): (Vec<&str>, Vec<&str>) = words.into_iter().partition(names_class);
         self.choose_for(types.last().and_then(|word| word.strip_prefix("@type=")), &words)?;
         let is_multipart = self.inputs.media(&self.operation).is_some_and(|media| media.format == Format::Multipart);
-        let mut assigner = Assigner { force, is_multipart, ..Assigner::default() };
+        let mut assigner =
+            Assigner { force, is_multipart, max_file_size: self.inputs.max_file_size, ..Assigner::default() };
         let mut violations = Vec::new();
         for word in words {
             // A body that is one file has no name for it.
@@ -84,13 +88,15 @@ impl Form {
 
     fn set_keyword(&mut self, keyword: &str, given: &Given<'_>) -> Result<(), String> {
         let value = match given {
-            _ if !["@id", "@type", "@context"].contains(&keyword) => {
+            _ if !KEYWORDS.contains(&keyword) => {
                 return Err("is not @id, @type or @context".to_owned());
             }
             Given::Text("") => Json::Null,
             Given::Text(text) => (*text).into(),
             Given::Json(text) => check::parse_json(text)?,
-            Given::File(path) => check::parse_json(&String::from_utf8_lossy(&read(path)?))?,
+            Given::File(path) => {
+                check::parse_json(&String::from_utf8_lossy(&read_typed(path, self.inputs.max_file_size)?))?
+            }
         };
         self.keywords.insert(keyword.to_owned(), value);
         Ok(())
@@ -135,17 +141,13 @@ fn head(path: &str) -> (&str, Option<&str>, Option<&str>) {
     }
 }
 
-fn read(path: &str) -> Result<Vec<u8>, String> {
-    std::fs::read(expand_home(path)).map_err(|error| format!("cannot read {path}: {error}"))
-}
-
 fn named_slot(group: &Group, name: &str) -> Option<usize> {
     let is_alias = |Slot { field, .. }: &Slot| {
         field.iri() == Some(name)
             || field.name.strip_suffix("[]") == Some(name)
             || (field.destination == Destination::Header && field.name.eq_ignore_ascii_case(name))
     };
-    group.position(name).or_else(|| group.slots.iter().position(is_alias))
+    group.position(name).or_else(|| group.position_of_key(name)).or_else(|| group.slots.iter().position(is_alias))
 }
 
 impl Assigner {
@@ -182,6 +184,9 @@ impl Assigner {
         let key = format!("{outer}/{position}");
         let is_first = !self.seen.contains(&key);
         self.seen.push(key.clone());
+        if slot.field.kind == Kind::Json && (rest.is_some() || index.is_some()) {
+            return json_path::set(slot, &path[name.len()..], given);
+        }
         let index = index.filter(|index| *index != "0" || slot.field.can_repeat());
         if index.is_some() && !slot.field.can_repeat() && !self.force {
             return Err("takes only one value".to_owned());
@@ -232,7 +237,7 @@ impl Assigner {
         let is_for_files =
             field.name.to_lowercase().ends_with("file") && !field.name.to_lowercase().ends_with("profile");
         let is_meant = is_for_files || (self.is_multipart && (field.guessed || field.kind == Kind::Link));
-        match String::from_utf8(read(path)?) {
+        match String::from_utf8(read_typed(path, self.max_file_size)?) {
             Ok(text) if !(text.contains('\0') || (can_upload && is_meant)) => {
                 let exact = matches!(field.kind, Kind::Json | Kind::Object);
                 Ok(TextValue { exact, language, ..TextValue::typed(text.trim_start_matches('\u{feff}')) })
@@ -250,6 +255,18 @@ impl Assigner {
 
 /// Makes sure that the object at `index` of a slot is open, and returns its position.
 fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> Result<usize, String> {
+    // A resource that came embedded under a link can be edited in place.
+    if let Ok(at) = index.map_or(Ok(0), str::parse::<usize>)
+        && let Some(group) = slot.items.get(at).and_then(|item| item.opened(builder, &slot.field))
+    {
+        slot.items[at] = Item::Object(group);
+    }
+    if index.is_none() && slot.filled().count() > 1 {
+        return Err(format!(
+            "{} is a list: name one item, as {0}[0].name=value, or add one with {0}[].name=value",
+            slot.field.name
+        ));
+    }
     let has_object = slot.items.iter().any(|item| matches!(item, Item::Object(_)));
     let (name, kind) = (&slot.field.name, slot.field.kind);
     let is_opaque = |item: &Item| matches!(item, Item::Value(entry) if entry.exact && !entry.is_empty());
@@ -260,13 +277,17 @@ fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> R
             return Err(format!("{name} is {kind}, and has no fields"));
         }
         slot.field.kind = Kind::Object;
+        // Some servers write an object without values as `[]`, which was taken for a list.
+        if !slot.is_filled()
+            && slot.stored.as_ref().is_some_and(|stored| stored.is_empty)
+            && slot.field.container == Container::None
+        {
+            slot.field.cardinality = Cardinality::Unknown;
+        }
     }
     slot.field.nesting.get_or_insert_with(|| Nesting::free(builder));
     // One link gives way to the object, but a list of them is kept.
     if !has_object && (index.is_none() || !slot.is_filled()) {
-        if slot.filled().count() > 1 {
-            return Err(format!("{} is a list: add to it with {0}[].name=value", slot.field.name));
-        }
         slot.items.clear();
     }
     let at = match index {
@@ -287,7 +308,9 @@ fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> R
 /// `Hund@de` or `"Hund"@de`.
 fn tagged(text: &str) -> Option<(&str, &str)> {
     let (words, tag) = text.rsplit_once('@')?;
-    let is_tag =
-        (2..=3).contains(&tag.split('-').next()?.len()) && tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    let language = tag.split('-').next()?;
+    let is_tag = (2..=3).contains(&language.len())
+        && language.chars().all(|c| c.is_ascii_alphabetic())
+        && tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
     is_tag.then(|| (words.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(words), tag))
 }

@@ -1,4 +1,8 @@
-//! Writes a form's values as JSON, with the context that gives each key its meaning.
+//! Writes new values as JSON, with the context that gives each key its meaning.
+//!
+//! This is the whole body of a request that starts from nothing. An update takes only its new values from here.
+
+use std::{collections::HashMap, sync::Arc};
 
 use serde_json::{Map, Value as Json, json};
 
@@ -11,9 +15,19 @@ use super::{
 };
 use crate::{
     base::json::json_text,
-    graph::{Container, Literal, Shape},
+    graph::{Coercion, Container, Key, Literal},
     model::Kind,
+    syntax::jsonld::{language_map, term_definition},
 };
+
+/// What writing needs beyond the form itself.
+#[derive(Default)]
+pub(super) struct Materials {
+    /// The secrets to mask, if the body is only to be shown.
+    pub masked: Option<Secrets>,
+    /// The content, in base64, of each file that goes into the JSON, by its path as typed.
+    pub embedded_files: HashMap<String, String>,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Writer<'a> {
@@ -25,9 +39,7 @@ pub(super) struct Writer<'a> {
     pub partial: bool,
     /// Leave a cleared field out, where the server does not take `null`.
     pub omit_cleared: bool,
-    /// The server merges an object into the one it has, so a key that is gone must be written as `null`.
-    pub merges: bool,
-    pub masked: Option<&'a Secrets>,
+    pub materials: &'a Materials,
 }
 
 impl Writer<'_> {
@@ -50,7 +62,7 @@ impl Writer<'_> {
             [(name, _)] => drop(object.insert("@type".to_owned(), json!(name))),
             _ => drop(object.insert("@type".to_owned(), types.iter().map(|(name, _)| name.as_str()).collect())),
         }
-        object.extend(sent.into_iter().map(|slot| (slot.field.name.clone(), self.slot(slot, context))));
+        object.extend(sent.into_iter().map(|slot| (slot.field.name.clone(), self.values(slot, context))));
         if self.linked && clashes {
             object.shift_insert(0, "@context".to_owned(), Json::Object(own));
         }
@@ -61,27 +73,12 @@ impl Writer<'_> {
         let is_empty = !slot.is_filled();
         match slot.field.destination {
             Destination::Variable | Destination::Header => false,
-            _ if self.partial && group.is_stored => slot.is_changed(),
+            _ if self.partial && group.is_stored() => slot.is_changed(),
             _ if is_empty => {
-                !self.omit_cleared && (slot.stored.is_some() || (slot.cleared && (group.is_stored || self.partial)))
+                !self.omit_cleared && (slot.stored.is_some() || (slot.cleared && (group.is_stored() || self.partial)))
             }
             _ => true,
         }
-    }
-
-    fn slot(self, slot: &Slot, context: &mut Map<String, Json>) -> Json {
-        let mut value = self.values(slot, context);
-        // An object that is edited in place is patched by its own slots, and JSON written anew is the patch itself.
-        let is_replaced = match &slot.items[..] {
-            [Item::Object(inner)] => !inner.is_stored,
-            [Item::Value(entry)] => !entry.exact || entry.original.is_some(),
-            _ => true,
-        };
-        if self.merges && self.partial && is_replaced && value.is_object() {
-            let before = Slot { items: slot.initial.to_vec(), ..slot.clone() };
-            null_what_is_gone(&Writer { partial: false, ..self }.values(&before, &mut Map::new()), &mut value);
-        }
-        value
     }
 
     /// A patch replaces a list whole, so the objects in one are written in full.
@@ -103,19 +100,24 @@ impl Writer<'_> {
             Item::Object(group) => Json::Object(writer.object(group, context)),
         };
         let mut values: Vec<Json> = slot.filled().map(item).collect();
-        match slot.stored {
-            _ if slot.is_whole_json() => values.pop().unwrap_or_default(),
-            _ if slot.field.container == Container::Language && slot.is_filled() => language_map(slot),
-            _ if slot.field.container == Container::Language => Json::Null,
-            Some(Shape::List) => json!({"@list": values}),
-            _ if slot.is_list() => Json::Array(values),
-            _ => values.pop().unwrap_or_default(),
+        if slot.is_whole_json() {
+            values.pop().unwrap_or_default()
+        } else if slot.field.container == Container::Language {
+            let text = |(_, item): (usize, &Item)| match item {
+                Item::Value(entry) => Some((entry.language.as_deref().map(Arc::from), json!(entry.text))),
+                Item::Object(_) => None,
+            };
+            if slot.is_filled() { language_map(slot.filled().filter_map(text).collect()) } else { Json::Null }
+        } else if slot.is_list() {
+            Json::Array(values)
+        } else {
+            values.pop().unwrap_or_default()
         }
     }
 
     pub(super) fn value(self, field: &Field, entry: &TextValue) -> Json {
         let value = self.unmasked(field, entry);
-        match self.masked {
+        match &self.materials.masked {
             Some(_) if field.is_secret() => json!(MASK),
             Some(secrets) if entry.exact && value.is_string() => secrets.blank(&json_text(&value), MASK).into(),
             Some(secrets) if entry.exact => {
@@ -128,7 +130,7 @@ impl Writer<'_> {
     fn unmasked(self, field: &Field, entry: &TextValue) -> Json {
         if let Some(original) = entry.untouched() {
             return match &original.literal {
-                literal if original.is_iri && self.linked && !is_linked(field) => json!({"@id": literal.value}),
+                literal if original.node.is_some() && self.linked && !is_linked(field) => json!({"@id": literal.value}),
                 literal if literal.explicit && (self.linked || literal.language.is_some()) => value_object(literal),
                 // Plain JSON has no datatypes, so a number or boolean that came as typed text goes as a native one.
                 literal if literal.explicit && matches!(field.kind, Kind::Integer | Kind::Decimal | Kind::Boolean) => {
@@ -137,21 +139,29 @@ impl Writer<'_> {
                 literal => literal.value.clone(),
             };
         }
-        let is_embedded_file = entry.is_file(field) && field.embeds_files();
-        let value = if is_embedded_file { check::base64_of(&entry.text) } else { check::read(field, entry, self.base) };
-        // What cannot be read is sent as typed: that is what sending past the checks means.
-        let value = value.unwrap_or_else(|_| json!(entry.text));
-        match &entry.language {
-            Some(language) if value.is_string() => json!({"@value": value, "@language": language}),
-            _ => value,
+        let literal = self.literal(field, entry);
+        if literal.language.is_some() || (literal.explicit && self.linked) {
+            value_object(&literal)
+        } else {
+            literal.value
         }
     }
-}
 
-fn null_what_is_gone(before: &Json, after: &mut Json) {
-    let (Json::Object(before), Json::Object(after)) = (before, after) else { return };
-    for (key, value) in before {
-        null_what_is_gone(value, after.entry(key).or_insert(Json::Null));
+    /// What a typed text stands for.
+    pub(super) fn literal(self, field: &Field, entry: &TextValue) -> Literal {
+        if field.kind == Kind::Choice
+            && let Ok(choice) = check::choice(field, &entry.text)
+            && let Some(term) = &choice.term
+        {
+            return term.clone();
+        }
+        let value = match self.materials.embedded_files.get(&entry.text) {
+            Some(content) if entry.is_file(field) && field.embeds_files() => json!(content),
+            // What cannot be read is sent as typed: that is what sending past the checks means.
+            _ => check::read(field, entry, self.base).unwrap_or_else(|_| json!(entry.text)),
+        };
+        let language = if value.is_string() { entry.language.as_deref().map(Arc::from) } else { None };
+        Literal { language, datatype: field.datatype.as_deref().map(Arc::from), ..Literal::new(value) }
     }
 }
 
@@ -160,7 +170,8 @@ fn terms(types: &[(String, String)], slots: &[&Slot]) -> Map<String, Json> {
     let short = types.iter().filter(|(name, iri)| name != iri);
     let mut terms: Map<String, Json> = short.map(|(name, iri)| (name.clone(), json!(iri))).collect();
     for slot in slots {
-        let (name, Some(iri), Some(definition)) = (&slot.field.name, slot.field.iri(), definition(slot)) else {
+        let (name, Some(iri), Some(definition)) = (&slot.field.name, slot.field.iri(), term_definition(&key_of(slot)))
+        else {
             continue;
         };
         // A prefixed key is defined through its prefix.
@@ -181,75 +192,57 @@ fn terms(types: &[(String, String)], slots: &[&Slot]) -> Map<String, Json> {
 /// Defines the keys of JSON that was given for a nested form, which a server that reads RDF would else drop.
 fn define_inside(field: &Field, value: &Json, context: &mut Map<String, Json>) {
     match (value, &field.nesting) {
-        (Json::Array(values), _) => values.iter().for_each(|value| define_inside(field, value, context)),
+        (Json::Array(values), _) => {
+            for value in values {
+                define_inside(field, value, context);
+            }
+        }
         (Json::Object(object), Some(nesting)) => {
             let group = Group::nested(nesting, None, &mut RecursionGuard::default());
             let used: Vec<&Slot> = group.slots.iter().filter(|slot| object.contains_key(&slot.field.name)).collect();
             for (term, meaning) in terms(&group.types, &used) {
                 context.entry(term).or_insert(meaning);
             }
-            used.iter().for_each(|slot| define_inside(&slot.field, &object[&slot.field.name], context));
+            for slot in used {
+                define_inside(&slot.field, &object[&slot.field.name], context);
+            }
         }
         _ => {}
     }
 }
 
 fn value_object(literal: &Literal) -> Json {
-    let parts = [("@type", &literal.datatype), ("@language", &literal.language), ("@direction", &literal.direction)];
+    let datatype = if literal.language.is_some() { &None } else { &literal.datatype };
+    let parts = [("@type", datatype), ("@language", &literal.language), ("@direction", &literal.direction)];
     let parts = parts.into_iter().filter_map(|(key, text)| Some((key, json!(text.as_deref()?))));
     [("@value", literal.value.clone())].into_iter().chain(parts).collect()
 }
 
-fn language_map(slot: &Slot) -> Json {
-    let mut map = Map::new();
-    for (_, item) in slot.filled() {
-        let Item::Value(entry) = item else { continue };
-        let text = json!(entry.text);
-        match map.entry(entry.language.as_deref().unwrap_or("@none")).or_insert(Json::Null) {
-            known @ Json::Null => *known = text,
-            Json::Array(texts) => texts.push(text),
-            known => *known = json!([known.take(), text]),
-        }
-    }
-    Json::Object(map)
-}
-
-fn is_linked(field: &Field) -> bool {
+pub(super) fn is_linked(field: &Field) -> bool {
     matches!(field.kind, Kind::Link | Kind::Object)
         || (field.kind == Kind::File && field.datatype.is_none())
         || (field.kind == Kind::Choice && field.choices.iter().all(|choice| choice.is_iri))
 }
 
-/// The term definition for a slot's key.
-fn definition(slot: &Slot) -> Option<Json> {
+/// The key for a slot, with what it must mean for the slot's values to be understood.
+pub(super) fn key_of(slot: &Slot) -> Key {
     let field = &slot.field;
     let has_iris = field.kind != Kind::Object
         || slot.filled().any(|(_, item)| match item {
             Item::Value(entry) => !entry.exact,
             Item::Object(group) => group.reference().is_some(),
         });
-    let is_explicit = |item: &Item| matches!(item, Item::Value(entry) if entry.untouched().is_some_and(|original| original.literal.explicit));
-    let datatype = field
-        .datatype
-        .as_deref()
-        .filter(|datatype| ![xsd!("string"), rdf!("langString")].contains(datatype) && !field.tagged);
-    let coercion = match datatype {
-        // Under `@json`, a value object would itself be taken for the data.
-        Some(rdf!("JSON") | Literal::JSON) => Some("@json").filter(|_| !slot.items.iter().any(is_explicit)),
-        _ if is_linked(field) && has_iris => Some("@id"),
-        other => other,
+    let coercion = match field.datatype.as_deref() {
+        Some(rdf!("JSON") | Literal::JSON) => Coercion::Json,
+        _ if is_linked(field) && has_iris => Coercion::Id,
+        Some(xsd!("string") | rdf!("langString")) | None => Coercion::None,
+        Some(_) if field.tagged => Coercion::None,
+        Some(datatype) => Coercion::Datatype(datatype.into()),
     };
-    let container = match field.container {
-        Container::None | Container::Set => None,
-        Container::List => Some("@list"),
-        Container::Language => Some("@language"),
-        Container::Index => Some("@index"),
-        Container::Id => Some("@id"),
-        Container::Type => Some("@type"),
-    };
-    let language = field.language.as_deref().filter(|_| coercion.is_none());
-    let parts = [("@id", Some(field.iri()?)), ("@type", coercion), ("@container", container), ("@language", language)];
-    let full: Map<String, Json> =
-        parts.into_iter().filter_map(|(key, value)| Some((key.to_owned(), json!(value?)))).collect();
-    Some(if full.len() == 1 { json!(field.iri()) } else { Json::Object(full) })
+    Key {
+        coercion,
+        container: field.container,
+        language: field.language.clone(),
+        ..Key::plain(&field.name, field.iri().map(Arc::from))
+    }
 }

@@ -1,6 +1,5 @@
 //! Turns what was typed into values, and says what is wrong with it.
 
-use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::Value as Json;
 
 use super::{
@@ -11,7 +10,7 @@ use super::{
 };
 use crate::{
     base::{iri, json},
-    model::{Kind, Violation},
+    model::{Choice, Kind, Violation},
 };
 
 /// The JSON for a typed entry, before its constraints are looked at.
@@ -29,9 +28,9 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
         Kind::Date => typed::date(text).map(Json::String),
         Kind::DateTime => date_time(field, text).map(Json::String),
         Kind::Time => typed::time(text).map(Json::String),
-        Kind::Choice => choice(field, text),
-        Kind::Link | Kind::Object if field.destination != Destination::Variable => link(text.trim(), base),
-        Kind::File if entry.is_file(field) && !super::request::expand_home(text).is_file() => {
+        Kind::Choice => choice(field, text).map(|choice| choice.value.clone()),
+        Kind::Link | Kind::Object if field.destination != Destination::Variable => link(field, text.trim(), base),
+        Kind::File if entry.is_file(field) && !super::files::expand_home(text).is_file() => {
             Err(format!("there is no file {text}"))
         }
         _ => Ok(text.as_str().into()),
@@ -52,13 +51,7 @@ pub(super) fn parse_json(text: &str) -> Result<Json, String> {
     json::parse(text).map_err(|error| format!("is not valid JSON: {error}"))
 }
 
-pub(super) fn base64_of(path: &str) -> Result<Json, String> {
-    let bytes =
-        std::fs::read(super::request::expand_home(path)).map_err(|error| format!("cannot read {path}: {error}"))?;
-    Ok(STANDARD.encode(bytes).into())
-}
-
-fn choice(field: &Field, text: &str) -> Result<Json, String> {
+pub(super) fn choice<'a>(field: &'a Field, text: &str) -> Result<&'a Choice, String> {
     let wanted = text.trim().to_lowercase();
     let exactly = field.choices.iter().find(|choice| choice.text() == text);
     let loosely = || {
@@ -69,14 +62,19 @@ fn choice(field: &Field, text: &str) -> Result<Json, String> {
                 || (choice.is_iri && iri::local_name(&value) == wanted)
         })
     };
-    exactly.or_else(loosely).map(|choice| choice.value.clone()).ok_or_else(|| {
+    exactly.or_else(loosely).ok_or_else(|| {
         let labels: Vec<&str> = field.choices.iter().take(12).map(|choice| choice.label()).collect();
         format!("must be one of {}{}", labels.join(", "), if field.choices.len() > labels.len() { ", …" } else { "" })
     })
 }
 
-fn link(text: &str, base: &str) -> Result<Json, String> {
-    if text.starts_with('/') || iri::has_scheme(text) {
+fn link(field: &Field, text: &str, base: &str) -> Result<Json, String> {
+    if let Some(terms) = &field.terms
+        && !text.contains(['/', '#', ' '])
+        && let Some(iri) = &terms.key(text).iri
+    {
+        Ok((**iri).into())
+    } else if text.starts_with('/') || iri::has_scheme(text) || field.holds_words {
         Ok(text.into())
     } else if text.contains(['/', '#']) {
         Ok(iri::resolve(base, text).into())
@@ -100,7 +98,16 @@ pub(super) fn entry(field: &Field, entry: &TextValue, base: &str) -> Result<(), 
         return Err("a header cannot have line breaks".to_owned());
     }
     let value = read(field, entry, base)?;
-    if entry.exact || field.kind == Kind::File { Ok(()) } else { field.limits.check(&value) }
+    match (field.kind, &value) {
+        _ if entry.exact => Ok(()),
+        (Kind::File, _) => Ok(()),
+        // A pattern or a length is about the whole IRI, but servers that read by key mean the path as it is sent.
+        (Kind::Link | Kind::Object, Json::String(link)) => field
+            .limits
+            .check(&iri::resolve(base, link).into())
+            .or_else(|fault| field.limits.check(&value).map_err(|_| fault)),
+        _ => field.limits.check(&value),
+    }
 }
 
 /// What is wrong with the number of a slot's values. A patch (`partial`) need not repeat required ones.
@@ -137,9 +144,9 @@ pub(super) fn group(group: &Group, at: &FieldPath, partial: bool, base: &str, fo
         for (index, item) in slot.items.iter().enumerate() {
             if let Item::Object(inner) = item
                 && (asks_inside || !item.is_empty())
-                && (is_changed || !inner.is_stored)
+                && (is_changed || !inner.is_stored())
             {
-                self::group(inner, &at.child(slot, index), partial && inner.is_stored, base, found);
+                self::group(inner, &at.child(slot, index), partial && inner.is_stored(), base, found);
             }
         }
     }

@@ -23,8 +23,10 @@ pub(crate) struct FieldBuilder {
     pub description: Arc<dyn Description>,
     /// Where to look for the server's own term for a property, the nearest first.
     pub namings: Vec<Arc<dyn Naming>>,
-    /// The URL of the page that the form was opened on.
+    /// The URL of the page that the values come from.
     pub url: String,
+    /// The IRI of the resource that the form writes to.
+    pub target: String,
 }
 
 fn number_kind(whole: bool) -> Kind {
@@ -40,12 +42,29 @@ fn kind_of_json(json: &Json) -> Kind {
     }
 }
 
-/// The property of `node` that holds a field: by IRI, or else by key.
-pub(super) fn stored_property<'a>(node: &'a Node, name: &str, iri: Option<&str>) -> Option<Property<'a>> {
-    let forward = || node.properties().filter(|property| !property.is_reverse());
-    let by_iri = || forward().find(|property| iri.is_some_and(|iri| property.data.is(iri)));
-    let by_name = forward().find(|property| property.name() == name);
-    by_name.filter(|property| iri.is_some_and(|iri| property.data.is(iri))).or_else(by_iri).or(by_name)
+/// The position of the property of `node` that holds a field: by IRI, or else by key.
+///
+/// Embedded objects often lack the context that gives their keys the documented IRIs. But a key
+/// that means another property of `class` is that one's, whatever it is called.
+pub(super) fn stored_position(node: &Node, class: &Schema, name: &str, iri: Option<&str>) -> Option<usize> {
+    let means = |property: Property<'_>, iri: Option<&str>| iri.is_some_and(|iri| property.data.is(iri));
+    let by_name = node.properties().position(|property| property.name() == name && !property.is_reverse());
+    let named = by_name.and_then(|at| node.property(at));
+    if named.is_some_and(|named| means(named, iri)) {
+        return by_name;
+    }
+    let is_anothers = iri.is_some()
+        && named.is_some_and(|named| class.properties().iter().any(|other| means(named, other.iri.as_deref())));
+    node.properties().position(|property| means(property, iri)).or(if is_anothers { None } else { by_name })
+}
+
+pub(super) fn stored_property<'a>(
+    node: &'a Node,
+    class: &Schema,
+    name: &str,
+    iri: Option<&str>,
+) -> Option<Property<'a>> {
+    node.property(stored_position(node, class, name, iri)?)
 }
 
 impl FieldBuilder {
@@ -69,18 +88,23 @@ impl FieldBuilder {
             // Two properties may share their last word, and each needs a key of its own.
             let mut name = key.clone();
             let mut number = 1;
-            while is_taken(&fields, &name) {
+            while is_taken(&fields, &name) || is_anothers_key(&name, property, class, samples) {
                 number += 1;
                 name = format!("{key}{number}");
             }
-            fields.push(self.field(&name, property, samples));
+            fields.push(self.field(&name, property, class, samples));
         }
         fields
     }
 
     /// A field that no class lists.
     pub(super) fn free_field(self: &Arc<Self>, name: &str, iri: Option<&str>, samples: &[Node]) -> Field {
-        self.field(name, &iri.map(|iri| self.description.property(iri)).unwrap_or_default(), samples)
+        self.field(
+            name,
+            &iri.map(|iri| self.description.property(iri)).unwrap_or_default(),
+            &Schema::default(),
+            samples,
+        )
     }
 
     /// What a key that the user made up means to this server.
@@ -106,12 +130,12 @@ impl FieldBuilder {
     pub(super) fn header_field(self: &Arc<Self>, header: &PropertySchema) -> Field {
         Field {
             destination: Destination::Header,
-            ..self.field(header.name.as_deref().unwrap_or_default(), header, &[])
+            ..self.field(header.name.as_deref().unwrap_or_default(), header, &Schema::default(), &[])
         }
     }
 
     pub(super) fn variable_field(self: &Arc<Self>, variable: &Variable, property: &PropertySchema) -> Field {
-        let mut field = self.field(variable.name(), property, &[]);
+        let mut field = self.field(variable.name(), property, &Schema::default(), &[]);
         // A query is text, and a filter may take less than a whole value, so only links and choices keep their kind.
         if !matches!(field.kind, Kind::Link | Kind::Choice) {
             field.kind = Kind::Text;
@@ -130,14 +154,15 @@ impl FieldBuilder {
         }
     }
 
-    fn field(self: &Arc<Self>, name: &str, property: &PropertySchema, samples: &[Node]) -> Field {
+    fn field(self: &Arc<Self>, name: &str, property: &PropertySchema, class: &Schema, samples: &[Node]) -> Field {
         let stored: Vec<Property<'_>> =
-            samples.iter().filter_map(|sample| stored_property(sample, name, property.iri.as_deref())).collect();
+            samples.iter().filter_map(|sample| stored_property(sample, class, name, property.iri.as_deref())).collect();
         let limits = &property.limits;
         let mut field = Field {
             iri: property.iri.clone(),
             description: property.description.clone(),
             required: property.is_required,
+            write_only: property.is_write_only,
             defaults: property.defaults.clone(),
             choices: property.choices.clone(),
             limits: limits.clone(),
@@ -229,6 +254,17 @@ impl FieldBuilder {
     }
 }
 
+/// Whether the server writes another property of `class` under the key `name`.
+fn is_anothers_key(name: &str, property: &PropertySchema, class: &Schema, samples: &[Node]) -> bool {
+    let is_written_for = |written: Property<'_>, property: &PropertySchema| {
+        property.iri.as_deref().is_some_and(|iri| written.data.is(iri))
+    };
+    let mut namesakes = samples.iter().flat_map(Node::properties).filter(|written| written.name() == name);
+    namesakes.any(|written| {
+        !is_written_for(written, property) && class.properties().iter().any(|other| is_written_for(written, other))
+    })
+}
+
 fn sampled_values<'a>(stored: &[Property<'a>]) -> impl Iterator<Item = Value<'a>> {
     stored.iter().flat_map(|property| property.values().take(SAMPLED_VALUES))
 }
@@ -251,6 +287,9 @@ fn learn_form(field: &mut Field, stored: &[Property<'_>]) {
     let Some(first) = stored.first() else { return };
     let key = &first.data.key;
     field.container = key.container;
+    if key.coercion == Coercion::Vocab {
+        field.terms = first.owner.naming().cloned();
+    }
     if first.data.source.is_some() && key.container != Container::Language {
         (field.kind, field.nesting) = (Kind::Json, None);
     }
@@ -260,6 +299,10 @@ fn learn_form(field: &mut Field, stored: &[Property<'_>]) {
         field.language.clone_from(&key.language);
     }
     for literal in sampled_values(stored).filter_map(Value::into_literal) {
+        field.holds_words |= literal
+            .json()
+            .as_str()
+            .is_some_and(|text| !text.is_empty() && !iri::looks_like_link(text) && !iri::has_scheme(text));
         field.tagged |= key.container == Container::Language || (literal.explicit && literal.language.is_some());
         field.multiline |=
             field.kind == Kind::Text && (literal.text().contains('\n') || literal.text().len() > LONG_TEXT);

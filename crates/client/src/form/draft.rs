@@ -51,7 +51,7 @@ impl Change {
 
 fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Json> {
     let edit = |slot: &Slot| match (&slot.initial[..], &slot.items[..]) {
-        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored => json!({"edits": edits(inner, left_out)}),
+        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored() => json!({"edits": edits(inner, left_out)}),
         _ if slot.listed => json!({"list": snapshot(&slot.field, &slot.items, left_out)}),
         _ => snapshot(&slot.field, &slot.items, left_out),
     };
@@ -90,7 +90,7 @@ fn new_object(slot: &Slot, free: &Nesting) -> Group {
 fn stored_object<'a>(slot: &'a Slot, saved: &Json) -> Option<&'a Group> {
     let id = saved["stored"].as_str()?;
     let candidates = slot.initial.iter().filter_map(|item| match item {
-        Item::Object(group) if group.is_stored && group.id().unwrap_or_default() == id => Some(group),
+        Item::Object(group) if group.is_stored() && group.id().unwrap_or_default() == id => Some(group),
         _ => None,
     });
     let is_kept = |slot: &&Slot| saved["fields"][&slot.field.name] == snapshot(&slot.field, &slot.items, None);
@@ -113,7 +113,7 @@ fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
         let text = saved.as_str().or(saved["text"].as_str()).unwrap_or_default();
         // Text that was not saved as a path may be the server's, and must not become one.
         if slot.field.kind == Kind::File && saved["file"] != true && saved["exact"] != true {
-            return Item::Value(TextValue::stored(&slot.field, Literal::new(text.into()), false));
+            return Item::Value(TextValue::stored(&slot.field, Literal::new(text.into()), None, None));
         }
         return Item::Value(TextValue {
             language: saved["language"].as_str().map(str::to_owned),
@@ -121,7 +121,9 @@ fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
             ..TextValue::typed(text)
         });
     };
-    let mut object = stored_object(slot, saved).cloned().unwrap_or_else(|| new_object(slot, free));
+    let is_named = |group: &Group| group.id() == saved["stored"].as_str();
+    let embedded = || slot.initial.iter().filter_map(|item| item.opened(&free.builder, &slot.field)).find(is_named);
+    let mut object = stored_object(slot, saved).cloned().or_else(embedded).unwrap_or_else(|| new_object(slot, free));
     // A draft leaves secrets out, which does not mean that they were cleared.
     for slot in object.slots.iter_mut().filter(|slot| slot.is_filled() && !slot.field.is_secret()) {
         slot.items.clear();

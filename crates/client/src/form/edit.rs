@@ -47,6 +47,11 @@ impl<'a> Row<'a> {
         matches!(self.item, Some(Item::Object(_)))
     }
 
+    /// Whether it is a link whose resource came embedded, and can be [opened](Form::open_embedded).
+    pub fn is_embedded(&self) -> bool {
+        self.item.and_then(Item::embedded_resource).is_some()
+    }
+
     /// How many rows its field has.
     pub fn siblings(&self) -> usize {
         self.slot.items.len().max(1)
@@ -119,6 +124,17 @@ impl Form {
         let index = (path.index() + 1).min(slot.items.len());
         slot.items.insert(index, slot.blank_item());
         Some(path.parent().child(slot, index))
+    }
+
+    /// Opens the resource that the link at `path` embeds, so that its fields can be edited. Says whether there is one.
+    pub fn open_embedded(&mut self, path: &FieldPath) -> bool {
+        let builder = self.root.builder.clone();
+        let Some(slot) = self.root.slot_mut(path) else { return false };
+        let Some(group) = slot.items.get(path.index()).and_then(|item| item.opened(&builder, &slot.field)) else {
+            return false;
+        };
+        slot.items[path.index()] = Item::Object(group);
+        true
     }
 
     /// Removes a value or an object. Returns the path of the row that takes its place.

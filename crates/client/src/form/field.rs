@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 use super::describe::FieldBuilder;
 use crate::{
     base::secret::is_secret_name,
-    graph::{Container, Node},
+    graph::{Container, Naming, Node},
     model::{Cardinality, Choice, Constraint, Kind, Limits, Picker, Schema},
 };
 
@@ -61,6 +61,11 @@ pub struct Field {
     pub(crate) tagged: bool,
     pub(crate) multiline: bool,
     pub(crate) secret: bool,
+    pub(crate) write_only: bool,
+    /// The server has plain words in it, although it is documented as a link.
+    pub(crate) holds_words: bool,
+    /// Where to look up a bare word, if the server writes the links of this field as terms.
+    pub(crate) terms: Option<Arc<dyn Naming>>,
     pub(crate) nesting: Option<Nesting>,
     pub(crate) picker: Option<Picker>,
 }
@@ -92,6 +97,9 @@ impl Field {
             tagged: false,
             multiline: false,
             secret: is_secret_name(name),
+            write_only: false,
+            holds_words: false,
+            terms: None,
             nesting: None,
             picker: None,
         }

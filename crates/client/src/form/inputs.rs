@@ -12,6 +12,7 @@ use super::{
 use crate::{
     graph::Node,
     model::{Cardinality, Kind, Operation, Schema},
+    syntax::Editor,
 };
 
 /// What is known of an operation's target and of its API.
@@ -20,6 +21,17 @@ pub(crate) struct FormInputs {
     pub builder: Arc<FieldBuilder>,
     /// The resource that an update starts from.
     pub subject: Option<Node>,
+    /// Makes edits in the source of `subject`. There is none if the source says nothing of it.
+    pub editor: Option<Arc<dyn Editor>>,
+    /// The root of that source, if it was read from the target's own URL.
+    pub own_root: Option<Node>,
+    /// The target is a fragment of a document that is about something else.
+    pub is_part_of_document: bool,
+    /// The target may hold values that could not be read.
+    pub is_unread: bool,
+    /// A key of `subject` that shows only one page of its values.
+    pub paged_key: Option<String>,
+    pub max_file_size: u64,
     /// Resources that show what the values look like.
     pub samples: Vec<Node>,
     /// The content types that the target takes in a PATCH.

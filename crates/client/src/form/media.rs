@@ -43,6 +43,12 @@ fn format_of(media_type: &str) -> Format {
     }
 }
 
+impl Format {
+    pub(super) fn is_json(self) -> bool {
+        matches!(self, Format::MergePatch | Format::JsonLd | Format::Json | Format::JsonPatch)
+    }
+}
+
 impl Media {
     pub(super) fn of(media_type: &str) -> Media {
         Media { format: format_of(media_type), types: vec![media_type.to_owned()] }

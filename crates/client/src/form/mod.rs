@@ -5,6 +5,7 @@
 
 mod adopt;
 mod assign;
+mod audit;
 mod body;
 mod build;
 mod check;
@@ -12,13 +13,20 @@ mod describe;
 mod draft;
 mod edit;
 mod field;
+mod files;
+mod flat;
 mod inputs;
+mod json;
+mod json_path;
+mod likeness;
 mod media;
+mod outcome;
 mod path;
 mod request;
 mod secret;
 mod stored;
 mod typed;
+mod update;
 mod values;
 
 use std::{
@@ -42,6 +50,9 @@ use crate::{
     base::iri,
     model::{Kind, Operation, Schema, Violation},
 };
+
+/// The keywords that a user can set beside the fields.
+const KEYWORDS: [&str; 3] = ["@id", "@type", "@context"];
 
 /// Why a form cannot be sent. It displays one line for each field.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,7 +186,13 @@ impl Form {
                     (new.items, new.listed, new.cleared) = (slot.items, slot.listed, slot.cleared);
                     new.keep_a_row();
                 }
-                None => self.root.slots.push(slot),
+                // The same stored values may have another name in this class.
+                None => {
+                    self.root
+                        .slots
+                        .retain(|other| !slot.stored.as_ref().is_some_and(|stored| other.holds(stored.position)));
+                    self.root.slots.push(slot);
+                }
             }
         }
         self.chosen = position;
@@ -196,18 +213,19 @@ impl Form {
 
     /// Whether it starts from the resource's values.
     pub fn is_update(&self) -> bool {
-        self.root.is_stored
+        self.root.is_stored()
     }
 
     fn is_patch(&self) -> bool {
         self.operation.method() == "PATCH"
     }
 
-    /// The resource's data that a replacement would lose: no field carries it, and it is not known to be read-only.
+    /// The resource's data that no field carries and that is not known to be read-only.
+    ///
+    /// A replacement in JSON sends it back as it came, but the server may not keep it.
     pub fn uncarried(&self) -> Vec<String> {
         fn collect(group: &Group, outer: &str, out: &mut Vec<String>) {
-            let is_added = |name: &&String| group.position(name).is_some_and(|at| group.slots[at].is_changed());
-            out.extend(group.uncarried.iter().filter(|name| !is_added(name)).map(|name| format!("{outer}{name}")));
+            out.extend(group.uncarried_now().map(|name| format!("{outer}{name}")));
             for slot in &group.slots {
                 for item in &slot.items {
                     if let Item::Object(inner) = item

@@ -1,20 +1,20 @@
 //! A request that is ready to be sent, shown or copied.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use url::Url;
 
+use super::{
+    audit::Audit,
+    files::{media_type_of, read_within},
+};
 use crate::{
     base::error::Error,
     model::{Retraction, Status},
 };
-
-pub(super) fn expand_home(path: &str) -> PathBuf {
-    match (path.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => PathBuf::from(path),
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) enum Part {
@@ -38,6 +38,9 @@ pub struct Request {
     pub(super) body: Body,
     pub(crate) statuses: Vec<Status>,
     pub(crate) retraction: Option<Retraction>,
+    /// The check for side effects that is still to be passed.
+    pub(crate) audit: Option<Arc<Audit>>,
+    pub(super) max_file_size: u64,
 }
 
 impl std::fmt::Debug for Request {
@@ -45,10 +48,6 @@ impl std::fmt::Debug for Request {
         // The body may hold a password.
         write!(f, "Request({} {})", self.method, self.url)
     }
-}
-
-pub(super) fn media_type_of(path: &Path) -> String {
-    mime_guess::from_path(path).first_or_octet_stream().to_string()
 }
 
 /// One word for a POSIX shell. Control characters are spelled out, so that pasting runs nothing.
@@ -86,6 +85,12 @@ impl Request {
         Request { retraction: self.retraction.filter(|retraction| !retraction.can_be_overridden()), ..self }
     }
 
+    /// Lets it be sent although it has [side effects](crate::Client::side_effects).
+    #[must_use]
+    pub fn despite_side_effects(self) -> Request {
+        Request { audit: None, ..self }
+    }
+
     /// Drops `If-Match`, so that it overwrites whatever the server has now.
     #[must_use]
     pub fn unconditional(mut self) -> Request {
@@ -121,8 +126,8 @@ impl Request {
     /// The bytes to send. It reads the files, so it blocks.
     pub(crate) fn bytes(&self) -> Result<Option<Vec<u8>>, Error> {
         self.assemble(|path| {
-            std::fs::read(path)
-                .map_err(|error| Error::File { path: path.display().to_string(), cause: error.to_string() })
+            read_within(path, self.max_file_size)
+                .map_err(|cause| Error::File { path: path.display().to_string(), cause })
         })
     }
 

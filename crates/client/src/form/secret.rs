@@ -17,8 +17,13 @@ impl Form {
     pub(super) fn secrets(&self) -> Secrets {
         fn collect(group: &Group, names: &mut Vec<String>) {
             for slot in &group.slots {
-                if slot.field.is_secret() && !names.contains(&slot.field.name) {
-                    names.push(slot.field.name.clone());
+                if slot.field.is_secret() {
+                    let keys = [Some(&slot.field.name), slot.stored.as_ref().map(|stored| &stored.name)];
+                    for key in keys.into_iter().flatten() {
+                        if !names.contains(key) {
+                            names.push(key.clone());
+                        }
+                    }
                 }
                 for item in &slot.items {
                     if let Item::Object(inner) = item {

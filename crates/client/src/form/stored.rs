@@ -5,13 +5,13 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{
-    describe::{FieldBuilder, stored_property},
+    describe::{FieldBuilder, stored_position},
     field::{Field, Nesting},
-    values::{Group, Identity, Item, Slot, TextValue},
+    values::{Group, Identity, Item, Slot, StoredKey, TextValue},
 };
 use crate::{
     base::{iri, json::json_text},
-    graph::{Container, Literal, Node, Property, Shape, Value},
+    graph::{Container, Literal, Node, Property, Value},
     model::{Kind, Schema},
 };
 
@@ -30,56 +30,108 @@ pub(super) struct RecursionGuard {
 }
 
 impl RecursionGuard {
+    pub(super) fn inside(node: &Node) -> RecursionGuard {
+        RecursionGuard { nodes: vec![node.clone()], ..RecursionGuard::default() }
+    }
+
     fn admits(&self, node: &Node) -> bool {
         self.groups <= STORED_OBJECTS && self.nodes.len() <= MAX_DEPTH && !self.nodes.contains(node)
     }
-
-    /// Whether `name` is a fragment of the resource, whose data lives nowhere else.
-    fn is_part(&self, name: &str) -> bool {
-        let resource = self.nodes.first().and_then(Node::name);
-        resource.is_some_and(|resource| iri::without_fragment(resource) == iri::without_fragment(name))
-    }
 }
 
-fn node_item(builder: &Arc<FieldBuilder>, field: &Field, node: &Node, guard: &mut RecursionGuard) -> Option<Item> {
-    let name = node.name().filter(|_| field.nesting.is_none() || !builder.quirks().embeds_whole);
-    let reference = name.map(|name| {
-        let is_same = |written: &&str| iri::resolve(&builder.url, written) == name;
-        node.written().filter(|written| written.starts_with('/')).filter(is_same).unwrap_or(name).to_owned()
-    });
-    let is_part = name.is_some_and(|name| guard.is_part(name));
-    let is_object = name.is_none() || (node.properties().len() > 0 && (is_part || field.kind == Kind::Object));
-    if !is_object || !guard.admits(node) {
-        return reference.map(|iri| Item::Value(TextValue::stored(field, Literal::new(iri.into()), true)));
+/// The IRI of a stored node as it would be typed: a path if the server wrote one, else in full.
+fn reference(builder: &FieldBuilder, node: &Node) -> Option<String> {
+    let name = node.name()?;
+    let is_path = |written: &&str| written.starts_with('/') && iri::resolve(&builder.url, written) == name;
+    Some(node.written().filter(is_path).unwrap_or(name).to_owned())
+}
+
+/// A stored node as a link or as a nested form. `None` if it has no IRI and is too deep, or encloses itself.
+fn node_item(
+    builder: &Arc<FieldBuilder>,
+    field: &Field,
+    node: &Node,
+    stored_at: usize,
+    guard: &mut RecursionGuard,
+) -> Option<Item> {
+    let must_embed = field.nesting.is_some() && builder.quirks().embeds_whole;
+    let has_own_data = node.properties().len() > 0 && (field.kind == Kind::Object || is_part(builder, node));
+    if (node.name().is_none() || must_embed || has_own_data) && guard.admits(node) {
+        return Some(Item::Object(embedded_group(builder, field, node, Some(stored_at), guard)));
     }
+    let link = Literal::new(reference(builder, node)?.into());
+    Some(Item::Value(TextValue::stored(field, link, Some(node.clone()), Some(stored_at))))
+}
+
+/// Whether the data of a node lives nowhere but in the resource, and so must go back with it.
+pub(super) fn is_part(builder: &FieldBuilder, node: &Node) -> bool {
+    node.name().is_none_or(|name| iri::is_part_of(name, &builder.target))
+}
+
+fn embedded_group(
+    builder: &Arc<FieldBuilder>,
+    field: &Field,
+    node: &Node,
+    stored_at: Option<usize>,
+    guard: &mut RecursionGuard,
+) -> Group {
+    let quirks = builder.quirks();
     let mut nesting = field.nesting.clone().unwrap_or_else(|| Nesting::free(builder));
     // The object may be of a subclass, or of another of the classes that the field allows.
-    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !builder.quirks().misnames_classes {
+    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !quirks.misnames_classes {
         let mut own = node.types().map(|class| builder.description.class(class));
         nesting.class = own.find(|class| !class.properties().is_empty()).unwrap_or(nesting.class);
     }
-    let identity = reference.map(if is_part { Identity::Part } else { Identity::Resource });
-    Some(Item::Object(Group { identity, ..Group::nested(&nesting, Some(node), guard) }))
+    let identity = match reference(builder, node) {
+        Some(iri) if is_part(builder, node) || quirks.embeds_whole => Some(Identity::Part(iri)),
+        iri => iri.map(Identity::Resource),
+    };
+    Group { identity, stored_at, ..Group::nested(&nesting, Some(node), guard) }
+}
+
+impl Item {
+    /// The resource that an untouched link embeds.
+    pub(super) fn embedded_resource(&self) -> Option<&Node> {
+        let Item::Value(value) = self else { return None };
+        value.untouched()?.node.as_ref().filter(|node| node.properties().len() > 0)
+    }
+
+    /// That resource as a nested form.
+    pub(super) fn opened(&self, builder: &Arc<FieldBuilder>, field: &Field) -> Option<Group> {
+        let (Item::Value(value), Some(node)) = (self, self.embedded_resource()) else { return None };
+        Some(embedded_group(builder, field, node, value.original.as_ref()?.stored_at, &mut RecursionGuard::default()))
+    }
 }
 
 impl Slot {
-    pub(super) fn fill(&mut self, builder: &Arc<FieldBuilder>, property: Property<'_>, guard: &mut RecursionGuard) {
+    /// Takes the values that `node`, an instance of `class`, has for this field.
+    pub(super) fn fill(
+        &mut self,
+        builder: &Arc<FieldBuilder>,
+        node: &Node,
+        class: &Schema,
+        guard: &mut RecursionGuard,
+    ) {
         let field = &self.field;
-        let shape = property.data.shape;
-        self.stored = Some(if property.is_list() || shape == Shape::List { shape } else { Shape::Bare });
-        if let Some(source) = property.data.source.as_deref().filter(|_| field.container != Container::Language) {
-            self.stored = Some(Shape::Bare);
-            self.items = vec![Item::Value(TextValue {
-                exact: true,
-                ..TextValue::stored(field, Literal::new(source.clone()), false)
-            })];
-            return;
+        let Some(position) = stored_position(node, class, &field.name, field.iri()) else { return };
+        let Some(property) = node.property(position) else { return };
+        let is_empty = property.values().len() == 0;
+        let mut stored =
+            StoredKey { position, name: property.name().to_owned(), is_list: property.is_list(), is_empty };
+        if let Some(source) = &property.data.source
+            && field.container != Container::Language
+        {
+            let whole = TextValue::stored(field, Literal::new(Json::clone(source)), None, None);
+            self.items = vec![Item::Value(TextValue { exact: true, ..whole })];
+            stored.is_list = false;
+        } else {
+            let item = |(at, value): (usize, Value<'_>)| match value {
+                Value::Literal(literal) => Some(Item::Value(TextValue::stored(field, literal.clone(), None, Some(at)))),
+                Value::Node(node) => node_item(builder, field, &node, at, guard),
+            };
+            self.items = property.values().enumerate().filter_map(item).collect();
         }
-        let item = |value: Value<'_>| match value {
-            Value::Literal(literal) => Some(Item::Value(TextValue::stored(field, literal.clone(), false))),
-            Value::Node(node) => node_item(builder, field, &node, guard),
-        };
-        self.items = property.values().filter_map(item).collect();
+        self.stored = Some(stored);
     }
 
     pub(super) fn prefill(&mut self, guard: &mut RecursionGuard) {
@@ -109,28 +161,24 @@ impl Slot {
     }
 }
 
+/// Whether `property` is an `id` that only repeats the end of its node's IRI.
+pub(super) fn repeats_iri(property: Property<'_>) -> bool {
+    let mut ids = property.values().filter_map(Value::into_literal);
+    property.name() == "id" && ids.any(|id| property.owner.id().map(iri::local_name) == Some(&id.text()))
+}
+
+pub(super) fn is_read_only(property: Property<'_>, class: &Schema) -> bool {
+    class.property(property.name(), property.iri()).is_some_and(|known| known.is_read_only)
+}
+
 /// The keys of `node` that no slot carries and that are not known to be read-only.
 pub(super) fn uncarried(node: &Node, slots: &[Slot], class: &Schema) -> Vec<String> {
-    let is_lost = |property: &Property<'_>| {
-        let slot = slots.iter().find(|slot| {
-            stored_property(node, &slot.field.name, slot.field.iri())
-                .is_some_and(|held| std::ptr::eq(held.data, property.data))
-        });
-        let is_carried =
-            slot.is_some_and(|slot| slot.field.kind == Kind::Json || slot.filled().count() >= property.values().len());
-        let is_read_only = class.property(property.name(), property.iri()).is_some_and(|known| known.is_read_only);
-        let repeats_iri = || {
-            property
-                .values()
-                .filter_map(Value::into_literal)
-                .any(|id| node.id().map(iri::local_name) == Some(&id.text()))
-        };
-        !(is_carried
-            || is_read_only
-            || property.is_control()
-            || property.is_reverse()
-            || property.values().len() == 0
-            || (property.name() == "id" && repeats_iri()))
+    let is_uncarried = |(position, property): &(usize, Property<'_>)| {
+        let is_data = !property.is_server_made() && !property.is_reverse() && property.values().len() > 0;
+        is_data
+            && !slots.iter().any(|slot| slot.holds(*position))
+            && !is_read_only(*property, class)
+            && !repeats_iri(*property)
     };
-    node.properties().filter(is_lost).map(|property| property.name().to_owned()).collect()
+    node.properties().enumerate().filter(is_uncarried).map(|(_, property)| property.name().to_owned()).collect()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    describe::{FieldBuilder, stored_property},
+    describe::{FieldBuilder, stored_position},
     field::{Destination, Field, Nesting},
     secret::Secrets,
     stored::{RecursionGuard, uncarried},
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     base::iri,
-    graph::{Literal, Node, Shape},
+    graph::{Literal, Node},
     model::{Cardinality, Kind, Schema},
 };
 
@@ -33,7 +33,10 @@ pub(super) struct Original {
     text: String,
     language: Option<String>,
     pub literal: Literal,
-    pub is_iri: bool,
+    /// The node that it names, if it is a link.
+    pub node: Option<Node>,
+    /// Its position among the stored values of its property.
+    pub stored_at: Option<usize>,
 }
 
 impl TextValue {
@@ -55,7 +58,12 @@ impl TextValue {
         field.kind == Kind::File && !(self.exact || self.text.is_empty() || is_stored || iri::is_http(&self.text))
     }
 
-    pub(super) fn stored(field: &Field, mut literal: Literal, is_iri: bool) -> TextValue {
+    pub(super) fn stored(
+        field: &Field,
+        mut literal: Literal,
+        node: Option<Node>,
+        stored_at: Option<usize>,
+    ) -> TextValue {
         // Servers that write dates for people still want ISO 8601 back.
         if let (Kind::Date | Kind::DateTime, Json::String(text)) = (field.kind, &literal.value)
             && text.get(..4).is_none_or(|year| year.parse::<i16>().is_err())
@@ -66,8 +74,8 @@ impl TextValue {
         }
         let exact = field.kind == Kind::Json || literal.value.is_array() || literal.value.is_object();
         let text = if exact { literal.value.to_string() } else { literal.text().into_owned() };
-        let language = literal.language().filter(|_| field.tagged).map(str::to_owned);
-        let original = Original { text: text.clone(), language: language.clone(), literal, is_iri };
+        let language = if field.tagged { literal.language().map(str::to_owned) } else { None };
+        let original = Original { text: text.clone(), language: language.clone(), literal, node, stored_at };
         TextValue { text, language, exact, original: Some(Box::new(original)) }
     }
 }
@@ -82,7 +90,7 @@ impl Item {
     pub(super) fn is_empty(&self) -> bool {
         match self {
             Item::Value(entry) => entry.is_empty(),
-            Item::Object(group) => !group.is_stored && !group.slots.iter().any(Slot::is_filled),
+            Item::Object(group) => !group.is_stored() && !group.slots.iter().any(Slot::is_filled),
         }
     }
 }
@@ -93,18 +101,28 @@ pub(super) struct Slot {
     pub items: Vec<Item>,
     /// Shared, since copies of it in copies of nested groups would double with each level.
     pub initial: Arc<[Item]>,
-    /// How the resource wrote this property, if it has it.
-    pub stored: Option<Shape>,
+    pub stored: Option<StoredKey>,
     /// The user asked for a list, even of one.
     pub listed: bool,
     /// The user cleared it, which counts even if it seemed empty.
     pub cleared: bool,
 }
 
+/// The property of the resource that a slot was filled from.
+#[derive(Clone, Debug)]
+pub(super) struct StoredKey {
+    /// Its position among the properties of its node.
+    pub position: usize,
+    pub name: String,
+    /// It holds an array with items. An empty one says nothing, since some servers write an empty object so.
+    pub is_list: bool,
+    pub is_empty: bool,
+}
+
 /// The IRI of an embedded object.
 #[derive(Clone)]
 pub(super) enum Identity {
-    /// A fragment of the resource, which always goes back whole.
+    /// A part of the resource, such as a fragment, which always goes back whole.
     Part(String),
     /// Another resource, which goes back as its IRI unless it is edited.
     Resource(String),
@@ -121,7 +139,10 @@ pub(super) struct Group {
     pub samples: Vec<Node>,
     /// Nothing describes it, so fields may be added.
     pub open: bool,
-    pub is_stored: bool,
+    /// The object of the resource that it was filled from.
+    pub node: Option<Node>,
+    /// The position of that object among the stored values of its property.
+    pub stored_at: Option<usize>,
     /// The stored data that no field carries and that is not known to be read-only.
     pub uncarried: Vec<String>,
 }
@@ -138,6 +159,11 @@ impl Slot {
             Slot { field, items: Vec::new(), initial: Arc::default(), stored: None, listed: false, cleared: false };
         slot.settle();
         slot
+    }
+
+    /// Whether it was filled from the property at this position of its node.
+    pub(super) fn holds(&self, position: usize) -> bool {
+        self.stored.as_ref().is_some_and(|stored| stored.position == position)
     }
 
     /// Takes the present items as the ones that changes are measured against.
@@ -186,10 +212,10 @@ impl Slot {
     }
 
     pub(super) fn is_list(&self) -> bool {
-        match self.stored {
+        match &self.stored {
             _ if self.listed || self.filled().count() > 1 => true,
             _ if self.is_whole_json() => false,
-            Some(shape) if !self.is_changed() => shape != Shape::Bare,
+            Some(stored) if !stored.is_empty => stored.is_list,
             _ => self.field.cardinality == Cardinality::Many,
         }
     }
@@ -210,13 +236,9 @@ impl Group {
         guard.nodes.extend(node.cloned());
         let slot = |field: Field| {
             let mut slot = Slot::new(field);
-            match node
-                .filter(|_| slot.field.destination == Destination::Body)
-                .map(|node| stored_property(node, &slot.field.name, slot.field.iri()))
-            {
-                Some(Some(property)) => slot.fill(builder, property, guard),
-                Some(None) => {}
-                None => slot.prefill(guard),
+            match node {
+                Some(node) if slot.field.destination == Destination::Body => slot.fill(builder, node, class, guard),
+                _ => slot.prefill(guard),
             }
             slot.settle();
             slot
@@ -226,13 +248,14 @@ impl Group {
         guard.nodes.truncate(guard.nodes.len() - usize::from(node.is_some()));
         Group {
             identity: None,
-            types: types(builder, class, node.or(samples.first().filter(|_| class.class().is_none())), &slots),
+            types: types(builder, class, if class.class().is_none() { node.or(samples.first()) } else { node }, &slots),
             uncarried: node.map(|node| uncarried(node, &slots, class)).unwrap_or_default(),
             builder: builder.clone(),
             class: class.clone(),
             samples: samples.to_vec(),
             open: class.properties().is_empty(),
-            is_stored: node.is_some(),
+            node: node.cloned(),
+            stored_at: None,
             slots,
         }
     }
@@ -243,8 +266,17 @@ impl Group {
         Group::new(&nesting.builder, &nesting.class, fields, node, &samples, guard)
     }
 
+    pub(super) fn is_stored(&self) -> bool {
+        self.node.is_some()
+    }
+
     pub(super) fn id(&self) -> Option<&str> {
         self.identity.as_ref().map(|(Identity::Part(iri) | Identity::Resource(iri))| iri.as_str())
+    }
+
+    /// The uncarried keys that the user has not given a field since.
+    pub(super) fn uncarried_now(&self) -> impl Iterator<Item = &String> {
+        self.uncarried.iter().filter(|name| self.position_of_key(name).is_none())
     }
 
     /// The IRI that is sent in its place.
@@ -259,15 +291,40 @@ impl Group {
         self.slots.iter().position(|slot| slot.field.name == name)
     }
 
-    /// Adds a field that the documentation does not list, and returns its position.
+    /// The position of the field with this name or stored under this key.
+    pub(super) fn position_of_key(&self, key: &str) -> Option<usize> {
+        self.slots
+            .iter()
+            .position(|slot| slot.stored.as_ref().is_some_and(|stored| stored.name == key))
+            .or_else(|| self.position(key))
+    }
+
+    /// Adds a field that the documentation does not list, with what the resource has in it, and returns its position.
     pub(super) fn add_free(&mut self, name: &str) -> usize {
         let beside_class = || {
             // A key with a slash or a colon must mean the IRI that it spells.
-            let class = self.class.iri().filter(|_| !name.contains(['/', ':', '@']))?;
+            if name.contains(['/', ':', '@']) {
+                return None;
+            }
+            let class = self.class.iri()?;
             Some([class.strip_suffix(iri::local_name(class))?, name].concat())
         };
-        let iri = self.builder.meaning(name).or_else(beside_class);
-        self.slots.push(Slot::new(self.builder.free_field(name, iri.as_deref(), &self.samples)));
+        let mut iri = self.builder.meaning(name).or_else(beside_class);
+        if let Some(node) = &self.node
+            && let Some(position) = stored_position(node, &Schema::default(), name, iri.as_deref())
+        {
+            // Another spelling of a key must not make a second field for the same values.
+            if let Some(known) = self.slots.iter().position(|slot| slot.holds(position)) {
+                return known;
+            }
+            iri = node.property(position).and_then(|property| property.iri()).map(str::to_owned).or(iri);
+        }
+        let mut slot = Slot::new(self.builder.free_field(name, iri.as_deref(), &self.samples));
+        if let Some(node) = &self.node {
+            slot.fill(&self.builder, node, &Schema::default(), &mut RecursionGuard::inside(node));
+            slot.settle();
+        }
+        self.slots.push(slot);
         self.slots.len() - 1
     }
 }
@@ -311,7 +368,7 @@ pub(super) fn snapshot(field: &Field, items: &[Item], left_out: Option<&Secrets>
                 group.slots.iter().filter(|slot| slot.is_filled() && !(left_out.is_some() && slot.field.is_secret()));
             let fields =
                 kept.map(|slot| (slot.field.name.clone(), snapshot(&slot.field, &slot.items, left_out))).collect();
-            let origin = group.is_stored.then(|| ("stored".to_owned(), json!(group.id().unwrap_or_default())));
+            let origin = group.is_stored().then(|| ("stored".to_owned(), json!(group.id().unwrap_or_default())));
             Json::Object([("fields".to_owned(), Json::Object(fields))].into_iter().chain(origin).collect::<Map<_, _>>())
         }
     };

@@ -29,7 +29,7 @@ pub(crate) enum Shape {
     List,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum ValueData {
     Literal(Literal),
     Node(usize),

@@ -5,6 +5,7 @@
 
 mod builder;
 mod document;
+mod edit;
 mod key;
 mod members;
 mod node;
@@ -12,6 +13,7 @@ mod value;
 
 pub(crate) use builder::{GraphBuilder, NodeData, PropertyData, RelativeTo, Shape, ValueData};
 pub(crate) use document::Document;
+pub(crate) use edit::{NewValue, NodeEdit, PropertyChange, PropertyEdit, ValueEdit};
 pub(crate) use key::{Coercion, Container, Key, Naming};
 pub use members::Members;
 pub use node::Node;

@@ -20,6 +20,8 @@ pub(crate) struct GraphSettings {
     pub languages: Arc<[String]>,
     /// Tells hypermedia from data.
     pub is_control: fn(Property<'_>) -> bool,
+    /// Picks the controls that beyond doubt hold no data, and so are never sent back.
+    pub is_server_made: fn(Property<'_>) -> bool,
 }
 
 pub(crate) struct Graph {
@@ -108,7 +110,12 @@ impl Node {
         &self.graph.nodes[self.index]
     }
 
-    pub(super) fn sibling(&self, index: usize) -> Node {
+    /// Its position in its graph.
+    pub(crate) fn index(&self) -> usize {
+        self.index
+    }
+
+    pub(crate) fn sibling(&self, index: usize) -> Node {
         self.graph.at(index)
     }
 

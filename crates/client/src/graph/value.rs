@@ -84,7 +84,7 @@ impl<'a> Value<'a> {
 /// A key of a node: its name as written, its meaning and its values.
 #[derive(Clone, Copy)]
 pub struct Property<'a> {
-    pub(super) owner: &'a Node,
+    pub(crate) owner: &'a Node,
     pub(crate) data: &'a PropertyData,
 }
 
@@ -137,5 +137,10 @@ impl<'a> Property<'a> {
     /// Whether this is hypermedia (operations, members, paging, templates) rather than data.
     pub fn is_control(&self) -> bool {
         (self.owner.graph.settings.is_control)(*self)
+    }
+
+    /// Whether the server adds this to each answer, rather than storing it.
+    pub(crate) fn is_server_made(&self) -> bool {
+        (self.owner.graph.settings.is_server_made)(*self)
     }
 }

@@ -158,6 +158,10 @@ impl Network {
             || netrc::find(&read_netrc(self, &Warnings::default()), url).is_some()
     }
 
+    pub(crate) fn size_limit(&self) -> u64 {
+        self.max_size
+    }
+
     /// Whether only the cache is used.
     pub fn is_offline(&self) -> bool {
         self.offline

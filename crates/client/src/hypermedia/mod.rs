@@ -15,6 +15,7 @@ use crate::{
     graph::{Document, Node, Property},
     http::Response,
     model::{Collection, LinkProvenance, Operation, Template},
+    syntax::UnrepairedGraph,
 };
 
 /// One body, read in one hypermedia format.
@@ -22,6 +23,9 @@ use crate::{
 /// The API's description may arrive later than the body, so it is given with each question.
 pub(crate) trait Hypermedia: Send + Sync {
     fn document(&self) -> &Arc<Document>;
+
+    /// The same document from another reading of its body, as for editing.
+    fn finish_again(&self, unrepaired: UnrepairedGraph) -> Document;
 
     fn affordances(&self, context: &PageContext<'_>) -> Affordances;
 

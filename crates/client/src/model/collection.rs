@@ -11,6 +11,8 @@ use crate::{base::iri, graph::Members};
 #[derive(Clone, Debug)]
 pub struct Collection {
     pub(crate) members: Members,
+    /// The key that holds them.
+    pub(crate) members_key: Option<String>,
     pub(crate) total: Option<u64>,
     pub(crate) first: Option<String>,
     pub(crate) previous: Option<String>,
@@ -53,6 +55,14 @@ impl Collection {
     /// The server's link to the last page.
     pub fn last(&self) -> Option<&str> {
         self.last.as_deref()
+    }
+
+    /// Whether there are members that this page does not have.
+    pub(crate) fn is_partial(&self) -> bool {
+        match self.total {
+            Some(total) => total > self.members.len() as u64,
+            None => self.next.is_some() || self.previous.is_some(),
+        }
     }
 
     /// A page without `previous` need not be the first: many servers only link forwards.

@@ -4,6 +4,7 @@
 //! [`Schema`] is lazy, since a class may hold itself.
 
 mod collection;
+mod difference;
 mod info;
 mod limits;
 mod operation;
@@ -16,6 +17,7 @@ mod template;
 use std::sync::Arc;
 
 pub use collection::Collection;
+pub use difference::{Difference, DifferenceKind};
 pub use info::{ClassInfo, Documentation, PropertyInfo};
 pub use limits::Constraint;
 pub(crate) use limits::{Bound, Limits, Pattern};

@@ -55,6 +55,8 @@ pub(crate) struct Input {
     /// The content types that the server asks for.
     pub media_types: Vec<String>,
     pub headers: Vec<PropertySchema>,
+    /// It asks for `If-Match`, also if it is no update.
+    pub needs_etag: bool,
     /// Whether the user has anything to fill in, besides the variables of a template.
     pub is_needed: bool,
 }

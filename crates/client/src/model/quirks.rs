@@ -8,6 +8,12 @@ use crate::base::Repair;
 pub(crate) struct ServerQuirks {
     /// It refuses `@context` and `@id` in a body.
     pub takes_plain_json: bool,
+    /// It reads a body by its keys alone, and takes a link as a plain string.
+    pub ignores_context: bool,
+    /// It gives nested objects an IRI that is new in every answer, and repeats the end of an item's IRI as `id`.
+    pub makes_up_ids: bool,
+    /// A merge patch replaces a free-form map whole, so a `null` in one is stored.
+    pub replaces_maps: bool,
     /// A cleared field must be left out.
     pub refuses_null: bool,
     /// It takes an embedded object whole, and refuses its IRI.

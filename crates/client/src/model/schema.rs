@@ -178,9 +178,15 @@ pub struct Choice {
     pub(crate) value: Json,
     pub(crate) label: String,
     pub(crate) is_iri: bool,
+    /// The value with its language or datatype, if it is listed with one. Without that it would be another value.
+    pub(crate) term: Option<Literal>,
 }
 
 impl Choice {
+    pub(crate) fn new(value: Json, label: String, is_iri: bool) -> Choice {
+        Choice { value, label, is_iri, term: None }
+    }
+
     /// The value that is sent.
     pub fn value(&self) -> &Json {
         &self.value

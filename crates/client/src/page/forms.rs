@@ -2,16 +2,28 @@
 
 use std::sync::Arc;
 
-use super::Page;
+use super::{Body, Page};
 use crate::{
+    base::{error::Error, iri},
     description::Description,
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
-    model::Operation,
+    model::{Effect, Operation},
+    syntax::Editor,
 };
 
 /// How many members show what a collection's values look like.
 const SAMPLES: usize = 30;
+
+/// What reading the target of an operation gave.
+pub(crate) enum Target {
+    /// The answer to a GET of its own URL.
+    Read(Page),
+    /// There is nothing at that URL yet.
+    Absent,
+    /// It was not asked for, or cannot be read.
+    Unread,
+}
 
 impl Page {
     /// The fields of an operation's form, as far as this page knows them.
@@ -20,40 +32,160 @@ impl Page {
             return Vec::new();
         }
         let target = self.is_target_of(operation).then_some(self);
-        self.form_inputs(Arc::new(self.api().clone()), target, operation).fields(operation, 0)
+        let subject =
+            if operation.is_update() { target.and_then(Page::root).or(operation.subject.as_ref()) } else { None };
+        self.inputs_without_source(Arc::new(self.api().clone()), target, subject.cloned(), operation)
+            .fields(operation, 0)
     }
 
-    /// What the form for one of this page's operations is made from. `target` is the page of its target, if known.
+    /// The node that describes `target`, on a page that was read from its URL.
+    pub(crate) fn node_of(&self, target: &str) -> Option<Node> {
+        let document = self.parsed().document()?;
+        let Some(root) = document.root.href() else {
+            // A resource need not name itself, but a fragment must.
+            return if target.contains('#') {
+                document.graph.node(target).filter(Node::is_described)
+            } else {
+                Some(document.root.clone())
+            };
+        };
+        if iri::same_resource(root, target) {
+            return Some(document.root.clone());
+        }
+        let named = document.graph.node(target).filter(Node::is_described);
+        // A document is often about one thing, such as `#this`.
+        named.or_else(|| iri::same_resource(iri::without_fragment(root), target).then(|| document.root.clone()))
+    }
+
+    /// What the form for one of this page's operations is made from. It reads the source again, so it blocks.
     pub(crate) fn form_inputs(
         &self,
         description: Arc<dyn Description>,
+        target: &Target,
+        operation: &Operation,
+    ) -> Result<FormInputs, Error> {
+        let own = match target {
+            Target::Read(page) => Some(page),
+            Target::Absent | Target::Unread => None,
+        };
+        let stored = own.and_then(|page| page.node_of(operation.target()));
+        let (source, stored) = match (own, stored) {
+            (Some(page), Some(node)) => (page, Some(node)),
+            _ => (self, operation.subject.clone()),
+        };
+        let is_own = own.is_some_and(|own| std::ptr::eq(own, source));
+        let shown = own.or_else(|| self.is_target_of(operation).then_some(self));
+
+        let mut edited = None;
+        if let Some(stored) = &stored
+            && operation.is_update()
+            && edits_source(description.as_ref(), stored, operation)
+        {
+            edited = source.read_for_editing(stored)?;
+        }
+        let subject = match &edited {
+            Some((_, subject, _)) => Some(subject.clone()),
+            None if operation.is_update() => stored.clone(),
+            None => None,
+        };
+        let mut inputs = self.inputs_without_source(description, shown, subject, operation);
+        if let Some((root, _, editor)) = edited {
+            inputs.editor = Some(editor);
+            inputs.own_root = is_own.then_some(root);
+        }
+        let is_root = stored.is_some() && stored.as_ref() == source.root();
+        let names_document =
+            is_root && iri::same_resource(source.url().as_str(), iri::without_fragment(operation.target()));
+        inputs.is_part_of_document = operation.template.is_none()
+            && operation.target().split_once('#').is_some_and(|(_, part)| !part.is_empty())
+            && !names_document
+            && !(is_root && is_own);
+        inputs.is_unread = operation.effect != Effect::Create && !is_own && !matches!(target, Target::Absent);
+        if is_root && operation.is_update() {
+            inputs.paged_key = source
+                .collection()
+                .filter(|collection| collection.is_partial())
+                .and_then(|collection| collection.members_key.clone());
+        }
+        if operation.is_update() || operation.input.needs_etag {
+            // A weak tag never matches in `If-Match`.
+            inputs.etag = own
+                .and_then(|own| own.response().header("etag"))
+                .filter(|etag| !etag.starts_with("W/"))
+                .map(str::to_owned);
+        }
+        Ok(inputs)
+    }
+
+    /// `node` with all its values, also those of a long list that this page reads on demand.
+    pub(crate) fn with_all_values(&self, node: Node) -> Result<Node, Error> {
+        if self.parsed().document().is_none_or(|document| document.unread_members.is_none()) {
+            return Ok(node);
+        }
+        Ok(self.read_for_editing(&node)?.map_or(node, |(_, whole, _)| whole))
+    }
+
+    /// The root of this page and `node` in a reading that can be edited, and its editor.
+    fn read_for_editing(&self, node: &Node) -> Result<Option<(Node, Node, Arc<dyn Editor>)>, Error> {
+        let Body::Data { syntax, hypermedia } = &self.parsed().body else { return Ok(None) };
+        let (unrepaired, editor) = syntax.read_for_editing()?;
+        let document = hypermedia.finish_again(unrepaired);
+        let same = if self.root() == Some(node) {
+            Some(document.root.clone())
+        } else {
+            node.id().and_then(|id| document.graph.node(id))
+        };
+        // A bare link says nothing that could be edited or lost.
+        let same = same.filter(|same| same.is_described() || *same == document.root);
+        Ok(same.map(|same| (document.root, same, editor)))
+    }
+
+    /// `target` is the page that shows the operation's target, if one is at hand.
+    fn inputs_without_source(
+        &self,
+        description: Arc<dyn Description>,
         target: Option<&Page>,
+        subject: Option<Node>,
         operation: &Operation,
     ) -> FormInputs {
-        let target_root = target.and_then(Page::root);
-        let (mut subject, mut etag) = (None, None);
-        if operation.is_update() {
-            subject = target_root.or(operation.subject.as_ref()).cloned();
-            // A weak tag never matches in `If-Match`.
-            etag = target.and_then(|target| target.response().header("etag")).filter(|etag| !etag.starts_with("W/"));
-        }
         let samples: Vec<Node> = match (&subject, target.and_then(Page::collection)) {
             (Some(subject), _) => vec![subject.clone()],
             (None, Some(collection)) => collection.members().iter().take(SAMPLES).collect(),
             (None, None) => Vec::new(),
         };
-        let nearest_first = [samples.first(), target_root, self.root()];
+        let nearest_first = [samples.first(), target.and_then(Page::root), self.root()];
         let namings = nearest_first.into_iter().flatten().filter_map(Node::naming).cloned().collect();
         let patch_types = target.map(|target| target.response().header_list("accept-patch")).unwrap_or_default();
         FormInputs {
-            builder: Arc::new(FieldBuilder { description, namings, url: self.url().to_string() }),
+            builder: Arc::new(FieldBuilder {
+                description,
+                namings,
+                url: self.url().to_string(),
+                target: operation.target().to_owned(),
+            }),
+            patch_types: patch_types.into_iter().map(str::to_owned).collect(),
             subject,
             samples,
-            patch_types: patch_types.into_iter().map(str::to_owned).collect(),
-            etag: etag.map(str::to_owned),
+            editor: None,
+            own_root: None,
+            is_part_of_document: false,
+            is_unread: false,
+            paged_key: None,
+            etag: None,
             standing_headers: Vec::new(),
+            max_file_size: u64::MAX,
         }
     }
+}
+
+/// Whether the body is the resource itself. An action that takes another class only borrows its values.
+fn edits_source(description: &dyn Description, resource: &Node, operation: &Operation) -> bool {
+    let types: Vec<&str> = resource.types().collect();
+    let mut expected =
+        operation.input.classes.iter().filter_map(|class| class.class()?.instance_type.as_deref()).peekable();
+    matches!(operation.method(), "PUT" | "PATCH")
+        || expected.peek().is_none()
+        || expected.any(|class| description.is_subclass(&types, class))
 }
 
 impl Form {

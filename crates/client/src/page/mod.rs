@@ -7,6 +7,7 @@ mod visit;
 
 use std::sync::Arc;
 
+pub(crate) use forms::Target;
 pub use links::Link;
 pub(crate) use parsed::{Body, ParsedResponse};
 use serde_json::Value as Json;

@@ -1,4 +1,6 @@
-//! From text to a graph. Each syntax has a module, and the layers above see it only as a [`Syntax`].
+//! From text to a graph, and from an edit of that graph back to a body.
+//!
+//! Each syntax has a module, and the layers above see it only as a [`Syntax`].
 
 pub(crate) mod html;
 pub(crate) mod jsonld;
@@ -9,7 +11,8 @@ use serde_json::Value as Json;
 
 use crate::{
     base::error::Error,
-    graph::{GraphBuilder, Key},
+    graph::{GraphBuilder, Key, Node, NodeEdit},
+    model::{Difference, ServerQuirks},
 };
 
 /// One body, parsed, with all that it refers to already loaded.
@@ -20,6 +23,70 @@ pub(crate) trait Syntax: Send + Sync {
 
     /// The body in JSON-LD's expanded form, by a standard processor and not by [`Syntax::read`].
     fn expanded(&self) -> Result<Json, Error>;
+
+    /// Reads all of the body again, noting where each value stands. The editor takes edits of this graph only.
+    fn read_for_editing(&self) -> Result<(UnrepairedGraph, Arc<dyn Editor>), Error>;
+}
+
+/// Makes edits in the source of one body.
+pub(crate) trait Editor: Send + Sync {
+    /// The body of the request, or why the edit cannot be written.
+    fn write(&self, update: &Update) -> Result<Json, String>;
+
+    /// A body that was written for `target`, in expanded form.
+    fn expand(&self, body: Json, target: &str) -> Result<Json, String>;
+
+    /// What `body` would change although `update` does not ask for it.
+    ///
+    /// It must take the meaning of both sides from a standard processor, so that a mistake in
+    /// [`Syntax::read`] or [`Editor::write`] cannot hide itself.
+    fn side_effects(&self, update: &Update, body: &Json) -> Vec<Difference>;
+}
+
+/// An edit, and how it is to be sent.
+#[derive(Clone, Debug)]
+pub(crate) struct Update {
+    pub edit: NodeEdit,
+    /// The IRI of the resource, to which the request goes.
+    pub target: String,
+    pub body: UpdateBody,
+    pub notation: Notation,
+    pub quirks: ServerQuirks,
+    /// The root of the source, if the source is what the target's URL holds and not another page that mentions it.
+    pub own_root: Option<Node>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UpdateBody {
+    /// The whole resource.
+    Whole,
+    /// The resource with only the properties that were edited.
+    EditedProperties,
+    /// RFC 7396.
+    MergePatch,
+    /// RFC 6902.
+    JsonPatch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    /// With a context, so that it stands alone.
+    Linked,
+    /// Without one: the server knows its own keys.
+    Plain,
+    Expanded,
+}
+
+impl Update {
+    /// Whether the server tells a link from text by its key alone.
+    fn is_read_by_key(&self) -> bool {
+        self.quirks.ignores_context || self.notation == Notation::Plain
+    }
+
+    /// Whether the body carries a context, in which new terms can be defined.
+    fn has_context(&self) -> bool {
+        matches!(self.body, UpdateBody::Whole | UpdateBody::EditedProperties) && self.notation != Notation::Plain
+    }
 }
 
 /// Says whether a long list, under this key of a node with these types, may be read on demand.

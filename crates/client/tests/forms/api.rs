@@ -135,6 +135,12 @@ impl Api {
         self.open("/echo").expanded().unwrap()[0].take()
     }
 
+    /// What the form would do besides its edits, in words.
+    pub fn side_effects(&self, form: &Form) -> Vec<String> {
+        let found = self.runtime.block_on(self.client.side_effects(&form.request().unwrap())).unwrap();
+        found.iter().map(ToString::to_string).collect()
+    }
+
     /// The request as it is shown to the user.
     pub fn preview(&self, form: &Form) -> String {
         self.client.preview(&form.masked_request().unwrap())

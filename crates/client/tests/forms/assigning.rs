@@ -42,7 +42,7 @@ fn mistakes_are_named() {
         ("note", "has no value"),
         ("pgaes=1", "did you mean pages?"),
         ("pages.x=1", "pages is integer, and has no fields"),
-        ("meta.x=1", "give all of it"),
+        ("meta.x@/a/file", "cannot be a file"),
         ("note[5]=x", "has no item before [5]"),
         ("note[99999999999999999999999]=x", "has no item before"),
         ("note:={", "is not valid JSON"),

@@ -152,3 +152,28 @@ fn a_write_is_sent_once_even_if_no_answer_comes() {
     assert!(matches!(outcome, Err(Error::OutcomeUnknown { .. })));
     assert_eq!(api.server.requests_to("POST /things").len(), 1);
 }
+
+#[test]
+fn a_choice_is_sent_as_the_very_term_that_is_listed() {
+    let listing = |name, term| with(property(name, ""), json!({"sh:in": {"@list": [term]}}));
+    let (red, one) = (
+        json!({"@value": "rot", "@language": "de"}),
+        json!({"@value": "1", "@type": "http://www.w3.org/2001/XMLSchema#integer"}),
+    );
+    let api = Api::of(json!([listing("colour", &red), listing("size", &one)]));
+    for form in [api.post(), api.put(json!({}))] {
+        let meaning = api.meaning(&filled(form, &["colour=rot", "size=1"]));
+        assert_eq!([&meaning[ex("colour")][0], &meaning[ex("size")][0]], [&red, &one]);
+    }
+}
+
+#[test]
+fn digits_after_an_at_sign_are_text_and_a_pattern_sees_the_whole_iri() {
+    let api = Api::of(json!([
+        property("note", "rdf:langString"),
+        with(link("owner"), json!({"sh:pattern": "^http://.*/people/"}))
+    ]));
+    let form = filled(api.post(), &["note=Lunch@12", "owner=/people/1"]);
+    assert_eq!(api.data(&form), json!({"note": "Lunch@12", "owner": "/people/1"}));
+    assert!(refusal(api.post(), &["owner=/places/1"]).contains("must match"));
+}

@@ -33,8 +33,8 @@ fn a_stored_draft_of_the_first_format_opens() {
     form.restore(&serde_json::from_str(draft).unwrap());
     let expected = json!({
         "note": null, "tags": ["a"], "gone": "kept", "motto": {"@value": "Hund", "@language": "de"}, "meta": {"k": 1},
-        "size": {"@type": "Size", "width": 3, "height": 2},
-        "parts": [{"@type": "Thing", "note": "edited", "meta": 2}, {"@type": "Thing", "note": "new"}],
+        "size": {"width": 3, "height": 2},
+        "parts": [{"note": "edited", "meta": 2}, {"@type": "Thing", "note": "new"}],
     });
     assert_eq!(api.data(&form), expected);
     assert_eq!(api.send(&form).json().get("@id"), None);
@@ -96,7 +96,7 @@ fn edits_are_reapplied_onto_what_the_server_has_now() {
     let size = ("size", "{width: 1, height: 1}", "{width: 1, height: 9}", true);
     assert_eq!(changes, [("note", "old", "theirs", true), ("motto", "old", "theirs", false), size]);
     form.reapply(&older);
-    let size = json!({"@type": "Size", "width": 5, "height": 9});
+    let size = json!({"width": 5, "height": 9});
     assert_eq!(api.data(&form), json!({"note": "mine", "motto": "theirs", "password": "hunter2", "size": size}));
     assert_eq!(api.send(&form).header("if-match"), Some("\"v2\""));
 }

@@ -1,5 +1,6 @@
 //! Uploads, and that only the user can name a file.
 
+use hydra_ld_client::{Network, Settings};
 use serde_json::json;
 use tempfile::tempdir;
 
@@ -62,6 +63,7 @@ fn a_path_from_the_server_is_never_read() {
     let api = Api::of(json!([
         with(property("image", "schema:ImageObject"), json!({"schema:defaultValue": private})),
         with(property("data", "xsd:base64Binary"), json!({"sh:defaultValue": private})),
+        property("file", ""),
     ]));
     assert_eq!(api.data(&api.post()), json!({}));
     let stored = json!({"image": {"@id": format!("file://{private}")}, "data": private, "file": private});
@@ -82,4 +84,23 @@ fn a_draft_keeps_the_users_paths_and_makes_none_of_the_servers_text() {
     let mut form = api.put(json!({}));
     form.restore(&draft);
     assert_eq!(api.data(&form), json!({"data": [private, "AP8="]}));
+}
+
+#[test]
+fn a_file_that_cannot_be_read_or_is_too_large_is_never_sent_as_its_path() {
+    let folder = tempdir().unwrap();
+    let large = file(folder.path(), "large", &[b'x'; 5000]);
+    let api = Api::of(json!([
+        property("data", "xsd:base64Binary"),
+        property("note", "xsd:string"),
+        property("image", "schema:ImageObject")
+    ]));
+    let api = api.configured(Settings::default().network(Network::default().max_size(4096)));
+    for path in [folder.path().to_str().unwrap(), "/no/such", &large] {
+        let refused = filled(api.post(), &[&format!("data@{path}")]).unchecked_request().unwrap_err();
+        assert!(refused.to_string().starts_with("data: cannot read"), "{refused}");
+    }
+    assert!(refusal(api.post(), &[&format!("note@{large}")]).contains("over the limit of 4096 bytes"));
+    let upload = filled(api.post(), &[&format!("image@{large}")]).request().unwrap();
+    assert!(api.runtime.block_on(api.client.send(&upload)).unwrap_err().to_string().contains("over the limit"));
 }

@@ -14,11 +14,11 @@ use crate::api::*;
 const KEYS: &[&str] = &["a", "b", "c", "d"];
 const RANGES: &[&str] = &["", "xsd:string", "xsd:integer", "xsd:decimal", "xsd:boolean", "schema:Person"];
 
-fn for_any<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
+pub fn for_any<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
     let config = ProptestConfig {
         rng_seed: RngSeed::Fixed(7),
         failure_persistence: None,
-        max_shrink_iters: 100,
+        max_shrink_iters: 30,
         ..ProptestConfig::with_cases(cases)
     };
     let outcome = TestRunner::new(config).run(&strategy, |value| {

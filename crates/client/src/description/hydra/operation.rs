@@ -235,6 +235,7 @@ impl ExpectedHeader {
             input.media_types.extend(types.map(|media_type| media_type.trim().to_owned()));
             return;
         }
+        input.needs_etag |= name.eq_ignore_ascii_case("if-match");
         let is_listed = input
             .headers
             .iter()
@@ -256,10 +257,7 @@ impl ExpectedHeader {
             is_required: facts.flag(hydra!("required")) == Some(true),
             cardinality: Cardinality::One,
             defaults,
-            choices: values
-                .into_iter()
-                .map(|value| Choice { value: value.as_str().into(), label: value, is_iri: false })
-                .collect(),
+            choices: values.into_iter().map(|value| Choice::new(value.as_str().into(), value, false)).collect(),
             ..PropertySchema::default()
         });
     }

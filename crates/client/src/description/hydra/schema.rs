@@ -13,7 +13,7 @@ use super::{
 use crate::{
     base::{iri, json::json_text},
     description::Description,
-    graph::{Node, Value},
+    graph::{Literal, Node, Value},
     model::{
         Cardinality, Choice, ClassSchema, Kind, Limits, Operation, Picker, PropertySchema, Schema, SchemaSource,
         ValueType,
@@ -253,14 +253,15 @@ impl HydraApi {
     fn choices(&self, facts: &MergedDescription, ranges: &[MergedDescription]) -> Vec<Choice> {
         let choice = |value: Value<'_>| match value {
             Value::Literal(literal) => Some(Choice {
-                value: literal.json().clone(),
-                label: json_text(literal.json()).into_owned(),
-                is_iri: false,
+                term: (literal.language().is_some()
+                    || literal.datatype().is_some_and(|datatype| datatype != xsd!("string")))
+                .then(|| Literal { explicit: true, ..literal.clone() }),
+                ..Choice::new(literal.json().clone(), json_text(literal.json()).into_owned(), false)
             }),
             Value::Node(node) => {
                 let name = node.name()?;
                 let label = self.about(&node).title().unwrap_or_else(|| iri::local_name(name).to_owned());
-                Some(Choice { value: name.into(), label, is_iri: true })
+                Some(Choice::new(name.into(), label, true))
             }
         };
         // A value must be in the list of every shape. If none is, the first list is shown and the server decides.

@@ -54,6 +54,7 @@ pub(crate) fn is_stock_wording(text: &str, method: &str, class: &str) -> bool {
 fn hydrus() -> ServerQuirks {
     ServerQuirks {
         takes_plain_json: true,
+        ignores_context: true,
         refuses_null: true,
         embeds_whole: true,
         misnames_classes: true,
@@ -65,6 +66,9 @@ fn hydrus() -> ServerQuirks {
 
 fn api_platform() -> ServerQuirks {
     ServerQuirks {
+        ignores_context: true,
+        makes_up_ids: true,
+        replaces_maps: true,
         ranges_are_links: true,
         marks_single_links: true,
         types_by_superclass: true,

@@ -55,6 +55,10 @@ pub(super) fn read_collection(
     };
     Some(Collection {
         members,
+        members_key: root
+            .properties()
+            .find(|property| property.data.is(hydra!("member")))
+            .map(|property| property.name().to_owned()),
         total: root.number(hydra!("totalItems")).or_else(|| pages.number(hydra!("totalItems"))),
         first: link(hydra!("first")),
         previous: link(hydra!("previous")),

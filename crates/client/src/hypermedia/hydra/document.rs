@@ -26,7 +26,7 @@ pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: A
         notices.add(Repair::NoContext, "");
     }
 
-    let graph = Graph::new(builder, None, GraphSettings { languages, is_control });
+    let graph = Graph::new(builder, None, GraphSettings { languages, is_control, is_server_made });
     let first = graph.at(tops[0]);
     // The first node that is met is listed after others only if it holds them in its `@graph`.
     let enclosing = (tops.first() != Some(&0) && tops.contains(&0)).then(|| graph.at(0));
@@ -67,4 +67,26 @@ fn is_control(property: Property<'_>) -> bool {
     let is_affordance =
         |value: Value<'_>| value.into_node().is_some_and(|node| is_operation(&node) || node.has(hydra!("template")));
     property.values().len() > 0 && property.values().all(is_affordance)
+}
+
+/// Stricter than [`is_control`], since a mistake here would lose data: the Hydra context also gives
+/// its meaning to the `first` name of a person and the `method` of a webhook.
+fn is_server_made(property: Property<'_>) -> bool {
+    let all_are =
+        |wanted: fn(&Node) -> bool| property.values().all(|value| value.into_node().is_some_and(|node| wanted(&node)));
+    let is_collection =
+        || property.owner.has(hydra!("member")) || property.owner.types().any(|class| class.ends_with("Collection"));
+    let is_template =
+        |node: &Node| node.is_a(hydra!("IriTemplate")) || (node.has(hydra!("template")) && node.has(hydra!("mapping")));
+    match property.iri().and_then(hydra_name) {
+        _ if property.is_reverse() => false,
+        Some("operation") => all_are(|node| {
+            is_operation(node) || node.has(hydra!("availability")) || node.is_a(hydra!("UnsupportedOperation"))
+        }),
+        Some(term) if RETRACTION_TERMS.contains(&term) => true,
+        Some("search") => all_are(|node| node.has(hydra!("template"))),
+        Some("totalItems" | "view" | "first" | "previous" | "next" | "last") => is_collection(),
+        Some(_) => false,
+        None => property.values().len() > 0 && (all_are(|node| node.is_a(hydra!("Operation"))) || all_are(is_template)),
+    }
 }

@@ -21,7 +21,7 @@ use crate::{
     description::Description,
     graph::{Document, Node, Property},
     model::Operation,
-    syntax::Syntax,
+    syntax::{Syntax, UnrepairedGraph},
 };
 
 /// A body read as Hydra. One that has no Hydra in it is a resource with links and nothing more.
@@ -29,6 +29,7 @@ pub(crate) struct HydraBody {
     document: Arc<Document>,
     retractions: RetractionsByTarget,
     class_hint: Option<String>,
+    names: Vec<String>,
 }
 
 impl HydraBody {
@@ -41,7 +42,12 @@ impl HydraBody {
         let mut unrepaired = syntax.read(repair::holds_members)?;
         let class_hint = unrepaired.class_hint.take();
         let document = document::finish(unrepaired, names, languages);
-        Ok(HydraBody { retractions: RetractionsByTarget::find(&document), document: Arc::new(document), class_hint })
+        Ok(HydraBody {
+            retractions: RetractionsByTarget::find(&document),
+            document: Arc::new(document),
+            class_hint,
+            names: names.to_vec(),
+        })
     }
 }
 
@@ -53,7 +59,7 @@ pub(crate) fn operations_without_body(context: &PageContext<'_>) -> Vec<Operatio
         (None, Some(documentation)) => (documentation.document.clone(), RetractionsByTarget::default()),
         (None, None) => return Vec::new(),
     };
-    let body = HydraBody { document, retractions, class_hint: None };
+    let body = HydraBody { names: Vec::new(), document, retractions, class_hint: None };
     let mut operations =
         Gatherer::new(&body, context).unread_operations(context.provenance, allowed_methods(context).as_deref());
     operations.retain(|operation| operation.method != "GET");
@@ -69,6 +75,10 @@ fn allowed_methods<'a>(context: &PageContext<'a>) -> Option<Vec<&'a str>> {
 impl Hypermedia for HydraBody {
     fn document(&self) -> &Arc<Document> {
         &self.document
+    }
+
+    fn finish_again(&self, unrepaired: UnrepairedGraph) -> Document {
+        document::finish(unrepaired, &self.names, self.document.graph.settings.languages.clone())
     }
 
     fn affordances(&self, context: &PageContext<'_>) -> Affordances {

@@ -1,8 +1,11 @@
-//! Repairs of contexts, made before the `json-ld` crate sees them.
+//! Contexts as JSON: the repairs made before the `json-ld` crate sees one, and the terms that the client writes.
 
-use serde_json::{Value as Json, json};
+use serde_json::{Map, Value as Json, json};
 
-use crate::base::{Repair, iri, notice::Notices};
+use crate::{
+    base::{Repair, iri, notice::Notices},
+    graph::{Coercion, Container, Key},
+};
 
 /// Unwraps documents that stand where a context belongs, and makes references absolute,
 /// so that the result means the same wherever it is used.
@@ -57,4 +60,29 @@ pub(crate) fn stand_in(url: &str) -> (Json, Repair) {
         }
         _ => (json!({}), Repair::ContextUnavailable),
     }
+}
+
+/// The term definition that gives a name the meaning of `key`. `None` if it has no IRI.
+pub(crate) fn term_definition(key: &Key) -> Option<Json> {
+    let iri = key.iri.as_deref()?;
+    let coercion = match &key.coercion {
+        Coercion::None => None,
+        Coercion::Id => Some("@id"),
+        Coercion::Vocab => Some("@vocab"),
+        Coercion::Json => Some("@json"),
+        Coercion::Datatype(datatype) => Some(&**datatype),
+    };
+    let container = match key.container {
+        Container::None | Container::Set => None,
+        Container::List => Some("@list"),
+        Container::Language => Some("@language"),
+        Container::Index => Some("@index"),
+        Container::Id => Some("@id"),
+        Container::Type => Some("@type"),
+    };
+    let language = if coercion.is_none() { key.language.as_deref() } else { None };
+    let parts = [("@id", Some(iri)), ("@type", coercion), ("@container", container), ("@language", language)];
+    let full: Map<String, Json> =
+        parts.into_iter().filter_map(|(keyword, value)| Some((keyword.to_owned(), json!(value?)))).collect();
+    Some(if full.len() == 1 { json!(iri) } else { Json::Object(full) })
 }

@@ -3,7 +3,9 @@
 pub(crate) mod builtin;
 mod context;
 mod cost;
+mod edit;
 mod expanded;
+mod locations;
 mod mentions;
 mod processor;
 mod reader;
@@ -13,7 +15,9 @@ mod source;
 
 use std::sync::Arc;
 
-pub(crate) use expanded::expand;
+pub(crate) use context::term_definition;
+pub(crate) use edit::{expand_body, language_map};
+use expanded::expand;
 pub(crate) use mentions::Mentions;
 #[cfg(fuzzing)]
 pub use processor::PROCESSOR_THREAD;
@@ -23,7 +27,7 @@ pub(crate) use scope::Scope;
 use serde_json::Value as Json;
 pub(crate) use source::Source;
 
-use super::{ListFilter, Syntax, UnreadList, UnrepairedGraph};
+use super::{Editor, ListFilter, Syntax, UnreadList, UnrepairedGraph};
 use crate::base::{error::Error, iri, json::too_many_values};
 
 /// A JSON body with its contexts. Plain JSON is the case in which there are none.
@@ -79,6 +83,29 @@ impl Syntax for JsonLd {
         }
         let unread = deferred_list.map(|list| self.unread(list));
         Ok(UnrepairedGraph { graph, tops, unread, has_vocabulary: saw_context, class_hint })
+    }
+
+    fn read_for_editing(&self) -> Result<(UnrepairedGraph, Arc<dyn Editor>), Error> {
+        let source = Source::read(&self.text, &self.base, false, self.max_values)?;
+        let contexts = Contexts { budget: Default::default(), ..self.contexts.clone() };
+        let json = source.json.clone();
+        let mut reader = Reader::new(&self.text, self.base.clone(), &contexts);
+        reader.locations = Some(Default::default());
+        reader.read_document(source, |_, _| false);
+        let Reader { graph, tops, locations, saw_context, .. } = reader;
+        if let Some(limit) = contexts.budget.exceeded() {
+            return Err(Error::Limit { url: self.base.to_string(), limit: limit.to_owned() });
+        }
+        let editor = edit::JsonLdEditor {
+            source: json,
+            base: self.base.clone(),
+            contexts,
+            locations: locations.unwrap_or_default(),
+        };
+        Ok((
+            UnrepairedGraph { graph, tops, unread: None, has_vocabulary: saw_context, class_hint: None },
+            Arc::new(editor),
+        ))
     }
 
     fn expanded(&self) -> Result<Json, Error> {

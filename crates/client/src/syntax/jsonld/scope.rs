@@ -34,11 +34,20 @@ pub(super) struct Definition {
     pub index_property: Option<String>,
     /// It brings a context of its own.
     pub scoped: bool,
+    /// A later context may not define it otherwise.
+    pub protected: bool,
 }
 
 impl Definition {
     pub(super) fn plain(key: Key, keyword: Option<Keyword>) -> Definition {
-        Definition { key: Arc::new(key), keyword, holds_graphs: false, index_property: None, scoped: false }
+        Definition {
+            key: Arc::new(key),
+            keyword,
+            holds_graphs: false,
+            index_property: None,
+            scoped: false,
+            protected: false,
+        }
     }
 
     pub(super) fn is(&self, keyword: Keyword) -> bool {
@@ -163,6 +172,11 @@ impl Scope {
         })
     }
 
+    /// The context that the term `name` brings with it.
+    pub(super) fn scoped_context(&self, name: &str) -> Option<Json> {
+        Some(super::expanded::context_to_json(self.context.get(name)?.context()?))
+    }
+
     pub(crate) fn previous(&self) -> Option<&Arc<Scope>> {
         let make = || Some(Scope::new(self.context.previous_context()?.clone(), self.weight, &[]));
         self.previous.get_or_init(make).as_ref()
@@ -233,6 +247,7 @@ impl Scope {
             holds_graphs: definition.container().contains(ContainerKind::Graph),
             index_property: definition.index().map(|index| index.as_str().to_owned()),
             scoped: definition.context().is_some(),
+            protected: definition.protected(),
             ..Definition::plain(key, keyword)
         }
     }

@@ -1,0 +1,106 @@
+//! Sending a request, with a check before it and one after it that it does only what was asked.
+
+use std::time::Instant;
+
+use super::{Client, read::off_thread};
+use crate::{
+    base::{error::Error, iri, sync::lock},
+    form::{Form, Request},
+    graph::Node,
+    model::{Difference, LinkProvenance},
+    page::{Page, Visit},
+};
+
+impl Client {
+    /// What `request` would change or lose although the user did not edit it and it is not read-only.
+    ///
+    /// If there is anything, [`Client::send`] holds it back until [`Request::despite_side_effects`].
+    pub async fn side_effects(&self, request: &Request) -> Result<Vec<Difference>, Error> {
+        let Some(audit) = request.audit.clone() else { return Ok(Vec::new()) };
+        off_thread(request.url(), move || audit.side_effects().to_vec()).await
+    }
+
+    /// The edits of `form` that the server ignored or altered, and the untouched values that it lost.
+    ///
+    /// `answer` is what [`Client::send`] gave. If that does not show the updated resource, it is read again.
+    /// After a failure, or a 202 that only promises the write, there is nothing to compare.
+    pub async fn verify(&self, form: &Form, answer: &Page) -> Result<Vec<Difference>, Error> {
+        let (operation, status) = (form.operation(), answer.response().status());
+        if operation.is_safe() || !(200..300).contains(&status) || status == 202 {
+            return Ok(Vec::new());
+        }
+        let shown = if form.is_update() {
+            self.updated_resource(form, answer).await?
+        } else {
+            answer.root().filter(|root| form.is_created_as(root, status)).map(|root| (answer.clone(), root.clone()))
+        };
+        let Some((page, after)) = shown else { return Ok(Vec::new()) };
+        let form = form.clone();
+        off_thread(answer.url(), move || Ok(form.compare_with(&page.with_all_values(after)?))).await?
+    }
+
+    async fn updated_resource(&self, form: &Form, answer: &Page) -> Result<Option<(Page, Node)>, Error> {
+        let target = form.operation().target();
+        // An answer that does not name the resource may be a mere receipt.
+        let is_it =
+            |node: &Node| node.properties().len() > 0 && node.name().is_some_and(|name| iri::is_part_of(name, target));
+        if let Some(node) = answer.node_of(target).filter(is_it) {
+            return Ok(Some((answer.clone(), node)));
+        }
+        if form.was_unread() {
+            return Ok(None);
+        }
+        let page = self.open(Visit::link(target)?.revalidated()).await?;
+        if page.response().status() != 200 {
+            let cause = format!("it answered {} {}", page.response().status(), page.response().reason());
+            return Err(Error::Unreadable { url: target.to_owned(), cause });
+        }
+        Ok(page.node_of(target).map(|node| (page.clone(), node)))
+    }
+
+    /// Sends a request, once. Any answer of the server is a page; see [`Page::problem`].
+    ///
+    /// A retracted operation, one with [side effects](Client::side_effects), and a write in read-only or offline mode
+    ///  give [`Error::HeldBack`].
+    pub async fn send(&self, request: &Request) -> Result<Page, Error> {
+        if let Some(retraction) = &request.retraction {
+            return Err(Error::HeldBack { reason: format!("the operation is retracted ({})", retraction.summary()) });
+        }
+        let side_effects: Vec<String> = self.side_effects(request).await?.iter().map(Difference::to_string).collect();
+        if !side_effects.is_empty() {
+            return Err(Error::HeldBack {
+                reason: format!("it would do more than was asked: {}", side_effects.join("; ")),
+            });
+        }
+        if request.method() == "GET" {
+            let mut visit = Visit::link(request.url().as_str())?.revalidated();
+            visit.fetch.headers.clone_from(&request.headers);
+            return self.open(visit).await;
+        }
+        let to_read = request.clone();
+        let body = off_thread(request.url(), move || to_read.bytes()).await??;
+        // Noted before too, since the caller may stop waiting.
+        let note_write = || *lock(&self.0.last_write) = Some(Instant::now());
+        note_write();
+        let response = self.0.transport.send(request.method(), request.url(), &request.headers, body).await;
+        note_write();
+        let parsed = self.read(response?, LinkProvenance::default(), Some(request.statuses.clone())).await?;
+        self.finish(parsed.into()).await
+    }
+
+    /// The request as it would go on the wire, with credentials masked.
+    pub fn preview(&self, request: &Request) -> String {
+        request.to_text(&self.0.transport.headers_for(request.url(), false))
+    }
+
+    /// The request as a curl command for a POSIX shell, without credentials unless asked.
+    ///
+    /// The request's own passwords are as it has them: see [`Form::masked_request`].
+    pub fn curl(&self, request: &Request, with_credentials: bool) -> String {
+        let transport = &self.0.transport;
+        let masked = transport.headers_for(request.url(), false);
+        let mut headers = transport.headers_for(request.url(), true);
+        headers.retain(|header| with_credentials || masked.contains(header));
+        request.to_curl(&headers)
+    }
+}

@@ -1,0 +1,121 @@
+//! Before a write: what would it change that the user did not edit?
+//!
+//! The answer can take long for a large resource, so a request carries the question, and it is asked once.
+
+use std::sync::{Arc, OnceLock};
+
+use serde_json::Value as Json;
+
+use super::{
+    Form,
+    body::Materials,
+    media::Format,
+    values::{Group, Item},
+};
+use crate::{
+    base::iri,
+    model::{Difference, DifferenceKind, Kind},
+    syntax::{Editor, Notation, Update, UpdateBody},
+};
+
+pub(crate) struct Audit {
+    /// What the form can tell by itself.
+    known: Vec<Difference>,
+    update: Option<(Arc<dyn Editor>, Update, Json)>,
+    all: OnceLock<Vec<Difference>>,
+}
+
+impl Audit {
+    /// It blocks the first time.
+    pub(crate) fn side_effects(&self) -> &[Difference] {
+        self.all.get_or_init(|| {
+            let by_meaning = self.update.iter().flat_map(|(editor, update, body)| editor.side_effects(update, body));
+            self.known.iter().cloned().chain(by_meaning).collect()
+        })
+    }
+}
+
+fn loss(keys: Vec<String>, what: &str) -> Difference {
+    Difference::new(DifferenceKind::SideEffect, keys, &[what.to_owned()], &[])
+}
+
+impl Form {
+    /// `None` if there is nothing to ask. JSON that the user edited is theirs, but the body that they started from is checked.
+    pub(super) fn audit(&self, materials: &Materials) -> Option<Arc<Audit>> {
+        let update = self
+            .update(materials)
+            .and_then(|(editor, update)| Some((editor.clone(), editor.write(&update).ok()?, update)));
+        let update = update.map(|(editor, body, update)| (editor, update, body));
+        let replaces = self.operation.method() == "PUT";
+        let mut known = Vec::new();
+
+        let brings_the_rest = update.as_ref().is_some_and(|(_, update, _)| {
+            update.own_root.is_some() && (update.notation != Notation::Plain || update.body != UpdateBody::Whole)
+        });
+        if self.inputs.is_part_of_document && (replaces || self.operation.method() == "DELETE") && !brings_the_rest {
+            let (document, part) = self.operation.target().split_once('#').unwrap_or_default();
+            known.push(loss(
+                vec![iri::shorten(document, document).into_owned()],
+                &format!("all that it holds, not only #{part}"),
+            ));
+        }
+        if let Some(key) = &self.inputs.paged_key
+            && let Some(slot) = self.root.position_of_key(key).map(|at| &self.root.slots[at])
+            && (!self.is_patch() || slot.is_changed())
+        {
+            known.push(loss(vec![key.clone()], "the members of its other pages"));
+        }
+        if self.is_update() && matches!(self.media().format, Format::UrlEncoded | Format::Multipart) {
+            flat_losses(&self.root, &[], replaces, &mut known);
+        }
+        (update.is_some() || !known.is_empty()).then(|| Arc::new(Audit { known, update, all: OnceLock::new() }))
+    }
+
+    /// What is worth knowing before it is sent, although it need not stop it. Each is a sentence.
+    pub fn cautions(&self) -> Vec<String> {
+        let mut cautions = Vec::new();
+        let uncarried = self.uncarried();
+        if !uncarried.is_empty()
+            && self.inputs.editor.is_some()
+            && !matches!(self.media().format, Format::UrlEncoded | Format::Multipart)
+        {
+            cautions.push(format!(
+                "No field has {}. That goes back as it came, but the server may not keep it.",
+                uncarried.join(", ")
+            ));
+        }
+        if self.inputs.is_unread && self.operation.method() == "PUT" && !self.is_bare_file() {
+            cautions.push(
+                "The present values could not be read, so the server may lose whatever this form lacks.".to_owned(),
+            );
+        }
+        cautions
+    }
+}
+
+/// What names and texts cannot carry of the objects that a request replaces.
+fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut Vec<Difference>) {
+    let keys = |name: &str| outer.iter().cloned().chain([name.to_owned()]).collect::<Vec<_>>();
+    if is_replaced {
+        found.extend(group.uncarried_now().map(|name| loss(keys(name), "its value, since no field has it")));
+    }
+    for slot in group.slots.iter().filter(|slot| is_replaced || slot.is_changed()) {
+        for item in &slot.items {
+            let lost = match item {
+                Item::Object(inner) if inner.reference().is_none() => {
+                    flat_losses(inner, &keys(&slot.field.name), is_replaced || slot.is_list(), found);
+                    continue;
+                }
+                Item::Value(entry) if entry.untouched().is_some() && entry.language.is_some() => "its language",
+                Item::Value(entry) if entry.untouched().is_some() && entry.exact && slot.field.kind == Kind::Json => {
+                    "its structure"
+                }
+                _ => continue,
+            };
+            let difference = loss(keys(&slot.field.name), &format!("{lost}, which this format cannot carry"));
+            if !found.contains(&difference) {
+                found.push(difference);
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The JSON of a request: an edit of the server's source where there is one, and else a new object.
+
+use std::sync::Arc;
+
+use serde_json::{Map, Value as Json, json};
+
+use super::{
+    BodyStyle, Form,
+    body::{Materials, Writer},
+    check,
+    media::Format,
+    secret::MASK,
+    update::{EditWriter, Extent},
+    values::Group,
+};
+use crate::syntax::{
+    Editor, Notation, Update, UpdateBody,
+    jsonld::{self, Contexts},
+};
+
+impl Form {
+    pub(super) fn writer<'a>(&'a self, format: Format, materials: &'a Materials) -> Writer<'a> {
+        Writer {
+            base: self.operation.target(),
+            linked: format == Format::JsonLd && self.style != BodyStyle::Plain,
+            with_types: format == Format::JsonLd,
+            partial: self.is_patch(),
+            omit_cleared: self.inputs.builder.quirks().refuses_null || !format.is_json(),
+            materials,
+        }
+    }
+
+    /// The edit that this form makes of the server's source. `None` if it has no source, or sends no JSON.
+    pub(super) fn update(&self, materials: &Materials) -> Option<(&Arc<dyn Editor>, Update)> {
+        let format = self.media().format;
+        let (body, extent) = match (format, self.operation.method()) {
+            _ if !format.is_json() || self.operation.is_safe() => return None,
+            (Format::MergePatch, _) => (UpdateBody::MergePatch, Extent::Changes),
+            (Format::JsonPatch, _) => (UpdateBody::JsonPatch, Extent::Changes),
+            (_, "PATCH") => (UpdateBody::EditedProperties, Extent::Changes),
+            (_, "PUT") => (UpdateBody::Whole, Extent::Replacement),
+            _ => (UpdateBody::Whole, Extent::Fields),
+        };
+        let notation = match (format, self.style) {
+            (Format::Json, _) | (Format::JsonLd, BodyStyle::Plain) => Notation::Plain,
+            (Format::JsonLd, BodyStyle::Expanded) => Notation::Expanded,
+            _ => Notation::Linked,
+        };
+        self.update_of(&self.root, self.writer(format, materials), (body, notation), extent)
+    }
+
+    fn update_of(
+        &self,
+        root: &Group,
+        writer: Writer<'_>,
+        (body, notation): (UpdateBody, Notation),
+        extent: Extent,
+    ) -> Option<(&Arc<dyn Editor>, Update)> {
+        let editor = self.inputs.editor.as_ref()?;
+        let edit_writer = EditWriter {
+            writer,
+            resends_lists: body != UpdateBody::JsonPatch,
+            paged_key: self.inputs.paged_key.as_deref(),
+        };
+        let update = Update {
+            edit: edit_writer.resource(root, root.node.as_ref()?, extent),
+            target: self.operation.target().to_owned(),
+            own_root: self.inputs.own_root.clone(),
+            quirks: self.inputs.builder.quirks(),
+            body,
+            notation,
+        };
+        Some((editor, update))
+    }
+
+    /// The resource as the form found it, written as it could be sent back.
+    pub(super) fn stored_body(&self) -> Option<Json> {
+        let materials = Materials::default();
+        let (writer, whole) = (self.writer(Format::Json, &materials), (UpdateBody::Whole, Notation::Plain));
+        let (editor, update) = self.update_of(&self.group_for(self.chosen), writer, whole, Extent::Resent)?;
+        editor.write(&update).ok()
+    }
+
+    /// The JSON that the fields make, short of expansion and of JSON Patch's steps.
+    pub(super) fn compact_body(&self, materials: &Materials) -> Result<Json, String> {
+        let mut body = match self.update(materials) {
+            Some((editor, update)) if update.notation == Notation::Expanded => {
+                editor.write(&Update { notation: Notation::Linked, ..update })?
+            }
+            Some((editor, update)) => editor.write(&update)?,
+            None => Json::Object(self.new_body(materials)),
+        };
+        if let Json::Object(object) = &mut body {
+            self.apply_keywords(object);
+        }
+        match &materials.masked {
+            // What goes back as it came may hold secrets that no field has.
+            Some(secrets) => check::parse_json(&secrets.blank(&body.to_string(), MASK)),
+            None => Ok(body),
+        }
+    }
+
+    fn new_body(&self, materials: &Materials) -> Map<String, Json> {
+        let writer = self.writer(self.media().format, materials);
+        let mut context = Map::new();
+        let mut object = writer.object(&self.root, &mut context);
+        if writer.linked {
+            if self.root.is_stored() {
+                object.shift_insert(0, "@id".to_owned(), json!(self.operation.target()));
+            }
+            object.shift_insert(0, "@context".to_owned(), Json::Object(context));
+        }
+        object
+    }
+
+    fn apply_keywords(&self, object: &mut Map<String, Json>) {
+        for (keyword, value) in &self.keywords {
+            match (value, object.get_mut(keyword)) {
+                (Json::Null, _) => drop(object.shift_remove(keyword)),
+                // Fields that are filled after the context was edited need their terms too.
+                (Json::Object(own), Some(Json::Object(terms))) => terms.extend(own.clone()),
+                (Json::Object(_), Some(Json::Array(contexts))) if keyword == "@context" => contexts.push(value.clone()),
+                _ => drop(object.insert(keyword.clone(), value.clone())),
+            }
+        }
+    }
+
+    pub(super) fn json_body(&self, materials: &Materials) -> Result<Option<Json>, String> {
+        let format = self.media().format;
+        if !self.has_body() || !format.is_json() {
+            return Ok(None);
+        }
+        let body = self.compact_body(materials)?;
+        Ok(Some(match (format, body) {
+            (Format::JsonLd, body) if self.style == BodyStyle::Expanded => match &self.inputs.editor {
+                Some(editor) => editor.expand(body, self.operation.target()),
+                None => jsonld::expand_body(body, self.operation.target(), &Contexts::default()),
+            }?,
+            // With nothing stored to compare with, each key is simply set.
+            (Format::JsonPatch, Json::Object(object)) => {
+                object.into_iter().filter(|(key, _)| key != "@id").map(json_patch_step).collect()
+            }
+            (_, body) => body,
+        }))
+    }
+}
+
+fn json_patch_step((key, value): (String, Json)) -> Json {
+    let path = format!("/{}", key.replace('~', "~0").replace('/', "~1"));
+    if value.is_null() {
+        json!({"op": "remove", "path": path})
+    } else {
+        json!({"op": "add", "path": path, "value": value})
+    }
+}

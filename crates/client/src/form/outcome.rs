@@ -1,0 +1,221 @@
+//! After a write: is the resource what was sent and, for the rest, what it was?
+
+use serde_json::{Map, Value as Json};
+
+use super::{
+    Form,
+    adopt::Adopter,
+    body::{Materials, Writer},
+    describe::stored_property,
+    field::Destination,
+    likeness::{counterpart, holds, in_words, is_later, json_in_words, keeps, missing, values_of},
+    media::Format,
+    stored::is_read_only,
+    values::{Group, Item, Slot},
+};
+use crate::{
+    base::json::one_or_many,
+    graph::{Node, Value},
+    model::{Difference, DifferenceKind, Effect, Kind},
+};
+
+struct Comparison<'a> {
+    writer: Writer<'a>,
+    target: &'a str,
+    found: Vec<Difference>,
+}
+
+impl Form {
+    /// Whether `answer` is the resource that this form creates, and not the receipt of an action.
+    pub(crate) fn is_created_as(&self, answer: &Node, status: u16) -> bool {
+        let has_class = self.root.types.iter().any(|(_, class)| answer.is_a(class));
+        let is_in_answer = |slot: &Slot| {
+            slot.is_filled() && stored_property(answer, &self.root.class, &slot.field.name, slot.field.iri()).is_some()
+        };
+        (status == 201 || self.operation.effect == Effect::Create)
+            && answer.properties().len() > 0
+            && (has_class || self.root.slots.iter().any(is_in_answer))
+    }
+
+    /// Whether its target could not be read before the write, and so cannot be after it.
+    pub(crate) fn was_unread(&self) -> bool {
+        self.inputs.is_unread
+    }
+
+    /// How `after`, the resource once this form was sent, differs from what was asked for.
+    pub(crate) fn compare_with(&self, after: &Node) -> Vec<Difference> {
+        let mut form = self.clone();
+        // Of JSON that fits no fields, there is no telling what the user meant to keep.
+        if form.adopt_body().is_err() || form.is_bare_file() {
+            return Vec::new();
+        }
+        let materials = Materials::default();
+        let writer = Writer { partial: false, ..form.writer(Format::Json, &materials) };
+        let mut comparison = Comparison { writer, target: form.operation.target(), found: Vec::new() };
+        comparison.object(&form.root, after, &[]);
+        comparison.found
+    }
+
+    /// Fills in, from `earlier`, the values that its write [lost](DifferenceKind::Lost).
+    ///
+    /// This is a [fresh form](crate::Client::fresh_form) of the same operation. Nothing is sent.
+    pub fn put_back(&mut self, earlier: &Form, differences: &[Difference]) {
+        let Some(before) = earlier.stored_body() else { return };
+        let adopter = Adopter { is_patch: self.is_patch(), base: self.operation.target() };
+        for difference in differences.iter().filter(|difference| difference.kind() == DifferenceKind::Lost) {
+            put_back(&adopter, &mut self.root, &before, &difference.keys);
+        }
+    }
+}
+
+/// Sets the field that `keys` lead to. If the way there has changed shape, all of the outer field is set.
+fn put_back(adopter: &Adopter<'_>, group: &mut Group, before: &Json, keys: &[String]) {
+    let Some((step, deeper)) = keys.split_first() else { return };
+    let indexed = step
+        .strip_suffix(']')
+        .and_then(|step| step.rsplit_once('['))
+        .and_then(|(key, index)| Some((key, index.parse().ok()?)));
+    let (key, index): (&str, usize) = match indexed {
+        Some(indexed) if !deeper.is_empty() => indexed,
+        _ => (step, 0),
+    };
+    let Some(value) = before.get(key) else { return };
+    if !deeper.is_empty()
+        && let Some(at) = group.position_of_key(key)
+        && let (Some(Item::Object(inner)), Some(object)) =
+            (group.slots[at].items.get_mut(index), one_or_many(value).get(index))
+    {
+        return put_back(adopter, inner, object, deeper);
+    }
+    adopter.group(group, &Map::new(), &Map::from_iter([(key.to_owned(), value.clone())]));
+}
+
+impl Comparison<'_> {
+    fn object(&mut self, group: &Group, after: &Node, outer: &[String]) {
+        let keys = |name: &str| outer.iter().cloned().chain([name.to_owned()]).collect::<Vec<_>>();
+        let is_edited = |slot: &Slot| if group.is_stored() { slot.is_changed() } else { slot.is_filled() };
+        for slot in group.slots.iter().filter(|slot| is_edited(slot)) {
+            let name = slot.stored.as_ref().map_or(&slot.field.name, |stored| &stored.name);
+            self.edited(group, slot, after, keys(name));
+        }
+        let Some(before) = &group.node else { return };
+        for (position, property) in before.properties().enumerate() {
+            let slot = group.slots.iter().find(|slot| slot.holds(position));
+            if slot.is_some_and(is_edited)
+                || property.is_server_made()
+                || property.is_reverse()
+                || is_read_only(property, &group.class)
+            {
+                continue;
+            }
+            let (was, is) = (values_of(Some(property)), values_of(counterpart(after, property)));
+
+            let lost = missing(&was, &is, |was, is| keeps(was, is, self.target) || is_later(was, is));
+            // What no field has may be the server's to change, as a version is. That it is gone still counts.
+            if lost.is_empty()
+                || (slot.is_none()
+                    && is.len() >= was.len()
+                    && was.iter().all(|value| matches!(value, Value::Literal(_))))
+            {
+                continue;
+            }
+            if slot.is_some_and(|slot| self.objects_in_order(slot, &is, &keys(property.name()))) {
+                continue;
+            }
+            let instead = missing(&is, &was, |is, was| keeps(was, is, self.target));
+            self.report(DifferenceKind::Lost, keys(property.name()), &self.words(lost), &self.words(instead));
+        }
+    }
+
+    fn edited(&mut self, group: &Group, slot: &Slot, after: &Node, keys: Vec<String>) {
+        let field = &slot.field;
+        let is_hidden = field.write_only || field.is_secret() || field.kind == Kind::File;
+        if is_hidden || !matches!(field.destination, Destination::Body | Destination::Both) {
+            return;
+        }
+        let stored =
+            group.node.as_ref().zip(slot.stored.as_ref()).and_then(|(node, stored)| node.property(stored.position));
+        let answered = stored
+            .and_then(|stored| counterpart(after, stored))
+            .or_else(|| stored_property(after, &group.class, &field.name, field.iri()));
+        let (was, is) = (values_of(stored), values_of(answered));
+        let items: Vec<&Item> = slot.filled().map(|(_, item)| item).collect();
+        let (sent, is_stored) = match items[..] {
+            [Item::Value(entry)] if slot.is_whole_json() => {
+                let json = self.writer.value(field, entry);
+                let as_written = answered.and_then(|property| property.data.source.as_deref());
+                let values: Vec<&Json> = one_or_many(&json).iter().filter(|json| !json.is_null()).collect();
+                let has_each = is.len() <= values.len()
+                    && missing(&values, &is, |json, value| holds(json, value, self.target)).is_empty();
+                let is_stored = has_each
+                    || as_written == Some(&json)
+                    || matches!(&is[..], [only] if holds(&json, only, self.target));
+                (vec![json_in_words(&json)], is_stored)
+            }
+            _ => {
+                let in_words = |item: &&Item| match item {
+                    Item::Value(entry) => json_in_words(&self.writer.value(field, entry)),
+                    Item::Object(group) => group.reference().unwrap_or("an object").to_owned(),
+                };
+                let is_stored = is.len() <= items.len()
+                    && missing(&items, &is, |item, value| self.is_held(slot, item, value)).is_empty();
+                (items.iter().map(in_words).collect(), is_stored)
+            }
+        };
+        if is_stored || self.objects_in_order(slot, &is, &keys) {
+            return;
+        }
+        let is_unchanged =
+            was.len() == is.len() && missing(&was, &is, |was, is| keeps(was, is, self.target)).is_empty();
+        let kind = if is_unchanged { DifferenceKind::Ignored } else { DifferenceKind::Altered };
+        self.report(kind, keys, &sent, &self.words(is.iter().collect()));
+    }
+
+    /// Whether `value` is what the form has in `item`.
+    fn is_held(&self, slot: &Slot, item: &Item, value: &Value<'_>) -> bool {
+        match (item, value) {
+            (Item::Value(entry), _) => holds(&self.writer.value(&slot.field, entry), value, self.target),
+            (Item::Object(group), _) if let Some(iri) = group.reference() => holds(&iri.into(), value, self.target),
+            (Item::Object(group), Value::Node(node)) if node.properties().len() > 0 => {
+                let mut inner = Comparison { found: Vec::new(), ..*self };
+                inner.object(group, node, &[]);
+                inner.found.is_empty()
+            }
+            // An object may come back as its IRI alone.
+            (Item::Object(_), _) => holds(&Json::Object(Map::new()), value, self.target),
+        }
+    }
+
+    /// Compares nested forms field by field with the objects that came back in their places, and says whether it could.
+    fn objects_in_order(&mut self, slot: &Slot, answered: &[Value<'_>], keys: &[String]) -> bool {
+        let pairs: Vec<(&Group, &Node)> = slot
+            .filled()
+            .zip(answered)
+            .filter_map(|((_, item), value)| match (item, value) {
+                (Item::Object(group), Value::Node(node))
+                    if group.reference().is_none() && node.properties().len() > 0 =>
+                {
+                    Some((group, node))
+                }
+                _ => None,
+            })
+            .collect();
+        let Some((name, outer)) = keys.split_last() else { return false };
+        if pairs.is_empty() || pairs.len() != answered.len() || pairs.len() != slot.filled().count() {
+            return false;
+        }
+        for (at, (group, node)) in pairs.iter().enumerate() {
+            let step = if pairs.len() > 1 { format!("{name}[{at}]") } else { name.clone() };
+            self.object(group, node, &[outer, &[step]].concat());
+        }
+        true
+    }
+
+    fn words(&self, values: Vec<&Value<'_>>) -> Vec<String> {
+        values.into_iter().map(|value| in_words(value, self.target)).collect()
+    }
+
+    fn report(&mut self, kind: DifferenceKind, keys: Vec<String>, expected: &[String], found: &[String]) {
+        self.found.push(Difference::new(kind, keys, expected, found));
+    }
+}
