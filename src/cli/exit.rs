@@ -60,7 +60,7 @@ impl From<Error> for Failure {
 
 impl From<InvalidForm> for Failure {
     fn from(invalid: InvalidForm) -> Failure {
-        Failure::new(Exit::Usage, invalid.to_string())
+        Failure::new(Exit::Usage, with_advice(invalid))
     }
 }
 

@@ -1,11 +1,11 @@
 //! `invoke`: picks an operation by name, fills its form from words, and sends it once.
 
-use hydra_ld_client::{Client, Error, Form, Operation, Page, Request, Retraction, Url, Visit};
-use serde_json::json;
+use hydra_ld_client::{Client, Error, Operation, Page, Retraction, Url, Visit};
 
 use super::connect;
 use super::exit::{Exit, Failure, Outcome};
-use super::output::{operation_line, print, print_json, report, sign_in_advice, tell};
+use super::output::{operation_line, report, sign_in_advice, tell};
+use super::sending::{Sending, check_writes_are_on, fill_and_send};
 use crate::session::{Options, Session, Setup};
 use crate::{text, wording};
 
@@ -15,22 +15,11 @@ pub struct Arguments {
     url: String,
     /// A method, a title or an IRI
     operation: String,
-    /// a=text, a.b=text nested, a[]=text for a list, a= to clear, a:=JSON, a@FILE
-    #[allow(rustdoc::broken_intra_doc_links, reason = "this is help, not Markdown")]
-    #[arg(value_name = "FIELD=VALUE")]
-    fields: Vec<String>,
+    #[command(flatten)]
+    sending: Sending,
     /// The target, when it is a link or a member of the resource
     #[arg(long, value_name = "IRI")]
     on: Option<String>,
-    /// Send it even if it is retracted or fails the form's checks
-    #[arg(long)]
-    force: bool,
-    /// Print the request, credentials masked, and send nothing
-    #[arg(long)]
-    dry_run: bool,
-    /// Print a description of the answer as JSON
-    #[arg(long)]
-    json: bool,
 }
 
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
@@ -39,43 +28,33 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let page = open_resource(&session, &arguments).await?;
     // A URL that refuses GET may still have operations.
     if page.problem().is_some() && page.operations().is_empty() {
-        return report(client, &page, &[], arguments.json);
+        return report(client, &page, &[], arguments.sending.json);
     }
     let operation = choose_operation(&page, &arguments)?;
     check_not_held_back(client, &operation, &arguments)?;
-    let mut form = client.form(&page, &operation).await?;
+    let form = client.form(&page, &operation).await?;
     // Opening the form reads its target, which may retract what the page did not.
     check_not_held_back(client, form.operation(), &arguments)?;
-    form.assign(&arguments.fields, arguments.force)?;
-    let request = if arguments.force {
-        form.unchecked_request()?.despite_retraction()
-    } else {
-        form.request()?
-    };
-    if let Some(warning) = wording::uncarried(&form) {
-        tell("warning", &warning);
+    if let Some(key) = operation.via()
+        && arguments.on.is_none()
+        && !operation.is_safe()
+    {
+        let (method, target) = (operation.method(), operation.target());
+        tell(
+            "notice",
+            &format!("This {method} is on {target}, which \"{key}\" leads to."),
+        );
     }
-    if !operation.is_safe() {
-        tell_unexpected_target(client, &operation, &request, &arguments);
-    }
-    if arguments.dry_run {
-        return print_request(client, &form, arguments.json);
-    }
-    report(client, &client.send(&request).await?, &[], arguments.json)
+    fill_and_send(client, form, &arguments.sending).await
 }
 
 /// The resource as the server has it now, since a write must not start from a stale copy.
 async fn open_resource(session: &Session, arguments: &Arguments) -> Result<Page, Error> {
     let visit = Visit::new(session.start.clone()).revalidated();
     let opened = session.client.open(visit).await;
-    let would_write = !arguments.dry_run && !arguments.operation.eq_ignore_ascii_case("GET");
     // A copy in the cache would not have let it be sent either.
-    if matches!(opened, Err(Error::NotCached { .. }))
-        && would_write
-        && let Some(reason) = wording::writes_are_off(&session.client)
-    {
-        let reason = reason.to_owned();
-        return Err(Error::HeldBack { reason });
+    if matches!(opened, Err(Error::NotCached { .. })) {
+        check_writes_are_on(&session.client, &arguments.operation, &arguments.sending)?;
     }
     opened
 }
@@ -96,7 +75,7 @@ fn check_not_held_back(
         return Err(Error::HeldBack { reason });
     }
     if let Some(retraction) = operation.retraction()
-        && !arguments.force
+        && !arguments.sending.force
     {
         let (method, target) = (operation.method(), operation.target());
         let advice = if retraction.needs_credentials() {
@@ -109,51 +88,7 @@ fn check_not_held_back(
         let reason = format!("{method} {target} is retracted.\n{summary}\n{advice}");
         return Err(Error::HeldBack { reason });
     }
-    if let Some(reason) = wording::writes_are_off(client)
-        && !operation.is_safe()
-        && !arguments.dry_run
-    {
-        let reason = reason.to_owned();
-        return Err(Error::HeldBack { reason });
-    }
-    Ok(())
-}
-
-/// Says so if a write goes to a resource that the user did not name, or to another origin.
-fn tell_unexpected_target(
-    client: &Client,
-    operation: &Operation,
-    request: &Request,
-    arguments: &Arguments,
-) {
-    let (method, url) = (request.method(), request.url());
-    if let Some(key) = operation.via()
-        && arguments.on.is_none()
-    {
-        let notice = format!("This {method} is on {url}, which \"{key}\" leads to.");
-        tell("notice", &notice);
-    }
-    if !client.is_trusted(url) {
-        let origin = url.origin().ascii_serialization();
-        let warning =
-            format!("This {method} goes to another origin, {origin}, without your credentials.");
-        tell("warning", &warning);
-    }
-}
-
-fn print_request(client: &Client, form: &Form, as_json: bool) -> Outcome {
-    let request = form.masked_request()?;
-    let preview = client.preview(&request);
-    if as_json {
-        print_json(&json!({
-            "method": request.method(),
-            "url": request.url().as_str(),
-            "request": preview,
-        }))?;
-    } else {
-        print(text::block(&preview))?;
-    }
-    Ok(Exit::Done)
+    check_writes_are_on(client, operation.method(), &arguments.sending)
 }
 
 /// The one operation that the arguments name. The resource's own come before those of its links.

@@ -12,7 +12,9 @@ mod invoke;
 mod logging;
 mod man;
 mod output;
+mod request;
 mod search;
+mod sending;
 mod show;
 
 use std::ffi::OsString;
@@ -38,7 +40,7 @@ Examples:
 
 Exit codes:
   0 done · 1 network, unreadable or over a limit · 2 usage or an invalid field
-  3 held back (retracted, --read-only, --offline) · 4 a 4xx answer · 5 a 5xx answer";
+  3 held back (retracted, side effects, --read-only, --offline) · 4 a 4xx answer · 5 a 5xx answer";
 
 /// A terminal browser for Hydra (JSON-LD) web APIs
 #[derive(Parser)]
@@ -65,6 +67,8 @@ enum Command {
     Search(search::Arguments),
     /// Run an operation of a resource
     Invoke(invoke::Arguments),
+    /// Send a request that the API does not announce
+    Request(request::Arguments),
     /// Manage the HTTP cache
     Cache {
         #[command(subcommand)]
@@ -149,6 +153,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Show(arguments)) => show::run(arguments, options).await,
         Some(Command::Search(arguments)) => search::run(arguments, options).await,
         Some(Command::Invoke(arguments)) => invoke::run(arguments, options).await,
+        Some(Command::Request(arguments)) => request::run(arguments, options).await,
         Some(Command::Cache { action }) => cache::run(action),
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
         Some(Command::Man) => man::run(Cli::command()),

@@ -35,6 +35,11 @@ const ADVICE: &[Advice] = &[
         advised: "the size of a body (--max-size)",
     },
     Advice {
+        lead: "is over the limit of ",
+        plain: "the size of a file",
+        advised: "the size of a file (--max-size)",
+    },
+    Advice {
         lead: "its certificate is not trusted; ",
         plain: "that issued it",
         advised: "that issued it with --cacert FILE",

@@ -3,7 +3,8 @@
 mod advice;
 
 use hydra_ld_client::{
-    CacheState, Client, Form, Operation, Page, Response, Visit, local_name, shorten,
+    CacheState, Client, Error, Operation, Page, Response, Visit, is_safe_method, local_name,
+    shorten,
 };
 
 pub use self::advice::with_advice;
@@ -78,14 +79,12 @@ pub fn problem(page: &Page) -> Vec<String> {
         .collect()
 }
 
-pub fn uncarried(form: &Form) -> Option<String> {
-    let names = form.uncarried();
-    (!names.is_empty()).then(|| {
-        format!(
-            "This form does not carry {}, which the server may erase.",
-            names.join(", ")
-        )
-    })
+/// For a write that succeeded, but whose result could not be read.
+pub fn unverified(error: &Error) -> String {
+    format!(
+        "It was written, but what the server stored could not be checked: {}",
+        with_advice(error)
+    )
 }
 
 pub fn binary(response: &Response) -> String {
@@ -153,7 +152,7 @@ pub fn key_name(key: &str) -> String {
 /// A warning, if a write leaves the API that the user chose.
 pub fn foreign_origin(client: &Client, method: &str, target: &str) -> Option<String> {
     let url = Visit::link(target).ok()?.url().clone();
-    let is_foreign = method != "GET" && !client.is_trusted(&url);
+    let is_foreign = !is_safe_method(method) && !client.is_trusted(&url);
     is_foreign.then(|| {
         format!(
             "This goes to another origin, {}, without your credentials.",

@@ -18,3 +18,4 @@ mod settings;
 mod show;
 mod socks;
 mod user;
+mod writes;

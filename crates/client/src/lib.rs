@@ -17,6 +17,7 @@ mod syntax;
 pub use base::error::{Error, ErrorKind};
 pub use base::iri::{local_name, shorten};
 pub use base::loopback::is_loopback;
+pub use base::method::is_safe_method;
 pub use base::notice::Notice;
 pub use base::secret::mask_secrets;
 #[cfg(fuzzing)]

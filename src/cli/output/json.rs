@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use hydra_ld_client::{
-    CacheState, Content, Documentation, Field, Link, Literal, Node, Operation, Page, Problem,
-    Property, Template, Value, Visit,
+    CacheState, Content, Difference, DifferenceKind, Documentation, Field, Link, Literal, Node,
+    Operation, Page, Problem, Property, Template, Value, Visit,
 };
 use serde_json::{Value as Json, json};
 
@@ -258,4 +258,13 @@ fn problem(problem: &Problem) -> Json {
         "extensions": problem.extensions(),
         "explanation": problem.explanation(),
     })
+}
+
+pub fn difference(difference: &Difference) -> Json {
+    let kind = match difference.kind() {
+        DifferenceKind::Ignored => "ignored",
+        DifferenceKind::Lost => "lost",
+        _ => "altered",
+    };
+    json!({"path": difference.path(), "kind": kind, "text": difference.to_string()})
 }

@@ -10,7 +10,9 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 pub use self::listing::operation_line;
 pub use self::paged_data::KnownData;
-pub use self::report::{report, sign_in_advice, tell_remarks, tell_staleness, tell_warnings};
+pub use self::report::{
+    report, report_write, sign_in_advice, tell_remarks, tell_staleness, tell_warnings,
+};
 use crate::text;
 
 /// Writes to stderr, which may be closed. Later lines are indented, so that none can pose as a

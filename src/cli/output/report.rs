@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{Client, Notice, Page, Problem, Response, Url};
+use hydra_ld_client::{Client, Difference, Notice, Page, Problem, Response, Url};
 
 use super::{json, listing, print, print_json, tell};
 use crate::cli::exit::{Exit, Outcome};
@@ -10,6 +10,26 @@ use crate::wording::{self, with_advice};
 
 /// Reports `page`, and the `later` pages of the same collection.
 pub fn report(client: &Client, page: &Page, later: &[Page], as_json: bool) -> Outcome {
+    report_with(client, page, later, None, as_json)
+}
+
+/// Reports the answer to a write. Its JSON also says how that differs from what was asked.
+pub fn report_write(
+    client: &Client,
+    answer: &Page,
+    differences: &[Difference],
+    as_json: bool,
+) -> Outcome {
+    report_with(client, answer, &[], Some(differences), as_json)
+}
+
+fn report_with(
+    client: &Client,
+    page: &Page,
+    later: &[Page],
+    differences: Option<&[Difference]>,
+    as_json: bool,
+) -> Outcome {
     let warnings = tell_warnings(client);
     let later_notices = further_notices(page, later);
     if as_json {
@@ -17,7 +37,11 @@ pub fn report(client: &Client, page: &Page, later: &[Page], as_json: bool) -> Ou
         let mut notices: Vec<String> = notices.map(with_advice).collect();
         notices.extend(wording::advisories(page.response()));
         notices.extend(warnings);
-        print_json(&json::describe(page, later, notices))?;
+        let mut description = json::describe(page, later, notices);
+        if let Some(differences) = differences {
+            description["differences"] = differences.iter().map(json::difference).collect();
+        }
+        print_json(&description)?;
     } else if page.problem().is_none() {
         print(listing::list(page, later))?;
     }

@@ -40,7 +40,7 @@ impl FormPane {
             operation.target(),
         ));
         if self.json.is_none() {
-            warnings.extend(wording::uncarried(&self.form));
+            warnings.extend(self.form.cautions());
         }
         for change in self.form.overwrites() {
             let (theirs, field) = (quoted(change.after()), change.path());

@@ -3,6 +3,6 @@
 /// Whether HTTP defines `method` as asking for no change (RFC 9110, 9.2.1).
 ///
 /// Methods are case-sensitive, and an unknown one counts as a write.
-pub(crate) fn is_safe_method(method: &str) -> bool {
+pub fn is_safe_method(method: &str) -> bool {
     matches!(method, "GET" | "HEAD" | "OPTIONS" | "TRACE")
 }

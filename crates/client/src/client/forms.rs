@@ -2,13 +2,16 @@
 
 use std::{sync::Arc, time::Duration};
 
+use url::Url;
+
 use super::{Client, read::off_thread};
 use crate::{
-    base::{error::Error, iri, sync::lock},
+    base::{error::Error, iri, notice::Notices, sync::lock},
+    description::hydra::HydraApi,
     form::{Field, Form},
     graph::Node,
-    http::CacheState,
-    model::{Kind, Operation},
+    http::{CacheState, Response},
+    model::{Kind, LinkProvenance, Operation},
     page::{Page, Target, Visit},
 };
 
@@ -50,10 +53,34 @@ impl Client {
         let (parsed, response) = (page.parsed(), page.response());
         let last_write = *lock(&self.0.last_write);
         parsed.statuses.is_none()
+            && matches!(response.status(), 200 | 203)
             && matches!(response.cache_state(), CacheState::Network | CacheState::Revalidated)
             && iri::same_resource(page.url().as_str(), iri::without_fragment(target))
             && parsed.asked_at.elapsed() < RECENT
             && last_write.is_none_or(|written| written < parsed.asked_at)
+    }
+
+    /// An operation that nothing announces, and a page on which to open its [form](Client::form).
+    ///
+    /// The form takes any fields. That of a PUT or PATCH starts from the resource, like any other update.
+    pub async fn unannounced(&self, method: &str, url: &Url) -> Result<(Page, Operation), Error> {
+        let method = method.trim().to_uppercase();
+        if http::Method::try_from(method.as_str()).is_err() {
+            return Err(Error::Settings { reason: format!("{method:?} is not an HTTP method") });
+        }
+        let visit = Visit::link(url.as_str())?.revalidated();
+        let mut operation = Operation::bare(&method, visit.url().as_str());
+        operation.input.is_needed = true;
+        // A GET of the URL of an action may fail, or do something, so only an update looks first.
+        if operation.is_update() {
+            match self.open(visit.clone()).await {
+                Err(Error::NotCached { .. }) => {}
+                opened => return Ok((opened?, operation)),
+            }
+        }
+        let nothing = Response::new(visit.url, 204, Vec::new(), Vec::new());
+        let parsed = self.read(nothing, LinkProvenance::default(), Some(Vec::new())).await?;
+        Ok((Page::new(Arc::new(parsed), HydraApi::default(), &Notices::default(), true), operation))
     }
 
     /// The same form again, starting from what the server has now. See [`Form::reapply`].

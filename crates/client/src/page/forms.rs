@@ -31,7 +31,7 @@ impl Page {
         if !operation.has_form() {
             return Vec::new();
         }
-        let target = self.is_target_of(operation).then_some(self);
+        let target = (self.is_target_of(operation) && self.problem().is_none()).then_some(self);
         let subject =
             if operation.is_update() { target.and_then(Page::root).or(operation.subject.as_ref()) } else { None };
         self.inputs_without_source(Arc::new(self.api().clone()), target, subject.cloned(), operation)
@@ -68,13 +68,14 @@ impl Page {
             Target::Read(page) => Some(page),
             Target::Absent | Target::Unread => None,
         };
-        let stored = own.and_then(|page| page.node_of(operation.target()));
+        let stored = own.filter(|page| page.problem().is_none()).and_then(|page| page.node_of(operation.target()));
         let (source, stored) = match (own, stored) {
             (Some(page), Some(node)) => (page, Some(node)),
             _ => (self, operation.subject.clone()),
         };
         let is_own = own.is_some_and(|own| std::ptr::eq(own, source));
-        let shown = own.or_else(|| self.is_target_of(operation).then_some(self));
+        let shown =
+            own.or_else(|| self.is_target_of(operation).then_some(self)).filter(|page| page.problem().is_none());
 
         let mut edited = None;
         if let Some(stored) = &stored

@@ -1,0 +1,142 @@
+//! What `invoke` and `request` say before and after a write, and what `--force` overrides.
+
+use serde_json::{Value, json};
+
+use crate::{
+    support::{EX, Reply, Server},
+    user::User,
+};
+
+fn thing(data: Value) -> Reply {
+    let fields =
+        json!([{"property": "ex:a"}, {"property": {"@id": "ex:n", "range": "xsd:integer"}}]);
+    let operation = json!({"method": "PUT", "expects": {"supportedProperty": fields}});
+    let mut body = json!({"@context": {"a": format!("{EX}a"), "n": format!("{EX}n")}, "@id": "/a", "operation": operation});
+    body.as_object_mut()
+        .unwrap()
+        .extend(data.as_object().unwrap().clone());
+    Reply::hydra(body)
+}
+
+#[test]
+fn a_write_with_side_effects_is_held_back_until_it_is_forced() {
+    let (server, user) = (Server::start(), User::new());
+    server
+        .on("GET /a", thing(json!({"a": "x", "shelf": "A7"})))
+        .on("PUT /a", Reply::empty(202));
+    let url = server.url("/a");
+    let words = ["invoke", &url, "PUT", "a=y", "--body-style", "expanded"];
+    user.run(&words)
+        .exits(3)
+        .tells("shelf would lose \"A7\"")
+        .tells("--force");
+    user.run(&[&words[..], &["--dry-run"]].concat())
+        .exits(0)
+        .tells("shelf would lose");
+    assert!(server.requests_to("PUT /a").is_empty());
+    user.run(&[&words[..], &["--force"]].concat())
+        .exits(0)
+        .tells("--force overrides a side effect: shelf");
+    assert_eq!(server.requests_to("PUT /a").len(), 1);
+}
+
+#[test]
+fn force_names_each_thing_that_it_overrides_and_nothing_else() {
+    let (server, user) = (Server::start(), User::new());
+    let url = server.url("/a");
+    server
+        .on("GET /a", thing(json!({"a": "x"})))
+        .on("PUT /a", Reply::empty(202));
+    assert_eq!(
+        user.run(&["invoke", &url, "PUT", "a=y", "--force"])
+            .exits(0)
+            .err,
+        ""
+    );
+    server.on(
+        "GET /a",
+        thing(json!({"retractedOperation": {"method": "PUT", "description": "Locked."}})),
+    );
+    user.run(&["invoke", &url, "PUT", "n=many", "colour=red", "--force"])
+        .exits(0)
+        .tells("--force overrides a retraction: Locked.")
+        .tells("a check: n: \"many\"")
+        .tells("a check: colour: is not a field");
+}
+
+#[test]
+fn ignored_and_lost_fields_are_told_and_are_in_the_json() {
+    let (server, user) = (Server::start(), User::new());
+    server
+        .on("GET /a", thing(json!({"a": "x", "n": 1})))
+        .on("PUT /a", thing(json!({"a": "x"})));
+    let run = user
+        .run(&["invoke", &server.url("/a"), "PUT", "a=y", "--json"])
+        .exits(0)
+        .tells("ignored a")
+        .tells("n was not edited, and has lost 1");
+    let kinds: Vec<Value> = run.json()["differences"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|each| json!([each["path"], each["kind"]]))
+        .collect();
+    assert_eq!(kinds, [json!(["a", "ignored"]), json!(["n", "lost"])]);
+}
+
+#[test]
+fn a_write_whose_result_cannot_be_read_still_succeeds_and_says_so() {
+    let server = Server::start();
+    server
+        .on_each("GET /a", [thing(json!({"a": "x"})), Reply::empty(500)])
+        .on("PUT /a", Reply::empty(204));
+    User::new()
+        .run(&["invoke", &server.url("/a"), "PUT", "a=y"])
+        .exits(0)
+        .tells("could not be checked");
+}
+
+#[test]
+fn a_request_goes_only_where_it_is_told_and_reads_nothing_first() {
+    let (server, user) = (Server::start(), User::new());
+    let url = server.url("/a/publish");
+    server.on("POST /a/publish", Reply::empty(204));
+    user.run(&["request", "POST", &url, "--read-only"]).exits(3);
+    user.run(&["request", "NOT A METHOD", &url]).exits(2);
+    user.run(&["request", "POST", &url, "a=1", "--dry-run"])
+        .exits(0)
+        .prints(&format!("POST {url}"));
+    user.run(&["request", "post", &url]).exits(0);
+    user.run(&["request", "POST", &url, "note=now", "size.width:=3"])
+        .exits(0);
+    let requests = server.requests();
+    assert_eq!(
+        requests
+            .iter()
+            .map(|request| request.route())
+            .collect::<Vec<_>>(),
+        ["POST /a/publish"; 2]
+    );
+    assert_eq!(requests[0].text(), "");
+    assert_eq!(
+        [&requests[1].json()["note"], &requests[1].json()["size"]],
+        [&json!("now"), &json!({"width": 3})]
+    );
+}
+
+#[test]
+fn an_unannounced_update_starts_from_the_resource_if_it_can_be_read() {
+    let (server, user) = (Server::start(), User::new());
+    server
+        .on("GET /a", Reply::json(json!({"a": "x", "n": 1})))
+        .on("PUT /a", Reply::empty(202));
+    user.run(&["request", "PUT", &server.url("/a"), "n=2"])
+        .exits(0);
+    assert_eq!(server.last("PUT /a").json(), json!({"a": "x", "n": 2}));
+
+    server.on("GET /a", Reply::problem(405, json!({"title": "No"})));
+    user.run(&["request", "PUT", &server.url("/a"), "n:=2"])
+        .exits(0)
+        .tells("could not be read");
+    assert_eq!(server.last("PUT /a").json().get("title"), None);
+}
