@@ -43,6 +43,13 @@ async fn they_come_from_what_the_entry_point_embeds() {
 }
 
 #[tokio::test]
+async fn they_come_from_operations_that_name_it_as_their_target() {
+    let server = api(&[]);
+    server.resource("/", json!({"@id": "/", "operation": {"method": "POST", "schema:target": {"@id": "/bell"}}}));
+    assert_eq!(operations(&open(server.on("GET /bell", refusal().documented()), "/bell").await), ["POST /bell"]);
+}
+
+#[tokio::test]
 async fn documentation_that_the_refusal_does_not_link_to_is_looked_for_above_it() {
     let server = api(&["POST"]);
     assert_eq!(operations(&open(server.on("GET /bell", refusal()), "/bell").await), ["POST /bell"]);

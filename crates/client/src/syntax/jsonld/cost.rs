@@ -20,13 +20,13 @@ use crate::base::iri;
 /// About what a term definition takes without its text.
 const TERM_BYTES: usize = 256;
 /// What applying even an empty context counts for: a thread is started, and a scope is kept.
-const APPLICATION_BYTES: usize = 16 << 10;
+const APPLICATION_BYTES: usize = 64 << 10;
 const DOCUMENT_BYTES: usize = 1 << 30;
 const LIMIT: &str = "1 GiB of work on its contexts";
 /// A copy that stays in memory counts this many times one that is dropped at once.
 const KEPT: usize = 4;
 /// Each member that is read on demand brings this much, so that no amount of scrolling ends the budget.
-const MEMBER_BYTES: usize = 256 << 10;
+const MEMBER_BYTES: usize = 512 << 10;
 
 /// The size of a context, with those that it names.
 #[derive(Clone, Copy, Debug, Default)]
