@@ -27,8 +27,8 @@ pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, 
 pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{CacheState, Credentials, Exchange, Network, Progress, Response, clear_cache};
 pub use model::{
-    Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation, Kind, Operation,
-    Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable, Violation,
+    Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation, Kind, Link,
+    Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable, Violation,
 };
-pub use page::{Content, Link, Page, Visit};
+pub use page::{Content, Page, Visit};
 pub use url::Url;

@@ -215,6 +215,11 @@ pub(crate) fn looks_like_link(text: &str) -> bool {
     (text.starts_with('/') || is_http(text)) && !text.contains(char::is_whitespace)
 }
 
+/// `text` without its percent-encoding.
+pub(crate) fn decode(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

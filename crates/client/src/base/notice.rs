@@ -15,6 +15,7 @@ pub struct Notice {
     examples: Vec<String>,
     more: bool,
     in_documentation: bool,
+    is_habit: bool,
 }
 
 impl Notice {
@@ -29,6 +30,11 @@ impl Notice {
         let colon = if self.examples.is_empty() { "" } else { ": " };
         let more = if self.more { " and more" } else { "" };
         format!("{}{place}{colon}{}{more}", self.repair.wording().sent, self.examples.join(", "))
+    }
+
+    /// Whether the server is one that always does this, so that it is no news to its user.
+    pub fn is_known_habit(&self) -> bool {
+        self.is_habit
     }
 
     /// Why that is wrong.
@@ -67,7 +73,7 @@ impl Notices {
     fn record(&mut self, repair: Repair, in_documentation: bool, example: &str) -> Option<&mut Notice> {
         let is_it = |notice: &Notice| notice.repair == repair && notice.in_documentation == in_documentation;
         if !self.0.iter().any(is_it) {
-            self.0.push(Notice { repair, examples: Vec::new(), more: false, in_documentation });
+            self.0.push(Notice { repair, examples: Vec::new(), more: false, in_documentation, is_habit: false });
         }
         let notice = self.0.iter_mut().find(|notice| is_it(notice))?;
         let example = &example[..example.floor_char_boundary(EXAMPLE_LENGTH)];
@@ -98,6 +104,12 @@ impl Notices {
             if let Some(merged) = self.record(notice.repair, in_documentation, "") {
                 merged.more |= notice.more;
             }
+        }
+    }
+
+    pub(crate) fn mark_habits(&mut self, habits: &[Repair]) {
+        for notice in &mut self.0 {
+            notice.is_habit = habits.contains(&notice.repair);
         }
     }
 

@@ -140,7 +140,7 @@ impl Client {
     /// Gets a context or documentation: from the cache if the network fails, and by way of
     /// `rel="alternate"` if the URL is a web page. The caller has decided that a `file:` URL is allowed.
     pub(super) async fn fetch_auxiliary_document(&self, url: &str) -> Result<Response, String> {
-        let mut response = self.get_or_cached(url).await?;
+        let mut response = self.get_or_cached(url, None).await?;
         let is_alternate = |link: &&crate::http::LinkHeader| {
             link.has_rel("alternate")
                 && link.media_type.as_deref().is_some_and(|media_type| media_type.ends_with("json"))
@@ -148,7 +148,7 @@ impl Client {
         let alternate =
             response.links().iter().find(is_alternate).map(|link| iri::resolve(response.url().as_str(), &link.target));
         if let Some(alternate) = alternate.filter(|alternate| iri::is_http(alternate) && !is_json_type(&response)) {
-            response = self.get_or_cached(&alternate).await?;
+            response = self.get_or_cached(&alternate, None).await?;
         }
         match response.status() {
             ..300 => Ok(response),
@@ -156,9 +156,11 @@ impl Client {
         }
     }
 
-    async fn get_or_cached(&self, url: &str) -> Result<Response, String> {
+    pub(super) async fn get_or_cached(&self, url: &str, accept: Option<&str>) -> Result<Response, String> {
         let url = iri::to_url(url).map_err(|error| error.to_string())?;
-        let with = |cache| Fetch { cache, ..Fetch::default() };
+        let headers: Vec<(String, String)> =
+            accept.map(|types| ("Accept".to_owned(), types.to_owned())).into_iter().collect();
+        let with = |cache| Fetch { cache, headers: headers.clone(), ..Fetch::default() };
         let cache = if self.0.was_refreshed.load(Ordering::Relaxed) { CacheUse::Revalidate } else { CacheUse::Normal };
         let cause = match self.get(&url, with(cache)).await {
             Err(Error::Network { cause, .. }) => cause,

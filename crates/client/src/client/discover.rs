@@ -21,12 +21,9 @@ const ROUNDS: usize = 4;
 const PARENTS_ASKED: usize = 4;
 
 impl Client {
-    /// The documentation that the user or the response's headers name.
+    /// The documentation that the response's headers name.
     pub(super) fn announced_documentation(&self, response: &Response) -> Option<String> {
-        match &self.0.settings.documentation {
-            Some(own) if self.is_own_api(response.url()) => Some(own.to_string()),
-            _ => link_target(response, hydra!("apiDocumentation")).filter(|url| iri::is_http(url)),
-        }
+        link_target(response, hydra!("apiDocumentation")).filter(|url| iri::is_http(url))
     }
 
     /// The documentation for a page: as announced, named in the body, or last seen on the same origin.
@@ -55,7 +52,13 @@ impl Client {
 
     /// As [`Self::documentation_url`]. A 405 often comes from a router that knows nothing of Hydra and has no
     /// `Link` header, so then the paths above it are asked, the nearest first.
-    async fn find_documentation(&self, parsed: &ParsedResponse) -> Option<String> {
+    async fn find_documentation(&self, parsed: &ParsedResponse, has_own_openapi: bool) -> Option<String> {
+        if let Some(own) = &self.0.settings.documentation
+            && !has_own_openapi
+            && self.is_own_api(parsed.response.url())
+        {
+            return Some(own.to_string());
+        }
         let known = self.documentation_url(parsed);
         if known.is_some() || !parsed.refuses_get() {
             return known;
@@ -98,9 +101,14 @@ impl Client {
     pub(super) async fn discover(&self, parsed: &ParsedResponse) -> (HydraApi, Notices) {
         let (mut api, mut notices) = (HydraApi::default(), Notices::default());
         let document = parsed.document();
+        match self.own_openapi(&parsed.response).await {
+            Ok(own) => api.openapi = own,
+            Err(cause) => notices.add(Repair::OpenApiUnavailable, &cause),
+        }
+        let has_own_openapi = api.openapi.is_some() || notices.has(Repair::OpenApiUnavailable);
         if let Some(own) = document.filter(|document| document.root.is_a(hydra!("ApiDocumentation"))) {
             api.documentation = Some(Arc::new(DocumentationIndex::new(parsed.response.url().as_str(), own.clone())));
-        } else if let Some(url) = self.find_documentation(parsed).await {
+        } else if let Some(url) = self.find_documentation(parsed, has_own_openapi).await {
             match self.description(&url).await {
                 Ok(documentation) => api.documentation = Some(documentation),
                 Err(cause) => notices.add(Repair::DocumentationUnavailable, &format!("{url} ({cause})")),
@@ -110,6 +118,9 @@ impl Client {
         let is_collection = document.is_some_and(|document| is_evident_collection(&document.root));
         if (links_matter && is_collection) || parsed.refuses_get() {
             self.add_entry_point(&mut api, parsed).await;
+        }
+        if api.openapi.is_none() {
+            api.openapi = self.find_openapi(&parsed.response, &api, &mut notices).await;
         }
         (api, notices)
     }

@@ -11,7 +11,7 @@ use crate::{
     form::{Field, Form},
     graph::Node,
     http::{CacheState, Response},
-    model::{Kind, LinkProvenance, Operation},
+    model::{Effect, Kind, LinkProvenance, Operation},
     page::{Page, Target, Visit},
 };
 
@@ -40,7 +40,11 @@ impl Client {
             page.is_target_of(operation) && (!operation.is_update() || self.is_current(page, operation.target()));
         let target = if is_read && iri::same_resource(page.url().as_str(), iri::without_fragment(operation.target())) {
             Target::Read(page.clone())
-        } else if (is_read && !operation.input.needs_etag) || operation.is_safe() || operation.template.is_some() {
+        } else if (is_read && !operation.input.needs_etag)
+            || operation.is_safe()
+            || operation.template.is_some()
+            || operation.effect == Effect::Action
+        {
             Target::Unread
         } else {
             self.fetch_target(operation).await?

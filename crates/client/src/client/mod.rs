@@ -5,6 +5,7 @@ mod discover;
 mod forms;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod openapi;
 mod read;
 mod settings;
 mod shared_loads;
@@ -46,10 +47,13 @@ struct Shared {
     transport: Transport,
     contexts: SharedLoadCache<Arc<RemoteContext>>,
     descriptions: SharedLoadCache<Arc<DocumentationIndex>>,
+    openapi: SharedLoadCache<openapi::Reading>,
     /// The root under which processed contexts are kept.
     scope: Mutex<Arc<Scope>>,
     /// The documentation that each origin last linked to.
     documented: Mutex<HashMap<String, String>>,
+    /// The same for OpenAPI.
+    service_descriptions: Mutex<HashMap<String, String>>,
     was_refreshed: AtomicBool,
     last_write: Mutex<Option<Instant>>,
 }
@@ -85,6 +89,8 @@ impl Client {
             descriptions: SharedLoadCache::default(),
             scope: Mutex::default(),
             documented: Mutex::default(),
+            service_descriptions: Mutex::default(),
+            openapi: SharedLoadCache::default(),
             was_refreshed: AtomicBool::new(false),
             last_write: Mutex::default(),
         })))
@@ -120,6 +126,7 @@ impl Client {
         self.0.was_refreshed.store(true, Ordering::Relaxed);
         self.0.contexts.clear();
         self.0.descriptions.clear();
+        self.0.openapi.clear();
         self.forget_processed_contexts();
     }
 
@@ -152,14 +159,19 @@ impl Client {
 
     async fn get_and_read(&self, visit: Visit, patience: Option<Duration>) -> Result<Arc<ParsedResponse>, Error> {
         self.0.descriptions.expire();
+        self.0.openapi.expire();
         if self.0.contexts.expire() {
             self.forget_processed_contexts();
         }
         let response = self.get(&visit.url, visit.fetch).await?;
         // Started now, the documentation loads beside the page's contexts.
-        if let Some(url) = self.announced_documentation(&response) {
+        // What the user gave may be OpenAPI, and is looked at first.
+        if self.0.settings.documentation.is_none()
+            && let Some(url) = self.announced_documentation(&response)
+        {
             drop(self.description(&url));
         }
+        self.start_loading_openapi(&response);
         Ok(Arc::new(self.read_within(patience, response, visit.provenance, None).await?))
     }
 

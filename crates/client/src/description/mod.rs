@@ -3,6 +3,7 @@
 //! Each language for saying so has a module. Pages and forms see it only as a [`Description`].
 
 pub(crate) mod hydra;
+pub(crate) mod openapi;
 
 use std::sync::Arc;
 
@@ -18,6 +19,12 @@ pub(crate) trait Description: Send + Sync {
     fn statuses(&self) -> Vec<Status>;
 
     fn class(&self, iri: &str) -> Schema;
+
+    /// The class with this title, as another description would name it.
+    fn class_titled(&self, title: &str) -> Option<Schema>;
+
+    /// Whether the server makes up `text` for every `method` on a class with this title.
+    fn is_stock_wording(&self, text: &str, method: &str, class: &str) -> bool;
 
     /// What holds for a property whichever class has it.
     fn property(&self, iri: &str) -> PropertySchema;

@@ -76,35 +76,46 @@ impl FieldBuilder {
     pub(super) fn fields_or_samples(self: &Arc<Self>, class: &Schema, samples: &[Node]) -> Vec<Field> {
         let mut fields: Vec<Field> = Vec::new();
         let is_taken = |fields: &[Field], name: &str| fields.iter().any(|field| field.name == name);
-        if class.properties().is_empty() {
-            for property in samples.iter().flat_map(Node::properties) {
-                if !property.is_control() && !property.is_reverse() && !is_taken(&fields, property.name()) {
-                    fields.push(self.free_field(property.name(), property.iri(), samples));
-                }
-            }
-        }
+
         for property in class.properties().iter().filter(|property| !property.is_read_only) {
             let Some(key) = self.key_for(property, samples) else { continue };
             // Two properties may share their last word, and each needs a key of its own.
             let mut name = key.clone();
             let mut number = 1;
-            while is_taken(&fields, &name) || is_anothers_key(&name, property, class, samples) {
+            while is_taken(&fields, &name) || (!property.is_exact && is_anothers_key(&name, property, class, samples)) {
                 number += 1;
                 name = format!("{key}{number}");
             }
             fields.push(self.field(&name, property, class, samples));
         }
+        if class.is_open() {
+            for property in samples.iter().flat_map(Node::properties) {
+                let is_described = class.property(property.name(), property.iri()).is_some();
+                if !property.is_control()
+                    && !property.is_reverse()
+                    && !is_described
+                    && !is_taken(&fields, property.name())
+                {
+                    fields.push(self.free_field(property.name(), property.iri(), class, samples));
+                }
+            }
+        }
         fields
     }
 
     /// A field that no class lists.
-    pub(super) fn free_field(self: &Arc<Self>, name: &str, iri: Option<&str>, samples: &[Node]) -> Field {
-        self.field(
-            name,
-            &iri.map(|iri| self.description.property(iri)).unwrap_or_default(),
-            &Schema::default(),
-            samples,
-        )
+    pub(super) fn free_field(
+        self: &Arc<Self>,
+        name: &str,
+        iri: Option<&str>,
+        class: &Schema,
+        samples: &[Node],
+    ) -> Field {
+        let property = match class.class().and_then(|class| class.other_values.as_deref()) {
+            Some(values) => PropertySchema { iri: iri.map(str::to_owned), is_write_only: false, ..values.clone() },
+            None => iri.map(|iri| self.description.property(iri)).unwrap_or_default(),
+        };
+        self.field(name, &property, &Schema::default(), samples)
     }
 
     /// What a key that the user made up means to this server.
@@ -118,7 +129,7 @@ impl FieldBuilder {
 
     /// The key for a property: the server's own term, else the description's, else the end of its IRI.
     fn key_for(&self, property: &PropertySchema, samples: &[Node]) -> Option<String> {
-        let Some(iri) = &property.iri else {
+        let (Some(iri), false) = (&property.iri, property.is_exact) else {
             return property.name.clone();
         };
         let is_short_key = |written: &Property<'_>| written.data.is(iri) && !written.name().contains(':');
@@ -136,6 +147,10 @@ impl FieldBuilder {
 
     pub(super) fn variable_field(self: &Arc<Self>, variable: &Variable, property: &PropertySchema) -> Field {
         let mut field = self.field(variable.name(), property, &Schema::default(), &[]);
+        if property.is_exact && field.kind != Kind::Object {
+            let cardinality = if variable.repeats { Cardinality::Many } else { field.cardinality };
+            return Field { destination: Destination::Variable, multiline: false, cardinality, ..field };
+        }
         // A query is text, and a filter may take less than a whole value, so only links and choices keep their kind.
         if !matches!(field.kind, Kind::Link | Kind::Choice) {
             field.kind = Kind::Text;
@@ -174,7 +189,8 @@ impl FieldBuilder {
                 || property.datatype.as_deref() == Some(rdf!("HTML")),
             ..Field::new(name, Kind::Text)
         };
-        field.secret |= property.iri.as_deref().is_some_and(|iri| is_secret_name(iri::local_name(iri)));
+        field.secret |=
+            property.is_secret || property.iri.as_deref().is_some_and(|iri| is_secret_name(iri::local_name(iri)));
         match &property.value_type {
             ValueType::Declared(kind) => field.kind = *kind,
             ValueType::Object(class) => self.nest(&mut field, class.clone(), &stored),

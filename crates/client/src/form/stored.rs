@@ -78,7 +78,8 @@ fn embedded_group(
     let quirks = builder.quirks();
     let mut nesting = field.nesting.clone().unwrap_or_else(|| Nesting::free(builder));
     // The object may be of a subclass, or of another of the classes that the field allows.
-    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !quirks.misnames_classes {
+    let is_exact = nesting.class.properties().iter().any(|property| property.is_exact);
+    if !nesting.class.iri().is_some_and(|class| node.is_a(class)) && !quirks.misnames_classes && !is_exact {
         let mut own = node.types().map(|class| builder.description.class(class));
         nesting.class = own.find(|class| !class.properties().is_empty()).unwrap_or(nesting.class);
     }

@@ -253,7 +253,7 @@ impl Group {
             builder: builder.clone(),
             class: class.clone(),
             samples: samples.to_vec(),
-            open: class.properties().is_empty(),
+            open: class.is_open(),
             node: node.cloned(),
             stored_at: None,
             slots,
@@ -319,7 +319,7 @@ impl Group {
             }
             iri = node.property(position).and_then(|property| property.iri()).map(str::to_owned).or(iri);
         }
-        let mut slot = Slot::new(self.builder.free_field(name, iri.as_deref(), &self.samples));
+        let mut slot = Slot::new(self.builder.free_field(name, iri.as_deref(), &self.class, &self.samples));
         if let Some(node) = &self.node {
             slot.fill(&self.builder, node, &Schema::default(), &mut RecursionGuard::inside(node));
             slot.settle();

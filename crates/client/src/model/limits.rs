@@ -36,6 +36,8 @@ pub enum Constraint {
     MinCount(usize),
     /// At most this many values.
     MaxCount(usize),
+    /// A format of JSON Schema, such as `email`.
+    Format(String),
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +53,26 @@ pub(crate) struct Pattern {
     pub regex: String,
 }
 
+/// A format of JSON Schema. Each pattern catches slips only, and leaves the fine points to the server.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Format {
+    name: &'static str,
+    in_words: &'static str,
+    regex: &'static str,
+}
+
+impl Format {
+    pub(crate) fn named(name: &str) -> Option<Format> {
+        const KNOWN: [Format; 4] = [
+            Format { name: "email", in_words: "an email address", regex: r"^.+@[^@\s]+$" },
+            Format { name: "uuid", in_words: "a UUID", regex: "^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$" },
+            Format { name: "uri", in_words: "a URL with its scheme", regex: r"^[A-Za-z][A-Za-z0-9+.-]*:\S*$" },
+            Format { name: "ipv4", in_words: "an IPv4 address", regex: r"^[0-9]{1,3}(\.[0-9]{1,3}){3}$" },
+        ];
+        KNOWN.into_iter().find(|format| format.name == name)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Limits {
     pub min: Option<Bound>,
@@ -59,6 +81,7 @@ pub(crate) struct Limits {
     pub min_length: Option<usize>,
     pub max_length: Option<usize>,
     pub patterns: Vec<Pattern>,
+    pub format: Option<Format>,
     pub min_count: Option<usize>,
     pub max_count: Option<usize>,
 }
@@ -105,6 +128,7 @@ impl Limits {
         self.min = tighter(self.min.take(), other.min, Ordering::Greater);
         self.max = tighter(self.max.take(), other.max, Ordering::Less);
         self.step = self.step.or(other.step);
+        self.format = self.format.or(other.format);
         self.min_length = self.min_length.max(other.min_length);
         self.max_length = least(self.max_length, other.max_length);
         self.min_count = self.min_count.max(other.min_count);
@@ -146,6 +170,7 @@ impl Limits {
             self.step.map(Constraint::Step),
             self.min_length.map(Constraint::MinLength),
             self.max_length.map(Constraint::MaxLength),
+            self.format.map(|format| Constraint::Format(format.name.to_owned())),
         ];
         let patterns = self.patterns.iter().map(|pattern| Some(Constraint::Pattern(pattern.regex.clone())));
         let counts = [self.min_count.map(Constraint::MinCount), self.max_count.map(Constraint::MaxCount)];
@@ -154,6 +179,7 @@ impl Limits {
 
     pub(crate) fn in_words(&self) -> Vec<String> {
         let span = |least: Option<usize>, most: Option<usize>, unit: &str| match (least, most) {
+            (Some(least), Some(most)) if least == most => Some(format!("exactly {least} {unit}")),
             (Some(least), Some(most)) => Some(format!("{least} to {most} {unit}")),
             (Some(least), None) => Some(format!("at least {least} {unit}")),
             (None, Some(most)) => Some(format!("at most {most} {unit}")),
@@ -168,6 +194,7 @@ impl Limits {
         let rest = [
             self.step.filter(|step| *step != 1.0).map(|step| format!("in steps of {step}")),
             span(self.min_length, self.max_length, "characters"),
+            self.format.map(|format| format.in_words.to_owned()),
         ];
         let patterns = self.patterns.iter().map(|pattern| Some(format!("matches {}", pattern.written)));
         let count = span(self.min_count.filter(|least| *least > 1), self.max_count.filter(|most| *most > 1), "values");
@@ -193,6 +220,11 @@ impl Limits {
             if (steps - steps.round()).abs() > 1e-6 {
                 return Err(format!("must be in steps of {step} from {start}"));
             }
+        }
+        if let Some(format) = self.format
+            && matches(format.regex, &text) == Some(false)
+        {
+            return Err(format!("must be {}", format.in_words));
         }
         let length = text.chars().count();
         if let Some(least) = self.min_length.filter(|least| length < *least) {

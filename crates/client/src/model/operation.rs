@@ -13,6 +13,8 @@ pub enum Declared {
     Class(String),
     /// On the property with this IRI or name, which links to the target.
     Link(String),
+    /// On a path of the OpenAPI document with this URL.
+    Path(String),
 }
 
 /// A status that an operation may answer with.
@@ -40,6 +42,8 @@ impl Status {
 pub(crate) enum Effect {
     Create,
     Update,
+    /// It does something to a resource through a URL of its own, which cannot be read.
+    Action,
     /// Only the method tells.
     #[default]
     Unstated,
@@ -69,6 +73,10 @@ pub struct Operation {
     /// The IRIs under which it is declared.
     pub(crate) names: Vec<String>,
     pub(crate) title: Option<String>,
+    /// What to call it in place of a title that says little.
+    pub(crate) label: Option<String>,
+    /// Further words by which it can be asked for.
+    pub(crate) aliases: Vec<String>,
     pub(crate) description: Option<String>,
     pub(crate) expects: Vec<String>,
     pub(crate) returns: Vec<String>,
@@ -93,6 +101,8 @@ impl Operation {
             target: target.to_owned(),
             title: None,
             names: Vec::new(),
+            label: None,
+            aliases: Vec::new(),
             description: None,
             expects: Vec::new(),
             returns: Vec::new(),
@@ -127,6 +137,27 @@ impl Operation {
     /// Its name for people.
     pub fn title(&self) -> Option<&str> {
         self.title.as_deref()
+    }
+
+    /// Its name as people would say it: "Edit" where the server's title is `patchBook`, and else the title.
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref().or(self.title())
+    }
+
+    /// What people call the ordinary operation with this method.
+    pub(crate) fn usual_label(method: &str) -> Option<String> {
+        let labels = [("GET", "Open"), ("POST", "Create"), ("PUT", "Replace"), ("PATCH", "Edit"), ("DELETE", "Delete")];
+        labels.into_iter().find(|(known, _)| *known == method).map(|(_, label)| label.to_owned())
+    }
+
+    /// Whether `name`, in any case, is its title, its label, its OpenAPI `operationId`, the last word of
+    /// its own path, or its method. A method never names an operation at a longer path than its resource's.
+    pub fn answers_to(&self, name: &str) -> bool {
+        let plain = |text: &str| text.trim().trim_end_matches('.').to_lowercase();
+        let method = (self.effect != Effect::Action).then_some(self.method());
+        let mut names =
+            [method, self.title(), self.label()].into_iter().flatten().chain(self.aliases.iter().map(String::as_str));
+        !plain(name).is_empty() && names.any(|own| plain(own) == plain(name))
     }
 
     /// What it does.
@@ -182,7 +213,7 @@ impl Operation {
     /// Whether its form starts from the target's present values.
     pub(crate) fn is_update(&self) -> bool {
         let updates = match self.effect {
-            Effect::Create => false,
+            Effect::Create | Effect::Action => false,
             Effect::Update => true,
             Effect::Unstated => matches!(self.method(), "PUT" | "PATCH"),
         };

@@ -30,6 +30,10 @@ pub(crate) struct ServerQuirks {
     pub types_by_superclass: bool,
     /// It files an operation under its class or collection whatever its URL, and does not give the URL.
     pub omits_operation_urls: bool,
+    /// It serves OpenAPI next to its Hydra documentation, without a link.
+    pub has_openapi_beside: bool,
+    /// The repairs that its answers need even when all is well.
+    pub known_repairs: &'static [Repair],
     /// How the user is told of these quirks, where they go against Hydra.
     pub repair: Option<Repair>,
 }

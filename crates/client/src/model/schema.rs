@@ -38,6 +38,10 @@ pub(crate) struct ClassSchema {
     pub instance_type: Option<String>,
     /// An instance is the content of a file.
     pub is_media: bool,
+    /// It takes other keys than those of its properties.
+    pub is_open: bool,
+    /// What those other keys hold.
+    pub other_values: Option<Box<PropertySchema>>,
     pub properties: Vec<PropertySchema>,
 }
 
@@ -76,6 +80,11 @@ impl Schema {
         self.class().map_or(&[], |class| &class.properties)
     }
 
+    /// Whether it takes any key, because it says so or has no properties.
+    pub(crate) fn is_open(&self) -> bool {
+        self.class().is_none_or(|class| class.is_open || class.properties.is_empty())
+    }
+
     /// The property that describes a key: by IRI, or else by name, since embedded
     /// objects often come without a context of their own.
     pub(crate) fn property(&self, name: &str, iri: Option<&str>) -> Option<&PropertySchema> {
@@ -101,6 +110,11 @@ pub(crate) struct PropertySchema {
     pub takes_day_alone: bool,
     pub datatype: Option<String>,
     pub is_required: bool,
+    /// It describes JSON and not meaning: `name` is the very key, and the kind holds in a query too.
+    pub is_exact: bool,
+    pub is_secret: bool,
+    /// The class of the resources that it holds or links to.
+    pub range: Schema,
     pub is_read_only: bool,
     /// The server takes it, and never shows it.
     pub is_write_only: bool,
@@ -110,6 +124,12 @@ pub(crate) struct PropertySchema {
     pub choices: Vec<Choice>,
     pub limits: Limits,
     pub picker: Option<Picker>,
+}
+
+impl PropertySchema {
+    pub(crate) fn is_upload(&self) -> bool {
+        matches!(self.value_type, ValueType::Declared(Kind::File)) && self.datatype.is_none()
+    }
 }
 
 /// What a description says the values of a property are.

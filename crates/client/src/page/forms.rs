@@ -101,7 +101,9 @@ impl Page {
             && operation.target().split_once('#').is_some_and(|(_, part)| !part.is_empty())
             && !names_document
             && !(is_root && is_own);
-        inputs.is_unread = operation.effect != Effect::Create && !is_own && !matches!(target, Target::Absent);
+        inputs.is_unread = !matches!(operation.effect, Effect::Create | Effect::Action)
+            && !is_own
+            && !matches!(target, Target::Absent);
         if is_root && operation.is_update() {
             inputs.paged_key = source
                 .collection()

@@ -6,33 +6,8 @@ use super::{Page, Visit};
 use crate::{
     base::{error::Error, iri},
     graph::{Node, Property, Value},
-    model::{FollowedLink, LinkProvenance},
+    model::{FollowedLink, Link, LinkProvenance},
 };
-
-/// A link of a page's resource.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Link {
-    name: String,
-    iri: Option<String>,
-    href: String,
-}
-
-impl Link {
-    /// The key as written.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The IRI of the key.
-    pub fn iri(&self) -> Option<&str> {
-        self.iri.as_deref()
-    }
-
-    /// Where it leads.
-    pub fn href(&self) -> &str {
-        &self.href
-    }
-}
 
 impl Page {
     /// Where a value leads. Unlike [`Value::href`], this resolves text under a documented link.
@@ -47,8 +22,25 @@ impl Page {
         value.href().map(str::to_owned).or_else(by_documentation)
     }
 
-    /// The resource's links, with those of the anonymous objects inside it.
+    /// The resource's links, with those of the anonymous objects inside it, then the [related](Page::related) ones.
     pub fn links(&self) -> Vec<Link> {
+        [self.own_links(), self.related()].concat()
+    }
+
+    /// Where the API's description says that one can go from here, although the resource has no link there.
+    pub fn related(&self) -> Vec<Link> {
+        let (Some(placement), Some(root), None) = (self.api().placement(), self.root(), self.problem()) else {
+            return Vec::new();
+        };
+        let mut related = placement.links(root.href().unwrap_or(self.url().as_str()));
+        if !related.is_empty() {
+            let own: HashSet<String> = self.own_links().iter().map(|link| iri::resource_key(&link.href)).collect();
+            related.retain(|link| !own.contains(&iri::resource_key(&link.href)));
+        }
+        related
+    }
+
+    fn own_links(&self) -> Vec<Link> {
         let mut links = indexmap::IndexSet::new();
         let mut queue: VecDeque<Node> = self.root().into_iter().cloned().collect();
         let mut seen: HashSet<Node> = queue.iter().cloned().collect();

@@ -8,7 +8,7 @@ mod visit;
 use std::sync::Arc;
 
 pub(crate) use forms::Target;
-pub use links::Link;
+
 pub(crate) use parsed::{Body, ParsedResponse};
 use serde_json::Value as Json;
 use url::Url;
@@ -71,6 +71,7 @@ impl Inner {
             for notices in [&self.parsed.notices, &of_body, discovery_notices] {
                 affordances.notices.absorb(notices);
             }
+            affordances.notices.mark_habits(self.api.quirks().known_repairs);
         }
         affordances
     }

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     base::{hash::distinct, iri},
+    description::openapi::{OpenApi, Placement},
     graph::{Document, Graph, Node, Property},
 };
 
@@ -21,6 +22,8 @@ pub(crate) struct HydraApi {
     /// Documents fetched because they describe a class or a template.
     pub dereferenced: Vec<Arc<DocumentationIndex>>,
     pub entry: Option<Arc<Document>>,
+    /// The API's second description.
+    pub openapi: Option<Arc<OpenApi>>,
     /// The page itself, which may describe what it uses.
     pub page: Option<Arc<Graph>>,
     /// What templates in the documentation are relative to.
@@ -28,6 +31,10 @@ pub(crate) struct HydraApi {
 }
 
 impl HydraApi {
+    pub(crate) fn placement(&self) -> Option<Placement<'_>> {
+        Some(Placement { api: self.openapi.as_ref()?, description: self, page_url: &self.page_url })
+    }
+
     pub(crate) fn documents(&self) -> impl Iterator<Item = &Arc<DocumentationIndex>> {
         self.documentation.iter().chain(&self.dereferenced)
     }

@@ -51,6 +51,11 @@ impl HydraApi {
     fn operations_of(&self, owner: &MergedDescription, declared: &Declared) -> Vec<Operation> {
         let nodes = distinct(owner.nodes(hydra!("supportedOperation")));
         let operations = nodes.iter().filter_map(|node| DeclaredOperation::read(self, node, "", declared.clone()));
-        operations.map(|operation| operation.finish(self)).collect()
+        operations
+            .map(|mut declared| {
+                declared.finish(self);
+                declared.operation
+            })
+            .collect()
     }
 }

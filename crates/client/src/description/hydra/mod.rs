@@ -51,6 +51,16 @@ impl Description for HydraApi {
         self.schema(self.lookup(iri))
     }
 
+    fn class_titled(&self, title: &str) -> Option<Schema> {
+        let class =
+            self.documentation.as_ref()?.classes.iter().find(|class| class.title().as_deref() == Some(title))?;
+        Some(self.schema(self.about(class)))
+    }
+
+    fn is_stock_wording(&self, text: &str, method: &str, class: &str) -> bool {
+        self.quirks().omits_operation_urls && servers::is_stock_wording(text, method, class)
+    }
+
     fn property(&self, iri: &str) -> PropertySchema {
         self.property_schema(&self.facts(&[], "", Some(iri)))
     }

@@ -2,19 +2,17 @@
 
 use serde_json::Value as Json;
 
-use super::{HydraApi, MergedDescription};
+use super::{HydraApi, MergedDescription, placement::has_stock_title};
 use crate::{
-    base::{hash::distinct, iri},
+    base::{hash::distinct, iri, method::is_set_by_client},
+    description::Description,
     graph::{Node, Value},
     model::{Cardinality, Choice, Declared, Effect, Input, Kind, Operation, PropertySchema, Status, ValueType},
 };
 
-/// Headers that the client sets itself, and so does not ask the user for.
-const OWN_HEADERS: [&str; 5] = ["authorization", "content-length", "host", "accept", "if-match"];
-
 /// An operation together with the nodes that declare it.
 ///
-/// Twins are merged and retractions matched on the nodes. Only then is the rest read, by [`Self::finish`].
+/// Twins are merged and retractions matched on the nodes. The rest is read after the merging, by [`Self::finish`].
 pub(crate) struct DeclaredOperation {
     pub operation: Operation,
     pub facts: MergedDescription,
@@ -87,7 +85,7 @@ impl DeclaredOperation {
         }
     }
 
-    pub(crate) fn finish(self, api: &HydraApi) -> Operation {
+    pub(crate) fn finish(&mut self, api: &HydraApi) {
         let is_a = |classes: [&str; 3]| classes.iter().any(|class| self.facts.is_a(class));
         let effect = if is_a([schema!("AddAction"), schema!("CreateAction"), hydra!("CreateResourceOperation")]) {
             Effect::Create
@@ -96,13 +94,21 @@ impl DeclaredOperation {
         } else {
             Effect::Unstated
         };
-        Operation {
-            description: self.facts.description(),
-            is_deprecated: self.facts.flag(owl!("deprecated")) == Some(true),
-            input: self.input(api),
-            effect,
-            ..self.operation
-        }
+        let label = if api.quirks().omits_operation_urls && has_stock_title(api, self) {
+            Operation::usual_label(self.operation.method())
+        } else {
+            None
+        };
+        let input = self.input(api);
+        let operation = &mut self.operation;
+        operation.description = self.facts.description();
+        operation.is_deprecated = self.facts.flag(owl!("deprecated")) == Some(true);
+        (operation.label, operation.input, operation.effect) = (label, input, effect);
+    }
+
+    /// A finished operation that another description has placed. `facts` are those of the one that it was, if any.
+    pub(crate) fn placed(operation: Operation, facts: MergedDescription) -> DeclaredOperation {
+        DeclaredOperation { operation, facts, classes: Vec::new() }
     }
 
     fn input(&self, api: &HydraApi) -> Input {
@@ -240,9 +246,8 @@ impl ExpectedHeader {
             .headers
             .iter()
             .filter_map(|header| header.name.as_deref())
-            .chain(OWN_HEADERS)
             .any(|known| known.eq_ignore_ascii_case(&name));
-        if is_listed || http::HeaderName::try_from(&name).is_err() {
+        if is_listed || is_set_by_client(&name) || http::HeaderName::try_from(&name).is_err() {
             return;
         }
         let is_closed = facts.flag(hydra!("closedSet")) == Some(true) && !values.is_empty();

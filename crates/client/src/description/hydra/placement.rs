@@ -78,6 +78,13 @@ fn ordinary<'a>(
     is_ordinary.then_some(leader)
 }
 
+/// Whether an operation is called what the server calls every such one, which tells people nothing.
+pub(super) fn has_stock_title(api: &HydraApi, declared: &DeclaredOperation) -> bool {
+    let is_entry_point =
+        declared.operation.title().is_some_and(|title| title == "index" || title == "The API entrypoint.");
+    is_entry_point || likeness(api, declared).has_stock_title
+}
+
 fn likeness(api: &HydraApi, declared: &DeclaredOperation) -> Likeness {
     let operation = &declared.operation;
     let names = operation.declared.first().map(|owner| class_names(api, owner)).unwrap_or_default();
@@ -110,7 +117,7 @@ fn class_names(api: &HydraApi, owner: &Declared) -> Vec<String> {
             let of_members = members.iter().flat_map(|class| names_of(api, class));
             of_members.chain([iri::local_name(link).to_owned()]).collect()
         }
-        Declared::Inline => Vec::new(),
+        Declared::Inline | Declared::Path(_) => Vec::new(),
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     base::{iri, json::json_text},
-    description::Description,
+    description::{Description, openapi::with_twin},
     graph::{Literal, Node, Value},
     model::{
         Cardinality, Choice, ClassSchema, Kind, Limits, Operation, Picker, PropertySchema, Schema, SchemaSource,
@@ -51,6 +51,8 @@ impl SchemaSource for HydraSchema {
             title: class.title(),
             instance_type: stated_type.clone().or(targeted).or_else(|| own_iri.or_else(own_type).map(str::to_owned)),
             is_media: class.iri().is_some_and(is_media),
+            is_open: false,
+            other_values: None,
             properties: supported.iter().chain(loose).map(|property| api.property_schema(property)).collect(),
         }
     }
@@ -118,13 +120,17 @@ impl HydraApi {
         let input = &mut operation.input;
         let of_template = operation.template.as_mut().map(|template| &mut template.schema);
         for schema in input.classes.iter_mut().chain([&mut input.own_fields]).chain(of_template) {
-            let Some(older) = schema.source::<HydraSchema>() else { continue };
-            let mut newer = HydraSchema { api: self.clone(), ..older.clone() };
-            if let Some(iri) = older.class.iri() {
-                newer.class.extend(&self.lookup(iri));
-            }
-            *schema = Schema::new(newer);
+            *schema = with_twin(schema, |twin| self.renewed(twin)).unwrap_or_else(|| self.renewed(schema));
         }
+    }
+
+    fn renewed(&self, schema: &Schema) -> Schema {
+        let Some(older) = schema.source::<HydraSchema>() else { return schema.clone() };
+        let mut newer = HydraSchema { api: self.clone(), ..older.clone() };
+        if let Some(iri) = older.class.iri() {
+            newer.class.extend(&self.lookup(iri));
+        }
+        Schema::new(newer)
     }
 
     /// The properties of a class, inherited ones too.
@@ -177,6 +183,13 @@ impl HydraApi {
             is_read_only: !supported.is_writable(),
             is_write_only: supported.is_write_only(),
             takes_day_alone,
+            is_exact: false,
+            is_secret: false,
+            range: ranges
+                .iter()
+                .find(|range| range.is_described())
+                .map(|range| self.schema(range.clone()))
+                .unwrap_or_default(),
             is_language_tagged: datatype.as_deref() == Some(rdf!("langString")) || facts.has(sh!("languageIn")),
             cardinality: cardinality(facts, &limits),
             defaults: defaults(facts),

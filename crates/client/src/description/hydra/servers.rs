@@ -43,7 +43,7 @@ pub(crate) fn is_stock_wording(text: &str, method: &str, class: &str) -> bool {
         "POST" => &[("Creates a ", " resource.")],
         "PUT" => &[("Replaces the ", " resource.")],
         "PATCH" => &[("Updates the ", " resource.")],
-        "DELETE" => &[("Deletes the ", " resource.")],
+        "DELETE" => &[("Deletes the ", " resource."), ("Removes the ", " resource.")],
         _ => &[],
     };
     let identifiers = [(method, ""), (method, "Collection")];
@@ -60,6 +60,18 @@ fn hydrus() -> ServerQuirks {
         misnames_classes: true,
         creates_at_class_urls: true,
         repair: Some(Repair::Hydrus),
+        known_repairs: &[
+            Repair::Hydrus,
+            Repair::StringAsIri,
+            Repair::StringAsValue,
+            Repair::NullAsString,
+            Repair::WrongNamespace,
+            Repair::WrongMemberAssertion,
+            Repair::UnmappedKey,
+            Repair::BareControl,
+            Repair::InvalidIri,
+            Repair::TemplateSyntax,
+        ],
         ..ServerQuirks::default()
     }
 }
@@ -73,6 +85,17 @@ fn api_platform() -> ServerQuirks {
         marks_single_links: true,
         types_by_superclass: true,
         omits_operation_urls: true,
+        has_openapi_beside: true,
+        known_repairs: &[
+            Repair::WrappedContext,
+            Repair::BareControl,
+            Repair::StringAsIri,
+            Repair::InvalidIri,
+            Repair::TemplateSyntax,
+            Repair::DuplicateClass,
+            Repair::ClassByTitle,
+            Repair::TypedBySuperclass,
+        ],
         ..ServerQuirks::default()
     }
 }

@@ -20,7 +20,7 @@ use crate::{
     base::{Repair, error::Error, vocab::hydra_name},
     description::Description,
     graph::{Document, Node, Property},
-    model::Operation,
+    model::{Operation, Template},
     syntax::{Syntax, UnrepairedGraph},
 };
 
@@ -87,12 +87,22 @@ impl Hypermedia for HydraBody {
         let mut gatherer = Gatherer::new(self, context);
         let links = gatherer.links_to(self.document.root.href().unwrap_or(response.url().as_str()), context.provenance);
         let operations = gatherer.root_operations(&context.provenance.types, links.clone(), allowed.as_deref());
-        let Gatherer { notices: mut gathered, templates, mut undescribed, .. } = gatherer;
+        let Gatherer { notices: mut gathered, mut templates, mut undescribed, .. } = gatherer;
         if !context.is_complete {
             // The operation may yet turn up in the documentation.
             gathered.remove(Repair::UnmatchedRetraction);
         }
 
+        let own_search = templates.iter().position(Template::is_search);
+        let here = self.document.root.href().unwrap_or(response.url().as_str());
+        if let Some(search) =
+            api.placement().and_then(|placement| placement.search(here, own_search.map(|at| &templates[at])))
+        {
+            match own_search {
+                Some(at) => templates[at] = search,
+                None => templates.push(search),
+            }
+        }
         let collection = collection::read_collection(api, &self.document, response.url(), &links, &templates);
         if let Some(collection) = &collection
             && !api.quirks().misnames_classes

@@ -9,7 +9,7 @@ use crate::{
     base::{Repair, iri, notice::Notices},
     description::hydra::{DeclaredOperation, HydraApi, MergedDescription, read_statuses},
     graph::{Document, Node, Value},
-    model::{Retraction, Status},
+    model::{Effect, Retraction, Status},
 };
 
 /// Retractions that name their resource with `schema:target`, by its [key](iri::resource_key).
@@ -248,7 +248,12 @@ impl Retractor<'_> {
                 self.notices
                     .add(Repair::UnmatchedRetraction, &format!("on {} ({})", self.target, retraction.summary()));
             }
-            Selection::Matches(matches) => {
+            Selection::Matches(mut matches) => {
+                // "No DELETE here" is about the resource, and not about deleting its attachment.
+                let is_action = |at: &usize| self.operations[*at].operation.effect == Effect::Action;
+                if !matches.iter().all(is_action) {
+                    matches.retain(|at| !is_action(at));
+                }
                 for at in matches {
                     retraction.clone().apply(&mut self.operations[at].operation);
                 }

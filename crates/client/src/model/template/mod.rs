@@ -132,6 +132,7 @@ impl Template {
     pub fn expand(&self, values: &[(String, String)]) -> Result<Url, Error> {
         let normalised = syntax::normalise(&self.text);
         let mut context = SimpleContext::new();
+        let values = self.with_lists_in_brackets(values);
         for (position, variable) in self.variables.iter().enumerate() {
             let given = values.iter().filter(|(name, value)| *name == variable.name && !value.is_empty());
             let mut given: Vec<String> = given.map(|(_, value)| variable.represent(value)).collect();
@@ -153,6 +154,17 @@ impl Template {
             return Err(invalid("only http and https links are followed".to_owned()));
         }
         iri::to_url(&url)
+    }
+
+    /// Where a template has both `tag` and `tag[]`, only the second takes several values.
+    fn with_lists_in_brackets(&self, values: &[(String, String)]) -> Vec<(String, String)> {
+        let moved = |(name, value): &(String, String)| {
+            let list = format!("{name}[]");
+            let given = values.iter().filter(|(other, value)| (other == name || *other == list) && !value.is_empty());
+            let takes_list = self.variables.iter().any(|variable| variable.name == list) && given.count() > 1;
+            (if takes_list { list } else { name.clone() }, value.clone())
+        };
+        values.iter().map(moved).collect()
     }
 
     /// The values that `url` has for this template's variables in its query.

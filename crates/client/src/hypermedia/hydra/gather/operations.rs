@@ -7,7 +7,10 @@ use crate::{
     base::{iri, vocab::hydra_name},
     description::{
         Description,
-        hydra::{DeclaredOperation, MergedDescription, SupportedProperty, creation, hold_back_unplaced, is_operation},
+        hydra::{
+            DeclaredOperation, HydraApi, MergedDescription, SupportedProperty, creation, hold_back_unplaced,
+            is_operation,
+        },
     },
     graph::{Node, Property, Value},
     hypermedia::hydra::{operation_set::OperationSet, retraction::Retractor},
@@ -26,7 +29,7 @@ impl Gatherer<'_> {
         let mut set = OperationSet::default();
         set.extend(self.read(api.about(node).nodes(hydra!("operation")), &target, &Declared::Inline));
         set.extend(self.read(link.facts.nodes(hydra!("supportedOperation")), &target, &declared_on(link)));
-        let mut operations = self.retract_and_finish(set.into_operations(), &target, Some(node), None);
+        let mut operations = self.retract(finished(api, set.into_operations()), &target, Some(node), None);
         for operation in &mut operations {
             operation.template = Some(template.clone());
             operation.via = Some(via.to_owned());
@@ -44,7 +47,7 @@ impl Gatherer<'_> {
         if declared.is_empty() {
             return Vec::new();
         }
-        let mut operations = self.retract_and_finish(declared, "", Some(node), None);
+        let mut operations = self.retract(finished(self.api, declared), "", Some(node), None);
         for operation in &mut operations {
             operation.via = via.map(str::to_owned);
         }
@@ -79,7 +82,8 @@ impl Gatherer<'_> {
         }
         set.extend(documented);
         let declared = self.creation_elsewhere(subject).unwrap_or_else(|| set.into_operations());
-        let mut operations = self.retract_and_finish(declared, target, subject.node.as_ref(), allowed);
+        let declared = self.placed(finished(api, declared), subject);
+        let mut operations = self.retract(declared, target, subject.node.as_ref(), allowed);
         for operation in &mut operations {
             operation.via.clone_from(&subject.via);
             if operation.target == target {
@@ -96,7 +100,7 @@ impl Gatherer<'_> {
             descriptions.flat_map(|node| node.referrers(schema!("target"))).filter(is_operation).collect();
         let mut set = OperationSet::default();
         set.extend(self.read(aimed.into_iter(), &subject.href, &Declared::Inline));
-        self.retract_and_finish(set.into_operations(), &subject.href, subject.node.as_ref(), allowed)
+        self.retract(finished(self.api, set.into_operations()), &subject.href, subject.node.as_ref(), allowed)
     }
 
     /// The operations among `nodes`. The others are noted, since they may be described at their own URL.
@@ -127,7 +131,23 @@ impl Gatherer<'_> {
         }
     }
 
-    fn retract_and_finish(
+    /// The operations with what OpenAPI says of them. That comes before retraction, which has the last word.
+    fn placed(&self, declared: Vec<DeclaredOperation>, subject: &Subject) -> Vec<DeclaredOperation> {
+        let Some(placement) = self.api.placement() else { return declared };
+        let is_start = subject.via.is_none();
+        // A link that the page says nothing of has its operations on its own page.
+        if !is_start && declared.is_empty() {
+            return declared;
+        }
+        let (operations, facts): (Vec<Operation>, Vec<MergedDescription>) =
+            declared.into_iter().map(|declared| (declared.operation, declared.facts)).unzip();
+        let with_facts = |(twin, operation): (Option<usize>, Operation)| {
+            DeclaredOperation::placed(operation, twin.map(|at| facts[at].clone()).unwrap_or_default())
+        };
+        placement.operations(&subject.href, &operations, is_start).into_iter().map(with_facts).collect()
+    }
+
+    fn retract(
         &mut self,
         mut operations: Vec<DeclaredOperation>,
         target: &str,
@@ -140,7 +160,7 @@ impl Gatherer<'_> {
         if let Some(allowed) = allowed {
             retractor.allow(allowed);
         }
-        operations.into_iter().map(|declared| declared.finish(api)).collect()
+        operations.into_iter().map(|declared| declared.operation).collect()
     }
 
     /// Documentation speaks for its own API only.
@@ -167,4 +187,11 @@ impl Gatherer<'_> {
 
 fn declared_on(link: &SupportedProperty) -> Declared {
     Declared::Link(link.iri.clone().or_else(|| link.word()).unwrap_or_default())
+}
+
+fn finished(api: &HydraApi, mut operations: Vec<DeclaredOperation>) -> Vec<DeclaredOperation> {
+    for operation in &mut operations {
+        operation.finish(api);
+    }
+    operations
 }

@@ -1,0 +1,123 @@
+//! Finds an API's OpenAPI document: by the user's word, by a link, or where a known server keeps it.
+
+use std::sync::Arc;
+
+use futures_util::future::BoxFuture;
+
+use super::{Client, read::link_target, shared_loads::Loaded};
+use crate::{
+    base::{Repair, iri, notice::Notices, sync::lock},
+    description::{Description, hydra::HydraApi, openapi::OpenApi},
+    http::Response,
+};
+
+const ACCEPTED: &str = "application/vnd.openapi+json, application/json;q=0.9, application/yaml;q=0.5, */*;q=0.1";
+
+/// What a document turned out to be: `None` if no OpenAPI, and an error if a broken one.
+pub(super) type Reading = Result<Option<Arc<OpenApi>>, String>;
+
+/// An error here is a document that did not arrive. Only that is worth asking for again.
+type Found = Result<Reading, String>;
+
+impl Client {
+    /// Starts the load as soon as a response shows where the document is, so that it runs beside the others.
+    pub(super) fn start_loading_openapi(&self, response: &Response) {
+        if let Some(url) = self.linked_openapi(response) {
+            drop(self.openapi_at(&url));
+        } else if let Some(documentation) = self.announced_documentation(response)
+            && looks_like_api_platform(response, &documentation)
+        {
+            drop(self.openapi_beside(&documentation));
+        }
+    }
+
+    /// The document that the user gave in place of the documentation, if it is OpenAPI.
+    pub(super) async fn own_openapi(&self, response: &Response) -> Result<Option<Arc<OpenApi>>, String> {
+        let own = self.0.settings.documentation.as_ref().filter(|_| self.is_own_api(response.url()));
+        let Some(own) = own else { return Ok(None) };
+        match self.openapi_at(own.as_str()).await {
+            Ok(read) => read.map_err(|cause| format!("{own} ({cause})")),
+            // A document that did not arrive is reported when it is asked for as Hydra documentation.
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// The document for the API that `response` is from. Without one, or with a broken one, all else works.
+    pub(super) async fn find_openapi(
+        &self,
+        response: &Response,
+        api: &HydraApi,
+        notices: &mut Notices,
+    ) -> Option<Arc<OpenApi>> {
+        let (url, found) = match (self.linked_openapi(response), &api.documentation) {
+            (Some(url), _) => (url.clone(), self.openapi_at(&url).await),
+            (None, Some(documentation)) if api.quirks().has_openapi_beside && iri::is_http(documentation.url()) => {
+                (documentation.url().to_owned(), self.openapi_beside(documentation.url()).await)
+            }
+            _ => return None,
+        };
+        found.flatten().unwrap_or_else(|cause| {
+            notices.add(Repair::OpenApiUnavailable, &format!("{url} ({cause})"));
+            None
+        })
+    }
+
+    /// As a `service-desc` link names it, on this response or an earlier one from its origin.
+    fn linked_openapi(&self, response: &Response) -> Option<String> {
+        let origin = iri::origin(response.url().as_str());
+        let mut known = lock(&self.0.service_descriptions);
+        if let Some(url) = link_target(response, "service-desc").filter(|url| iri::is_http(url)) {
+            known.insert(origin.to_owned(), url);
+        }
+        known.get(origin).cloned()
+    }
+
+    fn openapi_at(&self, url: &str) -> BoxFuture<'static, Found> {
+        let (client, address) = (self.clone(), iri::without_fragment(url).to_owned());
+        self.0.openapi.get(url, || async move {
+            let response = client.get_or_cached(&address, Some(ACCEPTED)).await?;
+            if response.status() >= 300 {
+                return Err(format!("{} {}", response.status(), response.reason()));
+            }
+            read(response).await
+        })
+    }
+
+    /// API Platform serves it under the name of its Hydra documentation: with its own suffix from 3.2, and as JSON before.
+    fn openapi_beside(&self, documentation: &str) -> BoxFuture<'static, Found> {
+        let (client, name) = (self.clone(), iri::without_query(documentation).trim_end_matches(".jsonld").to_owned());
+        self.0.openapi.get(&format!("beside {name}"), || async move {
+            for suffix in [".jsonopenapi", ".json?spec_version=3"] {
+                let response = match client.get_or_cached(&format!("{name}{suffix}"), Some(ACCEPTED)).await {
+                    Err(_) if client.network().is_offline() => continue,
+                    other => other?,
+                };
+                match response.status() {
+                    200 => return read(response).await,
+                    status @ 500.. => return Err(format!("{status} {}", response.reason())),
+                    // Nothing promised it, and an application may turn it off.
+                    _ => {}
+                }
+            }
+            Ok((Ok(None), None))
+        })
+    }
+}
+
+/// Its documentation has not arrived yet, but no other server names both that and its contexts so.
+fn looks_like_api_platform(response: &Response, documentation: &str) -> bool {
+    let start = &response.body()[..response.body().len().min(200)];
+    iri::is_http(documentation)
+        && documentation.ends_with("/docs.jsonld")
+        && memchr::memmem::find(start, b"/contexts").is_some()
+}
+
+async fn read(response: Response) -> Loaded<Reading> {
+    let lifetime = response.fresh_for();
+    let index = move || match response.decode() {
+        Some(decoded) => OpenApi::read(decoded.text, response.url().as_str()),
+        None => Ok(None),
+    };
+    let api = tokio::task::spawn_blocking(index).await.map_err(|error| error.to_string())?;
+    Ok((api.map(|api| api.map(Arc::new)), lifetime))
+}

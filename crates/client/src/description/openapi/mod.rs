@@ -1,0 +1,143 @@
+//! OpenAPI 3.0 and 3.1 as a second description: the URL and the very fields of each operation.
+//!
+//! A document can be megabytes, of which a page needs a few paths and schemas. So it is only indexed
+//! when it arrives, and each part is parsed when it is asked for. The parsers on crates.io read all of a
+//! document, for one of the two versions, and refuse it for one mistake.
+
+mod keywords;
+mod operation;
+mod outline;
+mod paths;
+mod placement;
+mod schema;
+mod search;
+
+use std::{collections::HashMap, ops::Range, sync::Arc};
+
+use outline::{Members, Outline};
+use paths::Paths;
+pub(crate) use placement::Placement;
+pub(super) use schema::with_twin;
+
+use serde_json::{Value as Json, value::RawValue};
+
+use crate::base::{bounded_cache::BoundedCache, iri, json};
+
+/// A `$ref` may lead to another, and those in a circle.
+const MAX_REFERENCES: usize = 16;
+
+pub(crate) struct OpenApi {
+    /// Where it was found.
+    pub url: String,
+    text: String,
+    /// Where each path, component and other top-level entry is in the text, by its JSON Pointer.
+    parts: HashMap<String, Range<usize>>,
+    parsed: BoundedCache<String, Option<Arc<Json>>, 512>,
+    paths: Paths,
+}
+
+fn escape(step: &str) -> String {
+    step.replace('~', "~0").replace('/', "~1")
+}
+
+impl OpenApi {
+    /// Reads JSON or YAML. `None` if the text is some other document, and an error if it is a broken one.
+    pub(crate) fn read(text: String, url: &str) -> Result<Option<OpenApi>, String> {
+        let is_json = text.trim_start().starts_with(['{', '[']);
+        let names_itself = if is_json {
+            text.trim_start().starts_with('{') && memchr::memmem::find(text.as_bytes(), b"\"openapi\"").is_some()
+        } else {
+            text.lines().any(|line| {
+                line.trim_start_matches(['"', '\''])
+                    .strip_prefix("openapi")
+                    .is_some_and(|rest| rest.trim_start_matches(['"', '\'', ' ']).starts_with(':'))
+            })
+        };
+        if !names_itself {
+            return Ok(None);
+        }
+        let text = if is_json { text } else { yaml_as_json(&text)? };
+        let outline: Outline<'_> =
+            serde_json::from_str(&text).map_err(|error| format!("it is not valid OpenAPI: {error}"))?;
+        let Some(version) = outline.openapi.map(|version| version.get().trim_matches('"')) else { return Ok(None) };
+        if !version.starts_with("3.") {
+            return Err(format!("OpenAPI {} is not supported", &version[..version.floor_char_boundary(20)]));
+        }
+
+        let range_of = |part: &RawValue| {
+            let start = part.get().as_ptr().addr() - text.as_ptr().addr();
+            start..start + part.get().len()
+        };
+        let mut parts = HashMap::new();
+        for (section, groups) in [("paths", &outline.paths), ("components", &outline.components)] {
+            for (group, Members(entries)) in groups {
+                let group = escape(group);
+                parts.extend(
+                    entries.iter().map(|(name, part)| (format!("/{section}/{group}/{}", escape(name)), range_of(part))),
+                );
+            }
+        }
+        parts.extend(outline.security.map(|security| ("/security".to_owned(), range_of(security))));
+        let servers = outline.servers.and_then(|servers| serde_json::from_str(servers.get()).ok()).unwrap_or_default();
+        let methods =
+            outline.paths.iter().map(|(path, Members(item))| (path.as_str(), item.keys().map(String::as_str)));
+        let paths = Paths::new(&servers, url, methods);
+        Ok(Some(OpenApi { url: url.to_owned(), text, parts, parsed: BoundedCache::default(), paths }))
+    }
+
+    /// The part of the document at a JSON Pointer, such as `/components/schemas/Book`.
+    pub(crate) fn component(&self, pointer: &str) -> Option<Json> {
+        let ends = pointer.match_indices('/').map(|(at, _)| at).chain([pointer.len()]);
+        let Some((outer, range)) = ends.take(4).find_map(|end| self.parts.get_key_value(&pointer[..end])) else {
+            return self.group(pointer);
+        };
+        let parse = || {
+            let text = self.text.get(range.clone())?;
+            json::check_depth(text, "").ok()?;
+            json::check_values(text, "", json::MAX_VALUES).ok()?;
+            json::parse(text).ok().map(Arc::new)
+        };
+        self.parsed.get_or_make(outer, parse)?.pointer(&pointer[outer.len()..]).cloned()
+    }
+
+    /// All the entries of one path or one kind of component.
+    fn group(&self, pointer: &str) -> Option<Json> {
+        let mut inside: Vec<(&String, &Range<usize>)> = self
+            .parts
+            .iter()
+            .filter(|(part, _)| part.rsplit_once('/').is_some_and(|(outer, _)| outer == pointer))
+            .collect();
+        inside.sort_by_key(|(_, range)| range.start);
+        let entry = |(part, _): &(&String, _)| {
+            Some((part[pointer.len() + 1..].replace("~1", "/").replace("~0", "~"), self.component(part)?))
+        };
+        (!inside.is_empty()).then(|| Json::Object(inside.iter().filter_map(entry).collect()))
+    }
+
+    /// `json` or what its `$ref` leads to, with the keys beside the reference on top. Other documents are not fetched.
+    pub(crate) fn resolved(&self, json: &Json) -> Json {
+        let mut json = json.clone();
+        for _ in 0..MAX_REFERENCES {
+            let Some(Json::String(reference)) = json.as_object_mut().and_then(|object| object.shift_remove("$ref"))
+            else {
+                break;
+            };
+            let pointer = reference.strip_prefix('#').map(iri::decode);
+            if let (Some(Json::Object(mut target)), Json::Object(beside)) =
+                (pointer.and_then(|pointer| self.component(&pointer)), &mut json)
+            {
+                target.append(beside);
+                *beside = target;
+            }
+        }
+        json
+    }
+}
+
+fn yaml_as_json(text: &str) -> Result<String, String> {
+    let document: Json = serde_saphyr::from_str(text).map_err(|error| {
+        // The rest of the message quotes the document.
+        format!("it is not valid YAML: {}", error.to_string().lines().next().unwrap_or_default())
+    })?;
+    Ok(document.to_string())
+}

@@ -1,0 +1,216 @@
+//! Reads one operation of a path: its parameters and its body.
+
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use super::{
+    OpenApi, escape,
+    keywords::Keywords,
+    paths::Path,
+    schema::{JsonSchema, LooseProperties},
+};
+use crate::{
+    base::{iri, method::is_set_by_client},
+    model::{Cardinality, Input, Operation, PropertySchema, Schema, Status, Template, Variable, normalise_template},
+};
+
+pub(super) struct PathOperation {
+    api: Arc<OpenApi>,
+    /// In upper case.
+    pub method: String,
+    json: Json,
+    /// Its own and those of its path.
+    parameters: Vec<Json>,
+}
+
+impl PathOperation {
+    pub(super) fn read(api: &Arc<OpenApi>, path: &Path, method: &str) -> Option<PathOperation> {
+        let item = format!("/paths/{}", escape(&path.template));
+        let json = api.component(&format!("{item}/{method}"))?;
+        let shared = api.component(&format!("{item}/parameters")).unwrap_or_default();
+        let mut parameters: Vec<Json> = Vec::new();
+        for parameter in [&json["parameters"], &shared]
+            .into_iter()
+            .filter_map(Json::as_array)
+            .flatten()
+            .map(|parameter| api.resolved(parameter))
+        {
+            if !parameters.iter().any(|known| known["name"] == parameter["name"] && known["in"] == parameter["in"]) {
+                parameters.push(parameter);
+            }
+        }
+        Some(PathOperation { api: api.clone(), method: method.to_uppercase(), json, parameters })
+    }
+
+    pub(super) fn text(&self, key: &str) -> Option<&str> {
+        self.json[key].as_str().map(str::trim).filter(|text| !text.is_empty())
+    }
+
+    pub(super) fn tag(&self) -> Option<&str> {
+        self.json["tags"][0].as_str()
+    }
+
+    /// The parameters at one location: `query`, `path` or `header`.
+    pub(super) fn parameters(&self, location: &str) -> Vec<PropertySchema> {
+        let reader =
+            JsonSchema { api: self.api.clone(), schema: Json::Null, twin: Schema::default(), is_exhaustive: false };
+        let read = |parameter: &Json| {
+            let mut property =
+                reader.property(parameter["name"].as_str()?, &parameter["schema"], parameter["required"] == true);
+            let description = parameter["description"].as_str().filter(|text| !text.is_empty());
+            property.description = description.map(str::to_owned).or(property.description);
+            // The server applies a default by itself. Sending each would sort by every column at once.
+            if !property.is_required {
+                property.defaults.clear();
+            }
+            Some(property)
+        };
+        self.parameters.iter().filter(|parameter| parameter["in"] == location).filter_map(read).collect()
+    }
+
+    /// Whether the values of a query parameter repeat its name, rather than being joined by commas.
+    pub(super) fn repeats(&self, name: &str) -> bool {
+        self.parameters.iter().any(|parameter| parameter["name"] == name && parameter["explode"] != false)
+    }
+
+    /// Gives `operation` what this says of it. `twin` is the class that the other description has for its body.
+    pub(super) fn describe(&self, operation: &mut Operation, twin: Schema, is_exhaustive: bool) {
+        operation.aliases.extend(self.text("operationId").map(str::to_owned));
+        operation.is_deprecated |= self.json["deprecated"] == true;
+        if operation.statuses.is_empty() {
+            let status = |(code, response): (&String, &Json)| {
+                Some(Status {
+                    code: Some(code.parse().ok()?),
+                    text: self.api.resolved(response)["description"].as_str().map(str::to_owned),
+                    iri: None,
+                })
+            };
+            // The words for a failure are the same on every operation, and the answer has better ones.
+            operation.statuses = self.json["responses"]
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter_map(status)
+                .filter(|status| !is_exhaustive || status.code < Some(400))
+                .collect();
+        }
+        if operation.is_safe() {
+            return;
+        }
+
+        let input = &mut operation.input;
+        for header in self.parameters("header") {
+            let name = header.name.as_deref().unwrap_or_default();
+            input.needs_etag |= name.eq_ignore_ascii_case("if-match");
+            let is_known = input
+                .headers
+                .iter()
+                .any(|known| known.name.as_deref().is_some_and(|known| known.eq_ignore_ascii_case(name)));
+            if !is_known && !is_set_by_client(name) && http::HeaderName::try_from(name).is_ok() {
+                input.headers.push(PropertySchema { cardinality: Cardinality::One, ..header });
+            }
+        }
+        match self.body() {
+            Some((media_type, schema)) => self.take_body(input, media_type, &schema, twin, is_exhaustive),
+            None if is_exhaustive => {
+                *input = Input {
+                    is_needed: !input.headers.is_empty(),
+                    headers: std::mem::take(&mut input.headers),
+                    needs_etag: input.needs_etag,
+                    ..Input::default()
+                };
+                operation.expects.clear();
+            }
+            None => input.is_needed |= !input.headers.is_empty(),
+        }
+    }
+
+    fn take_body(&self, input: &mut Input, media_type: String, schema: &Json, twin: Schema, is_exhaustive: bool) {
+        let keywords = Keywords::of(&self.api, schema);
+        let class = |schema: &Json| {
+            Schema::new(JsonSchema { api: self.api.clone(), schema: schema.clone(), twin: twin.clone(), is_exhaustive })
+        };
+        let alternatives = keywords.alternatives();
+        if keywords.get("properties").as_object().is_some_and(|properties| !properties.is_empty()) {
+            input.classes = vec![class(schema)];
+        } else if !alternatives.is_empty() {
+            input.classes = alternatives.into_iter().map(class).collect();
+        }
+        // What the resource itself asks for counts for more, unless its documentation is known to say it of everything.
+        if input.media_types.is_empty() || is_exhaustive {
+            input.media_types = vec![media_type];
+        }
+        input.is_needed = true;
+    }
+
+    /// The content type that suits the client best, and its schema.
+    fn body(&self) -> Option<(String, Json)> {
+        let body = self.api.resolved(&self.json["requestBody"]);
+        let has_upload = |content: &Json| {
+            let reader = JsonSchema {
+                api: self.api.clone(),
+                schema: content["schema"].clone(),
+                twin: Schema::default(),
+                is_exhaustive: false,
+            };
+            Schema::new(reader).properties().iter().any(PropertySchema::is_upload)
+        };
+        let rank =
+            |(media_type, content): &(&String, &Json)| match media_type.split(';').next().unwrap_or_default().trim() {
+                "multipart/form-data" if has_upload(content) => 0,
+                "application/merge-patch+json" if self.method == "PATCH" => 1,
+                "application/ld+json" => 2,
+                "application/json" => 3,
+                "application/json-patch+json" | "application/x-www-form-urlencoded" | "multipart/form-data" => 4,
+                other if other.ends_with("+json") => 5,
+                _ => 6,
+            };
+        let (media_type, content) = body["content"].as_object()?.iter().min_by_key(rank)?;
+        // That schema is of the list of steps, and says nothing of the fields.
+        let schema =
+            if media_type.starts_with("application/json-patch") { Json::Null } else { content["schema"].clone() };
+        Some((media_type.clone(), schema))
+    }
+
+    /// The template for `url`, if the user must fill in a part of it or of its query.
+    pub(super) fn template(&self, url: &str) -> Option<Template> {
+        let mut properties = self.parameters("path");
+        let required: Vec<PropertySchema> =
+            self.parameters("query").into_iter().filter(|parameter| parameter.is_required).collect();
+        let names: Vec<&str> = required.iter().filter_map(|parameter| parameter.name.as_deref()).collect();
+        let text = if names.is_empty() { url.to_owned() } else { format!("{url}{{?{}}}", names.join(",")) };
+        properties.extend(required);
+        let template = template_of(&text, url, |name| {
+            properties
+                .iter()
+                .find(|known| known.name.as_deref() == Some(name))
+                .cloned()
+                .map(|known| PropertySchema { is_required: true, ..known })
+                .unwrap_or(PropertySchema { is_required: true, ..PropertySchema::default() })
+        });
+        Some(template).filter(|template| !template.variables.is_empty())
+    }
+}
+
+/// A template whose variables are as `describe` says.
+pub(super) fn template_of(text: &str, base: &str, describe: impl Fn(&str) -> PropertySchema) -> Template {
+    let normalised = normalise_template(text);
+    let properties: Vec<PropertySchema> = normalised.names.iter().map(|name| describe(name)).collect();
+    let variable = |(name, property): (&String, &PropertySchema)| Variable {
+        name: name.clone(),
+        explicit: false,
+        repeats: normalised.exploded.contains(name),
+        is_required: property.is_required,
+        property: property.iri.clone(),
+        datatype: None,
+    };
+    Template {
+        name: iri::local_name(iri::without_query(base)).to_owned(),
+        property: None,
+        text: text.to_owned(),
+        base: base.to_owned(),
+        variables: normalised.names.iter().zip(&properties).map(variable).collect(),
+        schema: Schema::new(LooseProperties(properties)),
+    }
+}

@@ -1,0 +1,221 @@
+//! Puts each operation at its URL, and finds the operations and links that only OpenAPI knows.
+
+use std::sync::Arc;
+
+use super::{
+    OpenApi,
+    operation::PathOperation,
+    paths::{Path, is_variable, segments},
+};
+use crate::{
+    base::iri,
+    description::Description,
+    model::{Declared, Effect, Link, Operation, Schema},
+};
+
+/// OpenAPI beside the description that it completes, for the pages of one origin.
+pub(crate) struct Placement<'a> {
+    pub api: &'a Arc<OpenApi>,
+    pub description: &'a dyn Description,
+    /// The document speaks for the origin of this page only.
+    pub page_url: &'a str,
+}
+
+/// A path that is offered on a resource, with the URL that it has there.
+struct Child<'a> {
+    path: &'a Path,
+    /// It may still have variables.
+    url: String,
+    /// The last segment that is no variable.
+    word: &'a str,
+}
+
+impl Placement<'_> {
+    pub(super) fn path_of(&self, url: &str) -> Option<super::paths::Match<'_>> {
+        // A fragment is not the resource at its path.
+        if !iri::same_origin(url, self.page_url) || url.contains('#') {
+            return None;
+        }
+        self.api.paths.find(url)
+    }
+
+    /// The operations of the resource at `target`, each with the position in `declared` of the one that it is.
+    ///
+    /// Those at longer paths are added only `with_actions`. Of an unknown URL, `declared` stays as it is.
+    pub(crate) fn operations(
+        &self,
+        target: &str,
+        declared: &[Operation],
+        with_actions: bool,
+    ) -> Vec<(Option<usize>, Operation)> {
+        let found = self.path_of(target);
+        // Such documentation files an operation under its class, wherever it is, so only the paths can be believed.
+        let is_misfiled = |operation: &Operation| {
+            found.is_some()
+                && self.description.quirks().omits_operation_urls
+                && operation.target == target
+                && !operation.declared.contains(&Declared::Inline)
+        };
+        let mut placed: Vec<(Option<usize>, Operation)> = declared
+            .iter()
+            .cloned()
+            .enumerate()
+            .filter(|(_, operation)| !is_misfiled(operation))
+            .map(|(at, operation)| (Some(at), operation))
+            .collect();
+        let misfiled: Vec<(usize, &Operation)> =
+            declared.iter().enumerate().filter(|(_, operation)| is_misfiled(operation)).collect();
+
+        let own = found.iter().flat_map(|found| {
+            found.path.methods.iter().filter_map(|method| PathOperation::read(self.api, found.path, method))
+        });
+        for described in own {
+            self.place_own(&described, target, &misfiled, &mut placed);
+        }
+        if with_actions {
+            for child in self.children(target).iter().filter(|child| !child.path.can_be_read()) {
+                for described in
+                    child.path.methods.iter().filter_map(|method| PathOperation::read(self.api, child.path, method))
+                {
+                    let is_declared = |(_, known): &(_, Operation)| {
+                        known.method == described.method && iri::same_resource(&known.target, &child.url)
+                    };
+                    if !placed.iter().any(is_declared) {
+                        placed.push(self.action(&described, child, &misfiled));
+                    }
+                }
+            }
+        }
+        // The description's own order stays, and what it lacks comes last.
+        placed.sort_by_key(|(at, operation)| (operation.effect == Effect::Action, at.unwrap_or(usize::MAX)));
+        placed
+    }
+
+    fn place_own(
+        &self,
+        described: &PathOperation,
+        target: &str,
+        misfiled: &[(usize, &Operation)],
+        placed: &mut Vec<(Option<usize>, Operation)>,
+    ) {
+        let mut same: Vec<&mut Operation> = placed
+            .iter_mut()
+            .map(|(_, known)| known)
+            .filter(|known| known.method == described.method && known.target == target && known.template.is_none())
+            .collect();
+        match &mut same[..] {
+            [only] => return self.describe(described, only),
+            // One method may stand for several operations with different bodies, which one schema cannot describe.
+            [_, ..] => return,
+            [] => {}
+        }
+        let mut candidates = misfiled.iter().filter(|(_, candidate)| candidate.method == described.method);
+        let twin = candidates
+            .clone()
+            .find(|(_, candidate)| !candidate.is_url_unknown())
+            .or_else(|| candidates.find(|(_, candidate)| has_words_of(candidate, described)));
+        let mut operation = twin.map_or_else(
+            || self.new_operation(described, target),
+            |(_, twin)| Operation { retraction: None, ..(*twin).clone() },
+        );
+        self.describe(described, &mut operation);
+        placed.push((twin.map(|(at, _)| *at), operation));
+    }
+
+    /// An operation at a longer path than its resource's, such as `/books/1/publish`.
+    fn action(
+        &self,
+        described: &PathOperation,
+        child: &Child<'_>,
+        misfiled: &[(usize, &Operation)],
+    ) -> (Option<usize>, Operation) {
+        let is_twin = |(_, candidate): &&(usize, &Operation)| {
+            candidate.method == described.method && candidate.label.is_none() && has_words_of(candidate, described)
+        };
+        let twin = misfiled.iter().find(is_twin);
+        let mut operation = self.new_operation(described, &child.url);
+        let words = iri::in_words(child.word);
+        let by_path = if described.method == "DELETE" { format!("Remove {}", words.to_lowercase()) } else { words };
+        if let Some((_, twin)) = twin {
+            operation.names.clone_from(&twin.names);
+            operation.title.clone_from(&twin.title);
+        }
+        // A sentence such as "Publishes a book." describes it, and does not name it.
+        operation.label = Some(operation.title.clone().filter(|title| !title.ends_with('.')).unwrap_or(by_path));
+        operation.title = operation.title.take().or_else(|| operation.label.clone());
+        operation.aliases.push(child.word.to_owned());
+        operation.effect = Effect::Action;
+        operation.template = described.template(&child.url);
+        self.describe(described, &mut operation);
+        (twin.map(|(at, _)| *at), operation)
+    }
+
+    fn new_operation(&self, described: &PathOperation, target: &str) -> Operation {
+        let is_own = |text: &&str| {
+            !self.description.is_stock_wording(text, &described.method, described.tag().unwrap_or_default())
+        };
+        let title = described.text("summary").filter(is_own).map(str::to_owned);
+        let label = if title.is_none() { Operation::usual_label(&described.method) } else { None };
+        Operation {
+            description: described.text("description").filter(is_own).map(str::to_owned),
+            declared: vec![Declared::Path(self.api.url.clone())],
+            signature: described.text("operationId").map(str::to_owned).into_iter().collect(),
+            title,
+            label,
+            ..Operation::bare(&described.method, target)
+        }
+    }
+
+    fn describe(&self, described: &PathOperation, operation: &mut Operation) {
+        let by_tag = || self.description.class_titled(described.tag()?);
+        let twin: Schema = operation.input.classes.first().cloned().or_else(by_tag).unwrap_or_default();
+        described.describe(operation, twin, self.description.quirks().omits_operation_urls);
+    }
+
+    /// The paths that belong to the resource at `url`. The entry point has those that belong to no other.
+    fn children(&self, url: &str) -> Vec<Child<'_>> {
+        let paths = &self.api.paths;
+        let mut owners = Vec::new();
+        if let Some(found) = self.path_of(url) {
+            owners.push((
+                Some(found.position),
+                iri::without_query(url).trim_end_matches('/').to_owned(),
+                segments(&found.path.template).count(),
+            ));
+        }
+        let entrypoint = self.description.documentation().and_then(|documentation| documentation.entrypoint());
+        let root = paths.root_for(url);
+        if iri::same_origin(url, self.page_url)
+            && iri::same_resource(iri::without_query(url), entrypoint.as_deref().unwrap_or(&root))
+        {
+            owners.push((None, root, 0));
+        }
+        let mut children = Vec::new();
+        for (owner, start, length) in owners {
+            for path in paths.owned_by(owner) {
+                let rest: Vec<&str> = segments(&path.template).skip(length).collect();
+                let slash = if path.template.ends_with('/') { "/" } else { "" };
+                let word = segments(&path.template).filter(|segment| !is_variable(segment)).last();
+                children.extend(word.map(|word| Child {
+                    path,
+                    url: format!("{start}/{}{slash}", rest.join("/")),
+                    word,
+                }));
+            }
+        }
+        children
+    }
+
+    /// The resources below the one at `url` that can be read, such as the reviews of a book.
+    pub(crate) fn links(&self, url: &str) -> Vec<Link> {
+        let readable =
+            self.children(url).into_iter().filter(|child| child.path.can_be_read() && !is_variable(&child.url));
+        readable.map(|child| Link { name: child.word.to_owned(), iri: None, href: child.url }).collect()
+    }
+}
+
+/// Whether both descriptions have the same words for an operation.
+fn has_words_of(operation: &Operation, described: &PathOperation) -> bool {
+    let words = [described.text("summary"), described.text("operationId")];
+    [operation.title(), operation.description.as_deref()].iter().flatten().any(|text| words.contains(&Some(text)))
+}

@@ -1,0 +1,179 @@
+//! Turns a JSON Schema into a [`Schema`], joined with the class that the API's other description has for it.
+//!
+//! JSON Schema knows which keys an operation takes and what values. The other class, its twin, knows what
+//! the keys mean and where the values of a link are found.
+
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use super::{OpenApi, keywords::Keywords};
+use crate::model::{Cardinality, ClassSchema, Kind, PropertySchema, Schema, SchemaSource, ValueType};
+
+#[derive(Clone)]
+pub(super) struct JsonSchema {
+    pub api: Arc<OpenApi>,
+    pub schema: Json,
+    pub twin: Schema,
+    /// The server ignores every key that the schema does not list.
+    pub is_exhaustive: bool,
+}
+
+/// `schema` with its twin made anew, if it is a JSON Schema.
+pub(crate) fn with_twin(schema: &Schema, renew: impl FnOnce(&Schema) -> Schema) -> Option<Schema> {
+    let source = schema.source::<JsonSchema>()?;
+    Some(Schema::new(JsonSchema { twin: renew(&source.twin), ..source.clone() }))
+}
+
+impl SchemaSource for JsonSchema {
+    fn read(&self) -> ClassSchema {
+        let keywords = Keywords::of(&self.api, &self.schema);
+        let mut properties = self.properties_of(&keywords);
+        // Inside an object, the fields of all its alternatives are offered, and the server picks.
+        for alternative in keywords.alternatives() {
+            for property in self.properties_of(&Keywords::of(&self.api, alternative)) {
+                if !properties.iter().any(|known| known.name == property.name) {
+                    properties.push(PropertySchema { is_required: false, defaults: Vec::new(), ..property });
+                }
+            }
+        }
+
+        // A class of its own for the input, such as a registration, is not an instance of the resource's.
+        let is_twin = properties.iter().all(|property| property.is_read_only || property.iri.is_some());
+        if !properties.is_empty() {
+            let is_listed = |other: &PropertySchema| {
+                properties
+                    .iter()
+                    .any(|known| known.name == other.name || (known.iri.is_some() && known.iri == other.iri))
+            };
+            let unlisted: Vec<PropertySchema> =
+                self.twin.properties().iter().filter(|other| !is_listed(other)).cloned().collect();
+            properties.extend(
+                unlisted
+                    .into_iter()
+                    .map(|other| PropertySchema { is_read_only: other.is_read_only || self.is_exhaustive, ..other }),
+            );
+        }
+        let name = self.schema["$ref"].as_str().and_then(|reference| reference.rsplit('/').next());
+        let twin = if is_twin { self.twin.class() } else { None };
+        ClassSchema {
+            // The reference tells a class that recurs, even if nothing else names it.
+            iri: twin
+                .and_then(|twin| twin.iri.clone())
+                .or_else(|| Some(format!("{}{}", self.api.url, self.schema["$ref"].as_str()?))),
+            title: keywords.text("title").or(name).or(self.twin.title()).map(str::to_owned),
+            instance_type: twin.and_then(|twin| twin.instance_type.clone()),
+            is_media: false,
+            is_open: keywords.get("additionalProperties").is_object() || *keywords.get("additionalProperties") == true,
+            other_values: keywords
+                .get("additionalProperties")
+                .is_object()
+                .then(|| Box::new(self.property("", keywords.get("additionalProperties"), false))),
+            properties,
+        }
+    }
+}
+
+impl JsonSchema {
+    fn properties_of(&self, keywords: &Keywords) -> Vec<PropertySchema> {
+        let is_required = |name: &str| {
+            keywords.get("required").as_array().is_some_and(|names| names.iter().any(|required| required == name))
+        };
+        let listed =
+            keywords.get("properties").as_object().into_iter().flatten().filter(|(name, _)| !name.starts_with('@'));
+        listed.map(|(name, schema)| self.property(name, schema, is_required(name))).collect()
+    }
+
+    pub(super) fn property(&self, name: &str, schema: &Json, is_required: bool) -> PropertySchema {
+        let twin = self.twin.property(name, None);
+        let outer = Keywords::of(&self.api, schema);
+        let is_list = outer.json_type() == Some("array");
+        let value_schema = if is_list { outer.get("items") } else { schema };
+        let value = if is_list { Keywords::of(&self.api, value_schema) } else { outer.clone() };
+        let alternatives: Vec<Keywords> =
+            value.alternatives().into_iter().map(|each| Keywords::of(&self.api, each)).collect();
+        let mut choices = value.choices();
+        if alternatives.iter().all(|each| !each.choices().is_empty()) {
+            choices.extend(alternatives.iter().flat_map(Keywords::choices));
+        }
+        let mut limits = value.limits();
+        limits.min_count = outer.count("minItems").filter(|least| *least > 0);
+        limits.max_count = outer.count("maxItems");
+
+        let value_type = if choices.is_empty() {
+            self.value_type(value_schema, &value, &alternatives, twin)
+        } else {
+            ValueType::Declared(Kind::Choice)
+        };
+        let datatype = match (&value_type, twin) {
+            _ if value.is_base64() => Some(xsd!("base64Binary").to_owned()),
+            (
+                ValueType::Declared(kind),
+                Some(PropertySchema { value_type: ValueType::Declared(other), datatype, .. }),
+            ) if kind == other => datatype.clone(),
+            _ => None,
+        };
+        let is_one = outer.json_type().is_some() || !choices.is_empty();
+        PropertySchema {
+            name: Some(name.to_owned()),
+            is_exact: true,
+            description: outer.text("description").map(str::to_owned).or_else(|| twin?.description.clone()),
+            is_required,
+            is_read_only: *outer.get("readOnly") == true,
+            // What the resource's class does not have is input only, and does not come back.
+            is_write_only: *outer.get("writeOnly") == true
+                || twin.map_or(!self.twin.properties().is_empty(), |twin| twin.is_write_only),
+            is_secret: value.text("format") == Some("password"),
+            cardinality: match (is_list, is_one) {
+                (true, _) => Cardinality::Many,
+                (false, true) => Cardinality::One,
+                (false, false) => Cardinality::Unknown,
+            },
+            defaults: match outer.get("default") {
+                Json::Array(items) if is_list => items.clone(),
+                Json::Null | Json::Array(_) | Json::Object(_) => Vec::new(),
+                scalar => vec![scalar.clone()],
+            },
+            value_type,
+            datatype,
+            choices,
+            limits,
+            ..twin.cloned().unwrap_or_default()
+        }
+    }
+
+    fn value_type(
+        &self,
+        schema: &Json,
+        value: &Keywords,
+        alternatives: &[Keywords],
+        twin: Option<&PropertySchema>,
+    ) -> ValueType {
+        let is_link = twin.is_some_and(|twin| matches!(twin.value_type, ValueType::Declared(Kind::Link)));
+        let is_object = |keywords: &Keywords| keywords.json_type() == Some("object");
+        let kinds: Vec<Option<Kind>> = alternatives.iter().map(Keywords::scalar_kind).collect();
+        match value.scalar_kind() {
+            Some(Kind::Text) if is_link => ValueType::Declared(Kind::Link),
+            Some(kind) => ValueType::Declared(kind),
+            None if kinds.contains(&Some(Kind::Link)) => ValueType::Declared(Kind::Link),
+            None if is_object(value) || (!alternatives.is_empty() && alternatives.iter().all(is_object)) => {
+                let twin = twin.map(|twin| twin.range.clone()).unwrap_or_default();
+                ValueType::Object(Schema::new(JsonSchema { schema: schema.clone(), twin, ..self.clone() }))
+            }
+            None if value.json_type() == Some("array") => ValueType::Declared(Kind::Json),
+            None => match kinds[..] {
+                [Some(first), ..] if kinds.iter().all(|kind| *kind == Some(first)) => ValueType::Declared(first),
+                _ => twin.map(|twin| twin.value_type.clone()).unwrap_or_default(),
+            },
+        }
+    }
+}
+
+/// Properties that belong to no class, such as the parameters of a URL.
+pub(super) struct LooseProperties(pub Vec<PropertySchema>);
+
+impl SchemaSource for LooseProperties {
+    fn read(&self) -> ClassSchema {
+        ClassSchema { properties: self.0.clone(), ..ClassSchema::default() }
+    }
+}
