@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     base::iri,
-    graph::Container,
+    graph::{Container, Node},
     model::{Cardinality, Kind, Schema, Violation},
 };
 
@@ -78,6 +78,7 @@ impl Form {
             };
             let outcome = match name {
                 _ if name.starts_with('@') => self.set_keyword(name, &given),
+                _ if self.is_alias_of_type(name) => self.set_keyword("@type", &given),
                 _ if name.split('.').count() > MAX_DEPTH => Err(format!("is nested more than {MAX_DEPTH} levels deep")),
                 _ => assigner.set(&mut self.root, "", name, &given),
             };
@@ -100,6 +101,13 @@ impl Form {
         };
         self.keywords.insert(keyword.to_owned(), value);
         Ok(())
+    }
+
+    fn is_alias_of_type(&self, name: &str) -> bool {
+        let naming = self.root.node.as_ref().and_then(Node::naming);
+        self.root.open
+            && named_slot(&self.root, name).is_none()
+            && naming.is_some_and(|naming| naming.keyword(name) == Some("@type"))
     }
 
     /// Picks among several expected classes: the one named, or else the present or first one that has all the fields.
@@ -134,10 +142,41 @@ impl Form {
 
 /// The first name of a path, its index (`Some("")` for `[]`), and the rest.
 fn head(path: &str) -> (&str, Option<&str>, Option<&str>) {
-    let (first, rest) = path.split_once('.').map_or((path, None), |(first, rest)| (first, Some(rest)));
-    match first.strip_suffix(']').and_then(|open| open.rsplit_once('[')) {
-        Some((name, index)) if index.bytes().all(|digit| digit.is_ascii_digit()) => (name, Some(index), rest),
-        _ => (first, None, rest),
+    let first = path.split('.').next().unwrap_or(path);
+    after_name(path, without_indexes(first).len())
+}
+
+/// `a[0][]` as `a`.
+fn without_indexes(mut step: &str) -> &str {
+    while let Some((name, index)) = step.strip_suffix(']').and_then(|open| open.rsplit_once('['))
+        && index.bytes().all(|digit| digit.is_ascii_digit())
+    {
+        step = name;
+    }
+    step
+}
+
+/// As [`head`], where the name is `length` bytes long.
+fn after_name(path: &str, length: usize) -> (&str, Option<&str>, Option<&str>) {
+    let (name, rest) = path.split_at(length);
+    let (index, rest) = match rest.strip_prefix('[').and_then(|open| open.split_once(']')) {
+        Some((index, rest)) => (Some(index), rest),
+        None => (None, rest),
+    };
+    (name, index, (!rest.is_empty()).then(|| rest.strip_prefix('.').unwrap_or(rest)))
+}
+
+/// As [`head`], for the fields of `group`. Template variables and IRIs have dots and brackets in their names.
+fn head_in<'a>(group: &Group, path: &'a str) -> (&'a str, Option<&'a str>, Option<&'a str>) {
+    let is_field =
+        |name: &str| group.slots.iter().any(|slot| slot.field.name == name || slot.field.iri() == Some(name));
+    let unindexed = without_indexes(path);
+    if is_field(path) {
+        (path, None, None)
+    } else if is_field(unindexed) || iri::is_http(path) {
+        after_name(path, unindexed.len())
+    } else {
+        head(path)
     }
 }
 
@@ -150,12 +189,26 @@ fn named_slot(group: &Group, name: &str) -> Option<usize> {
     group.position(name).or_else(|| group.position_of_key(name)).or_else(|| group.slots.iter().position(is_alias))
 }
 
+/// Refuses a name that the stored object's context gives another job than to name a value of its own.
+fn check_is_property(group: &Group, name: &str) -> Result<(), String> {
+    let Some(naming) = group.node.as_ref().and_then(Node::naming) else { return Ok(()) };
+    match naming.keyword(name) {
+        Some("@nest") => Err(format!("goes through {name}, which only groups keys: name the key itself")),
+        Some(keyword) => Err(format!("cannot be set: {name} stands for {keyword}")),
+        None if naming.key(name).reverse => {
+            Err(format!("cannot be set here: {name} lists the resources that link to this one, so edit those"))
+        }
+        None => Ok(()),
+    }
+}
+
 impl Assigner {
     fn find(&self, group: &mut Group, name: &str) -> Result<usize, String> {
         if let Some(position) = named_slot(group, name) {
             return Ok(position);
         }
         if (group.open || self.force) && !name.is_empty() {
+            check_is_property(group, name)?;
             return Ok(group.add_free(name));
         }
         if group.class.property(name, None).is_some_and(|known| known.is_read_only) {
@@ -174,18 +227,24 @@ impl Assigner {
     }
 
     fn set(&mut self, group: &mut Group, outer: &str, path: &str, given: &Given<'_>) -> Result<(), String> {
-        // Template variables and IRIs have dots and brackets in their names.
-        let is_whole = group.slots.iter().any(|slot| slot.field.name == path || slot.field.iri() == Some(path))
-            || iri::is_http(path);
-        let (name, index, rest) = if is_whole { (path, None, None) } else { head(path) };
+        let (name, index, rest) = head_in(group, path);
         let position = self.find(group, name)?;
         let builder = group.builder.clone();
         let slot = &mut group.slots[position];
         let key = format!("{outer}/{position}");
         let is_first = !self.seen.contains(&key);
         self.seen.push(key.clone());
+        if let (Container::Language, None, Some(language), Given::Text(text)) =
+            (slot.field.container, index, rest, given)
+        {
+            set_in_language(slot, language, text);
+            return Ok(());
+        }
         if slot.field.kind == Kind::Json && (rest.is_some() || index.is_some()) {
             return json_path::set(slot, &path[name.len()..], given);
+        }
+        if rest.is_some_and(|rest| rest.starts_with('[')) {
+            return Err(format!("names an item of an item, and {name} is no list of lists"));
         }
         let index = index.filter(|index| *index != "0" || slot.field.can_repeat());
         if index.is_some() && !slot.field.can_repeat() && !self.force {
@@ -286,7 +345,13 @@ fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> R
         }
     }
     slot.field.nesting.get_or_insert_with(|| Nesting::free(builder));
-    // One link gives way to the object, but a list of them is kept.
+    // A default gives way to the object, but what the server holds does not.
+    if !has_object && index.is_none() && slot.is_filled() && slot.stored.is_some() {
+        let name = &slot.field.name;
+        return Err(format!(
+            "would replace the value of {name}, which has no fields here; to mean that, clear it first with {name}="
+        ));
+    }
     if !has_object && (index.is_none() || !slot.is_filled()) {
         slot.items.clear();
     }
@@ -303,6 +368,16 @@ fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> R
         slot.items.push(slot.blank_item());
     }
     Ok(at)
+}
+
+/// Sets the text for one key of a language map. The other languages stay.
+fn set_in_language(slot: &mut Slot, language: &str, text: &str) {
+    let is_in_language = |item: &Item| matches!(item, Item::Value(entry) if entry.language.as_deref().is_some_and(|own| own.eq_ignore_ascii_case(language)));
+    let item = Item::Value(TextValue { language: Some(language.to_owned()), ..TextValue::typed(text) });
+    match slot.items.iter_mut().find(|item| is_in_language(item)) {
+        Some(stored) => *stored = item,
+        None => slot.items.push(item),
+    }
 }
 
 /// `Hund@de` or `"Hund"@de`.

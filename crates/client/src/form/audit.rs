@@ -59,10 +59,7 @@ impl Form {
                 &format!("all that it holds, not only #{part}"),
             ));
         }
-        if let Some(key) = &self.inputs.paged_key
-            && let Some(slot) = self.root.position_of_key(key).map(|at| &self.root.slots[at])
-            && (!self.is_patch() || slot.is_changed())
-        {
+        if let Some(key) = self.inputs.paged_key.as_ref().filter(|key| self.replaces_values_of(key)) {
             known.push(loss(vec![key.clone()], "the members of its other pages"));
         }
         if self.is_update() && matches!(self.media().format, Format::UrlEncoded | Format::Multipart) {
@@ -71,10 +68,20 @@ impl Form {
         (update.is_some() || !known.is_empty()).then(|| Arc::new(Audit { known, update, all: OnceLock::new() }))
     }
 
+    /// Whether the server takes what the request has under a key for all the values of that key.
+    fn replaces_values_of(&self, key: &str) -> bool {
+        match self.root.position_of_key(key) {
+            Some(at) => !self.is_patch() || self.root.slots[at].is_changed(),
+            // A class that lacks the key says that the operation leaves it alone.
+            None => !self.is_patch() && self.root.open,
+        }
+    }
+
     /// What is worth knowing before it is sent, although it need not stop it. Each is a sentence.
     pub fn cautions(&self) -> Vec<String> {
         let mut cautions = Vec::new();
-        let uncarried = self.uncarried();
+        let mut uncarried = self.uncarried();
+        uncarried.retain(|key| Some(key) != self.inputs.paged_key.as_ref());
         if !uncarried.is_empty()
             && self.inputs.editor.is_some()
             && !matches!(self.media().format, Format::UrlEncoded | Format::Multipart)

@@ -18,6 +18,9 @@ const LONG_TEXT: usize = 200;
 /// How many values of each sample are looked at.
 const SAMPLED_VALUES: usize = 8;
 
+/// How many objects show what a nested one looks like. Without a bound they would multiply with each level.
+const SAMPLED_OBJECTS: usize = 64;
+
 /// What all the fields of one form are made with, nested ones too.
 pub(crate) struct FieldBuilder {
     pub description: Arc<dyn Description>,
@@ -70,6 +73,20 @@ pub(super) fn stored_property<'a>(
 impl FieldBuilder {
     pub(super) fn quirks(&self) -> ServerQuirks {
         self.description.quirks()
+    }
+
+    /// The builder for the objects inside this one's. The terms that a type brings do not hold there.
+    pub(super) fn nested(self: &Arc<Self>) -> Arc<FieldBuilder> {
+        if self.namings.iter().all(|naming| naming.for_nested().is_none()) {
+            return self.clone();
+        }
+        let namings = self.namings.iter().map(|naming| naming.for_nested().unwrap_or_else(|| naming.clone())).collect();
+        Arc::new(FieldBuilder {
+            description: self.description.clone(),
+            namings,
+            url: self.url.clone(),
+            target: self.target.clone(),
+        })
     }
 
     /// The writable fields of a class, or the data of the samples when nothing describes it.
@@ -209,9 +226,9 @@ impl FieldBuilder {
     }
 
     fn nest(self: &Arc<Self>, field: &mut Field, class: Schema, stored: &[Property<'_>]) {
-        let samples = sampled_values(stored).filter_map(Value::into_node).collect();
+        let samples = sampled_values(stored).filter_map(Value::into_node).take(SAMPLED_OBJECTS).collect();
         field.kind = Kind::Object;
-        field.nesting = Some(Nesting { builder: self.clone(), class, samples });
+        field.nesting = Some(Nesting { builder: self.nested(), class, samples });
     }
 
     /// The kind of a field that declares none: by its stored values, else by what the description hints at.

@@ -33,7 +33,7 @@ pub(crate) struct Nesting {
 impl Nesting {
     /// For an object that nothing describes.
     pub(super) fn free(builder: &Arc<FieldBuilder>) -> Nesting {
-        Nesting { builder: builder.clone(), class: Schema::default(), samples: Vec::new() }
+        Nesting { builder: builder.nested(), class: Schema::default(), samples: Vec::new() }
     }
 }
 

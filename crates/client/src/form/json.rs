@@ -8,10 +8,11 @@ use super::{
     BodyStyle, Form,
     body::{Materials, Writer},
     check,
+    field::Destination,
     media::Format,
     secret::MASK,
     update::{EditWriter, Extent},
-    values::Group,
+    values::{Group, Item},
 };
 use crate::syntax::{
     Editor, Notation, Update, UpdateBody,
@@ -66,6 +67,8 @@ impl Form {
             edit: edit_writer.resource(root, root.node.as_ref()?, extent),
             target: self.operation.target().to_owned(),
             own_root: self.inputs.own_root.clone(),
+            replaces_source: extent == Extent::Replacement && self.inputs.own_root.is_some(),
+            types: self.keywords.get("@type").cloned(),
             quirks: self.inputs.builder.quirks(),
             body,
             notation,
@@ -78,20 +81,26 @@ impl Form {
         let materials = Materials::default();
         let (writer, whole) = (self.writer(Format::Json, &materials), (UpdateBody::Whole, Notation::Plain));
         let (editor, update) = self.update_of(&self.group_for(self.chosen), writer, whole, Extent::Resent)?;
-        editor.write(&update).ok()
+        editor.write(&Update { types: None, ..update }).ok()
     }
 
     /// The JSON that the fields make, short of expansion and of JSON Patch's steps.
     pub(super) fn compact_body(&self, materials: &Materials) -> Result<Json, String> {
-        let mut body = match self.update(materials) {
+        let update = self.update(materials);
+        let is_edit = update.is_some();
+        let mut body = match update {
             Some((editor, update)) if update.notation == Notation::Expanded => {
                 editor.write(&Update { notation: Notation::Linked, ..update })?
             }
             Some((editor, update)) => editor.write(&update)?,
             None => Json::Object(self.new_body(materials)),
         };
+        // An edit has set the types where the source has them.
+        let mut keywords = self.keywords.iter().filter(|(keyword, _)| !(is_edit && *keyword == "@type"));
         if let Json::Object(object) = &mut body {
-            self.apply_keywords(object);
+            apply_keywords(object, keywords);
+        } else if let Some((keyword, _)) = keywords.next() {
+            return Err(format!("is a list of changes, which cannot set {keyword}"));
         }
         match &materials.masked {
             // What goes back as it came may hold secrets that no field has.
@@ -113,22 +122,16 @@ impl Form {
         object
     }
 
-    fn apply_keywords(&self, object: &mut Map<String, Json>) {
-        for (keyword, value) in &self.keywords {
-            match (value, object.get_mut(keyword)) {
-                (Json::Null, _) => drop(object.shift_remove(keyword)),
-                // Fields that are filled after the context was edited need their terms too.
-                (Json::Object(own), Some(Json::Object(terms))) => terms.extend(own.clone()),
-                (Json::Object(_), Some(Json::Array(contexts))) if keyword == "@context" => contexts.push(value.clone()),
-                _ => drop(object.insert(keyword.clone(), value.clone())),
-            }
-        }
-    }
-
     pub(super) fn json_body(&self, materials: &Materials) -> Result<Option<Json>, String> {
         let format = self.media().format;
         if !self.has_body() || !format.is_json() {
             return Ok(None);
+        }
+        if format == Format::JsonLd
+            && self.style == BodyStyle::Expanded
+            && let Some(name) = meaningless_edit(&self.root)
+        {
+            return Err(format!("cannot be expanded without losing {name}, since no context says what that means"));
         }
         let body = self.compact_body(materials)?;
         Ok(Some(match (format, body) {
@@ -152,4 +155,31 @@ fn json_patch_step((key, value): (String, Json)) -> Json {
     } else {
         json!({"op": "add", "path": path, "value": value})
     }
+}
+
+fn apply_keywords<'a>(object: &mut Map<String, Json>, keywords: impl Iterator<Item = (&'a String, &'a Json)>) {
+    for (keyword, value) in keywords {
+        match (value, object.get_mut(keyword)) {
+            (Json::Null, _) => drop(object.shift_remove(keyword)),
+            // Fields that are filled after the context was edited need their terms too.
+            (Json::Object(own), Some(Json::Object(terms))) => terms.extend(own.clone()),
+            (Json::Object(_), Some(Json::Array(contexts))) if keyword == "@context" => contexts.push(value.clone()),
+            _ => drop(object.insert(keyword.clone(), value.clone())),
+        }
+    }
+}
+
+/// The name of a field that was edited and has no IRI. Expansion would drop it.
+fn meaningless_edit(group: &Group) -> Option<&str> {
+    let mut edited = group
+        .slots
+        .iter()
+        .filter(|slot| slot.field.destination == Destination::Body && slot.is_filled() && slot.is_changed());
+    edited.find_map(|slot| match slot.field.iri() {
+        None => Some(slot.field.name()),
+        Some(_) => slot.items.iter().find_map(|item| match item {
+            Item::Object(inner) => meaningless_edit(inner),
+            Item::Value(_) => None,
+        }),
+    })
 }

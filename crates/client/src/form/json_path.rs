@@ -51,6 +51,10 @@ fn set_at(json: &mut Json, steps: &[&str], given: &Given<'_>) -> Result<(), Stri
             }
             if removes {
                 items.remove(at);
+            } else if deeper.is_empty() && items[at].is_null() {
+                // An empty place says nothing of its kind, but its neighbours do.
+                let model = items.iter().find(|item| !item.is_null()).unwrap_or(&Json::Null);
+                items[at] = value_like(model, given).or_else(|_| value_like(&Json::Null, given))?;
             } else {
                 set_at(&mut items[at], deeper, given)?;
             }

@@ -9,7 +9,7 @@ use crate::{
         iri,
         json::{json_text, one_or_many},
     },
-    graph::{Node, Property, Value},
+    graph::{Container, Node, Property, Shape, Value},
 };
 
 /// Objects may enclose each other in a circle. Deeper than this they are taken to be alike.
@@ -20,6 +20,8 @@ pub(super) fn same_text(a: &str, b: &str) -> bool {
     let (a, b) = (a.trim(), b.trim());
     if a == b {
         return true;
+    } else if is_code(a) || is_code(b) {
+        return false;
     } else if let (Ok(a), Ok(b)) = (a.parse::<i128>(), b.parse::<i128>()) {
         return a == b;
     } else if let (Ok(a), Ok(b)) = (a.parse::<f64>(), b.parse::<f64>()) {
@@ -33,10 +35,43 @@ pub(super) fn same_text(a: &str, b: &str) -> bool {
     }
 }
 
-/// Whether `after` is a later moment than `before`, as the time of the last change is after any write.
-pub(super) fn is_later(before: &Value<'_>, after: &Value<'_>) -> bool {
+/// Digits that would not survive as a number, such as a postcode or a telephone number.
+fn is_code(text: &str) -> bool {
+    let has_prefix = text.len() > 1 && text.starts_with(['0', '+']);
+    has_prefix && text.bytes().skip(1).all(|digit| digit.is_ascii_digit())
+}
+
+/// Whether `property` holds the time of the last change, and `after` is that of a later one.
+pub(super) fn is_later(property: Property<'_>, before: &Value<'_>, after: &Value<'_>) -> bool {
+    let name = property.name().to_lowercase();
+    let is_stamp =
+        ["modif", "updat", "chang", "edit", "last", "stamp", "mtime", "revis"].iter().any(|word| name.contains(word));
     let moment = |value: &Value<'_>| value.clone().into_literal()?.text().parse::<Timestamp>().ok();
-    moment(before).zip(moment(after)).is_some_and(|(before, after)| after > before)
+    is_stamp && moment(before).zip(moment(after)).is_some_and(|(before, after)| after > before)
+}
+
+/// What counts of the values of a property, besides which they are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrangement {
+    /// Nothing: saying a value twice is saying it once.
+    Set,
+    /// How often each is there.
+    Counted,
+    Ordered,
+}
+
+impl Arrangement {
+    pub(super) fn of(property: Option<Property<'_>>) -> Arrangement {
+        let Some(property) = property else { return Arrangement::Set };
+        let is_object = |value: Value<'_>| value.into_node().is_some_and(|node| node.name().is_none());
+        if property.data.key.container == Container::List || property.data.shape == Shape::List {
+            Arrangement::Ordered
+        } else if property.iri().is_none() || property.values().all(is_object) {
+            Arrangement::Counted
+        } else {
+            Arrangement::Set
+        }
+    }
 }
 
 /// The property of `node` with the meaning or else the name of `property`.
@@ -54,25 +89,37 @@ pub(super) fn values_of(property: Option<Property<'_>>) -> Vec<Value<'_>> {
 pub(super) fn missing<'w, W>(
     wanted: &'w [W],
     found: &[Value<'_>],
+    arrangement: Arrangement,
     is_like: impl Fn(&W, &Value<'_>) -> bool,
 ) -> Vec<&'w W> {
     /// Searching for each of many moved values would take quadratic time, and a few show the difference.
     const ENOUGH: usize = 50;
-    let is_missing = |(at, wanted): &(usize, &W)| {
-        !found.iter().cycle().skip(*at % found.len().max(1)).take(found.len()).any(|value| is_like(wanted, value))
-    };
     if found.is_empty() {
         return wanted.iter().collect();
     }
-    wanted.iter().enumerate().filter(is_missing).map(|(_, wanted)| wanted).take(ENOUGH).collect()
+    let mut is_taken = vec![false; found.len()];
+    let mut next = 0;
+    let is_missing = |wanted: &&W| {
+        let earlier = if arrangement == Arrangement::Ordered { 0..0 } else { 0..next };
+        let Some(at) = (next..found.len()).chain(earlier).find(|at| !is_taken[*at] && is_like(wanted, &found[*at]))
+        else {
+            return true;
+        };
+        is_taken[at] = arrangement != Arrangement::Set;
+        next = at + 1;
+        false
+    };
+    wanted.iter().filter(is_missing).take(ENOUGH).collect()
 }
 
 /// Whether `after` says all that `before` does. Of another resource than `target`, only the IRI counts.
-pub(super) fn keeps(before: &Value<'_>, after: &Value<'_>, target: &str) -> bool {
-    keeps_within(before, after, target, MAX_DEPTH)
+///
+/// The `edited` objects are compared where they were edited, whatever else leads to them.
+pub(super) fn keeps(before: &Value<'_>, after: &Value<'_>, target: &str, edited: &[Node]) -> bool {
+    keeps_within(before, after, target, edited, MAX_DEPTH)
 }
 
-fn keeps_within(before: &Value<'_>, after: &Value<'_>, target: &str, depth: usize) -> bool {
+fn keeps_within(before: &Value<'_>, after: &Value<'_>, target: &str, edited: &[Node], depth: usize) -> bool {
     match (before, after) {
         (Value::Literal(before), Value::Literal(after)) => {
             let is_same = before.json() == after.json() || same_text(&before.text(), &after.text());
@@ -89,11 +136,15 @@ fn keeps_within(before: &Value<'_>, after: &Value<'_>, target: &str, depth: usiz
                 before.name().is_some_and(|name| !iri::is_part_of(name, target) || iri::same_resource(name, target));
             let is_kept = |property: Property<'_>| {
                 let (was, is) = (values_of(Some(property)), values_of(counterpart(after, property)));
-                missing(&was, &is, |was, is| keeps_within(was, is, target, depth - 1) || is_later(was, is)).is_empty()
+                let is_like = |was: &Value<'_>, is: &Value<'_>| {
+                    keeps_within(was, is, target, edited, depth - 1) || is_later(property, was, is)
+                };
+                missing(&was, &is, Arrangement::of(Some(property)), is_like).is_empty()
             };
             !is_other
                 && (is_elsewhere
                     || depth == 0
+                    || edited.contains(before)
                     || before.properties().filter(|property| !property.is_server_made()).all(is_kept))
         }
     }
@@ -107,7 +158,10 @@ fn names(link: &str, node: &Node, target: &str) -> bool {
 pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
     match (json, value) {
         (_, Value::Literal(literal)) if literal.json() == json => true,
-        (Json::Object(object), _) if let Some(inner) = object.get("@value") => holds(inner, value, target),
+        (Json::Object(object), _) if let Some(inner) = object.get("@value") => {
+            has_language(value, object.get("@language").and_then(Json::as_str)) && holds(inner, value, target)
+        }
+
         (Json::Object(object), _)
             if let Some(id) = object.get("@id")
                 && !holds(id, value, target) =>
@@ -118,10 +172,11 @@ pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
             let is_held = |(key, json): (&String, &Json)| {
                 let found =
                     values_of(node.properties().find(|property| property.name() == key || property.iri() == Some(key)));
-                let sent: Vec<&Json> = one_or_many(json).iter().filter(|json| !json.is_null()).collect();
+                let sent = items_of(json);
                 key.starts_with('@')
                     || (sent.is_empty() == found.is_empty()
-                        && missing(&sent, &found, |json, value| holds(json, value, target)).is_empty())
+                        && missing(&sent, &found, Arrangement::Set, |json, value| holds(json, value, target))
+                            .is_empty())
             };
             node.properties().len() == 0 && node.name().is_some() || object.iter().all(is_held)
         }
@@ -135,6 +190,18 @@ pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
                 || (iri::looks_like_link(&sent) && iri::resolve(target, &sent) == iri::resolve(target, &found))
         }
     }
+}
+
+/// Whether `value` is in the language that was asked for. A server that keeps no languages is not blamed.
+pub(super) fn has_language(value: &Value<'_>, wanted: Option<&str>) -> bool {
+    let found = value.clone().into_literal().and_then(|literal| literal.language());
+    wanted.zip(found).is_none_or(|(wanted, found)| wanted.eq_ignore_ascii_case(found))
+}
+
+/// The values that JSON under a key stands for.
+pub(super) fn items_of(json: &Json) -> Vec<&Json> {
+    let items = json.get("@list").or(json.get("@set")).unwrap_or(json);
+    one_or_many(items).iter().filter(|item| !item.is_null()).collect()
 }
 
 /// A value in a few words. An object may hold secrets, so it is not spelled out.

@@ -8,20 +8,25 @@ use super::{
     body::{Materials, Writer},
     describe::stored_property,
     field::Destination,
-    likeness::{counterpart, holds, in_words, is_later, json_in_words, keeps, missing, values_of},
+    likeness::{
+        Arrangement, counterpart, has_language, holds, in_words, is_later, items_of, json_in_words, keeps, missing,
+        values_of,
+    },
     media::Format,
     stored::is_read_only,
-    values::{Group, Item, Slot},
+    values::{Group, Item, Slot, TextValue},
 };
 use crate::{
-    base::json::one_or_many,
-    graph::{Node, Value},
+    base::{iri, json::one_or_many},
+    graph::{Container, Node, Property, Value},
     model::{Difference, DifferenceKind, Effect, Kind},
 };
 
 struct Comparison<'a> {
     writer: Writer<'a>,
     target: &'a str,
+    /// The stored objects that the form has edits in.
+    edited: &'a [Node],
     found: Vec<Difference>,
 }
 
@@ -51,8 +56,13 @@ impl Form {
         }
         let materials = Materials::default();
         let writer = Writer { partial: false, ..form.writer(Format::Json, &materials) };
-        let mut comparison = Comparison { writer, target: form.operation.target(), found: Vec::new() };
+        let mut edited = Vec::new();
+        collect_edited(&form.root, &mut edited);
+        let mut comparison = Comparison { writer, target: form.operation.target(), edited: &edited, found: Vec::new() };
         comparison.object(&form.root, after, &[]);
+        if let Some(before) = form.root.node.as_ref().filter(|_| !form.keywords.contains_key("@type")) {
+            comparison.types(before, after);
+        }
         comparison.found
     }
 
@@ -63,7 +73,12 @@ impl Form {
         let Some(before) = earlier.stored_body() else { return };
         let adopter = Adopter { is_patch: self.is_patch(), base: self.operation.target() };
         for difference in differences.iter().filter(|difference| difference.kind() == DifferenceKind::Lost) {
-            put_back(&adopter, &mut self.root, &before, &difference.keys);
+            if difference.keys == ["@type"] {
+                let types = earlier.root.node.iter().flat_map(Node::types).collect();
+                self.keywords.insert("@type".to_owned(), types);
+            } else {
+                put_back(&adopter, &mut self.root, &before, &difference.keys);
+            }
         }
     }
 }
@@ -110,7 +125,8 @@ impl Comparison<'_> {
             }
             let (was, is) = (values_of(Some(property)), values_of(counterpart(after, property)));
 
-            let lost = missing(&was, &is, |was, is| keeps(was, is, self.target) || is_later(was, is));
+            let arrangement = Arrangement::of(Some(property));
+            let lost = missing(&was, &is, arrangement, |was, is| self.keeps(was, is) || is_later(property, was, is));
             // What no field has may be the server's to change, as a version is. That it is gone still counts.
             if lost.is_empty()
                 || (slot.is_none()
@@ -122,8 +138,13 @@ impl Comparison<'_> {
             if slot.is_some_and(|slot| self.objects_in_order(slot, &is, &keys(property.name()))) {
                 continue;
             }
-            let instead = missing(&is, &was, |is, was| keeps(was, is, self.target));
-            self.report(DifferenceKind::Lost, keys(property.name()), &self.words(lost), &self.words(instead));
+            let instead = missing(&is, &was, arrangement, |is, was| self.keeps(was, is));
+            self.report(
+                DifferenceKind::Lost,
+                keys(property.name()),
+                &self.words(Some(property), lost),
+                &self.words(counterpart(after, property), instead),
+            );
         }
     }
 
@@ -139,17 +160,21 @@ impl Comparison<'_> {
             .and_then(|stored| counterpart(after, stored))
             .or_else(|| stored_property(after, &group.class, &field.name, field.iri()));
         let (was, is) = (values_of(stored), values_of(answered));
+        let arrangement = Arrangement::of(answered);
         let items: Vec<&Item> = slot.filled().map(|(_, item)| item).collect();
         let (sent, is_stored) = match items[..] {
             [Item::Value(entry)] if slot.is_whole_json() => {
                 let json = self.writer.value(field, entry);
                 let as_written = answered.and_then(|property| property.data.source.as_deref());
-                let values: Vec<&Json> = one_or_many(&json).iter().filter(|json| !json.is_null()).collect();
+                let values = items_of(&json);
                 let has_each = is.len() <= values.len()
-                    && missing(&values, &is, |json, value| holds(json, value, self.target)).is_empty();
+                    && missing(&values, &is, arrangement, |json, value| holds(json, value, self.target)).is_empty();
                 let is_stored = has_each
                     || as_written == Some(&json)
                     || matches!(&is[..], [only] if holds(&json, only, self.target));
+                // An empty object, merged into one with values, changes nothing.
+                let has_values = |value: &Value<'_>| matches!(value, Value::Node(node) if node.properties().len() > 0);
+                let is_stored = is_stored && !(json == Json::Object(Map::new()) && is.iter().any(has_values));
                 (vec![json_in_words(&json)], is_stored)
             }
             _ => {
@@ -158,23 +183,27 @@ impl Comparison<'_> {
                     Item::Object(group) => group.reference().unwrap_or("an object").to_owned(),
                 };
                 let is_stored = is.len() <= items.len()
-                    && missing(&items, &is, |item, value| self.is_held(slot, item, value)).is_empty();
+                    && missing(&items, &is, arrangement, |item, value| self.is_held(slot, item, value)).is_empty();
                 (items.iter().map(in_words).collect(), is_stored)
             }
         };
         if is_stored || self.objects_in_order(slot, &is, &keys) {
             return;
         }
-        let is_unchanged =
-            was.len() == is.len() && missing(&was, &is, |was, is| keeps(was, is, self.target)).is_empty();
+        let is_unchanged = was.len() == is.len()
+            && missing(&was, &is, arrangement, |was, is| keeps(was, is, self.target, &[])).is_empty();
         let kind = if is_unchanged { DifferenceKind::Ignored } else { DifferenceKind::Altered };
-        self.report(kind, keys, &sent, &self.words(is.iter().collect()));
+        self.report(kind, keys, &sent, &self.words(answered, is.iter().collect()));
     }
 
     /// Whether `value` is what the form has in `item`.
     fn is_held(&self, slot: &Slot, item: &Item, value: &Value<'_>) -> bool {
         match (item, value) {
-            (Item::Value(entry), _) => holds(&self.writer.value(&slot.field, entry), value, self.target),
+            (Item::Value(entry), _) => {
+                has_language(value, entry.language.as_deref())
+                    && !is_old_text(slot, entry, value)
+                    && holds(&self.writer.value(&slot.field, entry), value, self.target)
+            }
             (Item::Object(group), _) if let Some(iri) = group.reference() => holds(&iri.into(), value, self.target),
             (Item::Object(group), Value::Node(node)) if node.properties().len() > 0 => {
                 let mut inner = Comparison { found: Vec::new(), ..*self };
@@ -211,11 +240,48 @@ impl Comparison<'_> {
         true
     }
 
-    fn words(&self, values: Vec<&Value<'_>>) -> Vec<String> {
-        values.into_iter().map(|value| in_words(value, self.target)).collect()
+    /// Reports the types that are gone. A server may answer with other types than it reads, which is no loss.
+    fn types(&mut self, before: &Node, after: &Node) {
+        let lost: Vec<String> =
+            before.types().filter(|class| !after.is_a(class)).map(|class| iri::local_name(class).to_owned()).collect();
+        if !lost.is_empty() && after.types().next().is_some() && after.types().all(|class| before.is_a(class)) {
+            self.report(DifferenceKind::Lost, vec!["@type".to_owned()], &lost, &[]);
+        }
+    }
+
+    fn keeps(&self, before: &Value<'_>, after: &Value<'_>) -> bool {
+        keeps(before, after, self.target, self.edited)
+    }
+
+    /// The keys of a map may mark its values as secrets, so those are not spelled out.
+    fn words(&self, property: Option<Property<'_>>, values: Vec<&Value<'_>>) -> Vec<String> {
+        let is_map = property.is_some_and(|property| property.data.key.container == Container::Index);
+        let in_words = |value: &Value<'_>| if is_map { "an entry".to_owned() } else { in_words(value, self.target) };
+        values.into_iter().map(in_words).collect()
     }
 
     fn report(&mut self, kind: DifferenceKind, keys: Vec<String>, expected: &[String], found: &[String]) {
         self.found.push(Difference::new(kind, keys, expected, found));
     }
+}
+
+fn collect_edited(group: &Group, edited: &mut Vec<Node>) {
+    for item in group.slots.iter().filter(|slot| slot.is_changed()).flat_map(|slot| &slot.items) {
+        if let Item::Object(inner) = item
+            && inner.slots.iter().any(Slot::is_changed)
+        {
+            edited.extend(inner.node.clone());
+            collect_edited(inner, edited);
+        }
+    }
+}
+
+/// Whether `value` is the very text that `entry` was to replace. As numbers the two may be equal, as 1.1 and 1.10 are.
+fn is_old_text(slot: &Slot, entry: &TextValue, value: &Value<'_>) -> bool {
+    let Some(found) = value.clone().into_literal().and_then(|literal| literal.json().as_str()) else { return false };
+    let is_number = entry.text.parse::<f64>().is_ok();
+    slot.field.kind == Kind::Text
+        && is_number
+        && found != entry.text
+        && matches!(&slot.initial[..], [Item::Value(old)] if old.text == found)
 }

@@ -1,6 +1,6 @@
 //! Fills slots with what a resource holds, or else with defaults, and finds what no slot holds.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use serde_json::Value as Json;
 
@@ -21,12 +21,17 @@ const DEFAULT_OBJECTS: usize = 2000;
 const DEFAULT_DEPTH: usize = 4;
 pub(super) const MAX_DEPTH: usize = 100;
 
+/// How often objects are shown again where another key leads to them. The ways through a tangle of them are countless.
+const REOPENED_OBJECTS: usize = 200;
+
 /// What keeps the building of nested groups finite.
 #[derive(Default)]
 pub(super) struct RecursionGuard {
     pub classes: Vec<String>,
     pub nodes: Vec<Node>,
     pub groups: usize,
+    opened: HashSet<usize>,
+    reopened: usize,
 }
 
 impl RecursionGuard {
@@ -34,8 +39,14 @@ impl RecursionGuard {
         RecursionGuard { nodes: vec![node.clone()], ..RecursionGuard::default() }
     }
 
+    pub(super) fn note_opened(&mut self, node: Option<&Node>) {
+        self.reopened += usize::from(node.is_some_and(|node| !self.opened.insert(node.index())));
+    }
+
     fn admits(&self, node: &Node) -> bool {
-        self.groups <= STORED_OBJECTS && self.nodes.len() <= MAX_DEPTH && !self.nodes.contains(node)
+        let is_at_top = self.nodes.len() <= 1;
+        let is_worn = !is_at_top && self.reopened >= REOPENED_OBJECTS && self.opened.contains(&node.index());
+        self.groups <= STORED_OBJECTS && self.nodes.len() <= MAX_DEPTH && !self.nodes.contains(node) && !is_worn
     }
 }
 

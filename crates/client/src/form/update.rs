@@ -170,7 +170,9 @@ impl EditWriter<'_> {
     ) -> ValueEdit {
         let quirks = owner.builder.quirks();
         let as_link = |at, node: &Node, iri: &str| {
-            if extent == Extent::Changes || is_part(&owner.builder, node) || quirks.embeds_whole {
+            // Such a server types each resource that it embeds, so this is a map that happens to have an `@id`.
+            let is_map = quirks.replaces_maps && owner.open && node.types().next().is_none();
+            if extent == Extent::Changes || is_part(&owner.builder, node) || quirks.embeds_whole || is_map {
                 ValueEdit::Kept(at)
             } else {
                 ValueEdit::Linked(at, iri.to_owned())

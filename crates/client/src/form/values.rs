@@ -234,6 +234,7 @@ impl Group {
         guard.groups += 1;
         guard.classes.push(class.iri().unwrap_or_default().to_owned());
         guard.nodes.extend(node.cloned());
+        guard.note_opened(node);
         let slot = |field: Field| {
             let mut slot = Slot::new(field);
             match node {
@@ -309,7 +310,12 @@ impl Group {
             let class = self.class.iri()?;
             Some([class.strip_suffix(iri::local_name(class))?, name].concat())
         };
-        let mut iri = self.builder.meaning(name).or_else(beside_class);
+        let own_meaning = self
+            .node
+            .as_ref()
+            .and_then(Node::naming)
+            .and_then(|naming| naming.key(name).iri.as_deref().map(str::to_owned));
+        let mut iri = own_meaning.or_else(|| self.builder.meaning(name)).or_else(beside_class);
         if let Some(node) = &self.node
             && let Some(position) = stored_position(node, &Schema::default(), name, iri.as_deref())
         {

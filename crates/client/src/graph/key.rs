@@ -79,6 +79,12 @@ pub(crate) trait Naming: Send + Sync {
     /// What `name` means as a key, a type or a term of the vocabulary.
     fn key(&self, name: &str) -> Arc<Key>;
 
+    /// The word of the syntax itself, such as `@type`, that `name` stands for.
+    fn keyword(&self, name: &str) -> Option<&'static str>;
+
+    /// The names that are in force in an object inside this node, where those are others.
+    fn for_nested(&self) -> Option<Arc<dyn Naming>>;
+
     /// The short name for an IRI.
     fn term_for(&self, iri: &str) -> Option<String>;
 

@@ -25,6 +25,13 @@ pub(crate) enum Target {
     Unread,
 }
 
+/// A node in a reading of its page that knows where each value was written.
+struct Editable {
+    root: Node,
+    node: Node,
+    editor: Arc<dyn Editor>,
+}
+
 impl Page {
     /// The fields of an operation's form, as far as this page knows them.
     pub fn fields(&self, operation: &Operation) -> Vec<Field> {
@@ -85,12 +92,12 @@ impl Page {
             edited = source.read_for_editing(stored)?;
         }
         let subject = match &edited {
-            Some((_, subject, _)) => Some(subject.clone()),
+            Some(edited) => Some(edited.node.clone()),
             None if operation.is_update() => stored.clone(),
             None => None,
         };
         let mut inputs = self.inputs_without_source(description, shown, subject, operation);
-        if let Some((root, _, editor)) = edited {
+        if let Some(Editable { root, editor, .. }) = edited {
             inputs.editor = Some(editor);
             inputs.own_root = is_own.then_some(root);
         }
@@ -125,11 +132,11 @@ impl Page {
         if self.parsed().document().is_none_or(|document| document.unread_members.is_none()) {
             return Ok(node);
         }
-        Ok(self.read_for_editing(&node)?.map_or(node, |(_, whole, _)| whole))
+        Ok(self.read_for_editing(&node)?.map_or(node, |whole| whole.node))
     }
 
-    /// The root of this page and `node` in a reading that can be edited, and its editor.
-    fn read_for_editing(&self, node: &Node) -> Result<Option<(Node, Node, Arc<dyn Editor>)>, Error> {
+    /// Reads this page again, so that `node` can be edited.
+    fn read_for_editing(&self, node: &Node) -> Result<Option<Editable>, Error> {
         let Body::Data { syntax, hypermedia } = &self.parsed().body else { return Ok(None) };
         let (unrepaired, editor) = syntax.read_for_editing()?;
         let document = hypermedia.finish_again(unrepaired);
@@ -140,7 +147,7 @@ impl Page {
         };
         // A bare link says nothing that could be edited or lost.
         let same = same.filter(|same| same.is_described() || *same == document.root);
-        Ok(same.map(|same| (document.root, same, editor)))
+        Ok(same.map(|node| Editable { root: document.root, node, editor }))
     }
 
     /// `target` is the page that shows the operation's target, if one is at hand.

@@ -47,6 +47,8 @@ pub(crate) trait Editor: Send + Sync {
 #[derive(Clone, Debug)]
 pub(crate) struct Update {
     pub edit: NodeEdit,
+    /// What the user wrote in place of the resource's types. `null` takes them away.
+    pub types: Option<Json>,
     /// The IRI of the resource, to which the request goes.
     pub target: String,
     pub body: UpdateBody,
@@ -54,6 +56,8 @@ pub(crate) struct Update {
     pub quirks: ServerQuirks,
     /// The root of the source, if the source is what the target's URL holds and not another page that mentions it.
     pub own_root: Option<Node>,
+    /// The server puts the body in place of that whole source.
+    pub replaces_source: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

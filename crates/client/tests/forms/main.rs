@@ -21,4 +21,5 @@ mod picker;
 mod properties;
 mod shapes;
 mod source;
+mod undescribed;
 mod updates;

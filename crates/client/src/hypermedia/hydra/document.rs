@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{repair, root};
 use crate::{
     base::{
-        Repair,
+        Repair, iri,
         notice::Notices,
         vocab::{COLLECTION_TERMS, RETRACTION_TERMS, hydra_name},
     },
@@ -74,8 +74,7 @@ fn is_control(property: Property<'_>) -> bool {
 fn is_server_made(property: Property<'_>) -> bool {
     let all_are =
         |wanted: fn(&Node) -> bool| property.values().all(|value| value.into_node().is_some_and(|node| wanted(&node)));
-    let is_collection =
-        || property.owner.has(hydra!("member")) || property.owner.types().any(|class| class.ends_with("Collection"));
+
     let is_template =
         |node: &Node| node.is_a(hydra!("IriTemplate")) || (node.has(hydra!("template")) && node.has(hydra!("mapping")));
     match property.iri().and_then(hydra_name) {
@@ -85,8 +84,31 @@ fn is_server_made(property: Property<'_>) -> bool {
         }),
         Some(term) if RETRACTION_TERMS.contains(&term) => true,
         Some("search") => all_are(|node| node.has(hydra!("template"))),
-        Some("totalItems" | "view" | "first" | "previous" | "next" | "last") => is_collection(),
+        Some("totalItems" | "view" | "first" | "previous" | "next" | "last") => is_paging(property),
         Some(_) => false,
         None => property.values().len() > 0 && (all_are(|node| node.is_a(hydra!("Operation"))) || all_are(is_template)),
     }
+}
+
+/// Whether a count or a link to a page is that, and not data under the same word.
+fn is_paging(property: Property<'_>) -> bool {
+    let owner = property.owner;
+    let has_collection_type =
+        owner.types().any(|class| matches!(iri::local_name(class), "Collection" | "PagedCollection"));
+    if property.data.key.iri.as_deref().and_then(hydra_name).is_some() {
+        return has_collection_type || owner.has(hydra!("member"));
+    }
+    // The context did not say so: it was recognised by its name, so its value must agree.
+    let own_url = iri::without_query(owner.href().unwrap_or_default());
+    let is_page = |link: &str| {
+        link.contains('?') && iri::same_resource(iri::without_query(&iri::resolve(own_url, link)), own_url)
+    };
+    let is_view = |node: &Node| node.types().any(|class| iri::local_name(class) == "PartialCollectionView");
+    property.values().all(|value| match value {
+        Value::Node(node) => is_view(&node) || node.href().is_some_and(is_page),
+        Value::Literal(count) if property.data.is(hydra!("totalItems")) => {
+            count.json().is_number() && has_collection_type
+        }
+        Value::Literal(link) => is_page(&link.text()),
+    })
 }

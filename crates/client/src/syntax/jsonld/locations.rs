@@ -61,6 +61,14 @@ impl Locations {
         self.objects.get(&node).map_or(&[], Vec::as_slice)
     }
 
+    /// The nodes that the source says something of.
+    pub(super) fn described(&self) -> impl Iterator<Item = usize> {
+        self.objects
+            .iter()
+            .filter(|(_, objects)| objects.iter().any(|object| !object.is_reference))
+            .map(|(node, _)| *node)
+    }
+
     pub(super) fn object_at(&self, pointer: &str) -> Option<&NodeObject> {
         let (node, position) = self.object_places.get(pointer)?;
         self.objects(*node).get(*position)

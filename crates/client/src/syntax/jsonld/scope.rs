@@ -36,6 +36,8 @@ pub(super) struct Definition {
     pub scoped: bool,
     /// A later context may not define it otherwise.
     pub protected: bool,
+    /// The context maps it to `null`, which hides it from a processor.
+    pub is_hidden: bool,
 }
 
 impl Definition {
@@ -47,6 +49,7 @@ impl Definition {
             index_property: None,
             scoped: false,
             protected: false,
+            is_hidden: false,
         }
     }
 
@@ -248,6 +251,7 @@ impl Scope {
             index_property: definition.index().map(|index| index.as_str().to_owned()),
             scoped: definition.context().is_some(),
             protected: definition.protected(),
+            is_hidden: key.iri.is_none() && keyword.is_none(),
             ..Definition::plain(key, keyword)
         }
     }
@@ -256,6 +260,14 @@ impl Scope {
 impl Naming for Scope {
     fn key(&self, name: &str) -> Arc<Key> {
         self.definition(name).key.clone()
+    }
+
+    fn keyword(&self, name: &str) -> Option<&'static str> {
+        self.definition(name).keyword.map(Keyword::into_str)
+    }
+
+    fn for_nested(&self) -> Option<Arc<dyn Naming>> {
+        Some(self.previous()?.clone())
     }
 
     fn base(&self) -> Option<&str> {

@@ -30,12 +30,14 @@ pub(super) struct Comparison<'a> {
     queue: Vec<Pair<'a>>,
     /// The stored nodes that have been compared. None is twice, so the walk ends even in a cycle.
     seen: HashSet<usize>,
+    /// The fingerprints of all nodes of the request, once one is looked for.
+    sent: Option<HashSet<u64>>,
     pub found: Vec<Difference>,
 }
 
 impl<'a> Comparison<'a> {
     pub(super) fn new(before: &'a Meaning, after: &'a Meaning, is_partial: bool) -> Self {
-        Comparison { before, after, is_partial, queue: Vec::new(), seen: HashSet::new(), found: Vec::new() }
+        Comparison { before, after, is_partial, queue: Vec::new(), seen: HashSet::new(), sent: None, found: Vec::new() }
     }
 
     /// Compares a node and all that belongs to it, unless that has been done.
@@ -61,6 +63,19 @@ impl<'a> Comparison<'a> {
             if self.seen.insert(pair.stored) {
                 self.compare_nodes(&pair);
             }
+        }
+    }
+
+    /// Reports a node without a name, unless the request has one that says the same or it was compared already.
+    pub(super) fn look_for(&mut self, stored: usize) {
+        let fingerprint = |meaning: &Meaning, node| meaning.fingerprint(&Term::Node(node), &|_| false);
+        let after = self.after;
+        let sent =
+            self.sent.get_or_insert_with(|| (0..after.subjects.len()).map(|node| fingerprint(after, node)).collect());
+        if !self.seen.contains(&stored) && !sent.contains(&fingerprint(self.before, stored)) {
+            let keys: Vec<&str> =
+                self.before.subjects[stored].properties.keys().map(|key| iri::local_name(key)).collect();
+            self.report(&["the document".to_owned()], &[format!("an object with {}", keys.join(", "))], &[]);
         }
     }
 

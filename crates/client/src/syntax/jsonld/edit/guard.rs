@@ -9,6 +9,7 @@ use serde_json::{Map, Value as Json, json};
 use super::{
     JsonLdEditor,
     allowance::Allowance,
+    companions::envelopes,
     compare::Comparison,
     meaning::{Meaning, UNMAPPED},
     plan::Plan,
@@ -33,6 +34,21 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
     };
     let mut allowances = Vec::new();
     Allowance::collect(&update.edit, &mut allowances);
+    if update.types.is_some() {
+        allowances.push(Allowance { name: "@type".to_owned(), is_free: true, ..Allowance::default() });
+    }
+
+    /// The keys that the context maps to `null`. Expansion drops them from both sides, so comparing cannot show their loss.
+    fn hidden_keys(editor: &JsonLdEditor, update: &Update) -> Vec<Difference> {
+        let statements = editor.locations.statements(update.edit.node.index());
+        let hidden = statements.iter().filter(|statement| statement.term.is_hidden && !statement.values.is_empty());
+        let lost = ["its value, which has no expanded form".to_owned()];
+        hidden
+            .map(|statement| {
+                Difference::new(DifferenceKind::SideEffect, vec![statement.term.key.name.to_string()], &lost, &[])
+            })
+            .collect()
+    }
     let subject = |meaning: &Meaning| update.edit.node.id().and_then(|id| meaning.find(id)).or(meaning.first);
     let is_patch = matches!(update.body, UpdateBody::MergePatch | UpdateBody::JsonPatch);
     let sent = if is_patch { subject(&after) } else { after.first };
@@ -49,7 +65,29 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
             comparison.compare(stored, Some(sent), &[], vec![iri::shorten(id, &update.target).into_owned()]);
         }
     }
-    comparison.found
+    // An envelope is not sent back, and its meaning does not tell it from data.
+    if update.replaces_source
+        && let Some(stored) = subject(&before)
+    {
+        let has_envelope = !envelopes(editor, update).is_empty();
+        for companion in before.companions(stored) {
+            match before.name(companion) {
+                Some(name) => comparison.compare(
+                    companion,
+                    after.find(name),
+                    &[],
+                    vec![iri::shorten(name, &update.target).into_owned()],
+                ),
+                None if !has_envelope => comparison.look_for(companion),
+                None => {}
+            }
+        }
+    }
+    let mut found = comparison.found;
+    if update.replaces_source && update.notation == Notation::Expanded {
+        found.extend(hidden_keys(editor, update));
+    }
+    found
 }
 
 /// What the resource means now, and what it would mean to a server that follows the standards.

@@ -2,15 +2,17 @@
 
 use std::{
     cell::RefCell,
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, HashMap, HashSet},
     hash::{DefaultHasher, Hash, Hasher},
 };
 
 use serde_json::{Map, Value as Json};
 
+use super::companions::marks_control;
 use crate::base::{
     iri,
     json::{json_text, one_or_many},
+    vocab::hydra_name,
 };
 
 /// The vocabulary for keys that no context maps, which expansion would else drop from both sides alike.
@@ -24,6 +26,16 @@ pub(super) enum Term {
     Literal(Map<String, Json>),
     Node(usize),
     List(Vec<Term>),
+}
+
+impl Term {
+    fn nodes(&self) -> Vec<usize> {
+        match self {
+            Term::Literal(_) => Vec::new(),
+            Term::Node(node) => vec![*node],
+            Term::List(items) => items.iter().flat_map(Term::nodes).collect(),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -129,8 +141,36 @@ impl Meaning {
         self.subjects[node].id.as_deref().is_none_or(|id| iri::is_part_of(id, &self.target))
     }
 
+    /// The nodes of this document's own that `resource` does not lead to, and that belong to no other resource or control.
+    pub(super) fn companions(&self, resource: usize) -> Vec<usize> {
+        let described = (0..self.subjects.len()).filter(|node| !self.subjects[*node].properties.is_empty());
+        let (mut own, others): (Vec<usize>, Vec<usize>) =
+            described.partition(|node| self.is_owned(*node) && !self.is_control(*node));
+        let with_resource = self.reached(vec![resource], |node| self.is_owned(node));
+        let with_others = self.reached(others, |node| self.name(node).is_none());
+        own.retain(|node| !with_resource.contains(node) && !with_others.contains(node));
+        own
+    }
+
+    fn is_control(&self, node: usize) -> bool {
+        let properties = &self.subjects[node].properties;
+        let types =
+            properties.get("@type").into_iter().flatten().flat_map(Term::nodes).filter_map(|class| self.name(class));
+        types.chain(properties.keys().map(String::as_str)).filter_map(hydra_name).any(marks_control)
+    }
+
+    /// `starts` and all that they lead to through nodes that `is_passable` picks.
+    fn reached(&self, mut starts: Vec<usize>, is_passable: impl Fn(usize) -> bool) -> HashSet<usize> {
+        let mut seen: HashSet<usize> = starts.iter().copied().collect();
+        while let Some(node) = starts.pop() {
+            let values = self.subjects[node].properties.values().flatten().flat_map(Term::nodes);
+            starts.extend(values.filter(|next| is_passable(*next) && seen.insert(*next)));
+        }
+        seen
+    }
+
     /// The IRI that a node is known by. A node that exists only in this document is known by what it says.
-    fn name(&self, node: usize) -> Option<&str> {
+    pub(super) fn name(&self, node: usize) -> Option<&str> {
         let Subject { id, properties } = &self.subjects[node];
         id.as_deref().filter(|id| !id.starts_with("_:") && (!iri::is_anonymous(id) || properties.is_empty()))
     }

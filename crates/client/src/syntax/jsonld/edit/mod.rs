@@ -5,6 +5,7 @@
 //! with what it was for a patch. Last, the guard checks the result by its meaning.
 
 mod allowance;
+mod companions;
 mod compare;
 mod context;
 mod guard;

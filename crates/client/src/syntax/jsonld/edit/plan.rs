@@ -77,6 +77,9 @@ impl<'a> Plan<'a> {
             last_terms: Map::new(),
         };
         plan.edit_node(&update.edit)?;
+        if let Some(types) = &update.types {
+            plan.set_types(types);
+        }
         Ok(plan)
     }
 
@@ -97,6 +100,20 @@ impl<'a> Plan<'a> {
     fn rewrite(&mut self, statement: &Statement, pointer: &str, piece: Option<Piece>) {
         self.mark_edited(&statement.pointer);
         self.rewritten.insert(pointer.to_owned(), piece);
+    }
+
+    /// Writes the types of the resource under the key that has them, which may be an alias.
+    fn set_types(&mut self, types: &Json) {
+        let subject = self.subject;
+        let mut keys = self.editor.at(&subject.pointer).as_object().into_iter().flat_map(Map::keys);
+        let stored = keys.find(|key| subject.scope.definition(key).is(Keyword::Type));
+        let pointer = inside(&subject.pointer, stored.map_or("@type", String::as_str));
+        self.mark_edited(&pointer);
+        if stored.is_some() {
+            self.rewritten.insert(pointer, (!types.is_null()).then(|| Piece::Json(types.clone())));
+        } else if !types.is_null() {
+            self.added.entry(subject.pointer.clone()).or_default().insert("@type".to_owned(), types.clone());
+        }
     }
 
     fn edit_node(&mut self, edit: &NodeEdit) -> Result<(), String> {
@@ -233,6 +250,10 @@ impl<'a> Plan<'a> {
         let stored = self.editor.at(pointer);
         let setting = Setting { object, key: &statement.term.key, scope: &statement.scope, model: Some(stored) };
         let json = match value {
+            // Without a meaning for its key, there is no telling a resource from data that happens to have an `@id`.
+            ValueEdit::Linked(..) if statement.term.key.iri.is_none() && !self.update.quirks.ignores_context => return,
+            // What a graph says is the resource's own data, whoever it speaks of.
+            ValueEdit::Linked(..) if statement.term.holds_graphs => return,
             ValueEdit::Linked(_, iri) if !setting.is_reference(stored) => self.write_link(iri, &setting),
             ValueEdit::Replaced(_, new) => self.write_value(new, &setting),
             _ => return,

@@ -10,7 +10,10 @@ use indexmap::IndexSet;
 use json_ld::syntax::Keyword;
 use serde_json::{Map, Value as Json};
 
-use super::plan::{Piece, Plan};
+use super::{
+    companions::companions,
+    plan::{Piece, Plan},
+};
 use crate::{
     base::{iri, json::one_or_many},
     graph::{Coercion, Container, Node},
@@ -54,6 +57,9 @@ pub(super) fn standalone(plan: &Plan<'_>) -> Object {
             .filter(|root| iri::is_part_of(root.id().unwrap_or_default(), &plan.update.target))
             .map(Node::index),
     );
+    if plan.update.replaces_source {
+        renderer.reached.extend(companions(plan));
+    }
     let mut included = Vec::new();
     let mut next = 0;
     while let Some(&node) = renderer.reached.get_index(next) {

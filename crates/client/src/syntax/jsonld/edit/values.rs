@@ -118,8 +118,14 @@ impl Plan<'_> {
                 object.insert(language_key.to_owned(), language.into());
             } else {
                 object.shift_remove(language_key);
+                let stored_type =
+                    stored.get(type_key).and_then(Json::as_str).and_then(|name| setting.scope.key(name).iri.clone());
+                let is_day =
+                    literal.text().parse::<jiff::civil::Date>().is_ok() && !literal.text().contains(['T', ' ']);
                 if literal.explicit {
                     object.extend(literal.datatype().map(|datatype| (type_key.to_owned(), datatype.into())));
+                } else if is_day && stored_type.as_deref() == Some(xsd!("dateTime")) {
+                    object.insert(type_key.to_owned(), xsd!("date").into());
                 }
             }
             return Json::Object(object);
@@ -270,14 +276,14 @@ impl Plan<'_> {
             && !definition.scoped
             && !is_native(&wanted.coercion);
         let Some(term) = term_definition(wanted) else { return own };
+        let is_defined = self.last_terms.get(&*wanted.name) == Some(&term) && self.can_define_at(object);
         if is_right && !(can_define && lacks_coercion && own.repair.is_none()) {
             own
         } else if can_define {
             self.last_terms.insert(wanted.name.to_string(), term);
             wanted.clone()
-        } else if self.last_terms.get(&*wanted.name) == Some(&term) && self.can_define_at(object) {
-            wanted.clone()
-        } else if is_term && own.iri.is_none() && *self.first_terms.entry(&*wanted.name).or_insert(term.clone()) == term
+        } else if is_defined
+            || (is_term && own.iri.is_none() && *self.first_terms.entry(&*wanted.name).or_insert(term.clone()) == term)
         {
             wanted.clone()
         } else {
