@@ -5,7 +5,8 @@ use std::io::IsTerminal;
 use hydra_tui_demo::Demo;
 
 use super::exit::{Exit, Outcome};
-use super::{connect, show};
+use super::output::tell;
+use super::{connect, show, sign_in};
 use crate::app::App;
 use crate::config::Theme;
 use crate::session::Setup;
@@ -18,16 +19,26 @@ pub fn has_screen() -> bool {
 
 pub async fn run(setup: Setup, address: Option<&str>, demo: Option<Demo>) -> Outcome {
     if !has_screen() {
-        return show::show_start(&connect(&setup, address)?, &show::Arguments::default()).await;
+        let session = connect(&setup, address).await?;
+        return show::show_start(&session, &show::Arguments::default()).await;
     }
     let theme_name = setup.options.theme.as_deref().or(setup.config.theme());
     let theme = Theme::load(theme_name, &setup.paths)?;
     let mut app = App::new(setup.clone())?;
-    let session = if address.is_some() || setup.options.profile.is_some() {
+    let mut session = if address.is_some() || setup.options.profile.is_some() {
         setup.connect(address)?
     } else {
         None
     };
+    if let Some(session) = &mut session
+        && session.pending_sign_in.is_some()
+    {
+        // They are about the sign-in too, so they cannot wait for the screen.
+        for warning in &session.warnings {
+            tell("warning", warning);
+        }
+        sign_in::complete(session).await?;
+    }
     app.start(session, demo);
     terminal::browse(app, theme, setup.config.mouse()).await?;
     Ok(Exit::Done)

@@ -2,7 +2,7 @@
 //!
 //! Each type of error converts to the code that scripts expect of it, so a command needs only `?`.
 
-use hydra_ld_client::{Error, ErrorKind, InvalidForm};
+use hydra_ld_client::{Error, InvalidForm};
 
 use crate::wording::with_advice;
 
@@ -48,9 +48,13 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        let exit = match error.kind() {
-            ErrorKind::HeldBack => Exit::HeldBack,
-            ErrorKind::Settings => Exit::Usage,
+        let exit = match error {
+            Error::HeldBack { .. } => Exit::HeldBack,
+            Error::Settings { .. } => Exit::Usage,
+            Error::SignIn {
+                status: Some(status @ 400..),
+                ..
+            } => Exit::for_status(status),
             _ => Exit::Unreachable,
         };
         // The message holds its cause already, so the chain of sources is not printed.

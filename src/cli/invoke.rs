@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
-    let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
+    let session = connect(&Setup::load(options)?, Some(&arguments.url)).await?;
     let client = &session.client;
     let page = open_resource(&session, &arguments).await?;
     // A URL that refuses GET may still have operations.

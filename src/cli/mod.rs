@@ -16,6 +16,7 @@ mod request;
 mod search;
 mod sending;
 mod show;
+mod sign_in;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -160,15 +161,16 @@ async fn dispatch(cli: Cli) -> Outcome {
     }
 }
 
-/// The session of a command, whose warnings have been told.
-fn connect(setup: &Setup, address: Option<&str>) -> Result<Session, Failure> {
-    let Some(session) = setup.connect(address)? else {
+/// The session of a command, signed in and with its warnings told.
+async fn connect(setup: &Setup, address: Option<&str>) -> Result<Session, Failure> {
+    let Some(mut session) = setup.connect(address)? else {
         let message = "give an entry point; see hydra-tui --help";
         return Err(Failure::new(Exit::Usage, message));
     };
     for warning in &session.warnings {
         tell("warning", warning);
     }
+    sign_in::complete(&mut session).await?;
     Ok(session)
 }
 

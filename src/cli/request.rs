@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
-    let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
+    let session = connect(&Setup::load(options)?, Some(&arguments.url)).await?;
     let client = &session.client;
     check_writes_are_on(client, &arguments.method, &arguments.sending)?;
     let (page, operation) = client

@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
-    let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
+    let session = connect(&Setup::load(options)?, Some(&arguments.url)).await?;
     let client = &session.client;
     let page = client.open(session.start.clone()).await?;
     if page.problem().is_some() {

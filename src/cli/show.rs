@@ -35,7 +35,7 @@ pub struct Arguments {
 }
 
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
-    let session = connect(&Setup::load(options)?, Some(&arguments.url))?;
+    let session = connect(&Setup::load(options)?, Some(&arguments.url)).await?;
     show_start(&session, &arguments).await
 }
 

@@ -7,6 +7,7 @@ mod address;
 mod paths;
 mod profile;
 mod secret;
+mod sign_in;
 mod source;
 mod theme;
 mod values;
@@ -22,8 +23,9 @@ use self::source::{Setting, Source};
 
 pub use self::address::parse_address;
 pub use self::paths::Paths;
-pub use self::profile::{BodyStyleName, Location, Login, Profile};
+pub use self::profile::{BodyStyleName, Location, Profile, StoredCredentials};
 pub use self::secret::SecretSource;
+pub use self::sign_in::{FlowName, LoginSettings, OAuthSettings};
 pub use self::theme::Theme;
 pub use self::values::{check_header, language_tag, parse_size};
 

@@ -9,6 +9,7 @@ use url::Url;
 
 use super::address::parse_address_in;
 use super::secret::SecretSource;
+use super::sign_in::{LoginSettings, OAuthSettings};
 use super::source::{Position, Setting};
 use super::{check_header, language_tag};
 
@@ -29,6 +30,8 @@ const KEYS: &[&str] = &[
     "password_command",
     "token_env",
     "token_command",
+    "login",
+    "oauth",
 ];
 
 /// The shape of the body of a write.
@@ -42,12 +45,12 @@ pub enum BodyStyleName {
     Expanded,
 }
 
-/// How a profile signs in.
+/// Who a profile says the user is.
 #[derive(Clone, Debug)]
-pub enum Login {
+pub enum StoredCredentials {
     /// Without a source for the password, the user is asked.
-    Basic {
-        user: String,
+    User {
+        name: String,
         password: Option<SecretSource>,
     },
     Bearer(SecretSource),
@@ -62,7 +65,7 @@ pub struct Location {
 }
 
 impl Location {
-    fn read(setting: &Setting) -> Result<Self> {
+    pub(super) fn read(setting: &Setting) -> Result<Self> {
         let (text, position) = (setting.text()?, setting.position().clone());
         Ok(Self { text, position })
     }
@@ -88,7 +91,9 @@ pub struct Profile {
     pub cacert: Option<PathBuf>,
     pub cert: Option<PathBuf>,
     pub insecure: bool,
-    pub login: Option<Login>,
+    pub credentials: Option<StoredCredentials>,
+    pub login: LoginSettings,
+    pub oauth: OAuthSettings,
 }
 
 impl Profile {
@@ -97,7 +102,7 @@ impl Profile {
             name: table.name().to_owned(),
             ..Self::default()
         };
-        let mut login = LoginKeys::default();
+        let mut keys = CredentialKeys::default();
         for setting in &table.entries()? {
             match setting.name() {
                 "entrypoint" => profile.entrypoint = Some(read_entrypoint(setting)?),
@@ -111,17 +116,24 @@ impl Profile {
                 "cacert" => profile.cacert = Some(setting.path()?),
                 "cert" => profile.cert = Some(setting.path()?),
                 "insecure" => profile.insecure = setting.boolean()?,
-                "user" => login.user = Some(setting.text()?),
-                "password_env" | "password_command" => set_once(&mut login.password, setting)?,
-                "token_env" | "token_command" => set_once(&mut login.token, setting)?,
-                name @ ("password" | "token") => {
-                    let advice = format!("keep it off the disk: use {name}_env or {name}_command");
-                    return Err(setting.mistake(advice));
-                }
+                "user" => keys.user = Some(setting.text()?),
+                "password_env" | "password_command" => set_once(&mut keys.password, setting)?,
+                "token_env" | "token_command" => set_once(&mut keys.token, setting)?,
+                "password" | "token" => return Err(setting.secret_on_disk()),
+                "login" => profile.login = LoginSettings::read(setting)?,
+                "oauth" => profile.oauth = OAuthSettings::read(setting)?,
                 _ => return Err(setting.unknown(KEYS)),
             }
         }
-        profile.login = login.finish()?;
+        profile.credentials = keys.finish()?;
+        let has_token = matches!(profile.credentials, Some(StoredCredentials::Bearer(_)));
+        let has_login = profile.login.url.is_some();
+        if has_login && has_token {
+            return Err(table.mistake("give a login or a token, not both"));
+        }
+        if profile.oauth.names_a_server() && (has_login || profile.credentials.is_some()) {
+            return Err(table.mistake("oauth does not go with a login, a user or a token"));
+        }
         Ok(profile)
     }
 }
@@ -134,17 +146,17 @@ impl fmt::Debug for Profile {
 }
 
 #[derive(Default)]
-struct LoginKeys {
+struct CredentialKeys {
     user: Option<String>,
     password: Option<SecretSource>,
     token: Option<SecretSource>,
 }
 
-impl LoginKeys {
-    fn finish(self) -> Result<Option<Login>> {
+impl CredentialKeys {
+    fn finish(self) -> Result<Option<StoredCredentials>> {
         match (self.user, self.password, self.token) {
-            (None, None, token) => Ok(token.map(Login::Bearer)),
-            (Some(user), password, None) => Ok(Some(Login::Basic { user, password })),
+            (None, None, token) => Ok(token.map(StoredCredentials::Bearer)),
+            (Some(name), password, None) => Ok(Some(StoredCredentials::User { name, password })),
             (None, Some(password), None) => {
                 Err(password.position.mistake("a password needs a user"))
             }
@@ -153,7 +165,7 @@ impl LoginKeys {
     }
 }
 
-fn set_once(source: &mut Option<SecretSource>, setting: &Setting) -> Result<()> {
+pub(super) fn set_once(source: &mut Option<SecretSource>, setting: &Setting) -> Result<()> {
     match source.replace(SecretSource::read(setting)?) {
         Some(_) => Err(setting.mistake("give a variable or a command, not both")),
         None => Ok(()),

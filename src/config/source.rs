@@ -164,6 +164,13 @@ impl<'a> Setting<'a> {
         self.mistake(format!("unknown key; use one of {}", known.join(", ")))
     }
 
+    pub fn secret_on_disk(&self) -> anyhow::Error {
+        let name = &self.name;
+        self.mistake(format!(
+            "keep it off the disk: use {name}_env or {name}_command"
+        ))
+    }
+
     pub fn is_text(&self) -> bool {
         self.value.is_str()
     }

@@ -4,9 +4,10 @@
 //! one, and else to the address, so opening another address with a profile cannot leak them.
 
 use anyhow::{Context, Result};
-use hydra_ld_client::{Network, is_loopback};
+use hydra_ld_client::{Network, SignInMethod, is_loopback};
 use url::Url;
 
+use super::login::{Proof, Userinfo};
 use super::{Options, language, login};
 use crate::config::{BodyStyleName, Config, Location, Paths, Profile, parse_address};
 
@@ -18,6 +19,7 @@ pub struct Connection {
     /// Whose origin gets the credentials: the profile's entry point, or else the address.
     pub home: Option<Url>,
     pub network: Network,
+    pub sign_in: Option<SignInMethod>,
     pub context: Option<Url>,
     pub api_doc: Option<Url>,
     pub body_style: Option<BodyStyleName>,
@@ -60,20 +62,29 @@ impl Options {
             language::preferred(&self.lang, &profile.lang, |name| std::env::var(name).ok());
         let mut network = self.network(config, paths, profile, &languages);
         // Last, so that nobody types a password only to be told of a mistake.
-        let typed_login = if is_trusted { typed_login } else { None };
-        let mut credentials = login::choose(self, typed_login, profile)?;
-        if credentials.is_none() && !self.sets_header("authorization") {
-            credentials = stored_login;
-        }
-        if let Some(credentials) = credentials {
-            network = network.credentials(credentials);
+        let userinfo = Userinfo {
+            typed: if is_trusted { typed_login } else { None },
+            stored: stored_login,
+        };
+        let mut sign_in = None;
+        match login::choose(self, userinfo, profile, base)? {
+            Proof::None => {}
+            Proof::Credentials(credentials) => network = network.credentials(credentials),
+            Proof::SignIn(method) => sign_in = Some(method),
         }
         Ok(Connection {
-            warnings: risks(&network, address.as_ref(), is_trusted, profile),
+            warnings: risks(
+                &network,
+                sign_in.as_ref(),
+                address.as_ref(),
+                is_trusted,
+                profile,
+            ),
             body_style: self.body_style.or(profile.body_style),
             address,
             home,
             network,
+            sign_in,
             context,
             api_doc,
             languages,
@@ -151,6 +162,7 @@ fn locate(
 /// to the address.
 fn risks(
     network: &Network,
+    sign_in: Option<&SignInMethod>,
     address: Option<&Url>,
     is_trusted: bool,
     profile: &Profile,
@@ -162,6 +174,7 @@ fn risks(
     if network.is_insecure() {
         warnings.push("Server certificates are not checked (--insecure)".to_owned());
     }
+    warnings.extend(sign_in.and_then(|method| unencrypted(method.url())));
     let Some(address) = address.filter(|url| url.scheme() != "file") else {
         return warnings;
     };
@@ -172,11 +185,18 @@ fn risks(
              the trusted_origins of the profile {}",
             profile.name
         ));
-    } else if address.scheme() == "http"
-        && !is_loopback(address)
-        && network.has_credentials_for(address)
+    } else if let Some(warning) = unencrypted(address)
+        && (sign_in.is_some() || network.has_credentials_for(address))
     {
-        warnings.push(format!("Credentials go to {origin} unencrypted"));
+        warnings.push(warning);
     }
+    warnings.dedup();
     warnings
+}
+
+/// The warning for credentials that go to `url`, if others could read them on the way.
+pub fn unencrypted(url: &Url) -> Option<String> {
+    let origin = url.origin().ascii_serialization();
+    (url.scheme() == "http" && !is_loopback(url))
+        .then(|| format!("Credentials go to {origin} unencrypted"))
 }

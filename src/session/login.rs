@@ -2,67 +2,186 @@
 //!
 //! Getting them may run a command or ask the user, so only the source that wins is consulted.
 
-use anyhow::{Result, bail, ensure};
-use hydra_ld_client::Credentials;
+use anyhow::{Context, Result, bail, ensure};
+use hydra_ld_client::{Credentials, Login, SignInMethod};
 use percent_encoding::percent_decode_str;
-use secrecy::ExposeSecret;
+use secrecy::{ExposeSecret, SecretString};
 use url::Url;
 
-use super::{Options, prompt};
-use crate::config::{Login, Profile};
+use super::{Options, oauth, prompt};
+use crate::config::{Profile, StoredCredentials, parse_address};
 
-/// Flags come first, then the userinfo of the address, then the profile. The profile's command is
-/// run only if its result is needed.
-pub(super) fn choose(
-    options: &Options,
-    userinfo: Option<Credentials>,
-    profile: &Profile,
-) -> Result<Option<Credentials>> {
-    let credentials = match (&options.auth, &options.bearer, &profile.login) {
-        // clap misses this when the two stand on either side of a subcommand.
-        (Some(_), Some(_), _) => bail!("give --auth or --bearer, not both"),
-        (Some(auth), None, _) => match auth.split_once(':') {
-            Some((user, password)) => Credentials::basic(user, password),
-            None => basic(auth, profile)?,
-        },
-        (None, Some(token), _) => {
-            ensure!(
-                !token.trim().is_empty(),
-                "the token after --bearer is empty"
-            );
-            Credentials::bearer(token)
-        }
-        _ if options.sets_header("authorization") => return Ok(None),
-        _ if userinfo.is_some() => return Ok(userinfo),
-        (None, None, Some(Login::Basic { user, .. })) => basic(user, profile)?,
-        (None, None, Some(Login::Bearer(token))) => {
-            Credentials::bearer(token.fetch()?.expose_secret())
-        }
-        (None, None, None) => return Ok(None),
-    };
-    Ok(Some(credentials))
+/// How the user proves who they are.
+pub(super) enum Proof {
+    None,
+    /// Sent as they are with each request.
+    Credentials(Credentials),
+    /// Traded for a token or a cookie before the first request.
+    SignIn(SignInMethod),
 }
 
-/// Takes the password from the profile if it is this user's, and otherwise asks.
-fn basic(name: &str, profile: &Profile) -> Result<Credentials> {
-    let password = match &profile.login {
-        Some(Login::Basic {
-            user,
-            password: Some(source),
-        }) if user == name => source.fetch()?,
-        _ => prompt::password(name)?,
+/// A user's name, and the password if it came with it.
+pub(super) struct User {
+    name: String,
+    password: Option<SecretString>,
+}
+
+/// The userinfo of the address, and that of the profile's entry point.
+pub(super) struct Userinfo {
+    pub typed: Option<User>,
+    pub stored: Option<User>,
+}
+
+/// Flags come first, then the userinfo of the address, then the profile. The profile's command is
+/// run only if its result is needed. A relative login URL starts at `home`.
+pub(super) fn choose(
+    options: &Options,
+    userinfo: Userinfo,
+    profile: &Profile,
+    home: Option<&Url>,
+) -> Result<Proof> {
+    check_flags(options)?;
+    if let Some(token) = &options.bearer {
+        ensure!(
+            !token.trim().is_empty(),
+            "the token after --bearer is empty"
+        );
+        return Ok(Proof::Credentials(Credentials::bearer(token)));
+    }
+    if options.oauth.is_given() {
+        return Ok(Proof::SignIn(oauth::settings(options, profile)?.into()));
+    }
+    if options.auth.is_none() && options.login.is_none() && options.sets_header("authorization") {
+        return Ok(Proof::None);
+    }
+    let login = login(options, profile, home)?;
+    let typed = options.auth.as_deref().map(User::parse).or(userinfo.typed);
+    let user = match (typed, &profile.credentials) {
+        (Some(user), _) => Some(user),
+        (None, Some(StoredCredentials::User { name, .. })) => Some(User::named(name)),
+        (None, Some(StoredCredentials::Bearer(token))) if login.is_none() => {
+            let credentials = Credentials::bearer(token.fetch()?.expose_secret());
+            return Ok(Proof::Credentials(credentials));
+        }
+        (None, _) if login.is_none() && profile.oauth.names_a_server() => {
+            return Ok(Proof::SignIn(oauth::settings(options, profile)?.into()));
+        }
+        (None, _) => userinfo.stored,
     };
-    Ok(Credentials::basic(name, password.expose_secret()))
+    Ok(match (login, user) {
+        // Offline, the name alone tells whose copies to show.
+        (Some(login), Some(user)) if options.offline => {
+            Proof::SignIn(login.user(user.name, "").into())
+        }
+        (Some(login), Some(user)) => {
+            let password = user.password(profile)?;
+            Proof::SignIn(login.user(user.name, password.expose_secret()).into())
+        }
+        (Some(_), None) if options.login.is_some() => {
+            bail!("--login needs a user: give --auth USER[:PASSWORD]")
+        }
+        (None, Some(user)) => Proof::Credentials(Credentials::basic(
+            &user.name,
+            user.password(profile)?.expose_secret(),
+        )),
+        (_, None) => Proof::None,
+    })
+}
+
+/// clap misses a conflict when the flags stand on either side of a subcommand.
+fn check_flags(options: &Options) -> Result<()> {
+    let (has_token, has_login) = (options.bearer.is_some(), options.login.is_some());
+    let has_user = options.auth.is_some();
+    ensure!(
+        !(has_user && has_token),
+        "give --auth or --bearer, not both"
+    );
+    ensure!(
+        !(has_login && has_token),
+        "give --login or --bearer, not both"
+    );
+    ensure!(
+        !(options.oauth.is_given() && (has_user || has_token || has_login)),
+        "the OAuth options do not go with --auth, --bearer or --login"
+    );
+    Ok(())
+}
+
+/// The login that the flag or the profile names, still without its user.
+pub(super) fn login(
+    options: &Options,
+    profile: &Profile,
+    home: Option<&Url>,
+) -> Result<Option<Login>> {
+    let settings = &profile.login;
+    let url = match (&options.login, &settings.url) {
+        (Some(text), _) => parse_address(text, home).context("--login")?,
+        (None, Some(location)) => location.resolve(home)?,
+        (None, None) => return Ok(None),
+    };
+    ensure!(
+        url.scheme() != "file",
+        "the login must be a URL, and {} is a file",
+        url.path()
+    );
+    let mut login = Login::new(&url);
+    if let Some(key) = &settings.user_key {
+        login = login.user_key(key);
+    }
+    if let Some(key) = &settings.password_key {
+        login = login.password_key(key);
+    }
+    if let Some(key) = &settings.token_key {
+        login = login.token_key(key);
+    }
+    Ok(Some(login))
+}
+
+impl User {
+    fn named(name: &str) -> User {
+        User {
+            name: name.to_owned(),
+            password: None,
+        }
+    }
+
+    /// Reads `USER[:PASSWORD]`.
+    fn parse(text: &str) -> User {
+        match text.split_once(':') {
+            Some((name, password)) => User {
+                name: name.to_owned(),
+                password: Some(password.into()),
+            },
+            None => User::named(text),
+        }
+    }
+
+    /// The password that came with the name, or the profile's if it is this user's. Otherwise it asks.
+    fn password(&self, profile: &Profile) -> Result<SecretString> {
+        match (&self.password, &profile.credentials) {
+            (Some(password), _) => Ok(password.clone()),
+            (
+                None,
+                Some(StoredCredentials::User {
+                    name,
+                    password: Some(source),
+                }),
+            ) if *name == self.name => source.fetch(),
+            (None, _) => prompt::password(&self.name),
+        }
+    }
 }
 
 /// Moves the user name and password out of a URL, which can then be shown and stored.
-pub(super) fn take_userinfo(url: &mut Url) -> Option<Credentials> {
+pub(super) fn take_userinfo(url: &mut Url) -> Option<User> {
     if url.username().is_empty() && url.password().is_none() {
         return None;
     }
-    let decoded = |text| percent_decode_str(text).decode_utf8_lossy();
-    let password = decoded(url.password().unwrap_or_default());
-    let credentials = Credentials::basic(decoded(url.username()), password);
+    let decoded = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
+    let user = User {
+        name: decoded(url.username()),
+        password: Some(decoded(url.password().unwrap_or_default()).into()),
+    };
     url.set_password(None).and(url.set_username("")).ok()?;
-    Some(credentials)
+    Some(user)
 }

@@ -4,18 +4,23 @@
 //! knows neither.
 
 mod connection;
+mod keyring;
 mod language;
 mod login;
+mod oauth;
 mod options;
+mod programs;
 mod prompt;
 
 #[cfg(test)]
 mod tests;
 
 use anyhow::{Result, anyhow};
-use hydra_ld_client::{BodyStyle, Client, Settings, Url};
+use hydra_ld_client::{BodyStyle, Client, Settings, SignInMethod, Url};
 
+pub use self::connection::unencrypted;
 pub use self::options::Options;
+pub use self::programs::open_in_web_browser;
 use crate::config::{BodyStyleName, Config, Paths};
 use crate::wording::with_advice;
 
@@ -34,6 +39,8 @@ pub struct Session {
     pub start: Url,
     pub profile: Option<String>,
     pub warnings: Vec<String>,
+    /// To be done before the first request. It needs the network, and may wait for the user.
+    pub pending_sign_in: Option<SignInMethod>,
 }
 
 impl Setup {
@@ -72,6 +79,7 @@ impl Setup {
             start,
             profile: self.options.profile.clone(),
             warnings: connection.warnings,
+            pending_sign_in: connection.sign_in,
         }))
     }
 
@@ -96,6 +104,7 @@ impl Setup {
                 timeout,
                 max_size,
                 cacert,
+                oauth: self.options.oauth.elsewhere(),
                 ..Options::default()
             },
             ..self.clone()

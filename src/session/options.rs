@@ -10,6 +10,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 
+use super::oauth::OAuthOptions;
 use crate::config::{BodyStyleName, check_header, language_tag, parse_size};
 
 const CREDENTIALS: &str = "Credentials";
@@ -32,7 +33,7 @@ pub struct Options {
     #[arg(value_name = "NAME: VALUE", value_parser = parse_header)]
     pub headers: Vec<(String, String)>,
 
-    /// Sign in with HTTP Basic; asks for the password if it is left out
+    /// Sign in with HTTP Basic, or at --login; asks for the password if it is left out
     #[arg(long, global = true, help_heading = CREDENTIALS, value_name = "USER[:PASSWORD]")]
     #[arg(conflicts_with = "bearer")]
     pub auth: Option<String>,
@@ -42,9 +43,17 @@ pub struct Options {
     #[arg(allow_hyphen_values = true)]
     pub bearer: Option<String>,
 
+    /// Post the user and password of --auth here as JSON, and use the token or cookie that comes back
+    #[arg(long, global = true, help_heading = CREDENTIALS, value_name = "URL")]
+    #[arg(value_hint = ValueHint::Url)]
+    pub login: Option<String>,
+
     /// Present the client certificate and private key in this PEM file
     #[arg(long, global = true, help_heading = CREDENTIALS, value_name = "FILE")]
     pub cert: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub oauth: OAuthOptions,
 
     /// The JSON-LD context, for an API that offers none
     #[arg(long, global = true, help_heading = API, value_name = "URL|FILE")]

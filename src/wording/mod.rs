@@ -3,8 +3,8 @@
 mod advice;
 
 use hydra_ld_client::{
-    CacheState, Client, Error, Operation, Page, Response, Visit, is_safe_method, local_name,
-    shorten,
+    Approval, CacheState, Client, Error, Operation, Page, Response, Visit, is_safe_method,
+    local_name, shorten,
 };
 
 pub use self::advice::with_advice;
@@ -159,4 +159,12 @@ pub fn foreign_origin(client: &Client, method: &str, target: &str) -> Option<Str
             url.origin().ascii_serialization()
         )
     })
+}
+
+/// What the user is to do at the URL of an approval, which is shown after this.
+pub fn approval(approval: &Approval) -> String {
+    match approval.code() {
+        Some(code) => format!("Enter the code {code} on this page:"),
+        None => "Approve in a web browser on this computer:".to_owned(),
+    }
 }

@@ -16,6 +16,7 @@ mod offline;
 mod on_a_terminal;
 mod settings;
 mod show;
+mod sign_in;
 mod socks;
 mod user;
 mod writes;

@@ -6,5 +6,6 @@
 mod fragments;
 mod hydra_box;
 mod hydrus;
+mod oidc;
 mod peer;
 mod report;

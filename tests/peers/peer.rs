@@ -74,15 +74,19 @@ impl Peer {
             .into_owned()
     }
 
-    /// Runs the program without the user's config, cache, netrc or proxy.
-    pub fn run(&self, command: &str, path: &str, words: &[&str]) -> Output {
+    /// The program without the user's config, cache, netrc, keyring or proxy.
+    pub fn command(&self, command: &str, path: &str, words: &[&str]) -> Command {
         let mut program = Command::new(env!("CARGO_BIN_EXE_hydra-tui"));
         program
             .env_clear()
             .env("HOME", self.home.path())
             .args([command, &self.url(path)])
             .args(words);
-        program.output().unwrap()
+        program
+    }
+
+    pub fn run(&self, command: &str, path: &str, words: &[&str]) -> Output {
+        self.command(command, path, words).output().unwrap()
     }
 
     #[track_caller]

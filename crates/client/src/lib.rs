@@ -25,7 +25,10 @@ pub use client::fuzzing;
 pub use client::{Client, Settings};
 pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, Row};
 pub use graph::{Literal, Members, Node, Property, Value};
-pub use http::{CacheState, Credentials, Exchange, Network, Progress, Response, clear_cache};
+pub use http::{
+    Approval, CacheState, Credentials, Exchange, Login, Network, OAuth, OAuthFlow, Progress, Response, SignInMethod,
+    TokenStore, clear_cache,
+};
 pub use model::{
     Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation, Kind, Link,
     Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable, Violation,

@@ -121,7 +121,7 @@ fn problem_lines(client: &Client, page: &Page, problem: &Problem) -> Vec<String>
 /// How to get credentials to `url`. On another origin, giving them again would not help.
 pub fn sign_in_advice(client: &Client, url: &Url) -> String {
     if client.is_trusted(url) || url.scheme() == "file" {
-        return "Give credentials with --bearer TOKEN, --auth USER, -H or --profile.".to_owned();
+        return "Give credentials with --bearer TOKEN, --auth USER, --login URL, --oauth ISSUER, -H or --profile.".to_owned();
     }
     format!(
         "{} is another origin than the entry point's, so no credentials are sent there. If it \

@@ -74,7 +74,10 @@ fn a_file_reads_the_same_however_it_was_saved() {
         assert_eq!(shop.body_style, Some(BodyStyleName::Plain));
         assert_eq!(shop.lang, ["de-CH", "en"]);
         assert!(shop.cacert.as_ref().unwrap().ends_with("hydra-tui/ca.pem"));
-        assert!(matches!(shop.login, Some(Login::Bearer(_))));
+        assert!(matches!(
+            shop.credentials,
+            Some(StoredCredentials::Bearer(_))
+        ));
     }
 }
 

@@ -86,6 +86,16 @@ pub enum Error {
         /// Which setting, and what is wrong with it.
         reason: String,
     },
+    /// Signing in, or renewing the sign-in, gave no token or cookie.
+    #[non_exhaustive]
+    SignIn {
+        /// Where it was tried.
+        url: String,
+        /// The status of a refusal. One that came by way of the web browser counts as 400.
+        status: Option<u16>,
+        /// What the server said, or what is wrong with its answer. It never holds the password.
+        reason: String,
+    },
 }
 
 /// The variant of an [`Error`] without its details, to compare, count or store.
@@ -112,6 +122,8 @@ pub enum ErrorKind {
     Unreadable,
     /// [`Error::Settings`]
     Settings,
+    /// [`Error::SignIn`]
+    SignIn,
 }
 
 impl Error {
@@ -128,6 +140,7 @@ impl Error {
             Self::File { .. } => ErrorKind::File,
             Self::Unreadable { .. } => ErrorKind::Unreadable,
             Self::Settings { .. } => ErrorKind::Settings,
+            Self::SignIn { .. } => ErrorKind::SignIn,
         }
     }
 }
@@ -151,6 +164,10 @@ impl fmt::Display for Error {
             Self::File { path, cause } => write!(f, "cannot read {path}: {cause}"),
             Self::Unreadable { url, cause } => write!(f, "cannot read {url}: {cause}"),
             Self::Settings { reason } => f.write_str(reason),
+            Self::SignIn { url, status: Some(400..500), reason } => {
+                write!(f, "the sign-in at {url} was refused: {reason}")
+            }
+            Self::SignIn { url, reason, .. } => write!(f, "cannot sign in at {url}: {reason}"),
         }
     }
 }

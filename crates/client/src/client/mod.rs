@@ -9,6 +9,7 @@ mod openapi;
 mod read;
 mod settings;
 mod shared_loads;
+mod sign_in;
 mod suggest;
 mod writes;
 
@@ -124,6 +125,10 @@ impl Client {
     /// Forgets contexts and documentation, so that the next page asks for them again.
     pub fn refresh(&self) {
         self.0.was_refreshed.store(true, Ordering::Relaxed);
+        self.forget_what_was_loaded();
+    }
+
+    fn forget_what_was_loaded(&self) {
         self.0.contexts.clear();
         self.0.descriptions.clear();
         self.0.openapi.clear();

@@ -1,21 +1,25 @@
 //! Which headers go to which origin.
 //!
 //! Any header that the user gave may be a secret, so all of them stay on trusted origins, and all of
-//! them count towards whose copies the cache shows.
+//! them count towards whose copies the cache shows. What a server hands out does not: the token and
+//! the cookies of an [`Account`] change from run to run, while its user stays the same.
 
 use std::io::ErrorKind;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use http::header::{ACCEPT, ACCEPT_LANGUAGE, AUTHORIZATION, USER_AGENT};
+use http::header::{ACCEPT, ACCEPT_LANGUAGE, AUTHORIZATION, CONTENT_TYPE, USER_AGENT};
 use http::{HeaderMap, HeaderName, HeaderValue};
 use percent_encoding::percent_decode_str;
 use sha2::{Digest, Sha256};
 use url::{Origin, Url};
 
+use super::cookies::CookieJar;
 use super::log::Warnings;
 use super::netrc::{self, Login};
+use super::sign_in::Account;
 use super::{Credentials, Network, decode, headers};
 use crate::Error;
+use crate::base::secret::is_secret_header;
 use crate::base::sync::lock;
 
 /// API Platform refuses a `profile` parameter, and Linked Data Fragments servers answer with HTML
@@ -28,14 +32,32 @@ pub(super) struct StandingHeaders {
     pub headers: HeaderMap,
     /// A digest of all that could identify the user, which keeps cached copies apart.
     pub identity: [u8; 32],
+    pub caller: Caller,
+}
+
+/// Who a request is made as. The request keeps it, so that if somebody else signs in meanwhile,
+/// their answer cannot land among this user's cached copies. It is empty for an origin that is not trusted.
+#[derive(Clone, Default)]
+pub(super) struct Caller {
+    credentials: Option<(HeaderName, HeaderValue)>,
+    pub account: Option<Arc<Account>>,
+    pub cookies: Option<Arc<CookieJar>>,
+}
+
+impl Caller {
+    fn new(credentials: Option<&Credentials>) -> Result<Self, Error> {
+        let credentials = credentials.map(Credentials::to_header).transpose()?;
+        Ok(Self { credentials, account: None, cookies: Some(Arc::default()) })
+    }
 }
 
 /// The user's credentials and extra headers, and the origins that may see them.
 pub(super) struct Identity {
+    home: Origin,
     trusted: Vec<Origin>,
     public: HeaderMap,
     extra: HeaderMap,
-    credentials: Mutex<Option<(HeaderName, HeaderValue)>>,
+    caller: Mutex<Caller>,
     logins: Vec<Login>,
     certificate: Option<[u8; 32]>,
 }
@@ -65,13 +87,18 @@ impl Identity {
             read_netrc(network, warnings)
         };
         Ok(Self {
+            home: home.origin(),
             trusted: [&[home.origin()], &network.trusted[..]].concat(),
             public,
             extra,
-            credentials: Mutex::new(credentials.map(|each| each.to_header()).transpose()?),
+            caller: Mutex::new(Caller::new(credentials.as_ref())?),
             logins,
             certificate,
         })
+    }
+
+    pub fn home(&self) -> &Origin {
+        &self.home
     }
 
     pub fn is_trusted(&self, url: &Url) -> bool {
@@ -79,31 +106,71 @@ impl Identity {
     }
 
     pub fn set_credentials(&self, credentials: &Credentials) -> Result<(), Error> {
-        *lock(&self.credentials) = Some(credentials.to_header()?);
+        *lock(&self.caller) = Caller::new(Some(credentials))?;
         Ok(())
+    }
+
+    pub fn set_account(&self, account: Account, cookies: Arc<CookieJar>) {
+        *lock(&self.caller) = Caller { credentials: None, account: Some(Arc::new(account)), cookies: Some(cookies) };
     }
 
     pub fn standing_headers(&self, url: &Url) -> StandingHeaders {
         let mut headers = self.public.clone();
         let mut digest = Sha256::new();
-        if self.is_trusted(url) {
-            let mut private = self.extra.clone();
-            let credentials = lock(&self.credentials).clone();
-            private.extend(credentials.or_else(|| self.login_for(url)));
-            let mut identifying = private.clone();
-            headers::remove_write_conditions(&mut identifying);
-            // Sorted, so that the order in which headers were given makes no other identity.
-            let mut pairs = headers::revealed(&identifying);
-            pairs.sort();
-            for (name, value) in pairs {
-                digest.update(format!("{name}:{value}\n"));
-            }
-            if let Some(certificate) = self.certificate {
-                digest.update(certificate);
-            }
-            headers.extend(private);
+        if !self.is_trusted(url) {
+            return StandingHeaders { headers, identity: digest.finalize().into(), caller: Caller::default() };
         }
-        StandingHeaders { headers, identity: digest.finalize().into() }
+        let caller = lock(&self.caller).clone();
+        let mut private = self.extra.clone();
+        let mut credentials = None;
+        if caller.account.is_some() {
+            private.remove(AUTHORIZATION);
+        } else {
+            credentials = caller.credentials.clone().or_else(|| self.login_for(url));
+        }
+        let mut identifying = private.clone();
+        identifying.extend(credentials.clone());
+        headers::remove_write_conditions(&mut identifying);
+        // Sorted, so that the order in which headers were given makes no other identity.
+        let mut pairs = headers::revealed(&identifying);
+        pairs.sort();
+        for (name, value) in &pairs {
+            digest.update(format!("{name}:{value}\n"));
+        }
+        if let Some(certificate) = self.certificate {
+            digest.update(certificate);
+        }
+        headers.extend(private);
+        if let Some((name, value)) = credentials {
+            headers.insert(name, value);
+        }
+
+        let has_credentials = caller.credentials.is_some()
+            || self.certificate.is_some()
+            || pairs.iter().any(|(name, _)| is_secret_header(name));
+        if let Some(account) = &caller.account {
+            digest.update(account.user());
+        } else if !has_credentials && let Some(cookies) = &caller.cookies {
+            // Only cookies can say who this is, so the cache sees them and can honour `Vary: Cookie`.
+            // Those that reads set make no other identity, or a load balancer's would empty the offline cache.
+            cookies.add_to(&mut headers, url);
+            if let Some(session) = cookies.set_by_writes() {
+                digest.update(session);
+            }
+        }
+        StandingHeaders { headers, identity: digest.finalize().into(), caller }
+    }
+
+    /// The standing headers without credentials, and without those that the user meant for a write.
+    pub fn headers_for_sign_in(&self, url: &Url) -> HeaderMap {
+        let mut headers = self.public.clone();
+        if self.is_trusted(url) {
+            headers.extend(self.extra.clone());
+        }
+        headers.remove(AUTHORIZATION);
+        headers.remove(CONTENT_TYPE);
+        headers::remove_write_conditions(&mut headers);
+        headers
     }
 
     fn login_for(&self, url: &Url) -> Option<(HeaderName, HeaderValue)> {

@@ -1,13 +1,15 @@
 //! HTTP: credentials, TLS, limits, redirects and the disk cache. Knows nothing of JSON-LD.
 //!
 //! A request goes from [`Transport`] through `read` or `write`, which handle the cache and redirects,
-//! to `wire`, which sends one message. Redirects are followed here and not by reqwest, so that each
-//! step gets only the headers of its own origin, and a write is never sent twice.
+//! and `sign_in`, which adds a token, to `wire`, which sends one message with its cookies. Redirects
+//! are followed here and not by reqwest, so that each step gets only the headers of its own origin,
+//! and a write is never sent twice.
 
 mod body;
 mod cache;
 mod clients;
 pub(crate) mod coding;
+mod cookies;
 mod credentials;
 mod dates;
 mod decode;
@@ -22,6 +24,7 @@ mod network;
 mod nonce;
 mod read;
 mod response;
+mod sign_in;
 mod transport;
 mod wire;
 mod write;
@@ -35,6 +38,7 @@ pub use credentials::Credentials;
 pub use log::Exchange;
 pub use network::Network;
 pub use response::{CacheState, Response};
+pub use sign_in::{Approval, Login, OAuth, OAuthFlow, SignInMethod, TokenStore};
 
 pub(crate) use link::LinkHeader;
 pub(crate) use read::{CacheUse, Fetch};

@@ -86,7 +86,7 @@ impl TransportState {
         request.headers.extend(headers::parse_all(own_headers)?);
         for _ in 0..=MAX_REDIRECTS {
             let mut method = request.method.clone();
-            let response = self.read_with_nonce(request, None).await?;
+            let response = self.read_signed(request, None).await?;
             let (Some(location), false) = (response.redirect(), has_body) else {
                 return Ok(response);
             };
@@ -106,7 +106,7 @@ impl TransportState {
         // A GET has no body, and hydra-box ignores the query of one that claims a type.
         headers.remove(CONTENT_TYPE);
         headers::remove_write_conditions(&mut headers);
-        let request = Request { method: Method::GET, url, headers, body: Bytes::new() };
+        let request = Request { method: Method::GET, url, headers, body: Bytes::new(), caller: standing.caller };
         (request, key)
     }
 
@@ -180,7 +180,7 @@ impl TransportState {
             // Caches on the way are to ask the server too.
             request.headers.entry(CACHE_CONTROL).or_insert(HeaderValue::from_static("max-age=0"));
         }
-        self.read_with_nonce(request, fetch.progress.as_ref()).await
+        self.read_signed(request, fetch.progress.as_ref()).await
     }
 
     async fn get_from_cache(&self, request: &Request, key: &Key) -> Result<Response, Error> {

@@ -1,19 +1,20 @@
 //! The one door to the network.
 //!
-//! Only methods that the layers above may call are here. The work is in `read`, `write`, `nonce` and
-//! `wire`, each of which adds its step to [`TransportState`].
+//! Only methods that the layers above may call are here. The work is in `read`, `write`, `sign_in`,
+//! `nonce` and `wire`, each of which adds its step to [`TransportState`].
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use url::Url;
 
 use super::cache::Cache;
 use super::clients::Clients;
-use super::identity::Identity;
+use super::identity::{Identity, StandingHeaders};
 use super::log::{Log, Warnings};
 use super::nonce::Nonces;
+use super::sign_in::{AskApproval, SignInMethod};
 use super::{Credentials, Exchange, Fetch, Network, Response, body, headers};
 use crate::Error;
 
@@ -31,6 +32,8 @@ pub(super) struct TransportState {
     pub warnings: Arc<Warnings>,
     /// Whether there may be kept connections.
     pub has_connected: AtomicBool,
+    /// For work that goes on when its request is cancelled.
+    pub this: Weak<Self>,
 }
 
 impl Transport {
@@ -38,8 +41,10 @@ impl Transport {
     pub fn new(home: &Url, network: Network) -> Result<Self, Error> {
         let warnings = Arc::new(Warnings::default());
         let clients = Clients::new(&network)?;
-        Ok(Self(Arc::new(TransportState {
-            identity: Identity::new(home, &network, clients.certificate_digest(), &warnings)?,
+        let identity = Identity::new(home, &network, clients.certificate_digest(), &warnings)?;
+        Ok(Self(Arc::new_cyclic(|this| TransportState {
+            this: this.clone(),
+            identity,
             cache: Cache::new(&network, Arc::clone(&warnings)),
             nonces: Nonces::default(),
             log: Log::default(),
@@ -80,7 +85,13 @@ impl Transport {
 
     /// The standing headers for a URL, named as on the wire. Secrets are masked unless `reveal`.
     pub fn headers_for(&self, url: &Url, reveal: bool) -> Vec<(String, String)> {
-        let standing = self.0.identity.standing_headers(url).headers;
+        let StandingHeaders { headers: mut standing, caller, .. } = self.0.identity.standing_headers(url);
+        if let Some(account) = &caller.account {
+            account.sign(&mut standing);
+        }
+        if let Some(cookies) = &caller.cookies {
+            cookies.add_to(&mut standing, url);
+        }
         let pairs = if reveal { headers::revealed(&standing) } else { headers::masked(&standing) };
         let capitalised = |(name, value): (String, String)| (title_case(&name), value);
         pairs.into_iter().map(capitalised).collect()
@@ -91,7 +102,12 @@ impl Transport {
         self.0.identity.is_trusted(url)
     }
 
-    /// Replaces the credentials, and with them the part of the cache that is seen.
+    /// Gets a token or a cookie, which replaces the credentials.
+    pub async fn sign_in(&self, method: SignInMethod, ask: AskApproval<'_>) -> Result<(), Error> {
+        Box::pin(self.0.sign_in(method, ask)).await
+    }
+
+    /// Replaces the credentials, and with them the cookies and the part of the cache that is seen.
     pub fn set_credentials(&self, credentials: Credentials) {
         if let Err(error) = self.0.identity.set_credentials(&credentials) {
             let warning = format!("The credentials were not changed: {error}");

@@ -1,4 +1,4 @@
-//! One request on the wire: no redirects, no cache, and a line in the log.
+//! One request on the wire: no redirects and no cache, but cookies and a line in the log.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -12,6 +12,7 @@ use url::Url;
 
 use super::clients::Purpose;
 use super::failure::Failure;
+use super::identity::Caller;
 use super::transport::TransportState;
 use super::{Progress, Response, body, coding};
 use crate::Error;
@@ -22,6 +23,7 @@ pub(super) struct Request {
     pub url: Url,
     pub headers: HeaderMap,
     pub body: Bytes,
+    pub caller: Caller,
 }
 
 impl Request {
@@ -37,7 +39,18 @@ impl Request {
 }
 
 impl TransportState {
+    fn with_cookies(&self, request: &Request) -> Request {
+        let mut request = request.clone();
+        if let Some(cookies) = &request.caller.cookies
+            && self.identity.is_trusted(&request.url)
+        {
+            cookies.add_to(&mut request.headers, &request.url);
+        }
+        request
+    }
+
     pub(super) async fn read_once(&self, request: &Request, progress: Option<&Progress>) -> Result<Response, Error> {
+        let request = &self.with_cookies(request);
         let trusted = self.identity.is_trusted(&request.url);
         let client = self.clients.get(Purpose::Read, &request.url, trusted).await?;
         let started = Instant::now();
@@ -50,11 +63,15 @@ impl TransportState {
         let outcome = within(self.network.timeout, exchange)
             .await
             .map_err(|failure| failure.into_error(&request.url, &self.network));
+        if let (Some(cookies), Ok(response)) = (&request.caller.cookies, &outcome) {
+            cookies.keep(response);
+        }
         self.log.record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 
     pub(super) async fn write_once(&self, request: &Request) -> Result<Response, Error> {
+        let request = &self.with_cookies(request);
         let trusted = self.identity.is_trusted(&request.url);
         let client = self.clients.get(Purpose::Write, &request.url, trusted).await?;
         let started = Instant::now();
@@ -63,6 +80,9 @@ impl TransportState {
             Ok(answer) => Ok(self.finish_write(request, answer, started).await),
             Err(failure) => Err(failure.into_write_error(request, &self.network)),
         };
+        if let (Some(cookies), Ok(response)) = (&request.caller.cookies, &outcome) {
+            cookies.keep_from_write(response);
+        }
         self.log.record(request, outcome.as_ref(), started.elapsed());
         outcome
     }

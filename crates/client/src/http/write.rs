@@ -5,6 +5,7 @@ use http::header::{CONTENT_LENGTH, CONTENT_TYPE, IF_MATCH};
 use http::{HeaderValue, Method};
 use url::Url;
 
+use super::identity::StandingHeaders;
 use super::read::redirect_target;
 use super::transport::{TransportState, web_url};
 use super::wire::Request;
@@ -29,7 +30,7 @@ impl TransportState {
         self.check_writable()?;
         let url = web_url(url)?;
         let request = self.write_request(parsed, url.clone(), headers, body)?;
-        let outcome = self.write_with_nonce(request).await;
+        let outcome = self.write_signed(request).await;
         self.cache.invalidate(outdated_urls(&url, &outcome)).await;
         Ok(self.follow_write_redirect(outcome?).await)
     }
@@ -53,7 +54,7 @@ impl TransportState {
         body: Bytes,
     ) -> Result<Request, Error> {
         let mut own = headers::parse_all(own_headers)?;
-        let mut headers = self.identity.standing_headers(&url).headers;
+        let StandingHeaders { mut headers, caller, .. } = self.identity.standing_headers(&url);
         // The form's values for these are defaults. A user who names a version means that one.
         for name in [CONTENT_TYPE, IF_MATCH] {
             if headers.contains_key(&name) {
@@ -65,7 +66,7 @@ impl TransportState {
             // Some servers answer 411 to these methods without a length.
             headers.insert(CONTENT_LENGTH, HeaderValue::from(0));
         }
-        Ok(Request { method, url, headers, body })
+        Ok(Request { method, url, headers, body, caller })
     }
 
     /// Fetches the page that the answer to a write points to. If that fails, the answer stands.

@@ -2,6 +2,7 @@
 
 mod entry;
 mod folder;
+mod last_user;
 mod pending;
 mod policy;
 

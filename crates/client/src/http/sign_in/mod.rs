@@ -1,0 +1,146 @@
+//! Signing in: from a password or an OAuth grant to a token or a cookie, and renewing it.
+//!
+//! The result is an [`Account`]. Its token is added to a request below the cache, which sees only
+//! who the user is, so cached copies outlive the token. Requests for a token use the transport's
+//! connections and log, but pass the cache and read-only mode, and follow no redirect.
+
+mod account;
+mod grant;
+mod login;
+mod oauth;
+
+use std::sync::Arc;
+
+use http::header::ACCEPT;
+use http::{HeaderMap, HeaderValue, Method};
+use sha2::{Digest, Sha256};
+use url::Url;
+
+pub(super) use self::account::Account;
+pub use self::login::Login;
+pub use self::oauth::{Approval, OAuth, OAuthFlow, TokenStore};
+use super::Response;
+use super::cookies::CookieJar;
+use super::transport::{TransportState, web_url};
+use super::wire::Request;
+use crate::Error;
+use crate::base::secret::mask_secrets;
+
+/// A way to get a token or a cookie, for [`Client::sign_in`](crate::Client::sign_in).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum SignInMethod {
+    /// A user and a password, posted as JSON.
+    Login(Box<Login>),
+    /// OAuth 2 or OpenID Connect.
+    OAuth(Box<OAuth>),
+}
+
+impl SignInMethod {
+    /// Who is given the password or the client's secret: the login URL, the token endpoint, or else the issuer.
+    pub fn url(&self) -> &Url {
+        match self {
+            Self::Login(login) => &login.url,
+            Self::OAuth(oauth) => oauth.url(),
+        }
+    }
+}
+
+impl From<Login> for SignInMethod {
+    fn from(login: Login) -> Self {
+        Self::Login(Box::new(login))
+    }
+}
+
+impl From<OAuth> for SignInMethod {
+    fn from(oauth: OAuth) -> Self {
+        Self::OAuth(Box::new(oauth))
+    }
+}
+
+/// Shows the user what to approve.
+pub(crate) type AskApproval<'a> = &'a (dyn Fn(Approval) + Send + Sync);
+
+impl TransportState {
+    /// Until it succeeds, requests are made as before.
+    pub(super) async fn sign_in(&self, method: SignInMethod, ask: AskApproval<'_>) -> Result<(), Error> {
+        let cookies = Arc::new(CookieJar::default());
+        let account = match method {
+            SignInMethod::Login(login) => login.sign_in(self, &cookies).await?,
+            SignInMethod::OAuth(oauth) => oauth.sign_in(self, ask).await?,
+        };
+        self.identity.set_account(account, cookies);
+        Ok(())
+    }
+
+    /// A GET for JSON that carries nothing of an earlier sign-in.
+    fn sign_in_request(&self, url: &Url) -> Result<Request, Error> {
+        let url = web_url(url)?;
+        let mut headers = self.identity.headers_for_sign_in(&url);
+        headers.insert(ACCEPT, HeaderValue::from_static("application/json"));
+        Ok(Request { method: Method::GET, url, headers, body: Default::default(), caller: Default::default() })
+    }
+
+    /// Posts a secret to `url`, and nowhere else.
+    async fn post_secret(
+        &self,
+        url: &Url,
+        headers: HeaderMap,
+        body: Vec<u8>,
+        cookies: Option<&Arc<CookieJar>>,
+    ) -> Result<Response, Error> {
+        let mut request = Request { method: Method::POST, body: body.into(), ..self.sign_in_request(url)? };
+        request.headers.extend(headers);
+        request.caller.cookies = cookies.cloned();
+        self.write_once(&request).await.map_err(|error| match error {
+            // A sign-in changes nothing that the user would have to check.
+            Error::OutcomeUnknown { url, cause, .. } => Error::Network { url, cause },
+            other => other,
+        })
+    }
+}
+
+/// A sign-in that failed although nobody refused it.
+fn failure(url: &Url, reason: impl Into<String>) -> Error {
+    Error::SignIn { url: mask_secrets(url.as_str()), status: None, reason: mask_secrets(&reason.into()) }
+}
+
+/// The error for an answer that is no success. The server's words are left out if they hold one of `secrets`.
+fn refusal(answer: &Response, secrets: &[&str]) -> Error {
+    const KEYS: [&str; 7] =
+        ["error_description", "message", "detail", "hydra:description", "description", "error", "title"];
+    const LONGEST: usize = 300;
+
+    let body: serde_json::Value = serde_json::from_slice(answer.body()).unwrap_or_default();
+    let said = match answer.redirect() {
+        Some(location) => Some(format!("it points to {location}, where nothing was sent")),
+        None => KEYS.iter().find_map(|key| body.get(key)?.as_str()).map(str::to_owned),
+    };
+    let mut reason = format!("{} {}", answer.status(), answer.reason()).trim_end().to_owned();
+    if let Some(said) = said
+        && !secrets.iter().any(|secret| quotes(&said, secret))
+    {
+        reason.push_str(": ");
+        reason.extend(mask_secrets(&said).chars().take(LONGEST));
+    }
+    Error::SignIn { url: mask_secrets(answer.url().as_str()), status: Some(answer.status()), reason }
+}
+
+/// Whether `text` holds `secret` as it is, or as JSON or a URL would write it.
+fn quotes(text: &str, secret: &str) -> bool {
+    let in_json = serde_json::Value::from(secret).to_string();
+    let decoded = percent_encoding::percent_decode_str(text).decode_utf8_lossy();
+    !secret.is_empty()
+        && (text.contains(secret)
+            || text.contains(in_json.trim_matches('"'))
+            || decoded.replace('+', " ").contains(&secret.replace('+', " ")))
+}
+
+/// A digest of several texts that no other list of texts shares.
+fn digest<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
+    let mut digest = Sha256::new();
+    for part in parts {
+        digest.update(format!("{}:{part}", part.len()));
+    }
+    format!("{:x}", digest.finalize())
+}
