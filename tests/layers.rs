@@ -1,13 +1,8 @@
 //! The modules of src/ are layers. Each may use only those below it, and no pane may use another.
-//!
-//! The compiler allows any import within a crate, so this reads the source: every path that starts
-//! with `crate` or `super`, in a `use` or in an expression.
 
-#![allow(clippy::unwrap_used)]
+use std::path::Path;
 
-use std::{iter::Peekable, path::Path, vec::IntoIter};
-
-use regex::Regex;
+use test_support::imports::{module_of, paths_in, sources};
 
 /// Lowest first.
 const LAYERS: [&str; 13] = [
@@ -15,93 +10,9 @@ const LAYERS: [&str; 13] = [
     "app", "terminal", "cli",
 ];
 
-type ModulePath = Vec<String>;
-type Tokens = Peekable<IntoIter<String>>;
-
-/// Words and marks, without comments, strings and characters.
-fn tokens(source: &str) -> Tokens {
-    let skipped = [
-        r"//[^\n]*",
-        r"/\*.*?\*/",
-        r###"\bb?r##".*?"##"###,
-        r##"\bb?r#".*?"#"##,
-        r#"\bb?r"[^"]*""#,
-        r#""(?:\\.|[^"\\])*""#,
-        r"'(?:\\.|[^'\\])'",
-    ];
-    let pattern = Regex::new(&format!(r"(?s){}|(\w+|::|\S)", skipped.join("|"))).unwrap();
-    let found = pattern
-        .captures_iter(source)
-        .filter_map(|found| Some(found.get(1)?.as_str().to_owned()));
-    found.collect::<Vec<_>>().into_iter().peekable()
-}
-
-/// Reads a path or a tree of them, such as `a::{b, c::d}`, that goes on from `path`.
-fn read_paths(tokens: &mut Tokens, mut path: ModulePath, found: &mut Vec<ModulePath>) {
-    let is_word =
-        |token: &String| token.starts_with(|first: char| first.is_alphabetic() || first == '_');
-    loop {
-        if tokens.next_if_eq("{").is_some() {
-            while tokens.peek().is_some_and(|token| token != "}") {
-                read_paths(tokens, path.clone(), found);
-                // Past a `*`, or an `as` and its name.
-                while tokens
-                    .next_if(|token| token != "," && token != "}")
-                    .is_some()
-                {}
-                tokens.next_if_eq(",");
-            }
-            tokens.next();
-            return;
-        }
-        match tokens.next_if(is_word).as_deref() {
-            Some("crate") => path.clear(),
-            Some("super") => drop(path.pop()),
-            Some("self") | None => {}
-            Some(name) => path.push(name.to_owned()),
-        }
-        if tokens.next_if_eq("::").is_none() {
-            return found.push(path);
-        }
-    }
-}
-
-/// The paths that the file of `module` names, from the root of the crate.
-fn paths_in(mut module: ModulePath, source: &str) -> Vec<ModulePath> {
-    let mut tokens = tokens(source);
-    let mut found = Vec::new();
-    // For each open brace, whether it is that of an inline module, which `super` counts.
-    let mut braces = Vec::new();
-    while let Some(token) = tokens.peek().cloned() {
-        if token == "crate" || token == "super" {
-            read_paths(&mut tokens, module.clone(), &mut found);
-            continue;
-        }
-        tokens.next();
-        match token.as_str() {
-            // `pub(crate)` and `pub(super)` import nothing.
-            "pub" if tokens.peek().is_some_and(|next| next == "(") => {
-                drop(tokens.find(|token| token == ")"))
-            }
-            "mod" => {
-                let name = tokens.next().unwrap();
-                if tokens.next_if_eq("{").is_some() {
-                    module.push(name);
-                    braces.push(true);
-                }
-            }
-            "{" => braces.push(false),
-            "}" if braces.pop() == Some(true) => drop(module.pop()),
-            _ => {}
-        }
-    }
-    found
-}
-
 /// What is wrong with the file at `file`, a path under src/.
 fn faults(file: &str, source: &str) -> Vec<String> {
-    let name = file.trim_end_matches(".rs").trim_end_matches("/mod");
-    let module: ModulePath = name.split('/').map(str::to_owned).collect();
+    let module = module_of(file);
     let layer_of = |path: &[String]| {
         LAYERS
             .iter()
@@ -123,36 +34,19 @@ fn faults(file: &str, source: &str) -> Vec<String> {
     faults
 }
 
-/// The Rust files in `folder` of `root`, by their paths from `root`.
-fn files(root: &Path, folder: &str) -> Vec<String> {
-    let mut found = Vec::new();
-    for entry in std::fs::read_dir(root.join(folder)).unwrap() {
-        let name = format!("{folder}{}", entry.unwrap().file_name().to_str().unwrap());
-        if root.join(&name).is_dir() {
-            found.extend(files(root, &format!("{name}/")));
-        } else if name.ends_with(".rs") {
-            found.push(name);
-        }
-    }
-    found
-}
-
 #[test]
 fn no_module_uses_a_layer_above_it_or_another_pane() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let mut files = files(&root, "");
-    files.retain(|file| file != "lib.rs" && file != "main.rs");
+    let sources = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
     for layer in LAYERS {
-        let is_in_it = |file: &String| file.split(['/', '.']).next() == Some(layer);
-        assert!(files.iter().any(is_in_it), "there is no src/{layer}");
+        assert!(
+            sources.iter().any(|(file, _)| module_of(file)[0] == layer),
+            "there is no src/{layer}"
+        );
     }
-    let mut found = Vec::new();
-    for file in files {
-        found.extend(faults(
-            &file,
-            &std::fs::read_to_string(root.join(&file)).unwrap(),
-        ));
-    }
+    let found: Vec<String> = sources
+        .iter()
+        .flat_map(|(file, source)| faults(file, source))
+        .collect();
     assert!(found.is_empty(), "\n{}", found.join("\n"));
 }
 

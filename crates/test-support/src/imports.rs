@@ -1,110 +1,129 @@
 //! Finds what the modules of a crate take from each other, so that a test can hold them to their layers.
+//!
+//! The compiler allows any import within a crate, so this reads the source: every path that starts
+//! with `crate` or `super`, in a `use` or in an expression.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::{iter::Peekable, path::Path, sync::LazyLock, vec::IntoIter};
 
-/// One module's use of another. Both are paths from the crate's root, such as `["form", "body"]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Import {
-    pub from: Vec<String>,
-    pub to: Vec<String>,
-}
+use regex::Regex;
 
-/// Every path that starts with `crate` or `super` in the modules under `src`. The crate's root is left out.
-pub fn imports_under(src: &Path) -> Vec<Import> {
-    let mut imports = Vec::new();
-    for file in rust_files(src) {
-        let inside = file.strip_prefix(src).unwrap().with_extension("");
-        let steps = inside.iter().map(|step| step.to_str().unwrap());
-        let module: Vec<&str> = steps.filter(|step| *step != "mod").collect();
-        if module != ["lib"] && module != ["main"] {
-            imports.extend(imports_in(&module, &fs::read_to_string(&file).unwrap()));
-        }
-    }
-    imports
-}
+/// From the root of the crate, such as `["form", "body"]`.
+pub type ModulePath = Vec<String>;
+type Tokens = Peekable<IntoIter<String>>;
 
-/// The same for the source of one module.
-pub fn imports_in(module: &[&str], source: &str) -> Vec<Import> {
-    let from: Vec<String> = module.iter().map(|step| (*step).to_owned()).collect();
-    let tokens = tokens(source);
-    let mut paths = Vec::new();
-    let mut here = from.clone();
-    let mut at = 0;
-    while at < tokens.len() {
-        match tokens[at..] {
-            // Unit tests come last in a file, and their `super` is the file itself.
-            ["mod", "tests", "{", ..] => here.push("tests".to_owned()),
-            ["crate" | "super", ":", ":", ..] => {
-                at += read_tree(&tokens[at..], here.clone(), &mut paths);
-                continue;
-            }
-            _ => {}
-        }
-        at += 1;
-    }
-    paths
+/// The path under `src` and the text of each module. The root of the crate is left out.
+pub fn sources(src: &Path) -> Vec<(String, String)> {
+    let is_module = |file: &String| file != "lib.rs" && file != "main.rs";
+    let read = |file: String| {
+        let text = std::fs::read_to_string(src.join(&file)).unwrap();
+        (file, text)
+    };
+    files_in(src, "")
         .into_iter()
-        .map(|to| Import {
-            from: from.clone(),
-            to,
-        })
+        .filter(is_module)
+        .map(read)
         .collect()
 }
 
-/// Reads `a::b` or `a::{b, c::d}` onto `path`, and says how many tokens that took.
-fn read_tree(tokens: &[&str], mut path: Vec<String>, found: &mut Vec<Vec<String>>) -> usize {
-    if tokens[0] == "{" {
-        let mut at = 1;
-        while tokens[at] != "}" {
-            at += match tokens[at] {
-                "," => 1,
-                "as" => 2,
-                _ => read_tree(&tokens[at..], path.clone(), found),
-            };
-        }
-        return at + 1;
-    }
-    match tokens[0] {
-        "crate" => path.clear(),
-        "super" => drop(path.pop()),
-        step => path.push(step.to_owned()),
-    }
-    if let [_, ":", ":", rest @ ..] = tokens {
-        return 3 + read_tree(rest, path, found);
-    }
-    found.push(path);
-    1
+/// The module of a file, given by its path under `src`.
+pub fn module_of(file: &str) -> ModulePath {
+    let name = file.trim_end_matches(".rs").trim_end_matches("/mod");
+    name.split('/').map(str::to_owned).collect()
 }
 
-/// Words and single marks. Comments are left out, since documentation may link to any layer.
-fn tokens(source: &str) -> Vec<&str> {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let mut tokens = Vec::new();
-    for line in source
-        .lines()
-        .filter(|line| !line.trim_start().starts_with("//"))
-    {
-        let mut rest = line.trim_start();
-        while let Some(first) = rest.chars().next() {
-            let word = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
-            let (token, after) = rest.split_at(word.max(first.len_utf8()));
-            tokens.push(token);
-            rest = after.trim_start();
-        }
-    }
-    tokens
+/// A comment, a string or a character, or else a word or a mark as its first group.
+static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
+    let skipped = [
+        r"//[^\n]*",
+        r"/\*.*?\*/",
+        r###"\bb?r##".*?"##"###,
+        r##"\bb?r#".*?"#"##,
+        r#"\bb?r"[^"]*""#,
+        r#""(?:\\.|[^"\\])*""#,
+        r"'(?:\\.|[^'\\])'",
+    ];
+    Regex::new(&format!(r"(?s){}|(\w+|::|\S)", skipped.join("|"))).unwrap()
+});
+
+fn tokens(source: &str) -> Tokens {
+    let found = TOKEN
+        .captures_iter(source)
+        .filter_map(|found| Some(found.get(1)?.as_str().to_owned()));
+    found.collect::<Vec<_>>().into_iter().peekable()
 }
 
-fn rust_files(folder: &Path) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
-        if path.is_dir() {
-            files.extend(rust_files(&path));
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
-            files.push(path);
+/// Reads a path or a tree of them, such as `a::{b, c::d}`, that goes on from `path`.
+fn read_paths(tokens: &mut Tokens, mut path: ModulePath, found: &mut Vec<ModulePath>) {
+    let is_word =
+        |token: &String| token.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    loop {
+        if tokens.next_if_eq("{").is_some() {
+            while tokens.peek().is_some_and(|token| token != "}") {
+                read_paths(tokens, path.clone(), found);
+                // Past a `*`, or an `as` and its name.
+                while tokens
+                    .next_if(|token| token != "," && token != "}")
+                    .is_some()
+                {}
+                tokens.next_if_eq(",");
+            }
+            tokens.next();
+            return;
+        }
+        match tokens.next_if(is_word).as_deref() {
+            Some("crate") => path.clear(),
+            Some("super") => drop(path.pop()),
+            Some("self") | None => {}
+            Some(name) => path.push(name.to_owned()),
+        }
+        if tokens.next_if_eq("::").is_none() {
+            return found.push(path);
         }
     }
-    files
+}
+
+/// The paths that the file of `module` names, from the root of the crate.
+pub fn paths_in(mut module: ModulePath, source: &str) -> Vec<ModulePath> {
+    let mut tokens = tokens(source);
+    let mut found = Vec::new();
+    // For each open brace, whether it is that of an inline module, which `super` counts.
+    let mut braces = Vec::new();
+    while let Some(token) = tokens.peek().cloned() {
+        if token == "crate" || token == "super" {
+            read_paths(&mut tokens, module.clone(), &mut found);
+            continue;
+        }
+        tokens.next();
+        match token.as_str() {
+            // `pub(crate)` and `pub(super)` import nothing.
+            "pub" if tokens.peek().is_some_and(|next| next == "(") => {
+                drop(tokens.find(|token| token == ")"))
+            }
+            "mod" => {
+                let name = tokens.next().unwrap();
+                if tokens.next_if_eq("{").is_some() {
+                    module.push(name);
+                    braces.push(true);
+                }
+            }
+            "{" => braces.push(false),
+            "}" if braces.pop() == Some(true) => drop(module.pop()),
+            _ => {}
+        }
+    }
+    found
+}
+
+/// The Rust files in `folder` of `root`, by their paths from `root`.
+fn files_in(root: &Path, folder: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    for entry in std::fs::read_dir(root.join(folder)).unwrap() {
+        let name = format!("{folder}{}", entry.unwrap().file_name().to_str().unwrap());
+        if root.join(&name).is_dir() {
+            found.extend(files_in(root, &format!("{name}/")));
+        } else if name.ends_with(".rs") {
+            found.push(name);
+        }
+    }
+    found
 }

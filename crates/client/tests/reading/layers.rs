@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::support::imports::{Import, imports_in, imports_under};
+use crate::support::imports::{module_of, paths_in, sources};
 
 /// Lowest first, as in docs/architecture.md.
 const LAYERS: [&str; 10] =
@@ -20,29 +20,27 @@ fn level(path: &[String]) -> Option<usize> {
         .or_else(|| LAYERS.iter().position(|layer| export.is_some_and(|export| export.starts_with(layer))))
 }
 
-/// A module that is in no layer breaks it too.
-fn breaks_the_order(import: &Import) -> bool {
-    match (level(&import.from), level(&import.to)) {
-        (Some(from), Some(to)) => to > from,
-        _ => true,
-    }
+/// What the file at `file`, a path under src/, takes from above. A module that is in no layer is at fault too.
+fn faults(file: &str, source: &str) -> Vec<String> {
+    let module = module_of(file);
+    let is_allowed = |path: &[String]| level(&module).zip(level(path)).is_some_and(|(from, to)| to <= from);
+    let upwards = paths_in(module.clone(), source).into_iter().filter(|path| !is_allowed(path));
+    upwards.map(|path| format!("{file} uses {}", path.join("::"))).collect()
 }
 
 #[test]
 fn no_module_imports_from_a_layer_above_it() {
-    let imports = imports_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
-    assert!(imports.iter().any(|import| import.from[0] == "client" && import.to[0] == "page"));
-    let upwards: Vec<String> = imports
-        .iter()
-        .filter(|import| breaks_the_order(import))
-        .map(|import| format!("{} uses {}", import.from.join("::"), import.to.join("::")))
-        .collect();
-    assert_eq!(upwards, [""; 0]);
+    let sources = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    for layer in LAYERS {
+        assert!(sources.iter().any(|(file, _)| module_of(file)[0] == layer), "there is no src/{layer}");
+    }
+    let found: Vec<String> = sources.iter().flat_map(|(file, source)| faults(file, source)).collect();
+    assert_eq!(found, [""; 0]);
 }
 
 #[test]
 fn an_upward_import_is_found_however_it_is_written() {
-    let is_found = |source| imports_in(&["graph", "node"], source).iter().any(breaks_the_order);
+    let is_found = |source| !faults("graph/node.rs", source).is_empty();
     for source in [
         "use crate::form::Form;",
         "use crate::{base::{iri as i, json}, page::Page};",
