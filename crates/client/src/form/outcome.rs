@@ -77,14 +77,14 @@ impl Form {
                 let types = earlier.root.node.iter().flat_map(Node::types).collect();
                 self.keywords.insert("@type".to_owned(), types);
             } else {
-                put_back(&adopter, &mut self.root, &before, &difference.keys);
+                put_back(&adopter, &mut self.root, Some(&earlier.root), &before, &difference.keys);
             }
         }
     }
 }
 
 /// Sets the field that `keys` lead to. If the way there has changed shape, all of the outer field is set.
-fn put_back(adopter: &Adopter<'_>, group: &mut Group, before: &Json, keys: &[String]) {
+fn put_back(adopter: &Adopter<'_>, group: &mut Group, earlier: Option<&Group>, before: &Json, keys: &[String]) {
     let Some((step, deeper)) = keys.split_first() else { return };
     let indexed = step
         .strip_suffix(']')
@@ -95,14 +95,26 @@ fn put_back(adopter: &Adopter<'_>, group: &mut Group, before: &Json, keys: &[Str
         _ => (step, 0),
     };
     let Some(value) = before.get(key) else { return };
+    let earlier = earlier.and_then(|earlier| earlier.slots.get(earlier.position_of_key(key)?));
     if !deeper.is_empty()
         && let Some(at) = group.position_of_key(key)
         && let (Some(Item::Object(inner)), Some(object)) =
             (group.slots[at].items.get_mut(index), one_or_many(value).get(index))
     {
-        return put_back(adopter, inner, object, deeper);
+        let earlier = match earlier.and_then(|slot| slot.initial.get(index)) {
+            Some(Item::Object(earlier)) => Some(earlier),
+            _ => None,
+        };
+        return put_back(adopter, inner, earlier, object, deeper);
     }
-    adopter.group(group, &Map::new(), &Map::from_iter([(key.to_owned(), value.clone())]));
+    // With its value gone, the field no longer knows the key that the server had for it.
+    let name = match earlier {
+        Some(slot) if group.position_of_key(key).is_none() && group.position(&slot.field.name).is_some() => {
+            &slot.field.name
+        }
+        _ => key,
+    };
+    adopter.group(group, &Map::new(), &Map::from_iter([(name.to_owned(), value.clone())]));
 }
 
 impl Comparison<'_> {
