@@ -66,9 +66,16 @@ impl Form {
     }
 
     /// Sends `text` as the body in place of the fields, until [`Form::adopt_body`].
+    ///
+    /// An edit of what [`Form::body_to_edit`] gave is only stored. Other text is compared with the body that the
+    /// fields make, which may read a file.
     pub fn set_body(&mut self, text: &str) {
+        let text = self.unmasked(text);
         self.body = None;
-        self.body = Some(self.unmasked(text)).filter(|text| self.body().as_ref() != Some(text));
+        let is_edit = self.handed_out.as_deref().is_some_and(|handed_out| handed_out != text);
+        if is_edit || self.body().as_ref() != Some(&text) {
+            self.body = Some(text);
+        }
     }
 
     /// The body's format: the one asked for, or multipart if a field holds a file that must be uploaded.

@@ -32,6 +32,7 @@ mod values;
 use std::{
     fmt,
     hash::{BuildHasher, RandomState},
+    sync::Arc,
 };
 
 pub(crate) use describe::FieldBuilder;
@@ -98,6 +99,8 @@ pub struct Form {
     base: Map<String, Json>,
     /// The secrets that numbered masks stand for in the JSON being edited.
     hidden: Vec<String>,
+    /// The text that was last handed out for editing, without its masks.
+    handed_out: Option<Arc<str>>,
 }
 
 impl fmt::Debug for Form {
@@ -126,6 +129,7 @@ impl Form {
             keywords: Map::new(),
             base: Map::new(),
             hidden: Vec::new(),
+            handed_out: None,
             operation,
             inputs,
             chosen,

@@ -40,7 +40,9 @@ impl Form {
     /// As [`Form::body`], with each password under a numbered mask that [`Form::set_body`] takes off again.
     pub fn body_to_edit(&mut self) -> Option<String> {
         let mut hidden = Vec::new();
-        let masked = self.secrets().replace(&self.body()?, |secret| {
+        let body = self.body();
+        self.handed_out = Some(body.as_deref().unwrap_or_default().into());
+        let masked = self.secrets().replace(&body?, |secret| {
             if secret.trim_matches('"') == NOT_KEPT {
                 return NOT_KEPT.to_owned();
             }
