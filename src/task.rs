@@ -24,6 +24,8 @@ pub enum Slot {
     Form,
     Preview,
     Write,
+    /// Checking what a write stored. Each has its own number, so that the next does not abort it.
+    Verification(u64),
     Suggestions,
     Find,
     /// Sorting and filtering a table.

@@ -13,6 +13,7 @@ use crate::{
         form::{self, FormAction},
         help, palette, request_log, save, themes,
     },
+    services::{unannounced, writes},
     task::Slot,
     ui::{
         actions::{
@@ -40,7 +41,7 @@ impl App {
         }
     }
 
-    /// The first of these takes an input: the ways out, an overlay, a form that is opening, an
+    /// The first of these takes an input: the ways out, an overlay, a form that is opening or at work, an
     /// action, an open form, the pane under the mouse.
     pub(super) fn route_input(&mut self, input: Input) {
         let cx = &self.context;
@@ -52,14 +53,34 @@ impl App {
             if overlay.input(&input, cx, &mut self.outputs.outbox()) == AfterInput::Close {
                 self.overlay = None;
             }
-        } else if self.form.is_none() && cx.slots.is_running(Slot::Form) {
-            self.form_opener.hold(input);
+        } else if cx.slots.is_running(Slot::Form) {
+            self.typed_ahead.push(input);
         } else if let Some((action, position)) = self.action_of(&input) {
             self.route_action(action, position);
         } else if let Some(form) = &mut self.form {
             form.input(&input, cx, &mut self.outputs.outbox());
         } else {
             self.route_mouse(&input);
+        }
+    }
+
+    /// Gives a form what was typed while it could not take it. If its task ended in a question or a
+    /// write, that is dropped: it must neither answer the one nor repeat the other.
+    pub(super) fn route_typed_ahead(&mut self) {
+        let slots = &self.context.slots;
+        if slots.is_running(Slot::Form) {
+            return;
+        }
+        let typed_ahead = std::mem::take(&mut self.typed_ahead);
+        if self.overlay.is_some() || slots.is_running(Slot::Write) {
+            return;
+        }
+        for input in typed_ahead {
+            // Without the form they would be commands.
+            if self.form.is_some() {
+                self.route_input(input);
+                self.route_outputs();
+            }
         }
     }
 
@@ -97,6 +118,7 @@ impl App {
             AnyAction::Global(action) => {
                 action.definition().group == Group::General || panes.is_some()
             }
+            AnyAction::Page(PageAction::WriteReport) => self.write_reports.can_review(),
             AnyAction::Cursor(_) | AnyAction::Page(_) => panes.is_some(),
         }
     }
@@ -177,12 +199,16 @@ impl App {
         } else if slots.is_running(Slot::Write) {
             self.writes.stop_waiting(&mut outputs.outbox());
         } else if slots.is_running(Slot::Form) {
+            self.typed_ahead.clear();
             self.cancel(Slot::Form);
+            self.hint_bar.tell(Tone::Muted, "Cancelled.".to_owned());
         } else if let Some(form) = &mut self.form {
             form.back_out(&mut outputs.outbox());
         } else if slots.is_running(Slot::Navigation) {
             self.navigation.stop_loading(&mut outputs.outbox());
             self.hint_bar.tell(Tone::Muted, "Cancelled.".to_owned());
+        } else if self.write_reports.is_shown() {
+            self.write_reports.dismiss();
         } else if self.context.pattern.take().is_some() {
             self.cancel(Slot::Find);
         } else {
@@ -221,6 +247,19 @@ impl App {
             ..
         } = self;
         match action {
+            // Both lead to a form, which would take the answer to that request for its own.
+            PageAction::Request | PageAction::WriteReport
+                if self.context.slots.is_running(Slot::Write) =>
+            {
+                self.hint_bar
+                    .tell(Tone::Warning, writes::STILL_SENDING.to_owned())
+            }
+            PageAction::Request => {
+                if navigation.page().is_some() {
+                    unannounced::ask_method(&mut outputs.outbox());
+                }
+            }
+            PageAction::WriteReport => self.write_reports.review(&mut outputs.outbox()),
             PageAction::Documentation => {
                 if let Some((client, page)) = navigation.client_and_page() {
                     documentation::open(client, page, &mut outputs.outbox());

@@ -27,15 +27,19 @@ pub struct Layout {
     pub operations: Rect,
     /// In a form, the request.
     pub details: Rect,
+    /// Below the body.
+    pub write_report: Rect,
 }
 
 impl Layout {
     pub fn new(app: &App, screen: Rect, theme: &Theme) -> Layout {
         let (top, rest) = split_top(screen, 1);
-        let (body, _) = split_bottom(rest, 1);
+        let (rest, _) = split_bottom(rest, 1);
+        let (body, write_report) = split_bottom(rest, app.write_reports.height(rest, theme));
         let mut layout = Layout {
             top,
             body,
+            write_report,
             ..Layout::default()
         };
         if body.width < SIDE_BY_SIDE || wants_whole_width(app) {

@@ -7,11 +7,11 @@ use crate::{
     panes::{
         documentation::DocumentationMessage, form::FormMessage, palette::PaletteChoice,
         request_log::RequestLogMessage, resource::ResourceMessage, save::SaveMessage,
-        themes::ThemeMessage,
+        themes::ThemeMessage, write_report::WriteReportMessage,
     },
     services::{
         form_opener::FormOpenerMessage, navigation::NavigationMessage, sessions::SessionMessage,
-        writes::WriteMessage,
+        unannounced::UnannouncedMessage, writes::WriteMessage,
     },
     task::{Slot, Task, TaskStep, Ticket},
     ui::input::Input,
@@ -45,6 +45,8 @@ messages! {
     Navigation(NavigationMessage),
     Session(SessionMessage),
     Write(WriteMessage),
+    WriteReport(WriteReportMessage),
+    Unannounced(UnannouncedMessage),
     FormOpener(FormOpenerMessage),
 }
 

@@ -28,7 +28,7 @@ use crate::{
     message::{Intent, Outputs, StoreOutcome},
     panes::{
         details::DetailsPane, form::FormPane, hint_bar::HintBar, notices::Notices,
-        status_bar::StatusBar,
+        status_bar::StatusBar, write_report::WriteReports,
     },
     services::{
         drafts::Drafts, form_opener::FormOpener, navigation::Navigation, sessions::Sessions,
@@ -37,7 +37,7 @@ use crate::{
     session::{Session, Setup},
     store::Store,
     task::{Slots, TaskStep},
-    ui::{Context, actions::definitions, keymap::Keymap},
+    ui::{Context, actions::definitions, input::Input, keymap::Keymap},
 };
 
 pub struct App {
@@ -51,6 +51,7 @@ pub struct App {
     status_bar: StatusBar,
     hint_bar: HintBar,
     notices: Notices,
+    write_reports: WriteReports,
 
     navigation: Navigation,
     sessions: Sessions,
@@ -58,6 +59,8 @@ pub struct App {
     form_opener: FormOpener,
     drafts: Drafts,
 
+    /// What was typed while a form was opening or at work, and is meant for it.
+    typed_ahead: Vec<Input>,
     outputs: Outputs<Message>,
     effects: Vec<Effect>,
     is_quitting: bool,
@@ -75,11 +78,13 @@ impl App {
             status_bar: StatusBar::default(),
             hint_bar: HintBar::default(),
             notices: Notices::default(),
+            write_reports: WriteReports::default(),
             navigation: Navigation::default(),
             writes: Writes::default(),
             form_opener: FormOpener::new(Store::new(&setup.paths)),
             drafts: Drafts::default(),
             sessions: Sessions::new(setup),
+            typed_ahead: Vec::new(),
             outputs: Outputs::default(),
             effects: Vec::new(),
             is_quitting: false,
@@ -114,6 +119,7 @@ impl App {
             Event::Input(input) => {
                 self.hint_bar.clear();
                 self.context.slots.forget_failures();
+                self.writes.note_input();
                 self.route_input(input);
             }
             Event::Task(ticket, step) => match self.context.slots.admit(ticket, step) {
@@ -144,6 +150,7 @@ impl App {
             }
         }
         self.route_outputs();
+        self.route_typed_ahead();
         if let Some(panes) = self.navigation.panes_mut() {
             panes.follow_selection();
         }

@@ -8,7 +8,10 @@ use super::{
 use crate::{
     message::{Intent, Output},
     panes::{documentation, palette::PaletteChoice, request_log, save, themes},
-    services::{form_opener::FormOpenerMessage, writes},
+    services::{
+        form_opener::{self, FormOpenerMessage},
+        unannounced, writes,
+    },
     task::Slot,
     text,
     ui::{input::PaneId, prose::Tone},
@@ -88,29 +91,37 @@ impl App {
                     .update(message, history, cx, &mut outputs.outbox());
             }
             Message::Write(message) => self.writes.update(message, &mut outputs.outbox()),
+            Message::WriteReport(message) => {
+                self.write_reports.update(message, &mut outputs.outbox())
+            }
+            Message::Unannounced(message) => {
+                if let (Some(client), Some(panes)) =
+                    (self.navigation.client(), self.navigation.panes())
+                {
+                    let url = panes.selected_url(self.focus.pane());
+                    unannounced::update(
+                        message,
+                        url,
+                        (client, panes.page()),
+                        &mut outputs.outbox(),
+                    );
+                }
+            }
             Message::FormOpener(message) => self.show_form(message),
         }
     }
 
     fn show_form(&mut self, message: FormOpenerMessage) {
-        let opened = self.form_opener.update(
+        let opened = form_opener::update(
             message,
             &self.drafts,
             &self.context,
             &mut self.outputs.outbox(),
         );
-        let Some((form, typed_ahead)) = opened else {
-            return;
-        };
-        self.form = Some(form);
-        self.focus.set(PaneId::Resource);
-        self.context.pattern = None;
-        for input in typed_ahead {
-            self.route_outputs();
-            // Once the form has closed they would be commands.
-            if self.form.is_some() {
-                self.route_input(input);
-            }
+        if opened.is_some() {
+            self.form = opened;
+            self.focus.set(PaneId::Resource);
+            self.context.pattern = None;
         }
     }
 
@@ -123,6 +134,7 @@ impl App {
         } = self;
         match intent {
             Intent::Tell(tone, text) => self.hint_bar.tell(tone, text),
+            Intent::ClearMessage => self.hint_bar.clear(),
             Intent::Warn(warning) => {
                 self.hint_bar.tell(Tone::Warning, warning.clone());
                 self.notices.add_warning(warning);
@@ -176,8 +188,18 @@ impl App {
                 }
             }
             Intent::ExplainRetraction(operation) => {
-                writes::explain_retraction(*operation, &mut outputs.outbox())
+                writes::explain_retraction(*operation, context, &mut outputs.outbox())
             }
+            Intent::AskRequestUrl { method, url } => {
+                if let Some(shown) = navigation.client_and_page() {
+                    unannounced::ask_url(method, &url, shown, &mut outputs.outbox());
+                }
+            }
+            Intent::ConfirmWrite {
+                client,
+                page,
+                operation,
+            } => writes::confirm(client, page, *operation, context, &mut outputs.outbox()),
             Intent::OpenForm {
                 client,
                 page,
@@ -187,8 +209,14 @@ impl App {
                 let out = &mut outputs.outbox();
                 self.form_opener.open(client, page, *operation, forced, out);
             }
+            Intent::PutBack(write, differences) => {
+                form_opener::put_back(*write, differences, &self.drafts, &mut outputs.outbox())
+            }
             Intent::CloseForm => self.form = None,
             Intent::KeepDraft { key, draft } => self.drafts.keep(key, draft, &mut outputs.outbox()),
+            Intent::RescueDraft { key, draft } => {
+                self.drafts.rescue(key, draft, &mut outputs.outbox())
+            }
             Intent::SendForm(submission) => {
                 self.writes.send_form(*submission, &mut outputs.outbox())
             }
@@ -208,6 +236,10 @@ impl App {
                 }
             }
             Intent::ShowAnswer(answer) => navigation.show_answer(*answer, &mut outputs.outbox()),
+            Intent::Verify(write) => self.write_reports.verify(write, &mut outputs.outbox()),
+            Intent::ReportHeldBack { what, side_effects } => {
+                self.write_reports.add_held_back(&what, &side_effects)
+            }
         }
     }
 }

@@ -100,13 +100,18 @@ impl App {
         let buffer = frame.buffer_mut();
         buffer.set_style(screen, theme.background.patch(theme.text));
         let mut cursor = self.draw_body(buffer, &layout, theme);
+        self.write_reports
+            .draw(buffer, layout.write_report, self.form.is_some(), cx, theme);
         self.status_bar
             .draw(buffer, layout.top, &self.status(), cx, theme);
 
         let is_prompting = matches!(self.overlay, Some(Overlay::Prompt(_)));
         if let Some(overlay) = &self.overlay {
             if !is_prompting {
-                buffer.set_style(layout.body, Style::new().dim().not_bold());
+                buffer.set_style(
+                    layout.body.union(layout.write_report),
+                    Style::new().dim().not_bold(),
+                );
             }
             cursor = overlay.draw(buffer, screen, cx, theme);
         }

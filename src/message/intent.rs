@@ -1,6 +1,6 @@
 //! What one part of the browser can ask of the others. `App` routes each to its owner.
 
-use hydra_ld_client::{Client, Error, Operation, Page, Request, Visit};
+use hydra_ld_client::{Client, Difference, Error, Form, Operation, Page, Request, Visit};
 use regex::Regex;
 use serde_json::Value as Json;
 
@@ -23,9 +23,21 @@ pub enum Placement {
 /// The request of a form, ready to go.
 pub struct FormSubmission {
     pub client: Client,
-    pub operation: Operation,
-    pub is_update: bool,
+    /// The page on which the form was opened.
+    pub page: Page,
+    pub form: Form,
     pub request: Request,
+}
+
+/// A write that the server has accepted.
+#[derive(Clone)]
+pub struct AcceptedWrite {
+    pub client: Client,
+    /// The page on which the form was opened.
+    pub page: Page,
+    /// The form as it was sent.
+    pub form: Form,
+    pub answer: Page,
 }
 
 /// The answer to an operation that succeeded.
@@ -87,17 +99,35 @@ pub enum Intent {
         forced: bool,
     },
     ExplainRetraction(Box<Operation>),
+    /// Ask for the URL of a request that nothing announces, starting from `url`.
+    AskRequestUrl {
+        method: String,
+        url: String,
+    },
+    /// Ask yes or no before an operation is sent without a form.
+    ConfirmWrite {
+        client: Client,
+        page: Page,
+        operation: Box<Operation>,
+    },
     OpenForm {
         client: Client,
         page: Page,
         operation: Box<Operation>,
         forced: bool,
     },
+    /// Open the form of a write again, with the values that it lost.
+    PutBack(Box<AcceptedWrite>, Vec<Difference>),
     CloseForm,
     /// `None` discards the draft.
     KeepDraft {
         key: String,
         draft: Option<Json>,
+    },
+    /// Keep this draft, unless the user has begun another of the same form.
+    RescueDraft {
+        key: String,
+        draft: Json,
     },
     SendForm(Box<FormSubmission>),
     FormAccepted,
@@ -106,6 +136,15 @@ pub enum Intent {
     FormUnanswered(&'static str),
     /// Go on to what an operation made or changed.
     ShowAnswer(Box<WriteAnswer>),
+    /// Check that the server stored what was sent, and report it if not.
+    Verify(Box<AcceptedWrite>),
+    /// Report a write that was not sent for its side effects, since the user has gone on to other things.
+    ReportHeldBack {
+        what: String,
+        side_effects: Vec<Difference>,
+    },
+    /// Take the message off the bottom line.
+    ClearMessage,
 }
 
 impl Intent {

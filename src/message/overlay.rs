@@ -4,10 +4,11 @@
 use std::fmt::Display;
 
 use crossterm::event::KeyCode;
-use hydra_ld_client::{Client, Page};
+use hydra_ld_client::{Client, Difference, Page};
 
 use crate::{
     ui::{
+        explain,
         key::Key,
         prose::{Para, Tone},
     },
@@ -90,6 +91,15 @@ impl<M> Dialog<M> {
     /// A dialog for one of the client's errors, with the options that would help.
     pub fn error(title: impl Into<String>, error: impl Display) -> Self {
         Dialog::new(title, Tone::Error, vec![Para::text(with_advice(error))])
+    }
+
+    /// Asks whether to send a write that does more than was asked. `body` says which write.
+    pub fn side_effects(mut body: Vec<Para>, side_effects: &[Difference], anyway: M) -> Self {
+        body.push(Para::gap());
+        body.extend(explain::differences(side_effects));
+        Dialog::new("This would do more than you asked", Tone::Warning, body)
+            .choice(ANYWAY, "send anyway", anyway)
+            .with(KeyCode::Char('n'), "don't send".to_owned(), None)
     }
 
     pub fn choice(self, key: char, label: impl Into<String>, message: M) -> Self {

@@ -22,3 +22,4 @@ pub mod sign_in;
 pub mod status_bar;
 pub mod themes;
 pub mod welcome;
+pub mod write_report;

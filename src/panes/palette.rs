@@ -33,12 +33,16 @@ pub fn picker<A: Action + 'static>(
 ) -> Picker<PaletteChoice<A>> {
     let mut picks = Vec::new();
     for operation in operations {
-        let (note, tone) = if operation.retraction().is_some() {
-            ("⊘ retracted", Tone::Muted)
-        } else {
-            ("operation", Tone::Text)
+        let (note, tone) = match operation.retraction() {
+            Some(retraction) if retraction.can_be_overridden() => ("⊘ retracted", Tone::Muted),
+            Some(_) => ("⊘ URL not known", Tone::Muted),
+            None => ("operation", Tone::Text),
         };
-        let pick = Pick::new(wording::operation_heading(operation), note).toned(tone);
+        let mut label = wording::operation_heading(operation);
+        if let Some(via) = operation.via() {
+            label += &format!(" → {}", wording::key_name(via));
+        }
+        let pick = Pick::new(label, note).toned(tone);
         picks.push(pick.sending(PaletteChoice::Operation(Box::new(operation.clone()))));
     }
     actions

@@ -22,6 +22,13 @@ impl Drafts {
         });
     }
 
+    /// Keeps a draft that comes late, unless the user has begun a newer one meanwhile.
+    pub fn rescue(&mut self, key: String, draft: Json, out: &mut Outbox<Intent>) {
+        if self.latest(&key, None).is_none() {
+            self.keep(key, Some(draft), out);
+        }
+    }
+
     /// This run's word counts before the `stored` one, whose file may not have been written yet.
     pub fn latest(&self, key: &str, stored: Option<Json>) -> Option<Json> {
         self.of_this_run.get(key).cloned().unwrap_or(stored)

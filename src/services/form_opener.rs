@@ -1,21 +1,27 @@
-//! Opening a form, which takes a request or two. What the user types meanwhile is meant for the
-//! form, and is held for it: on the page those keys would be commands.
+//! Opening a form, which takes a request or two, with its draft or with the values that a write lost.
 
-use hydra_ld_client::{Client, Error, Form, Operation, Page};
+use hydra_ld_client::{Client, Difference, Error, Form, Operation, Page};
 use serde_json::Value as Json;
 
 use super::drafts::Drafts;
 use crate::{
-    message::{Dialog, Intent, Outbox},
+    message::{AcceptedWrite, Dialog, Intent, Outbox},
     panes::form::FormPane,
     store::Store,
     task::{Slot, compute},
-    ui::{Context, input::Input},
+    ui::Context,
 };
+
+/// What a form starts with, besides the server's values.
+enum Filling {
+    StoredDraft(anyhow::Result<Option<Json>>),
+    /// The same form with the values that a write lost.
+    PutBack(Box<Form>),
+}
 
 pub struct OpenedForm {
     form: Form,
-    stored_draft: anyhow::Result<Option<Json>>,
+    filling: Filling,
     client: Client,
     page: Page,
     forced: bool,
@@ -28,27 +34,21 @@ pub enum FormOpenerMessage {
 
 pub struct FormOpener {
     store: Store,
-    typed_ahead: Vec<Input>,
 }
 
 impl FormOpener {
     pub fn new(store: Store) -> FormOpener {
-        FormOpener {
-            store,
-            typed_ahead: Vec::new(),
-        }
+        FormOpener { store }
     }
 
     pub fn open(
-        &mut self,
+        &self,
         client: Client,
         page: Page,
         operation: Operation,
         forced: bool,
         out: &mut Outbox<FormOpenerMessage>,
     ) {
-        // What was typed for a form that never opened is not for this one.
-        self.typed_ahead.clear();
         let store = self.store.clone();
         out.spawn(Slot::Form, async move {
             let form = match client.form(&page, &operation).await {
@@ -59,55 +59,95 @@ impl FormOpener {
             let stored_draft = compute(move |_| store.draft(&key)).await;
             FormOpenerMessage::Opened(Box::new(OpenedForm {
                 form,
-                stored_draft,
+                filling: Filling::StoredDraft(stored_draft),
                 client,
                 page,
                 forced,
             }))
         });
     }
+}
 
-    pub fn hold(&mut self, input: Input) {
-        self.typed_ahead.push(input);
-    }
-
-    /// Gives the pane, if the form opens, with what was typed for it.
-    pub fn update(
-        &mut self,
-        message: FormOpenerMessage,
-        drafts: &Drafts,
-        cx: &Context,
-        out: &mut Outbox<FormOpenerMessage>,
-    ) -> Option<(FormPane, Vec<Input>)> {
-        let typed_ahead = std::mem::take(&mut self.typed_ahead);
-        let OpenedForm {
+/// Opens the form of `write` on the server's present state, with what the write lost filled in.
+/// Its draft is filled in too, or this form's would replace it.
+pub fn put_back(
+    write: AcceptedWrite,
+    differences: Vec<Difference>,
+    drafts: &Drafts,
+    out: &mut Outbox<FormOpenerMessage>,
+) {
+    let AcceptedWrite {
+        client,
+        page,
+        form: earlier,
+        ..
+    } = write;
+    let draft = drafts.latest(&earlier.draft_key(), None);
+    // It was sent, so if it was retracted the user has chosen to go against that.
+    let forced = earlier.operation().retraction().is_some();
+    out.spawn(Slot::Form, async move {
+        let form = match client.fresh_form(&page, earlier.operation()).await {
+            Ok(form) => form,
+            Err(error) => return FormOpenerMessage::Failed(error),
+        };
+        let mut filled = Box::new(form.clone());
+        let filling = compute(move |_| {
+            if let Some(draft) = draft {
+                filled.restore(&draft);
+            }
+            filled.put_back(&earlier, &differences);
+            Filling::PutBack(filled)
+        })
+        .await;
+        FormOpenerMessage::Opened(Box::new(OpenedForm {
             form,
-            stored_draft,
+            filling,
             client,
             page,
             forced,
-        } = match message {
-            FormOpenerMessage::Opened(opened) => *opened,
-            FormOpenerMessage::Failed(error) => {
-                out.open(Dialog::error("Cannot open the form", &error));
-                return None;
-            }
-        };
-        // The form starts from the server's present state, which may retract what the page offered.
-        if form.operation().retraction().is_some() && !forced {
-            out.ask(Intent::ExplainRetraction(Box::new(
-                form.operation().clone(),
-            )));
+        }))
+    });
+}
+
+/// Gives the pane, if the form opens.
+pub fn update(
+    message: FormOpenerMessage,
+    drafts: &Drafts,
+    cx: &Context,
+    out: &mut Outbox<FormOpenerMessage>,
+) -> Option<FormPane> {
+    let OpenedForm {
+        form,
+        filling,
+        client,
+        page,
+        forced,
+    } = match message {
+        FormOpenerMessage::Opened(opened) => *opened,
+        FormOpenerMessage::Failed(error) => {
+            out.open(Dialog::error("Cannot open the form", &error));
             return None;
         }
-        let stored_draft = stored_draft.unwrap_or_else(|error| {
-            out.warn([format!("{error:#}")]);
-            None
-        });
-        let mut pane = FormPane::new(form, client, page, forced);
-        if let Some(draft) = drafts.latest(&pane.draft_key(), stored_draft) {
-            pane.restore_draft(draft, cx);
-        }
-        Some((pane, typed_ahead))
+    };
+    // The form starts from the server's present state, which may retract what the page offered.
+    if form.operation().retraction().is_some() && !forced {
+        out.ask(Intent::ExplainRetraction(Box::new(
+            form.operation().clone(),
+        )));
+        return None;
     }
+    let mut pane = FormPane::new(form, client, page, forced);
+    match filling {
+        Filling::PutBack(filled) => pane.put_back(*filled, cx),
+        Filling::StoredDraft(stored) => {
+            let stored = stored.unwrap_or_else(|error| {
+                out.warn([format!("{error:#}")]);
+                None
+            });
+            if let Some(draft) = drafts.latest(&pane.draft_key(), stored) {
+                pane.restore_draft(draft, cx);
+            }
+        }
+    }
+    Some(pane)
 }

@@ -10,4 +10,5 @@ pub mod navigation;
 pub mod page_panes;
 pub mod sessions;
 pub mod titles;
+pub mod unannounced;
 pub mod writes;

@@ -45,6 +45,15 @@ impl PagePanes {
         selected.unwrap_or_else(|| self.page().url().to_string())
     }
 
+    /// The URL of what is selected in the pane with the `focus`, or else of the page.
+    pub fn selected_url(&self, focus: PaneId) -> &str {
+        let selected = match self.operations.selected() {
+            Some(operation) if focus == PaneId::Operations => Some(operation.target()),
+            Some(_) | None => self.selection.href.as_deref(),
+        };
+        selected.unwrap_or(self.page().url().as_str())
+    }
+
     /// Brings the other panes in line with the resource pane's cursor.
     pub fn follow_selection(&mut self) {
         self.selection = self.resource.selection();

@@ -148,8 +148,12 @@ actions! {
 }
 
 actions! {
-    /// Actions that look into the page as a whole, or take something out of it.
+    /// Actions that concern the page as a whole.
     PageAction {
+        Going {
+            Request "request" ["X"] "request" "Send a request that nothing announces, to a URL that you name"
+            WriteReport "write_report" ["W"] "review" "Review the write that did not go as asked"
+        }
         Looking {
             Documentation "documentation" ["d"] "docs" "Explore the API's classes, properties and operations"
             Notices "notices" ["!"] "notices" "List what was wrong with the server's answer"

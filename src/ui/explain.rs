@@ -1,11 +1,11 @@
 //! What is said of properties, operations, classes and fields, wherever they are explained.
 
 use hydra_ld_client::{
-    ClassInfo, Declared, Field, Kind, Operation, Page, PropertyInfo, local_name,
+    ClassInfo, Declared, Difference, Field, Kind, Operation, Page, PropertyInfo, local_name,
 };
 
 use super::prose::{Para, Tone};
-use crate::wording;
+use crate::{text::clip, wording};
 
 /// No more of a server's violations than this are shown.
 pub const MOST_VIOLATIONS: usize = 100;
@@ -105,6 +105,19 @@ pub fn operation(page: &Page, operation: &Operation) -> Vec<Para> {
             .id()
             .map(|id| Para::new(Tone::Muted, wording::short(page, id))),
     );
+    paras
+}
+
+/// A line for each field that a write does not treat as asked.
+pub fn differences(differences: &[Difference]) -> Vec<Para> {
+    let shown = differences.iter().take(MOST_VIOLATIONS);
+    let mut paras: Vec<Para> = shown
+        .map(|difference| Para::labelled("•", clip(&difference.to_string())))
+        .collect();
+    if differences.len() > paras.len() {
+        let more = differences.len() - paras.len();
+        paras.push(Para::new(Tone::Muted, format!("and {more} more")));
+    }
     paras
 }
 

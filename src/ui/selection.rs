@@ -13,4 +13,17 @@ pub struct Selection {
     /// Where Enter leads.
     pub href: Option<String>,
     pub datatype: Option<String>,
+    /// The links that the row is or is inside, innermost first. They end below the member.
+    pub links: Vec<SelectedLink>,
+    /// The key of the page's resource, or of the member, that the row is under.
+    pub key: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SelectedLink {
+    pub href: String,
+    /// `None` for text that is a path or a URL.
+    pub node: Option<Node>,
+    /// The key that has it as a value.
+    pub key: String,
 }

@@ -32,6 +32,11 @@ pub fn operation_heading(operation: &Operation) -> String {
     heading.trim().to_owned()
 }
 
+/// "DELETE /books/1".
+pub fn method_and_target(page: &Page, operation: &Operation) -> String {
+    format!("{} {}", operation.method(), short(page, operation.target()))
+}
+
 pub fn status(response: &Response) -> String {
     format!("{} {}", response.status(), response.reason())
         .trim_end()

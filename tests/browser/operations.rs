@@ -185,9 +185,27 @@ async fn an_operation_without_a_url_cannot_be_sent_anyway() {
     ]));
     server.resource("/a", json!({"@id": "/a", "@type": "/docs#Lamp"}));
     let mut browser = open(&server.url("/a")).await;
-    browser.press("1").await.sees("It is held back");
-    browser.press("! y").await;
+    browser
+        .sees("DELETE ⊘ Take the bulb out")
+        .sees("Its URL is not known");
+    browser
+        .press("1")
+        .await
+        .sees("It is held back")
+        .sees("send a request there. X")
+        .lacks("anyway");
+    server.on("DELETE /a/bulb", Reply::empty(204));
+    browser
+        .press("! y enter u")
+        .await
+        .sees("DELETE to: /a/")
+        .write("bulb")
+        .await
+        .press("enter y")
+        .await
+        .sees("204");
     assert_eq!(server.requests_to("DELETE /a").len(), 0);
+    assert_eq!(server.requests_to("DELETE /a/bulb").len(), 1);
 }
 
 #[tokio::test]

@@ -31,7 +31,15 @@ const TEXTS: [&str; 7] = [
 
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     // These would quit, write a file, or take random text for the address of another host.
-    let left_out = ["quit", "force_quit", "save", "go_to", "places", "palette"];
+    let left_out = [
+        "quit",
+        "force_quit",
+        "save",
+        "go_to",
+        "places",
+        "palette",
+        "request",
+    ];
     let bound = definitions(AnyAction::all())
         .filter(|definition| !left_out.contains(&definition.name))
         .flat_map(|definition| definition.keys);

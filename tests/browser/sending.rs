@@ -92,7 +92,8 @@ async fn a_second_send_while_the_first_is_on_its_way_does_nothing() {
     let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
     let gate = Gate::default();
     server.on("POST /a", Reply::empty(204).held_by(&gate));
-    browser.hit("x ctrl-s ctrl-s").await.sees("sending…");
+    browser.hit("x ctrl-s ctrl-s").await.until("sending…").await;
+    browser.hit("ctrl-s").await;
     gate.open();
     browser.settle().await.sees("204");
     assert_eq!(server.requests_to("POST /a").len(), 1);
@@ -114,6 +115,8 @@ async fn a_dropped_or_abandoned_write_has_an_unknown_outcome() {
     server.on("POST /a", Reply::empty(204).held_by(&gate));
     browser
         .hit("ctrl-s")
+        .await
+        .until("sending…")
         .await
         .lacks("unknown")
         .hit("esc")
@@ -162,7 +165,7 @@ async fn after_a_conflict_the_form_can_be_sent_anyway() {
 }
 
 #[tokio::test]
-async fn a_put_warns_of_data_that_its_form_does_not_carry() {
+async fn a_put_warns_of_data_that_no_field_has() {
     let server = Server::start();
     let operation = json!({"method": "PUT", "expects": {"@id": "ex:Thing", "supportedProperty": field("name", "xsd:string")}});
     server.on(
@@ -175,7 +178,7 @@ async fn a_put_warns_of_data_that_its_form_does_not_carry() {
         .await
         .press("1")
         .await
-        .sees("does not carry ex:shelf");
+        .sees("No field has ex:shelf");
 }
 
 #[tokio::test]

@@ -23,6 +23,7 @@ actions! {
             SendAnyway "send_anyway" ["alt-s"] "send anyway" "Send past the form's own checks"
             AddValue "add_value" ["ctrl-n"] "add" "Add a value to the list, or open the object"
             RemoveValue "remove_value" ["ctrl-d"] "remove" "Remove the value from its list, or the object"
+            OpenEmbedded "open_embedded" ["alt-o"] "edit here" "Edit the linked resource in place, if it came embedded"
             MoveUp "move_up" ["alt-up"] "move" "Move the value up its list"
             MoveDown "move_down" ["alt-down"] "move" "Move the value down its list"
             NewLine "new_line" ["alt-enter"] "new line" "Break the line, also in a one-line text"
@@ -30,7 +31,7 @@ actions! {
             AddField "add_field" ["ctrl-f"] "add field" "Add a field that the form does not list"
             NextClass "next_class" ["alt-c"] "class" "Switch to the next of several expected classes"
             Revert "revert" ["ctrl-r"] "revert" "Put the field back as it was"
-            Undo "undo" ["alt-z"] "undo" "Undo the removal or the revert"
+            Undo "undo" ["alt-z"] "undo" "Undo the removal, the revert or the opening"
             Discard "discard" ["ctrl-x"] "discard" "Discard the draft and start afresh"
             Preview "preview" ["ctrl-p"] "preview" "Show the whole request"
             EditJson "edit_json" ["ctrl-t"] "JSON" "Switch between the fields and the body as JSON"
@@ -59,6 +60,7 @@ impl FormPane {
                 has(|row| row.field().can_repeat() || (row.text().is_none() && !row.is_open()))
             }
             FormAction::RemoveValue => has(|row| row.siblings() > 1 || row.is_open()),
+            FormAction::OpenEmbedded => has(|row| row.is_embedded()),
             FormAction::MoveUp | FormAction::MoveDown => has(|row| row.siblings() > 1),
             FormAction::Language => {
                 is_write && has(|row| row.field().kind() == Kind::Text && !row.field().is_secret())
@@ -108,6 +110,11 @@ impl FormPane {
             FormAction::AddValue => self.add_value(),
             FormAction::RemoveValue => self.change_undoably(Form::remove, "Removed", cx, out),
             FormAction::Revert => self.change_undoably(Form::revert, "Put back as it was", cx, out),
+            FormAction::OpenEmbedded => {
+                let open: RowChange = |form, path| form.open_embedded(path).then(|| path.clone());
+                self.change_undoably(open, "Edits here change the linked resource", cx, out);
+                self.enter_object();
+            }
             FormAction::Undo => {
                 if let Some((form, focus)) = self.undo.take() {
                     self.form = form;
@@ -142,7 +149,7 @@ impl FormPane {
             }
             FormAction::Preview => self.read_request(out),
             FormAction::EditJson => self.toggle_json(out),
-            FormAction::ExternalEditor => self.edit_externally(out),
+            FormAction::ExternalEditor => self.make_body(true, out),
             FormAction::CopyCurl => self.copy_curl(false, out),
             FormAction::CopyCurlSigned => self.copy_curl(true, out),
         }
@@ -188,6 +195,11 @@ impl FormPane {
     /// Adds a value or opens the object, and goes to its first field if it has fields.
     pub(super) fn add_value(&mut self) {
         self.change_rows(Form::add);
+        self.enter_object();
+    }
+
+    /// Goes from the head of an open object to its first field.
+    fn enter_object(&mut self) {
         let next = self
             .form
             .rows()

@@ -1,5 +1,6 @@
 //! The draft that outlives a form, and the ways in which a form closes.
 
+use hydra_ld_client::Form;
 use serde_json::Value as Json;
 
 use super::{FormAction, FormMessage, FormPane};
@@ -38,6 +39,29 @@ impl FormPane {
                 "It was sent before and the outcome is unknown. Check before sending it again.";
             self.banner.push(Para::new(Tone::Error, doubt));
         }
+    }
+
+    /// Starts from `filled`, which is this form with the values that a write lost.
+    pub fn put_back(&mut self, filled: Form, cx: &Context) {
+        self.form = filled;
+        self.restart();
+        let rows = self.form.rows();
+        let first = rows.iter().find(|row| row.is_changed() && !row.is_open());
+        if let Some(path) = first.map(|row| row.path().clone()) {
+            self.enter(Some(path));
+        }
+        self.banner = vec![if self.form.is_changed() {
+            let send = cx.key(FormAction::Send);
+            Para::new(
+                Tone::Success,
+                format!("The earlier values are filled in. {send} sends them."),
+            )
+        } else {
+            Para::new(
+                Tone::Warning,
+                "There is nothing that this form can put back.",
+            )
+        }];
     }
 
     /// Saves the draft if it has changed. That happens before any frame shows the change, so a

@@ -6,7 +6,7 @@ use ratatui::{
     text::Line,
 };
 
-use super::{FormAction, FormPane, rows::FieldRows};
+use super::{FormAction, FormPane, json::JsonView, rows::FieldRows};
 use crate::{
     config::Theme,
     task::Slot,
@@ -33,10 +33,14 @@ impl FormPane {
         paras.extend(self.class_tabs(cx));
         if self.focus.is_none() && self.json.is_none() {
             let (add, json) = (cx.key(FormAction::AddField), cx.key(FormAction::EditJson));
-            let advice = format!(
-                "The server does not say which fields this takes. \
-                 {add} adds one, and {json} edits the body as JSON."
-            );
+            let advice = if self.form.operation().is_safe() {
+                format!("{add} adds a field to the query.")
+            } else {
+                format!(
+                    "The server does not say which fields this takes. \
+                     {add} adds one, and {json} edits the body as JSON."
+                )
+            };
             paras.push(Para::new(Tone::Muted, advice));
         }
         let inner = area::inner(pane);
@@ -73,7 +77,7 @@ impl FormPane {
         let (_, fields) = self.lay_out_banner(pane, cx, theme);
         let rows = FieldRows::new(self, pane, cx, theme);
         self.top = list::top_for(&rows, rows.scroll(), fields);
-        if let Some(json) = &mut self.json {
+        if let Some(JsonView { editor: json, .. }) = &mut self.json {
             let (line, _) = json.cursor();
             let highest = (line + 1).saturating_sub(fields.height.max(1).into());
             json.top = json.top.min(line).max(highest);
@@ -97,23 +101,23 @@ impl FormPane {
         let (banner, fields) = self.lay_out_banner(pane, cx, theme);
         lines::put(buffer, area::text_area(pane), &banner);
         let (cursor, mut note) = match &self.json {
-            Some(json) => draw_json(buffer, fields, json, theme),
+            Some(json) => draw_json(buffer, fields, &json.editor, theme),
             None => draw_fields(buffer, fields, &FieldRows::new(self, pane, cx, theme)),
         };
         if cx.slots.is_running(Slot::Write) {
             note = "sending…".to_owned();
         }
         let operation = self.form.operation();
-        let title = vec![
-            lines::span(
-                operation.method(),
-                lines::method_style(theme, operation.method()),
-            ),
-            lines::span(
-                &format!(" {}", wording::operation_name(operation)),
-                theme.title,
-            ),
-        ];
+        let (method, name) = (operation.method(), wording::operation_name(operation));
+        let mut title = vec![lines::span(method, lines::method_style(theme, method))];
+        // The top line names the page, which is not what these act on.
+        if operation.via().is_some() || name.is_empty() {
+            let target = wording::short(&self.page, operation.target());
+            title.push(lines::span(&format!(" {target}"), theme.link));
+        }
+        if !name.is_empty() {
+            title.push(lines::span(&format!(" {name}"), theme.title));
+        }
         frame::border(buffer, pane, theme, true, title, &note);
         cursor
     }

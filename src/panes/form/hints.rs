@@ -51,7 +51,7 @@ impl FormPane {
         let row = self.row();
         let has_siblings = row.as_ref().is_some_and(|row| row.siblings() > 1);
         let is_list = has_siblings || self.field().is_some_and(|field| field.is_multiple());
-        let send = if self.form.operation().is_safe() {
+        let send = if self.form.operation().is_safe() && row.is_some() {
             Hint::new("Enter", "search")
         } else {
             cx.hint(FormAction::Send)
@@ -60,6 +60,7 @@ impl FormPane {
             send,
             self.hint(FormAction::NextField, cx),
             row.and_then(|row| self.control_hint(&row, cx)),
+            self.hint(FormAction::OpenEmbedded, cx),
             hint_if(is_list, FormAction::AddValue),
             hint_if(has_siblings, FormAction::RemoveValue),
             hint_if(self.form.is_open(), FormAction::AddField),

@@ -4,10 +4,12 @@ use std::{io::Write, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use crossterm::event::KeyCode;
+use hydra_ld_client::{Form, InvalidForm};
 
 use super::{FormMessage, FormPane};
 use crate::{
     message::Outbox,
+    task::Slot,
     ui::{
         editor::Editor,
         input::Input,
@@ -18,16 +20,48 @@ use crate::{
 
 const NOT_JSON: &str = "This operation does not send JSON.";
 
+/// The body as text, in place of the fields.
+pub struct JsonView {
+    pub editor: Editor,
+    /// The text and the form as they were at first. With that text back, so is the form.
+    original: (String, Form),
+}
+
+/// The body to edit, or why there is none. One that is still empty starts as an empty object.
+fn editable_body(form: &mut Form) -> Result<String, String> {
+    if let Some(body) = form.body_to_edit() {
+        return Ok(body);
+    }
+    match form.masked_request() {
+        Err(invalid) => Err(invalid.to_string()),
+        Ok(_) if form.is_open() => Ok("{}".to_owned()),
+        Ok(_) => Err(NOT_JSON.to_owned()),
+    }
+}
+
+pub fn edit_externally(body: String, out: &mut Outbox<FormMessage>) {
+    out.lend_terminal(move || {
+        let edited = edit_in_editor(&body);
+        FormMessage::EditedExternally(edited.map(|text| (text != body.trim_end()).then_some(text)))
+    });
+}
+
 impl FormPane {
-    /// The body to edit. One that is still empty starts as an empty object.
-    fn editable_body(&mut self) -> Option<String> {
-        self.form
-            .body_to_edit()
-            .or_else(|| self.form.is_open().then(|| "{}".to_owned()))
+    pub(super) fn make_body(
+        &mut self,
+        is_for_external_editor: bool,
+        out: &mut Outbox<FormMessage>,
+    ) {
+        self.suggestions = None;
+        self.in_task(Slot::Form, out, move |mut form, _| FormMessage::BodyMade {
+            body: editable_body(&mut form),
+            form: Box::new(form),
+            is_for_external_editor,
+        });
     }
 
-    pub(super) fn json_editor(&mut self) -> Option<Editor> {
-        let mut editor = Editor::from_start(&self.editable_body()?);
+    pub(super) fn show_json(&mut self, body: String) {
+        let mut editor = Editor::from_start(&body);
         // The context can fill a screen, and is seldom what needs editing.
         let first_key = editor
             .lines()
@@ -35,24 +69,51 @@ impl FormPane {
             .position(|line| line.starts_with("  \"") && !line.starts_with("  \"@"));
         editor.move_lines(first_key.unwrap_or(0), true);
         editor.top = first_key.unwrap_or(0).saturating_sub(2);
-        Some(editor)
+        self.json = Some(JsonView {
+            editor,
+            original: (body, self.form.clone()),
+        });
     }
 
-    fn take_json(&mut self, text: &str) {
-        self.form.set_body(text);
+    /// Shows the JSON that the form holds in place of its fields, if it does. That is text
+    /// already, and needs no task.
+    pub(super) fn show_edited_json(&mut self) {
+        if self.form.has_edited_body()
+            && let Some(body) = self.form.body_to_edit()
+        {
+            self.show_json(body);
+        }
+    }
+
+    /// Takes the editor's text into the form.
+    fn commit_json(&mut self) {
+        let Some(JsonView {
+            editor,
+            original: (body, form),
+        }) = &self.json
+        else {
+            return;
+        };
+        let text = editor.text();
+        if text == *body {
+            self.form = form.clone();
+        } else {
+            self.form.set_body(&text);
+        }
         self.mark_changed();
     }
 
     pub(super) fn type_json(&mut self, typed: &str) {
-        if let Some(editor) = &mut self.json {
-            editor.insert(typed);
-            let text = editor.text();
-            self.take_json(&text);
+        if let Some(json) = &mut self.json {
+            json.editor.insert(typed);
+            self.commit_json();
         }
     }
 
     pub(super) fn json_input(&mut self, input: &Input, rows: usize) {
-        let Some(editor) = &mut self.json else { return };
+        let Some(JsonView { editor, .. }) = &mut self.json else {
+            return;
+        };
         match input {
             Input::Key(key) if key.code == KeyCode::Enter => {
                 let indent: String = editor.lines()[editor.cursor().0]
@@ -65,10 +126,7 @@ impl FormPane {
             Input::Key(key) if matches!(key.code, KeyCode::PageUp | KeyCode::PageDown) => {
                 editor.move_lines(rows, key.code == KeyCode::PageDown)
             }
-            Input::Key(key) if editor.press(*key) => {
-                let text = editor.text();
-                self.take_json(&text);
-            }
+            Input::Key(key) if editor.press(*key) => self.commit_json(),
             Input::Paste(text) => self.type_json(text),
             Input::Wheel(_, movement) => {
                 editor.move_lines(3, matches!(movement, Movement::Down(_)))
@@ -79,23 +137,26 @@ impl FormPane {
 
     pub(super) fn toggle_json(&mut self, out: &mut Outbox<FormMessage>) {
         if self.json.is_some() {
-            return self.leave_json();
-        }
-        self.suggestions = None;
-        self.json = self.json_editor();
-        if self.json.is_none() {
-            out.tell(Tone::Muted, NOT_JSON);
+            self.adopt_json(out);
+        } else {
+            self.make_body(false, out);
         }
     }
 
+    fn adopt_json(&self, out: &mut Outbox<FormMessage>) {
+        self.in_task(Slot::Form, out, |mut form, _| {
+            FormMessage::BodyAdopted(Box::new(form.adopt_body().map(|()| form)))
+        });
+    }
+
     /// Goes back to the fields, or stays in the JSON and says why.
-    fn leave_json(&mut self) {
-        if let Err(invalid) = self.form.adopt_body() {
-            self.banner = vec![Para::new(Tone::Error, invalid.to_string())];
-            if self.json.is_none() {
-                self.json = self.json_editor();
+    pub(super) fn return_to_fields(&mut self, adopted: Result<Form, InvalidForm>) {
+        match adopted {
+            Ok(form) => self.form = form,
+            Err(invalid) => {
+                self.banner = vec![Para::new(Tone::Error, invalid.to_string())];
+                return;
             }
-            return;
         }
         let focus = self.focus.clone();
         self.banner.clear();
@@ -107,26 +168,19 @@ impl FormPane {
         }
     }
 
-    pub(super) fn edit_externally(&mut self, out: &mut Outbox<FormMessage>) {
-        match self.editable_body() {
-            Some(body) => {
-                out.lend_terminal(move || FormMessage::EditedExternally(edit_in_editor(&body)))
-            }
-            None => out.tell(Tone::Muted, NOT_JSON),
-        }
-    }
-
     pub(super) fn take_external_edit(
         &mut self,
-        edited: Result<String>,
+        edited: Result<Option<String>>,
         out: &mut Outbox<FormMessage>,
     ) {
         match edited {
-            Ok(text) => {
-                self.take_json(&text);
-                self.json = None;
-                self.leave_json();
+            Ok(Some(text)) => {
+                self.form.set_body(&text);
+                self.mark_changed();
+                self.show_edited_json();
+                self.adopt_json(out);
             }
+            Ok(None) => self.adopt_json(out),
             Err(error) => out.tell(Tone::Error, format!("{error:#}")),
         }
     }

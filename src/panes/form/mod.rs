@@ -11,6 +11,7 @@ mod hints;
 mod json;
 mod preview;
 mod refusal;
+mod request_text;
 mod rows;
 mod submit;
 mod suggest;
@@ -18,16 +19,25 @@ mod suggest;
 mod tests;
 
 use hydra_ld_client::{
-    Client, Error, Field, FieldPath, Form, InvalidForm, Kind, Page, Request, Row, Url,
+    Client, Difference, Error, Field, FieldPath, Form, InvalidForm, Kind, Page, Request, Row, Url,
 };
 use serde_json::Value as Json;
 
-use self::suggest::{Suggestion, Suggestions};
 pub use self::{actions::FormAction, controls::CONTROLS};
+use self::{
+    json::JsonView,
+    refusal::Conflict,
+    request_text::RequestText,
+    suggest::{Suggestion, Suggestions},
+};
 use crate::{
     message::Outbox,
     task::{Slot, compute},
-    ui::{Context, editor::Editor, prose::Para},
+    ui::{
+        Context,
+        editor::Editor,
+        prose::{Para, Tone},
+    },
 };
 
 /// No more links than this have their titles fetched.
@@ -39,9 +49,18 @@ pub enum FormMessage {
     FieldNamed(String),
     DiscardConfirmed,
     Suggested(Result<Vec<Suggestion>, String>),
-    EditedExternally(anyhow::Result<String>),
+    /// The body to edit, or why there is none. `form` knows what the masks in it stand for.
+    BodyMade {
+        form: Box<Form>,
+        body: Result<String, String>,
+        is_for_external_editor: bool,
+    },
+    /// `None` if the text was left as it was.
+    EditedExternally(anyhow::Result<Option<String>>),
+    /// The form with its edited JSON taken back into the fields.
+    BodyAdopted(Box<Result<Form, InvalidForm>>),
     /// The request as text, for the pane beside the form.
-    Previewed(String),
+    Previewed(RequestText),
     /// The request as text, for a dialog.
     ReadRequest(String),
     CopyCurl,
@@ -49,15 +68,20 @@ pub enum FormMessage {
         command: Result<String, InvalidForm>,
         has_credentials: bool,
     },
-    RequestMade(Box<Result<Request, InvalidForm>>),
+    Invalid(InvalidForm),
+    /// The request is made, and this is what it would change beyond the edits.
+    Checked {
+        request: Box<Request>,
+        side_effects: Result<Vec<Difference>, Error>,
+    },
     Send(Box<Request>),
     SignedIn,
-    /// The form as the server would start it now, after it answered with `status`.
+    /// The resource was read again, after the server answered with `status`.
     NewerFormRead {
-        newer: Box<Result<Form, Error>>,
+        conflict: Result<Box<Conflict>, Error>,
         status: u16,
     },
-    Reapply(Box<Form>),
+    Reapply(Box<Conflict>),
     Overwrite,
 }
 
@@ -77,8 +101,8 @@ pub struct FormPane {
     top: usize,
     suggestions: Option<Suggestions>,
     /// The body being edited as JSON, in place of the fields.
-    json: Option<Editor>,
-    /// The form and the cursor before the last removal or revert, until something is typed.
+    json: Option<JsonView>,
+    /// The form and the cursor before the last removal, revert or opening, until something is typed.
     undo: Option<(Form, FieldPath)>,
 
     /// What the client's checks and the server have against each field.
@@ -87,7 +111,7 @@ pub struct FormPane {
     banner: Vec<Para>,
 
     /// The request as it would be sent.
-    preview: String,
+    preview: RequestText,
     is_preview_stale: bool,
     saved_draft: Option<Json>,
     is_draft_stale: bool,
@@ -114,7 +138,7 @@ impl FormPane {
             undo: None,
             faults: Vec::new(),
             banner: Vec::new(),
-            preview: String::new(),
+            preview: RequestText::default(),
             is_preview_stale: true,
             saved_draft: None,
             is_draft_stale: true,
@@ -131,7 +155,20 @@ impl FormPane {
             FormMessage::FieldNamed(name) => self.add_field(&name),
             FormMessage::DiscardConfirmed => self.discard_draft(),
             FormMessage::Suggested(found) => self.show_suggestions(found, out),
+            FormMessage::BodyMade {
+                form,
+                body,
+                is_for_external_editor,
+            } => {
+                self.form = *form;
+                match body {
+                    Ok(body) if is_for_external_editor => json::edit_externally(body, out),
+                    Ok(body) => self.show_json(body),
+                    Err(reason) => out.tell(Tone::Warning, reason),
+                }
+            }
             FormMessage::EditedExternally(edited) => self.take_external_edit(edited, out),
+            FormMessage::BodyAdopted(adopted) => self.return_to_fields(*adopted),
             FormMessage::Previewed(preview) => self.preview = preview,
             FormMessage::ReadRequest(text) => out.open(preview::dialog(text)),
             FormMessage::CopyCurl => self.copy_curl(false, out),
@@ -139,14 +176,20 @@ impl FormPane {
                 command,
                 has_credentials,
             } => preview::copy_command(command, has_credentials, out),
-            FormMessage::RequestMade(made) => match *made {
-                Ok(request) => self.confirm_origin(request, out),
-                Err(invalid) => self.show_faults(&invalid, cx, out),
+            FormMessage::Invalid(invalid) => self.show_faults(&invalid, cx, out),
+            FormMessage::Checked {
+                request,
+                side_effects,
+            } => match side_effects {
+                Ok(side_effects) => self.confirm(*request, &side_effects, out),
+                Err(error) => out.tell(Tone::Error, format!("Not sent: {error}")),
             },
             FormMessage::Send(request) => self.send(*request, out),
             FormMessage::SignedIn => self.resume_signed_in(cx, out),
-            FormMessage::NewerFormRead { newer, status } => self.show_conflict(*newer, status, out),
-            FormMessage::Reapply(newer) => self.reapply(*newer, cx),
+            FormMessage::NewerFormRead { conflict, status } => {
+                self.show_conflict(conflict, status, out)
+            }
+            FormMessage::Reapply(conflict) => self.reapply(*conflict, cx),
             FormMessage::Overwrite => self.overwrite(out),
         }
     }
@@ -181,32 +224,21 @@ impl FormPane {
 
     /// Whether input must be ignored. What is typed during a send would be lost if it succeeded.
     fn is_waiting(cx: &Context) -> bool {
-        cx.slots.is_running(Slot::Write) || cx.slots.is_running(Slot::Form)
+        cx.slots.is_running(Slot::Write)
     }
 
-    /// Whether making the request may read a file, which can take any time.
-    fn names_a_file(&self) -> bool {
-        let rows = self.form.rows();
-        rows.iter().any(|row| {
-            row.field().kind() == Kind::File && row.text().is_some_and(|text| !text.is_empty())
-        })
-    }
-
-    /// Does `work` that makes the request: in a task if that may read a file, and otherwise at
-    /// once, so that its result is in the same frame as the key.
-    fn make_request(
+    /// Does `work` on a copy of the form, off the loop. Making a body may read a file, and that of
+    /// an update costs as much as the resource is large.
+    ///
+    /// Input waits for a task in [`Slot::Form`], so the form is still the same when that answers.
+    fn in_task(
         &self,
         slot: Slot,
         out: &mut Outbox<FormMessage>,
-        work: impl FnOnce(&Form, &Client) -> FormMessage + Send + 'static,
+        work: impl FnOnce(Form, &Client) -> FormMessage + Send + 'static,
     ) {
-        if self.names_a_file() {
-            let (form, client) = (self.form.clone(), self.client.clone());
-            out.spawn(slot, compute(move |_| work(&form, &client)));
-        } else {
-            out.cancel(slot);
-            out.send(work(&self.form, &self.client));
-        }
+        let (form, client) = (self.form.clone(), self.client.clone());
+        out.spawn(slot, compute(move |_| work(form, &client)));
     }
 
     fn mark_changed(&mut self) {
@@ -221,11 +253,8 @@ impl FormPane {
         let rows = self.form.rows();
         let first = rows.iter().find(|row| !row.is_open());
         self.enter(first.map(|row| row.path().clone()));
-        self.json = if self.form.has_edited_body() {
-            self.json_editor()
-        } else {
-            None
-        };
+        self.json = None;
+        self.show_edited_json();
     }
 
     fn row(&self) -> Option<Row<'_>> {

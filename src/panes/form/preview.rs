@@ -3,7 +3,10 @@
 use hydra_ld_client::{Client, Form, InvalidForm};
 use ratatui::{buffer::Buffer, layout::Rect, text::Line};
 
-use super::{FormAction, FormMessage, FormPane};
+use super::{
+    FormAction, FormMessage, FormPane,
+    request_text::{RequestText, Step},
+};
 use crate::{
     config::Theme,
     message::{Dialog, Intent, Outbox},
@@ -49,26 +52,26 @@ pub fn copy_command(
 }
 
 impl FormPane {
-    /// Reading a file cannot be stopped, so one read at a time is under way, however fast the keys
-    /// come. The preview stays stale meanwhile, and is made again when that read has ended.
+    /// Making a request cannot be stopped, so one is made at a time, however fast the keys come.
+    /// The preview stays stale meanwhile, and is made again when that one is done.
     pub(super) fn refresh_preview(&mut self, cx: &Context, out: &mut Outbox<FormMessage>) {
-        if !self.is_preview_stale || (cx.slots.is_running(Slot::Preview) && self.names_a_file()) {
+        if !self.is_preview_stale || cx.slots.is_running(Slot::Preview) {
             return;
         }
         self.is_preview_stale = false;
-        self.make_request(Slot::Preview, out, |form, client| {
-            FormMessage::Previewed(request_text(form, client))
+        self.in_task(Slot::Preview, out, |form, client| {
+            FormMessage::Previewed(RequestText::new(&request_text(&form, client)))
         });
     }
 
     pub(super) fn read_request(&self, out: &mut Outbox<FormMessage>) {
-        self.make_request(Slot::Form, out, |form, client| {
-            FormMessage::ReadRequest(request_text(form, client))
+        self.in_task(Slot::Form, out, |form, client| {
+            FormMessage::ReadRequest(request_text(&form, client))
         });
     }
 
     pub(super) fn copy_curl(&self, has_credentials: bool, out: &mut Outbox<FormMessage>) {
-        self.make_request(Slot::Form, out, move |form, client| {
+        self.in_task(Slot::Form, out, move |form, client| {
             let request = if has_credentials {
                 form.unchecked_request()
             } else {
@@ -82,11 +85,27 @@ impl FormPane {
         });
     }
 
+    /// The way from the top of the body to the row under the cursor.
+    fn steps_to_cursor(&self) -> Vec<Step<'_>> {
+        let mut steps = Vec::new();
+        for row in self.form.rows() {
+            steps.truncate(row.path().depth());
+            steps.push(Step {
+                name: row.field().name(),
+                index: row.path().index(),
+            });
+            if Some(row.path()) == self.focus.as_ref() {
+                break;
+            }
+        }
+        steps
+    }
+
     /// The request line, then as much of the rest as fits, scrolled to the field under the cursor.
     pub fn draw_preview(&self, buffer: &mut Buffer, pane: Rect, cx: &Context, theme: &Theme) {
         let inside = area::text_area(pane);
         let width = usize::from(inside.width);
-        let (first, rest) = self.preview.split_once('\n').unwrap_or((&self.preview, ""));
+        let first = &self.preview.request_line;
         let request_line = match first.split_once(' ') {
             Some((method, url)) => format!("{method} {}", wording::short(&self.page, url)),
             None => first.to_owned(),
@@ -100,24 +119,14 @@ impl FormPane {
         lines::put(buffer, inside, &head);
 
         let below = area::split_top(inside, head.len()).1;
-        let all = lines_with_context_folded(rest);
-        let body_start = all
-            .iter()
-            .position(|line| line.is_empty())
-            .unwrap_or(all.len());
+        let all = &self.preview.lines;
         let mut top = all.len().saturating_sub(below.height.into());
-        if let Some(field) = self.field() {
-            let key = format!("{}:", serde_json::json!(field.name()));
-            if let Some(own) = all
-                .iter()
-                .position(|line| line.trim_start().starts_with(&key))
-            {
-                top = top.min(own.saturating_sub(1));
-            }
+        if let Some(own) = self.preview.line_of(&self.steps_to_cursor()) {
+            top = top.min(own.saturating_sub(1));
         }
         let mut shown = Vec::new();
         for (at, line) in all.iter().enumerate().skip(top).take(below.height.into()) {
-            let spans = styled(&clip(line), at >= body_start, theme);
+            let spans = styled(&clip(line), at >= self.preview.body_start, theme);
             shown.push(Line::from(lines::truncate(spans, width)));
         }
         lines::put(buffer, below, &shown);
@@ -132,17 +141,6 @@ impl FormPane {
             &note,
         );
     }
-}
-
-/// A context can fill the pane, and is not what the user is editing.
-fn lines_with_context_folded(text: &str) -> Vec<&str> {
-    let mut all: Vec<&str> = text.lines().collect();
-    if let Some(start) = all.iter().position(|line| *line == "  \"@context\": {")
-        && let Some(length) = all[start..].iter().position(|line| line.starts_with("  }"))
-    {
-        all.splice(start..=start + length, ["  \"@context\": {…},"]);
-    }
-    all
 }
 
 fn styled(line: &str, is_body: bool, theme: &Theme) -> lines::Spans {

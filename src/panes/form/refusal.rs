@@ -1,12 +1,12 @@
 //! What to do when the server will not have a form, or does not answer. The form stays open, and
 //! is never sent again unasked.
 
-use hydra_ld_client::{Change, Error, Form, Page};
+use hydra_ld_client::{Change, Error, Form, Page, Request};
 
 use super::{FormAction, FormMessage, FormPane};
 use crate::{
     message::{ANYWAY, Dialog, Intent, Outbox, SignIn},
-    task::Slot,
+    task::{Slot, compute},
     text::clip,
     ui::{
         Context,
@@ -15,6 +15,28 @@ use crate::{
     },
     wording::{self, with_advice},
 };
+
+/// A resource that has changed under its form.
+pub struct Conflict {
+    changes: Vec<Change>,
+    /// The form as the server would start it now.
+    newer: Form,
+    /// That form with the user's edits.
+    reapplied: Form,
+}
+
+impl Conflict {
+    /// It may make the body of `older`, so it blocks.
+    fn between(older: &Form, newer: Form) -> Box<Conflict> {
+        let mut reapplied = newer.clone();
+        reapplied.reapply(older);
+        Box::new(Conflict {
+            changes: older.changes_in(&newer),
+            newer,
+            reapplied,
+        })
+    }
+}
 
 impl FormPane {
     pub fn unanswered(&mut self, warning: &str) {
@@ -45,10 +67,11 @@ impl FormPane {
             });
         } else if matches!(status, 409 | 412) && self.form.is_update() {
             out.ask(Intent::OutdatePages);
-            let (page, operation) = (self.page.clone(), self.form.operation().clone());
+            let (page, older) = (self.page.clone(), self.form.clone());
             out.spawn(Slot::Form, async move {
-                let newer = Box::new(client.fresh_form(&page, &operation).await);
-                FormMessage::NewerFormRead { newer, status }
+                let newer = client.fresh_form(&page, older.operation()).await;
+                let conflict = compute(move |_| Ok(Conflict::between(&older, newer?))).await;
+                FormMessage::NewerFormRead { conflict, status }
             });
         }
     }
@@ -90,15 +113,15 @@ impl FormPane {
 
     pub(super) fn show_conflict(
         &mut self,
-        newer: Result<Form, Error>,
+        conflict: Result<Box<Conflict>, Error>,
         status: u16,
         out: &mut Outbox<FormMessage>,
     ) {
-        let newer = match newer {
-            Ok(newer) => newer,
+        let conflict = match conflict {
+            Ok(conflict) => conflict,
             Err(error) => return self.banner.push(Para::text(with_advice(error))),
         };
-        let changes = self.form.changes_in(&newer);
+        let changes = &conflict.changes;
         // A 409 is often about something else, such as a name that is taken.
         if changes.is_empty() && status == 409 {
             return;
@@ -112,19 +135,13 @@ impl FormPane {
         body.extend(changes.iter().map(describe_change));
         self.banner.truncate(1);
         let dialog = Dialog::new("Changed on the server", Tone::Warning, body)
-            .choice(
-                'r',
-                "reapply my edits",
-                FormMessage::Reapply(Box::new(newer)),
-            )
+            .choice('r', "reapply my edits", FormMessage::Reapply(conflict))
             .choice(ANYWAY, "send anyway", FormMessage::Overwrite);
         out.open(dialog);
     }
 
-    pub(super) fn reapply(&mut self, newer: Form, cx: &Context) {
-        self.pristine = newer.clone();
-        let older = std::mem::replace(&mut self.form, newer);
-        self.form.reapply(&older);
+    pub(super) fn reapply(&mut self, conflict: Conflict, cx: &Context) {
+        (self.pristine, self.form) = (conflict.newer, conflict.reapplied);
         self.restart();
         let send = cx.key(FormAction::Send);
         let note = format!("Your edits are now on the server's version. {send} sends it.");
@@ -133,10 +150,10 @@ impl FormPane {
 
     /// Sends the form again, without asking the server to check that nothing has changed.
     pub(super) fn overwrite(&self, out: &mut Outbox<FormMessage>) {
-        self.make_request(Slot::Form, out, |form, _| match form.unchecked_request() {
-            Ok(request) => FormMessage::Send(Box::new(request.unconditional())),
-            Err(invalid) => FormMessage::RequestMade(Box::new(Err(invalid))),
-        });
+        self.prepare(
+            |form| form.unchecked_request().map(Request::unconditional),
+            out,
+        );
     }
 }
 

@@ -1,11 +1,11 @@
 //! Sending a form: the checks and the warnings that come first.
 
-use hydra_ld_client::{InvalidForm, Request};
+use hydra_ld_client::{Difference, Form, InvalidForm, Request};
 
 use super::{FormAction, FormMessage, FormPane};
 use crate::{
     message::{Dialog, FormSubmission, Intent, Outbox},
-    task::Slot,
+    task::{Slot, compute},
     text,
     ui::{
         Context,
@@ -56,13 +56,28 @@ impl FormPane {
 
     pub(super) fn submit(&mut self, is_checked: bool, out: &mut Outbox<FormMessage>) {
         self.suggestions = None;
-        self.make_request(Slot::Form, out, move |form, _| {
-            let request = if is_checked {
-                form.request()
-            } else {
-                form.unchecked_request()
-            };
-            FormMessage::RequestMade(Box::new(request))
+        if is_checked {
+            self.prepare(Form::request, out);
+        } else {
+            self.prepare(Form::unchecked_request, out);
+        }
+    }
+
+    /// Makes the request and looks for its side effects, in one task.
+    pub(super) fn prepare(
+        &self,
+        make: fn(&Form) -> Result<Request, InvalidForm>,
+        out: &mut Outbox<FormMessage>,
+    ) {
+        let (form, client) = (self.form.clone(), self.client.clone());
+        out.spawn(Slot::Form, async move {
+            match compute(move |_| make(&form)).await {
+                Ok(request) => FormMessage::Checked {
+                    side_effects: client.side_effects(&request).await,
+                    request: Box::new(request),
+                },
+                Err(invalid) => FormMessage::Invalid(invalid),
+            }
         });
     }
 
@@ -104,19 +119,37 @@ impl FormPane {
         }
     }
 
-    /// The form has warned of its target's origin all along, unless a variable has changed that.
-    pub(super) fn confirm_origin(&mut self, request: Request, out: &mut Outbox<FormMessage>) {
-        let known = foreign_origin(
-            &self.client,
-            request.method(),
-            self.form.operation().target(),
-        );
-        match foreign_origin(&self.client, request.method(), request.url().as_str()) {
-            Some(warning) if Some(&warning) != known.as_ref() => {
-                let dialog = Dialog::new("Send?", Tone::Warning, vec![Para::text(warning)]);
-                out.open(dialog.confirming(FormMessage::Send(Box::new(request))));
-            }
-            Some(_) | None => self.send(request, out),
+    /// Sends the request, unless there is something to ask first. One dialog asks it all.
+    pub(super) fn confirm(
+        &mut self,
+        request: Request,
+        side_effects: &[Difference],
+        out: &mut Outbox<FormMessage>,
+    ) {
+        let (operation, method) = (self.form.operation(), request.method());
+        // The form has warned of its target's origin all along, unless a variable has changed that.
+        let known = foreign_origin(&self.client, method, operation.target());
+        let new_origin = foreign_origin(&self.client, method, request.url().as_str())
+            .filter(|warning| Some(warning) != known.as_ref());
+        let is_unannounced_delete = method == "DELETE" && operation.declared().is_empty();
+        if side_effects.is_empty() && new_origin.is_none() && !is_unannounced_delete {
+            return self.send(request, out);
+        }
+        let target = wording::short(&self.page, request.url().as_str());
+        let mut body = vec![Para::new(Tone::Link, format!("{method} {target}"))];
+        body.extend(new_origin.map(|warning| Para::new(Tone::Warning, warning)));
+        if side_effects.is_empty() {
+            let tone = if method == "DELETE" {
+                Tone::Error
+            } else {
+                Tone::Warning
+            };
+            out.open(
+                Dialog::new("Send?", tone, body).confirming(FormMessage::Send(Box::new(request))),
+            );
+        } else {
+            let anyway = FormMessage::Send(Box::new(request.despite_side_effects()));
+            out.open(Dialog::side_effects(body, side_effects, anyway));
         }
     }
 
@@ -134,8 +167,8 @@ impl FormPane {
         };
         out.ask(Intent::SendForm(Box::new(FormSubmission {
             client: self.client.clone(),
-            operation: self.form.operation().clone(),
-            is_update: self.form.is_update(),
+            page: self.page.clone(),
+            form: self.form.clone(),
             request,
         })));
     }

@@ -63,8 +63,8 @@ async fn a_form_that_fails_its_checks_is_handed_on_only_when_sent_anyway() {
 }
 
 #[tokio::test]
-async fn the_preview_of_a_file_is_a_task_and_one_runs_at_a_time() {
-    let (_demo, mut pane, mut cx, mut outputs) = form("Upload").await;
+async fn the_preview_is_a_task_and_one_runs_at_a_time() {
+    let (_demo, mut pane, mut cx, mut outputs) = form("Replace").await;
     let mut starts_a_preview = |pane: &mut FormPane, cx: &Context| {
         pane.settle(cx, &mut outputs.outbox());
         outputs
@@ -79,6 +79,7 @@ async fn the_preview_of_a_file_is_a_task_and_one_runs_at_a_time() {
             &mut Outputs::<FormMessage>::default().outbox(),
         );
     };
+    assert!(starts_a_preview(&mut pane, &cx));
     assert!(!starts_a_preview(&mut pane, &cx));
     type_in(&mut pane, &cx, "cover");
     assert!(starts_a_preview(&mut pane, &cx));

@@ -1,13 +1,13 @@
 //! Drawing the operations. One that cannot be run is dim, marked `⊘`, and has its reason below.
 
-use hydra_ld_client::{Client, Node, Operation, Retraction, local_name};
+use hydra_ld_client::{Client, Operation, Retraction, local_name};
 use ratatui::{
     buffer::Buffer,
     layout::{Position, Rect},
     text::Line,
 };
 
-use super::{OperationsAction, OperationsPane};
+use super::{Heading, OperationsAction, OperationsPane, linked::changes_a_link};
 use crate::{
     config::Theme,
     ui::{
@@ -32,13 +32,26 @@ struct OperationRows<'a> {
 }
 
 impl OperationRows<'_> {
-    fn member_heading(&self, member: &Node, width: usize) -> Line<'static> {
-        let theme = self.theme;
-        let name = self.cx.namer(&self.pane.page).node(member).0;
-        let name = lines::truncate(
-            vec![lines::span(&name, theme.title)],
-            width.saturating_sub(5),
-        );
+    fn heading_line(&self, heading: &Heading, width: usize) -> Line<'static> {
+        let (theme, page) = (self.theme, &self.pane.page);
+        let name = match heading {
+            Heading::Member(member) => vec![lines::span(
+                &self.cx.namer(page).node(member).0,
+                theme.title,
+            )],
+            Heading::Link(link) => {
+                let title = link
+                    .node
+                    .as_ref()
+                    .and_then(|node| self.cx.namer(page).title(node));
+                let name = title.unwrap_or_else(|| wording::short(page, &link.href));
+                vec![
+                    lines::span(&format!("{} → ", wording::key_name(&link.key)), theme.muted),
+                    lines::span(&name, theme.title),
+                ]
+            }
+        };
+        let name = lines::truncate(name, width.saturating_sub(5));
         let rule = "─".repeat(width.saturating_sub(lines::width(&name) + 3));
         let after = lines::span(&format!(" {rule}"), theme.border);
         Line::from([vec![lines::span("─ ", theme.border)], name, vec![after]].concat())
@@ -65,7 +78,10 @@ impl OperationRows<'_> {
         ));
         let mark = if is_off { "⊘ " } else { "" };
         spans.push(span(&format!("{mark}{name}"), theme.text));
-        if let Some(via) = operation.via() {
+        // What changes a link has a heading that says which.
+        if let Some(via) = operation.via()
+            && !changes_a_link(operation)
+        {
             let gap = if name.is_empty() { "" } else { " " };
             let via = span(&format!("{gap}→ {}", local_name(via)), theme.muted);
             // The details pane names the target when there is no room here.
@@ -98,7 +114,7 @@ impl List for OperationRows<'_> {
     }
 
     fn heading(&self, row: usize) -> usize {
-        usize::from(row == self.pane.first_of_member)
+        usize::from(self.pane.heading_at(row).is_some())
     }
 
     fn lines(&self, row: usize, width: usize) -> Vec<Line<'static>> {
@@ -106,10 +122,8 @@ impl List for OperationRows<'_> {
             return Vec::new();
         };
         let mut shown = Vec::new();
-        if let Some(member) = &self.pane.member
-            && self.heading(row) > 0
-        {
-            shown.push(self.member_heading(member, width));
+        if let Some(heading) = self.pane.heading_at(row) {
+            shown.push(self.heading_line(heading, width));
         }
         shown.push(self.operation(row, operation, width));
         if let Some(retraction) = operation.retraction() {

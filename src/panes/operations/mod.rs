@@ -1,9 +1,11 @@
-//! The operations pane: what can be done to the page, then to the selected member.
+//! The operations pane: what can be done to the page, then to the selected member and link.
 
 mod draw;
+mod linked;
 
 use hydra_ld_client::{Node, Operation, Page};
 
+use self::linked::{LinkedChanges, changes_a_link};
 use crate::{
     message::{Intent, Outbox},
     task::Slot,
@@ -13,7 +15,7 @@ use crate::{
         hint::Hint,
         prose::Tone,
         scroll::Scroll,
-        selection::Selection,
+        selection::{SelectedLink, Selection},
     },
 };
 
@@ -29,18 +31,28 @@ actions! {
     }
 }
 
+/// What the operations below it act on, if that is not the page.
+#[derive(Clone)]
+enum Heading {
+    Member(Node),
+    Link(SelectedLink),
+}
+
 #[derive(Clone)]
 pub struct OperationsPane {
     page: Page,
     list: Vec<Operation>,
-    /// Where the selected member's operations start.
-    first_of_member: usize,
+    /// Each with the position in the list of the first operation below it.
+    headings: Vec<(usize, Heading)>,
     /// How many operations of links are not listed until their link is selected.
     hidden: usize,
     scroll: Scroll,
-    /// The member and the link that the list was made for.
-    member: Option<Node>,
-    href: Option<String>,
+    /// What the list was made for.
+    selection: Selection,
+    page_link_changes: LinkedChanges,
+    /// The selected member's operations, apart from those that change its links.
+    of_member: Vec<Operation>,
+    member_link_changes: LinkedChanges,
 }
 
 /// A GET without input does no more than Enter or a reload.
@@ -51,25 +63,39 @@ fn is_plain_get(operation: &Operation) -> bool {
 impl OperationsPane {
     pub fn new(page: Page, selection: &Selection) -> OperationsPane {
         let mut pane = OperationsPane {
+            page_link_changes: LinkedChanges::among(page.operations(), page.root(), &page),
             page,
             list: Vec::new(),
-            first_of_member: 0,
+            headings: Vec::new(),
             hidden: 0,
             scroll: Scroll::default(),
-            member: selection.member.clone(),
-            href: selection.href.clone(),
+            selection: selection.clone(),
+            of_member: Vec::new(),
+            member_link_changes: LinkedChanges::default(),
         };
+        pane.read_member();
         pane.relist();
         pane
     }
 
     /// Brings the list in line with the cursor of the resource pane.
     pub fn follow(&mut self, selection: &Selection) {
-        if self.member != selection.member || self.href != selection.href {
-            self.member.clone_from(&selection.member);
-            self.href.clone_from(&selection.href);
-            self.relist();
+        if self.selection == *selection {
+            return;
         }
+        let before = std::mem::replace(&mut self.selection, selection.clone());
+        if before.member != selection.member {
+            self.read_member();
+        }
+        self.relist();
+    }
+
+    fn read_member(&mut self) {
+        let member = self.selection.member.as_ref();
+        let mut all = member.map_or_else(Vec::new, |member| self.page.member_operations(member));
+        self.member_link_changes = LinkedChanges::among(&all, member, &self.page);
+        all.retain(|operation| !is_plain_get(operation) && !changes_a_link(operation));
+        self.of_member = all;
     }
 
     /// Takes over the cursor of the pane for an earlier state of the page.
@@ -79,7 +105,7 @@ impl OperationsPane {
     }
 
     /// Lists the page's own operations, those of its links, its templates and the member's.
-    /// The member's come last, so that the numbers of the others stay as the cursor moves.
+    /// What depends on the cursor comes last, so that the numbers of the others stay as the cursor moves.
     fn relist(&mut self) {
         let all = self.page.operations();
         let (own, linked) = all.split_at(
@@ -93,10 +119,13 @@ impl OperationsPane {
         let linked: Vec<&Operation> = linked
             .iter()
             .filter(|operation| !is_plain_get(operation) || operation.retraction().is_some())
+            .filter(|operation| !changes_a_link(operation))
             .collect();
         self.hidden = 0;
         for &operation in &linked {
-            if linked.len() <= LINKED_SHOWN || Some(operation.target()) == self.href.as_deref() {
+            if linked.len() <= LINKED_SHOWN
+                || Some(operation.target()) == self.selection.href.as_deref()
+            {
                 list.push(operation.clone());
             } else {
                 self.hidden += 1;
@@ -111,13 +140,66 @@ impl OperationsPane {
                 list.push(search);
             }
         }
-        self.first_of_member = list.len();
-        if let Some(member) = &self.member {
-            let operations = self.page.member_operations(member).into_iter();
-            list.extend(operations.filter(|operation| !is_plain_get(operation)));
-        }
         self.list = list;
+        self.headings.clear();
+        if let Some(member) = self.selection.member.clone() {
+            self.add_section(Heading::Member(member), self.of_member.clone());
+        }
+        self.list_link_changes();
         self.clamp_scroll();
+    }
+
+    /// Lists what changes the selected links, each under the name of the resource that it acts on.
+    fn list_link_changes(&mut self) {
+        let changes = match self.selection.member {
+            Some(_) => &self.member_link_changes,
+            None => &self.page_link_changes,
+        };
+        let mut sections: Vec<(SelectedLink, Vec<Operation>)> = Vec::new();
+        for link in &self.selection.links {
+            // In a cycle the cursor is inside the same link twice.
+            if sections.iter().all(|(known, _)| known.href != link.href) {
+                sections.push((link.clone(), changes.on(&link.href).cloned().collect()));
+            }
+        }
+        for operation in changes.without_link(&self.selection) {
+            let href = operation.target().to_owned();
+            match sections.iter_mut().find(|(link, _)| link.href == href) {
+                Some((_, operations)) => operations.push(operation.clone()),
+                None => {
+                    let key = operation.via().unwrap_or_default().to_owned();
+                    sections.push((
+                        SelectedLink {
+                            href,
+                            node: None,
+                            key,
+                        },
+                        vec![operation.clone()],
+                    ));
+                }
+            }
+        }
+        let listed: usize = sections
+            .iter()
+            .map(|(_, operations)| operations.len())
+            .sum();
+        let all = self.page_link_changes.count() + self.member_link_changes.count();
+        self.hidden += all.saturating_sub(listed);
+        for (link, operations) in sections {
+            self.add_section(Heading::Link(link), operations);
+        }
+    }
+
+    fn add_section(&mut self, heading: Heading, operations: Vec<Operation>) {
+        if !operations.is_empty() {
+            self.headings.push((self.list.len(), heading));
+            self.list.extend(operations);
+        }
+    }
+
+    fn heading_at(&self, row: usize) -> Option<&Heading> {
+        let (_, heading) = self.headings.iter().find(|(first, _)| *first == row)?;
+        Some(heading)
     }
 
     fn clamp_scroll(&mut self) {

@@ -36,7 +36,7 @@ use crate::{
         Context,
         prose::{Namer, Tone},
         scroll::{Movement, Scroll},
-        selection::Selection,
+        selection::{SelectedLink, Selection},
     },
 };
 
@@ -199,13 +199,33 @@ impl ResourcePane {
             Item::Property(owner, at) | Item::Value(owner, at, _) => Some((owner.clone(), *at)),
             _ => None,
         };
-        Selection {
-            member: item.member().or_else(|| self.tree.member_around_cursor()),
+        let around = || self.tree.items_around_cursor();
+        let mut selection = Selection {
+            member: item.member().or_else(|| around().find_map(Item::member)),
             node: item.node(),
             property,
             href: item.href(&self.page),
             datatype,
+            ..Selection::default()
+        };
+        // In the other views the tree's cursor cannot be seen.
+        if matches!(self.showing(), Showing::Tree(_)) {
+            for item in around().take_while(|item| item.member().is_none()) {
+                let Some((_, property)) = item.property() else {
+                    continue;
+                };
+                let key = property.name().to_owned();
+                selection.key = Some(key.clone());
+                if let Some(href) = item.href(&self.page) {
+                    selection.links.push(SelectedLink {
+                        href,
+                        node: item.node(),
+                        key,
+                    });
+                }
+            }
         }
+        selection
     }
 
     /// The links on screen of which the page says no more than their IRI.

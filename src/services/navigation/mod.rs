@@ -320,7 +320,8 @@ impl Navigation {
     }
 
     /// A link that leads to an error leaves the user where they were, with a dialog. The error
-    /// becomes the page only when there is no other, or when it is what that page now is.
+    /// becomes the page only when there is no other, when it is what that page now is, or when the
+    /// URL only refuses GET, since that one may have operations.
     fn show_problem(
         &mut self,
         mut load: Box<PageLoad>,
@@ -330,7 +331,9 @@ impl Navigation {
     ) {
         let page = panes.page().clone();
         let is_reloaded = load.placement == Placement::Reloaded;
-        let keeps_page = self.panes().is_some() && (!is_reloaded || is_form_open);
+        let takes_other_methods = page.response().status() == 405;
+        let keeps_page =
+            self.panes().is_some() && (is_form_open || !(is_reloaded || takes_other_methods));
         if !keeps_page {
             self.show((*load).clone(), panes.clone(), out);
             load.placement = Placement::Reloaded;

@@ -75,14 +75,14 @@ impl Tree {
         self.row().map(|row| row.path.clone()).unwrap_or_default()
     }
 
-    /// The nearest member that the cursor is inside.
-    pub fn member_around_cursor(&self) -> Option<Node> {
-        let path = &self.row()?.path;
-        let above = self.rows.get(..self.scroll.cursor)?.iter().rev();
-        let ancestors = above.filter(|row| path.starts_with(&row.path));
-        ancestors
-            .take(path.len() - 1)
-            .find_map(|row| row.item.member())
+    /// The item under the cursor, then those that it is inside, from the nearest outwards.
+    pub fn items_around_cursor(&self) -> impl Iterator<Item = &Item> {
+        let path = self.row().map_or(&[][..], |row| &row.path);
+        let upwards = self.rows.iter().take(self.scroll.cursor + 1).rev();
+        upwards
+            .filter(move |row| path.starts_with(&row.path))
+            .take(path.len())
+            .map(|row| &row.item)
     }
 
     /// The folds and the cursor of this tree, on another state of the page.
