@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::{
-    driver::{Browser, PATIENCE, demo, open},
+    driver::{Browser, demo, open},
     support::{Reply, Server},
 };
 
@@ -26,7 +26,7 @@ pub fn field(name: &str, range: &str) -> Value {
     json!({"property": {"@id": format!("ex:{name}"), "range": range}})
 }
 
-async fn sent(server: &Server, browser: &mut Browser) -> Value {
+pub async fn sent(server: &Server, browser: &mut Browser) -> Value {
     browser.press("ctrl-s").await.sees("204");
     let mut body = server.last("POST /a").json();
     body.as_object_mut()
@@ -365,54 +365,5 @@ async fn a_removal_is_undone_and_plain_text_is_not_removed() {
     assert_eq!(
         sent(&server, &mut browser).await,
         json!({"name": "Ann", "tag": ["a", "b"]})
-    );
-}
-
-/// A named pipe stands for a slow file: reading it ends only when the test closes its other end.
-#[cfg(unix)]
-#[tokio::test]
-async fn keys_are_answered_while_the_preview_reads_a_file() {
-    let (server, mut browser) = form(json!([
-        field("scan", "xsd:base64Binary"),
-        field("name", "xsd:string")
-    ]))
-    .await;
-    let path = browser.user.home().join("scan");
-    assert!(
-        std::process::Command::new("mkfifo")
-            .arg(&path)
-            .status()
-            .unwrap()
-            .success()
-    );
-    let (release, released) = std::sync::mpsc::channel();
-    let (announce_reader, has_reader) = tokio::sync::oneshot::channel();
-    let pipe = path.clone();
-    let holder = std::thread::spawn(move || {
-        // This returns once the pipe is being read.
-        let _held_open = std::fs::File::create(&pipe).unwrap();
-        announce_reader.send(()).unwrap();
-        let outcome = released.recv_timeout(PATIENCE);
-        std::fs::remove_file(&pipe).unwrap();
-        std::fs::write(&pipe, "hi").unwrap();
-        outcome
-    });
-
-    browser.queue(crossterm::event::Event::Paste(path.display().to_string()));
-    browser.hit("shift-tab").await;
-    let reading = tokio::time::timeout(PATIENCE, has_reader).await;
-    reading.expect("the preview reads the file").unwrap();
-    browser.hit("o k").await.sees("name ok");
-    release.send(()).expect("the loop waited for the file");
-    holder.join().unwrap().unwrap();
-
-    browser
-        .settle()
-        .await
-        .sees("\"scan\": \"aGk=\"")
-        .sees("\"name\": \"ok\"");
-    assert_eq!(
-        sent(&server, &mut browser).await,
-        json!({"scan": "aGk=", "name": "ok"})
     );
 }

@@ -17,5 +17,7 @@ mod operations;
 mod places;
 mod random;
 mod sending;
+#[cfg(unix)]
+mod slow_files;
 mod tables;
 mod unannounced;
