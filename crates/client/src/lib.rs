@@ -27,7 +27,7 @@ pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, 
 pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{
     Approval, CacheState, Credentials, Exchange, Login, Network, OAuth, OAuthFlow, Progress, Response, SignInMethod,
-    TokenStore, clear_cache,
+    SignInOffer, TokenStore, clear_cache,
 };
 pub use model::{
     Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation, Kind, Link,

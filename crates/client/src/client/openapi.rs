@@ -63,7 +63,7 @@ impl Client {
     }
 
     /// As a `service-desc` link names it, on this response or an earlier one from its origin.
-    fn linked_openapi(&self, response: &Response) -> Option<String> {
+    pub(super) fn linked_openapi(&self, response: &Response) -> Option<String> {
         let origin = iri::origin(response.url().as_str());
         let mut known = lock(&self.0.service_descriptions);
         if let Some(url) = link_target(response, "service-desc").filter(|url| iri::is_http(url)) {
@@ -72,7 +72,7 @@ impl Client {
         known.get(origin).cloned()
     }
 
-    fn openapi_at(&self, url: &str) -> BoxFuture<'static, Found> {
+    pub(super) fn openapi_at(&self, url: &str) -> BoxFuture<'static, Found> {
         let (client, address) = (self.clone(), iri::without_fragment(url).to_owned());
         self.0.openapi.get(url, || async move {
             let response = client.get_or_cached(&address, Some(ACCEPTED)).await?;
@@ -84,7 +84,7 @@ impl Client {
     }
 
     /// API Platform serves it under the name of its Hydra documentation: with its own suffix from 3.2, and as JSON before.
-    fn openapi_beside(&self, documentation: &str) -> BoxFuture<'static, Found> {
+    pub(super) fn openapi_beside(&self, documentation: &str) -> BoxFuture<'static, Found> {
         let (client, name) = (self.clone(), iri::without_query(documentation).trim_end_matches(".jsonld").to_owned());
         self.0.openapi.get(&format!("beside {name}"), || async move {
             for suffix in [".jsonopenapi", ".json?spec_version=3"] {
@@ -107,9 +107,11 @@ impl Client {
 /// Its documentation has not arrived yet, but no other server names both that and its contexts so.
 fn looks_like_api_platform(response: &Response, documentation: &str) -> bool {
     let start = &response.body()[..response.body().len().min(200)];
-    iri::is_http(documentation)
-        && documentation.ends_with("/docs.jsonld")
-        && memchr::memmem::find(start, b"/contexts").is_some()
+    is_api_platform_documentation(documentation) && memchr::memmem::find(start, b"/contexts").is_some()
+}
+
+pub(super) fn is_api_platform_documentation(url: &str) -> bool {
+    iri::is_http(url) && url.ends_with("/docs.jsonld")
 }
 
 async fn read(response: Response) -> Loaded<Reading> {

@@ -38,8 +38,9 @@ pub use credentials::Credentials;
 pub use log::Exchange;
 pub use network::Network;
 pub use response::{CacheState, Response};
-pub use sign_in::{Approval, Login, OAuth, OAuthFlow, SignInMethod, TokenStore};
+pub use sign_in::{Approval, Login, OAuth, OAuthFlow, SignInMethod, SignInOffer, TokenStore};
 
 pub(crate) use link::LinkHeader;
 pub(crate) use read::{CacheUse, Fetch};
+pub(crate) use sign_in::LoginKeys;
 pub(crate) use transport::Transport;

@@ -158,6 +158,12 @@ impl Network {
             || netrc::find(&read_netrc(self, &Warnings::default()), url).is_some()
     }
 
+    /// Without the credentials that signing in replaces.
+    pub(crate) fn anonymous(mut self) -> Self {
+        self.headers.retain(|(name, _)| !name.trim().eq_ignore_ascii_case("authorization"));
+        Self { credentials: None, netrc: None, ..self }
+    }
+
     pub(crate) fn size_limit(&self) -> u64 {
         self.max_size
     }

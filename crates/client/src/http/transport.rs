@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Weak};
 use std::time::Instant;
 
+use http::Method;
 use url::Url;
 
 use super::cache::Cache;
@@ -15,6 +16,7 @@ use super::identity::{Identity, StandingHeaders};
 use super::log::{Log, Warnings};
 use super::nonce::Nonces;
 use super::sign_in::{AskApproval, SignInMethod};
+use super::wire::Request;
 use super::{Credentials, Exchange, Fetch, Network, Response, body, headers};
 use crate::Error;
 
@@ -62,6 +64,15 @@ impl Transport {
     /// Reads an http(s) URL through the cache, following redirects. A 4xx or 5xx is `Ok`.
     pub async fn get(&self, url: &Url, fetch: Fetch) -> Result<Response, Error> {
         timed(self.0.get(url, &fetch)).await
+    }
+
+    /// The headers of one URL, from the server. No redirect is followed and no sign-in renewed.
+    pub async fn head(&self, url: &Url) -> Result<Response, Error> {
+        if self.0.network.is_offline() {
+            return Err(Error::NotCached { url: requestable_form(url).to_string() });
+        }
+        let request = Request { method: Method::HEAD, ..self.0.read_request(web_url(url)?).0 };
+        timed(self.0.read_once(&request, None)).await
     }
 
     /// Reads a `file:` URL. Only for one that the user named, never for one from a document.

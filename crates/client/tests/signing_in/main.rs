@@ -4,6 +4,7 @@
 
 mod cookies;
 mod oauth;
+mod offers;
 mod renewal;
 
 use hydra_ld_client::{Client, Error, Form, Network, Page, Settings, Url};

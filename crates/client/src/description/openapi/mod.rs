@@ -11,6 +11,7 @@ mod paths;
 mod placement;
 mod schema;
 mod search;
+mod security;
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 

@@ -122,6 +122,10 @@ impl Paths {
         })
     }
 
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Path> {
+        self.all.iter()
+    }
+
     pub(super) fn owned_by(&self, owner: Option<usize>) -> impl Iterator<Item = &Path> {
         self.all.iter().filter(move |path| path.owner == owner)
     }

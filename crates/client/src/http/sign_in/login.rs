@@ -23,7 +23,8 @@ const TOKEN_KEYS: [&str; 6] = ["token", "access_token", "accessToken", "jwt", "a
 
 /// A URL that takes a user and a password as JSON, and answers with a bearer token or a cookie.
 ///
-/// The password goes to this URL alone: a redirect is not followed. In a key, a dot leads into an
+/// The password goes to this URL alone: a redirect is not followed. Keys that are not given come
+/// from the API's OpenAPI description, or else are the defaults. In a key, a dot leads into an
 /// object, as in `data.token`. `Debug` shows only the URL.
 ///
 /// ```
@@ -35,12 +36,19 @@ const TOKEN_KEYS: [&str; 6] = ["token", "access_token", "accessToken", "jwt", "a
 #[must_use]
 #[non_exhaustive]
 pub struct Login {
-    pub(super) url: Url,
+    url: Url,
     user: String,
     password: Secret,
-    user_key: Option<String>,
-    password_key: Option<String>,
-    token_key: Option<String>,
+    given: LoginKeys,
+    /// `None` until the API's description has been looked for.
+    described: Option<LoginKeys>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct LoginKeys {
+    pub user: Option<String>,
+    pub password: Option<String>,
+    pub token: Option<String>,
 }
 
 impl Login {
@@ -50,9 +58,8 @@ impl Login {
             url: requestable_form(url),
             user: String::new(),
             password: Secret::new(String::new()),
-            user_key: None,
-            password_key: None,
-            token_key: None,
+            given: LoginKeys::default(),
+            described: None,
         }
     }
 
@@ -62,18 +69,39 @@ impl Login {
     }
 
     /// The key for the user. The default is `username`, and beside it `email` for an address.
-    pub fn user_key(self, key: impl Into<String>) -> Self {
-        Self { user_key: Some(key.into()), ..self }
+    pub fn user_key(mut self, key: impl Into<String>) -> Self {
+        self.given.user = Some(key.into());
+        self
     }
 
     /// The key for the password. The default is `password`.
-    pub fn password_key(self, key: impl Into<String>) -> Self {
-        Self { password_key: Some(key.into()), ..self }
+    pub fn password_key(mut self, key: impl Into<String>) -> Self {
+        self.given.password = Some(key.into());
+        self
     }
 
     /// Where the answer has the token. By default the usual keys are tried, such as `token` and `access_token`.
-    pub fn token_key(self, key: impl Into<String>) -> Self {
-        Self { token_key: Some(key.into()), ..self }
+    pub fn token_key(mut self, key: impl Into<String>) -> Self {
+        self.given.token = Some(key.into());
+        self
+    }
+
+    pub(crate) fn described(self, keys: LoginKeys) -> Self {
+        Self { described: Some(keys), ..self }
+    }
+
+    /// Whether the API's description is worth fetching for the keys of the body.
+    pub(crate) fn lacks_keys(&self) -> bool {
+        self.described.is_none() && (self.given.user.is_none() || self.given.password.is_none())
+    }
+
+    pub(crate) fn url(&self) -> &Url {
+        &self.url
+    }
+
+    /// A key as it was given, or else as it is described.
+    fn key(&self, of: fn(&LoginKeys) -> &Option<String>) -> Option<&str> {
+        of(&self.given).as_deref().or_else(|| of(self.described.as_ref()?).as_deref())
     }
 
     pub(super) async fn sign_in(
@@ -104,7 +132,7 @@ impl Login {
             302 | 303 if has_cookie => {}
             _ => return Err(refusal(&answer, &[self.password.expose()])),
         }
-        match (self.grant_in(&answer), &self.token_key) {
+        match (self.grant_in(&answer), &self.given.token) {
             (Some(grant), _) => Ok(grant),
             (None, Some(key)) => Err(failure(&self.url, format!("its answer has no token at {key:?}"))),
             // Signing in again may revive the session of the cookie that was sent.
@@ -114,8 +142,8 @@ impl Login {
     }
 
     fn body(&self) -> Value {
-        let user_keys = match &self.user_key {
-            Some(key) => vec![key.as_str()],
+        let user_keys = match self.key(|keys| &keys.user) {
+            Some(key) => vec![key],
             None if self.user.contains('@') => vec!["username", "email"],
             None => vec!["username"],
         };
@@ -123,16 +151,17 @@ impl Login {
         for key in user_keys {
             insert(&mut body, key, &self.user);
         }
-        insert(&mut body, self.password_key.as_deref().unwrap_or("password"), self.password.expose());
+        insert(&mut body, self.key(|keys| &keys.password).unwrap_or("password"), self.password.expose());
         body.into()
     }
 
     fn grant_in(&self, answer: &Response) -> Option<Grant> {
         let body: Value = serde_json::from_slice(answer.body()).unwrap_or_default();
-        let keys = match &self.token_key {
-            Some(key) => vec![key.clone()],
-            None => ["", "data."].iter().flat_map(|parent| TOKEN_KEYS.map(|key| format!("{parent}{key}"))).collect(),
-        };
+        let mut keys = Vec::from_iter(self.key(|keys| &keys.token).map(str::to_owned));
+        // A description may be out of date, but the user means what they say.
+        if self.given.token.is_none() {
+            keys.extend(["", "data."].iter().flat_map(|parent| TOKEN_KEYS.map(|key| format!("{parent}{key}"))));
+        }
         let in_body = keys.iter().find_map(|key| {
             let (parent, token) = look_up(&body, key)?;
             let seconds = ["expires_in", "expiresIn"].iter().find_map(|key| parent.get(key)?.as_u64());

@@ -8,6 +8,7 @@ mod account;
 mod grant;
 mod login;
 mod oauth;
+mod offer;
 
 use std::sync::Arc;
 
@@ -18,7 +19,9 @@ use url::Url;
 
 pub(super) use self::account::Account;
 pub use self::login::Login;
+pub(crate) use self::login::LoginKeys;
 pub use self::oauth::{Approval, OAuth, OAuthFlow, TokenStore};
+pub use self::offer::SignInOffer;
 use super::Response;
 use super::cookies::CookieJar;
 use super::transport::{TransportState, web_url};
@@ -40,7 +43,7 @@ impl SignInMethod {
     /// Who is given the password or the client's secret: the login URL, the token endpoint, or else the issuer.
     pub fn url(&self) -> &Url {
         match self {
-            Self::Login(login) => &login.url,
+            Self::Login(login) => login.url(),
             Self::OAuth(oauth) => oauth.url(),
         }
     }

@@ -142,6 +142,11 @@ impl OAuth {
         Self { is_afresh: true, ..self }
     }
 
+    /// What [`flow`](Self::flow) has set.
+    pub fn chosen_flow(&self) -> OAuthFlow {
+        self.flow
+    }
+
     pub(in crate::http::sign_in) fn url(&self) -> &Url {
         let (Server::Issuer(url) | Server::TokenEndpoint(url)) = &self.server;
         url
