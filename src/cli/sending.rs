@@ -12,7 +12,7 @@ pub struct Sending {
     /// a=text, a.b=text nested, a[]=text for a list, a= to clear, a:=JSON, a@FILE
     #[allow(rustdoc::broken_intra_doc_links, reason = "this is help, not Markdown")]
     #[arg(value_name = "FIELD=VALUE")]
-    fields: Vec<String>,
+    pub fields: Vec<String>,
     /// Send it even if it is retracted, fails the form's checks or would change more than you edited
     #[arg(long)]
     pub force: bool,

@@ -3,17 +3,17 @@
 mod advice;
 
 use hydra_ld_client::{
-    Approval, CacheState, Client, Error, Operation, Page, Response, Visit, is_safe_method,
-    local_name, shorten,
+    Approval, CacheState, Client, Error, Node, Operation, Page, Problem, Response, Visit,
+    is_safe_method, local_name, shorten,
 };
 
 pub use self::advice::with_advice;
 use crate::text;
 
-/// An operation's title, or else what it takes.
+/// What people call an operation, or else what it takes.
 pub fn operation_name(operation: &Operation) -> String {
     let title = operation
-        .title()
+        .label()
         .map(str::to_owned)
         .or_else(|| operation.description());
     title.unwrap_or_else(|| {
@@ -24,6 +24,15 @@ pub fn operation_name(operation: &Operation) -> String {
             .collect::<Vec<_>>()
             .join(" or ")
     })
+}
+
+/// Whether an operation would only read the page again, and so is not worth listing.
+pub fn only_reloads(page: &Page, operation: &Operation) -> bool {
+    let own = [page.root().and_then(Node::href), Some(page.url().as_str())];
+    operation.method() == "GET"
+        && own.contains(&Some(operation.target()))
+        && !operation.has_form()
+        && operation.retraction().is_none()
 }
 
 /// "DELETE Withdraw".
@@ -70,10 +79,10 @@ pub fn problem(page: &Page) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let title =
         Some(problem.title()).filter(|title| !title.eq_ignore_ascii_case(page.response().reason()));
-    for line in [title, problem.detail(), problem.explanation()]
-        .into_iter()
-        .flatten()
-    {
+    let detail = problem
+        .detail()
+        .filter(|detail| !repeats_violations(problem, detail));
+    for line in [title, detail, problem.explanation()].into_iter().flatten() {
         if !lines.iter().any(|known| known == line) {
             lines.push(text::clip(line));
         }
@@ -82,6 +91,20 @@ pub fn problem(page: &Page) -> Vec<String> {
         .into_iter()
         .chain(advisories(page.response()))
         .collect()
+}
+
+/// Symfony's detail is its violations again, one on each line.
+fn repeats_violations(problem: &Problem, detail: &str) -> bool {
+    let violations = problem.violations();
+    let is_violation = |line: &str| {
+        violations.iter().any(|violation| {
+            let start = line.strip_suffix(violation.message());
+            start.is_some_and(|start| {
+                start.is_empty() || start.strip_suffix(": ") == Some(violation.path())
+            })
+        })
+    };
+    detail.lines().all(is_violation)
 }
 
 /// For a write that succeeded, but whose result could not be read.

@@ -200,7 +200,7 @@ fn template(template: &Template) -> Json {
     json!({"iri": template.property(), "template": template.text(), "variables": variables})
 }
 
-fn operation(page: &Page, operation: &Operation) -> Json {
+pub fn operation(page: &Page, operation: &Operation) -> Json {
     let retracted = operation
         .retraction()
         .map(|retraction| json!({"reasons": retraction.reasons(), "text": retraction.text()}));
@@ -210,6 +210,8 @@ fn operation(page: &Page, operation: &Operation) -> Json {
         "target": operation.target(),
         "id": operation.id(),
         "title": operation.title(),
+    "label": operation.label(),
+    "deprecated": operation.is_deprecated(),
         "expects": operation.expects(),
         "retracted": retracted,
         "fields": fields(&page.fields(operation), &mut Vec::new(), &mut budget),

@@ -5,9 +5,10 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{Content, Node, Operation, Page, Property, Value, local_name};
+use hydra_ld_client::{Content, Node, Page, Property, Value, local_name};
 use unicode_width::UnicodeWidthStr;
 
+use super::operations;
 use super::paged_data::KnownData;
 use crate::{text, wording};
 
@@ -77,6 +78,13 @@ pub fn list(page: &Page, later: &[Page]) -> String {
         listing.line(1, &listing.heading(other));
         listing.properties_once(other, 2);
     }
+    let related = page.related();
+    listing.section(
+        "Related",
+        related
+            .iter()
+            .map(|link| format!("{}  → {}", link.name(), link.href())),
+    );
     let templates = page
         .templates()
         .iter()
@@ -236,35 +244,14 @@ impl Listing<'_> {
     }
 
     fn operations(&mut self) {
-        let mut lines = Vec::new();
-        for operation in self.page.operations() {
-            lines.push(operation_line(self.page, operation));
-            let mut names = Vec::new();
-            for field in self.page.fields(operation).iter() {
-                let mark = if field.is_required() { "*" } else { "" };
-                names.push(format!("{}{mark}", field.name()));
-            }
-            if !names.is_empty() {
-                lines.push(format!("        {}", names.join(", ")));
-            }
-            if let Some(retraction) = operation.retraction() {
-                let state = if retraction.can_be_overridden() {
-                    "retracted"
-                } else {
-                    "held back"
-                };
-                lines.push(format!("        ⊘ {state}. {}", retraction.summary()));
-            }
-        }
+        let page = self.page;
+        let listed = page
+            .operations()
+            .iter()
+            .filter(|operation| !wording::only_reloads(page, operation));
+        let lines: Vec<String> = listed
+            .flat_map(|operation| operations::summary(page, operation))
+            .collect();
         self.section("Operations", lines);
     }
-}
-
-pub fn operation_line(page: &Page, operation: &Operation) -> String {
-    format!(
-        "{:<7} {}  {}",
-        operation.method(),
-        wording::operation_name(operation),
-        wording::short(page, operation.target())
-    )
 }

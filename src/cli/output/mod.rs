@@ -3,12 +3,13 @@
 
 mod json;
 mod listing;
+mod operations;
 mod paged_data;
 mod report;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-pub use self::listing::operation_line;
+pub use self::operations::{operation_line, print_operations};
 pub use self::paged_data::KnownData;
 pub use self::report::{
     report, report_write, sign_in_advice, tell_remarks, tell_staleness, tell_warnings,

@@ -6,6 +6,7 @@ use hydra_ld_client::{Client, Difference, Notice, Page, Problem, Response, Url};
 
 use super::{json, listing, print, print_json, tell};
 use crate::cli::exit::{Exit, Outcome};
+use crate::text;
 use crate::wording::{self, with_advice};
 
 /// Reports `page`, and the `later` pages of the same collection.
@@ -46,7 +47,9 @@ fn report_with(
         print(listing::list(page, later))?;
     }
     for notice in later_notices {
-        tell("notice", &with_advice(notice));
+        if !notice.is_known_habit() {
+            tell("notice", &with_advice(notice));
+        }
     }
     tell_remarks(client, page);
     Ok(Exit::for_status(page.response().status()))
@@ -78,8 +81,19 @@ pub fn tell_staleness(response: &Response) {
 
 /// Tells what is known of an answer besides its content.
 pub fn tell_remarks(client: &Client, page: &Page) {
-    for notice in page.notices() {
+    let (habits, news): (Vec<&Notice>, Vec<&Notice>) = page
+        .notices()
+        .iter()
+        .partition(|notice| notice.is_known_habit());
+    for notice in news {
         tell("notice", &with_advice(notice));
+    }
+    if !habits.is_empty() {
+        let habits = text::count(habits.len(), "known habit");
+        tell(
+            "notice",
+            &format!("Allowed for {habits} of this server. --json has the details."),
+        );
     }
     tell_warnings(client);
     tell_staleness(page.response());

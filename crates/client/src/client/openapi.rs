@@ -35,7 +35,7 @@ impl Client {
     pub(super) async fn own_openapi(&self, response: &Response) -> Result<Option<Arc<OpenApi>>, String> {
         let own = self.0.settings.documentation.as_ref().filter(|_| self.is_own_api(response.url()));
         let Some(own) = own else { return Ok(None) };
-        match self.openapi_at(own.as_str()).await {
+        match self.given_openapi(own.as_str()).await {
             Ok(read) => read.map_err(|cause| format!("{own} ({cause})")),
             // A document that did not arrive is reported when it is asked for as Hydra documentation.
             Err(_) => Ok(None),
@@ -74,10 +74,16 @@ impl Client {
 
     pub(super) fn openapi_at(&self, url: &str) -> BoxFuture<'static, Found> {
         let (client, address) = (self.clone(), iri::without_fragment(url).to_owned());
-        self.0.openapi.get(url, || async move {
-            let response = client.get_or_cached(&address, Some(ACCEPTED)).await?;
-            if response.status() >= 300 {
-                return Err(format!("{} {}", response.status(), response.reason()));
+        self.0.openapi.get(url, || async move { read(client.get_or_cached(&address, Some(ACCEPTED)).await?).await })
+    }
+
+    /// It is asked for as Hydra documentation is, since one URL may serve both and then Hydra is meant.
+    fn given_openapi(&self, url: &str) -> BoxFuture<'static, Found> {
+        let (client, address) = (self.clone(), iri::without_fragment(url).to_owned());
+        self.0.openapi.get(&format!("given {url}"), || async move {
+            let mut response = client.get_or_cached(&address, None).await?;
+            if response.status() == 406 {
+                response = client.get_or_cached(&address, Some(ACCEPTED)).await?;
             }
             read(response).await
         })
@@ -93,8 +99,7 @@ impl Client {
                     other => other?,
                 };
                 match response.status() {
-                    200 => return read(response).await,
-                    status @ 500.. => return Err(format!("{status} {}", response.reason())),
+                    200 | 500.. => return read(response).await,
                     // Nothing promised it, and an application may turn it off.
                     _ => {}
                 }
@@ -115,6 +120,9 @@ pub(super) fn is_api_platform_documentation(url: &str) -> bool {
 }
 
 async fn read(response: Response) -> Loaded<Reading> {
+    if response.status() >= 300 {
+        return Err(format!("{} {}", response.status(), response.reason()));
+    }
     let lifetime = response.fresh_for();
     let index = move || match response.decode() {
         Some(decoded) => OpenApi::read(decoded.text, response.url().as_str()),

@@ -154,7 +154,7 @@ impl Operation {
     /// its own path, or its method. A method never names an operation at a longer path than its resource's.
     pub fn answers_to(&self, name: &str) -> bool {
         let plain = |text: &str| text.trim().trim_end_matches('.').to_lowercase();
-        let method = (self.effect != Effect::Action).then_some(self.method());
+        let method = (!self.is_action()).then_some(self.method());
         let mut names =
             [method, self.title(), self.label()].into_iter().flatten().chain(self.aliases.iter().map(String::as_str));
         !plain(name).is_empty() && names.any(|own| plain(own) == plain(name))
@@ -195,9 +195,14 @@ impl Operation {
         self.retraction.as_ref()
     }
 
-    /// Whether the documentation marks it `owl:deprecated`.
+    /// Whether a description marks it as deprecated.
     pub fn is_deprecated(&self) -> bool {
         self.is_deprecated
+    }
+
+    /// Whether it acts on its resource through a URL of its own, as `POST /books/1/publish` does.
+    pub fn is_action(&self) -> bool {
+        self.effect == Effect::Action
     }
 
     /// Whether it only reads, as GET, HEAD and OPTIONS do.

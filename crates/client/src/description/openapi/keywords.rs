@@ -13,33 +13,67 @@ const MAX_PARTS: usize = 64;
 
 /// A schema with its references followed and its `allOf` merged.
 #[derive(Clone, Default)]
-pub(super) struct Keywords(pub Map<String, Json>);
+pub(super) struct Keywords {
+    merged: Map<String, Json>,
+    /// The first `$ref` that was followed, which names the schema.
+    pub reference: Option<String>,
+    /// Each `$ref` that loops or leads nowhere. With one, what the schema allows is not known.
+    pub broken: Vec<String>,
+    parts: usize,
+}
 
 impl Keywords {
     pub(super) fn of(api: &OpenApi, schema: &Json) -> Keywords {
-        let mut merged = Keywords::default();
-        let mut queue = vec![schema.clone()];
-        for _ in 0..MAX_PARTS {
-            let Some(next) = queue.pop() else { break };
-            let Json::Object(mut part) = api.resolved(&next) else { continue };
-            queue.extend(part.shift_remove("allOf").iter().flat_map(one_or_many).rev().cloned());
-            // A value or null is that value, or nothing.
-            for keyword in ["oneOf", "anyOf"] {
-                let mut alternatives =
-                    part.get(keyword).into_iter().flat_map(one_or_many).filter(|each| !is_null(each));
-                if let (Some(only), None) = (alternatives.next(), alternatives.next()) {
-                    queue.push(only.clone());
-                    part.shift_remove(keyword);
-                }
-            }
-            merged.add(part);
+        let mut keywords = Keywords::default();
+        keywords.merge(api, schema.clone(), &mut Vec::new());
+        keywords
+    }
+
+    /// Adds a schema and those that it is made of. `enclosing` are the references that led to it.
+    fn merge(&mut self, api: &OpenApi, schema: Json, enclosing: &mut Vec<String>) {
+        let Json::Object(mut part) = schema else { return };
+        if self.parts == MAX_PARTS {
+            return;
         }
-        merged
+        self.parts += 1;
+        let reference = part.shift_remove("$ref");
+        let mut inner: Vec<Json> = part.shift_remove("allOf").iter().flat_map(one_or_many).cloned().collect();
+        // A value or null is that value, or nothing.
+        for keyword in ["oneOf", "anyOf"] {
+            let mut alternatives = part.get(keyword).into_iter().flat_map(one_or_many).filter(|each| !is_null(each));
+            if let (Some(only), None) = (alternatives.next(), alternatives.next()) {
+                inner.push(only.clone());
+                part.shift_remove(keyword);
+            }
+        }
+        self.add(part);
+
+        if let Some(Json::String(reference)) = reference {
+            match api.referent(&reference) {
+                Some(referent) if !enclosing.contains(&reference) => {
+                    self.reference.get_or_insert_with(|| reference.clone());
+                    enclosing.push(reference);
+                    self.merge(api, referent, enclosing);
+                    enclosing.pop();
+                }
+                _ => self.broken.push(reference),
+            }
+        }
+        for schema in inner {
+            self.merge(api, schema, enclosing);
+        }
+    }
+
+    /// The schemas of its properties, items and alternatives.
+    pub(super) fn inner_schemas(&self) -> impl Iterator<Item = &Json> {
+        let properties = self.get("properties").as_object().into_iter().flat_map(Map::values);
+        let others = [self.get("items"), self.get("additionalProperties")];
+        properties.chain(others).chain(self.alternatives()).filter(|schema| schema.is_object())
     }
 
     fn add(&mut self, part: Map<String, Json>) {
         for (keyword, value) in part {
-            match (keyword.as_str(), self.0.get_mut(&keyword), value) {
+            match (keyword.as_str(), self.merged.get_mut(&keyword), value) {
                 ("properties", Some(Json::Object(known)), Json::Object(more)) => {
                     for (name, schema) in more {
                         let both = known.get(&name).map(|first| serde_json::json!({"allOf": [first, schema]}));
@@ -48,13 +82,13 @@ impl Keywords {
                 }
                 ("required", Some(Json::Array(known)), Json::Array(more)) => known.extend(more),
                 (_, Some(_), _) => {}
-                (_, None, value) => drop(self.0.insert(keyword, value)),
+                (_, None, value) => drop(self.merged.insert(keyword, value)),
             }
         }
     }
 
     pub(super) fn get(&self, keyword: &str) -> &Json {
-        self.0.get(keyword).unwrap_or(&Json::Null)
+        self.merged.get(keyword).unwrap_or(&Json::Null)
     }
 
     pub(super) fn text(&self, keyword: &str) -> Option<&str> {
@@ -74,8 +108,8 @@ impl Keywords {
         match types[..] {
             [only] => Some(only),
             ["integer", "number"] | ["number", "integer"] => Some("number"),
-            [] if self.0.contains_key("properties") => Some("object"),
-            [] if self.0.contains_key("items") => Some("array"),
+            [] if self.merged.contains_key("properties") => Some("object"),
+            [] if self.merged.contains_key("items") => Some("array"),
             _ => None,
         }
     }
@@ -109,9 +143,9 @@ impl Keywords {
     }
 
     pub(super) fn choices(&self) -> Vec<Choice> {
-        let values = self.get("enum").as_array().into_iter().flatten().chain(self.0.get("const"));
+        let values = self.get("enum").as_array().into_iter().flatten().chain(self.merged.get("const"));
         let label = |value: &Json| match self.text("title") {
-            Some(title) if self.0.contains_key("const") => title.to_owned(),
+            Some(title) if self.merged.contains_key("const") => title.to_owned(),
             _ => json_text(value).into_owned(),
         };
         values.filter(|value| !value.is_null()).map(|value| Choice::new(value.clone(), label(value), false)).collect()

@@ -9,6 +9,7 @@ mod operation;
 mod outline;
 mod paths;
 mod placement;
+mod references;
 mod schema;
 mod search;
 mod security;
@@ -22,10 +23,7 @@ pub(super) use schema::with_twin;
 
 use serde_json::{Value as Json, value::RawValue};
 
-use crate::base::{bounded_cache::BoundedCache, iri, json};
-
-/// A `$ref` may lead to another, and those in a circle.
-const MAX_REFERENCES: usize = 16;
+use crate::base::{bounded_cache::BoundedCache, json};
 
 pub(crate) struct OpenApi {
     /// Where it was found.
@@ -45,24 +43,17 @@ impl OpenApi {
     /// Reads JSON or YAML. `None` if the text is some other document, and an error if it is a broken one.
     pub(crate) fn read(text: String, url: &str) -> Result<Option<OpenApi>, String> {
         let is_json = text.trim_start().starts_with(['{', '[']);
-        let names_itself = if is_json {
-            text.trim_start().starts_with('{') && memchr::memmem::find(text.as_bytes(), b"\"openapi\"").is_some()
-        } else {
-            text.lines().any(|line| {
-                line.trim_start_matches(['"', '\''])
-                    .strip_prefix("openapi")
-                    .is_some_and(|rest| rest.trim_start_matches(['"', '\'', ' ']).starts_with(':'))
-            })
-        };
-        if !names_itself {
+        if !["openapi", "swagger"].iter().any(|key| has_key(&text, key, is_json)) {
             return Ok(None);
         }
         let text = if is_json { text } else { yaml_as_json(&text)? };
         let outline: Outline<'_> =
-            serde_json::from_str(&text).map_err(|error| format!("it is not valid OpenAPI: {error}"))?;
-        let Some(version) = outline.openapi.map(|version| version.get().trim_matches('"')) else { return Ok(None) };
-        if !version.starts_with("3.") {
-            return Err(format!("OpenAPI {} is not supported", &version[..version.floor_char_boundary(20)]));
+            serde_json::from_str(&text).map_err(|error| format!("it is not valid JSON: {error}"))?;
+        let Some(version) = outline.openapi.or(outline.swagger) else { return Ok(None) };
+        let version = version.get().trim_matches('"');
+        if version.split('.').next() != Some("3") {
+            let version = &version[..version.floor_char_boundary(20)];
+            return Err(format!("it is version {version}, and only OpenAPI 3 is read"));
         }
 
         let range_of = |part: &RawValue| {
@@ -70,7 +61,7 @@ impl OpenApi {
             start..start + part.get().len()
         };
         let mut parts = HashMap::new();
-        for (section, groups) in [("paths", &outline.paths), ("components", &outline.components)] {
+        for (section, Members(groups)) in [("paths", &outline.paths), ("components", &outline.components)] {
             for (group, Members(entries)) in groups {
                 let group = escape(group);
                 parts.extend(
@@ -80,18 +71,21 @@ impl OpenApi {
         }
         parts.extend(outline.security.map(|security| ("/security".to_owned(), range_of(security))));
         let servers = outline.servers.and_then(|servers| serde_json::from_str(servers.get()).ok()).unwrap_or_default();
-        let methods =
-            outline.paths.iter().map(|(path, Members(item))| (path.as_str(), item.keys().map(String::as_str)));
+        let items = outline.paths.0.iter();
+        let methods = items.map(|(path, Members(item))| (path.as_str(), item.keys().map(String::as_str).collect()));
         let paths = Paths::new(&servers, url, methods);
         Ok(Some(OpenApi { url: url.to_owned(), text, parts, parsed: BoundedCache::default(), paths }))
     }
 
     /// The part of the document at a JSON Pointer, such as `/components/schemas/Book`.
     pub(crate) fn component(&self, pointer: &str) -> Option<Json> {
+        self.part(pointer).or_else(|| self.group(pointer))
+    }
+
+    /// One operation or component, or something inside it.
+    fn part(&self, pointer: &str) -> Option<Json> {
         let ends = pointer.match_indices('/').map(|(at, _)| at).chain([pointer.len()]);
-        let Some((outer, range)) = ends.take(4).find_map(|end| self.parts.get_key_value(&pointer[..end])) else {
-            return self.group(pointer);
-        };
+        let (outer, range) = ends.take(4).find_map(|end| self.parts.get_key_value(&pointer[..end]))?;
         let parse = || {
             let text = self.text.get(range.clone())?;
             json::check_depth(text, "").ok()?;
@@ -110,29 +104,21 @@ impl OpenApi {
             .collect();
         inside.sort_by_key(|(_, range)| range.start);
         let entry = |(part, _): &(&String, _)| {
-            Some((part[pointer.len() + 1..].replace("~1", "/").replace("~0", "~"), self.component(part)?))
+            Some((part[pointer.len() + 1..].replace("~1", "/").replace("~0", "~"), self.part(part)?))
         };
         (!inside.is_empty()).then(|| Json::Object(inside.iter().filter_map(entry).collect()))
     }
+}
 
-    /// `json` or what its `$ref` leads to, with the keys beside the reference on top. Other documents are not fetched.
-    pub(crate) fn resolved(&self, json: &Json) -> Json {
-        let mut json = json.clone();
-        for _ in 0..MAX_REFERENCES {
-            let Some(Json::String(reference)) = json.as_object_mut().and_then(|object| object.shift_remove("$ref"))
-            else {
-                break;
-            };
-            let pointer = reference.strip_prefix('#').map(iri::decode);
-            if let (Some(Json::Object(mut target)), Json::Object(beside)) =
-                (pointer.and_then(|pointer| self.component(&pointer)), &mut json)
-            {
-                target.append(beside);
-                *beside = target;
-            }
-        }
-        json
+/// Whether the text may have `key` at its top. It spares other documents from being parsed.
+fn has_key(text: &str, key: &str, is_json: bool) -> bool {
+    if is_json {
+        let quoted = format!("\"{key}\"");
+        return text.trim_start().starts_with('{')
+            && memchr::memmem::find(text.as_bytes(), quoted.as_bytes()).is_some();
     }
+    let mut rests = text.lines().filter_map(|line| line.trim_start_matches(['"', '\'', ' ']).strip_prefix(key));
+    rests.any(|rest| rest.trim_start_matches(['"', '\'', ' ']).starts_with(':'))
 }
 
 fn yaml_as_json(text: &str) -> Result<String, String> {

@@ -21,14 +21,19 @@ pub(super) struct PathOperation {
     pub method: String,
     json: Json,
     /// Its own and those of its path.
-    parameters: Vec<Json>,
+    pub parameters: Vec<Json>,
 }
 
 impl PathOperation {
     pub(super) fn read(api: &Arc<OpenApi>, path: &Path, method: &str) -> Option<PathOperation> {
         let item = format!("/paths/{}", escape(&path.template));
-        let json = api.component(&format!("{item}/{method}"))?;
-        let shared = api.component(&format!("{item}/parameters")).unwrap_or_default();
+        let json = api.part(&format!("{item}/{method}"))?;
+        // With servers of its own, it is not at the URL that its path has here.
+        let servers = [json.get("servers").cloned(), api.part(&format!("{item}/servers"))];
+        if servers.iter().flatten().filter_map(Json::as_array).any(|servers| !servers.is_empty()) {
+            return None;
+        }
+        let shared = api.part(&format!("{item}/parameters")).unwrap_or_default();
         let mut parameters: Vec<Json> = Vec::new();
         for parameter in [&json["parameters"], &shared]
             .into_iter()
@@ -74,8 +79,10 @@ impl PathOperation {
         self.parameters.iter().any(|parameter| parameter["name"] == name && parameter["explode"] != false)
     }
 
-    /// Gives `operation` what this says of it. `twin` is the class that the other description has for its body.
-    pub(super) fn describe(&self, operation: &mut Operation, twin: Schema, is_exhaustive: bool) {
+    /// Gives `operation` what this says of it. `twin` gives the class that the other description has for its body.
+    ///
+    /// `is_exhaustive` says that the other description cannot be believed on what an operation takes.
+    pub(super) fn describe(&self, operation: &mut Operation, twin: impl FnOnce() -> Schema, is_exhaustive: bool) {
         operation.aliases.extend(self.text("operationId").map(str::to_owned));
         operation.is_deprecated |= self.json["deprecated"] == true;
         if operation.statuses.is_empty() {
@@ -112,7 +119,8 @@ impl PathOperation {
             }
         }
         match self.body() {
-            Some((media_type, schema)) => self.take_body(input, media_type, &schema, twin, is_exhaustive),
+            Some((media_type, schema)) => self.take_body(input, media_type, &schema, twin(), is_exhaustive),
+            None if self.request_body().get("$ref").is_some() => input.is_needed = true,
             None if is_exhaustive => {
                 *input = Input {
                     is_needed: !input.headers.is_empty(),
@@ -128,8 +136,15 @@ impl PathOperation {
 
     fn take_body(&self, input: &mut Input, media_type: String, schema: &Json, twin: Schema, is_exhaustive: bool) {
         let keywords = Keywords::of(&self.api, schema);
+        // A PUT may erase what it leaves out, so it keeps the fields of both descriptions.
+        let has_own_fields_only = is_exhaustive || self.method != "PUT";
         let class = |schema: &Json| {
-            Schema::new(JsonSchema { api: self.api.clone(), schema: schema.clone(), twin: twin.clone(), is_exhaustive })
+            Schema::new(JsonSchema {
+                api: self.api.clone(),
+                schema: schema.clone(),
+                twin: twin.clone(),
+                is_exhaustive: has_own_fields_only,
+            })
         };
         let alternatives = keywords.alternatives();
         if keywords.get("properties").as_object().is_some_and(|properties| !properties.is_empty()) {
@@ -144,9 +159,13 @@ impl PathOperation {
         input.is_needed = true;
     }
 
+    pub(super) fn request_body(&self) -> Json {
+        self.api.resolved(&self.json["requestBody"])
+    }
+
     /// The content type that suits the client best, and its schema.
-    fn body(&self) -> Option<(String, Json)> {
-        let body = self.api.resolved(&self.json["requestBody"]);
+    pub(super) fn body(&self) -> Option<(String, Json)> {
+        let body = self.request_body();
         let has_upload = |content: &Json| {
             let reader = JsonSchema {
                 api: self.api.clone(),

@@ -1,5 +1,7 @@
 //! Finds the paths and components of a document in one pass, without parsing what is inside them.
 
+use std::marker::PhantomData;
+
 use indexmap::IndexMap;
 use serde::{
     Deserialize, Deserializer,
@@ -7,43 +9,51 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
-type Entries<'a> = IndexMap<String, &'a RawValue>;
-
 /// Two levels of the document, read in one pass.
 #[derive(Deserialize)]
 pub(super) struct Outline<'a> {
     #[serde(borrow)]
     pub openapi: Option<&'a RawValue>,
+    /// The key for the version before 3.0.
+    #[serde(borrow)]
+    pub swagger: Option<&'a RawValue>,
     #[serde(borrow)]
     pub servers: Option<&'a RawValue>,
     #[serde(borrow)]
     pub security: Option<&'a RawValue>,
     #[serde(borrow, default)]
-    pub paths: IndexMap<String, Members<'a>>,
+    pub paths: Members<Members<&'a RawValue>>,
     #[serde(borrow, default)]
-    pub components: IndexMap<String, Members<'a>>,
+    pub components: Members<Members<&'a RawValue>>,
 }
 
-/// The entries of an object. Anything else has none: PHP writes an empty object as `[]`.
-pub(super) struct Members<'a>(pub Entries<'a>);
+/// The entries of an object. Anything else has none: PHP writes an empty object as `[]`, and an
+/// extension may hold any value.
+pub(super) struct Members<T>(pub IndexMap<String, T>);
 
-impl<'de: 'a, 'a> Deserialize<'de> for Members<'a> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(MembersVisitor)
+impl<T> Default for Members<T> {
+    fn default() -> Self {
+        Members(IndexMap::new())
     }
 }
 
-struct MembersVisitor;
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Members<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(MembersVisitor(PhantomData))
+    }
+}
 
-impl<'de> Visitor<'de> for MembersVisitor {
-    type Value = Members<'de>;
+struct MembersVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for MembersVisitor<T> {
+    type Value = Members<T>;
 
     fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("an object")
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
-        let mut entries = Entries::new();
+        let mut entries = IndexMap::new();
         while let Some(key) = access.next_key::<String>()? {
             entries.insert(key, access.next_value()?);
         }
@@ -52,18 +62,26 @@ impl<'de> Visitor<'de> for MembersVisitor {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
         while access.next_element::<IgnoredAny>()?.is_some() {}
-        Ok(Members(Entries::new()))
+        Ok(Members::default())
     }
 
     fn visit_str<E>(self, _: &str) -> Result<Self::Value, E> {
-        Ok(Members(Entries::new()))
+        Ok(Members::default())
     }
 
     fn visit_bool<E>(self, _: bool) -> Result<Self::Value, E> {
-        Ok(Members(Entries::new()))
+        Ok(Members::default())
+    }
+
+    fn visit_u64<E>(self, _: u64) -> Result<Self::Value, E> {
+        Ok(Members::default())
+    }
+
+    fn visit_i64<E>(self, _: i64) -> Result<Self::Value, E> {
+        Ok(Members::default())
     }
 
     fn visit_unit<E>(self) -> Result<Self::Value, E> {
-        Ok(Members(Entries::new()))
+        Ok(Members::default())
     }
 }

@@ -8,18 +8,116 @@ use crate::base::iri;
 
 const METHODS: [&str; 5] = ["get", "post", "put", "patch", "delete"];
 
+/// A segment without the name of its variable, which differs from path to path.
+#[derive(PartialEq, Eq, Hash)]
+enum Pattern {
+    Fixed(String),
+    /// It may have fixed ends, as in `{id}.json`.
+    Variable {
+        start: String,
+        end: String,
+    },
+}
+
+impl Pattern {
+    fn of(segment: &str) -> Pattern {
+        match segment.split_once('{').zip(segment.rsplit_once('}')) {
+            Some(((start, _), (_, end))) => Pattern::Variable { start: iri::decode(start), end: iri::decode(end) },
+            None => Pattern::Fixed(iri::decode(segment)),
+        }
+    }
+
+    fn is_variable(&self) -> bool {
+        matches!(self, Pattern::Variable { .. })
+    }
+
+    fn fits(&self, segment: &str) -> bool {
+        match self {
+            Pattern::Fixed(fixed) => fixed == segment,
+            Pattern::Variable { start, end } => {
+                segment.len() > start.len() + end.len() && segment.starts_with(start) && segment.ends_with(end)
+            }
+        }
+    }
+}
+
 pub(super) struct Path {
     /// As the document writes it, such as `/books/{id}/cover`.
     pub template: String,
     /// In lower case, as the document writes them.
     pub methods: Vec<&'static str>,
+    patterns: Vec<Pattern>,
     /// The nearest path above it that can be read. It is offered there or, with none, on the entry point.
-    pub owner: Option<usize>,
+    owner: Option<usize>,
+}
+
+impl Path {
+    pub(super) fn can_be_read(&self) -> bool {
+        self.methods.contains(&"get")
+    }
+
+    /// Whether it is something to do, as `/books/{id}/publish` is, and not a resource.
+    pub(super) fn is_action(&self) -> bool {
+        !self.can_be_read() && self.patterns.last().is_some_and(|last| !last.is_variable())
+    }
+
+    /// The last segment that is no variable.
+    pub(super) fn word(&self) -> Option<&str> {
+        segments(&self.template).filter(|segment| !has_variable(segment)).last()
+    }
+
+    fn fits(&self, segments: &[String]) -> bool {
+        self.patterns.len() == segments.len()
+            && self.patterns.iter().zip(segments).all(|(pattern, segment)| pattern.fits(segment))
+    }
+}
+
+pub(super) fn segments(path: &str) -> impl Iterator<Item = &str> {
+    path.split('/').filter(|segment| !segment.is_empty())
+}
+
+pub(super) fn has_variable(text: &str) -> bool {
+    text.contains('{')
+}
+
+/// An entry of `servers`. A document often names only the production host, so a copy elsewhere is matched by path.
+#[derive(Default)]
+struct Server {
+    /// `None` if its URL is relative.
+    origin: Option<String>,
+    /// What comes before every path.
+    prefix: String,
+}
+
+impl Server {
+    fn read(server: &Json, document_url: &str) -> Option<Server> {
+        let mut url = server["url"].as_str()?.to_owned();
+        for (name, variable) in server["variables"].as_object().into_iter().flatten() {
+            // A default that holds variables could double the URL with each one.
+            let default = variable["default"].as_str().filter(|default| !has_variable(default))?;
+            url = url.replacen(&format!("{{{name}}}"), default, 2);
+        }
+        // A file has no place on the server that a relative URL could start from.
+        let absolute = iri::resolve(if iri::is_http(document_url) { document_url } else { "http://server/" }, &url);
+        Some(Server {
+            origin: iri::has_scheme(&url).then(|| iri::origin(&absolute).to_owned()),
+            prefix: path_in(&absolute).trim_end_matches('/').to_owned(),
+        })
+    }
+
+    /// What the path of `url` has after the prefix.
+    fn rest_of<'a>(&self, url: &'a str) -> Option<&'a str> {
+        path_in(url).strip_prefix(&self.prefix).filter(|rest| rest.is_empty() || rest.starts_with('/'))
+    }
+}
+
+fn path_in(url: &str) -> &str {
+    iri::without_query(url).get(iri::origin(url).len()..).unwrap_or_default()
 }
 
 pub(super) struct Paths {
-    /// The paths of the servers' URLs, under each of which all paths lie.
-    prefixes: Vec<String>,
+    /// The longest prefix first.
+    servers: Vec<Server>,
     all: Vec<Path>,
 }
 
@@ -29,95 +127,51 @@ pub(super) struct Match<'a> {
     pub path: &'a Path,
 }
 
-pub(super) fn segments(path: &str) -> impl Iterator<Item = &str> {
-    path.split('/').filter(|segment| !segment.is_empty())
-}
-
-pub(super) fn is_variable(segment: &str) -> bool {
-    segment.contains('{')
-}
-
-/// Whether `written` is `pattern`, which may have a variable between fixed ends, as in `{id}.json`.
-fn fits(pattern: &str, written: &str) -> bool {
-    match pattern.split_once('{').zip(pattern.rsplit_once('}')) {
-        Some(((start, _), (_, end))) => {
-            written.len() > start.len() + end.len() && written.starts_with(start) && written.ends_with(end)
-        }
-        None => pattern == written || iri::decode(pattern) == iri::decode(written),
-    }
-}
-
-impl Path {
-    pub(super) fn can_be_read(&self) -> bool {
-        self.methods.contains(&"get")
-    }
-
-    /// Its segments without the names of their variables, which differ from path to path.
-    fn outline(&self) -> Vec<&str> {
-        segments(&self.template).map(|segment| if is_variable(segment) { "{}" } else { segment }).collect()
-    }
-}
-
-/// The path of a server's URL, with the defaults of its variables.
-fn prefix_of(server: &Json, document_url: &str) -> Option<String> {
-    let mut url = server["url"].as_str()?.to_owned();
-    for (name, variable) in server["variables"].as_object().into_iter().flatten() {
-        url = url.replace(&format!("{{{name}}}"), variable["default"].as_str().unwrap_or_default());
-    }
-    // A file has no place on the server that a relative URL could start from.
-    let absolute = iri::resolve(if iri::is_http(document_url) { document_url } else { "http://server/" }, &url);
-    Some(iri::without_query(&absolute)[iri::origin(&absolute).len()..].trim_end_matches('/').to_owned())
-}
-
 impl Paths {
+    /// `paths` are the templates, each with the keys of its path item.
     pub(super) fn new<'a>(
         servers: &Json,
         document_url: &str,
-        paths: impl Iterator<Item = (&'a str, impl Iterator<Item = &'a str>)>,
+        paths: impl Iterator<Item = (&'a str, Vec<&'a str>)>,
     ) -> Paths {
-        let mut prefixes: Vec<String> =
-            servers.as_array().into_iter().flatten().filter_map(|server| prefix_of(server, document_url)).collect();
-        if prefixes.is_empty() {
-            prefixes.push(String::new());
+        let listed = servers.as_array().into_iter().flatten();
+        let mut servers: Vec<Server> = listed.filter_map(|server| Server::read(server, document_url)).collect();
+        servers.sort_by_key(|server| std::cmp::Reverse(server.prefix.len()));
+        if servers.is_empty() {
+            servers.push(Server::default());
         }
-        let mut all = Vec::new();
-        for (template, keys) in paths.filter(|(template, _)| template.starts_with('/')) {
-            let keys: Vec<&str> = keys.collect();
-            let methods = METHODS.into_iter().filter(|method| keys.contains(method)).collect();
-            all.push(Path { template: template.to_owned(), methods, owner: None });
-        }
-        let readable: HashMap<Vec<&str>, usize> = all
-            .iter()
-            .enumerate()
-            .filter(|(_, path)| path.can_be_read())
-            .map(|(at, path)| (path.outline(), at))
-            .collect();
+        let read = |(template, keys): (&str, Vec<&str>)| Path {
+            template: template.to_owned(),
+            methods: METHODS.into_iter().filter(|method| keys.contains(method)).collect(),
+            patterns: segments(template).map(Pattern::of).collect(),
+            owner: None,
+        };
+        let mut all: Vec<Path> = paths.filter(|(template, _)| is_plain_path(template)).map(read).collect();
+
+        let readable = all.iter().enumerate().filter(|(_, path)| path.can_be_read());
+        let readable: HashMap<&[Pattern], usize> = readable.map(|(at, path)| (&path.patterns[..], at)).collect();
         let owner_of = |path: &Path| {
-            let outline = path.outline();
-            (1..outline.len()).rev().find_map(|length| readable.get(&outline[..length]).copied())
+            (1..path.patterns.len()).rev().find_map(|length| readable.get(&path.patterns[..length]).copied())
         };
         let owners: Vec<Option<usize>> = all.iter().map(owner_of).collect();
         for (path, owner) in all.iter_mut().zip(owners) {
             path.owner = owner;
         }
-        Paths { prefixes, all }
+        Paths { servers, all }
     }
 
     /// The path that `url` is, whatever its origin. A fixed segment wins over a variable, the leftmost first.
     pub(super) fn find(&self, url: &str) -> Option<Match<'_>> {
-        let written = &iri::without_query(url)[iri::origin(url).len()..];
-        let under = |prefix: &String| {
-            written.strip_prefix(prefix.as_str()).filter(|rest| rest.is_empty() || rest.starts_with('/'))
-        };
-        self.prefixes.iter().filter_map(under).find_map(|rest| {
-            let written: Vec<&str> = segments(rest).collect();
-            let is_it = |(_, path): &(usize, &Path)| {
-                let mut patterns = segments(&path.template);
-                written.iter().all(|segment| patterns.next().is_some_and(|pattern| fits(pattern, segment)))
-                    && patterns.next().is_none()
+        self.servers.iter().filter_map(|server| server.rest_of(url)).find_map(|rest| {
+            let written: Vec<String> = segments(rest).map(iri::decode).collect();
+            // Of two variables, the one with more fixed text around it says more.
+            let vagueness = |pattern: &Pattern| match pattern {
+                Pattern::Fixed(_) => 0,
+                Pattern::Variable { start, end } => usize::MAX - start.len() - end.len(),
             };
-            let variables = |(_, path): &(usize, &Path)| segments(&path.template).map(is_variable).collect::<Vec<_>>();
-            let (position, path) = self.all.iter().enumerate().filter(is_it).min_by_key(variables)?;
+            let fitting = self.all.iter().enumerate().filter(|(_, path)| path.fits(&written));
+            let (position, path) =
+                fitting.min_by_key(|(_, path)| path.patterns.iter().map(vagueness).collect::<Vec<_>>())?;
             Some(Match { position, path })
         })
     }
@@ -130,10 +184,21 @@ impl Paths {
         self.all.iter().filter(move |path| path.owner == owner)
     }
 
-    /// What comes before every path on the server that `url` is on.
-    pub(super) fn root_for(&self, url: &str) -> String {
-        let written = &url[iri::origin(url).len()..];
-        let prefix = self.prefixes.iter().find(|prefix| written.starts_with(prefix.as_str())).or(self.prefixes.first());
-        [iri::origin(url), prefix.map_or("", String::as_str)].concat()
+    /// What comes before every path on the server that `url` is on, unless that would be a guess.
+    pub(super) fn root_for(&self, url: &str) -> Option<String> {
+        let is_here = |server: &&Server| server.origin.as_ref().is_none_or(|origin| iri::same_origin(origin, url));
+        let around = self.servers.iter().find(|server| server.rest_of(url).is_some());
+        let server = around.or_else(|| self.servers.iter().find(is_here))?;
+        Some([iri::origin(url), &server.prefix].concat())
     }
+}
+
+/// A dot segment, a query or a fragment would make the URL that is requested another than the path says.
+fn is_plain_path(template: &str) -> bool {
+    const MAX_LENGTH: usize = 2000;
+    template.starts_with('/')
+        && template.len() <= MAX_LENGTH
+        && !template.contains(['?', '#', '\\'])
+        && !template.contains(char::is_control)
+        && !segments(template).any(|segment| matches!(iri::decode(segment).as_str(), "." | ".."))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     OpenApi,
     operation::PathOperation,
-    paths::{Path, is_variable, segments},
+    paths::{Match, Path, has_variable, segments},
 };
 use crate::{
     base::iri,
@@ -31,7 +31,7 @@ struct Child<'a> {
 }
 
 impl Placement<'_> {
-    pub(super) fn path_of(&self, url: &str) -> Option<super::paths::Match<'_>> {
+    pub(super) fn path_of(&self, url: &str) -> Option<Match<'_>> {
         // A fragment is not the resource at its path.
         if !iri::same_origin(url, self.page_url) || url.contains('#') {
             return None;
@@ -66,23 +66,32 @@ impl Placement<'_> {
         let misfiled: Vec<(usize, &Operation)> =
             declared.iter().enumerate().filter(|(_, operation)| is_misfiled(operation)).collect();
 
-        let own = found.iter().flat_map(|found| {
-            found.path.methods.iter().filter_map(|method| PathOperation::read(self.api, found.path, method))
-        });
-        for described in own {
-            self.place_own(&described, target, &misfiled, &mut placed);
-        }
-        if with_actions {
-            for child in self.children(target).iter().filter(|child| !child.path.can_be_read()) {
-                for described in
-                    child.path.methods.iter().filter_map(|method| PathOperation::read(self.api, child.path, method))
-                {
-                    let is_declared = |(_, known): &(_, Operation)| {
-                        known.method == described.method && iri::same_resource(&known.target, &child.url)
-                    };
-                    if !placed.iter().any(is_declared) {
-                        placed.push(self.action(&described, child, &misfiled));
+        if let Some(Match { path, .. }) = found {
+            for described in self.operations_of(path) {
+                let is_declared =
+                    placed.iter().any(|(_, known)| known.method == described.method && known.target == target);
+                // The answer to an action may carry the action's URL as its `@id`, and its class's operations.
+                match path.word() {
+                    Some(word) if path.is_action() && !is_declared => {
+                        let child = Child { path, url: target.to_owned(), word };
+                        placed.push(self.action(&described, &child, &misfiled));
                     }
+                    _ => self.place_own(&described, target, &misfiled, &mut placed),
+                }
+            }
+        }
+        let children = if with_actions { self.children(target) } else { Vec::new() };
+        for child in children.iter().filter(|child| !child.path.can_be_read()) {
+            for described in self.operations_of(child.path) {
+                let is_it = |known: &&mut Operation| {
+                    known.method == described.method && iri::same_resource(&known.target, &child.url)
+                };
+                match placed.iter_mut().map(|(_, known)| known).find(is_it) {
+                    Some(known) => {
+                        known.aliases.push(child.word.to_owned());
+                        self.describe(&described, known);
+                    }
+                    None => placed.push(self.action(&described, child, &misfiled)),
                 }
             }
         }
@@ -91,6 +100,11 @@ impl Placement<'_> {
         placed
     }
 
+    fn operations_of(&self, path: &Path) -> Vec<PathOperation> {
+        path.methods.iter().filter_map(|method| PathOperation::read(self.api, path, method)).collect()
+    }
+
+    /// Joins an operation of the resource's own path with the one that is `placed` or `misfiled` there, or adds it.
     fn place_own(
         &self,
         described: &PathOperation,
@@ -113,7 +127,7 @@ impl Placement<'_> {
         let twin = candidates
             .clone()
             .find(|(_, candidate)| !candidate.is_url_unknown())
-            .or_else(|| candidates.find(|(_, candidate)| has_words_of(candidate, described)));
+            .or_else(|| candidates.find(|(_, candidate)| self.has_words_of(candidate, described)));
         let mut operation = twin.map_or_else(
             || self.new_operation(described, target),
             |(_, twin)| Operation { retraction: None, ..(*twin).clone() },
@@ -130,7 +144,7 @@ impl Placement<'_> {
         misfiled: &[(usize, &Operation)],
     ) -> (Option<usize>, Operation) {
         let is_twin = |(_, candidate): &&(usize, &Operation)| {
-            candidate.method == described.method && candidate.label.is_none() && has_words_of(candidate, described)
+            candidate.method == described.method && self.has_words_of(candidate, described)
         };
         let twin = misfiled.iter().find(is_twin);
         let mut operation = self.new_operation(described, &child.url);
@@ -138,7 +152,10 @@ impl Placement<'_> {
         let by_path = if described.method == "DELETE" { format!("Remove {}", words.to_lowercase()) } else { words };
         if let Some((_, twin)) = twin {
             operation.names.clone_from(&twin.names);
-            operation.title.clone_from(&twin.title);
+            // Only a stock title has a label, and it is the ordinary operation's title too.
+            if twin.label.is_none() {
+                operation.title.clone_from(&twin.title);
+            }
         }
         // A sentence such as "Publishes a book." describes it, and does not name it.
         operation.label = Some(operation.title.clone().filter(|title| !title.ends_with('.')).unwrap_or(by_path));
@@ -151,9 +168,7 @@ impl Placement<'_> {
     }
 
     fn new_operation(&self, described: &PathOperation, target: &str) -> Operation {
-        let is_own = |text: &&str| {
-            !self.description.is_stock_wording(text, &described.method, described.tag().unwrap_or_default())
-        };
+        let is_own = |text: &&str| !self.is_stock_wording(text, described);
         let title = described.text("summary").filter(is_own).map(str::to_owned);
         let label = if title.is_none() { Operation::usual_label(&described.method) } else { None };
         Operation {
@@ -167,9 +182,24 @@ impl Placement<'_> {
     }
 
     fn describe(&self, described: &PathOperation, operation: &mut Operation) {
-        let by_tag = || self.description.class_titled(described.tag()?);
-        let twin: Schema = operation.input.classes.first().cloned().or_else(by_tag).unwrap_or_default();
+        if operation.label().is_none() && operation.description.is_none() {
+            operation.label = described.text("summary").map(str::to_owned);
+        }
+        let expected = operation.input.classes.first().cloned();
+        let twin =
+            || -> Schema { expected.or_else(|| self.description.class_titled(described.tag()?)).unwrap_or_default() };
         described.describe(operation, twin, self.description.quirks().omits_operation_urls);
+    }
+
+    fn is_stock_wording(&self, text: &str, described: &PathOperation) -> bool {
+        self.description.is_stock_wording(text, &described.method, described.tag().unwrap_or_default())
+    }
+
+    /// Whether both descriptions have the same words for an operation. Stock words fit any, and so tell nothing.
+    fn has_words_of(&self, operation: &Operation, described: &PathOperation) -> bool {
+        let words = [described.text("summary"), described.text("operationId")];
+        let mut own = [operation.title(), operation.description.as_deref()].into_iter().flatten();
+        own.any(|text| words.contains(&Some(text)) && !self.is_stock_wording(text, described))
     }
 
     /// The paths that belong to the resource at `url`. The entry point has those that belong to no other.
@@ -184,8 +214,8 @@ impl Placement<'_> {
             ));
         }
         let entrypoint = self.description.documentation().and_then(|documentation| documentation.entrypoint());
-        let root = paths.root_for(url);
-        if iri::same_origin(url, self.page_url)
+        if let Some(root) = paths.root_for(url)
+            && iri::same_origin(url, self.page_url)
             && iri::same_resource(iri::without_query(url), entrypoint.as_deref().unwrap_or(&root))
         {
             owners.push((None, root, 0));
@@ -195,8 +225,7 @@ impl Placement<'_> {
             for path in paths.owned_by(owner) {
                 let rest: Vec<&str> = segments(&path.template).skip(length).collect();
                 let slash = if path.template.ends_with('/') { "/" } else { "" };
-                let word = segments(&path.template).filter(|segment| !is_variable(segment)).last();
-                children.extend(word.map(|word| Child {
+                children.extend(path.word().map(|word| Child {
                     path,
                     url: format!("{start}/{}{slash}", rest.join("/")),
                     word,
@@ -209,13 +238,7 @@ impl Placement<'_> {
     /// The resources below the one at `url` that can be read, such as the reviews of a book.
     pub(crate) fn links(&self, url: &str) -> Vec<Link> {
         let readable =
-            self.children(url).into_iter().filter(|child| child.path.can_be_read() && !is_variable(&child.url));
+            self.children(url).into_iter().filter(|child| child.path.can_be_read() && !has_variable(&child.url));
         readable.map(|child| Link { name: child.word.to_owned(), iri: None, href: child.url }).collect()
     }
-}
-
-/// Whether both descriptions have the same words for an operation.
-fn has_words_of(operation: &Operation, described: &PathOperation) -> bool {
-    let words = [described.text("summary"), described.text("operationId")];
-    [operation.title(), operation.description.as_deref()].iter().flatten().any(|text| words.contains(&Some(text)))
 }

@@ -15,7 +15,7 @@ pub(super) struct JsonSchema {
     pub api: Arc<OpenApi>,
     pub schema: Json,
     pub twin: Schema,
-    /// The server ignores every key that the schema does not list.
+    /// The twin's properties that the schema does not list are no fields.
     pub is_exhaustive: bool,
 }
 
@@ -38,6 +38,8 @@ impl SchemaSource for JsonSchema {
             }
         }
 
+        let others = keywords.get("additionalProperties");
+        let takes_other_keys = others.is_object() || *others == true || !keywords.broken.is_empty();
         // A class of its own for the input, such as a registration, is not an instance of the resource's.
         let is_twin = properties.iter().all(|property| property.is_read_only || property.iri.is_some());
         if !properties.is_empty() {
@@ -48,27 +50,22 @@ impl SchemaSource for JsonSchema {
             };
             let unlisted: Vec<PropertySchema> =
                 self.twin.properties().iter().filter(|other| !is_listed(other)).cloned().collect();
-            properties.extend(
-                unlisted
-                    .into_iter()
-                    .map(|other| PropertySchema { is_read_only: other.is_read_only || self.is_exhaustive, ..other }),
-            );
+            let is_closed = !takes_other_keys && (self.is_exhaustive || *others == false);
+            let kept =
+                |other: PropertySchema| PropertySchema { is_read_only: other.is_read_only || is_closed, ..other };
+            properties.extend(unlisted.into_iter().map(kept));
         }
-        let name = self.schema["$ref"].as_str().and_then(|reference| reference.rsplit('/').next());
+        let reference = keywords.reference.as_deref();
+        let name = reference.and_then(|reference| reference.rsplit('/').next());
         let twin = if is_twin { self.twin.class() } else { None };
         ClassSchema {
             // The reference tells a class that recurs, even if nothing else names it.
-            iri: twin
-                .and_then(|twin| twin.iri.clone())
-                .or_else(|| Some(format!("{}{}", self.api.url, self.schema["$ref"].as_str()?))),
+            iri: twin.and_then(|twin| twin.iri.clone()).or_else(|| Some(format!("{}{}", self.api.url, reference?))),
             title: keywords.text("title").or(name).or(self.twin.title()).map(str::to_owned),
             instance_type: twin.and_then(|twin| twin.instance_type.clone()),
             is_media: false,
-            is_open: keywords.get("additionalProperties").is_object() || *keywords.get("additionalProperties") == true,
-            other_values: keywords
-                .get("additionalProperties")
-                .is_object()
-                .then(|| Box::new(self.property("", keywords.get("additionalProperties"), false))),
+            is_open: takes_other_keys,
+            other_values: others.is_object().then(|| Box::new(self.property("", others, false))),
             properties,
         }
     }
@@ -87,7 +84,7 @@ impl JsonSchema {
     pub(super) fn property(&self, name: &str, schema: &Json, is_required: bool) -> PropertySchema {
         let twin = self.twin.property(name, None);
         let outer = Keywords::of(&self.api, schema);
-        let is_list = outer.json_type() == Some("array");
+        let is_list = outer.json_type() == Some("array") && outer.broken.is_empty();
         let value_schema = if is_list { outer.get("items") } else { schema };
         let value = if is_list { Keywords::of(&self.api, value_schema) } else { outer.clone() };
         let alternatives: Vec<Keywords> =
@@ -100,7 +97,10 @@ impl JsonSchema {
         limits.min_count = outer.count("minItems").filter(|least| *least > 0);
         limits.max_count = outer.count("maxItems");
 
-        let value_type = if choices.is_empty() {
+        let value_type = if [&value].into_iter().chain(&alternatives).any(|each| !each.broken.is_empty()) {
+            choices.clear();
+            ValueType::Declared(Kind::Json)
+        } else if choices.is_empty() {
             self.value_type(value_schema, &value, &alternatives, twin)
         } else {
             ValueType::Declared(Kind::Choice)

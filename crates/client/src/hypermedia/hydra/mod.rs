@@ -93,6 +93,9 @@ impl Hypermedia for HydraBody {
             gathered.remove(Repair::UnmatchedRetraction);
         }
 
+        if let Some(placement) = api.placement() {
+            placement.report_broken_references(&operations, &mut gathered);
+        }
         let own_search = templates.iter().position(Template::is_search);
         let here = self.document.root.href().unwrap_or(response.url().as_str());
         if let Some(search) =

@@ -14,7 +14,7 @@ use crate::{
     base::{Repair, iri, vocab::hydra_name},
     description::hydra::{SupportedProperty, is_operation},
     graph::{Node, Property, Value},
-    model::Operation,
+    model::{Effect, Operation},
 };
 
 /// Each link takes on every operation of its class, so a small page could have millions.
@@ -62,7 +62,7 @@ impl Gatherer<'_> {
             operations.extend(self.subject_operations(subject, allowed.take()));
         }
         operations.append(&mut walk.other_operations);
-        operations
+        without_repeated_actions(operations)
     }
 
     /// Adds the values of one property to the walk.
@@ -130,6 +130,21 @@ impl Gatherer<'_> {
             .or_insert_with_key(|types| Rc::new(api.supported(&api.classes_of(types))))
             .clone()
     }
+}
+
+/// An action that only OpenAPI knows of gives way to the same one on a link, which the response may retract.
+fn without_repeated_actions(mut operations: Vec<Operation>) -> Vec<Operation> {
+    let is_found_by_path = |operation: &Operation| operation.effect == Effect::Action && operation.via.is_none();
+    let actions: Vec<Operation> = operations.iter().filter(|operation| is_found_by_path(operation)).cloned().collect();
+    for action in actions {
+        let is_it =
+            |other: &Operation| other.method == action.method && iri::same_resource(&other.target, &action.target);
+        if let Some(linked) = operations.iter_mut().find(|other| other.via.is_some() && is_it(other)) {
+            linked.aliases.extend_from_slice(&action.aliases);
+            operations.retain(|other| !(is_found_by_path(other) && is_it(other)));
+        }
+    }
+    operations
 }
 
 /// Whether the values of a property are resources in their own right.
