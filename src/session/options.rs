@@ -60,7 +60,7 @@ pub struct Options {
     #[arg(value_hint = ValueHint::FilePath)]
     pub context: Option<String>,
 
-    /// The Hydra API documentation, for an API that links to none
+    /// Hydra documentation or OpenAPI, for an API that links to none
     #[arg(long, global = true, help_heading = API, value_name = "URL|FILE")]
     #[arg(value_hint = ValueHint::FilePath)]
     pub api_doc: Option<String>,

@@ -14,6 +14,7 @@ mod manual;
 mod offline;
 #[cfg(unix)]
 mod on_a_terminal;
+mod openapi;
 mod settings;
 mod show;
 mod sign_in;

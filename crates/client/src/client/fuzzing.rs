@@ -6,6 +6,7 @@ use super::{Client, Settings};
 pub use crate::syntax::jsonld::PROCESSOR_THREAD;
 use crate::{
     base::{error::Error, iri},
+    description::openapi::OpenApi,
     http::{Network, Response, netrc},
     model::LinkProvenance,
     page::Page,
@@ -24,6 +25,15 @@ pub async fn page(url: Url, status: u16, body: &[u8]) -> Result<(Client, Page), 
         client.read(Response::new(url, status, headers, body.to_vec()), LinkProvenance::default(), None).await?;
     let page = client.finish(parsed.into()).await?;
     Ok((client, page))
+}
+
+/// As [`page`], with `document` as the API's OpenAPI. `None` if it is not one.
+pub async fn page_with_openapi(url: Url, body: &[u8], document: &str) -> Option<(Client, Page)> {
+    let openapi = OpenApi::read(document.to_owned(), url.as_str()).ok()??;
+    let (client, plain) = page(url, 200, body).await.ok()?;
+    let mut api = plain.api().clone();
+    api.openapi = Some(openapi.into());
+    Some((client, Page::new(plain.parsed().clone(), api, &Default::default(), true)))
 }
 
 /// The target and relations of each link in the `Link` headers.

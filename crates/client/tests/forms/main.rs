@@ -16,6 +16,7 @@ mod exactness;
 mod fields;
 mod files;
 mod guards;
+mod json_schema;
 mod layouts;
 mod picker;
 mod properties;

@@ -12,6 +12,8 @@ mod expansion;
 mod layers;
 mod limits;
 mod look_alikes;
+mod openapi_discovery;
+mod openapi_paths;
 mod operations;
 mod pages;
 mod problems;

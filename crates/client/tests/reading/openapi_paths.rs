@@ -1,0 +1,189 @@
+//! With OpenAPI, an operation is at the URL of its path and nowhere else.
+
+use hydra_ld_client::{Link, Page};
+use serde_json::{Value as Json, json};
+
+use crate::{
+    pages::*,
+    support::{Reply, Server},
+};
+
+pub fn openapi(paths: Json) -> Json {
+    json!({"openapi": "3.1.0", "paths": paths})
+}
+
+/// An API Platform application with one lamp, whose class has these operations.
+pub fn platform(of_lamp: Json, document: Json) -> Server {
+    let server = Server::start();
+    let link = json!({"@id": "#Entrypoint/lamp", "supportedOperation": {"method": "POST", "title": "postLamp"}});
+    server.document_api(json!([
+        {"@id": "#Lamp", "title": "Lamp", "supportedOperation": of_lamp},
+        {"@id": "#Entrypoint", "supportedProperty": {"property": link}},
+    ]));
+    let lamp = json!({"@id": "/lamps/1", "@type": "/docs#Lamp"});
+    let entry = json!({"@id": "/", "@type": "/docs#Entrypoint", "$ORIGIN/docs#Entrypoint/lamp": {"@id": "/lamps"}});
+    server.resource("/", entry).resource("/lamps/1", lamp.clone());
+    server.resource("/lamps", json!({"@id": "/lamps", "member": [lamp]}));
+    server.on("GET /docs.jsonopenapi", Reply::json(document));
+    server
+}
+
+/// The page that `body` gives at `target` of an API that links to `document`.
+pub async fn described(document: Json, target: &str, body: Json) -> Page {
+    let server = Server::start();
+    server.on("GET /openapi", Reply::json(document));
+    server.on(&format!("GET {target}"), Reply::hydra(body).header("Link", "</openapi>; rel=\"service-desc\""));
+    open(&server, target).await
+}
+
+fn stock(summary: &str) -> Json {
+    json!({"tags": ["Lamp"], "summary": summary})
+}
+
+fn labelled(page: &Page) -> Vec<String> {
+    let labels = page.operations().iter().map(|operation| operation.label().unwrap_or_default());
+    operations(page).iter().zip(labels).map(|(line, label)| format!("{line} {label}")).collect()
+}
+
+fn hrefs(page: &Page, links: &[Link]) -> Vec<String> {
+    links.iter().map(|link| short(page, link.href())).collect()
+}
+
+#[tokio::test]
+async fn custom_operations_move_to_their_own_urls() {
+    let delete = |title| json!({"method": "DELETE", "title": title});
+    let document = openapi(json!({
+        "/lamps/{id}": {"get": stock("Retrieves a Lamp resource."), "delete": stock("Removes the Lamp resource.")},
+        "/lamps/{id}/bulb": {"delete": stock("Take the bulb out")},
+        "/lamps/{id}/shade": {"delete": stock("Removes the Lamp resource.")},
+        "/lamps/{lampId}/switch-on": {"post": stock("Switches it on.")},
+    }));
+    let page = open(&platform(json!([delete("Take the bulb out"), delete("deleteLamp")]), document), "/lamps/1").await;
+    let expected = [
+        "DELETE /lamps/1 Delete",
+        "GET /lamps/1 Open",
+        "DELETE /lamps/1/bulb Take the bulb out",
+        "DELETE /lamps/1/shade Remove shade",
+        "POST /lamps/1/switch-on Switch on",
+    ];
+    assert_eq!(labelled(&page), expected);
+    assert_eq!(page.operations()[0].title(), Some("deleteLamp"));
+    let by_method: Vec<bool> = page.operations().iter().map(|operation| operation.answers_to("delete")).collect();
+    assert_eq!(by_method, [true, false, false, false, false]);
+}
+
+#[tokio::test]
+async fn a_stock_description_does_not_pass_a_title_to_another_operation() {
+    let sentence = "Updates the Lamp resource.";
+    let dim = json!({"method": "PATCH", "title": "Dim", "description": sentence, "expects": "owl:Nothing"});
+    let document = openapi(json!({
+        "/lamps/{id}": {"get": {}, "patch": stock(sentence)},
+        "/lamps/{id}/scrap": {"patch": stock(sentence)},
+    }));
+    let page = open(&platform(dim, document), "/lamps/1").await;
+    assert!(!page.operations().iter().any(|operation| operation.answers_to("Dim")), "{:?}", labelled(&page));
+}
+
+#[tokio::test]
+async fn a_method_that_a_path_lacks_is_not_offered_there() {
+    let document = openapi(json!({"/lamps": {"get": {}}, "/rooms/{id}/lamps": {"get": {}, "post": {}}}));
+    assert_eq!(operations(&open(&platform(json!([]), document), "/lamps").await), ["GET /lamps"]);
+}
+
+#[tokio::test]
+async fn an_actions_url_does_not_take_on_the_operations_of_its_class() {
+    let of_lamp = json!([{"method": "PATCH", "title": "patchLamp"}, {"method": "DELETE", "title": "deleteLamp"}]);
+    let document = openapi(json!({
+        "/lamps/{id}": {"get": {}, "patch": {}, "delete": {}},
+        "/lamps/{id}/dim": {"patch": stock("Updates the Lamp resource.")},
+    }));
+    let server = platform(of_lamp, document);
+    server.resource("/answer", json!({"@id": "/lamps/1/dim", "@type": "/docs#Lamp"}));
+    assert_eq!(labelled(&open(&server, "/answer").await), ["PATCH /lamps/1/dim Dim"]);
+}
+
+#[tokio::test]
+async fn subresources_are_links_and_loose_paths_are_on_the_entry_point() {
+    let document = openapi(json!({
+        "/lamps": {"get": {}},
+        "/lamps/{id}": {"get": {}},
+        "/lamps/{lampId}/bulbs": {"get": {}, "post": {}},
+        "/me": {"get": {}},
+        "/password-reset": {"post": {}},
+    }));
+    let server = platform(json!([]), document);
+    let lamp = open(&server, "/lamps/1").await;
+    assert_eq!(hrefs(&lamp, &lamp.related()), ["/lamps/1/bulbs"]);
+    assert_eq!(operations(&lamp), ["GET /lamps/1"]);
+    let entry = open(&server, "/").await;
+    assert_eq!(hrefs(&entry, &entry.links()), ["/lamps", "/me"]);
+    assert_eq!(operations(&entry), ["POST /password-reset", "GET /lamps"]);
+}
+
+#[tokio::test]
+async fn the_most_exact_path_wins() {
+    let document = openapi(json!({
+        "/lamps/{id}": {"get": {}, "delete": {}},
+        "/lamps/{id}/dim": {"post": {}},
+        "/lamps/newest": {"get": {}},
+        "/lamps/{id}.json": {"get": {}},
+    }));
+    for target in ["/lamps/newest", "/lamps/1.json"] {
+        let page = described(document.clone(), target, json!({"@id": target})).await;
+        assert_eq!(operations(&page), [format!("GET {target}")]);
+    }
+}
+
+#[tokio::test]
+async fn paths_lie_under_their_server_and_on_no_other() {
+    let elsewhere = json!([{"url": "https://other.example/v9"}]);
+    let mut document = openapi(json!({
+        "/lamps/{id}": {"get": {}, "delete": {"servers": elsewhere}},
+        "/lamps/{id}/dim": {"post": {}},
+        "/lamps/{id}/sell": {"servers": elsewhere, "post": {}},
+        "/lamps/{id}/../wipe": {"post": {}},
+    }));
+    document["servers"] = json!([{"url": "/{version}", "variables": {"version": {"default": "v2"}}}]);
+    let page = described(document.clone(), "/v2/lamps/1", json!({"@id": "/v2/lamps/1"})).await;
+    assert_eq!(operations(&page), ["GET /v2/lamps/1", "POST /v2/lamps/1/dim"]);
+    for id in ["/lamps/1", "/v20/lamps/1", "https://other.example/v2/lamps/1", "/v2/lamps/1#bulb"] {
+        let page = described(document.clone(), "/a", json!({"@id": id})).await;
+        assert!(page.operations().is_empty(), "{id}: {:?}", operations(&page));
+    }
+}
+
+#[tokio::test]
+async fn the_response_has_the_last_word() {
+    let document = openapi(json!({
+        "/lamps/{id}": {"get": {}, "delete": {}},
+        "/lamps/{id}/bulb": {"delete": {}},
+        "/lamps/{id}/dim": {"post": {}},
+    }));
+    let dim = json!({"@id": "/lamps/1/dim", "operation": {"method": "POST"}, "retractedOperation": {"method": "POST"}});
+    let lamp = json!({"@id": "/lamps/1", "retractedOperation": {"method": "DELETE"}, "ex:dim": dim});
+    let expected =
+        ["GET /lamps/1", "DELETE /lamps/1 (retracted)", "DELETE /lamps/1/bulb", "POST /lamps/1/dim (retracted)"];
+    assert_eq!(operations(&described(document, "/lamps/1", lamp).await), expected);
+}
+
+#[tokio::test]
+async fn query_parameters_give_a_search_and_pages_by_number() {
+    let parameter = |name, schema| json!({"name": name, "in": "query", "schema": schema});
+    let parameters = [
+        parameter("page", json!({"type": "integer", "default": 1})),
+        parameter("lit", json!({"type": "boolean"})),
+        parameter("colour", json!({"type": "string"})),
+        parameter("colour[]", json!({"type": "array", "items": {"type": "string"}})),
+    ];
+    let document = openapi(json!({"/lamps": {"get": {"parameters": parameters}}}));
+    let search = json!({"template": "/lamps{?colour}", "mapping": {"variable": "colour"}});
+    let page = described(document, "/lamps", json!({"@id": "/lamps", "member": [], "search": search})).await;
+    let search = &page.templates()[0];
+    let kinds: Vec<String> =
+        page.fields(&search.operation()).iter().map(|field| format!("{} {}", field.name(), field.kind())).collect();
+    assert_eq!(kinds, ["colour text", "page integer", "lit boolean", "colour[] text"]);
+    let colours = ["red", "blue"].map(|colour| ("colour".to_owned(), colour.to_owned()));
+    let asked: Vec<(String, String)> = search.expand(&colours).unwrap().query_pairs().into_owned().collect();
+    assert_eq!(asked, ["red", "blue"].map(|colour| ("colour[]".to_owned(), colour.to_owned())));
+    assert_eq!(page.collection().unwrap().page(3).unwrap().query(), Some("page=3"));
+}
