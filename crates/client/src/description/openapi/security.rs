@@ -37,7 +37,7 @@ impl OpenApi {
     pub(crate) fn sign_in_offers(&self, here: &Url) -> Vec<SignInOffer> {
         let root = self.paths.root_for(here.as_str());
         let login = |path: &Path| {
-            let url = Url::parse(&format!("{root}{}", path.template)).ok()?;
+            let url = Url::parse(&format!("{}{}", root.as_ref()?, path.template)).ok()?;
             let login = Login::new(&url).described(self.keys_of(path)?);
             // The password is for the API itself, whatever the document's paths hold.
             (url.origin() == here.origin()).then(|| SignInOffer::Method(login.into()))
@@ -45,7 +45,7 @@ impl OpenApi {
         let paths = self.paths.iter().filter(|path| is_login_path(&path.template));
         let mut offers: Vec<SignInOffer> = paths.filter_map(login).take(MAX_OFFERS).collect();
 
-        let base = Url::parse(&format!("{root}/")).unwrap_or_else(|_| here.clone());
+        let base = root.and_then(|root| Url::parse(&format!("{root}/")).ok()).unwrap_or_else(|| here.clone());
         let schemes = self.component("/components/securitySchemes").unwrap_or_default();
         for (name, scheme) in schemes.as_object().into_iter().flatten().take(MAX_OFFERS) {
             offers.extend(self.offers_of(name, &self.resolved(scheme), &base));
