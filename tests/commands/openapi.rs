@@ -170,3 +170,34 @@ fn a_yaml_file_describes_a_plain_json_api() {
     .exits(0);
     assert_eq!(writes(&server), ["POST /lamps/1/off"]);
 }
+
+#[test]
+fn yaml_keeps_words_and_postcodes_as_text() {
+    let (server, user) = (house(), User::new());
+    let schema = "{schema: {properties: {to: {enum: [NO, yes, 01234]}}}}";
+    let post = format!("{{post: {{requestBody: {{content: {{application/json: {schema}}}}}}}}}");
+    user.write(
+        "api.yaml",
+        format!("openapi: 3.1.0\npaths:\n  /lamps/{{id}}: {post}\n"),
+    );
+    let listed = user.json(&["invoke", &server.url("/lamps/1"), "--api-doc", "api.yaml"]);
+    assert_eq!(
+        listed["operations"][0]["fields"][0]["choices"],
+        json!(["NO", "yes", "01234"])
+    );
+}
+
+#[test]
+fn a_broken_file_is_named_when_an_operation_is_missing() {
+    let (server, user) = (house(), User::new());
+    user.write("api.yaml", "openapi: 3.1.0\npaths: [\n");
+    user.run(&[
+        "invoke",
+        &server.url("/lamps/1"),
+        "off",
+        "--api-doc",
+        "api.yaml",
+    ])
+    .exits(2)
+    .tells("not valid YAML");
+}

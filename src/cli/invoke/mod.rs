@@ -41,7 +41,9 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         }
         return Ok(Exit::Done);
     };
-    let operation = offer.choose(name, &arguments.sending.fields)?;
+    let operation = offer
+        .choose(name, &arguments.sending.fields)
+        .inspect_err(|_| tell_missing_descriptions(&page))?;
     check_not_held_back(client, &operation, &arguments)?;
     let form = client.form(&page, &operation).await?;
     // Opening the form reads its target, which may retract what the page did not.
@@ -57,6 +59,18 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         );
     }
     fill_and_send(client, form, &arguments.sending).await
+}
+
+/// A description that could not be read is the likely reason why an operation is not there.
+fn tell_missing_descriptions(page: &Page) {
+    for notice in page.notices() {
+        if matches!(
+            notice.code(),
+            "documentation-unavailable" | "openapi-unavailable"
+        ) {
+            tell("notice", &wording::with_advice(notice));
+        }
+    }
 }
 
 /// The resource as the server has it now, since a write must not start from a stale copy.

@@ -80,7 +80,7 @@ fn composed_schemas_give_nested_objects_lists_and_maps() {
     });
     let own = json!({"parts": {"type": "array", "items": named("Part")}, "stock": {"type": "object", "additionalProperties": whole}});
     let form = post_json(&api, json!({"allOf": [named("Named"), object(own)]}), schemas);
-    assert!(refusal(form.clone(), &["name=a", "parts[0].count=2"]).contains("parts[0].name"));
+    assert!(refusal(form.clone(), &["name=a", "parts[0].count=2"]).contains("name: is required"));
     let form = filled(form, &["name=a", "parts[0].name=b", "parts[0].count=2", "stock.north=5"]);
     assert_eq!(api.data(&form), json!({"name": "a", "parts": [{"name": "b", "count": 2}], "stock": {"north": 5}}));
 }

@@ -122,9 +122,14 @@ fn has_key(text: &str, key: &str, is_json: bool) -> bool {
 }
 
 fn yaml_as_json(text: &str) -> Result<String, String> {
-    let document: Json = serde_saphyr::from_str(text).map_err(|error| {
-        // The rest of the message quotes the document.
-        format!("it is not valid YAML: {}", error.to_string().lines().next().unwrap_or_default())
-    })?;
+    // OpenAPI asks for YAML 1.2, in which the country `NO` is text. So is a postcode such as `01234`.
+    let options = serde_saphyr::options! {
+        strict_booleans: true,
+        leading_zero_numbers_as_strings: true,
+        with_snippet: false,
+        budget: serde_saphyr::budget! { max_nodes: json::MAX_VALUES, max_events: 2 * json::MAX_VALUES },
+    };
+    let document: Json =
+        serde_saphyr::from_str_with_options(text, options).map_err(|error| format!("it is not valid YAML: {error}"))?;
     Ok(document.to_string())
 }
