@@ -92,6 +92,27 @@ async fn an_operation_with_a_target_of_its_own_goes_with_its_key() {
 }
 
 #[tokio::test]
+async fn an_operation_below_a_link_goes_with_that_link_alone() {
+    let server = Server::start();
+    let author = |id: &str| {
+        let target = json!({"@id": format!("/{id}/photo")});
+        let title = format!("Hide {id}");
+        json!({"@id": format!("/{id}"), "operation": {"method": "DELETE", "title": title, "http://schema.org/target": target}})
+    };
+    server.on(
+        "GET /a",
+        Reply::hydra(json!({"@id": "/a", "ex:authors": [author("ida"), author("bo")]})),
+    );
+    let mut browser = open(&server.url("/a")).await;
+    browser
+        .lacks("Hide")
+        .press("down")
+        .await
+        .sees("1 DELETE Hide ida")
+        .lacks("Hide bo");
+}
+
+#[tokio::test]
 async fn an_embedded_resource_is_edited_in_place() {
     let server = Server::start();
     let author = json!({"property": {"@id": "ex:author", "@type": "Link"}});

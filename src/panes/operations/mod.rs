@@ -159,7 +159,7 @@ impl OperationsPane {
         for link in &self.selection.links {
             // In a cycle the cursor is inside the same link twice.
             if sections.iter().all(|(known, _)| known.href != link.href) {
-                sections.push((link.clone(), changes.on(&link.href).cloned().collect()));
+                sections.push((link.clone(), changes.of_link(&link.href).cloned().collect()));
             }
         }
         for operation in changes.without_link(&self.selection) {
