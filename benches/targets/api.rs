@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 
 pub const CONTEXT: &str = "/context";
 pub const DOCUMENTATION: &str = "/docs";
+pub const OPENAPI: &str = "/openapi";
 /// How many members each of the endless `/pages/N` has.
 pub const PAGE_SIZE: usize = 30;
 
@@ -28,12 +29,17 @@ pub struct Api {
     other_classes: usize,
     /// Terms in the context beside those that are used.
     other_terms: usize,
+    pub has_openapi: bool,
+    /// Its answers have an `ETag`, so that a cached copy is not sent again.
+    pub has_validators: bool,
 }
 
 impl Api {
     pub const SMALL: Api = Api {
         other_classes: 0,
         other_terms: 0,
+        has_openapi: false,
+        has_validators: false,
     };
     pub const MANY_CLASSES: Api = Api {
         other_classes: 500,
@@ -44,11 +50,28 @@ impl Api {
         ..Api::SMALL
     };
 
+    pub fn with_openapi(self) -> Api {
+        Api {
+            has_openapi: true,
+            ..self
+        }
+    }
+
+    pub fn with_validators(self) -> Api {
+        Api {
+            has_validators: true,
+            ..self
+        }
+    }
+
     /// The document at `path`. In `/list/N` and the other shapes of the collection, N counts the members.
     pub fn document(self, path: &str) -> Option<Json> {
         match path {
             CONTEXT => return Some(json!({"@context": self.context()})),
             DOCUMENTATION => return Some(self.documentation()),
+            OPENAPI if self.has_openapi => {
+                return Some(crate::openapi::document(self.other_classes, &PROPERTIES));
+            }
             _ => {}
         }
         let (kind, number) = path.strip_prefix('/')?.split_once('/')?;

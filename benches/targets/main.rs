@@ -7,6 +7,7 @@
 mod api;
 mod bare;
 mod browser;
+mod openapi;
 mod peers;
 mod program;
 mod report;

@@ -68,7 +68,12 @@ fn show_command(url: &str, home: &Path) -> Command {
 
 /// The time of `show --json`, from start to exit, with an empty cache.
 pub fn show(url: &str, members: usize) -> Duration {
-    time_listing(&mut show_command(url, home().path()), members)
+    show_at_home(url, members, home().path())
+}
+
+/// As [`show`], with the cache that earlier runs have left in `home`.
+pub fn show_at_home(url: &str, members: usize, home: &Path) -> Duration {
+    time_listing(&mut show_command(url, home), members)
 }
 
 /// The peak memory of `show --json`, read while a long output keeps it waiting on its pipe.

@@ -9,7 +9,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::api::{Api, DOCUMENTATION};
+use crate::api::{Api, DOCUMENTATION, OPENAPI};
 
 #[derive(Clone)]
 pub struct Exchange {
@@ -60,6 +60,7 @@ impl Server {
     pub fn url(&self, path: &str) -> String {
         self.body(path);
         self.body(DOCUMENTATION);
+        self.0.body(OPENAPI);
         format!("http://{}{path}", self.0.address)
     }
 
@@ -93,22 +94,34 @@ impl Site {
         bodies.get(path).cloned()
     }
 
-    /// Answers carry no lifetime and no validator, so a client's disk cache never saves it a download.
+    /// Answers carry no lifetime, so only the API's validators let a client's disk cache save a download.
     fn serve(&self, mut stream: &TcpStream, connection: usize) -> io::Result<()> {
         stream.set_nodelay(true)?;
         let mut lines = BufReader::new(stream).lines().map_while(Result::ok);
         while let Some(request) = lines.next() {
-            lines.find(String::is_empty);
+            let headers: Vec<String> = lines.by_ref().take_while(|line| !line.is_empty()).collect();
+            let is_cached = headers
+                .iter()
+                .any(|line| line.to_lowercase().starts_with("if-none-match:"));
             let (path, asked) = (
                 request.split(' ').nth(1).unwrap_or_default().to_owned(),
                 Instant::now(),
             );
             thread::sleep((self.delay)(&path));
-            let (status, body) = self
-                .body(&path)
-                .map_or(("404 Not Found", Arc::default()), |body| ("200 OK", body));
+            let (status, body) = match self.body(&path) {
+                Some(_) if is_cached => ("304 Not Modified", Arc::default()),
+                Some(body) => ("200 OK", body),
+                None => ("404 Not Found", Arc::default()),
+            };
+            let mut optional = String::new();
+            if self.api.has_validators {
+                optional += "ETag: \"1\"\r\nCache-Control: no-cache\r\n";
+            }
+            if self.api.has_openapi {
+                optional += &format!("Link: <{OPENAPI}>; rel=\"service-desc\"\r\n");
+            }
             let head = format!(
-                "HTTP/1.1 {status}\r\nContent-Type: application/ld+json\r\nContent-Length: {}\r\n\
+                "HTTP/1.1 {status}\r\nContent-Type: application/ld+json\r\nContent-Length: {}\r\n{optional}\
                  Link: <http://{}{DOCUMENTATION}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\"\r\n\r\n",
                 body.len(),
                 self.address,

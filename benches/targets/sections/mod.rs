@@ -5,13 +5,14 @@ mod keys;
 mod latency;
 mod opening;
 mod resources;
+mod second_description;
 mod vocabulary;
 
 use crate::report::Report;
 
 type Section = (&'static str, fn(&mut Report));
 
-pub const SECTIONS: [Section; 9] = [
+pub const SECTIONS: [Section; 10] = [
     ("show", commands::beside_curl_and_jsonld),
     ("alcaeus", commands::beside_alcaeus),
     ("opening", opening::first_screen),
@@ -21,4 +22,5 @@ pub const SECTIONS: [Section; 9] = [
     ("resources", resources::measure),
     ("vocabulary", vocabulary::measure),
     ("latency", latency::measure),
+    ("openapi", second_description::measure),
 ];
