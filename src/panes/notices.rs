@@ -26,8 +26,13 @@ impl Notices {
         }
     }
 
+    /// A server's known habits are listed, but call for no attention.
     pub fn count(&self, page: &Page) -> usize {
-        page.notices().len() + self.warnings.len()
+        let news = page
+            .notices()
+            .iter()
+            .filter(|notice| !notice.is_known_habit());
+        news.count() + self.warnings.len()
     }
 
     pub fn open(&self, page: Option<&Page>, out: &mut Outbox<Intent>) {

@@ -58,6 +58,7 @@ pub fn operation(page: &Page, operation: &Operation) -> Vec<Para> {
     let declared = |declared: &Declared| match declared {
         Declared::Class(class) => format!("on the class {}", local_name(class)),
         Declared::Link(link) => format!("on the link {}", local_name(link)),
+        Declared::Path(_) => "in the OpenAPI document".to_owned(),
         _ => "in this response".to_owned(),
     };
     let mut paras: Vec<Para> = operation

@@ -17,6 +17,7 @@ use crate::{
         scroll::Scroll,
         selection::{SelectedLink, Selection},
     },
+    wording,
 };
 
 /// With more operations on its links than this, a page lists only those of the selected link.
@@ -114,6 +115,7 @@ impl OperationsPane {
                 .count(),
         );
         let mut list = own.to_vec();
+        list.retain(|operation| !wording::only_reloads(&self.page, operation));
         list.sort_by_key(is_plain_get);
 
         let linked: Vec<&Operation> = linked

@@ -81,6 +81,9 @@ pub fn roots(page: &Page) -> Vec<Item> {
         items.push(link(page, "API", &href));
     }
     items.extend(content_rows(page));
+    for related in page.related() {
+        items.push(link(page, related.name(), related.href()));
+    }
     if let Some(href) = page.location()
         && page.root().and_then(Node::href) != Some(&href)
     {
