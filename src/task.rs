@@ -33,6 +33,8 @@ pub enum Slot {
     Raw,
     /// Filling a picker, or what was chosen in one.
     Overlay,
+    /// Finding out what an API offers for signing in, or signing in.
+    SignIn,
     /// One of the few lanes in which the titles of links are fetched.
     Title(u8),
 }

@@ -7,7 +7,7 @@ use crate::{
     panes::{
         documentation::DocumentationMessage, form::FormMessage, palette::PaletteChoice,
         request_log::RequestLogMessage, resource::ResourceMessage, save::SaveMessage,
-        themes::ThemeMessage, write_report::WriteReportMessage,
+        sign_in::SignInMessage, themes::ThemeMessage, write_report::WriteReportMessage,
     },
     services::{
         form_opener::FormOpenerMessage, navigation::NavigationMessage, sessions::SessionMessage,
@@ -42,6 +42,7 @@ messages! {
     RequestLog(RequestLogMessage),
     Theme(ThemeMessage),
     Save(SaveMessage),
+    SignIn(SignInMessage),
     Navigation(NavigationMessage),
     Session(SessionMessage),
     Write(WriteMessage),

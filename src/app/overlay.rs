@@ -10,6 +10,7 @@ use crate::{
     config::Theme,
     message::{AfterInput, Outbox, OverlayRequest},
     panes::{dialog::DialogPane, picker::PickerPane, prompt::PromptPane, sign_in::SignInPane},
+    task::Slot,
     ui::{Context, input::Input},
 };
 
@@ -42,7 +43,8 @@ impl Overlay {
     pub fn cancel(self, out: &mut Outbox<Message>) {
         match self {
             Overlay::Prompt(prompt) => prompt.cancel(out),
-            Overlay::Dialog(_) | Overlay::Picker(_) | Overlay::SignIn(_) => {}
+            Overlay::SignIn(_) => out.cancel(Slot::SignIn),
+            Overlay::Dialog(_) | Overlay::Picker(_) => {}
         }
     }
 

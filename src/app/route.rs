@@ -6,7 +6,7 @@ use super::{
     overlay::Overlay,
 };
 use crate::{
-    message::{Intent, Output},
+    message::{AfterInput, Intent, Output, OverlayRequest},
     panes::{documentation, palette::PaletteChoice, request_log, save, themes},
     services::{
         form_opener::{self, FormOpenerMessage},
@@ -38,7 +38,7 @@ impl App {
             Output::Cancel(slot) => self.cancel(slot),
             Output::Store(job) => self.effects.push(Effect::Store(job)),
             Output::LendTerminal(job) => self.effects.push(Effect::LendTerminal(job)),
-            Output::Open(request) => self.overlay = Some(Overlay::new(request)),
+            Output::Open(request) => self.open_overlay(request),
             Output::FillPicker { title, picks } => {
                 if let Some(Overlay::Picker(picker)) = &mut self.overlay
                     && picker.awaits(title)
@@ -47,6 +47,17 @@ impl App {
                 }
             }
         }
+    }
+
+    fn open_overlay(&mut self, request: OverlayRequest<Message>) {
+        // It belongs to the overlay that is being replaced.
+        self.cancel(Slot::SignIn);
+        let mut overlay = Overlay::new(request);
+        if let Overlay::SignIn(pane) = &mut overlay {
+            let configured = self.sessions.claim_sign_in(pane.client());
+            pane.start(configured, &mut self.outputs.outbox());
+        }
+        self.overlay = Some(overlay);
     }
 
     pub(super) fn cancel(&mut self, slot: Slot) {
@@ -81,6 +92,13 @@ impl App {
                 themes::update(message, self.sessions.paths(), &mut outputs.outbox())
             }
             Message::Save(message) => save::update(message, &mut outputs.outbox()),
+            Message::SignIn(message) => {
+                if let Some(Overlay::SignIn(pane)) = &mut self.overlay
+                    && pane.update(message, &mut outputs.outbox()) == AfterInput::Close
+                {
+                    self.overlay = None;
+                }
+            }
             Message::Navigation(message) => {
                 self.navigation
                     .update(message, self.form.is_some(), &mut outputs.outbox())

@@ -31,7 +31,7 @@ pub async fn run(setup: Setup, address: Option<&str>, demo: Option<Demo>) -> Out
         None
     };
     if let Some(session) = &mut session
-        && session.pending_sign_in.is_some()
+        && session.has_due_sign_in()
     {
         // They are about the sign-in too, so they cannot wait for the screen.
         for warning in &session.warnings {

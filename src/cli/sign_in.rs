@@ -10,9 +10,9 @@ use crate::wording;
 
 /// Does the sign-in that the session still needs, if any.
 pub async fn complete(session: &mut Session) -> Result<(), Error> {
-    match session.pending_sign_in.take() {
-        Some(method) => session.client.sign_in(method, ask).await,
-        None => Ok(()),
+    match session.claim_sign_in() {
+        Some(sign_in) if sign_in.is_due => session.client.sign_in(sign_in.method, ask).await,
+        _ => Ok(()),
     }
 }
 

@@ -4,11 +4,11 @@
 //! one, and else to the address, so opening another address with a profile cannot leak them.
 
 use anyhow::{Context, Result};
-use hydra_ld_client::{Network, SignInMethod, is_loopback};
+use hydra_ld_client::{Network, is_loopback};
 use url::Url;
 
 use super::login::{Proof, Userinfo};
-use super::{Options, language, login};
+use super::{ConfiguredSignIn, Options, language, login};
 use crate::config::{BodyStyleName, Config, Location, Paths, Profile, parse_address};
 
 /// What the options, the profile and the environment add up to. Its URLs have no userinfo.
@@ -19,7 +19,7 @@ pub struct Connection {
     /// Whose origin gets the credentials: the profile's entry point, or else the address.
     pub home: Option<Url>,
     pub network: Network,
-    pub sign_in: Option<SignInMethod>,
+    pub sign_in: Option<ConfiguredSignIn>,
     pub context: Option<Url>,
     pub api_doc: Option<Url>,
     pub body_style: Option<BodyStyleName>,
@@ -70,7 +70,18 @@ impl Options {
         match login::choose(self, userinfo, profile, base)? {
             Proof::None => {}
             Proof::Credentials(credentials) => network = network.credentials(credentials),
-            Proof::SignIn(method) => sign_in = Some(method),
+            Proof::SignIn(method) => {
+                sign_in = Some(ConfiguredSignIn {
+                    method,
+                    is_due: true,
+                })
+            }
+            Proof::Offered(method) => {
+                sign_in = Some(ConfiguredSignIn {
+                    method,
+                    is_due: false,
+                })
+            }
         }
         Ok(Connection {
             warnings: risks(
@@ -162,7 +173,7 @@ fn locate(
 /// to the address.
 fn risks(
     network: &Network,
-    sign_in: Option<&SignInMethod>,
+    sign_in: Option<&ConfiguredSignIn>,
     address: Option<&Url>,
     is_trusted: bool,
     profile: &Profile,
@@ -174,7 +185,8 @@ fn risks(
     if network.is_insecure() {
         warnings.push("Server certificates are not checked (--insecure)".to_owned());
     }
-    warnings.extend(sign_in.and_then(|method| unencrypted(method.url())));
+    let sign_in = sign_in.filter(|sign_in| sign_in.is_due);
+    warnings.extend(sign_in.and_then(|sign_in| unencrypted(sign_in.method.url())));
     let Some(address) = address.filter(|url| url.scheme() != "file") else {
         return warnings;
     };

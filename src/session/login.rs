@@ -18,6 +18,8 @@ pub(super) enum Proof {
     Credentials(Credentials),
     /// Traded for a token or a cookie before the first request.
     SignIn(SignInMethod),
+    /// A profile's login without a user, which the browser offers on a 401.
+    Offered(SignInMethod),
 }
 
 /// A user's name, and the password if it came with it.
@@ -84,7 +86,8 @@ pub(super) fn choose(
             &user.name,
             user.password(profile)?.expose_secret(),
         )),
-        (_, None) => Proof::None,
+        (Some(login), None) => Proof::Offered(login.into()),
+        (None, None) => Proof::None,
     })
 }
 
@@ -108,11 +111,7 @@ fn check_flags(options: &Options) -> Result<()> {
 }
 
 /// The login that the flag or the profile names, still without its user.
-pub(super) fn login(
-    options: &Options,
-    profile: &Profile,
-    home: Option<&Url>,
-) -> Result<Option<Login>> {
+fn login(options: &Options, profile: &Profile, home: Option<&Url>) -> Result<Option<Login>> {
     let settings = &profile.login;
     let url = match (&options.login, &settings.url) {
         (Some(text), _) => parse_address(text, home).context("--login")?,

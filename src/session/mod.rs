@@ -39,8 +39,29 @@ pub struct Session {
     pub start: Url,
     pub profile: Option<String>,
     pub warnings: Vec<String>,
-    /// To be done before the first request. It needs the network, and may wait for the user.
-    pub pending_sign_in: Option<SignInMethod>,
+    pub sign_in: Option<ConfiguredSignIn>,
+}
+
+/// The login or the OAuth client that the options or the profile name.
+#[derive(Clone, Debug)]
+pub struct ConfiguredSignIn {
+    pub method: SignInMethod,
+    /// It is still to be done, before the first request. A login without a user is only offered.
+    pub is_due: bool,
+}
+
+impl Session {
+    pub fn has_due_sign_in(&self) -> bool {
+        self.sign_in.as_ref().is_some_and(|sign_in| sign_in.is_due)
+    }
+
+    /// The sign-in as it stands. If it is due, the caller is to do it, and it is due no longer.
+    pub fn claim_sign_in(&mut self) -> Option<ConfiguredSignIn> {
+        let sign_in = self.sign_in.as_mut()?;
+        let claimed = sign_in.clone();
+        sign_in.is_due = false;
+        Some(claimed)
+    }
 }
 
 impl Setup {
@@ -79,7 +100,7 @@ impl Setup {
             start,
             profile: self.options.profile.clone(),
             warnings: connection.warnings,
-            pending_sign_in: connection.sign_in,
+            sign_in: connection.sign_in,
         }))
     }
 

@@ -15,8 +15,8 @@ pub(super) fn find_program(name: &str) -> Option<PathBuf> {
         .find(|file| file.is_file())
 }
 
-/// Shows a page in the desktop's web browser, if there is a desktop. The caller shows the URL too.
-pub fn open_in_web_browser(url: &Url) {
+/// Shows a page in the desktop's web browser, and says whether there is one.
+pub fn open_in_web_browser(url: &Url) -> bool {
     let opener = if cfg!(target_os = "macos") {
         find_program("open")
     } else if env::var_os("DISPLAY").is_some() || env::var_os("WAYLAND_DISPLAY").is_some() {
@@ -25,7 +25,7 @@ pub fn open_in_web_browser(url: &Url) {
         // `xdg-open` would start a text browser on our terminal.
         None
     };
-    let Some(opener) = opener else { return };
+    let Some(opener) = opener else { return false };
     let mut command = Command::new(opener);
     command
         .arg(url.as_str())
@@ -34,4 +34,5 @@ pub fn open_in_web_browser(url: &Url) {
         .stderr(Stdio::null());
     // It may last as long as the web browser does.
     std::thread::spawn(move || command.status());
+    true
 }

@@ -17,6 +17,7 @@ mod operations;
 mod places;
 mod random;
 mod sending;
+mod signing_in;
 #[cfg(unix)]
 mod slow_files;
 mod tables;

@@ -11,8 +11,8 @@ use self::places::StoredPlaces;
 use super::history::History;
 use crate::{
     config::{Paths, parse_address},
-    message::{Intent, Outbox},
-    session::{Session, Setup},
+    message::{Intent, Outbox, SignIn},
+    session::{ConfiguredSignIn, Session, Setup},
     store,
     task::{Slot, compute},
     ui::{Context, prose::Tone},
@@ -26,6 +26,7 @@ pub enum SessionMessage {
     DemoStarted(Result<Demo, String>),
     /// `None` for a profile without an entry point.
     Connected(Box<anyhow::Result<Option<Session>>>),
+    SignedIn(Client, Box<Url>),
     ReadForPlaces(StoredPlaces),
     ReadForGoTo(StoredPlaces),
     /// Whether there is a bookmark now. `None` if the file could not be changed.
@@ -98,6 +99,7 @@ impl Sessions {
                 Ok(None) => out.tell(Tone::Error, "This profile has no entry point."),
                 Err(error) => out.tell(Tone::Error, format!("{error:#}")),
             },
+            SessionMessage::SignedIn(client, start) => open(client, *start, out),
             SessionMessage::ReadForPlaces(stored) => self.fill_places(stored, out),
             SessionMessage::ReadForGoTo(stored) => self.fill_go_to(stored, history, out),
             SessionMessage::BookmarkToggled(Some(is_added)) => {
@@ -109,8 +111,25 @@ impl Sessions {
 
     fn enter(&mut self, session: Session, out: &mut Outbox<SessionMessage>) {
         self.opened.push(session.clone());
+        let must_sign_in = session.has_due_sign_in();
         out.warn(session.warnings);
-        open(session.client, session.start, out);
+        if must_sign_in {
+            out.open(SignIn {
+                client: session.client.clone(),
+                refusal: None,
+                then: SessionMessage::SignedIn(session.client, Box::new(session.start)),
+            });
+        } else {
+            open(session.client, session.start, out);
+        }
+    }
+
+    /// As [`Session::claim_sign_in`], for the session of this client.
+    pub fn claim_sign_in(&mut self, client: &Client) -> Option<ConfiguredSignIn> {
+        let mut sessions = self.opened.iter_mut();
+        sessions
+            .find(|session| session.client == *client)?
+            .claim_sign_in()
     }
 
     /// Starts a session with another API, at `start` if that is given. Credentials on the command
