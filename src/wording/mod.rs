@@ -35,9 +35,13 @@ pub fn only_reloads(page: &Page, operation: &Operation) -> bool {
         && operation.retraction().is_none()
 }
 
-/// "DELETE Withdraw".
+/// "DELETE Withdraw", or just "Delete" if its name says no more than its method.
 pub fn operation_heading(operation: &Operation) -> String {
-    let heading = format!("{} {}", operation.method(), operation_name(operation));
+    let name = operation_name(operation);
+    if name.eq_ignore_ascii_case(operation.method()) {
+        return name;
+    }
+    let heading = format!("{} {name}", operation.method());
     heading.trim().to_owned()
 }
 

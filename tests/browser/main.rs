@@ -13,6 +13,7 @@ mod guards;
 mod linked;
 mod looking;
 mod network;
+mod openapi;
 mod operations;
 mod places;
 mod random;

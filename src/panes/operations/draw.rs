@@ -79,7 +79,7 @@ impl OperationRows<'_> {
         let mark = if is_off { "⊘ " } else { "" };
         spans.push(span(&format!("{mark}{name}"), theme.text));
         if operation.is_deprecated() {
-            spans.push(span(" deprecated", theme.warning));
+            spans.push(span(" (deprecated)", theme.warning));
         }
         // What changes a link has a heading that says which.
         if let Some(via) = operation.via()

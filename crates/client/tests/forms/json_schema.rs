@@ -40,10 +40,15 @@ fn post_json(api: &Api, schema: Value, schemas: Value) -> Form {
 fn an_operation_has_its_own_fields_with_their_meaning_from_hydra() {
     let api = Api::of(json!([property("name", "xsd:string"), property("state", "xsd:string"), link("owner")]));
     let text = json!({"type": "string"});
-    let form = post_json(&api, object(json!({"name": text, "owner": text, "id": {"readOnly": true}})), json!({}));
+    let form = post_json(
+        &api,
+        object(json!({"name": text, "owner": {"type": "string", "deprecated": true}, "id": {"readOnly": true}})),
+        json!({}),
+    );
     assert_eq!(paths(&form), ["name", "owner"]);
     assert_eq!(field(&form, "name").iri(), Some(ex("name").as_str()));
     assert_eq!(field(&form, "owner").kind(), Kind::Link);
+    assert_eq!(field(&form, "owner").description(), Some("Deprecated."));
     assert!(refusal(form, &["state=new"]).contains("state"));
 }
 
@@ -96,6 +101,15 @@ fn the_fields_given_choose_among_alternatives() {
 }
 
 #[test]
+fn a_body_may_be_a_map() {
+    let api = Api::of(json!([]));
+    let stock = body("application/json", json!({"type": "object", "additionalProperties": {"type": "integer"}}));
+    api.server.on("GET /openapi", Reply::json(json!({"openapi": "3.0.3", "paths": {"/things": {"post": stock}}})));
+    api.server.on("GET /things", Reply::hydra(json!({"@id": "/things"})).header("Link", LINKS));
+    assert_eq!(api.data(&filled(api.form("/things"), &["north=5"])), json!({"north": 5}));
+}
+
+#[test]
 fn a_binary_part_is_a_file() {
     let (api, folder) = (Api::of(json!([])), tempfile::tempdir().unwrap());
     let schema = object(json!({"file": {"type": "string", "format": "binary"}, "alt": {"type": "string"}}));
@@ -117,10 +131,14 @@ fn a_class_that_holds_itself_is_opened_only_as_far_as_it_is_filled() {
 
 #[test]
 fn a_reference_that_cannot_be_followed_gives_a_notice_and_a_json_field() {
-    let schemas = json!({"A": named("B"), "B": named("A"), "C": {"allOf": [named("C")]}});
+    let mut schemas = json!({"A": named("B"), "B": named("A"), "C": {"allOf": [named("C")]}});
+    for link in 0..100 {
+        schemas[format!("Ring{link}")] = named(&format!("Ring{}", (link + 1) % 100));
+    }
     for (reference, cause) in [
         ("#/components/schemas/A", "it loops"),
         ("#/components/schemas/C", "it loops"),
+        ("#/components/schemas/Ring0", "it loops"),
         ("#/components/schemas/Gone", "nothing is there"),
         ("$ORIGIN/other.json#/Part", "another document"),
         ("https://other.example/part.json", "another document"),

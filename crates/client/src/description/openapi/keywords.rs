@@ -17,7 +17,7 @@ pub(super) struct Keywords {
     merged: Map<String, Json>,
     /// The first `$ref` that was followed, which names the schema.
     pub reference: Option<String>,
-    /// Each `$ref` that loops or leads nowhere. With one, what the schema allows is not known.
+    /// Each `$ref` that loops, leads nowhere or has too many parts. With one, what the schema allows is not known.
     pub broken: Vec<String>,
     parts: usize,
 }
@@ -33,6 +33,7 @@ impl Keywords {
     fn merge(&mut self, api: &OpenApi, schema: Json, enclosing: &mut Vec<String>) {
         let Json::Object(mut part) = schema else { return };
         if self.parts == MAX_PARTS {
+            self.broken.extend(self.reference.clone());
             return;
         }
         self.parts += 1;

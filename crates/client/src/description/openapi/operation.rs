@@ -147,7 +147,9 @@ impl PathOperation {
             })
         };
         let alternatives = keywords.alternatives();
-        if keywords.get("properties").as_object().is_some_and(|properties| !properties.is_empty()) {
+        let has_properties = keywords.get("properties").as_object().is_some_and(|properties| !properties.is_empty());
+        let is_map = input.classes.is_empty() && keywords.get("additionalProperties").is_object();
+        if has_properties || is_map {
             input.classes = vec![class(schema)];
         } else if !alternatives.is_empty() {
             input.classes = alternatives.into_iter().map(class).collect();

@@ -40,7 +40,7 @@ impl OpenApi {
 
     fn report_broken(&self, reference: &str, notices: &mut Notices) {
         let cause = match self.referent(reference) {
-            Some(_) => "it loops",
+            Some(_) => "it loops, or has too many parts",
             None if reference.starts_with('#') => "nothing is there",
             None => "it is in another document",
         };

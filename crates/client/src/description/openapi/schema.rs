@@ -113,11 +113,15 @@ impl JsonSchema {
             ) if kind == other => datatype.clone(),
             _ => None,
         };
+        let mut description = outer.text("description").map(str::to_owned).or_else(|| twin?.description.clone());
+        if *outer.get("deprecated") == true {
+            description = Some(format!("Deprecated. {}", description.unwrap_or_default()).trim_end().to_owned());
+        }
         let is_one = outer.json_type().is_some() || !choices.is_empty();
         PropertySchema {
             name: Some(name.to_owned()),
             is_exact: true,
-            description: outer.text("description").map(str::to_owned).or_else(|| twin?.description.clone()),
+            description,
             is_required,
             is_read_only: *outer.get("readOnly") == true,
             // What the resource's class does not have is input only, and does not come back.
