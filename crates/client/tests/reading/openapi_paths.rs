@@ -85,6 +85,32 @@ async fn a_stock_description_does_not_pass_a_title_to_another_operation() {
 }
 
 #[tokio::test]
+async fn on_any_server_an_operation_with_the_words_of_an_action_is_only_there() {
+    let server = Server::start();
+    let delete = |title| json!({"method": "DELETE", "title": title});
+    server.document_api(json!([{"@id": "ex:Lamp", "supportedOperation": [delete("Scrap"), delete("Unscrew")]}]));
+    let paths = json!({
+        "/lamps/{id}": {"get": {}, "delete": {}},
+        "/lamps/{id}/bulb": {"delete": {"summary": "Unscrew"}},
+    });
+    server.on("GET /openapi", Reply::json(openapi(paths)));
+    let links = format!("</docs>; rel=\"{HYDRA}apiDocumentation\", </openapi>; rel=\"service-desc\"");
+    let lamp = json!({"@id": "/lamps/1", "@type": "ex:Lamp"});
+    server.on("GET /lamps/1", Reply::hydra(lamp.clone()).header("Link", &links));
+    server.on("GET /desk", Reply::hydra(json!({"@id": "/desk", "ex:light": lamp})).header("Link", &links));
+    let expected = ["DELETE /lamps/1 Scrap", "GET /lamps/1 Open", "DELETE /lamps/1/bulb Unscrew"];
+    assert_eq!(labelled(&open(&server, "/lamps/1").await), expected);
+    assert_eq!(labelled(&open(&server, "/desk").await), expected[..2]);
+}
+
+#[tokio::test]
+async fn a_put_stays_an_update_where_the_document_leaves_out_the_get() {
+    let page = described(openapi(json!({"/settings": {"put": {}}})), "/settings", json!({"@id": "/settings"})).await;
+    assert_eq!(labelled(&page), ["PUT /settings Replace"]);
+    assert!(!page.operations()[0].is_action());
+}
+
+#[tokio::test]
 async fn a_method_that_a_path_lacks_is_not_offered_there() {
     let document = openapi(json!({"/lamps": {"get": {}}, "/rooms/{id}/lamps": {"get": {}, "post": {}}}));
     assert_eq!(operations(&open(&platform(json!([]), document), "/lamps").await), ["GET /lamps"]);

@@ -22,6 +22,7 @@ pub(crate) struct Placement<'a> {
 }
 
 /// A path that is offered on a resource, with the URL that it has there.
+#[derive(Clone)]
 struct Child<'a> {
     path: &'a Path,
     /// It may still have variables.
@@ -48,50 +49,47 @@ impl Placement<'_> {
         declared: &[Operation],
         with_actions: bool,
     ) -> Vec<(Option<usize>, Operation)> {
-        let found = self.path_of(target);
-        // Such documentation files an operation under its class, wherever it is, so only the paths can be believed.
-        let is_misfiled = |operation: &Operation| {
-            found.is_some()
-                && self.description.quirks().omits_operation_urls
-                && operation.target == target
-                && !operation.declared.contains(&Declared::Inline)
-        };
-        let mut placed: Vec<(Option<usize>, Operation)> = declared
-            .iter()
-            .cloned()
-            .enumerate()
-            .filter(|(_, operation)| !is_misfiled(operation))
-            .map(|(at, operation)| (Some(at), operation))
-            .collect();
-        let misfiled: Vec<(usize, &Operation)> =
-            declared.iter().enumerate().filter(|(_, operation)| is_misfiled(operation)).collect();
+        let path = self.path_of(target).map(|found| found.path);
+        let own = path.map(|path| self.operations_of(path)).unwrap_or_default();
+        let actions = self.actions(target);
+        let omits_urls = self.description.quirks().omits_operation_urls;
 
-        if let Some(Match { path, .. }) = found {
-            for described in self.operations_of(path) {
-                let is_declared =
-                    placed.iter().any(|(_, known)| known.method == described.method && known.target == target);
-                // The answer to an action may carry the action's URL as its `@id`, and its class's operations.
-                match path.word() {
-                    Some(word) if path.is_action() && !is_declared => {
-                        let child = Child { path, url: target.to_owned(), word };
-                        placed.push(self.action(&described, &child, &misfiled));
-                    }
-                    _ => self.place_own(&described, target, &misfiled, &mut placed),
-                }
+        let (mut placed, mut unplaced, mut moved) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, operation) in declared.iter().enumerate() {
+            let is_documented_here = operation.target == target && !operation.declared.contains(&Declared::Inline);
+            let is_it = |described: &PathOperation| self.is_same(operation, described);
+            if is_documented_here && actions.iter().any(|(_, described)| is_it(described)) && !own.iter().any(is_it) {
+                moved.push((at, operation));
+            } else if is_documented_here && omits_urls && path.is_some() {
+                // Such documentation files an operation under its class, wherever it is, so only paths can be believed.
+                unplaced.push((at, operation));
+            } else {
+                placed.push((Some(at), operation.clone()));
             }
         }
-        let children = if with_actions { self.children(target) } else { Vec::new() };
-        for child in children.iter().filter(|child| !child.path.can_be_read()) {
-            for described in self.operations_of(child.path) {
+
+        for described in &own {
+            let is_declared =
+                placed.iter().any(|(_, known)| known.method == described.method && known.target == target);
+            // The answer to an action may have the action's URL as its `@id`. But a document may also leave
+            // out a GET, and a PUT that does not start from the resource would erase it.
+            let may_be_action = !is_declared && (omits_urls || described.method != "PUT");
+            match path.filter(|path| path.is_action()).and_then(Path::word) {
+                Some(word) if may_be_action => placed.push(self.action(described, target, word, &unplaced)),
+                _ => self.place_own(described, target, &unplaced, &mut placed),
+            }
+        }
+        if with_actions {
+            for (child, described) in &actions {
                 let is_it = |known: &&mut Operation| {
                     known.method == described.method && iri::same_resource(&known.target, &child.url)
                 };
                 match placed.iter_mut().map(|(_, known)| known).find(is_it) {
                     Some(known) => {
                         known.aliases.push(child.word.to_owned());
-                        self.describe(&described, known);
+                        self.describe(described, known);
                     }
-                    None => placed.push(self.action(&described, child, &misfiled)),
+                    None => placed.push(self.action(described, &child.url, child.word, &moved)),
                 }
             }
         }
@@ -104,12 +102,21 @@ impl Placement<'_> {
         path.methods.iter().filter_map(|method| PathOperation::read(self.api, path, method)).collect()
     }
 
-    /// Joins an operation of the resource's own path with the one that is `placed` or `misfiled` there, or adds it.
+    /// The operations at the paths of the resource at `url` that cannot be read.
+    fn actions(&self, url: &str) -> Vec<(Child<'_>, PathOperation)> {
+        let mut actions = Vec::new();
+        for child in self.children(url).into_iter().filter(|child| !child.path.can_be_read()) {
+            actions.extend(self.operations_of(child.path).into_iter().map(|described| (child.clone(), described)));
+        }
+        actions
+    }
+
+    /// Joins an operation of the resource's own path with the one that is `placed` or `unplaced` there, or adds it.
     fn place_own(
         &self,
         described: &PathOperation,
         target: &str,
-        misfiled: &[(usize, &Operation)],
+        unplaced: &[(usize, &Operation)],
         placed: &mut Vec<(Option<usize>, Operation)>,
     ) {
         let mut same: Vec<&mut Operation> = placed
@@ -123,11 +130,11 @@ impl Placement<'_> {
             [_, ..] => return,
             [] => {}
         }
-        let mut candidates = misfiled.iter().filter(|(_, candidate)| candidate.method == described.method);
+        let mut candidates = unplaced.iter().filter(|(_, candidate)| candidate.method == described.method);
         let twin = candidates
             .clone()
             .find(|(_, candidate)| !candidate.is_url_unknown())
-            .or_else(|| candidates.find(|(_, candidate)| self.has_words_of(candidate, described)));
+            .or_else(|| candidates.find(|(_, candidate)| self.is_same(candidate, described)));
         let mut operation = twin.map_or_else(
             || self.new_operation(described, target),
             |(_, twin)| Operation { retraction: None, ..(*twin).clone() },
@@ -140,15 +147,13 @@ impl Placement<'_> {
     fn action(
         &self,
         described: &PathOperation,
-        child: &Child<'_>,
-        misfiled: &[(usize, &Operation)],
+        url: &str,
+        word: &str,
+        candidates: &[(usize, &Operation)],
     ) -> (Option<usize>, Operation) {
-        let is_twin = |(_, candidate): &&(usize, &Operation)| {
-            candidate.method == described.method && self.has_words_of(candidate, described)
-        };
-        let twin = misfiled.iter().find(is_twin);
-        let mut operation = self.new_operation(described, &child.url);
-        let words = iri::in_words(child.word);
+        let twin = candidates.iter().find(|(_, candidate)| self.is_same(candidate, described));
+        let mut operation = self.new_operation(described, url);
+        let words = iri::in_words(word);
         let by_path = if described.method == "DELETE" { format!("Remove {}", words.to_lowercase()) } else { words };
         if let Some((_, twin)) = twin {
             operation.names.clone_from(&twin.names);
@@ -160,9 +165,9 @@ impl Placement<'_> {
         // A sentence such as "Publishes a book." describes it, and does not name it.
         operation.label = Some(operation.title.clone().filter(|title| !title.ends_with('.')).unwrap_or(by_path));
         operation.title = operation.title.take().or_else(|| operation.label.clone());
-        operation.aliases.push(child.word.to_owned());
+        operation.aliases.push(word.to_owned());
         operation.effect = Effect::Action;
-        operation.template = described.template(&child.url);
+        operation.template = described.template(url);
         self.describe(described, &mut operation);
         (twin.map(|(at, _)| *at), operation)
     }
@@ -195,11 +200,12 @@ impl Placement<'_> {
         self.description.is_stock_wording(text, &described.method, described.tag().unwrap_or_default())
     }
 
-    /// Whether both descriptions have the same words for an operation. Stock words fit any, and so tell nothing.
-    fn has_words_of(&self, operation: &Operation, described: &PathOperation) -> bool {
+    /// Whether both descriptions have the same method and words for an operation. Stock words fit any, and so tell nothing.
+    fn is_same(&self, operation: &Operation, described: &PathOperation) -> bool {
         let words = [described.text("summary"), described.text("operationId")];
         let mut own = [operation.title(), operation.description.as_deref()].into_iter().flatten();
-        own.any(|text| words.contains(&Some(text)) && !self.is_stock_wording(text, described))
+        operation.method == described.method
+            && own.any(|text| words.contains(&Some(text)) && !self.is_stock_wording(text, described))
     }
 
     /// The paths that belong to the resource at `url`. The entry point has those that belong to no other.
