@@ -44,6 +44,10 @@ impl SecretSource {
         Ok(Self { provider, position })
     }
 
+    pub fn is_command(&self) -> bool {
+        matches!(self.provider, Provider::Command(..))
+    }
+
     /// The first line of the variable or of the command's output, as password managers print it.
     pub fn fetch(&self) -> Result<SecretString> {
         self.first_line()

@@ -8,7 +8,7 @@ use percent_encoding::percent_decode_str;
 use secrecy::{ExposeSecret, SecretString};
 use url::Url;
 
-use super::{Options, oauth, prompt};
+use super::{Options, TerminalAccess, oauth};
 use crate::config::{Profile, StoredCredentials, parse_address};
 
 /// How the user proves who they are.
@@ -62,7 +62,7 @@ pub(super) fn choose(
         (Some(user), _) => Some(user),
         (None, Some(StoredCredentials::User { name, .. })) => Some(User::named(name)),
         (None, Some(StoredCredentials::Bearer(token))) if login.is_none() => {
-            let credentials = Credentials::bearer(token.fetch()?.expose_secret());
+            let credentials = Credentials::bearer(options.terminal.fetch(token)?.expose_secret());
             return Ok(Proof::Credentials(credentials));
         }
         (None, _) if login.is_none() && profile.oauth.names_a_server() => {
@@ -76,7 +76,7 @@ pub(super) fn choose(
             Proof::SignIn(login.user(user.name, "").into())
         }
         (Some(login), Some(user)) => {
-            let password = user.password(profile)?;
+            let password = user.password(profile, &options.terminal)?;
             Proof::SignIn(login.user(user.name, password.expose_secret()).into())
         }
         (Some(_), None) if options.login.is_some() => {
@@ -84,7 +84,7 @@ pub(super) fn choose(
         }
         (None, Some(user)) => Proof::Credentials(Credentials::basic(
             &user.name,
-            user.password(profile)?.expose_secret(),
+            user.password(profile, &options.terminal)?.expose_secret(),
         )),
         (Some(login), None) => Proof::Offered(login.into()),
         (None, None) => Proof::None,
@@ -156,7 +156,7 @@ impl User {
     }
 
     /// The password that came with the name, or the profile's if it is this user's. Otherwise it asks.
-    fn password(&self, profile: &Profile) -> Result<SecretString> {
+    fn password(&self, profile: &Profile, terminal: &TerminalAccess) -> Result<SecretString> {
         match (&self.password, &profile.credentials) {
             (Some(password), _) => Ok(password.clone()),
             (
@@ -165,8 +165,8 @@ impl User {
                     name,
                     password: Some(source),
                 }),
-            ) if *name == self.name => source.fetch(),
-            (None, _) => prompt::password(&self.name),
+            ) if *name == self.name => terminal.fetch(source),
+            (None, _) => terminal.password(&self.name),
         }
     }
 }

@@ -11,6 +11,7 @@ mod oauth;
 mod options;
 mod programs;
 mod prompt;
+mod terminal;
 
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ use hydra_ld_client::{BodyStyle, Client, Settings, SignInMethod, Url};
 pub use self::connection::unencrypted;
 pub use self::options::Options;
 pub use self::programs::open_in_web_browser;
+pub use self::terminal::{Question, TerminalAccess};
 use crate::config::{BodyStyleName, Config, Paths};
 use crate::wording::with_advice;
 
@@ -78,7 +80,8 @@ impl Setup {
 
     /// A session for `address`, or for the profile's entry point. `None` if there is neither.
     ///
-    /// It may ask for a password or run a token command, so the terminal must not be in raw mode.
+    /// It may ask for a password or run a token command, unless the options say that the terminal
+    /// is taken. Then it fails with a [`Question`].
     pub fn connect(&self, address: Option<&str>) -> Result<Option<Session>> {
         let connection = self.options.resolve(&self.config, &self.paths, address)?;
         let (Some(start), Some(home)) = (connection.address, connection.home) else {

@@ -126,7 +126,9 @@ pub(super) fn settings(options: &Options, profile: &Profile) -> Result<OAuth> {
     }
     match (&flags.client_secret, &stored.client_secret) {
         (Some(secret), _) => oauth = oauth.client_secret(secret),
-        (None, Some(source)) => oauth = oauth.client_secret(source.fetch()?.expose_secret()),
+        (None, Some(source)) => {
+            oauth = oauth.client_secret(options.terminal.fetch(source)?.expose_secret())
+        }
         // A client certificate can stand in for the secret (RFC 8705).
         (None, None) => ensure!(
             flow != FlowName::ClientCredentials || options.cert.is_some() || profile.cert.is_some(),

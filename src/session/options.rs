@@ -10,7 +10,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 
-use super::oauth::OAuthOptions;
+use super::{TerminalAccess, oauth::OAuthOptions};
 use crate::config::{BodyStyleName, check_header, language_tag, parse_size};
 
 const CREDENTIALS: &str = "Credentials";
@@ -99,6 +99,9 @@ pub struct Options {
     /// Do not check servers' certificates; others on the network can then read and alter requests
     #[arg(long, global = true, help_heading = NETWORK)]
     pub insecure: bool,
+
+    #[arg(skip)]
+    pub terminal: TerminalAccess,
 }
 
 /// Shows the profile alone, since other options may hold secrets.

@@ -74,7 +74,8 @@ async fn a_slow_load_shows_a_spinner_takes_keys_and_is_cancelled() {
         .await
         .hit("enter")
         .await
-        .sees("loading")
+        .until("loading")
+        .await
         .sees("Esc cancel");
     browser
         .hit("?")

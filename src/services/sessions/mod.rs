@@ -2,17 +2,21 @@
 //!
 //! Each API has a client of its own, so that credentials for one never reach another.
 
+mod attempt;
 mod places;
+#[cfg(test)]
+mod tests;
 
 use hydra_ld_client::{Client, Credentials, Url, Visit};
 use hydra_tui_demo::Demo;
+use secrecy::SecretString;
 
-use self::places::StoredPlaces;
+use self::{attempt::Attempt, places::StoredPlaces};
 use super::history::History;
 use crate::{
     config::{Paths, parse_address},
     message::{Intent, Outbox, SignIn},
-    session::{ConfiguredSignIn, Session, Setup},
+    session::{ConfiguredSignIn, Question, Session, Setup, TerminalAccess},
     store,
     task::{Slot, compute},
     ui::{Context, prose::Tone},
@@ -20,10 +24,13 @@ use crate::{
 
 pub enum SessionMessage {
     OpenAddress(String),
+    AddressRead(anyhow::Result<Url>),
     OpenStored(store::Visit),
     OpenProfile(String),
     OpenDemo,
     DemoStarted(Result<Demo, String>),
+    NeedsTerminal(Box<Attempt>, Question),
+    Answered(Box<Attempt>, SecretString),
     /// `None` for a profile without an entry point.
     Connected(Box<anyhow::Result<Option<Session>>>),
     SignedIn(Client, Box<Url>),
@@ -76,11 +83,13 @@ impl Sessions {
         out: &mut Outbox<SessionMessage>,
     ) {
         match message {
-            SessionMessage::OpenAddress(text) => self.open_address(&text, history, out),
+            SessionMessage::OpenAddress(text) => read_address(text, history, out),
+            SessionMessage::AddressRead(Ok(url)) => self.open_url(url, history, out),
+            SessionMessage::AddressRead(Err(error)) => out.tell(Tone::Error, format!("{error:#}")),
             SessionMessage::OpenStored(visit) => self.open_stored(visit, history, out),
             SessionMessage::OpenProfile(name) => self.connect(Some(name), None, None, out),
             SessionMessage::OpenDemo => match &self.demo {
-                Some(demo) => self.open_address(demo.url(), history, out),
+                Some(demo) => read_address(demo.url().to_owned(), history, out),
                 None => out.spawn(Slot::Overlay, async {
                     SessionMessage::DemoStarted(
                         Demo::start(0).await.map_err(|error| error.to_string()),
@@ -93,6 +102,10 @@ impl Sessions {
             }
             SessionMessage::DemoStarted(Err(error)) => {
                 out.tell(Tone::Error, format!("The demo could not start: {error}"))
+            }
+            SessionMessage::NeedsTerminal(attempt, question) => attempt.ask(question, out),
+            SessionMessage::Answered(attempt, secret) => {
+                attempt.spawn(TerminalAccess::Answered(secret), out)
             }
             SessionMessage::Connected(connected) => match *connected {
                 Ok(Some(session)) => self.enter(session, out),
@@ -134,9 +147,6 @@ impl Sessions {
 
     /// Starts a session with another API, at `start` if that is given. Credentials on the command
     /// line are for the first API only.
-    ///
-    /// Connecting reads files and certificates, so it is a task, which Esc or a later navigation
-    /// cancels. Where it may ask for a password or run a token command, it gets the terminal.
     fn connect(
         &self,
         profile: Option<String>,
@@ -154,24 +164,12 @@ impl Sessions {
             self.setup.elsewhere()
         };
         setup.options.profile = profile.or(setup.options.profile);
-        let has_userinfo = address
-            .as_ref()
-            .is_some_and(|address| address.contains('@'));
-        let may_prompt =
-            setup.options.profile.is_some() || setup.options.auth.is_some() || has_userinfo;
-        let connect = move || {
-            let mut connected = setup.connect(address.as_deref());
-            if let (Ok(Some(session)), Some(start)) = (&mut connected, start) {
-                session.start = start;
-            }
-            SessionMessage::Connected(Box::new(connected))
-        };
-        if may_prompt {
-            out.lend_terminal(connect);
-        } else {
-            out.ask(Intent::StopLoading);
-            out.spawn(Slot::Navigation, compute(|_| connect()));
+        Attempt {
+            setup,
+            address,
+            start,
         }
+        .spawn(TerminalAccess::Taken, out);
     }
 
     /// The client of a session that is at home at `url`, and has `profile` if one is named.
@@ -195,15 +193,7 @@ impl Sessions {
         self.opened.iter().find(|session| session.client == *client)
     }
 
-    fn open_address(&self, text: &str, history: &History, out: &mut Outbox<SessionMessage>) {
-        let here = history
-            .current()
-            .and_then(|entry| entry.panes.as_ref())
-            .map(|panes| panes.page().url());
-        let url = match parse_address(text, here.filter(|url| url.scheme() != "file")) {
-            Ok(url) => url,
-            Err(error) => return out.tell(Tone::Error, format!("{error:#}")),
-        };
+    fn open_url(&self, url: Url, history: &History, out: &mut Outbox<SessionMessage>) {
         let Some(client) = self.client_for(&url, None, history) else {
             return self.connect(None, Some(url.into()), None, out);
         };
@@ -233,41 +223,17 @@ impl Sessions {
     }
 }
 
-fn open(client: Client, url: Url, out: &mut Outbox<SessionMessage>) {
-    out.ask(Intent::Open(client, Box::new(Visit::new(url))));
+/// An address may name a file, and looking for that can block.
+fn read_address(text: String, history: &History, out: &mut Outbox<SessionMessage>) {
+    let here = history
+        .current()
+        .and_then(|entry| entry.panes.as_ref())
+        .map(|panes| panes.page().url().clone());
+    let read = compute(move |_| SessionMessage::AddressRead(parse_address(&text, here.as_ref())));
+    out.ask(Intent::StopLoading);
+    out.spawn(Slot::Navigation, read);
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{
-        config::Config,
-        message::{Output, Outputs},
-    };
-
-    #[test]
-    fn connecting_is_a_task_unless_it_may_need_the_terminal() {
-        let home = tempfile::TempDir::new().unwrap();
-        let sessions = Sessions::new(Setup {
-            options: Default::default(),
-            config: Config::default(),
-            paths: Paths::under(home.path()),
-        });
-        let mut outputs = Outputs::<SessionMessage>::default();
-        sessions.open_address(
-            "http://localhost/",
-            &History::default(),
-            &mut outputs.outbox(),
-        );
-        assert!(matches!(
-            outputs.take().last(),
-            Some(Output::Spawn(Slot::Navigation, _))
-        ));
-        sessions.open_address(
-            "http://ida@localhost/",
-            &History::default(),
-            &mut outputs.outbox(),
-        );
-        assert!(matches!(outputs.take()[..], [Output::LendTerminal(_)]));
-    }
+fn open(client: Client, url: Url, out: &mut Outbox<SessionMessage>) {
+    out.ask(Intent::Open(client, Box::new(Visit::new(url))));
 }
