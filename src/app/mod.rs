@@ -169,7 +169,7 @@ impl App {
         if let (Some(client), Some(panes)) = (self.navigation.client(), self.navigation.panes()) {
             panes.resource.settle(cx, &mut self.outputs.outbox());
             let links = match &self.form {
-                Some(form) => form.untitled_links(),
+                Some(form) => form.untitled_links(cx.geometry.rows),
                 None => panes.resource.untitled_links(cx.geometry.rows),
             };
             let out = &mut self.outputs.outbox();

@@ -200,15 +200,11 @@ impl FormPane {
 
     /// Goes from the head of an open object to its first field.
     fn enter_object(&mut self) {
-        let next = self
-            .form
-            .rows()
-            .get(self.position() + 1)
-            .map(|row| row.path().clone());
+        let next = self.outline.paths.get(self.cursor + 1);
         if let (Some(head), Some(next)) = (&self.focus, next)
             && next.depth() > head.depth()
         {
-            self.enter(Some(next));
+            self.place_cursor(self.cursor + 1);
         }
     }
 

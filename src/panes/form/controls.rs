@@ -161,7 +161,7 @@ impl FormPane {
     fn step_value_or_move(&mut self, field: &Field, by: i32, movement: Movement) {
         match stepped(field, &self.editor.text(), by) {
             Some(text) => self.set_text(&text),
-            None => self.move_to(movement.apply(self.position(), self.form.rows().len())),
+            None => self.move_to(movement.apply(self.cursor, self.outline.paths.len())),
         }
     }
 

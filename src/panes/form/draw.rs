@@ -28,7 +28,11 @@ impl FormPane {
         cx: &Context,
         theme: &Theme,
     ) -> (Vec<Line<'static>>, Rect) {
-        let mut paras = self.warnings();
+        let mut paras = self
+            .findings
+            .warnings
+            .get_or_init(|| self.warnings())
+            .clone();
         paras.extend(self.banner.iter().cloned());
         paras.extend(self.class_tabs(cx));
         if self.focus.is_none() && self.json.is_none() {

@@ -65,7 +65,7 @@ impl FormPane {
             hint_if(has_siblings, FormAction::RemoveValue),
             hint_if(self.form.is_open(), FormAction::AddField),
             leave,
-            hint_if(self.form.rows().len() >= MANY_ROWS, FormAction::GoToField),
+            hint_if(self.outline.paths.len() >= MANY_ROWS, FormAction::GoToField),
             self.hint(FormAction::EditJson, cx),
             hint_if(has_siblings, FormAction::MoveDown),
             self.hint(FormAction::CopyCurl, cx),

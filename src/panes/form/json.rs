@@ -69,6 +69,8 @@ impl FormPane {
             .position(|line| line.starts_with("  \"") && !line.starts_with("  \"@"));
         editor.move_lines(first_key.unwrap_or(0), true);
         editor.top = first_key.unwrap_or(0).saturating_sub(2);
+        // Some warnings are about the fields only.
+        self.findings.warnings.take();
         self.json = Some(JsonView {
             editor,
             original: (body, self.form.clone()),

@@ -9,6 +9,7 @@ mod draft;
 mod draw;
 mod hints;
 mod json;
+mod outline;
 mod preview;
 mod refusal;
 mod request_text;
@@ -18,6 +19,8 @@ mod suggest;
 #[cfg(test)]
 mod tests;
 
+use std::cell::OnceCell;
+
 use hydra_ld_client::{
     Client, Difference, Error, Field, FieldPath, Form, InvalidForm, Kind, Page, Request, Row, Url,
 };
@@ -26,6 +29,7 @@ use serde_json::Value as Json;
 pub use self::{actions::FormAction, controls::CONTROLS};
 use self::{
     json::JsonView,
+    outline::{Findings, Outline},
     refusal::Conflict,
     request_text::RequestText,
     suggest::{Suggestion, Suggestions},
@@ -39,9 +43,6 @@ use crate::{
         prose::{Para, Tone},
     },
 };
-
-/// No more links than this have their titles fetched.
-const TITLED_LINKS: usize = 50;
 
 pub enum FormMessage {
     FieldChosen(usize),
@@ -94,8 +95,13 @@ pub struct FormPane {
     /// The user has chosen to go against a retraction.
     is_forced: bool,
 
+    outline: Outline,
+    findings: Findings,
+
     /// `None` in a form without fields.
     focus: Option<FieldPath>,
+    /// The position of `focus` among the rows.
+    cursor: usize,
     /// The text of the field under the cursor.
     editor: Editor,
     top: usize,
@@ -112,6 +118,8 @@ pub struct FormPane {
 
     /// The request as it would be sent.
     preview: RequestText,
+    /// Its line for the row under the cursor, once that has been looked for.
+    preview_line: OnceCell<Option<usize>>,
     is_preview_stale: bool,
     saved_draft: Option<Json>,
     is_draft_stale: bool,
@@ -130,7 +138,10 @@ impl FormPane {
             client,
             page,
             is_forced,
+            outline: Outline::default(),
+            findings: Findings::default(),
             focus: None,
+            cursor: 0,
             editor: Editor::default(),
             top: 0,
             suggestions: None,
@@ -139,6 +150,7 @@ impl FormPane {
             faults: Vec::new(),
             banner: Vec::new(),
             preview: RequestText::default(),
+            preview_line: OnceCell::new(),
             is_preview_stale: true,
             saved_draft: None,
             is_draft_stale: true,
@@ -169,7 +181,10 @@ impl FormPane {
             }
             FormMessage::EditedExternally(edited) => self.take_external_edit(edited, out),
             FormMessage::BodyAdopted(adopted) => self.return_to_fields(*adopted),
-            FormMessage::Previewed(preview) => self.preview = preview,
+            FormMessage::Previewed(preview) => {
+                self.preview = preview;
+                self.preview_line.take();
+            }
             FormMessage::ReadRequest(text) => out.open(preview::dialog(text)),
             FormMessage::CopyCurl => self.copy_curl(false, out),
             FormMessage::CurlMade {
@@ -204,20 +219,18 @@ impl FormPane {
         self.json.is_some()
     }
 
-    /// The links whose titles are worth showing.
-    pub fn untitled_links(&self) -> Vec<String> {
-        let rows = self.form.rows();
+    /// The links whose titles are worth showing, on a screen that has room for `rows`.
+    pub fn untitled_links(&self, rows: usize) -> Vec<String> {
         let is_being_typed = |row: &Row<'_>| {
             Some(row.path()) == self.focus.as_ref() && self.editor.selection().is_none()
         };
-        let links = rows
-            .iter()
+        let links = (self.top..=self.top + rows)
+            .map_while(|position| self.row_in(position))
             .filter(|row| row.field().kind() == Kind::Link && !is_being_typed(row));
         let suggested = self.suggestions.iter().flat_map(Suggestions::untitled);
         links
-            .filter_map(Row::text)
+            .filter_map(|row| row.text())
             .chain(suggested)
-            .take(TITLED_LINKS)
             .filter_map(|text| self.href(text))
             .collect()
     }
@@ -244,6 +257,7 @@ impl FormPane {
     fn mark_changed(&mut self) {
         self.is_preview_stale = true;
         self.is_draft_stale = true;
+        self.findings = Findings::default();
     }
 
     /// Starts at the first field, or in the JSON if that is what the form holds.
@@ -265,19 +279,26 @@ impl FormPane {
         self.row().map(|row| row.field())
     }
 
-    fn position(&self) -> usize {
-        self.form
-            .rows()
-            .iter()
-            .position(|row| Some(row.path()) == self.focus.as_ref())
-            .unwrap_or(0)
+    fn row_in(&self, position: usize) -> Option<Row<'_>> {
+        self.form.row(self.outline.paths.get(position)?)
+    }
+
+    /// Takes note of the form's rows, and puts the cursor in one. Whatever adds, removes or moves
+    /// rows must end in this.
+    fn enter(&mut self, path: Option<FieldPath>) {
+        self.outline = Outline::of(&self.form);
+        self.mark_changed();
+        let mut paths = self.outline.paths.iter();
+        let position = paths.position(|each| Some(each) == path.as_ref());
+        self.place_cursor(position.unwrap_or(0));
     }
 
     /// Puts the cursor in a row, without checking the one it leaves.
-    fn enter(&mut self, path: Option<FieldPath>) {
-        self.focus = path;
+    fn place_cursor(&mut self, position: usize) {
+        self.cursor = position.min(self.outline.paths.len().saturating_sub(1));
+        self.focus = self.outline.paths.get(self.cursor).cloned();
         self.suggestions = None;
-        self.mark_changed();
+        self.preview_line.take();
         self.editor = Editor::new(self.row().and_then(|row| row.text()).unwrap_or_default());
         // These are picked rather than edited, so typing starts a new search.
         let is_picked = |field: &Field| {
@@ -296,11 +317,11 @@ impl FormPane {
             self.faults
                 .extend(self.form.check(&path).map(|fault| (path, fault)));
         }
-        self.enter(self.form.rows().get(position).map(|row| row.path().clone()));
+        self.place_cursor(position);
     }
 
     fn step(&mut self, down: bool, wrap: bool) {
-        let (position, rows) = (self.position(), self.form.rows().len().max(1));
+        let (position, rows) = (self.cursor, self.outline.paths.len().max(1));
         let next = (position + if down { 1 } else { rows - 1 }) % rows;
         if wrap || (next > position) == down {
             self.move_to(next);
@@ -324,7 +345,7 @@ impl FormPane {
     fn set_text(&mut self, text: &str) {
         self.editor = Editor::new(text);
         self.commit();
-        self.enter(self.focus.clone());
+        self.place_cursor(self.cursor);
     }
 
     /// The absolute IRI that a link's text stands for.

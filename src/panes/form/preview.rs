@@ -88,16 +88,13 @@ impl FormPane {
     /// The way from the top of the body to the row under the cursor.
     fn steps_to_cursor(&self) -> Vec<Step<'_>> {
         let mut steps = Vec::new();
-        for row in self.form.rows() {
-            steps.truncate(row.path().depth());
-            steps.push(Step {
+        for position in self.outline.way_up(self.cursor) {
+            steps.extend(self.row_in(position).map(|row| Step {
                 name: row.field().name(),
                 index: row.path().index(),
-            });
-            if Some(row.path()) == self.focus.as_ref() {
-                break;
-            }
+            }));
         }
+        steps.reverse();
         steps
     }
 
@@ -121,7 +118,8 @@ impl FormPane {
         let below = area::split_top(inside, head.len()).1;
         let all = &self.preview.lines;
         let mut top = all.len().saturating_sub(below.height.into());
-        if let Some(own) = self.preview.line_of(&self.steps_to_cursor()) {
+        let find_line = || self.preview.line_of(&self.steps_to_cursor());
+        if let Some(own) = self.preview_line.get_or_init(find_line) {
             top = top.min(own.saturating_sub(1));
         }
         let mut shown = Vec::new();

@@ -6,9 +6,8 @@ use ratatui::{
     style::Modifier,
     text::{Line, Span},
 };
-use unicode_width::UnicodeWidthStr;
 
-use super::{FormPane, suggest::Suggestions};
+use super::{FormPane, outline::label, suggest::Suggestions};
 use crate::{
     config::Theme,
     text::{self, clip},
@@ -26,57 +25,37 @@ const BOX_LINES: usize = 6;
 
 const SUGGESTED: usize = 6;
 
-fn label(row: &Row<'_>) -> String {
-    let name = wording::key_name(row.field().name());
-    let index = if row.siblings() > 1 {
-        format!(" {}", row.path().index() + 1)
-    } else {
-        String::new()
-    };
-    format!(
-        "{}{}{index}",
-        "  ".repeat(row.path().depth().min(6)),
-        text::line(&name)
-    )
-}
-
 pub struct FieldRows<'a> {
     pane: &'a FormPane,
     cx: &'a Context,
     theme: &'a Theme,
-    rows: Vec<Row<'a>>,
-    cursor: usize,
     label_width: usize,
 }
 
 impl<'a> FieldRows<'a> {
     pub fn new(pane: &'a FormPane, outer: Rect, cx: &'a Context, theme: &'a Theme) -> Self {
-        let rows = pane.form.rows();
-        let widest = rows.iter().map(|row| label(row).width() + 1).max();
-        let label_width = widest.unwrap_or(0).min(usize::from(outer.width) / 2);
+        let label_width = (pane.outline.widest_label + 1).min(usize::from(outer.width) / 2);
         FieldRows {
             pane,
             cx,
             theme,
-            rows,
-            cursor: pane.position(),
             label_width,
         }
     }
 
     pub fn has_required(&self) -> bool {
-        self.rows.iter().any(|row| row.field().is_required())
+        self.pane.outline.has_required
     }
 
     pub fn scroll(&self) -> Scroll {
         Scroll {
-            cursor: self.cursor,
+            cursor: self.pane.cursor,
             top: self.pane.top,
         }
     }
 
     /// The marks for the cursor and for a change, the label, and a space.
-    fn head(&self, row: &Row<'_>, is_focused: bool) -> Spans {
+    fn head(&self, at: usize, row: &Row<'_>, is_focused: bool) -> Spans {
         let theme = self.theme;
         let name = vec![
             Span::styled(
@@ -92,7 +71,7 @@ impl<'a> FieldRows<'a> {
                 theme.error,
             ),
         ];
-        let is_changed = row.is_changed()
+        let is_changed = self.pane.findings.is_changed(at, row)
             && !row.is_open()
             && (self.pane.form.is_update() || !row.text().unwrap_or_default().is_empty());
         let marks = [
@@ -107,7 +86,7 @@ impl<'a> FieldRows<'a> {
     }
 
     /// What stands for the value in place of a box of text: a switch, a choice or a title.
-    fn shown_as(&self, row: &Row<'_>, is_focused: bool) -> Option<Spans> {
+    fn shown_as(&self, at: usize, row: &Row<'_>, is_focused: bool) -> Option<Spans> {
         let (theme, field) = (self.theme, row.field());
         let Some(value) = row.text() else {
             let invitation = if is_focused {
@@ -115,15 +94,13 @@ impl<'a> FieldRows<'a> {
             } else {
                 "▸ none"
             };
-            let after = self
-                .rows
-                .iter()
-                .skip_while(|other| other.path() != row.path())
-                .skip(1);
-            let is_empty = after
-                .take_while(|inner| inner.path().depth() > row.path().depth())
-                .all(|inner| inner.text().is_none_or(str::is_empty));
-            let mark = if is_empty && !self.pane.form.is_update() {
+            let is_empty = || {
+                (at + 1..)
+                    .map_while(|position| self.pane.row_in(position))
+                    .take_while(|inner| inner.path().depth() > row.path().depth())
+                    .all(|inner| inner.text().is_none_or(str::is_empty))
+            };
+            let mark = if !self.pane.form.is_update() && is_empty() {
                 "▾ empty, not sent"
             } else {
                 "▾"
@@ -299,11 +276,11 @@ impl<'a> FieldRows<'a> {
 
     /// A row's lines, and the cursor's line and column among them.
     pub fn lay_out(&self, at: usize, width: usize) -> (Vec<Line<'static>>, Option<(usize, usize)>) {
-        let Some(row) = self.rows.get(at) else {
+        let Some(row) = &self.pane.row_in(at) else {
             return (Vec::new(), None);
         };
-        let is_focused = at == self.cursor;
-        let mut head = self.head(row, is_focused);
+        let is_focused = at == self.pane.cursor;
+        let mut head = self.head(at, row, is_focused);
         let indent = lines::width(&head);
         let room = width.saturating_sub(indent + 1);
         let mut tag = Vec::new();
@@ -311,7 +288,7 @@ impl<'a> FieldRows<'a> {
             let language = row.language().unwrap_or("…");
             tag.push(lines::span(&format!(" @{language}"), self.theme.muted));
         }
-        let (mut body, cursor) = match self.shown_as(row, is_focused) {
+        let (mut body, cursor) = match self.shown_as(at, row, is_focused) {
             Some(spans) => (vec![lines::truncate(spans, room)], None),
             None => self.input(row, is_focused, room.saturating_sub(lines::width(&tag))),
         };
@@ -331,7 +308,7 @@ impl<'a> FieldRows<'a> {
 
 impl List for FieldRows<'_> {
     fn rows(&self) -> usize {
-        self.rows.len()
+        self.pane.outline.paths.len()
     }
 
     fn lines(&self, row: usize, width: usize) -> Vec<Line<'static>> {

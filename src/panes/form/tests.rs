@@ -5,7 +5,7 @@ use crate::{
     message::{Intent, Output, Outputs},
     ui::{
         input::Input,
-        testing::{context_with, demo_page, key},
+        testing::{SCREEN, context_with, demo_page, drawn, key, theme},
     },
 };
 
@@ -89,4 +89,54 @@ async fn the_preview_is_a_task_and_one_runs_at_a_time() {
     assert!(!starts_a_preview(&mut pane, &cx));
     cx.slots.release(Slot::Preview);
     assert!(starts_a_preview(&mut pane, &cx));
+}
+
+/// A book's form with the cursor on the first of many values of a list.
+async fn long_form() -> (Demo, FormPane, Context, Outputs<FormMessage>) {
+    let (demo, mut pane, cx, outputs) = form("Replace").await;
+    let rows = pane.form.rows();
+    let is_list = |row: &&Row<'_>| row.field().can_repeat() && row.field().kind() == Kind::Text;
+    let first = rows.iter().find(is_list).unwrap().path().clone();
+    for number in 0..500 {
+        let added = pane.form.add(&first).unwrap();
+        pane.form.set_text(&added, &format!("v{number}"));
+    }
+    pane.enter(Some(first));
+    (demo, pane, cx, outputs)
+}
+
+#[tokio::test]
+async fn a_frame_looks_only_at_rows_near_the_screen_and_a_move_remakes_nothing() {
+    let (_demo, mut pane, cx, mut outputs) = long_form().await;
+    let outline = pane.outline.paths.as_ptr();
+    pane.input(&key("x"), &cx, &mut outputs.outbox());
+    assert_eq!(pane.outline.paths.as_ptr(), outline);
+    pane.fit(SCREEN, &cx, &theme());
+    pane.settle(&cx, &mut outputs.outbox());
+    let screen = drawn(|buffer, theme| pane.draw(buffer, SCREEN, &cx, theme));
+    assert!(screen.contains('•'), "{screen}");
+    let looked_at = pane.findings.changed_rows.borrow().len();
+    assert!((1..50).contains(&looked_at), "{looked_at}");
+
+    pane.input(&key("down"), &cx, &mut outputs.outbox());
+    assert_eq!(pane.outline.paths.as_ptr(), outline);
+    assert!(pane.findings.warnings.get().is_some());
+    assert!(!pane.is_draft_stale && !pane.is_preview_stale);
+}
+
+#[tokio::test]
+async fn the_outline_follows_each_change_of_the_rows() {
+    use FormAction::{AddValue, MoveDown, RemoveValue, Revert, Undo};
+    let (_demo, mut pane, cx, mut outputs) = long_form().await;
+    pane.input(&key("x"), &cx, &mut outputs.outbox());
+    for action in [MoveDown, Revert, Undo, AddValue, RemoveValue, Undo] {
+        assert!(pane.can(action), "{action:?}");
+        pane.act(action, &cx, &mut outputs.outbox());
+        let rows = pane.form.rows();
+        assert!(
+            rows.iter().map(Row::path).eq(&pane.outline.paths),
+            "{action:?}"
+        );
+        assert_eq!(Some(rows[pane.cursor].path()), pane.focus.as_ref());
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Field, FieldPath, Form, check,
-    values::{Group, Item, Slot, TextValue},
+    values::{Group, Item, Slot, TextValue, are_alike},
 };
 use crate::model::Violation;
 
@@ -59,15 +59,11 @@ impl<'a> Row<'a> {
 
     /// Whether it differs from what the form started with.
     pub fn is_changed(&self) -> bool {
-        let alone = |items: &[Item]| {
-            super::values::snapshot(
-                self.field(),
-                items.get(self.path.index()..=self.path.index()).unwrap_or_default(),
-                None,
-            )
-        };
-        self.slot.is_changed()
-            && (self.slot.items.len() < self.slot.initial.len() || alone(&self.slot.items) != alone(&self.slot.initial))
+        let Slot { field, items, initial, .. } = self.slot;
+        let index = self.path.index();
+        let alone = |items: &'a [Item]| (field, items.get(index..=index).unwrap_or_default());
+        // The row itself comes first, since most rows need no look at the rest of their list.
+        (items.len() < initial.len() || !are_alike(alone(items), alone(initial))) && self.slot.is_changed()
     }
 }
 
@@ -175,6 +171,10 @@ impl Form {
 
     /// What is wrong with the row at `path`, as a phrase that follows the field's name.
     pub fn check(&self, path: &FieldPath) -> Option<String> {
+        // The server's own values are never wrong, and what is wrong with their number is told at the first.
+        if path.index() > 0 && self.row(path)?.entry().is_some_and(|entry| entry.untouched().is_some()) {
+            return None;
+        }
         self.violations().into_iter().find(|(at, _)| at == path).map(|(_, violation)| violation.message().to_owned())
     }
 

@@ -200,7 +200,7 @@ impl Slot {
     }
 
     pub(super) fn is_changed(&self) -> bool {
-        self.has_cleared() || snapshot(&self.field, &self.items, None) != snapshot(&self.field, &self.initial, None)
+        !are_alike((&self.field, &self.items), (&self.field, &self.initial)) || self.has_cleared()
     }
 
     /// Whether its one value is JSON that the user wrote, which is then the whole value, brackets and all.
@@ -359,7 +359,41 @@ fn types(builder: &FieldBuilder, class: &Schema, node: Option<&Node>, slots: &[S
     named
 }
 
-/// The items that are not empty, as JSON: the measure of change, and the format of drafts.
+/// Whether two fields' items have the same [`snapshot`]. It builds none, and stops at the first difference.
+pub(super) fn are_alike((field, items): (&Field, &[Item]), (other_field, others): (&Field, &[Item])) -> bool {
+    let mut others = others.iter().filter(|item| !item.is_empty());
+    let has_its_like = |item: &Item| match (item, others.next()) {
+        (Item::Value(entry), Some(Item::Value(other))) => {
+            let is_file = entry.is_file(field);
+            entry.text == other.text
+                && is_file == other.is_file(other_field)
+                && (is_file || (entry.language == other.language && entry.exact == other.exact))
+        }
+        (Item::Object(group), Some(Item::Object(other))) => are_objects_alike(group, other),
+        _ => false,
+    };
+    items.iter().filter(|item| !item.is_empty()).all(has_its_like) && others.next().is_none()
+}
+
+/// The order of their fields does not count.
+fn are_objects_alike(group: &Group, other: &Group) -> bool {
+    fn origin(group: &Group) -> Option<&str> {
+        group.is_stored().then(|| group.id().unwrap_or_default())
+    }
+    fn filled(group: &Group) -> Vec<&Slot> {
+        let mut slots: Vec<&Slot> = group.slots.iter().filter(|slot| slot.is_filled()).collect();
+        slots.sort_by_key(|&slot| &slot.field.name);
+        slots
+    }
+    let (slots, others) = (filled(group), filled(other));
+    origin(group) == origin(other)
+        && slots.len() == others.len()
+        && slots.iter().zip(others).all(|(slot, other)| {
+            slot.field.name == other.field.name && are_alike((&slot.field, &slot.items), (&other.field, &other.items))
+        })
+}
+
+/// The items that are not empty, as JSON: the format of drafts. [`are_alike`] must agree with it.
 pub(super) fn snapshot(field: &Field, items: &[Item], left_out: Option<&Secrets>) -> Json {
     let item = |item: &Item| match item {
         Item::Value(entry) if entry.is_file(field) => json!({"text": entry.text, "file": true}),
