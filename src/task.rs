@@ -107,6 +107,11 @@ impl Slots {
         self.running.contains_key(&slot)
     }
 
+    pub fn is_verifying(&self) -> bool {
+        let mut slots = self.running.keys();
+        slots.any(|slot| matches!(slot, Slot::Verification(_)))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.running.is_empty()
     }

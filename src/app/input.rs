@@ -50,7 +50,9 @@ impl App {
         {
             self.act_globally(action);
         } else if let Some(overlay) = &mut self.overlay {
-            if overlay.input(&input, cx, &mut self.outputs.outbox()) == AfterInput::Close {
+            if !self.is_answer_unseen
+                && overlay.input(&input, cx, &mut self.outputs.outbox()) == AfterInput::Close
+            {
                 self.overlay = None;
             }
         } else if cx.slots.is_running(Slot::Form) {
@@ -174,12 +176,10 @@ impl App {
                     .open(palette::picker(operations, actions, keymap, mode));
             }
             GlobalAction::Cancel => self.back_out(),
-            GlobalAction::Quit if self.context.slots.is_running(Slot::Write) => {
+            GlobalAction::Quit if let Some(reason) = self.reason_to_stay() => {
                 let force = keymap.label(GlobalAction::ForceQuit, mode, 1);
-                self.hint_bar.tell(
-                    Tone::Warning,
-                    format!("A request is on its way. {force} quits anyway."),
-                );
+                self.hint_bar
+                    .tell(Tone::Warning, format!("{reason} {force} quits anyway."));
             }
             GlobalAction::Quit | GlobalAction::ForceQuit => self.is_quitting = true,
             GlobalAction::Suspend => self.effects.push(Effect::Suspend),
@@ -188,6 +188,18 @@ impl App {
                 self.details.rewind();
             }
             GlobalAction::Zoom => self.focus.toggle_zoom(),
+        }
+    }
+
+    /// What the user would never hear the end of, if the program quit now.
+    fn reason_to_stay(&self) -> Option<&'static str> {
+        let slots = &self.context.slots;
+        if slots.is_running(Slot::Write) {
+            Some("A request is on its way.")
+        } else if slots.is_verifying() {
+            Some("What a write stored is still being checked.")
+        } else {
+            None
         }
     }
 

@@ -36,7 +36,7 @@ use crate::{
     },
     session::{Session, Setup},
     store::Store,
-    task::{Slots, TaskStep},
+    task::{Slot, Slots, TaskStep},
     ui::{Context, actions::definitions, input::Input, keymap::Keymap},
 };
 
@@ -61,6 +61,8 @@ pub struct App {
 
     /// What was typed while a form was opening or at work, and is meant for it.
     typed_ahead: Vec<Input>,
+    /// A write has opened an overlay that no frame has shown, so no key can be meant for it.
+    is_answer_unseen: bool,
     outputs: Outputs<Message>,
     effects: Vec<Effect>,
     is_quitting: bool,
@@ -85,6 +87,7 @@ impl App {
             drafts: Drafts::default(),
             sessions: Sessions::new(setup),
             typed_ahead: Vec::new(),
+            is_answer_unseen: false,
             outputs: Outputs::default(),
             effects: Vec::new(),
             is_quitting: false,
@@ -115,6 +118,8 @@ impl App {
     }
 
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
+        let is_from_write = matches!(&event, Event::Task(ticket, _) if ticket.slot == Slot::Write);
+        let had_overlay = self.overlay.is_some();
         match event {
             Event::Input(input) => {
                 self.hint_bar.clear();
@@ -150,6 +155,7 @@ impl App {
             }
         }
         self.route_outputs();
+        self.is_answer_unseen |= is_from_write && !had_overlay && self.overlay.is_some();
         self.route_typed_ahead();
         if let Some(panes) = self.navigation.panes_mut() {
             panes.follow_selection();
@@ -160,6 +166,7 @@ impl App {
     /// Ends a batch of events: scrolls the cursors into view, saves the draft, and starts what the
     /// rows now on screen lack. Doing this once for a burst of keys is what keeps them cheap.
     pub fn settle(&mut self, screen: Rect, theme: &Theme) -> Vec<Effect> {
+        self.is_answer_unseen = false;
         self.fit(screen, theme);
         let cx = &mut self.context;
         if let Some(form) = &mut self.form {

@@ -255,6 +255,7 @@ impl App {
             }
             Intent::ShowAnswer(answer) => navigation.show_answer(*answer, &mut outputs.outbox()),
             Intent::Verify(write) => self.write_reports.verify(write, &mut outputs.outbox()),
+            Intent::ReportFailure(failure) => self.write_reports.add_failure(*failure),
             Intent::ReportHeldBack { what, side_effects } => {
                 self.write_reports.add_held_back(&what, &side_effects)
             }

@@ -7,7 +7,10 @@ use serde_json::Value as Json;
 use crate::{
     config::Theme,
     task::Slot,
-    ui::{input::PaneId, prose::Tone},
+    ui::{
+        input::PaneId,
+        prose::{Para, Tone},
+    },
 };
 
 /// How a page takes its place.
@@ -38,6 +41,14 @@ pub struct AcceptedWrite {
     /// The form as it was sent.
     pub form: Form,
     pub answer: Page,
+}
+
+/// A write without a form that was refused, or got no answer.
+pub struct FailedWrite {
+    pub title: String,
+    pub body: Vec<Para>,
+    /// The client, and the answer that asks it for credentials.
+    pub challenge: Option<(Client, Page)>,
 }
 
 /// The answer to an operation that succeeded.
@@ -143,6 +154,8 @@ pub enum Intent {
         what: String,
         side_effects: Vec<Difference>,
     },
+    /// Report a failure that would be a dialog, had the user not gone on to other things.
+    ReportFailure(Box<FailedWrite>),
     /// Take the message off the bottom line.
     ClearMessage,
 }

@@ -1,5 +1,10 @@
 //! The checks around a write: its side effects before, and what the server stored after.
 
+use futures_util::StreamExt;
+use hydra_tui::{
+    app::{Effect, Event},
+    ui::{input::Input, key::Key},
+};
 use serde_json::{Value, json};
 
 use crate::{
@@ -252,4 +257,59 @@ async fn the_preview_follows_the_cursor_down_a_long_list() {
         .write("note 30")
         .await;
     browser.press("enter x").await.sees("\"n30x\"");
+}
+
+#[tokio::test]
+async fn quitting_waits_for_the_check_of_a_write() {
+    let (server, mut browser) = editing(whole()).await;
+    let gate = Gate::default();
+    server.on("GET /a", thing(whole()).held_by(&gate));
+    browser.hit("ctrl-s").await.until("204").await;
+    browser.hit("q").await.sees("still being checked");
+    assert!(!browser.runner.app.is_quitting());
+    gate.open();
+    browser.settle().await.sees("the server ignored ex:name");
+    assert!(browser.press("q").await.runner.app.is_quitting());
+}
+
+/// A page whose deletion gets `answer`, with the question about it open.
+async fn deleting(answer: Reply) -> (Server, Browser) {
+    let server = Server::start();
+    let page = Reply::hydra(json!({"@id": "/a", "operation": {"method": "DELETE"}}));
+    server.on("GET /a", page).on("DELETE /a", answer);
+    let mut browser = open(&server.url("/a")).await;
+    browser.press("1").await;
+    (server, browser)
+}
+
+#[tokio::test]
+async fn a_late_refusal_takes_no_keys_until_it_is_reviewed() {
+    for (status, remedy) in [(409, "reload the page"), (401, "give credentials")] {
+        let gate = Gate::default();
+        let (_server, mut browser) = deleting(Reply::empty(status).held_by(&gate)).await;
+        browser.hit("y / a").await;
+        gate.open();
+        browser.settle().await.sees(&status.to_string());
+        browser.write("rt").await.sees(": art");
+        browser.press("esc W").await.sees(remedy);
+        if status == 401 {
+            browser.press("enter").await.sees("Bearer token");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_refusal_takes_no_key_before_a_frame_has_shown_it() {
+    let (_server, mut browser) = deleting(Reply::empty(409)).await;
+    let key = |name| Event::Input(Input::Key(Key::parse(name).unwrap()));
+    let app = &mut browser.runner.app;
+    let mut effects = app.update(key("y"));
+    while let Some(effect) = effects.pop() {
+        if let Effect::Spawn(ticket, mut task) = effect {
+            effects.extend(app.update(Event::Task(ticket, task.next().await.unwrap())));
+        }
+    }
+    assert!(app.update(key("r")).is_empty());
+    browser.resize(80, 24).await.sees("r reload the page");
+    browser.press("r").await.lacks("reload the page");
 }

@@ -2,7 +2,7 @@
 
 use ratatui::{buffer::Buffer, layout::Rect, text::Line};
 
-use super::{Report, WriteReports};
+use super::{Remedy, Report, WriteReports};
 use crate::{
     config::Theme,
     ui::{
@@ -62,13 +62,14 @@ impl WriteReports {
 }
 
 fn hints(report: &Report, is_form_open: bool, cx: &Context) -> Vec<Hint> {
-    let review = match &report.verification {
+    let review = match &report.remedy {
         _ if is_form_open => "review, once you have left the form",
-        Some(verification) if verification.can_put_back() => {
+        Remedy::Mend(verification) if verification.can_put_back() => {
             "review, and put the earlier values back"
         }
-        Some(verification) if verification.draft.is_some() => "review, and edit again",
-        Some(_) | None => "review",
+        Remedy::Mend(verification) if verification.draft.is_some() => "review, and edit again",
+        Remedy::SignIn(..) => "review, and give credentials",
+        Remedy::Mend(_) | Remedy::Reload | Remedy::None => "review",
     };
     let mut hints = Vec::from_iter(cx.hint_as(PageAction::WriteReport, review));
     if !is_form_open {

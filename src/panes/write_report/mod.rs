@@ -4,12 +4,14 @@
 //! no dialog: it stands below the panes and takes no keys, until the user reviews or dismisses it.
 
 mod draw;
+#[cfg(test)]
+mod tests;
 
-use hydra_ld_client::{Difference, DifferenceKind, Error, Form};
+use hydra_ld_client::{Client, Difference, DifferenceKind, Error, Form, Page};
 use serde_json::Value as Json;
 
 use crate::{
-    message::{AcceptedWrite, Dialog, Intent, Outbox},
+    message::{AcceptedWrite, Dialog, FailedWrite, Intent, Outbox, SignIn},
     task::{Slot, compute},
     ui::{
         explain,
@@ -23,6 +25,8 @@ pub enum WriteReportMessage {
     Unverified(Box<AcceptedWrite>, Error),
     PutBack(Box<AcceptedWrite>, Vec<Difference>),
     EditAgain(Box<AcceptedWrite>),
+    SignIn(Client, Page),
+    Reload,
 }
 
 pub struct Verification {
@@ -91,8 +95,15 @@ struct Report {
     title: String,
     tone: Tone,
     body: Vec<Para>,
-    /// `None` if there is nothing to be done about it.
-    verification: Option<Box<Verification>>,
+    remedy: Remedy,
+}
+
+/// What the review of a report offers.
+enum Remedy {
+    None,
+    Mend(Box<Verification>),
+    SignIn(Client, Page),
+    Reload,
 }
 
 #[derive(Default)]
@@ -125,12 +136,18 @@ impl WriteReports {
                 title: title(&write, "not checked"),
                 tone: Tone::Warning,
                 body: vec![Para::text(wording::unverified(&error))],
-                verification: None,
+                remedy: Remedy::None,
             }),
             WriteReportMessage::PutBack(write, differences) => {
                 out.ask(Intent::StopLoading);
                 out.ask(Intent::PutBack(write, differences));
             }
+            WriteReportMessage::SignIn(client, refusal) => out.open(SignIn {
+                client,
+                refusal: Some(refusal),
+                then: WriteReportMessage::Reload,
+            }),
+            WriteReportMessage::Reload => out.ask(Intent::Reload),
             WriteReportMessage::EditAgain(write) => {
                 let operation = write.form.operation();
                 out.ask(Intent::StopLoading);
@@ -181,7 +198,7 @@ impl WriteReports {
                 Tone::Error
             },
             body,
-            verification: Some(verification),
+            remedy: Remedy::Mend(verification),
         });
     }
 
@@ -196,7 +213,19 @@ impl WriteReports {
             title: format!("Not sent: {what} would do more than you asked"),
             tone: Tone::Warning,
             body,
-            verification: None,
+            remedy: Remedy::None,
+        });
+    }
+
+    pub fn add_failure(&mut self, failure: FailedWrite) {
+        self.unread.push(Report {
+            title: failure.title,
+            tone: Tone::Error,
+            body: failure.body,
+            remedy: match failure.challenge {
+                Some((client, refusal)) => Remedy::SignIn(client, refusal),
+                None => Remedy::Reload,
+            },
         });
     }
 
@@ -222,15 +251,26 @@ impl WriteReports {
         };
         let mut dialog = Dialog::new(&report.title, report.tone, report.body.clone());
         dialog.is_wide = true;
-        if let Some(verification) = &report.verification {
-            let write = || Box::new(verification.write.clone());
-            if verification.can_put_back() {
-                let message =
-                    WriteReportMessage::PutBack(write(), verification.differences.clone());
-                dialog = dialog.choice('p', "put the earlier values back", message);
+        match &report.remedy {
+            Remedy::None => {}
+            Remedy::Reload => {
+                dialog = dialog.choice('r', "reload the page", WriteReportMessage::Reload)
             }
-            if verification.draft.is_some() {
-                dialog = dialog.choice('e', "edit again", WriteReportMessage::EditAgain(write()));
+            Remedy::SignIn(client, refusal) => {
+                let message = WriteReportMessage::SignIn(client.clone(), refusal.clone());
+                dialog = dialog.on_enter("give credentials", message);
+            }
+            Remedy::Mend(verification) => {
+                let write = || Box::new(verification.write.clone());
+                if verification.can_put_back() {
+                    let message =
+                        WriteReportMessage::PutBack(write(), verification.differences.clone());
+                    dialog = dialog.choice('p', "put the earlier values back", message);
+                }
+                if verification.draft.is_some() {
+                    dialog =
+                        dialog.choice('e', "edit again", WriteReportMessage::EditAgain(write()));
+                }
             }
         }
         out.open(dialog);

@@ -10,7 +10,8 @@ pub use self::dialogs::explain_retraction;
 use super::page_panes::PagePanes;
 use crate::{
     message::{
-        AcceptedWrite, Dialog, FormSubmission, Intent, Outbox, Placement, SignIn, WriteAnswer,
+        AcceptedWrite, Dialog, FailedWrite, FormSubmission, Intent, Outbox, Placement, SignIn,
+        WriteAnswer,
     },
     task::{Slot, compute},
     ui::{
@@ -56,8 +57,6 @@ enum Stage {
     /// Making the request of a write without a form. Nothing has been sent.
     Checking {
         heading: String,
-        /// A key has come since the user said yes, so the next one may not be meant for a question.
-        has_user_gone_on: bool,
     },
     Sending(Box<WriteInFlight>),
 }
@@ -72,6 +71,8 @@ struct WriteInFlight {
 #[derive(Default)]
 pub struct Writes {
     stage: Stage,
+    /// A key has come since the user said yes, so the next one may not be meant for a question.
+    has_user_gone_on: bool,
 }
 
 /// Asks yes or no for a request that nothing announces.
@@ -89,10 +90,6 @@ pub fn confirm(
         forced: false,
     };
     out.open(dialogs::confirmation(write, &Selection::default(), cx));
-}
-
-fn offer_reload(dialog: Dialog<WriteMessage>) -> Dialog<WriteMessage> {
-    dialog.choice('r', "reload the page", WriteMessage::Reload)
 }
 
 impl Writes {
@@ -144,8 +141,8 @@ impl Writes {
             WriteMessage::Confirmed(write) => {
                 self.stage = Stage::Checking {
                     heading: operation_heading(&write.operation),
-                    has_user_gone_on: false,
                 };
+                self.has_user_gone_on = false;
                 out.spawn(Slot::Write, async {
                     WriteMessage::Checked(Box::new(write.check().await))
                 });
@@ -157,7 +154,10 @@ impl Writes {
                 forced: write.forced,
             }),
             WriteMessage::Checked(checked) => self.send_if_harmless(*checked, out),
-            WriteMessage::SendAnyway(submission) => self.send(*submission, false, out),
+            WriteMessage::SendAnyway(submission) => {
+                self.has_user_gone_on = false;
+                self.send(*submission, false, out);
+            }
             // Its target is the one URL that is in doubt, so that is only the start of one.
             WriteMessage::GiveUrl(operation) => out.ask(Intent::AskRequestUrl {
                 method: operation.method().to_owned(),
@@ -174,12 +174,7 @@ impl Writes {
     }
 
     pub fn note_input(&mut self) {
-        if let Stage::Checking {
-            has_user_gone_on, ..
-        } = &mut self.stage
-        {
-            *has_user_gone_on = true;
-        }
+        self.has_user_gone_on = true;
     }
 
     /// The form has asked about side effects itself.
@@ -192,22 +187,18 @@ impl Writes {
         checked: Result<(FormSubmission, Vec<Difference>), Error>,
         out: &mut Outbox<WriteMessage>,
     ) {
-        let Stage::Checking {
-            heading,
-            has_user_gone_on,
-        } = std::mem::take(&mut self.stage)
-        else {
+        let Stage::Checking { heading } = std::mem::take(&mut self.stage) else {
             return;
         };
         let (mut submission, side_effects) = match checked {
             Ok(checked) => checked,
-            Err(error) => return out.open(offer_reload(Dialog::error(heading, &error))),
+            Err(error) => return self.show_failure(Dialog::error(heading, &error), None, out),
         };
         if side_effects.is_empty() {
             return self.send(submission, false, out);
         }
         let what = wording::method_and_target(&submission.page, submission.form.operation());
-        if has_user_gone_on {
+        if self.has_user_gone_on {
             return out.ask(Intent::ReportHeldBack { what, side_effects });
         }
         submission.request = submission.request.despite_side_effects();
@@ -290,20 +281,45 @@ impl Writes {
                 })));
             }
             refusal if is_form_open => out.ask(Intent::FormRefused(Box::new(refusal))),
-            Ok(page) if page.response().status() == 401 && client.is_trusted(page.url()) => out
-                .open(SignIn {
-                    client,
-                    refusal: Some(page),
-                    then: WriteMessage::Reload,
-                }),
-            Ok(page) => out.open(offer_reload(dialogs::refusal(&client, &operation, &page))),
+            Ok(page) => {
+                let wants_credentials =
+                    page.response().status() == 401 && client.is_trusted(page.url());
+                if wants_credentials && !self.has_user_gone_on {
+                    return out.open(SignIn {
+                        client,
+                        refusal: Some(page),
+                        then: WriteMessage::Reload,
+                    });
+                }
+                let dialog = dialogs::refusal(&client, &operation, &page);
+                self.show_failure(dialog, wants_credentials.then_some((client, page)), out);
+            }
             Err(error) => {
                 out.ask(Intent::OutdatePages);
-                out.open(offer_reload(Dialog::error(
-                    operation_heading(&operation),
-                    &error,
-                )));
+                self.show_failure(
+                    Dialog::error(operation_heading(&operation), &error),
+                    None,
+                    out,
+                );
             }
+        }
+    }
+
+    /// A user who has gone on gets a report, which takes no keys, in place of the dialog.
+    fn show_failure(
+        &self,
+        dialog: Dialog<WriteMessage>,
+        challenge: Option<(Client, Page)>,
+        out: &mut Outbox<WriteMessage>,
+    ) {
+        if self.has_user_gone_on {
+            out.ask(Intent::ReportFailure(Box::new(FailedWrite {
+                title: dialog.title,
+                body: dialog.body,
+                challenge,
+            })));
+        } else {
+            out.open(dialog.choice('r', "reload the page", WriteMessage::Reload));
         }
     }
 }
