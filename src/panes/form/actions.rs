@@ -98,7 +98,9 @@ impl FormPane {
             return;
         }
         // What the open list offers is what the user sees as the field's value.
-        if matches!(action, FormAction::NextField | FormAction::Send) && self.complete_field(out) {
+        if matches!(action, FormAction::NextField | FormAction::Send)
+            && self.complete_field(action, out)
+        {
             return;
         }
         match action {

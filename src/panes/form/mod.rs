@@ -50,6 +50,11 @@ pub enum FormMessage {
     FieldNamed(String),
     DiscardConfirmed,
     Suggested(Result<Vec<Suggestion>, String>),
+    /// Whether the path under the cursor names a file, and the action that waits to know.
+    PathChecked {
+        is_file: bool,
+        then: FormAction,
+    },
     /// The body to edit, or why there is none. `form` knows what the masks in it stand for.
     BodyMade {
         form: Box<Form>,
@@ -167,6 +172,9 @@ impl FormPane {
             FormMessage::FieldNamed(name) => self.add_field(&name),
             FormMessage::DiscardConfirmed => self.discard_draft(),
             FormMessage::Suggested(found) => self.show_suggestions(found, out),
+            FormMessage::PathChecked { is_file, then } => {
+                self.complete_path(is_file, then, cx, out)
+            }
             FormMessage::BodyMade {
                 form,
                 body,

@@ -4,12 +4,12 @@ use std::{path::Path, time::Duration};
 
 use hydra_ld_client::{Choice, Field, Kind};
 
-use super::{FormMessage, FormPane};
+use super::{FormAction, FormMessage, FormPane};
 use crate::{
     config::expand_path,
     message::{Intent, Outbox},
     task::{Slot, compute},
-    ui::scroll::Movement,
+    ui::{Context, scroll::Movement},
     wording::with_advice,
 };
 
@@ -214,23 +214,48 @@ impl FormPane {
         }
     }
 
-    /// Takes the suggestion for what has been typed, if a list is open. Says whether the cursor
-    /// should stay in the field: to wait for the list, or to go on with a path.
-    pub(super) fn complete_field(&mut self, out: &mut Outbox<FormMessage>) -> bool {
+    /// Takes the suggestion for what has been typed, if a list is open. Says whether `action` must
+    /// wait: for the list, or to learn whether a path names a file already.
+    pub(super) fn complete_field(
+        &mut self,
+        action: FormAction,
+        out: &mut Outbox<FormMessage>,
+    ) -> bool {
         if self.suggestions.is_none() || self.editor.selection().is_some() {
             return false;
         }
         let text = self.editor.text();
-        let is_file = self.field().is_some_and(|field| field.kind() == Kind::File);
-        let is_complete = if is_file {
-            expand_path(&text, Path::new(".")).is_file()
-        } else {
-            text.is_empty()
-        };
-        if is_complete {
+        if self.field().is_some_and(|field| field.kind() == Kind::File) {
+            let look = compute(move |_| FormMessage::PathChecked {
+                is_file: expand_path(&text, Path::new(".")).is_file(),
+                then: action,
+            });
+            out.spawn(Slot::Form, look);
+            return true;
+        }
+        if text.is_empty() {
             return false;
         }
         self.take_suggestion(out);
-        self.suggestions.is_some() || (is_file && self.editor.text() != text)
+        self.suggestions.is_some()
+    }
+
+    /// Goes on with `action`, unless the path is only the start of one that the list completes.
+    pub(super) fn complete_path(
+        &mut self,
+        is_file: bool,
+        action: FormAction,
+        cx: &Context,
+        out: &mut Outbox<FormMessage>,
+    ) {
+        if !is_file {
+            let typed = self.editor.text();
+            self.take_suggestion(out);
+            if self.suggestions.is_some() || self.editor.text() != typed {
+                return;
+            }
+        }
+        self.suggestions = None;
+        self.act(action, cx, out);
     }
 }

@@ -140,3 +140,18 @@ async fn the_outline_follows_each_change_of_the_rows() {
         assert_eq!(Some(rows[pane.cursor].path()), pane.focus.as_ref());
     }
 }
+
+#[tokio::test]
+async fn whether_a_path_names_a_file_is_asked_in_a_task() {
+    let (_demo, mut pane, cx, mut outputs) = form("Upload").await;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let path = Input::Paste(file.path().display().to_string());
+    pane.input(&path, &cx, &mut outputs.outbox());
+    outputs.take();
+    pane.act(FormAction::NextField, &cx, &mut outputs.outbox());
+    assert!(pane.suggestions.is_some());
+    for message in outputs.messages().await {
+        pane.update(message, &cx, &mut outputs.outbox());
+    }
+    assert!(pane.suggestions.is_none());
+}
