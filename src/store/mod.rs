@@ -103,9 +103,10 @@ impl Store {
         let visit = visit.storable()?;
         self.bookmarks.update(|Visits { visits }| {
             let found = visits.iter().position(|each| each.url == visit.url);
-            match found {
-                Some(index) => drop(visits.remove(index)),
-                None => visits.insert(0, visit),
+            if let Some(index) = found {
+                visits.remove(index);
+            } else {
+                visits.insert(0, visit);
             }
             found.is_none()
         })

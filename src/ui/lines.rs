@@ -1,5 +1,6 @@
 //! Styled text, escaped and made to fit: cut, padded or wrapped by its width on screen.
 
+use hydra_ld_client::is_safe_method;
 use ratatui::{
     buffer::Buffer,
     layout::Rect,
@@ -32,7 +33,7 @@ pub fn style(theme: &Theme, tone: Tone) -> Style {
 
 pub fn method_style(theme: &Theme, method: &str) -> Style {
     match method {
-        "GET" | "HEAD" | "OPTIONS" => theme.method_get,
+        _ if is_safe_method(method) => theme.method_get,
         "DELETE" => theme.method_delete,
         _ => theme.method_write,
     }

@@ -43,7 +43,9 @@ fn identity(value: &Value<'_>) -> String {
     let mut objects: Vec<Node> = Vec::new();
     let mut identity = outline(value, &mut objects);
     let mut next = 0;
-    while let Some(object) = objects.get(next).filter(|_| next < MAX_OBJECTS).cloned() {
+    while next < MAX_OBJECTS
+        && let Some(object) = objects.get(next).cloned()
+    {
         for property in object.properties() {
             identity += property.name();
             identity.extend(property.values().map(|inner| outline(&inner, &mut objects)));
