@@ -94,3 +94,24 @@ fn the_log_is_private_and_only_ever_added_to() {
         .exits(2)
         .tells("cannot write the log to missing/bug.log");
 }
+
+#[test]
+fn the_log_says_why_a_run_failed_and_no_error_shows_a_secret() {
+    let (server, user) = (Server::start(), User::new());
+    server.on("GET /a?*", Reply::bytes("application/ld+json", "{"));
+    let run = user
+        .run(&[
+            "show",
+            &server.url("/a?password=hunter2"),
+            "--log",
+            "bug.log",
+        ])
+        .exits(1);
+    let log = fs::read_to_string(user.path("bug.log")).unwrap();
+    for text in [&run.err, &log] {
+        assert!(
+            text.contains("error: ") && text.contains("JSON") && !text.contains("hunter2"),
+            "{text}"
+        );
+    }
+}

@@ -140,3 +140,24 @@ fn an_unannounced_update_starts_from_the_resource_if_it_can_be_read() {
         .tells("could not be read");
     assert_eq!(server.last("PUT /a").json().get("title"), None);
 }
+
+#[test]
+fn a_delete_does_not_take_the_whole_for_the_part_that_the_address_names() {
+    let (server, user) = (Server::start(), User::new());
+    let whole = || {
+        Reply::hydra(
+            json!({"@id": "/a", "@type": "Collection", "member": [], "operation": {"method": "DELETE"}}),
+        )
+    };
+    server
+        .on("GET /a", whole())
+        .on("GET /a?*", whole())
+        .on("DELETE /a", Reply::empty(204));
+    for part in ["/a?genre=crime", "/a#one"] {
+        user.run(&["invoke", &server.url(part), "DELETE"])
+            .exits(3)
+            .tells("is on all of");
+    }
+    assert!(server.requests_to("DELETE /a").is_empty());
+    user.run(&["invoke", &server.url("/a"), "DELETE"]).exits(0);
+}

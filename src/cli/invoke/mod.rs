@@ -45,6 +45,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         .choose(name, &arguments.sending.fields)
         .inspect_err(|_| tell_missing_descriptions(&page))?;
     check_not_held_back(client, &operation, &arguments)?;
+    check_is_what_was_named(&session.start, &page, &operation, &arguments)?;
     let form = client.form(&page, &operation).await?;
     // Opening the form reads its target, which may retract what the page did not.
     check_not_held_back(client, form.operation(), &arguments)?;
@@ -59,6 +60,32 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         );
     }
     fill_and_send(client, form, &arguments.sending).await
+}
+
+/// Refuses a write on a whole resource when the address names only a part or a selection of it.
+fn check_is_what_was_named(
+    address: &Url,
+    page: &Page,
+    operation: &Operation,
+    arguments: &Arguments,
+) -> Result<(), Error> {
+    let Ok(target) = Url::parse(operation.target()) else {
+        return Ok(());
+    };
+    let lacks_part =
+        address.fragment().is_some_and(|part| !part.is_empty()) && target.fragment().is_none();
+    let lacks_query =
+        address.query().is_some() && target.query().is_none() && operation.method() == "DELETE";
+    let is_own =
+        operation.via().is_none() && target.path() == page.url().path() && !operation.is_safe();
+    if !is_own || !(lacks_part || lacks_query) || arguments.on.is_some() {
+        return Ok(());
+    }
+    let method = operation.method();
+    let reason = format!(
+        "this {method} is on all of {target}, not only on {address}. To mean that, give that address."
+    );
+    Err(Error::HeldBack { reason })
 }
 
 /// A description that could not be read is the likely reason why an operation is not there.

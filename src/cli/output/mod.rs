@@ -9,6 +9,8 @@ mod report;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
+use hydra_ld_client::mask_secrets;
+
 pub use self::operations::{operation_line, print_operations};
 pub use self::paged_data::KnownData;
 pub use self::report::{
@@ -17,10 +19,22 @@ pub use self::report::{
 use crate::text;
 
 /// Writes to stderr, which may be closed. Later lines are indented, so that none can pose as a
-/// message of its own.
+/// message of its own. It gets pasted into bug reports, so the secrets in its URLs are masked.
 pub fn tell(kind: &str, message: &str) {
-    let message = text::block(message).replace('\n', "\n  ");
+    // The client logs its own warnings, and the others are about the values of a write.
+    if kind != "warning" {
+        tracing::debug!("{kind}: {}", without_quotations(message));
+    }
+    let message = text::block(&mask_secrets(message)).replace('\n', "\n  ");
     let _ = writeln!(io::stderr(), "{kind}: {message}");
+}
+
+/// A message may quote what the user typed or a body holds, which has no place in a log.
+fn without_quotations(message: &str) -> String {
+    match message.split_once('"').zip(message.rsplit_once('"')) {
+        Some(((before, _), (_, after))) => format!("{before}\"…\"{after}"),
+        None => message.to_owned(),
+    }
 }
 
 /// Writes a result. A reader that has had enough, such as `head`, is no failure.

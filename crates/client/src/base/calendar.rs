@@ -58,7 +58,10 @@ fn month_length(year: i64, month: i64) -> i64 {
 /// The number that `text` starts with, if it has `least` to `most` digits, and the rest of the text.
 fn number(text: &str, least: usize, most: usize) -> Option<(i64, &str)> {
     let (digits, rest) = split_digits(text);
-    Some((digits.parse().ok().filter(|_| (least..=most).contains(&digits.len()))?, rest))
+    if !(least..=most).contains(&digits.len()) {
+        return None;
+    }
+    Some((digits.parse().ok()?, rest))
 }
 
 fn split_digits(text: &str) -> (&str, &str) {

@@ -70,7 +70,9 @@ pub(crate) fn has_more_values_than(text: &str, limit: usize) -> bool {
 pub(crate) fn count_values(text: &str, max_depth: usize, limit: usize) -> usize {
     let bytes = text.as_bytes();
     let (mut at, mut depth, mut count) = (0, 0usize, 0);
-    while let Some(&byte) = bytes.get(at).filter(|_| count <= limit) {
+    while count <= limit
+        && let Some(&byte) = bytes.get(at)
+    {
         at += 1;
         match byte {
             b'"' => at = end_of_string(bytes, at),

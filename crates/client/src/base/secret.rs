@@ -14,9 +14,10 @@ pub(crate) fn is_secret_name(name: &str) -> bool {
     let has_part = |parts: &[&str]| parts.iter().any(|part| letters.contains(part));
     let ends_in = |parts: &[&str]| parts.iter().any(|part| letters.ends_with(part));
     // These are too short to look for inside a word: "shipping" holds no PIN.
-    let is_short_secret = |word: &String| matches!(word.as_str(), "pin" | "pincode" | "pwd" | "otp" | "cvc" | "cvv");
+    let is_short_secret =
+        |word: &String| matches!(word.as_str(), "pin" | "pincode" | "pwd" | "otp" | "jwt" | "cvc" | "cvv");
     has_part(&["password", "passwd", "passphrase", "passcode", "secret", "accesscode"])
-        || ends_in(&["token", "apikey", "privatekey", "authorization", "pwd"])
+        || ends_in(&["token", "apikey", "accesskey", "privatekey", "authorization", "pwd"])
         || words.iter().any(is_short_secret)
         || is_qualified(&letters, "pass")
         || is_qualified(&letters, "pin")
@@ -24,17 +25,38 @@ pub(crate) fn is_secret_name(name: &str) -> bool {
 
 /// Whether a header of this name holds a secret, whoever sends it.
 pub(crate) fn is_secret_header(name: &str) -> bool {
-    let letters = words_of(name).concat();
-    let parts = ["apikey", "authentication", "authorization", "cookie", "session", "token"];
-    is_secret_name(name) || parts.iter().any(|part| letters.contains(part))
+    let words = words_of(name);
+    let has_word = |wanted: &[&str]| words.iter().any(|word| wanted.contains(&word.as_str()));
+    if has_word(&["surrogate", "idempotency"]) || name.eq_ignore_ascii_case("access-control-allow-credentials") {
+        return false;
+    }
+    // A header's name has a prefix, as in `X-Tenant-Key`. In a query, `sort_key` is no secret.
+    let last = words.iter().rfind(|word| !word.is_empty()).map_or("", String::as_str);
+    is_secret_parameter(name)
+        || is_secret_parameter(last)
+        || ["session", "cookie"].iter().any(|part| words.concat().contains(part))
 }
 
+/// Whether a parameter of a URL holds a secret. Each of these names is one in a header too.
 fn is_secret_parameter(name: &str) -> bool {
     let letters = words_of(name).concat();
-    let parts = ["accesskey", "apikey", "credential", "sessid", "sessionid", "signature", "token"];
+    let parts = [
+        "accesskey",
+        "apikey",
+        "authentication",
+        "authorization",
+        "clientassertion",
+        "codeverifier",
+        "credential",
+        "samlresponse",
+        "sessid",
+        "sessionid",
+        "signature",
+        "token",
+    ];
     is_secret_name(name)
         || parts.iter().any(|part| letters.contains(part))
-        || matches!(letters.as_str(), "auth" | "jwt" | "key" | "sig")
+        || matches!(letters.as_str(), "auth" | "cookie" | "key" | "session" | "sid" | "sig")
 }
 
 /// Whether `letters` is `word`, alone or as in "newpass". A boarding pass is no secret.
@@ -81,10 +103,12 @@ pub fn mask_secrets(text: &str) -> String {
 fn mask_userinfo(text: &str) -> String {
     let mut masked = String::with_capacity(text.len());
     let mut rest = text;
-    while let Some((before, after)) = rest.split_once("://") {
-        masked.extend([before, "://"]);
+    while let Some((before, after)) = rest.split_once("//") {
+        masked.extend([before, "//"]);
         rest = after;
-        if let Some(at) = up_to(rest, &['/', '?', '#']).rfind('@') {
+        // A URL may lack its scheme, but two slashes inside a path start no host.
+        let starts_host = before.chars().next_back().is_none_or(|last| last.is_whitespace() || ":<\"=".contains(last));
+        if starts_host && let Some(at) = up_to(rest, &['/', '?', '#']).rfind('@') {
             masked.push_str(MASK);
             rest = &rest[at..];
         }
@@ -137,6 +161,18 @@ mod tests {
     }
 
     #[test]
+    fn what_is_secret_in_a_url_is_secret_in_a_header() {
+        for name in ["auth", "jwt", "key", "Access-Key", "credential", "signature", "session", "sid", "code_verifier"] {
+            assert!(is_secret_parameter(name) && is_secret_header(name), "{name}");
+            assert!(is_secret_header(&format!("X-Tenant-{name}")), "{name}");
+        }
+        for name in ["Surrogate-Key", "WWW-Authenticate", "Access-Control-Allow-Credentials", "ETag"] {
+            assert!(!is_secret_header(name), "{name}");
+        }
+        assert!(!is_secret_parameter("sort_key"));
+    }
+
+    #[test]
     fn names_that_only_look_secret_are_not() {
         let names = "secretary passenger tokens shipping spinner pinned isPinned opinion PING boardingPass \
                      mapping hotpot key session";
@@ -150,6 +186,7 @@ mod tests {
         for (text, expected) in [
             ("see http://a:b@c@host/x@y and //z", "see http://***@host/x@y and //z"),
             ("</a?p%61ss=x?y;z&q=1>; rel=\"next\"", "</a?p%61ss=***&q=1>; rel=\"next\""),
+            ("//a:b@host/x//y@z", "//***@host/x//y@z"),
             ("/cb#access_token=x&state=1", "/cb#access_token=***&state=1"),
             ("/a;jsessionid=x failed", "/a;jsessionid=*** failed"),
             ("/in?next=%2Fa%3Ftoken%3Dx&b=é", "/in?next=***&b=é"),

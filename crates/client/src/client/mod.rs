@@ -33,7 +33,7 @@ use crate::{
     base::{error::Error, notice::Notices, sync::lock},
     description::hydra::{DocumentationIndex, HydraApi},
     http::{Credentials, Exchange, Fetch, Network, Progress, Response, Transport},
-    model::ClassInfo,
+    model::{ClassInfo, LinkProvenance},
     page::{Page, ParsedResponse, Visit},
     syntax::jsonld::{RemoteContext, Scope},
 };
@@ -177,7 +177,8 @@ impl Client {
             drop(self.description(&url));
         }
         self.start_loading_openapi(&response);
-        Ok(Arc::new(self.read_within(patience, response, visit.provenance, None).await?))
+        let provenance = LinkProvenance { fragment: visit.url.fragment().map(str::to_owned), ..visit.provenance };
+        Ok(Arc::new(self.read_within(patience, response, provenance, None).await?))
     }
 
     /// Gets a page with all that describes it. A 4xx or 5xx answer is a page too.

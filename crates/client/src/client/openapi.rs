@@ -33,8 +33,10 @@ impl Client {
 
     /// The document that the user gave in place of the documentation, if it is OpenAPI.
     pub(super) async fn own_openapi(&self, response: &Response) -> Result<Option<Arc<OpenApi>>, String> {
-        let own = self.0.settings.documentation.as_ref().filter(|_| self.is_own_api(response.url()));
-        let Some(own) = own else { return Ok(None) };
+        let Some(own) = &self.0.settings.documentation else { return Ok(None) };
+        if !self.is_own_api(response.url()) {
+            return Ok(None);
+        }
         match self.given_openapi(own.as_str()).await {
             Ok(read) => read.map_err(|cause| format!("{own} ({cause})")),
             // A document that did not arrive is reported when it is asked for as Hydra documentation.

@@ -15,7 +15,7 @@ use crate::{
     model::{LinkProvenance, Status},
     page::{Body, ParsedResponse},
     syntax::{
-        html,
+        Syntax, html,
         jsonld::{self, Contexts, JsonLd, Source},
     },
 };
@@ -112,7 +112,6 @@ impl Client {
         provenance: LinkProvenance,
         statuses: Option<Vec<Status>>,
     ) -> Result<ParsedResponse, Error> {
-        let mut is_provisional = false;
         let (url, answer) = (response.url().clone(), response.clone());
         let asked_at = Instant::now().checked_sub(response.elapsed()).unwrap_or_else(Instant::now);
         let strict = statuses.is_none() && response.status() < 400;
@@ -121,36 +120,22 @@ impl Client {
             off_thread(&url, move || decode_body(&answer, strict, max_values)).await??;
         let is_text = text.is_some();
         let text = Arc::new(text.unwrap_or_default());
+        let mut is_provisional = false;
         let body = match source {
             Some(source) => {
                 let loading = self.load_contexts(&response, &text, &source, references.clone());
-                let loaded = match patience {
-                    Some(patience) if strict => tokio::time::timeout(patience, loading).await.ok(),
-                    _ => Some(loading.await),
-                };
-                is_provisional = loaded.is_none();
-                let contexts = match loaded {
+                let contexts = match within(if strict { patience } else { None }, loading).await {
                     Some(Err(error)) if strict => return Err(error),
-                    Some(other) => other.unwrap_or_default(),
-                    // Under a root of its own, so that nothing processed without them is kept.
+                    Some(loaded) => loaded.unwrap_or_default(),
                     None => {
-                        let built_in = references
-                            .into_iter()
-                            .filter_map(|url| jsonld::builtin::context(&url).map(|context| (url, context)));
-                        Contexts { remote: built_in.collect(), ..Contexts::default() }
+                        is_provisional = true;
+                        built_in_contexts(references)
                     }
                 };
-                let named_by = |header| response.header(header).map(|target| iri::resolve(url.as_str(), target));
-                // A write's URL names its target, and the answer is often about something else.
-                let own = if statuses.is_none() { Some(url.to_string()) } else { named_by("location") };
-                let names: Vec<String> = own.into_iter().chain(named_by("content-location")).collect();
-                let mut syntax = JsonLd::new(text.clone(), source, url.as_str(), contexts);
+                let syntax = JsonLd::new(text.clone(), source, url.as_str(), contexts);
+                let names = names_of(&response, &provenance, statuses.is_some());
                 let languages = self.0.languages.clone();
-                let read = move || {
-                    let hypermedia = Box::new(HydraBody::read(&mut syntax, &names, languages)?);
-                    Ok(Body::Data { syntax: Arc::new(syntax), hypermedia })
-                };
-                match off_thread(&url, read).await? {
+                match off_thread(&url, move || read_data(syntax, &names, languages)).await? {
                     Err(_) if !strict => Body::Text,
                     body => body?,
                 }
@@ -168,4 +153,35 @@ impl Client {
         };
         Ok(ParsedResponse { response, text, body, notices, provenance, asked_at, is_provisional, statuses })
     }
+}
+
+/// Reads a body in any syntax as a hypermedia format. Hydra is the only one, and also reads data without controls.
+fn read_data(mut syntax: impl Syntax + 'static, names: &[String], languages: Arc<[String]>) -> Result<Body, Error> {
+    let hypermedia = Box::new(HydraBody::read(&mut syntax, names, languages)?);
+    Ok(Body::Data { syntax: Arc::new(syntax), hypermedia })
+}
+
+/// `None` if it takes longer than `patience`.
+async fn within<T>(patience: Option<Duration>, work: impl Future<Output = T>) -> Option<T> {
+    match patience {
+        Some(patience) => tokio::time::timeout(patience, work).await.ok(),
+        None => Some(work.await),
+    }
+}
+
+/// The contexts that need no request. They have a root of their own, so that nothing processed without the others is kept.
+fn built_in_contexts(references: Vec<String>) -> Contexts {
+    let built_in =
+        references.into_iter().filter_map(|url| jsonld::builtin::context(&url).map(|context| (url, context)));
+    Contexts { remote: built_in.collect(), ..Contexts::default() }
+}
+
+/// The IRIs that the resource of a response may have, the most trusted first.
+fn names_of(response: &Response, provenance: &LinkProvenance, answers_write: bool) -> Vec<String> {
+    let url = response.url().as_str();
+    let named_by = |header| response.header(header).map(|target| iri::resolve(url, target));
+    // A write's URL names its target, and the answer is often about something else.
+    let own = if answers_write { named_by("location") } else { Some(url.to_owned()) };
+    let part = provenance.fragment.as_ref().map(|fragment| format!("{}#{fragment}", iri::without_fragment(url)));
+    part.into_iter().chain(own).chain(named_by("content-location")).collect()
 }

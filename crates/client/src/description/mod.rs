@@ -1,6 +1,7 @@
 //! What an API says of itself apart from any one resource: its classes, properties and habits.
 //!
-//! Each language for saying so has a module. Pages and forms see it only as a [`Description`].
+//! Each language for saying so has a module. Forms see it only as a [`Description`]. Pages hold
+//! the Hydra one, since operations in a response are read with its help.
 
 pub(crate) mod hydra;
 pub(crate) mod openapi;

@@ -14,8 +14,9 @@ use super::{
 };
 use crate::{
     base::iri,
+    graph::Literal,
     model::{Difference, DifferenceKind, Kind},
-    syntax::{Editor, Notation, Update, UpdateBody},
+    syntax::{Editor, Notation, Update},
 };
 
 pub(crate) struct Audit {
@@ -42,27 +43,39 @@ fn loss(keys: Vec<String>, what: &str) -> Difference {
 impl Form {
     /// `None` if there is nothing to ask. JSON that the user edited is theirs, but the body that they started from is checked.
     pub(super) fn audit(&self, materials: &Materials) -> Option<Arc<Audit>> {
-        let update = self
-            .update(materials)
-            .and_then(|(editor, update)| Some((editor.clone(), editor.write(&update).ok()?, update)));
-        let update = update.map(|(editor, body, update)| (editor, update, body));
         let replaces = self.operation.method() == "PUT";
+        let is_flat =
+            !self.operation.is_safe() && matches!(self.media().format, Format::UrlEncoded | Format::Multipart);
+        let update = if is_flat && replaces { self.replacement_as_json(materials) } else { self.update(materials) };
+        let update = update.and_then(|(editor, update)| Some((editor.clone(), editor.write(&update).ok()?, update)));
+        let update = update.map(|(editor, body, update)| (editor, update, body));
         let mut known = Vec::new();
 
-        let brings_the_rest = update.as_ref().is_some_and(|(_, update, _)| {
-            update.own_root.is_some() && (update.notation != Notation::Plain || update.body != UpdateBody::Whole)
-        });
-        if self.inputs.is_part_of_document && (replaces || self.operation.method() == "DELETE") && !brings_the_rest {
+        let names_the_part = update
+            .as_ref()
+            .is_some_and(|(_, update, _)| update.own_root.is_some() && update.notation != Notation::Plain);
+        if self.inputs.is_part_of_document
+            && matches!(self.operation.method(), "PUT" | "PATCH" | "DELETE")
+            && !names_the_part
+        {
             let (document, part) = self.operation.target().split_once('#').unwrap_or_default();
-            known.push(loss(
-                vec![iri::shorten(document, document).into_owned()],
-                &format!("all that it holds, not only #{part}"),
-            ));
+            let keys = vec![iri::shorten(document, document).into_owned()];
+            known.push(if self.is_patch() {
+                Difference::new(
+                    DifferenceKind::SideEffect,
+                    keys,
+                    &[],
+                    &[format!("the values that are meant for #{part}")],
+                )
+            } else {
+                loss(keys, &format!("all that it holds, not only #{part}"))
+            });
         }
         if let Some(key) = self.inputs.paged_key.as_ref().filter(|key| self.replaces_values_of(key)) {
             known.push(loss(vec![key.clone()], "the members of its other pages"));
         }
-        if self.is_update() && matches!(self.media().format, Format::UrlEncoded | Format::Multipart) {
+        inner_pages(&self.root, &[], !self.is_patch(), &mut known);
+        if is_flat {
             flat_losses(&self.root, &[], replaces, &mut known);
         }
         (update.is_some() || !known.is_empty()).then(|| Arc::new(Audit { known, update, all: OnceLock::new() }))
@@ -111,9 +124,21 @@ fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut V
             let lost = match item {
                 Item::Object(inner) if inner.reference().is_none() => {
                     flat_losses(inner, &keys(&slot.field.name), is_replaced || slot.is_list(), found);
-                    continue;
+                    match inner.id() {
+                        Some(_) => "its identifier",
+                        None if inner.open && inner.node.as_ref().is_some_and(|node| node.types().next().is_some()) => {
+                            "its type"
+                        }
+                        None => continue,
+                    }
                 }
-                Item::Value(entry) if entry.untouched().is_some() && entry.language.is_some() => "its language",
+                Item::Value(entry)
+                    if slot.field.guessed
+                        && entry.untouched().is_some_and(|original| has_own_datatype(&original.literal)) =>
+                {
+                    "its datatype"
+                }
+                Item::Value(entry) if entry.language.is_some() && !entry.is_empty() => "its language",
                 Item::Value(entry) if entry.untouched().is_some() && entry.exact && slot.field.kind == Kind::Json => {
                     "its structure"
                 }
@@ -123,6 +148,35 @@ fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut V
             if !found.contains(&difference) {
                 found.push(difference);
             }
+        }
+    }
+}
+
+/// Whether a value is of a type that its text does not show, such as a unit.
+fn has_own_datatype(literal: &Literal) -> bool {
+    literal.explicit && literal.datatype().is_some_and(|datatype| Kind::of_datatype(datatype).is_none())
+}
+
+/// The collections inside a resource that would be sent with one page of their members for all of them.
+fn inner_pages(group: &Group, outer: &[String], is_sent_whole: bool, found: &mut Vec<Difference>) {
+    for slot in group.slots.iter().filter(|slot| is_sent_whole || slot.is_changed()) {
+        let keys = [outer, std::slice::from_ref(&slot.field.name)].concat();
+        let is_sent_whole = is_sent_whole || slot.is_list();
+        for item in &slot.items {
+            let Item::Object(inner) = item else { continue };
+            let (Some(node), None) = (&inner.node, inner.reference()) else { continue };
+            for (position, members) in node.properties().enumerate().filter(|(_, property)| property.is_one_page()) {
+                if is_sent_whole
+                    || inner.open
+                    || inner.slots.iter().any(|slot| slot.holds(position) && slot.is_changed())
+                {
+                    found.push(loss(
+                        [&keys[..], &[members.name().to_owned()]].concat(),
+                        "the members of its other pages",
+                    ));
+                }
+            }
+            inner_pages(inner, &keys, is_sent_whole, found);
         }
     }
 }

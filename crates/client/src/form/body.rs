@@ -59,8 +59,12 @@ impl Writer<'_> {
         object.extend(group.id().map(|id| ("@id".to_owned(), json!(id))));
         match types {
             [] => {}
-            [(name, _)] => drop(object.insert("@type".to_owned(), json!(name))),
-            _ => drop(object.insert("@type".to_owned(), types.iter().map(|(name, _)| name.as_str()).collect())),
+            [(name, _)] => {
+                object.insert("@type".to_owned(), json!(name));
+            }
+            _ => {
+                object.insert("@type".to_owned(), types.iter().map(|(name, _)| name.as_str()).collect());
+            }
         }
         object.extend(sent.into_iter().map(|slot| (slot.field.name.clone(), self.values(slot, context))));
         if self.linked && clashes {
@@ -175,8 +179,10 @@ fn terms(types: &[(String, String)], slots: &[&Slot]) -> Map<String, Json> {
             continue;
         };
         // A prefixed key is defined through its prefix.
-        if let Some((prefix, suffix)) = name.split_once(':').filter(|_| iri != name)
-            && let Some(namespace) = iri.strip_suffix(suffix).filter(|_| !suffix.starts_with("//"))
+        if let Some((prefix, suffix)) = name.split_once(':')
+            && iri != name
+            && let Some(namespace) = iri.strip_suffix(suffix)
+            && !suffix.starts_with("//")
         {
             terms.insert(prefix.to_owned(), json!({"@id": namespace, "@prefix": true}));
         }

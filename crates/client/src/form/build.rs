@@ -173,6 +173,11 @@ impl Form {
                 materials.masked.as_ref().map_or_else(|| body.clone(), |secrets| secrets.blank(body, MASK)),
             ));
         }
+        if !media.format.is_json()
+            && let Some((keyword, _)) = self.keywords.iter().find(|(_, value)| !value.is_null())
+        {
+            return Err(format!("is sent as {media_type}, which has no place for {keyword}"));
+        }
         Ok(match media.format {
             _ if !self.has_body() => None,
             Format::UrlEncoded => text(urlencoded(&self.flat(materials))),
@@ -191,6 +196,15 @@ impl Form {
     fn build(&self, is_masked: bool) -> Result<Request, InvalidForm> {
         let materials = &self.materials(is_masked)?;
         let invalid = |path: &str, message: String| InvalidForm(vec![Violation::new(path, message)]);
+        // A preview shows the URL while it is still being filled in.
+        if !is_masked
+            && !self.operation.is_safe()
+            && let Some(template) = &self.operation.template
+            && let Some((name, fault)) =
+                template.misleading_value(&self.pairs(&[Destination::Variable, Destination::Both], materials))
+        {
+            return Err(invalid(name, fault.to_owned()));
+        }
         let url = self.url(materials).map_err(|error| invalid("", error.to_string()))?;
         let payload = self.payload(materials).map_err(|cause| invalid("The body", cause))?;
         let (media_type, body) = payload.map_or((None, Body::None), |(media_type, body)| (Some(media_type), body));

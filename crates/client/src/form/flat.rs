@@ -54,7 +54,9 @@ pub(super) fn flatten(
                 }
                 Item::Value(entry) => {
                     let value = writer.value(&slot.field, entry);
-                    out.push((name.clone(), Part::Text(json_text(value.get("@value").unwrap_or(&value)).into_owned())));
+                    let text =
+                        if value.is_null() { "".into() } else { json_text(value.get("@value").unwrap_or(&value)) };
+                    out.push((name.clone(), Part::Text(text.into_owned())));
                 }
                 Item::Object(inner) if let Some(iri) = inner.reference() => {
                     out.push((name.clone(), Part::Text(iri.to_owned())))

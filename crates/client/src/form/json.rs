@@ -50,6 +50,16 @@ impl Form {
         self.update_of(&self.root, self.writer(format, materials), (body, notation), extent)
     }
 
+    /// This replacement as plain JSON. What that would lose of the document, names and texts lose too.
+    pub(super) fn replacement_as_json(&self, materials: &Materials) -> Option<(&Arc<dyn Editor>, Update)> {
+        self.update_of(
+            &self.root,
+            self.writer(Format::Json, materials),
+            (UpdateBody::Whole, Notation::Plain),
+            Extent::Replacement,
+        )
+    }
+
     fn update_of(
         &self,
         root: &Group,
@@ -160,11 +170,15 @@ fn json_patch_step((key, value): (String, Json)) -> Json {
 fn apply_keywords<'a>(object: &mut Map<String, Json>, keywords: impl Iterator<Item = (&'a String, &'a Json)>) {
     for (keyword, value) in keywords {
         match (value, object.get_mut(keyword)) {
-            (Json::Null, _) => drop(object.shift_remove(keyword)),
+            (Json::Null, _) => {
+                object.shift_remove(keyword);
+            }
             // Fields that are filled after the context was edited need their terms too.
             (Json::Object(own), Some(Json::Object(terms))) => terms.extend(own.clone()),
             (Json::Object(_), Some(Json::Array(contexts))) if keyword == "@context" => contexts.push(value.clone()),
-            _ => drop(object.insert(keyword.clone(), value.clone())),
+            _ => {
+                object.insert(keyword.clone(), value.clone());
+            }
         }
     }
 }

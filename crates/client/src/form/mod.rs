@@ -17,7 +17,6 @@ mod files;
 mod flat;
 mod inputs;
 mod json;
-mod json_path;
 mod likeness;
 mod media;
 mod outcome;

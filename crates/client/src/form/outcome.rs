@@ -60,7 +60,9 @@ impl Form {
         collect_edited(&form.root, &mut edited);
         let mut comparison = Comparison { writer, target: form.operation.target(), edited: &edited, found: Vec::new() };
         comparison.object(&form.root, after, &[]);
-        if let Some(before) = form.root.node.as_ref().filter(|_| !form.keywords.contains_key("@type")) {
+        if let Some(before) = &form.root.node
+            && !form.keywords.contains_key("@type")
+        {
             comparison.types(before, after);
         }
         comparison.found
@@ -160,6 +162,7 @@ impl Comparison<'_> {
         }
     }
 
+    /// Reports an edited field, unless `after` holds what was sent for it.
     fn edited(&mut self, group: &Group, slot: &Slot, after: &Node, keys: Vec<String>) {
         let field = &slot.field;
         let is_hidden = field.write_only || field.is_secret() || field.kind == Kind::File;
@@ -171,41 +174,49 @@ impl Comparison<'_> {
         let answered = stored
             .and_then(|stored| counterpart(after, stored))
             .or_else(|| stored_property(after, &group.class, &field.name, field.iri()));
-        let (was, is) = (values_of(stored), values_of(answered));
-        let arrangement = Arrangement::of(answered);
-        let items: Vec<&Item> = slot.filled().map(|(_, item)| item).collect();
-        let (sent, is_stored) = match items[..] {
-            [Item::Value(entry)] if slot.is_whole_json() => {
-                let json = self.writer.value(field, entry);
-                let as_written = answered.and_then(|property| property.data.source.as_deref());
-                let values = items_of(&json);
-                let has_each = is.len() <= values.len()
-                    && missing(&values, &is, arrangement, |json, value| holds(json, value, self.target)).is_empty();
-                let is_stored = has_each
-                    || as_written == Some(&json)
-                    || matches!(&is[..], [only] if holds(&json, only, self.target));
-                // An empty object, merged into one with values, changes nothing.
-                let has_values = |value: &Value<'_>| matches!(value, Value::Node(node) if node.properties().len() > 0);
-                let is_stored = is_stored && !(json == Json::Object(Map::new()) && is.iter().any(has_values));
-                (vec![json_in_words(&json)], is_stored)
-            }
-            _ => {
-                let in_words = |item: &&Item| match item {
-                    Item::Value(entry) => json_in_words(&self.writer.value(field, entry)),
-                    Item::Object(group) => group.reference().unwrap_or("an object").to_owned(),
-                };
-                let is_stored = is.len() <= items.len()
-                    && missing(&items, &is, arrangement, |item, value| self.is_held(slot, item, value)).is_empty();
-                (items.iter().map(in_words).collect(), is_stored)
-            }
-        };
-        if is_stored || self.objects_in_order(slot, &is, &keys) {
+        let (old_values, new_values) = (values_of(stored), values_of(answered));
+        if self.holds_slot(slot, answered) || self.objects_in_order(slot, &new_values, &keys) {
             return;
         }
-        let is_unchanged = was.len() == is.len()
-            && missing(&was, &is, arrangement, |was, is| keeps(was, is, self.target, &[])).is_empty();
+        let is_kept = |old: &Value<'_>, new: &Value<'_>| keeps(old, new, self.target, &[]);
+        let is_unchanged = old_values.len() == new_values.len()
+            && missing(&old_values, &new_values, Arrangement::of(answered), is_kept).is_empty();
         let kind = if is_unchanged { DifferenceKind::Ignored } else { DifferenceKind::Altered };
-        self.report(kind, keys, &sent, &self.words(answered, is.iter().collect()));
+        let in_words = |(_, item): (usize, &Item)| match item {
+            Item::Value(entry) => json_in_words(&self.writer.value(field, entry)),
+            Item::Object(group) => group.reference().unwrap_or("an object").to_owned(),
+        };
+        let sent: Vec<String> = slot.filled().map(in_words).collect();
+        self.report(kind, keys, &sent, &self.words(answered, new_values.iter().collect()));
+    }
+
+    /// Whether `answered` has the values of a slot, and no others.
+    fn holds_slot(&self, slot: &Slot, answered: Option<Property<'_>>) -> bool {
+        let items: Vec<&Item> = slot.filled().map(|(_, item)| item).collect();
+        if let [Item::Value(entry)] = items[..]
+            && slot.is_whole_json()
+        {
+            return self.holds_json(&self.writer.value(&slot.field, entry), answered);
+        }
+        let values = values_of(answered);
+        values.len() <= items.len()
+            && missing(&items, &values, Arrangement::of(answered), |item, value| self.is_held(slot, item, value))
+                .is_empty()
+    }
+
+    /// The same for JSON that the user wrote for all that is under a key.
+    fn holds_json(&self, json: &Json, answered: Option<Property<'_>>) -> bool {
+        let (items, values) = (items_of(json), values_of(answered));
+        // An empty object, merged into one with values, changes nothing.
+        let has_values = |value: &Value<'_>| matches!(value, Value::Node(node) if node.properties().len() > 0);
+        if *json == Json::Object(Map::new()) && values.iter().any(has_values) {
+            return false;
+        }
+        let has_each = values.len() <= items.len()
+            && missing(&items, &values, Arrangement::of(answered), |item, value| holds(item, value, self.target))
+                .is_empty();
+        let as_written = answered.and_then(|property| property.data.source.as_deref());
+        has_each || as_written == Some(json) || matches!(&values[..], [only] if holds(json, only, self.target))
     }
 
     /// Whether `value` is what the form has in `item`.

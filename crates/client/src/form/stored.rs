@@ -12,7 +12,7 @@ use super::{
 use crate::{
     base::{iri, json::json_text},
     graph::{Container, Literal, Node, Property, Value},
-    model::{Kind, Schema},
+    model::{Cardinality, Kind, Schema},
 };
 
 /// How many nested objects are taken from a resource, how many are opened for their defaults, and how deep.
@@ -160,13 +160,13 @@ impl Slot {
             && guard.classes.len() < DEFAULT_DEPTH
             && !field.class().is_some_and(|class| guard.classes.iter().any(|outer| outer == class))
         {
-            // An optional object is opened only if its defaults alone make it valid.
+            // An optional object is opened only if its defaults alone make it valid, and never as an item of a list.
             let stands_alone = |group: &Group| {
                 group.slots.iter().any(Slot::is_filled)
                     && group.slots.iter().all(|slot| !slot.field.required || slot.is_filled())
             };
             let group = Group::nested(nesting, None, guard);
-            if field.required || stands_alone(&group) {
+            if field.required || (field.cardinality != Cardinality::Many && stands_alone(&group)) {
                 self.items = vec![Item::Object(group)];
             }
         }

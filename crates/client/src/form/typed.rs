@@ -47,6 +47,9 @@ pub(super) fn boolean(text: &str) -> Result<bool, String> {
     }
 }
 
+/// Reads a number as people of any country write it, and keeps every digit.
+///
+/// Groups may be set apart by a comma, point, space or apostrophe. What could be read in two ways is refused.
 pub(super) fn number(text: &str, whole: bool) -> Result<Number, String> {
     let refuse = || format!("\"{}\" is not {}", text.trim(), if whole { "a whole number" } else { "a number" });
     let plain = plain(text).to_lowercase();
@@ -169,7 +172,7 @@ fn zone(text: &str) -> Option<String> {
     };
     let (hours, minutes) = digits
         .split_once(':')
-        .or_else(|| digits.split_at_checked(2).filter(|_| digits.len() == 4))
+        .or_else(|| digits.split_at_checked(2).filter(|(_, minutes)| minutes.len() == 2))
         .unwrap_or((digits, "0"));
     let (hours, minutes) = (
         hours.parse::<u8>().ok().filter(|hours| *hours <= 14)?,

@@ -343,11 +343,8 @@ fn types(builder: &FieldBuilder, class: &Schema, node: Option<&Node>, slots: &[S
     let keeps_own = expected.as_ref().is_none_or(|expected| builder.description.is_subclass(&own_types, expected));
     let name = |iri: &str| {
         let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
-        builder
-            .term_for(iri)
-            .filter(|_| !builder.quirks().misnames_classes)
-            .or(title.map(str::to_owned))
-            .unwrap_or_else(|| iri::local_name(iri).to_owned())
+        let term = if builder.quirks().misnames_classes { None } else { builder.term_for(iri) };
+        term.or(title.map(str::to_owned)).unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
     let mut named: Vec<(String, String)> = Vec::new();
     for iri in if keeps_own { own } else { expected.into_iter().collect() } {

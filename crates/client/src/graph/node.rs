@@ -22,6 +22,7 @@ pub(crate) struct GraphSettings {
     pub is_control: fn(Property<'_>) -> bool,
     /// Picks the controls that beyond doubt hold no data, and so are never sent back.
     pub is_server_made: fn(Property<'_>) -> bool,
+    pub is_one_page: fn(Property<'_>) -> bool,
 }
 
 pub(crate) struct Graph {

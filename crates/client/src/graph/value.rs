@@ -143,4 +143,9 @@ impl<'a> Property<'a> {
     pub(crate) fn is_server_made(&self) -> bool {
         (self.owner.graph.settings.is_server_made)(*self)
     }
+
+    /// Whether it has more values than these, on other pages.
+    pub(crate) fn is_one_page(&self) -> bool {
+        (self.owner.graph.settings.is_one_page)(*self)
+    }
 }

@@ -108,7 +108,7 @@ pub(super) fn is_secret(name: &str, request: &HeaderMap) -> bool {
 /// A response's headers with the secret values hidden, and those that quote the request's credentials.
 pub(super) fn masked_answer(answer: &Pairs, request: &HeaderMap) -> Pairs {
     let mut credentials = revealed(request);
-    credentials.retain(|(name, _)| is_secret_header(name));
+    credentials.retain(|(name, _)| is_secret(name, request));
     // The last word leaves out a scheme such as "Bearer". A short one could turn up by chance.
     let secrets = credentials.iter().filter_map(|(_, value)| value.split(' ').next_back());
     let secrets: Vec<&str> = secrets.filter(|secret| secret.len() >= 8).collect();

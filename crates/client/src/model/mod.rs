@@ -39,6 +39,8 @@ pub(crate) struct LinkProvenance {
     pub link: Option<FollowedLink>,
     /// The types that the resource's collection gives its members.
     pub types: Vec<Arc<str>>,
+    /// The part of the document that the link names. No request carries it.
+    pub fragment: Option<String>,
 }
 
 /// The key under which a link stood.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Body, Page};
 use crate::{
     base::{error::Error, iri},
-    description::Description,
+    description::{Description, hydra::is_operation},
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
     model::{Effect, Operation},
@@ -64,6 +64,16 @@ impl Page {
         named.or_else(|| iri::same_resource(iri::without_fragment(root), target).then(|| document.root.clone()))
     }
 
+    /// Whether this document describes nothing else under its own URL, as when it is all about `#this`.
+    fn is_only_about(&self, part: &str) -> bool {
+        let is_sibling =
+            |name: &str| iri::is_followable(name) && iri::is_part_of(name, part) && !iri::same_resource(name, part);
+        let is_data = |node: &Node| node.is_described() && !is_operation(node);
+        self.parsed().document().is_some_and(|document| {
+            !document.graph.all().filter(is_data).any(|node| node.name().is_some_and(is_sibling))
+        })
+    }
+
     /// What the form for one of this page's operations is made from. It reads the source again, so it blocks.
     pub(crate) fn form_inputs(
         &self,
@@ -71,18 +81,17 @@ impl Page {
         target: &Target,
         operation: &Operation,
     ) -> Result<FormInputs, Error> {
-        let own = match target {
+        let target_page = match target {
             Target::Read(page) => Some(page),
             Target::Absent | Target::Unread => None,
         };
-        let stored = own.filter(|page| page.problem().is_none()).and_then(|page| page.node_of(operation.target()));
-        let (source, stored) = match (own, stored) {
-            (Some(page), Some(node)) => (page, Some(node)),
-            _ => (self, operation.subject.clone()),
-        };
-        let is_own = own.is_some_and(|own| std::ptr::eq(own, source));
-        let shown =
-            own.or_else(|| self.is_target_of(operation).then_some(self)).filter(|page| page.problem().is_none());
+        let is_resource = |page: &&Page| page.problem().is_none();
+        let on_own_page =
+            target_page.filter(is_resource).and_then(|page| Some((page, page.node_of(operation.target())?)));
+        let is_from_own_page = on_own_page.is_some() || target_page.is_some_and(|page| std::ptr::eq(page, self));
+        // Where the target's own URL does not describe it, what this page says of it has to do.
+        let (source, stored) = on_own_page.map_or((self, operation.subject.clone()), |(page, node)| (page, Some(node)));
+        let shown = target_page.or_else(|| self.is_target_of(operation).then_some(self)).filter(is_resource);
 
         let mut edited = None;
         if let Some(stored) = &stored
@@ -99,17 +108,16 @@ impl Page {
         let mut inputs = self.inputs_without_source(description, shown, subject, operation);
         if let Some(Editable { root, editor, .. }) = edited {
             inputs.editor = Some(editor);
-            inputs.own_root = is_own.then_some(root);
+            inputs.own_root = is_from_own_page.then_some(root);
         }
         let is_root = stored.is_some() && stored.as_ref() == source.root();
-        let names_document =
-            is_root && iri::same_resource(source.url().as_str(), iri::without_fragment(operation.target()));
+        let has_document =
+            is_from_own_page || iri::same_resource(source.url().as_str(), iri::without_fragment(operation.target()));
         inputs.is_part_of_document = operation.template.is_none()
             && operation.target().split_once('#').is_some_and(|(_, part)| !part.is_empty())
-            && !names_document
-            && !(is_root && is_own);
+            && !(is_root && has_document && source.is_only_about(operation.target()));
         inputs.is_unread = !matches!(operation.effect, Effect::Create | Effect::Action)
-            && !is_own
+            && !is_from_own_page
             && !matches!(target, Target::Absent);
         if is_root && operation.is_update() {
             inputs.paged_key = source
@@ -119,8 +127,8 @@ impl Page {
         }
         if operation.is_update() || operation.input.needs_etag {
             // A weak tag never matches in `If-Match`.
-            inputs.etag = own
-                .and_then(|own| own.response().header("etag"))
+            inputs.etag = target_page
+                .and_then(|page| page.response().header("etag"))
                 .filter(|etag| !etag.starts_with("W/"))
                 .map(str::to_owned);
         }

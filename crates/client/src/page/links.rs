@@ -71,13 +71,13 @@ impl Page {
             name: property.name().to_owned(),
             iri: property.iri().map(str::to_owned),
         });
-        Ok(Visit::link(href)?.reached_by(LinkProvenance { link, types: Vec::new() }))
+        Ok(Visit::link(href)?.reached_by(LinkProvenance { link, types: Vec::new(), fragment: None }))
     }
 
     /// The visit that opens a member, so that it has the types that this collection asserts.
     pub fn follow_member(&self, href: &str) -> Result<Visit, Error> {
         let types = self.collection().map(|collection| collection.classes.clone()).unwrap_or_default();
-        Ok(Visit::link(href)?.reached_by(LinkProvenance { link: None, types }))
+        Ok(Visit::link(href)?.reached_by(LinkProvenance { link: None, types, fragment: None }))
     }
 
     /// The visit to `href` as another state or page of this same resource.

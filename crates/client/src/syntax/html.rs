@@ -26,7 +26,9 @@ pub(crate) fn read(source: &str) -> Html {
                 inside = lossy(&tag.name);
                 is_preformatted |= inside == "pre";
                 let attribute = |name: &[u8]| tag.attributes.get(name).map(|value| lossy(value));
-                html.links.extend(attribute(b"rel").zip(attribute(b"href")).filter(|_| inside == "link"));
+                if inside == "link" {
+                    html.links.extend(attribute(b"rel").zip(attribute(b"href")));
+                }
                 inside.clone()
             }
             Token::EndTag(tag) => {

@@ -88,3 +88,27 @@ fn an_index_changes_one_item_and_keeps_its_language() {
     let sent = api.data(&filled(form, &["note[1]=", "motto[1]=Tide"]));
     assert_eq!(sent, json!({"note": ["a", "c"], "motto": [text("Ebbe", "de"), text("Tide", "en")]}));
 }
+
+#[test]
+fn defaults_make_no_item_of_a_list() {
+    let line = class(
+        "Line",
+        json!([property("what", ""), with(property("count", "xsd:integer"), json!({"schema:defaultValue": 1}))]),
+    );
+    for is_required in [false, true] {
+        let lines = with(property("lines", "ex:Line"), json!({"schema:multipleValues": true, "required": is_required}));
+        let api = Api::with_classes(json!([class("Thing", json!([lines])), line]));
+        let sent = api.data(&filled(api.post(), &["lines[].what=tea"]));
+        assert_eq!(sent["lines"], json!([{"@type": "Line", "what": "tea", "count": 1}]));
+    }
+}
+
+#[test]
+fn naming_another_expected_class_retypes_the_resource() {
+    let api = Api::with_classes(json!([
+        class("Thing", json!([property("a", "")])),
+        class("Other", json!([property("a", "")]))
+    ]));
+    let form = api.form_of(Api::thing(json!({"method": "PATCH", "expects": ["ex:Thing", "ex:Other"]}), json!({})));
+    assert_eq!(api.send(&filled(form, &["@type=Other"])).json(), json!({"@type": "Other"}));
+}

@@ -22,5 +22,6 @@ mod picker;
 mod properties;
 mod shapes;
 mod source;
+mod targets;
 mod undescribed;
 mod updates;

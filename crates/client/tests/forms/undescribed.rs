@@ -224,3 +224,75 @@ fn the_entries_of_a_map_are_not_quoted_since_one_may_be_a_secret() {
     let form = filled(put(&api, &stored), &["settings.password=new"]);
     assert_eq!(reported(&api, &form, stored), ["the server ignored settings: it is still an entry"]);
 }
+
+#[test]
+fn later_words_on_a_field_build_on_the_earlier_ones() {
+    let api = api();
+    let stored = thing(json!({}), json!({"tags": ["x", "y", "z"], "size": {"a": 1, "b": 2}}));
+    for (words, sent) in [
+        (["size.a=5", "size="], json!({"size": null})),
+        (["size.a=5", r#"size:={"c": 1}"#], json!({"size": {"c": 1}})),
+        ([r#"tags:=["a", "b"]"#, "tags[0]=c"], json!({"tags": ["c", "b"]})),
+        (["@type=A", "@type=B"], json!({"@type": ["A", "B"]})),
+    ] {
+        assert_eq!(api.send(&filled(patch(&api, MERGE, &stored), &words)).json(), sent, "{words:?}");
+    }
+}
+
+#[test]
+fn what_names_and_texts_cannot_carry_holds_the_write_back() {
+    const PAIRS: &str = "application/x-www-form-urlencoded";
+    let (api, folder) = (api(), tempfile::tempdir().unwrap());
+    let upload = format!("photo@{}", file(folder.path(), "a.png", b"\0"));
+    let beside = graph(json!([{"@id": THING, "name": "old"}, {"@id": "/things/1#you", "name": "you"}]));
+    let data = |data| thing(json!({"label": {"@container": "@language"}}), data);
+    let of_fragment =
+        open(&api, "PATCH", "/things/1#you", Reply::json_ld(beside.clone()).header("accept-patch", PAIRS));
+    for (form, word, lost) in [
+        (put(&api, &beside), &*upload, "#you.name would lose"),
+        (put(&api, &data(json!({"part": {"@id": "#a", "size": 1}}))), &upload, "part would lose its identifier"),
+        (
+            put(&api, &data(json!({"weight": {"@value": "5", "@type": "kg"}}))),
+            &upload,
+            "weight would lose its datatype",
+        ),
+        (
+            patch(&api, PAIRS, &data(json!({"label": {"de": "Hund"}}))),
+            "label.de=Katze",
+            "label would lose its language",
+        ),
+        (of_fragment, "name=new", "the values that are meant for #you"),
+    ] {
+        let found = api.side_effects(&filled(form, &[word])).join("\n");
+        assert!(found.contains(lost), "{lost}: {found}");
+    }
+    assert!(refusal(patch(&api, PAIRS, &data(json!({}))), &["@type=A"]).contains("no place for @type"));
+}
+
+#[test]
+fn an_upload_takes_the_place_of_one_item_only() {
+    let (api, folder) = (api(), tempfile::tempdir().unwrap());
+    let upload = format!("photos[0]@{}", file(folder.path(), "a.png", b"\0"));
+    let form = filled(put(&api, &thing(json!({}), json!({"photos": ["/one", "/two"]}))), &[&upload]);
+    let preview = api.preview(&form);
+    assert!(preview.contains("a.png") && preview.contains("/two") && !preview.contains("/one"), "{preview}");
+}
+
+#[test]
+fn one_page_of_an_inner_collection_is_not_sent_for_all_of_it() {
+    let api = api();
+    let page = json!({"@id": "#crew", "@type": "Collection", "member": ["/a"], "totalItems": 9});
+    let stored = Reply::hydra(thing(json!({}), json!({"crew": page})));
+    let form = filled(open(&api, "PUT", THING, stored), &["name=new"]);
+    assert_eq!(api.side_effects(&form), ["crew.member would lose the members of its other pages"]);
+}
+
+#[test]
+fn a_fragment_with_a_method_of_payment_is_no_operation() {
+    let api = api();
+    let stored = Reply::hydra(graph(json!([{"@id": THING, "name": "old"}, {"@id": "#pay", "method": "card"}])));
+    assert_eq!(
+        api.send(&filled(open(&api, "PUT", THING, stored), &["name=new"])).json()["@included"][0]["method"],
+        "card"
+    );
+}

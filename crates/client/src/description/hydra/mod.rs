@@ -16,6 +16,7 @@ mod schema;
 mod servers;
 mod shapes;
 mod supported;
+mod target;
 mod template;
 
 use std::sync::Arc;

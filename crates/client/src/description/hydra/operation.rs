@@ -2,12 +2,18 @@
 
 use serde_json::Value as Json;
 
-use super::{HydraApi, MergedDescription, placement::has_stock_title};
+use super::{HydraApi, MergedDescription, placement::has_stock_title, target::OwnTarget};
 use crate::{
-    base::{hash::distinct, iri, method::is_set_by_client},
+    base::{
+        hash::distinct,
+        iri,
+        method::{is_known_method, is_set_by_client},
+    },
     description::Description,
     graph::{Node, Value},
-    model::{Cardinality, Choice, Declared, Effect, Input, Kind, Operation, PropertySchema, Status, ValueType},
+    model::{
+        Cardinality, Choice, Declared, Effect, Input, Kind, Operation, PropertySchema, Retraction, Status, ValueType,
+    },
 };
 
 /// An operation together with the nodes that declare it.
@@ -36,7 +42,11 @@ impl DeclaredOperation {
         let facts = api.about(node);
         let method = facts.text(hydra!("method"))?.trim().to_uppercase();
         let classes = expected_classes(api, &facts);
-        let own_target = facts.nodes(schema!("target")).find_map(|target| target.href().map(str::to_owned));
+        let (own_target, template) = match OwnTarget::read(api, &facts, target) {
+            Some(OwnTarget::Url(url)) => (Some(url), None),
+            Some(OwnTarget::Template(template)) => (Some(template.absolute()), Some(template)),
+            Some(OwnTarget::Unknown) | None => (None, None),
+        };
         let mut signature: Vec<String> = classes.iter().map(signature_of).collect();
         signature.sort();
         let operation = Operation {
@@ -47,13 +57,14 @@ impl DeclaredOperation {
             signature,
             statuses: read_statuses(api, &facts),
             declared: vec![declared],
+            template,
             ..Operation::bare(&method, own_target.as_deref().unwrap_or(target))
         };
         Some(DeclaredOperation { operation, facts, classes })
     }
 
     pub(super) fn names_own_target(&self) -> bool {
-        self.facts.nodes(schema!("target")).any(|target| target.href().is_some())
+        self.facts.values(schema!("target")).next().is_some()
     }
 
     pub(crate) fn appearance(&self) -> Appearance {
@@ -104,6 +115,9 @@ impl DeclaredOperation {
         operation.description = self.facts.description();
         operation.is_deprecated = self.facts.flag(owl!("deprecated")) == Some(true);
         (operation.label, operation.input, operation.effect) = (label, input, effect);
+        if matches!(OwnTarget::read(api, &self.facts, &operation.target), Some(OwnTarget::Unknown)) {
+            Retraction::url_unknown().apply(operation);
+        }
     }
 
     /// A finished operation that another description has placed. `facts` are those of the one that it was, if any.
@@ -136,10 +150,8 @@ impl DeclaredOperation {
 
 /// Whether a node is an operation. The Hydra context also maps the `method` of a payment or a recipe.
 pub(crate) fn is_operation(node: &Node) -> bool {
-    const METHODS: [&str; 9] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "QUERY", "TRACE"];
-    node.literal(hydra!("method")).is_some_and(|method| {
-        node.is_a(hydra!("Operation")) || METHODS.iter().any(|known| known.eq_ignore_ascii_case(method.text().trim()))
-    })
+    node.literal(hydra!("method"))
+        .is_some_and(|method| node.is_a(hydra!("Operation")) || is_known_method(&method.text()))
 }
 
 pub(crate) fn read_statuses(api: &HydraApi, owner: &MergedDescription) -> Vec<Status> {

@@ -40,16 +40,15 @@ impl SchemaSource for HydraSchema {
         let supported = api.properties_of(&whole);
         let targeted =
             [sh!("targetClass"), sh!("class")].into_iter().find_map(|term| Some(class.iris(term).first()?.to_string()));
-        let own_iri = class.iri().filter(|_| !is_only_a_shape(class));
+
         // A class without an IRI is often written as a sample instance: `{"@type": "Review", …}`.
-        let own_type = || {
-            let mut types = class.0.iter().flat_map(Node::types).filter(|_| !is_only_a_shape(class));
-            types.find(|class| !class.starts_with("http://www.w3.org/"))
-        };
+        let sample_type =
+            || class.0.iter().flat_map(Node::types).find(|class| !class.starts_with("http://www.w3.org/"));
+        let own_type = if is_only_a_shape(class) { None } else { class.iri().or_else(sample_type) };
         ClassSchema {
             iri: class.iri().map(str::to_owned),
             title: class.title(),
-            instance_type: stated_type.clone().or(targeted).or_else(|| own_iri.or_else(own_type).map(str::to_owned)),
+            instance_type: stated_type.clone().or(targeted).or_else(|| own_type.map(str::to_owned)),
             is_media: class.iri().is_some_and(is_media),
             is_open: false,
             other_values: None,
@@ -245,7 +244,7 @@ impl HydraApi {
             ValueType::Declared(Kind::Link)
         } else if let Some(class) = described {
             let beside = classes.iter().filter(|other| !is_only_a_shape(other)).find_map(|other| other.iri());
-            let stated_type = beside.filter(|_| is_only_a_shape(class)).map(str::to_owned);
+            let stated_type = if is_only_a_shape(class) { beside.map(str::to_owned) } else { None };
             let class = (*class).clone();
             ValueType::Object(Schema::new(HydraSchema {
                 api: self.clone(),

@@ -20,10 +20,23 @@ pub(crate) fn read_template(
 ) -> Option<Template> {
     let facts = api.about(node);
     let text = facts.text(hydra!("template"))?;
-    let normalised = normalise_template(&text);
-    if normalised.repaired {
+    if normalise_template(&text).repaired {
         notices.add(Repair::TemplateSyntax, iri::without_query(&text).trim_end_matches('{'));
     }
+    // The specification's text and its vocabulary name this property differently.
+    let bases = [facts.iris(hydra!("resolveRelativeTo")), facts.iris(hydra!("resolveRelativeUsing"))].concat();
+    let to_owner = bases.iter().any(|base| iri::local_name(base) == "LinkContext");
+    let base = if to_owner { owner.href().unwrap_or(url) } else { url };
+    Some(Template {
+        name: property.name().to_owned(),
+        property: property.iri().map(str::to_owned),
+        ..unnamed_template(api, &facts, text, base)
+    })
+}
+
+/// A template whose variables are as the mappings among `facts` say.
+pub(super) fn unnamed_template(api: &HydraApi, facts: &MergedDescription, text: String, base: &str) -> Template {
+    let normalised = normalise_template(&text);
     let is_explicit = |facts: &MergedDescription| {
         Some(iri::local_name(facts.iris(hydra!("variableRepresentation")).first()?) == "ExplicitRepresentation")
     };
@@ -37,7 +50,7 @@ pub(crate) fn read_template(
     let mut properties = Vec::new();
     for name in &normalised.names {
         let mut mapping = mappings.get(name).cloned().unwrap_or_default();
-        let explicit = is_explicit(&mapping).or_else(|| is_explicit(&facts)).unwrap_or(false);
+        let explicit = is_explicit(&mapping).or_else(|| is_explicit(facts)).unwrap_or(false);
         let target = mapping.nodes(hydra!("property")).next();
         if let Some(target) = &target {
             mapping.extend(&api.about(target));
@@ -56,17 +69,14 @@ pub(crate) fn read_template(
         });
         properties.push(mapping);
     }
-    // The specification's text and its vocabulary name this property differently.
-    let bases = [facts.iris(hydra!("resolveRelativeTo")), facts.iris(hydra!("resolveRelativeUsing"))].concat();
-    let to_owner = bases.iter().any(|base| iri::local_name(base) == "LinkContext");
-    Some(Template {
-        name: property.name().to_owned(),
-        property: property.iri().map(str::to_owned),
-        base: if to_owner { owner.href().unwrap_or(url) } else { url }.to_owned(),
+    Template {
+        name: String::new(),
+        property: None,
+        base: base.to_owned(),
         variables,
         schema: api.schema_of_properties(properties),
         text,
-    })
+    }
 }
 
 /// The `hydra:search` of a node in the documentation.

@@ -83,7 +83,9 @@ impl Keywords {
                 }
                 ("required", Some(Json::Array(known)), Json::Array(more)) => known.extend(more),
                 (_, Some(_), _) => {}
-                (_, None, value) => drop(self.merged.insert(keyword, value)),
+                (_, None, value) => {
+                    self.merged.insert(keyword, value);
+                }
             }
         }
     }

@@ -193,6 +193,14 @@ impl Placement<'_> {
         let expected = operation.input.classes.first().cloned();
         let twin =
             || -> Schema { expected.or_else(|| self.description.class_titled(described.tag()?)).unwrap_or_default() };
+        // An update must read its target first, which it cannot do through a template.
+        if !operation.is_safe()
+            && !operation.is_update()
+            && operation.template.is_none()
+            && !operation.target.contains('?')
+        {
+            operation.template = described.template(&operation.target);
+        }
         described.describe(operation, twin, self.description.quirks().omits_operation_urls);
     }
 

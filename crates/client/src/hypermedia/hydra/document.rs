@@ -26,7 +26,7 @@ pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: A
         notices.add(Repair::NoContext, "");
     }
 
-    let graph = Graph::new(builder, None, GraphSettings { languages, is_control, is_server_made });
+    let graph = Graph::new(builder, None, GraphSettings { languages, is_control, is_server_made, is_one_page });
     let first = graph.at(tops[0]);
     // The first node that is met is listed after others only if it holds them in its `@graph`.
     let enclosing = (tops.first() != Some(&0) && tops.contains(&0)).then(|| graph.at(0));
@@ -111,4 +111,14 @@ fn is_paging(property: Property<'_>) -> bool {
         }
         Value::Literal(link) => is_page(&link.text()),
     })
+}
+
+fn is_one_page(property: Property<'_>) -> bool {
+    let owner = property.owner;
+    let has_neighbour = |page: &Node| page.has(hydra!("next")) || page.has(hydra!("previous"));
+    property.data.is(hydra!("member"))
+        && match owner.number::<usize>(hydra!("totalItems")) {
+            Some(total) => total > property.values().len(),
+            None => has_neighbour(owner) || owner.nodes(hydra!("view")).any(|view| has_neighbour(&view)),
+        }
 }

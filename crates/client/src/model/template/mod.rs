@@ -156,6 +156,31 @@ impl Template {
         iri::to_url(&url)
     }
 
+    /// A variable whose value would make the URL that of another resource, such as the parent, and why.
+    pub(crate) fn misleading_value(&self, values: &[(String, String)]) -> Option<(&str, &'static str)> {
+        let path = self.text.split("{?").next()?.split(['?', '#']).next()?;
+        let expressions = path.split('{').skip(1).filter_map(|open| Some(open.split_once('}')?.0));
+        for expression in expressions {
+            let names = expression.trim_start_matches(['+', '/', '.', ';']);
+            // `{/id}` leaves out its slash too, which is how a template says that a part is optional.
+            let is_needed = !expression.starts_with(['/', '.', ';']);
+            for name in names.split(',').filter_map(|name| name.trim().split(['*', ':']).next()) {
+                let given: Vec<&str> = values
+                    .iter()
+                    .filter(|(own, value)| own == name && !value.is_empty())
+                    .map(|(_, value)| value.as_str())
+                    .collect();
+                let climbs = |value: &&str| iri::decode(value).split('/').any(|step| step == "." || step == "..");
+                if given.iter().any(climbs) {
+                    return Some((name, "cannot be . or .., which would lead to another resource"));
+                } else if given.is_empty() && is_needed && !expression.starts_with('&') {
+                    return Some((name, "is needed, since it is a part of the path"));
+                }
+            }
+        }
+        None
+    }
+
     /// Where a template has both `tag` and `tag[]`, only the second takes several values.
     fn with_lists_in_brackets(&self, values: &[(String, String)]) -> Vec<(String, String)> {
         let moved = |(name, value): &(String, String)| {

@@ -52,7 +52,9 @@ impl Mentions {
         let text = self.text.as_str();
         let (mut depths, mut seen) = (IndexMap::new(), HashSet::new());
         let (mut at, mut depth) = (0, 0usize);
-        while let Some(&byte) = text.as_bytes().get(at).filter(|_| depths.len() <= 2 * MAX_REMOTE_CONTEXTS) {
+        while depths.len() <= 2 * MAX_REMOTE_CONTEXTS
+            && let Some(&byte) = text.as_bytes().get(at)
+        {
             let start = at;
             at += 1;
             match byte {

@@ -31,7 +31,9 @@ impl Gatherer<'_> {
         set.extend(self.read(link.facts.nodes(hydra!("supportedOperation")), &target, &declared_on(link)));
         let mut operations = self.retract(finished(api, set.into_operations()), &target, Some(node), None);
         for operation in &mut operations {
-            operation.template = Some(template.clone());
+            if operation.target == target {
+                operation.template = Some(template.clone());
+            }
             operation.via = Some(via.to_owned());
         }
         operations

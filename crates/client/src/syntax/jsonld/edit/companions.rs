@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{JsonLdEditor, plan::Plan};
 use crate::{
-    base::{iri, vocab::hydra_name},
+    base::{iri, method::is_known_method, vocab::hydra_name},
     graph::{Node, Value},
     syntax::{Update, jsonld::locations::ancestors},
 };
@@ -48,6 +48,7 @@ pub(super) fn envelopes(editor: &JsonLdEditor, update: &Update) -> Vec<usize> {
 fn is_control(node: &Node) -> bool {
     let terms = node.types().chain(node.properties().filter_map(|property| property.iri()));
     terms.filter_map(hydra_name).any(marks_control)
+        || node.text(hydra!("method")).is_some_and(|method| is_known_method(&method))
 }
 
 /// Whether a Hydra class or property is found on controls alone.
@@ -64,7 +65,7 @@ pub(super) fn marks_control(term: &str) -> bool {
         "TemplatedLink",
     ];
     classes.contains(&term)
-        || ["method", "mapping", "retractedOperation", "supportedOperation", "supportedProperty"].contains(&term)
+        || ["mapping", "retractedOperation", "supportedOperation", "supportedProperty"].contains(&term)
 }
 
 /// `starts` and all that they lead to through nodes that `is_passable` picks.

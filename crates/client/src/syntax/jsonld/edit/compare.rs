@@ -107,6 +107,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
+    /// Pairs the values of one property, reports more leftovers than the allowance covers, and queues the paired objects.
     fn compare_values(
         &mut self,
         stored: &'a [Term],
@@ -130,12 +131,15 @@ impl<'a> Comparison<'a> {
         };
         let is_edited =
             |property: &str| inside.iter().any(|allowance| allowance.covers(property) && allowance.changes_something());
-        for skips in [&|_: &str| false, &is_edited] as [&dyn Fn(&str) -> bool; 2] {
+        let mut pair_apart_from = |skips: &dyn Fn(&str) -> bool| {
             matching.pair_equal(
                 |at| self.before.fingerprint(&stored[at], skips),
                 |at| self.after.fingerprint(&sent[at], skips),
             );
-        }
+        };
+        // Equal values first, so that an edited object cannot take the place of its untouched twin.
+        pair_apart_from(&|_| false);
+        pair_apart_from(&is_edited);
         // Objects that differ too much are paired in order, so that the difference can be named inside them.
         let is_object = |meaning: &Meaning, term: &Term| matches!(term, Term::Node(node) if meaning.subjects[*node].id.as_deref().is_none_or(iri::is_anonymous));
         while (matching.gone.len() > removed || matching.new.len() > added)

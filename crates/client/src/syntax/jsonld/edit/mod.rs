@@ -9,6 +9,7 @@ mod companions;
 mod compare;
 mod context;
 mod guard;
+mod keys;
 mod meaning;
 mod patch;
 mod plan;
@@ -105,7 +106,9 @@ impl JsonLdEditor {
             Some(_) if !has_name => {}
             None if context.is_none() && !plan.is_expanded => {}
             // A request has no base that every server agrees on.
-            _ => drop(body.shift_insert(0, "@id".to_owned(), update.edit.node.name().unwrap_or(&update.target).into())),
+            _ => {
+                body.shift_insert(0, "@id".to_owned(), update.edit.node.name().unwrap_or(&update.target).into());
+            }
         }
         if let Some(context) = context {
             body.shift_insert(0, "@context".to_owned(), context);

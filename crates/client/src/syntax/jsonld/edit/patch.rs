@@ -78,11 +78,15 @@ fn replace_by_merging(plan: &Plan<'_>, pointer: &str, stored: &Json, value: &mut
         let place = inside(pointer, key);
         match object.get_mut(key) {
             // In a patch, a null would remove the key that holds it.
-            Some(Json::Null) if before.is_null() => drop(object.shift_remove(key)),
+            Some(Json::Null) if before.is_null() => {
+                object.shift_remove(key);
+            }
             Some(_) if plan.hand_written.contains(&place) => {}
             Some(inner) => replace_by_merging(plan, &place, before, inner),
             None if key == "@id" && plan.update.quirks.makes_up_ids => {}
-            None => drop(object.insert(key.clone(), Json::Null)),
+            None => {
+                object.insert(key.clone(), Json::Null);
+            }
         }
     }
 }

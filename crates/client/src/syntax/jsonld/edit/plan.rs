@@ -176,6 +176,7 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
+    /// Replaces values where they stand, and writes their list anew only if some come, go or move.
     fn edit_values(
         &mut self,
         object: &NodeObject,
@@ -218,11 +219,26 @@ impl<'a> Plan<'a> {
             return Ok(());
         }
 
+        self.rearrange(object, property, statements, values, is_list)
+    }
+
+    /// Writes each key of a property anew: kept values stay under their key, and new ones go under the last.
+    fn rearrange(
+        &mut self,
+        object: &NodeObject,
+        property: Property<'_>,
+        statements: &[&'a Statement],
+        values: &[ValueEdit],
+        is_list: bool,
+    ) -> Result<(), String> {
+        let places = value_places(property, statements);
+        let places_of = |value: &ValueEdit| value.stored().and_then(|at| places.get(at)).map_or(&[][..], Vec::as_slice);
         let kept: HashSet<usize> = values.iter().filter_map(ValueEdit::stored).collect();
         let is_stuck = |(at, places): (usize, &ValuePlaces<'_>)| places.is_empty() && !kept.contains(&at);
-        let Some(last) = statements.len().checked_sub(1).filter(|_| !places.iter().enumerate().any(is_stuck)) else {
+        if statements.is_empty() || places.iter().enumerate().any(is_stuck) {
             return Err(stated_elsewhere(property));
-        };
+        }
+        let last = statements.len() - 1;
         let mut pieces: Vec<Vec<Piece>> = statements.iter().map(|_| Vec::new()).collect();
         let model = self.common_shape(statements[last]);
         for value in values {

@@ -1,15 +1,14 @@
-//! Writes new keys and values the way the server writes its own.
+//! Writes new values the way the server writes its own.
 
 use std::sync::Arc;
 
 use json_ld::syntax::Keyword;
 use serde_json::{Map, Value as Json, json};
 
-use super::plan::Plan;
+use super::{keys::is_native, plan::Plan};
 use crate::{
     base::{iri, json::json_text},
     graph::{Coercion, Container, Key, Literal, Naming, NewValue, ValueData},
-    model::Kind,
     syntax::jsonld::{
         Contexts, Scope,
         context::term_definition,
@@ -108,27 +107,7 @@ impl Plan<'_> {
     fn write_literal(&self, literal: &Literal, setting: &Setting<'_>) -> Json {
         let model = setting.model.unwrap_or(&Json::Null);
         if let (Some(value_key), Json::Object(stored)) = (setting.key_in(model, Keyword::Value), model) {
-            let mut object = stored.clone();
-            object.insert(value_key.clone(), typed_like(&stored[value_key], &literal.value));
-            let language_key = setting.key_in(model, Keyword::Language).map_or("@language", String::as_str);
-            let type_key = setting.key_in(model, Keyword::Type).map_or("@type", String::as_str);
-            // A value has a language or a datatype, never both.
-            if let Some(language) = literal.language() {
-                object.shift_remove(type_key);
-                object.insert(language_key.to_owned(), language.into());
-            } else {
-                object.shift_remove(language_key);
-                let stored_type =
-                    stored.get(type_key).and_then(Json::as_str).and_then(|name| setting.scope.key(name).iri.clone());
-                let is_day =
-                    literal.text().parse::<jiff::civil::Date>().is_ok() && !literal.text().contains(['T', ' ']);
-                if literal.explicit {
-                    object.extend(literal.datatype().map(|datatype| (type_key.to_owned(), datatype.into())));
-                } else if is_day && stored_type.as_deref() == Some(xsd!("dateTime")) {
-                    object.insert(type_key.to_owned(), xsd!("date").into());
-                }
-            }
-            return Json::Object(object);
+            return Json::Object(value_object_like(stored, value_key, literal, setting));
         }
 
         let mut value = typed_like(model, &literal.value);
@@ -214,14 +193,6 @@ impl Plan<'_> {
         true
     }
 
-    /// Whether a term in the body's context would hold in `object`.
-    fn can_define_at(&self, object: &NodeObject) -> bool {
-        self.update.has_context()
-            && !self.is_expanded
-            && !object.is_type_scoped
-            && object.contexts == self.subject.contexts
-    }
-
     /// A new nested object, with a context of its own for what the server's context does not say.
     fn write_object(&self, object: &Map<String, Json>, terms: &Map<String, Json>, setting: &Setting<'_>) -> Json {
         let mut object = object.clone();
@@ -235,97 +206,6 @@ impl Plan<'_> {
             object.shift_insert(0, "@context".to_owned(), Json::Object(missing));
         }
         Json::Object(object)
-    }
-
-    /// Gives a key that the server's context leaves out the meaning that the documentation has for it.
-    pub(super) fn define_unmapped(&mut self, name: &str, wanted: &Key, is_synthetic: bool) {
-        if self.update.has_context()
-            && !is_synthetic
-            && !name.contains([':', '/', '@'])
-            && !name.is_empty()
-            && let Some(term) = term_definition(&Key { container: Container::None, ..wanted.clone() })
-        {
-            self.first_terms.entry(name).or_insert(term);
-        }
-    }
-
-    /// The key under which `object` gets a property that it did not have.
-    pub(super) fn key_for_new(&mut self, object: &NodeObject, wanted: &Key) -> Key {
-        let own = Key::clone(&object.scope.key(&wanted.name));
-        let Some(iri) = &wanted.iri else { return own };
-        let full = Key::plain(iri, Some(iri.clone()));
-        let definition = object.scope.definition(&wanted.name);
-        if self.editor.at(&object.pointer).get(&*wanted.name).is_some()
-            || own.reverse
-            || (self.is_expanded && !self.update.quirks.takes_plain_json)
-        {
-            return full;
-        } else if self.update.is_read_by_key() {
-            return own;
-        }
-        let is_right = own.iri.as_ref().is_some_and(|own| iri::same_term(own, iri));
-        if !self.update.has_context() {
-            return if is_right { own } else { self.prefixed_key(object, iri).unwrap_or(own) };
-        }
-
-        let is_term = !wanted.name.contains([':', '/']) && definition.keyword.is_none();
-        let is_used = self.last_terms.contains_key(&*wanted.name) || self.is_word_of_source(&wanted.name);
-        let can_define = is_term && !is_used && !definition.protected && self.can_define_at(object);
-        let lacks_coercion = own.coercion == Coercion::None
-            && own.container == Container::None
-            && !definition.scoped
-            && !is_native(&wanted.coercion);
-        let Some(term) = term_definition(wanted) else { return own };
-        let is_defined = self.last_terms.get(&*wanted.name) == Some(&term) && self.can_define_at(object);
-        if is_right && !(can_define && lacks_coercion && own.repair.is_none()) {
-            own
-        } else if can_define {
-            self.last_terms.insert(wanted.name.to_string(), term);
-            wanted.clone()
-        } else if is_defined
-            || (is_term && own.iri.is_none() && *self.first_terms.entry(&*wanted.name).or_insert(term.clone()) == term)
-        {
-            wanted.clone()
-        } else {
-            full
-        }
-    }
-
-    /// Whether the source has `name` as a key or as a term in a value, so that defining it would change its meaning.
-    fn is_word_of_source(&self, name: &str) -> bool {
-        fn has(json: &Json, name: &str) -> bool {
-            match json {
-                Json::String(text) => text == name,
-                Json::Array(items) => items.iter().any(|item| has(item, name)),
-                Json::Object(object) => {
-                    object.iter().any(|(key, value)| key != "@context" && (key == name || has(value, name)))
-                }
-                _ => false,
-            }
-        }
-        has(&self.editor.source, name)
-    }
-
-    /// `iri` with a prefix that the object's other keys use, such as `schema:name`.
-    fn prefixed_key(&self, object: &NodeObject, iri: &str) -> Option<Key> {
-        self.editor.locations.statements(object.node).iter().find_map(|statement| {
-            let Key { name, iri: known, .. } = &*statement.term.key;
-            let suffix = iri::local_name(name);
-            let (prefix, namespace) = (name.strip_suffix(suffix)?, known.as_deref()?.strip_suffix(suffix)?);
-            let key = object.scope.key(&[prefix, iri.strip_prefix(namespace)?].concat());
-            (!prefix.is_empty() && key.iri.as_deref() == Some(iri)).then(|| Key::clone(&key))
-        })
-    }
-}
-
-/// Whether JSON alone says what values of this type are.
-fn is_native(coercion: &Coercion) -> bool {
-    match coercion {
-        Coercion::None => true,
-        Coercion::Datatype(datatype) => {
-            matches!(Kind::of_datatype(datatype), Some(Kind::Integer | Kind::Decimal | Kind::Boolean))
-        }
-        Coercion::Id | Coercion::Vocab | Coercion::Json => false,
     }
 }
 
@@ -406,4 +286,34 @@ pub(crate) fn expand_body(body: Json, target: &str, contexts: &Contexts) -> Resu
         .map_err(|cause| format!("cannot be expanded: {cause}"))?;
     keep_decimals(&mut expanded);
     Ok(expanded)
+}
+
+/// The value object `stored` with another value. Its other keys, such as a direction, stay.
+fn value_object_like(
+    stored: &Map<String, Json>,
+    value_key: &str,
+    literal: &Literal,
+    setting: &Setting<'_>,
+) -> Map<String, Json> {
+    let model = setting.model.unwrap_or(&Json::Null);
+    let mut object = stored.clone();
+    object.insert(value_key.to_owned(), typed_like(&stored[value_key], &literal.value));
+    let language_key = setting.key_in(model, Keyword::Language).map_or("@language", String::as_str);
+    let type_key = setting.key_in(model, Keyword::Type).map_or("@type", String::as_str);
+    // A value has a language or a datatype, never both.
+    if let Some(language) = literal.language() {
+        object.shift_remove(type_key);
+        object.insert(language_key.to_owned(), language.into());
+    } else {
+        object.shift_remove(language_key);
+        let stored_type =
+            stored.get(type_key).and_then(Json::as_str).and_then(|name| setting.scope.key(name).iri.clone());
+        let is_day = literal.text().parse::<jiff::civil::Date>().is_ok() && !literal.text().contains(['T', ' ']);
+        if literal.explicit {
+            object.extend(literal.datatype().map(|datatype| (type_key.to_owned(), datatype.into())));
+        } else if is_day && stored_type.as_deref() == Some(xsd!("dateTime")) {
+            object.insert(type_key.to_owned(), xsd!("date").into());
+        }
+    }
+    object
 }

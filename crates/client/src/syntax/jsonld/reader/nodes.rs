@@ -155,7 +155,9 @@ impl Reader<'_> {
         merging: bool,
     ) {
         match (keyword, json) {
-            (Keyword::Graph | Keyword::Included, json) => drop(self.read_top(scope, json, false)),
+            (Keyword::Graph | Keyword::Included, json) => {
+                self.read_top(scope, json, false);
+            }
             (Keyword::Index | Keyword::Context, _) => {}
             (Keyword::Reverse, Json::Object(object)) => {
                 for (term, json) in keyed(scope, object) {

@@ -1,46 +1,35 @@
 //! Fills a form from `name=value` words, as on a command line.
 
-use std::sync::Arc;
+mod json_path;
+mod keywords;
+mod nested;
+mod word;
 
+use nested::enter;
 use serde_json::Value as Json;
+use word::{Given, head_in, split, tagged};
 
 use super::{
-    Form, InvalidForm, KEYWORDS, check,
-    describe::FieldBuilder,
-    field::{Destination, Nesting},
+    Form, InvalidForm,
+    field::Destination,
     files::read_typed,
-    json_path,
     media::Format,
     stored::MAX_DEPTH,
     values::{Group, Item, Slot, TextValue},
 };
 use crate::{
-    base::iri,
     graph::{Container, Node},
-    model::{Cardinality, Kind, Schema, Violation},
+    model::{Kind, Violation},
 };
-
-pub(super) enum Given<'a> {
-    Text(&'a str),
-    Json(&'a str),
-    File(&'a str),
-}
-
-fn split(word: &str) -> Option<(&str, Given<'_>)> {
-    // A name may start with `@`, as `@type` does, so that is no file marker.
-    let at = word.char_indices().skip(1).find(|(_, c)| matches!(c, '=' | '@'))?.0;
-    let (name, value) = (&word[..at], &word[at + 1..]);
-    Some(match name.strip_suffix(':') {
-        _ if word[at..].starts_with('@') => (name, Given::File(value)),
-        Some(name) => (name, Given::Json(value)),
-        None => (name, Given::Text(value)),
-    })
-}
 
 /// Remembers which slots earlier words have set, since the first word replaces and later ones add.
 #[derive(Default)]
 struct Assigner {
     seen: Vec<String>,
+    /// The slots whose last word named no item and no field inside.
+    listing: Vec<String>,
+    /// A patch is made without knowing the present values.
+    is_blind: bool,
     force: bool,
     is_multipart: bool,
     max_file_size: u64,
@@ -58,9 +47,14 @@ impl Form {
         let (types, words): (Vec<&str>, Vec<&str>) = words.into_iter().partition(names_class);
         self.choose_for(types.last().and_then(|word| word.strip_prefix("@type=")), &words)?;
         let is_multipart = self.inputs.media(&self.operation).is_some_and(|media| media.format == Format::Multipart);
-        let mut assigner =
-            Assigner { force, is_multipart, max_file_size: self.inputs.max_file_size, ..Assigner::default() };
-        let mut violations = Vec::new();
+        let mut assigner = Assigner {
+            force,
+            is_blind: self.is_patch() && self.inputs.is_unread,
+            is_multipart,
+            max_file_size: self.inputs.max_file_size,
+            ..Assigner::default()
+        };
+        let (mut violations, mut has_type) = (Vec::new(), false);
         for word in words {
             // A body that is one file has no name for it.
             let (name, given) = match split(word) {
@@ -77,106 +71,15 @@ impl Form {
                 }
             };
             let outcome = match name {
+                "@type" => self.add_type(&given, std::mem::replace(&mut has_type, true)),
                 _ if name.starts_with('@') => self.set_keyword(name, &given),
-                _ if self.is_alias_of_type(name) => self.set_keyword("@type", &given),
+                _ if self.is_alias_of_type(name) => self.add_type(&given, std::mem::replace(&mut has_type, true)),
                 _ if name.split('.').count() > MAX_DEPTH => Err(format!("is nested more than {MAX_DEPTH} levels deep")),
                 _ => assigner.set(&mut self.root, "", name, &given),
             };
             violations.extend(outcome.err().map(|message| Violation::new(name, message)));
         }
         if violations.is_empty() { Ok(()) } else { Err(InvalidForm(violations)) }
-    }
-
-    fn set_keyword(&mut self, keyword: &str, given: &Given<'_>) -> Result<(), String> {
-        let value = match given {
-            _ if !KEYWORDS.contains(&keyword) => {
-                return Err("is not @id, @type or @context".to_owned());
-            }
-            Given::Text("") => Json::Null,
-            Given::Text(text) => (*text).into(),
-            Given::Json(text) => check::parse_json(text)?,
-            Given::File(path) => {
-                check::parse_json(&String::from_utf8_lossy(&read_typed(path, self.inputs.max_file_size)?))?
-            }
-        };
-        self.keywords.insert(keyword.to_owned(), value);
-        Ok(())
-    }
-
-    fn is_alias_of_type(&self, name: &str) -> bool {
-        let naming = self.root.node.as_ref().and_then(Node::naming);
-        self.root.open
-            && named_slot(&self.root, name).is_none()
-            && naming.is_some_and(|naming| naming.keyword(name) == Some("@type"))
-    }
-
-    /// Picks among several expected classes: the one named, or else the present or first one that has all the fields.
-    fn choose_for(&mut self, named: Option<&str>, words: &[&str]) -> Result<(), InvalidForm> {
-        let classes = self.classes();
-        let position = match named {
-            Some(name) => {
-                let is_it = |(class, title): (&Schema, &String)| {
-                    title.eq_ignore_ascii_case(name)
-                        || class.iri().is_some_and(|iri| iri == name || iri::local_name(iri) == name)
-                };
-                let found = self.operation.input.classes.iter().zip(&classes).position(is_it);
-                Some(found.ok_or_else(|| {
-                    InvalidForm(vec![Violation::new("@type", format!("must be one of {}", classes.join(", ")))])
-                })?)
-            }
-            None if classes.len() > 1 => [self.chosen].into_iter().chain(0..classes.len()).find(|position| {
-                let group = self.group_for(*position);
-                words.iter().filter_map(|word| split(word)).all(|(name, _)| {
-                    name.starts_with('@')
-                        || named_slot(&group, name).or_else(|| named_slot(&group, head(name).0)).is_some()
-                })
-            }),
-            None => None,
-        };
-        if let Some(position) = position {
-            self.choose_class(position);
-        }
-        Ok(())
-    }
-}
-
-/// The first name of a path, its index (`Some("")` for `[]`), and the rest.
-fn head(path: &str) -> (&str, Option<&str>, Option<&str>) {
-    let first = path.split('.').next().unwrap_or(path);
-    after_name(path, without_indexes(first).len())
-}
-
-/// `a[0][]` as `a`.
-fn without_indexes(mut step: &str) -> &str {
-    while let Some((name, index)) = step.strip_suffix(']').and_then(|open| open.rsplit_once('['))
-        && index.bytes().all(|digit| digit.is_ascii_digit())
-    {
-        step = name;
-    }
-    step
-}
-
-/// As [`head`], where the name is `length` bytes long.
-fn after_name(path: &str, length: usize) -> (&str, Option<&str>, Option<&str>) {
-    let (name, rest) = path.split_at(length);
-    let (index, rest) = match rest.strip_prefix('[').and_then(|open| open.split_once(']')) {
-        Some((index, rest)) => (Some(index), rest),
-        None => (None, rest),
-    };
-    (name, index, (!rest.is_empty()).then(|| rest.strip_prefix('.').unwrap_or(rest)))
-}
-
-/// As [`head`], for the fields of `group`. Template variables and IRIs have dots and brackets in their names.
-fn head_in<'a>(group: &Group, path: &'a str) -> (&'a str, Option<&'a str>, Option<&'a str>) {
-    let is_field =
-        |name: &str| group.slots.iter().any(|slot| slot.field.name == name || slot.field.iri() == Some(name));
-    let unindexed = without_indexes(path);
-    if is_field(path) {
-        (path, None, None)
-    } else if is_field(unindexed) || iri::is_http(path) {
-        after_name(path, unindexed.len())
-    } else {
-        head(path)
     }
 }
 
@@ -232,15 +135,25 @@ impl Assigner {
         let builder = group.builder.clone();
         let slot = &mut group.slots[position];
         let key = format!("{outer}/{position}");
-        let is_first = !self.seen.contains(&key);
+        let is_part = rest.is_some() || index.is_some_and(|digits| !digits.is_empty());
+        let earlier = if index.is_some() { &self.seen } else { &self.listing };
+        let replaces_all = !earlier.contains(&key) || matches!(given, Given::Text(""));
         self.seen.push(key.clone());
+        self.listing.retain(|listed| *listed != key);
+        self.listing.extend((!is_part).then(|| key.clone()));
+        if self.is_blind && !self.force && slot.stored.is_none() && index.is_some_and(|digits| !digits.is_empty()) {
+            return Err(format!("would replace all of {name}, whose items could not be read: give the whole list"));
+        }
         if let (Container::Language, None, Some(language), Given::Text(text)) =
             (slot.field.container, index, rest, given)
         {
             set_in_language(slot, language, text);
             return Ok(());
         }
-        if slot.field.kind == Kind::Json && (rest.is_some() || index.is_some()) {
+        let holds_json = slot.field.kind == Kind::Json
+            || (slot.is_whole_json()
+                && matches!(&slot.items[..], [Item::Value(entry)] if entry.text.trim_start().starts_with(['[', '{'])));
+        if holds_json && (rest.is_some() || index.is_some()) {
             return json_path::set(slot, &path[name.len()..], given);
         }
         if rest.is_some_and(|rest| rest.starts_with('[')) {
@@ -264,7 +177,7 @@ impl Assigner {
         match index {
             Some(index) if index < slot.items.len() => slot.items[index] = item,
             Some(index) if index > slot.items.len() => return Err(format!("{name} has no item before [{index}]")),
-            None if is_first => {
+            None if replaces_all => {
                 slot.cleared = item.is_empty() && slot.field.destination == Destination::Body;
                 slot.items = vec![item];
             }
@@ -275,7 +188,11 @@ impl Assigner {
 
     fn entry(&self, slot: &mut Slot, index: Option<usize>, given: &Given<'_>) -> Result<TextValue, String> {
         // A new text for a value in one language is in that language.
-        let replaced = slot.initial.get(index.unwrap_or(0)).filter(|_| index.is_some() || slot.initial.len() == 1);
+        let replaced = match (index, &slot.initial[..]) {
+            (Some(index), items) => items.get(index),
+            (None, [only]) => Some(only),
+            (None, _) => None,
+        };
         let language = match replaced {
             Some(Item::Value(entry)) => entry.language.clone(),
             _ => None,
@@ -283,7 +200,10 @@ impl Assigner {
         let field = &slot.field;
         let path = match given {
             Given::Json(text) => return Ok(TextValue { exact: true, ..TextValue::typed(text) }),
-            Given::Text(text) if let Some((words, tag)) = tagged(text).filter(|_| field.tagged) => {
+            Given::Text(text)
+                if field.tagged
+                    && let Some((words, tag)) = tagged(text) =>
+            {
                 return Ok(TextValue { language: Some(tag.to_owned()), ..TextValue::typed(words) });
             }
             Given::Text(text) => {
@@ -302,72 +222,22 @@ impl Assigner {
                 Ok(TextValue { exact, language, ..TextValue::typed(text.trim_start_matches('\u{feff}')) })
             }
             _ if can_upload => {
-                // What it held was text, perhaps the server's, and must not be taken for paths.
-                slot.items.clear();
+                // The texts that it holds, perhaps a default of the server's, must not be taken for paths.
+                for item in &mut slot.items {
+                    if let Item::Value(entry) = item
+                        && !entry.exact
+                        && !entry.is_empty()
+                        && entry.untouched().is_none()
+                    {
+                        (entry.text, entry.exact) = (Json::from(entry.text.as_str()).to_string(), true);
+                    }
+                }
                 (slot.field.kind, slot.field.nesting) = (Kind::File, None);
                 Ok(TextValue::typed(path))
             }
             _ => Err(format!("takes {}, and {path} is not UTF-8 text", field.kind)),
         }
     }
-}
-
-/// Makes sure that the object at `index` of a slot is open, and returns its position.
-fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> Result<usize, String> {
-    // A resource that came embedded under a link can be edited in place.
-    if let Ok(at) = index.map_or(Ok(0), str::parse::<usize>)
-        && let Some(group) = slot.items.get(at).and_then(|item| item.opened(builder, &slot.field))
-    {
-        slot.items[at] = Item::Object(group);
-    }
-    if index.is_none() && slot.filled().count() > 1 {
-        return Err(format!(
-            "{} is a list: name one item, as {0}[0].name=value, or add one with {0}[].name=value",
-            slot.field.name
-        ));
-    }
-    let has_object = slot.items.iter().any(|item| matches!(item, Item::Object(_)));
-    let (name, kind) = (&slot.field.name, slot.field.kind);
-    let is_opaque = |item: &Item| matches!(item, Item::Value(entry) if entry.exact && !entry.is_empty());
-    if slot.items.iter().any(is_opaque) || kind == Kind::Json {
-        return Err(format!("{name} is JSON: give all of it, as {name}:=JSON"));
-    } else if slot.field.nesting.is_none() && !has_object {
-        if !slot.field.guessed || slot.field.destination != Destination::Body {
-            return Err(format!("{name} is {kind}, and has no fields"));
-        }
-        slot.field.kind = Kind::Object;
-        // Some servers write an object without values as `[]`, which was taken for a list.
-        if !slot.is_filled()
-            && slot.stored.as_ref().is_some_and(|stored| stored.is_empty)
-            && slot.field.container == Container::None
-        {
-            slot.field.cardinality = Cardinality::Unknown;
-        }
-    }
-    slot.field.nesting.get_or_insert_with(|| Nesting::free(builder));
-    // A default gives way to the object, but what the server holds does not.
-    if !has_object && index.is_none() && slot.is_filled() && slot.stored.is_some() {
-        let name = &slot.field.name;
-        return Err(format!(
-            "would replace the value of {name}, which has no fields here; to mean that, clear it first with {name}="
-        ));
-    }
-    if !has_object && (index.is_none() || !slot.is_filled()) {
-        slot.items.clear();
-    }
-    let at = match index {
-        Some("") => slot.items.len(),
-        Some(digits) => digits
-            .parse()
-            .ok()
-            .filter(|at| *at <= slot.items.len())
-            .ok_or_else(|| format!("{} has no item before [{digits}]", slot.field.name))?,
-        None => 0,
-    };
-    if at == slot.items.len() {
-        slot.items.push(slot.blank_item());
-    }
-    Ok(at)
 }
 
 /// Sets the text for one key of a language map. The other languages stay.
@@ -378,14 +248,4 @@ fn set_in_language(slot: &mut Slot, language: &str, text: &str) {
         Some(stored) => *stored = item,
         None => slot.items.push(item),
     }
-}
-
-/// `Hund@de` or `"Hund"@de`.
-fn tagged(text: &str) -> Option<(&str, &str)> {
-    let (words, tag) = text.rsplit_once('@')?;
-    let language = tag.split('-').next()?;
-    let is_tag = (2..=3).contains(&language.len())
-        && language.chars().all(|c| c.is_ascii_alphabetic())
-        && tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-    is_tag.then(|| (words.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(words), tag))
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value as Json};
 
-use super::{
-    assign::Given,
+use super::word::Given;
+use crate::form::{
     check, typed,
     values::{Item, Slot, TextValue},
 };
@@ -41,7 +41,9 @@ fn set_at(json: &mut Json, steps: &[&str], given: &Given<'_>) -> Result<(), Stri
         *json = if index.is_some() { Json::Array(Vec::new()) } else { Json::Object(Map::new()) };
     }
     match (json, index) {
-        (Json::Object(object), None) if removes => drop(object.shift_remove(*step)),
+        (Json::Object(object), None) if removes => {
+            object.shift_remove(*step);
+        }
         (Json::Object(object), None) => set_at(object.entry(*step).or_insert(Json::Null), deeper, given)?,
         (Json::Array(items), Some(digits)) => {
             let at = if digits.is_empty() { Some(items.len()) } else { digits.parse().ok() };
