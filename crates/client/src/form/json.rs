@@ -105,6 +105,12 @@ impl Form {
             Some((editor, update)) => editor.write(&update)?,
             None => Json::Object(self.new_body(materials)),
         };
+        if is_edit
+            && self.inputs.builder.quirks().embeds_whole
+            && let Json::Object(object) = &mut body
+        {
+            object.values_mut().for_each(unname_objects);
+        }
         // An edit has set the types where the source has them.
         let mut keywords = self.keywords.iter().filter(|(keyword, _)| !(is_edit && *keyword == "@type"));
         if let Json::Object(object) = &mut body {
@@ -196,4 +202,16 @@ fn meaningless_edit(group: &Group) -> Option<&str> {
             Item::Value(_) => None,
         }),
     })
+}
+
+/// Takes the IRIs out of embedded objects, for a server that makes each anew and fails on an IRI that is taken.
+fn unname_objects(json: &mut Json) {
+    match json {
+        Json::Array(items) => items.iter_mut().for_each(unname_objects),
+        Json::Object(object) if object.contains_key("@type") => {
+            object.shift_remove("@id");
+            object.values_mut().for_each(unname_objects);
+        }
+        _ => {}
+    }
 }

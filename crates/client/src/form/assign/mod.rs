@@ -137,7 +137,7 @@ impl Assigner {
         let key = format!("{outer}/{position}");
         let is_part = rest.is_some() || index.is_some_and(|digits| !digits.is_empty());
         let earlier = if index.is_some() { &self.seen } else { &self.listing };
-        let replaces_all = !earlier.contains(&key) || matches!(given, Given::Text(""));
+        let replaces_all = !earlier.contains(&key);
         self.seen.push(key.clone());
         self.listing.retain(|listed| *listed != key);
         self.listing.extend((!is_part).then(|| key.clone()));
