@@ -6,14 +6,22 @@ use hydra_ld_client::{Client, Settings, Url};
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let url = Url::parse(&std::env::args().nth(1).ok_or("give the URL of a resource")?)?;
+    let url = Url::parse(
+        &std::env::args()
+            .nth(1)
+            .ok_or("give the URL of a resource")?,
+    )?;
     let client = Client::new(&url, Settings::default())?;
     let page = client.open(url).await?;
 
     // A server's text may hold control characters, which `{:?}` escapes.
     println!("{:?}", page.title().unwrap_or_default());
     for operation in page.operations() {
-        println!("  {} {:?}", operation.method().escape_debug(), operation.title().unwrap_or(operation.target()));
+        println!(
+            "  {} {:?}",
+            operation.method().escape_debug(),
+            operation.title().unwrap_or(operation.target())
+        );
         if let Some(retraction) = operation.retraction() {
             println!("    retracted: {:?}", retraction.summary());
         }

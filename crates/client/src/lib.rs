@@ -26,12 +26,13 @@ pub use client::{Client, Settings};
 pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, Row};
 pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{
-    Approval, CacheState, Credentials, Exchange, Login, Network, OAuth, OAuthFlow, Progress, Response, SignInMethod,
-    SignInOffer, TokenStore, clear_cache,
+    Approval, CacheState, Credentials, Exchange, Login, Network, OAuth, OAuthFlow, Progress,
+    Response, SignInMethod, SignInOffer, TokenStore, clear_cache,
 };
 pub use model::{
-    Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation, Kind, Link,
-    Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable, Violation,
+    Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation,
+    Kind, Link, Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable,
+    Violation,
 };
 pub use page::{Content, Page, Visit};
 pub use url::Url;

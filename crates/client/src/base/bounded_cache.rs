@@ -8,7 +8,9 @@ use lru::LruCache;
 use super::sync::lock;
 
 /// Remembers up to `CAPACITY` values. The one that was used longest ago makes room for a new one.
-pub(crate) struct BoundedCache<K, V, const CAPACITY: usize>(Mutex<Option<LruCache<K, V, RandomState>>>);
+pub(crate) struct BoundedCache<K, V, const CAPACITY: usize>(
+    Mutex<Option<LruCache<K, V, RandomState>>>,
+);
 
 impl<K, V, const CAPACITY: usize> Default for BoundedCache<K, V, CAPACITY> {
     fn default() -> Self {
@@ -57,7 +59,11 @@ impl<K: Hash + Eq, V: Clone, const CAPACITY: usize> BoundedCache<K, V, CAPACITY>
         K: Clone,
     {
         self.with_table(|table| {
-            let stale: Vec<K> = table.iter().filter(|(_, value)| is_stale(value)).map(|(key, _)| key.clone()).collect();
+            let stale: Vec<K> = table
+                .iter()
+                .filter(|(_, value)| is_stale(value))
+                .map(|(key, _)| key.clone())
+                .collect();
             for key in &stale {
                 table.pop(key);
             }
@@ -76,6 +82,9 @@ mod tests {
         for key in [1, 2, 1, 3] {
             cache.get_or_make(&key, || "first");
         }
-        assert_eq!([1, 3, 2].map(|key| cache.get_or_make(&key, || "again")), ["first", "first", "again"]);
+        assert_eq!(
+            [1, 3, 2].map(|key| cache.get_or_make(&key, || "again")),
+            ["first", "first", "again"]
+        );
     }
 }

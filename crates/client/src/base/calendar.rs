@@ -17,7 +17,9 @@ pub(crate) struct Day {
 impl Day {
     /// The day that `text` starts with, as in `-0044-03-15`, and the rest of the text.
     pub(crate) fn split(text: &str) -> Option<(Day, &str)> {
-        let (sign, unsigned) = text.strip_prefix('-').map_or((1, text), |unsigned| (-1, unsigned));
+        let (sign, unsigned) = text
+            .strip_prefix('-')
+            .map_or((1, text), |unsigned| (-1, unsigned));
         let (year, rest) = number(unsigned, 4, 10)?;
         // Only a year of four digits is padded.
         if unsigned.starts_with('0') && unsigned.len() - rest.len() > 4 {
@@ -34,7 +36,9 @@ impl Day {
     fn number(self) -> i64 {
         let multiples_before = |period: i64| (self.year + period - 1).div_euclid(period);
         let leap_days = multiples_before(4) - multiples_before(100) + multiples_before(400);
-        let earlier_months: i64 = (1..self.month).map(|month| month_length(self.year, month)).sum();
+        let earlier_months: i64 = (1..self.month)
+            .map(|month| month_length(self.year, month))
+            .sum();
         self.year * 365 + leap_days + earlier_months + self.day - 1
     }
 }
@@ -42,7 +46,13 @@ impl Day {
 impl fmt::Display for Day {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.year < 0 { "-" } else { "" };
-        write!(f, "{sign}{:04}-{:02}-{:02}", self.year.abs(), self.month, self.day)
+        write!(
+            f,
+            "{sign}{:04}-{:02}-{:02}",
+            self.year.abs(),
+            self.month,
+            self.day
+        )
     }
 }
 
@@ -83,7 +93,10 @@ impl<'a> Moment<'a> {
     pub(crate) fn parse(text: &'a str) -> Option<Moment<'a>> {
         let Some((day, rest)) = Day::split(text) else {
             let time = Moment::time(text)?;
-            return Some(Moment { seconds: time.seconds % DAY_SECONDS, ..time });
+            return Some(Moment {
+                seconds: time.seconds % DAY_SECONDS,
+                ..time
+            });
         };
         let mut moment = match rest.strip_prefix(['T', ' ']) {
             Some(time) => Moment::time(time)?,
@@ -96,10 +109,17 @@ impl<'a> Moment<'a> {
     fn time(text: &'a str) -> Option<Moment<'a>> {
         let (hours, rest) = number(text, 2, 2)?;
         let (minutes, rest) = number(rest.strip_prefix(':')?, 2, 2)?;
-        let (seconds, rest) = rest.strip_prefix(':').map_or(Some((0, rest)), |rest| number(rest, 2, 2))?;
+        let (seconds, rest) = rest
+            .strip_prefix(':')
+            .map_or(Some((0, rest)), |rest| number(rest, 2, 2))?;
         let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
         let seconds = hours * 3600 + minutes * 60 + seconds;
-        Some(Moment { seconds, fraction: fraction.trim_end_matches('0'), has_time: true, ..Moment::midnight(rest)? })
+        Some(Moment {
+            seconds,
+            fraction: fraction.trim_end_matches('0'),
+            has_time: true,
+            ..Moment::midnight(rest)?
+        })
     }
 
     /// The start of the first day in `zone`, which may be empty.
@@ -113,12 +133,20 @@ impl<'a> Moment<'a> {
                 Some((hours * 3600 + minutes * 60) * if zone.starts_with('-') { -1 } else { 1 })
             }
         };
-        Some(Moment { seconds: 0, fraction: "", zone, has_time: false })
+        Some(Moment {
+            seconds: 0,
+            fraction: "",
+            zone,
+            has_time: false,
+        })
     }
 
     /// Zones count only if both have one. A day is equal to each of its times, so that it bounds them all.
     pub(crate) fn compare(&self, other: &Moment<'_>) -> Ordering {
-        let shift = self.zone.zip(other.zone).map_or(0, |(own, other)| own - other);
+        let shift = self
+            .zone
+            .zip(other.zone)
+            .map_or(0, |(own, other)| own - other);
         let day = |seconds: i64| seconds.div_euclid(DAY_SECONDS);
         match (self.has_time, other.has_time) {
             (true, false) => day(self.seconds - shift).cmp(&day(other.seconds)),
@@ -135,7 +163,18 @@ mod tests {
     #[test]
     fn the_end_of_each_year_is_the_start_of_the_next() {
         for year in -801..=801 {
-            let (last, first) = (Day { year, month: 12, day: 31 }, Day { year: year + 1, month: 1, day: 1 });
+            let (last, first) = (
+                Day {
+                    year,
+                    month: 12,
+                    day: 31,
+                },
+                Day {
+                    year: year + 1,
+                    month: 1,
+                    day: 1,
+                },
+            );
             assert_eq!(last.number() + 1, first.number(), "{year}");
             assert_eq!(Day::split(&last.to_string()), Some((last, "")));
         }

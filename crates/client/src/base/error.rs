@@ -150,7 +150,11 @@ impl fmt::Display for Error {
         match self {
             Self::InvalidUrl { url, reason } => write!(f, "cannot open {url}: {reason}"),
             Self::Network { url, cause } => write!(f, "cannot reach {url}: {cause}"),
-            Self::Timeout { url, after } => write!(f, "{url} timed out: the time limit is {} s", after.as_secs_f64()),
+            Self::Timeout { url, after } => write!(
+                f,
+                "{url} timed out: the time limit is {} s",
+                after.as_secs_f64()
+            ),
             Self::OutcomeUnknown { method, url, cause } => write!(
                 f,
                 "the outcome of {method} {url} is unknown: {cause}. It was not sent again; \
@@ -158,13 +162,20 @@ impl fmt::Display for Error {
             ),
             Self::Limit { url, limit } => write!(f, "{url} is over the limit of {limit}"),
             Self::NotCached { url } => {
-                write!(f, "{url} is not in the cache: open it once online, with the same credentials")
+                write!(
+                    f,
+                    "{url} is not in the cache: open it once online, with the same credentials"
+                )
             }
             Self::HeldBack { reason } => write!(f, "not sent: {reason}"),
             Self::File { path, cause } => write!(f, "cannot read {path}: {cause}"),
             Self::Unreadable { url, cause } => write!(f, "cannot read {url}: {cause}"),
             Self::Settings { reason } => f.write_str(reason),
-            Self::SignIn { url, status: Some(400..500), reason } => {
+            Self::SignIn {
+                url,
+                status: Some(400..500),
+                reason,
+            } => {
                 write!(f, "the sign-in at {url} was refused: {reason}")
             }
             Self::SignIn { url, reason, .. } => write!(f, "cannot sign in at {url}: {reason}"),
@@ -175,7 +186,12 @@ impl fmt::Display for Error {
 /// The kind and the message, with the secrets in its URLs masked.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}({:?})", self.kind(), mask_secrets(&self.to_string()))
+        write!(
+            f,
+            "{:?}({:?})",
+            self.kind(),
+            mask_secrets(&self.to_string())
+        )
     }
 }
 
@@ -211,10 +227,22 @@ mod tests {
 
     #[test]
     fn a_cause_is_the_source_and_debug_hides_secrets() {
-        let error = Error::Network { url: "http://a.example/?pwd=hunter2".into(), cause: "connection refused".into() };
+        let error = Error::Network {
+            url: "http://a.example/?pwd=hunter2".into(),
+            cause: "connection refused".into(),
+        };
         assert_eq!(error.kind(), ErrorKind::Network);
         assert_eq!(error.source().unwrap().to_string(), "connection refused");
-        assert_eq!(format!("{error:?}"), r#"Network("cannot reach http://a.example/?pwd=*** connection refused")"#);
-        assert!(Error::HeldBack { reason: "retracted".into() }.source().is_none());
+        assert_eq!(
+            format!("{error:?}"),
+            r#"Network("cannot reach http://a.example/?pwd=*** connection refused")"#
+        );
+        assert!(
+            Error::HeldBack {
+                reason: "retracted".into()
+            }
+            .source()
+            .is_none()
+        );
     }
 }

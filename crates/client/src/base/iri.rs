@@ -28,21 +28,31 @@ const SCHEMA_HTTPS: &str = "https://schema.org/";
 pub(crate) fn has_scheme(text: &str) -> bool {
     text.split_once(':').is_some_and(|(scheme, _)| {
         scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme.bytes().all(|b| b.is_ascii_alphanumeric() || b"+-.".contains(&b))
+            && scheme
+                .bytes()
+                .all(|b| b.is_ascii_alphanumeric() || b"+-.".contains(&b))
     })
 }
 
 /// `scheme://authority`, or nothing for an IRI without an authority.
 pub(crate) fn origin(iri: &str) -> &str {
-    let Some(start) = iri.as_bytes().windows(3).position(|bytes| bytes == b"://").map(|at| at + 3) else {
+    let Some(start) = iri
+        .as_bytes()
+        .windows(3)
+        .position(|bytes| bytes == b"://")
+        .map(|at| at + 3)
+    else {
         return "";
     };
-    let length = iri[start..].bytes().position(|byte| matches!(byte, b'/' | b'?' | b'#'));
+    let length = iri[start..]
+        .bytes()
+        .position(|byte| matches!(byte, b'/' | b'?' | b'#'));
     length.map_or(iri, |length| &iri[..start + length])
 }
 
 pub(crate) fn same_origin(a: &str, b: &str) -> bool {
-    origin(a) == origin(b) || matches!((Url::parse(a), Url::parse(b)), (Ok(a), Ok(b)) if a.origin() == b.origin())
+    origin(a) == origin(b)
+        || matches!((Url::parse(a), Url::parse(b)), (Ok(a), Ok(b)) if a.origin() == b.origin())
 }
 
 pub(crate) fn without_fragment(iri: &str) -> &str {
@@ -50,7 +60,9 @@ pub(crate) fn without_fragment(iri: &str) -> &str {
 }
 
 pub(crate) fn without_query(iri: &str) -> &str {
-    iri.bytes().position(|byte| matches!(byte, b'?' | b'#')).map_or(iri, |at| &iri[..at])
+    iri.bytes()
+        .position(|byte| matches!(byte, b'?' | b'#'))
+        .map_or(iri, |at| &iri[..at])
 }
 
 /// RFC 3986 resolution that keeps brackets and spaces as they were written.
@@ -61,14 +73,21 @@ pub(crate) fn resolve(base: &str, reference: &str) -> String {
     let path = without_query(reference);
     let tail = &reference[path.len()..];
     if path.is_empty() {
-        let kept = if tail.starts_with('?') { without_query(base) } else { without_fragment(base) };
+        let kept = if tail.starts_with('?') {
+            without_query(base)
+        } else {
+            without_fragment(base)
+        };
         return [kept, tail].concat();
     }
     if path.starts_with('/') && !path.starts_with("//") && !path.contains("/.") {
         return [origin(base), reference].concat();
     }
     let (valid_base, valid_path) = (encode(without_query(base)), encode(path));
-    let (Ok(parsed_base), Ok(parsed)) = (IriAbsoluteStr::new(&valid_base), IriReferenceStr::new(&valid_path)) else {
+    let (Ok(parsed_base), Ok(parsed)) = (
+        IriAbsoluteStr::new(&valid_base),
+        IriReferenceStr::new(&valid_path),
+    ) else {
         return Url::parse(base)
             .and_then(|base| base.join(reference))
             .map_or_else(|_| reference.to_owned(), String::from);
@@ -92,7 +111,10 @@ pub(crate) fn encode(iri: &str) -> Cow<'_, str> {
     let mut encoded = origin(iri).to_owned();
     for character in iri[encoded.len()..].chars() {
         if character.is_ascii() {
-            encoded.extend(utf8_percent_encode(character.encode_utf8(&mut [0; 4]), FORBIDDEN));
+            encoded.extend(utf8_percent_encode(
+                character.encode_utf8(&mut [0; 4]),
+                FORBIDDEN,
+            ));
         } else {
             encoded.push(character);
         }
@@ -103,19 +125,27 @@ pub(crate) fn encode(iri: &str) -> Cow<'_, str> {
 pub(crate) fn is_well_formed(iri: &str) -> bool {
     // Brackets are legal around an IPv6 host, so the authority is not looked at.
     !iri[origin(iri).len()..].bytes().any(|byte| {
-        byte <= b' ' || matches!(byte, b'"' | b'<' | b'>' | b'[' | b']' | b'\\' | b'^' | b'`' | b'{' | b'|' | b'}')
+        byte <= b' '
+            || matches!(
+                byte,
+                b'"' | b'<' | b'>' | b'[' | b']' | b'\\' | b'^' | b'`' | b'{' | b'|' | b'}'
+            )
     })
 }
 
 /// The URL to request for an IRI.
 pub(crate) fn to_url(iri: &str) -> Result<Url, Error> {
-    Url::parse(&encode(iri)).map_err(|error| Error::InvalidUrl { url: iri.to_owned(), reason: error.to_string() })
+    Url::parse(&encode(iri)).map_err(|error| Error::InvalidUrl {
+        url: iri.to_owned(),
+        reason: error.to_string(),
+    })
 }
 
 pub(crate) fn is_http(iri: &str) -> bool {
-    ["http://", "https://"]
-        .iter()
-        .any(|scheme| iri.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme)))
+    ["http://", "https://"].iter().any(|scheme| {
+        iri.get(..scheme.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+    })
 }
 
 /// Whether the IRI names a node that exists only inside one response.
@@ -129,17 +159,23 @@ pub(crate) fn is_followable(iri: &str) -> bool {
 
 /// Equality of vocabulary terms. schema.org lives under both `http` and `https`.
 pub(crate) fn same_term(a: &str, b: &str) -> bool {
-    a == b || (a.len().abs_diff(b.len()) == 1 && schema_name(a).is_some_and(|name| schema_name(b) == Some(name)))
+    a == b
+        || (a.len().abs_diff(b.len()) == 1
+            && schema_name(a).is_some_and(|name| schema_name(b) == Some(name)))
 }
 
 pub(crate) fn schema_name(iri: &str) -> Option<&str> {
-    iri.strip_prefix(schema!("")).or_else(|| iri.strip_prefix(SCHEMA_HTTPS))
+    iri.strip_prefix(schema!(""))
+        .or_else(|| iri.strip_prefix(SCHEMA_HTTPS))
 }
 
 /// A term in each of its spellings.
 pub(crate) fn spellings(iri: &str) -> Vec<Cow<'_, str>> {
     match schema_name(iri) {
-        Some(name) => vec![[schema!(""), name].concat().into(), [SCHEMA_HTTPS, name].concat().into()],
+        Some(name) => vec![
+            [schema!(""), name].concat().into(),
+            [SCHEMA_HTTPS, name].concat().into(),
+        ],
         None => vec![iri.into()],
     }
 }
@@ -148,7 +184,11 @@ pub(crate) fn spellings(iri: &str) -> Vec<Cow<'_, str>> {
 pub(crate) fn resource_key(iri: &str) -> String {
     let path = without_query(iri);
     let tail = iri[path.len()..].replace('+', " ");
-    let whole = [path.trim_end_matches('/'), tail.trim_end_matches(['?', '#'])].concat();
+    let whole = [
+        path.trim_end_matches('/'),
+        tail.trim_end_matches(['?', '#']),
+    ]
+    .concat();
     percent_decode_str(&whole).decode_utf8_lossy().into_owned()
 }
 
@@ -251,14 +291,20 @@ mod tests {
 
     #[test]
     fn a_trailing_slash_and_encoding_name_the_same_resource() {
-        assert!(same_resource("http://h/c/?o[n]=a b", "http://h/c?o%5Bn%5D=a+b"));
+        assert!(same_resource(
+            "http://h/c/?o[n]=a b",
+            "http://h/c?o%5Bn%5D=a+b"
+        ));
         assert!(!same_resource("http://h/c?page=1", "http://h/c?page=2"));
     }
 
     #[test]
     fn names_are_shortened() {
         assert_eq!(local_name("http://h/vocab?resource=Book"), "Book");
-        assert_eq!(["http://h/Zoë/#", "word", "://", ""].map(local_name), ["Zoë", "word", "://", ""]);
+        assert_eq!(
+            ["http://h/Zoë/#", "word", "://", ""].map(local_name),
+            ["Zoë", "word", "://", ""]
+        );
         assert_eq!(shorten("https://schema.org/name", ""), "schema:name");
         assert_eq!(shorten("http://h/a", "http://h/b"), "/a");
         assert_eq!(shorten("http://h:1/a", "http://h/b"), "http://h:1/a");

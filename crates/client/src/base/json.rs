@@ -24,7 +24,10 @@ pub(crate) fn parse(text: &str) -> serde_json::Result<Json> {
 /// Refuses nesting that would overflow the stack of whatever walks it.
 pub(crate) fn check_depth(text: &str, url: &str) -> Result<(), Error> {
     if is_deeper_than(text, MAX_DEPTH) {
-        return Err(Error::Limit { url: url.to_owned(), limit: format!("{MAX_DEPTH} levels of nesting") });
+        return Err(Error::Limit {
+            url: url.to_owned(),
+            limit: format!("{MAX_DEPTH} levels of nesting"),
+        });
     }
     Ok(())
 }
@@ -51,17 +54,31 @@ pub(crate) fn is_deeper_than(text: &str, limit: usize) -> bool {
 }
 
 pub(crate) fn check_values(text: &str, url: &str, limit: usize) -> Result<(), Error> {
-    if has_more_values_than(text, limit) { Err(too_many_values(url, limit)) } else { Ok(()) }
+    if has_more_values_than(text, limit) {
+        Err(too_many_values(url, limit))
+    } else {
+        Ok(())
+    }
 }
 
 pub(crate) fn too_many_values(url: &str, limit: usize) -> Error {
-    Error::Limit { url: url.to_owned(), limit: format!("{limit} JSON values") }
+    Error::Limit {
+        url: url.to_owned(),
+        limit: format!("{limit} JSON values"),
+    }
 }
 
 pub(crate) fn has_more_values_than(text: &str, limit: usize) -> bool {
     // Every inner value follows one of these marks. Counting them is far quicker than following strings.
-    let marks = || b",[{".iter().map(|mark| memchr::memchr_iter(*mark, text.as_bytes()).count()).sum::<usize>();
-    text.len() > limit.saturating_mul(2) && marks() > limit && count_values(text, usize::MAX, limit) > limit
+    let marks = || {
+        b",[{"
+            .iter()
+            .map(|mark| memchr::memchr_iter(*mark, text.as_bytes()).count())
+            .sum::<usize>()
+    };
+    text.len() > limit.saturating_mul(2)
+        && marks() > limit
+        && count_values(text, usize::MAX, limit) > limit
 }
 
 /// How many values are inside objects and arrays, down to `max_depth`. It stops once they are over `limit`.

@@ -32,10 +32,24 @@ mod tests {
     #[test]
     fn only_this_computer_is_loopback() {
         let holds = |host: &str| is_loopback(&format!("http://{host}/").parse().unwrap());
-        for host in ["LocalHost", "api.localhost.", "127.8.0.1", "0.0.0.0", "[::1]", "[::]", "[::ffff:127.0.0.1]"] {
+        for host in [
+            "LocalHost",
+            "api.localhost.",
+            "127.8.0.1",
+            "0.0.0.0",
+            "[::1]",
+            "[::]",
+            "[::ffff:127.0.0.1]",
+        ] {
             assert!(holds(host), "{host}");
         }
-        for host in ["localhost.example", "notlocalhost", "127.0.0.1.example", "192.0.2.1", "[::ffff:192.0.2.1]"] {
+        for host in [
+            "localhost.example",
+            "notlocalhost",
+            "127.0.0.1.example",
+            "192.0.2.1",
+            "[::ffff:192.0.2.1]",
+        ] {
             assert!(!holds(host), "{host}");
         }
     }

@@ -26,10 +26,18 @@ impl Notice {
 
     /// What the server sent, with the first few instances.
     pub fn sent(&self) -> String {
-        let place = if self.in_documentation { " in the documentation" } else { "" };
+        let place = if self.in_documentation {
+            " in the documentation"
+        } else {
+            ""
+        };
         let colon = if self.examples.is_empty() { "" } else { ": " };
         let more = if self.more { " and more" } else { "" };
-        format!("{}{place}{colon}{}{more}", self.repair.wording().sent, self.examples.join(", "))
+        format!(
+            "{}{place}{colon}{}{more}",
+            self.repair.wording().sent,
+            self.examples.join(", ")
+        )
     }
 
     /// Whether the server is one that always does this, so that it is no news to its user.
@@ -57,7 +65,10 @@ impl fmt::Display for Notice {
 /// Masks the secrets in URLs among the examples.
 impl fmt::Debug for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Notice").field("code", &self.code()).field("sent", &mask_secrets(&self.sent())).finish()
+        f.debug_struct("Notice")
+            .field("code", &self.code())
+            .field("sent", &mask_secrets(&self.sent()))
+            .finish()
     }
 }
 
@@ -70,10 +81,23 @@ impl Notices {
         self.record(repair, false, example);
     }
 
-    fn record(&mut self, repair: Repair, in_documentation: bool, example: &str) -> Option<&mut Notice> {
-        let is_it = |notice: &Notice| notice.repair == repair && notice.in_documentation == in_documentation;
+    fn record(
+        &mut self,
+        repair: Repair,
+        in_documentation: bool,
+        example: &str,
+    ) -> Option<&mut Notice> {
+        let is_it = |notice: &Notice| {
+            notice.repair == repair && notice.in_documentation == in_documentation
+        };
         if !self.0.iter().any(is_it) {
-            self.0.push(Notice { repair, examples: Vec::new(), more: false, in_documentation, is_habit: false });
+            self.0.push(Notice {
+                repair,
+                examples: Vec::new(),
+                more: false,
+                in_documentation,
+                is_habit: false,
+            });
         }
         let notice = self.0.iter_mut().find(|notice| is_it(notice))?;
         let example = &example[..example.floor_char_boundary(EXAMPLE_LENGTH)];

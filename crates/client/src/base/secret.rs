@@ -14,11 +14,27 @@ pub(crate) fn is_secret_name(name: &str) -> bool {
     let has_part = |parts: &[&str]| parts.iter().any(|part| letters.contains(part));
     let ends_in = |parts: &[&str]| parts.iter().any(|part| letters.ends_with(part));
     // These are too short to look for inside a word: "shipping" holds no PIN.
-    let is_short_secret =
-        |word: &String| matches!(word.as_str(), "pin" | "pincode" | "pwd" | "otp" | "jwt" | "cvc" | "cvv");
-    has_part(&["password", "passwd", "passphrase", "passcode", "secret", "accesscode"])
-        || ends_in(&["token", "apikey", "accesskey", "privatekey", "authorization", "pwd"])
-        || words.iter().any(is_short_secret)
+    let is_short_secret = |word: &String| {
+        matches!(
+            word.as_str(),
+            "pin" | "pincode" | "pwd" | "otp" | "jwt" | "cvc" | "cvv"
+        )
+    };
+    has_part(&[
+        "password",
+        "passwd",
+        "passphrase",
+        "passcode",
+        "secret",
+        "accesscode",
+    ]) || ends_in(&[
+        "token",
+        "apikey",
+        "accesskey",
+        "privatekey",
+        "authorization",
+        "pwd",
+    ]) || words.iter().any(is_short_secret)
         || is_qualified(&letters, "pass")
         || is_qualified(&letters, "pin")
 }
@@ -27,14 +43,21 @@ pub(crate) fn is_secret_name(name: &str) -> bool {
 pub(crate) fn is_secret_header(name: &str) -> bool {
     let words = words_of(name);
     let has_word = |wanted: &[&str]| words.iter().any(|word| wanted.contains(&word.as_str()));
-    if has_word(&["surrogate", "idempotency"]) || name.eq_ignore_ascii_case("access-control-allow-credentials") {
+    if has_word(&["surrogate", "idempotency"])
+        || name.eq_ignore_ascii_case("access-control-allow-credentials")
+    {
         return false;
     }
     // A header's name has a prefix, as in `X-Tenant-Key`. In a query, `sort_key` is no secret.
-    let last = words.iter().rfind(|word| !word.is_empty()).map_or("", String::as_str);
+    let last = words
+        .iter()
+        .rfind(|word| !word.is_empty())
+        .map_or("", String::as_str);
     is_secret_parameter(name)
         || is_secret_parameter(last)
-        || ["session", "cookie"].iter().any(|part| words.concat().contains(part))
+        || ["session", "cookie"]
+            .iter()
+            .any(|part| words.concat().contains(part))
 }
 
 /// Whether a parameter of a URL holds a secret. Each of these names is one in a header too.
@@ -56,13 +79,21 @@ fn is_secret_parameter(name: &str) -> bool {
     ];
     is_secret_name(name)
         || parts.iter().any(|part| letters.contains(part))
-        || matches!(letters.as_str(), "auth" | "cookie" | "key" | "session" | "sid" | "sig")
+        || matches!(
+            letters.as_str(),
+            "auth" | "cookie" | "key" | "session" | "sid" | "sig"
+        )
 }
 
 /// Whether `letters` is `word`, alone or as in "newpass". A boarding pass is no secret.
 fn is_qualified(letters: &str, word: &str) -> bool {
-    let qualifier = letters.strip_suffix(word).or_else(|| letters.strip_prefix(word));
-    matches!(qualifier, Some("" | "new" | "old" | "current" | "confirm" | "repeat" | "user"))
+    let qualifier = letters
+        .strip_suffix(word)
+        .or_else(|| letters.strip_prefix(word));
+    matches!(
+        qualifier,
+        Some("" | "new" | "old" | "current" | "confirm" | "repeat" | "user")
+    )
 }
 
 /// The words of a name in lower case: `user[newPINCode2]` has user, new, pin and code.
@@ -107,7 +138,10 @@ fn mask_userinfo(text: &str) -> String {
         masked.extend([before, "//"]);
         rest = after;
         // A URL may lack its scheme, but two slashes inside a path start no host.
-        let starts_host = before.chars().next_back().is_none_or(|last| last.is_whitespace() || ":<\"=".contains(last));
+        let starts_host = before
+            .chars()
+            .next_back()
+            .is_none_or(|last| last.is_whitespace() || ":<\"=".contains(last));
         if starts_host && let Some(at) = up_to(rest, &['/', '?', '#']).rfind('@') {
             masked.push_str(MASK);
             rest = &rest[at..];
@@ -142,7 +176,9 @@ fn mask_parameters(text: &str, is_secret: impl Fn(&str, &str) -> bool) -> String
 
 /// The start of `text`, as far as one of `stops` or a character that no URL has.
 fn up_to<'a>(text: &'a str, stops: &[char]) -> &'a str {
-    let ends = |character: char| stops.contains(&character) || character.is_whitespace() || "\"<>".contains(character);
+    let ends = |character: char| {
+        stops.contains(&character) || character.is_whitespace() || "\"<>".contains(character)
+    };
     text.split(ends).next().unwrap_or_default()
 }
 
@@ -156,17 +192,38 @@ mod tests {
                      oldPINCode pin2 newpin user[pwd] passwd passphrase pass newPass otp token[]";
         for name in names.split_whitespace() {
             assert!(is_secret_name(name) && is_secret_header(name), "{name}");
-            assert_eq!(mask_secrets(&format!("/a?{name}=x&b=1")), format!("/a?{name}=***&b=1"));
+            assert_eq!(
+                mask_secrets(&format!("/a?{name}=x&b=1")),
+                format!("/a?{name}=***&b=1")
+            );
         }
     }
 
     #[test]
     fn what_is_secret_in_a_url_is_secret_in_a_header() {
-        for name in ["auth", "jwt", "key", "Access-Key", "credential", "signature", "session", "sid", "code_verifier"] {
-            assert!(is_secret_parameter(name) && is_secret_header(name), "{name}");
+        for name in [
+            "auth",
+            "jwt",
+            "key",
+            "Access-Key",
+            "credential",
+            "signature",
+            "session",
+            "sid",
+            "code_verifier",
+        ] {
+            assert!(
+                is_secret_parameter(name) && is_secret_header(name),
+                "{name}"
+            );
             assert!(is_secret_header(&format!("X-Tenant-{name}")), "{name}");
         }
-        for name in ["Surrogate-Key", "WWW-Authenticate", "Access-Control-Allow-Credentials", "ETag"] {
+        for name in [
+            "Surrogate-Key",
+            "WWW-Authenticate",
+            "Access-Control-Allow-Credentials",
+            "ETag",
+        ] {
             assert!(!is_secret_header(name), "{name}");
         }
         assert!(!is_secret_parameter("sort_key"));
@@ -184,14 +241,23 @@ mod tests {
     #[test]
     fn secrets_are_masked_wherever_a_url_has_them() {
         for (text, expected) in [
-            ("see http://a:b@c@host/x@y and //z", "see http://***@host/x@y and //z"),
-            ("</a?p%61ss=x?y;z&q=1>; rel=\"next\"", "</a?p%61ss=***&q=1>; rel=\"next\""),
+            (
+                "see http://a:b@c@host/x@y and //z",
+                "see http://***@host/x@y and //z",
+            ),
+            (
+                "</a?p%61ss=x?y;z&q=1>; rel=\"next\"",
+                "</a?p%61ss=***&q=1>; rel=\"next\"",
+            ),
             ("//a:b@host/x//y@z", "//***@host/x//y@z"),
             ("/cb#access_token=x&state=1", "/cb#access_token=***&state=1"),
             ("/a;jsessionid=x failed", "/a;jsessionid=*** failed"),
             ("/in?next=%2Fa%3Ftoken%3Dx&b=é", "/in?next=***&b=é"),
             ("/in?next=/a?key=x", "/in?next=/a?key=***"),
-            ("/a?token=&shipping=1&q=%2Fb%3Fc%3Dd", "/a?token=&shipping=1&q=%2Fb%3Fc%3Dd"),
+            (
+                "/a?token=&shipping=1&q=%2Fb%3Fc%3Dd",
+                "/a?token=&shipping=1&q=%2Fb%3Fc%3Dd",
+            ),
         ] {
             assert_eq!(mask_secrets(text), expected);
         }

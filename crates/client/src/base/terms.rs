@@ -24,9 +24,12 @@ fn undeclared_prefix(iri: &str) -> Option<(String, Repair)> {
 }
 
 fn wrong_namespace(iri: &str) -> Option<(String, Repair)> {
-    MISPLACED
-        .iter()
-        .find_map(|(wrong, right)| Some(([right, iri.strip_prefix(wrong)?].concat(), Repair::WrongNamespace)))
+    MISPLACED.iter().find_map(|(wrong, right)| {
+        Some((
+            [right, iri.strip_prefix(wrong)?].concat(),
+            Repair::WrongNamespace,
+        ))
+    })
 }
 
 fn old_term(iri: &str) -> Option<(String, Repair)> {
@@ -50,5 +53,6 @@ pub(crate) fn modern_singular(name: &str) -> Option<&str> {
 }
 
 pub(crate) fn modern_paging(name: &str) -> Option<&str> {
-    name.strip_suffix("Page").filter(|name| ["first", "previous", "next", "last"].contains(name))
+    name.strip_suffix("Page")
+        .filter(|name| ["first", "previous", "next", "last"].contains(name))
 }

@@ -57,8 +57,18 @@ pub(crate) const PREFIXES: [(&str, &str); 8] = [
 pub(crate) const RETRACTION_TERMS: &[&str] = &["retractedOperation", "forbiddenOperation"];
 
 /// The Hydra terms with which a collection gives its members, its pages and its search.
-pub(crate) const COLLECTION_TERMS: &[&str] =
-    &["member", "totalItems", "view", "search", "memberAssertion", "manages", "first", "previous", "next", "last"];
+pub(crate) const COLLECTION_TERMS: &[&str] = &[
+    "member",
+    "totalItems",
+    "view",
+    "search",
+    "memberAssertion",
+    "manages",
+    "first",
+    "previous",
+    "next",
+    "last",
+];
 
 /// The name of a Hydra term, if `iri` is one.
 pub(crate) fn hydra_name(iri: &str) -> Option<&str> {
@@ -66,9 +76,19 @@ pub(crate) fn hydra_name(iri: &str) -> Option<&str> {
 }
 
 /// The properties that name a resource for people, the most fitting first.
-pub(crate) const TITLE_PROPERTIES: &[&str] =
-    &[hydra!("title"), rdfs!("label"), schema!("name"), dcterms!("title"), hydra!("name")];
+pub(crate) const TITLE_PROPERTIES: &[&str] = &[
+    hydra!("title"),
+    rdfs!("label"),
+    schema!("name"),
+    dcterms!("title"),
+    hydra!("name"),
+];
 
 /// The properties that describe a resource to people, the most fitting first.
-pub(crate) const DESCRIPTION_PROPERTIES: &[&str] =
-    &[hydra!("description"), rdfs!("comment"), schema!("description"), dcterms!("description"), sh!("description")];
+pub(crate) const DESCRIPTION_PROPERTIES: &[&str] = &[
+    hydra!("description"),
+    rdfs!("comment"),
+    schema!("description"),
+    dcterms!("description"),
+    sh!("description"),
+];

@@ -39,25 +39,38 @@ impl Client {
             _ => None,
         };
         // JSON-LD ignores the header on its own media type; a body with no context still needs it.
-        let is_self_contained =
-            response.media_type() == Some("application/ld+json") && source.json.get("@context").is_some();
+        let is_self_contained = response.media_type() == Some("application/ld+json")
+            && source.json.get("@context").is_some();
         let by_header = match link_target(response, CONTEXT_REL) {
             Some(target) if !is_self_contained => Some(iri::encode(&target).into_owned()),
             _ => None,
         };
         let external = own.clone().or(by_header);
         let root = lock(&self.0.scope).clone();
-        let mut contexts = Contexts { root, external: external.clone(), ..Contexts::default() };
+        let mut contexts = Contexts {
+            root,
+            external: external.clone(),
+            ..Contexts::default()
+        };
         let is_local = url.scheme() == "file";
-        let mut wanted: Vec<(String, bool)> = external.map(|url| (url, own.is_some())).into_iter().collect();
-        // Most documents name contexts only at their top, where none can be inside a JSON literal.
-        let at_top =
-            source.json.get("@context").map_or(&[][..], json::one_or_many).iter().filter_map(|entry| entry.as_str());
-        let at_top: HashSet<String> =
-            at_top.map(|entry| iri::encode(&iri::resolve(url.as_str(), entry)).into_owned()).collect();
-        let (certain, doubtful): (Vec<String>, Vec<String>) = references
+        let mut wanted: Vec<(String, bool)> = external
+            .map(|url| (url, own.is_some()))
             .into_iter()
-            .partition(|context| at_top.contains(context) || jsonld::builtin::context(context).is_some());
+            .collect();
+        // Most documents name contexts only at their top, where none can be inside a JSON literal.
+        let at_top = source
+            .json
+            .get("@context")
+            .map_or(&[][..], json::one_or_many)
+            .iter()
+            .filter_map(|entry| entry.as_str());
+        let at_top: HashSet<String> = at_top
+            .map(|entry| iri::encode(&iri::resolve(url.as_str(), entry)).into_owned())
+            .collect();
+        let (certain, doubtful): (Vec<String>, Vec<String>) =
+            references.into_iter().partition(|context| {
+                at_top.contains(context) || jsonld::builtin::context(context).is_some()
+            });
         wanted.extend(certain.into_iter().map(|context| (context, is_local)));
         self.load_with_their_own(url, wanted, &mut contexts).await?;
 
@@ -66,11 +79,15 @@ impl Client {
         while has_more {
             let loaded = contexts.clone();
             let level;
-            (level, mentions) = off_thread(url, move || (mentions.next_level(&loaded), mentions)).await?;
+            (level, mentions) =
+                off_thread(url, move || (mentions.next_level(&loaded), mentions)).await?;
             has_more = !level.is_empty();
             self.load_with_their_own(
                 url,
-                level.into_iter().map(|context| (context, is_local)).collect(),
+                level
+                    .into_iter()
+                    .map(|context| (context, is_local))
+                    .collect(),
                 &mut contexts,
             )
             .await?;
@@ -86,10 +103,16 @@ impl Client {
         mut wanted: Vec<(String, bool)>,
         contexts: &mut Contexts,
     ) -> Result<(), Error> {
-        let mut fetched = contexts.remote.keys().filter(|context| jsonld::builtin::context(context).is_none()).count();
+        let mut fetched = contexts
+            .remote
+            .keys()
+            .filter(|context| jsonld::builtin::context(context).is_none())
+            .count();
         while !wanted.is_empty() {
             let mut loads = indexmap::IndexMap::new();
-            for (context, may_be_file) in wanted.drain(..).filter(|(context, _)| !contexts.remote.contains_key(context))
+            for (context, may_be_file) in wanted
+                .drain(..)
+                .filter(|(context, _)| !contexts.remote.contains_key(context))
             {
                 if !loads.contains_key(&context) {
                     fetched += usize::from(jsonld::builtin::context(&context).is_none());
@@ -104,24 +127,38 @@ impl Client {
             }
             let (urls, loads): (Vec<_>, Vec<_>) = loads.into_iter().unzip();
             for (context, loaded) in urls.into_iter().zip(join_all(loads).await) {
-                let remote = loaded.unwrap_or_else(|cause| Arc::new(RemoteContext::failed(&context, &cause)));
-                wanted.extend(remote.references.iter().map(|inner| (inner.clone(), context.starts_with("file:"))));
+                let remote = loaded
+                    .unwrap_or_else(|cause| Arc::new(RemoteContext::failed(&context, &cause)));
+                wanted.extend(
+                    remote
+                        .references
+                        .iter()
+                        .map(|inner| (inner.clone(), context.starts_with("file:"))),
+                );
                 contexts.remote.insert(context, remote);
             }
         }
         Ok(())
     }
 
-    fn context(&self, url: &str, may_be_file: bool) -> BoxFuture<'static, Result<Arc<RemoteContext>, String>> {
+    fn context(
+        &self,
+        url: &str,
+        may_be_file: bool,
+    ) -> BoxFuture<'static, Result<Arc<RemoteContext>, String>> {
         if let Some(built_in) = jsonld::builtin::context(url) {
             return Box::pin(std::future::ready(Ok(built_in)));
         }
         let is_allowed = iri::is_http(url) || (may_be_file && url.starts_with("file:"));
         if !is_allowed {
-            return Box::pin(std::future::ready(Err("only http and https contexts are loaded".to_owned())));
+            return Box::pin(std::future::ready(Err(
+                "only http and https contexts are loaded".to_owned(),
+            )));
         }
         let (client, address) = (self.clone(), url.to_owned());
-        self.0.contexts.get(url, || async move { client.load_context(&address).await })
+        self.0
+            .contexts
+            .get(url, || async move { client.load_context(&address).await })
     }
 
     async fn load_context(&self, url: &str) -> Loaded<Arc<RemoteContext>> {
@@ -130,10 +167,13 @@ impl Client {
         let read = move || {
             let text = response.decode().ok_or("it is not text")?.text;
             json::check_depth(&text, "it").map_err(|error| error.to_string())?;
-            json::check_values(&text, "it", MAX_CONTEXT_VALUES).map_err(|error| error.to_string())?;
+            json::check_values(&text, "it", MAX_CONTEXT_VALUES)
+                .map_err(|error| error.to_string())?;
             RemoteContext::read(&text, response.url().as_str())
         };
-        let remote = tokio::task::spawn_blocking(read).await.map_err(|error| error.to_string())??;
+        let remote = tokio::task::spawn_blocking(read)
+            .await
+            .map_err(|error| error.to_string())??;
         Ok((Arc::new(remote), lifetime))
     }
 
@@ -143,11 +183,19 @@ impl Client {
         let mut response = self.get_or_cached(url, None).await?;
         let is_alternate = |link: &&crate::http::LinkHeader| {
             link.has_rel("alternate")
-                && link.media_type.as_deref().is_some_and(|media_type| media_type.ends_with("json"))
+                && link
+                    .media_type
+                    .as_deref()
+                    .is_some_and(|media_type| media_type.ends_with("json"))
         };
-        let alternate =
-            response.links().iter().find(is_alternate).map(|link| iri::resolve(response.url().as_str(), &link.target));
-        if let Some(alternate) = alternate.filter(|alternate| iri::is_http(alternate) && !is_json_type(&response)) {
+        let alternate = response
+            .links()
+            .iter()
+            .find(is_alternate)
+            .map(|link| iri::resolve(response.url().as_str(), &link.target));
+        if let Some(alternate) =
+            alternate.filter(|alternate| iri::is_http(alternate) && !is_json_type(&response))
+        {
             response = self.get_or_cached(&alternate, None).await?;
         }
         match response.status() {
@@ -156,19 +204,38 @@ impl Client {
         }
     }
 
-    pub(super) async fn get_or_cached(&self, url: &str, accept: Option<&str>) -> Result<Response, String> {
+    pub(super) async fn get_or_cached(
+        &self,
+        url: &str,
+        accept: Option<&str>,
+    ) -> Result<Response, String> {
         let url = iri::to_url(url).map_err(|error| error.to_string())?;
-        let headers: Vec<(String, String)> =
-            accept.map(|types| ("Accept".to_owned(), types.to_owned())).into_iter().collect();
-        let with = |cache| Fetch { cache, headers: headers.clone(), ..Fetch::default() };
-        let cache = if self.0.was_refreshed.load(Ordering::Relaxed) { CacheUse::Revalidate } else { CacheUse::Normal };
+        let headers: Vec<(String, String)> = accept
+            .map(|types| ("Accept".to_owned(), types.to_owned()))
+            .into_iter()
+            .collect();
+        let with = |cache| Fetch {
+            cache,
+            headers: headers.clone(),
+            ..Fetch::default()
+        };
+        let cache = if self.0.was_refreshed.load(Ordering::Relaxed) {
+            CacheUse::Revalidate
+        } else {
+            CacheUse::Normal
+        };
         let cause = match self.get(&url, with(cache)).await {
             Err(Error::Network { cause, .. }) => cause,
             Err(error @ Error::Timeout { .. }) => error.to_string(),
             other => return other.map_err(|error| error.to_string()),
         };
-        let copy = self.get(&url, with(CacheUse::Only)).await.map_err(|_| cause.clone())?;
-        self.0.transport.warn(format!("The cached copy of {url} is used, unconfirmed: {cause}"));
+        let copy = self
+            .get(&url, with(CacheUse::Only))
+            .await
+            .map_err(|_| cause.clone())?;
+        self.0.transport.warn(format!(
+            "The cached copy of {url} is used, unconfirmed: {cause}"
+        ));
         Ok(copy)
     }
 }

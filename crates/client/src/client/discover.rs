@@ -36,15 +36,17 @@ impl Client {
                 .nodes(hydra!("apiDocumentation"))
                 .find_map(|node| node.href().map(str::to_owned)),
             Body::Html(html) => {
-                let (_, href) = html
-                    .links
-                    .iter()
-                    .find(|(rel, _)| rel.split_whitespace().any(|rel| rel == hydra!("apiDocumentation")))?;
+                let (_, href) = html.links.iter().find(|(rel, _)| {
+                    rel.split_whitespace()
+                        .any(|rel| rel == hydra!("apiDocumentation"))
+                })?;
                 Some(iri::resolve(url, href)).filter(|href| iri::is_http(href))
             }
             _ => None,
         };
-        let found = self.announced_documentation(&parsed.response).or_else(in_body);
+        let found = self
+            .announced_documentation(&parsed.response)
+            .or_else(in_body);
         let mut known = lock(&self.0.documented);
         known.extend(found.map(|found| (iri::origin(url).to_owned(), found)));
         known.get(iri::origin(url)).cloned()
@@ -52,7 +54,11 @@ impl Client {
 
     /// As [`Self::documentation_url`]. A 405 often comes from a router that knows nothing of Hydra and has no
     /// `Link` header, so then the paths above it are asked, the nearest first.
-    async fn find_documentation(&self, parsed: &ParsedResponse, has_own_openapi: bool) -> Option<String> {
+    async fn find_documentation(
+        &self,
+        parsed: &ParsedResponse,
+        has_own_openapi: bool,
+    ) -> Option<String> {
         if let Some(own) = &self.0.settings.documentation
             && !has_own_openapi
             && self.is_own_api(parsed.response.url())
@@ -70,7 +76,16 @@ impl Client {
                 break;
             }
             url.path_segments_mut().ok()?.pop_if_empty().pop();
-            let parent = self.get(&url, Fetch { stays_on_origin: true, ..Fetch::default() }).await.ok()?;
+            let parent = self
+                .get(
+                    &url,
+                    Fetch {
+                        stays_on_origin: true,
+                        ..Fetch::default()
+                    },
+                )
+                .await
+                .ok()?;
             if let Some(found) = self.announced_documentation(&parent) {
                 return Some(found);
             }
@@ -79,22 +94,34 @@ impl Client {
     }
 
     /// The document at `url`, loaded once. The caller has decided that a `file:` URL is allowed.
-    pub(super) fn description(&self, url: &str) -> BoxFuture<'static, Result<Arc<DocumentationIndex>, String>> {
+    pub(super) fn description(
+        &self,
+        url: &str,
+    ) -> BoxFuture<'static, Result<Arc<DocumentationIndex>, String>> {
         let (client, url) = (self.clone(), iri::without_fragment(url));
         let address = url.to_owned();
-        self.0.descriptions.get(url, || async move { client.load_description(&address).await })
+        self.0.descriptions.get(
+            url,
+            || async move { client.load_description(&address).await },
+        )
     }
 
     async fn load_description(&self, url: &str) -> Loaded<Arc<DocumentationIndex>> {
         let response = self.fetch_auxiliary_document(url).await?;
         let (lifetime, found_at) = (response.fresh_for(), response.url().clone());
-        let parsed = self.read(response, LinkProvenance::default(), None).await.map_err(|error| error.to_string())?;
+        let parsed = self
+            .read(response, LinkProvenance::default(), None)
+            .await
+            .map_err(|error| error.to_string())?;
         let document = parsed.document().ok_or("it is not JSON")?.clone();
         let asked_for = url.to_owned();
         let index = tokio::task::spawn_blocking(move || {
             DocumentationIndex::new(found_at.as_str(), document).asked_for_as(asked_for)
         });
-        Ok((Arc::new(index.await.map_err(|error| error.to_string())?), lifetime))
+        Ok((
+            Arc::new(index.await.map_err(|error| error.to_string())?),
+            lifetime,
+        ))
     }
 
     /// The documentation of a page, and the entry point if that may have operations for it.
@@ -106,34 +133,55 @@ impl Client {
             Err(cause) => notices.add(Repair::OpenApiUnavailable, &cause),
         }
         let has_own_openapi = api.openapi.is_some() || notices.has(Repair::OpenApiUnavailable);
-        if let Some(own) = document.filter(|document| document.root.is_a(hydra!("ApiDocumentation"))) {
-            api.documentation = Some(Arc::new(DocumentationIndex::new(parsed.response.url().as_str(), own.clone())));
+        if let Some(own) =
+            document.filter(|document| document.root.is_a(hydra!("ApiDocumentation")))
+        {
+            api.documentation = Some(Arc::new(DocumentationIndex::new(
+                parsed.response.url().as_str(),
+                own.clone(),
+            )));
         } else if let Some(url) = self.find_documentation(parsed, has_own_openapi).await {
             match self.description(&url).await {
                 Ok(documentation) => api.documentation = Some(documentation),
-                Err(cause) => notices.add(Repair::DocumentationUnavailable, &format!("{url} ({cause})")),
+                Err(cause) => notices.add(
+                    Repair::DocumentationUnavailable,
+                    &format!("{url} ({cause})"),
+                ),
             }
         }
-        let links_matter = api.documentation.as_ref().is_some_and(|documentation| documentation.describes_links);
+        let links_matter = api
+            .documentation
+            .as_ref()
+            .is_some_and(|documentation| documentation.describes_links);
         let is_collection = document.is_some_and(|document| is_evident_collection(&document.root));
         if (links_matter && is_collection) || parsed.refuses_get() {
             self.add_entry_point(&mut api, parsed).await;
         }
         if api.openapi.is_none() {
-            api.openapi = self.find_openapi(&parsed.response, &api, &mut notices).await;
+            api.openapi = self
+                .find_openapi(&parsed.response, &api, &mut notices)
+                .await;
         }
         (api, notices)
     }
 
     pub(super) async fn add_entry_point(&self, api: &mut HydraApi, parsed: &ParsedResponse) {
         let here = parsed.response.url().as_str();
-        let Some(url) = api.documentation.as_ref().and_then(|documentation| documentation.summary.entrypoint()) else {
+        let Some(url) = api
+            .documentation
+            .as_ref()
+            .and_then(|documentation| documentation.summary.entrypoint())
+        else {
             return;
         };
         if iri::same_resource(&url, here) {
             api.entry = parsed.document().cloned();
         } else if api.entry.is_none() && iri::same_origin(&url, here) {
-            api.entry = self.description(&url).await.ok().map(|entry| entry.document.clone());
+            api.entry = self
+                .description(&url)
+                .await
+                .ok()
+                .map(|entry| entry.document.clone());
         }
     }
 
@@ -153,7 +201,10 @@ impl Client {
         let before = api.documents().count();
         for _ in 0..ROUNDS {
             let mut loads = Vec::new();
-            for iri in wanted(api).iter().filter(|iri| iri::is_followable(iri) && iri::same_origin(iri, here)) {
+            for iri in wanted(api)
+                .iter()
+                .filter(|iri| iri::is_followable(iri) && iri::same_origin(iri, here))
+            {
                 let url = iri::without_fragment(iri);
                 if loads.len() < DEREFERENCED_AT_ONCE && !tried.iter().any(|known| known == url) {
                     tried.push(url.to_owned());
@@ -176,6 +227,14 @@ impl Client {
 
 /// What a page names but nothing describes: its types, its templates, and the classes its operations expect.
 pub(super) fn gaps(api: &HydraApi, page: &Page) -> Vec<String> {
-    let types: Vec<&str> = page.root().into_iter().flat_map(|root| root.types()).collect();
-    [api.undescribed_types(&types, page.undescribed()), api.undescribed_input(page.operations())].concat()
+    let types: Vec<&str> = page
+        .root()
+        .into_iter()
+        .flat_map(|root| root.types())
+        .collect();
+    [
+        api.undescribed_types(&types, page.undescribed()),
+        api.undescribed_input(page.operations()),
+    ]
+    .concat()
 }

@@ -29,16 +29,33 @@ impl Client {
         }
         // The documentation may say more of the same operation.
         let page = self.describe(page).await?;
-        let of_member = operation.subject.iter().flat_map(|member| page.member_operations(member));
-        let fuller = page.operations().iter().cloned().chain(of_member).find(|other| other.is_same(operation));
-        self.form_of_complete_page(&page, fuller.as_ref().unwrap_or(operation)).await
+        let of_member = operation
+            .subject
+            .iter()
+            .flat_map(|member| page.member_operations(member));
+        let fuller = page
+            .operations()
+            .iter()
+            .cloned()
+            .chain(of_member)
+            .find(|other| other.is_same(operation));
+        self.form_of_complete_page(&page, fuller.as_ref().unwrap_or(operation))
+            .await
     }
 
-    async fn form_of_complete_page(&self, page: &Page, operation: &Operation) -> Result<Form, Error> {
+    async fn form_of_complete_page(
+        &self,
+        page: &Page,
+        operation: &Operation,
+    ) -> Result<Form, Error> {
         // An update needs the present values. For any other operation, what the user is looking at will do.
-        let is_read =
-            page.is_target_of(operation) && (!operation.is_update() || self.is_current(page, operation.target()));
-        let target = if is_read && iri::same_resource(page.url().as_str(), iri::without_fragment(operation.target())) {
+        let is_read = page.is_target_of(operation)
+            && (!operation.is_update() || self.is_current(page, operation.target()));
+        let target = if is_read
+            && iri::same_resource(
+                page.url().as_str(),
+                iri::without_fragment(operation.target()),
+            ) {
             Target::Read(page.clone())
         } else if (is_read && !operation.input.needs_etag)
             || operation.is_safe()
@@ -58,7 +75,10 @@ impl Client {
         let last_write = *lock(&self.0.last_write);
         parsed.statuses.is_none()
             && matches!(response.status(), 200 | 203)
-            && matches!(response.cache_state(), CacheState::Network | CacheState::Revalidated)
+            && matches!(
+                response.cache_state(),
+                CacheState::Network | CacheState::Revalidated
+            )
             && iri::same_resource(page.url().as_str(), iri::without_fragment(target))
             && parsed.asked_at.elapsed() < RECENT
             && last_write.is_none_or(|written| written < parsed.asked_at)
@@ -70,7 +90,9 @@ impl Client {
     pub async fn unannounced(&self, method: &str, url: &Url) -> Result<(Page, Operation), Error> {
         let method = method.trim().to_uppercase();
         if http::Method::try_from(method.as_str()).is_err() {
-            return Err(Error::Settings { reason: format!("{method:?} is not an HTTP method") });
+            return Err(Error::Settings {
+                reason: format!("{method:?} is not an HTTP method"),
+            });
         }
         let visit = Visit::link(url.as_str())?.revalidated();
         let mut operation = Operation::bare(&method, visit.url().as_str());
@@ -83,13 +105,24 @@ impl Client {
             }
         }
         let nothing = Response::new(visit.url, 204, Vec::new(), Vec::new());
-        let parsed = self.read(nothing, LinkProvenance::default(), Some(Vec::new())).await?;
-        Ok((Page::new(Arc::new(parsed), HydraApi::default(), &Notices::default(), true), operation))
+        let parsed = self
+            .read(nothing, LinkProvenance::default(), Some(Vec::new()))
+            .await?;
+        Ok((
+            Page::new(
+                Arc::new(parsed),
+                HydraApi::default(),
+                &Notices::default(),
+                true,
+            ),
+            operation,
+        ))
     }
 
     /// The same form again, starting from what the server has now. See [`Form::reapply`].
     pub async fn fresh_form(&self, page: &Page, operation: &Operation) -> Result<Form, Error> {
-        self.form_on(page, self.fetch_target(operation).await?, operation).await
+        self.form_on(page, self.fetch_target(operation).await?, operation)
+            .await
     }
 
     async fn fetch_target(&self, operation: &Operation) -> Result<Target, Error> {
@@ -100,21 +133,27 @@ impl Client {
         }
         let page = match self.open(Visit::link(target)?.revalidated()).await {
             Ok(page) => page,
-            Err(error) if operation.is_update() && !self.network().is_offline() => return Err(error),
+            Err(error) if operation.is_update() && !self.network().is_offline() => {
+                return Err(error);
+            }
             Err(_) => return Ok(Target::Unread),
         };
         let response = page.response();
-        let is_elsewhere =
-            !iri::same_resource(page.url().as_str(), iri::without_fragment(target)) && !page.is_target_of(operation);
+        let is_elsewhere = !iri::same_resource(page.url().as_str(), iri::without_fragment(target))
+            && !page.is_target_of(operation);
         let instead = match response.status() {
             404 | 410 => return Ok(Target::Absent),
-            ..300 if !operation.is_update() && page.is_target_of(operation) => return Ok(Target::Read(page)),
+            ..300 if !operation.is_update() && page.is_target_of(operation) => {
+                return Ok(Target::Read(page));
+            }
             _ if !operation.is_update() => return Ok(Target::Unread),
             405 | 406 => return Ok(Target::Unread),
             // The body of a 202 tells how far the server has got, and that of a 206 is only a part.
             status @ (202 | 206 | 300..) => format!("answered {status} {}", response.reason()),
             _ if page.root().is_none()
-                && response.media_type().is_some_and(|media_type| media_type.contains("html")) =>
+                && response
+                    .media_type()
+                    .is_some_and(|media_type| media_type.contains("html")) =>
             {
                 "answered with a web page".to_owned()
             }
@@ -122,7 +161,9 @@ impl Client {
             _ if is_elsewhere => format!("redirects to {}", page.url()),
             _ if page.node_of(target).is_none() => format!(
                 "answered with another resource, {}",
-                page.root().and_then(Node::name).unwrap_or("which has no name")
+                page.root()
+                    .and_then(Node::name)
+                    .unwrap_or("which has no name")
             ),
             _ => return Ok(Target::Read(page)),
         };
@@ -132,15 +173,25 @@ impl Client {
         })
     }
 
-    async fn form_on(&self, page: &Page, target: Target, operation: &Operation) -> Result<Form, Error> {
+    async fn form_on(
+        &self,
+        page: &Page,
+        target: Target,
+        operation: &Operation,
+    ) -> Result<Form, Error> {
         let (mut api, mut operation) = (page.api().clone(), operation.clone());
         if let Target::Read(target) = &target
-            && let Some(twin) =
-                target.operations().iter().find(|other| other.is_same(&operation) && other.retraction.is_some())
+            && let Some(twin) = target
+                .operations()
+                .iter()
+                .find(|other| other.is_same(&operation) && other.retraction.is_some())
         {
             operation.retraction.clone_from(&twin.retraction);
         }
-        self.dereference(&mut api, page, |api| api.undescribed_input(std::slice::from_ref(&operation))).await;
+        self.dereference(&mut api, page, |api| {
+            api.undescribed_input(std::slice::from_ref(&operation))
+        })
+        .await;
         api.update_schemas(&mut operation);
         let links_on = |field: &Field| matches!(field.kind(), Kind::Link | Kind::Object);
         if page.fields(&operation).iter().any(links_on) {
@@ -155,7 +206,11 @@ impl Client {
             let mut inputs = owner.form_inputs(Arc::new(api), &target, &operation)?;
             inputs.standing_headers = standing.into_iter().map(|(name, _)| name).collect();
             inputs.max_file_size = max_file_size;
-            if inputs.standing_headers.iter().any(|name| name.eq_ignore_ascii_case("if-match")) {
+            if inputs
+                .standing_headers
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case("if-match"))
+            {
                 inputs.etag = None;
             }
             Ok(Form::new(inputs, operation, style))

@@ -19,10 +19,18 @@ pub fn response(url: Url, headers: Vec<(String, String)>, body: &[u8]) -> Respon
 
 /// Reads a body as a JSON-LD answer. The client is offline and has no cache, so nothing is fetched.
 pub async fn page(url: Url, status: u16, body: &[u8]) -> Result<(Client, Page), Error> {
-    let client = Client::new(&url, Settings::default().network(Network::default().offline(true)))?;
+    let client = Client::new(
+        &url,
+        Settings::default().network(Network::default().offline(true)),
+    )?;
     let headers = vec![("content-type".to_owned(), "application/ld+json".to_owned())];
-    let parsed =
-        client.read(Response::new(url, status, headers, body.to_vec()), LinkProvenance::default(), None).await?;
+    let parsed = client
+        .read(
+            Response::new(url, status, headers, body.to_vec()),
+            LinkProvenance::default(),
+            None,
+        )
+        .await?;
     let page = client.finish(parsed.into()).await?;
     Ok((client, page))
 }
@@ -33,12 +41,19 @@ pub async fn page_with_openapi(url: Url, body: &[u8], document: &str) -> Option<
     let (client, plain) = page(url, 200, body).await.ok()?;
     let mut api = plain.api().clone();
     api.openapi = Some(openapi.into());
-    Some((client, Page::new(plain.parsed().clone(), api, &Default::default(), true)))
+    Some((
+        client,
+        Page::new(plain.parsed().clone(), api, &Default::default(), true),
+    ))
 }
 
 /// The target and relations of each link in the `Link` headers.
 pub fn links(response: &Response) -> Vec<(String, Vec<String>)> {
-    response.links().into_iter().map(|link| (link.target, link.rels)).collect()
+    response
+        .links()
+        .into_iter()
+        .map(|link| (link.target, link.rels))
+        .collect()
 }
 
 /// The body as text, unless it is binary.
@@ -48,7 +63,10 @@ pub fn decode(response: &Response) -> Option<String> {
 
 /// The machine, user and password of each login.
 pub fn netrc(text: &str) -> Vec<[String; 3]> {
-    netrc::parse(text).into_iter().map(|login| [login.machine, login.user, login.password]).collect()
+    netrc::parse(text)
+        .into_iter()
+        .map(|login| [login.machine, login.user, login.password])
+        .collect()
 }
 
 /// The readable text of a web page.

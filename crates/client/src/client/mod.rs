@@ -67,7 +67,9 @@ pub struct Client(Arc<Shared>);
 
 impl std::fmt::Debug for Client {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Client").field("home", &self.home().as_str()).finish_non_exhaustive()
+        f.debug_struct("Client")
+            .field("home", &self.home().as_str())
+            .finish_non_exhaustive()
     }
 }
 
@@ -162,7 +164,11 @@ impl Client {
         self.get(&visit.url, visit.fetch).await
     }
 
-    async fn get_and_read(&self, visit: Visit, patience: Option<Duration>) -> Result<Arc<ParsedResponse>, Error> {
+    async fn get_and_read(
+        &self,
+        visit: Visit,
+        patience: Option<Duration>,
+    ) -> Result<Arc<ParsedResponse>, Error> {
         self.0.descriptions.expire();
         self.0.openapi.expire();
         if self.0.contexts.expire() {
@@ -177,13 +183,20 @@ impl Client {
             drop(self.description(&url));
         }
         self.start_loading_openapi(&response);
-        let provenance = LinkProvenance { fragment: visit.url.fragment().map(str::to_owned), ..visit.provenance };
-        Ok(Arc::new(self.read_within(patience, response, provenance, None).await?))
+        let provenance = LinkProvenance {
+            fragment: visit.url.fragment().map(str::to_owned),
+            ..visit.provenance
+        };
+        Ok(Arc::new(
+            self.read_within(patience, response, provenance, None)
+                .await?,
+        ))
     }
 
     /// Gets a page with all that describes it. A 4xx or 5xx answer is a page too.
     pub async fn open(&self, visit: impl Into<Visit>) -> Result<Page, Error> {
-        self.finish(self.get_and_read(visit.into(), None).await?).await
+        self.finish(self.get_and_read(visit.into(), None).await?)
+            .await
     }
 
     /// Gets a page without waiting for documentation that is not loaded yet.
@@ -195,12 +208,21 @@ impl Client {
         visit.fetch.is_urgent = true;
         let parsed = self.get_and_read(visit, Some(CONTEXT_PATIENCE)).await?;
         // Polling once starts the loads, and finishes only if all of them are in memory already.
-        let (Some((api, notices)), false) = (self.discover(&parsed).now_or_never(), parsed.is_provisional) else {
-            return self.assemble(&parsed, HydraApi::default(), Default::default(), false).await;
+        let (Some((api, notices)), false) =
+            (self.discover(&parsed).now_or_never(), parsed.is_provisional)
+        else {
+            return self
+                .assemble(&parsed, HydraApi::default(), Default::default(), false)
+                .await;
         };
-        let page = self.assemble(&parsed, api.clone(), notices.clone(), true).await?;
+        let page = self
+            .assemble(&parsed, api.clone(), notices.clone(), true)
+            .await?;
         let mut wider = page.api().clone();
-        match self.dereference(&mut wider, &page, |api| gaps(api, &page)).now_or_never() {
+        match self
+            .dereference(&mut wider, &page, |api| gaps(api, &page))
+            .now_or_never()
+        {
             Some(false) => Ok(page),
             Some(true) => self.finish(parsed).await,
             None => self.assemble(&parsed, api, notices, false).await,
@@ -213,8 +235,14 @@ impl Client {
         if !first.is_provisional {
             return self.finish(first.clone()).await;
         }
-        let parsed = self.read(first.response.clone(), first.provenance.clone(), None).await?;
-        self.finish(Arc::new(ParsedResponse { asked_at: first.asked_at, ..parsed })).await
+        let parsed = self
+            .read(first.response.clone(), first.provenance.clone(), None)
+            .await?;
+        self.finish(Arc::new(ParsedResponse {
+            asked_at: first.asked_at,
+            ..parsed
+        }))
+        .await
     }
 
     /// The title of the resource at a link, read without its documentation.
@@ -260,7 +288,10 @@ impl Client {
         complete: bool,
     ) -> Result<Page, Error> {
         let owned = parsed.clone();
-        off_thread(parsed.response.url(), move || Page::new(owned, api, &notices, complete)).await
+        off_thread(parsed.response.url(), move || {
+            Page::new(owned, api, &notices, complete)
+        })
+        .await
     }
 
     async fn finish(&self, parsed: Arc<ParsedResponse>) -> Result<Page, Error> {
@@ -269,7 +300,11 @@ impl Client {
         // A class that was fetched may bring operations, which expect further classes.
         for _ in 0..2 {
             let mut api = page.api().clone();
-            if page.problem().is_some() || !self.dereference(&mut api, &page, |api| gaps(api, &page)).await {
+            if page.problem().is_some()
+                || !self
+                    .dereference(&mut api, &page, |api| gaps(api, &page))
+                    .await
+            {
                 break;
             }
             page = self.assemble(&parsed, api, notices.clone(), true).await?;

@@ -11,7 +11,8 @@ use crate::{
     http::Response,
 };
 
-const ACCEPTED: &str = "application/vnd.openapi+json, application/json;q=0.9, application/yaml;q=0.5, */*;q=0.1";
+const ACCEPTED: &str =
+    "application/vnd.openapi+json, application/json;q=0.9, application/yaml;q=0.5, */*;q=0.1";
 
 /// What a document turned out to be: `None` if no OpenAPI, and an error if a broken one.
 pub(super) type Reading = Result<Option<Arc<OpenApi>>, String>;
@@ -32,8 +33,13 @@ impl Client {
     }
 
     /// The document that the user gave in place of the documentation, if it is OpenAPI.
-    pub(super) async fn own_openapi(&self, response: &Response) -> Result<Option<Arc<OpenApi>>, String> {
-        let Some(own) = &self.0.settings.documentation else { return Ok(None) };
+    pub(super) async fn own_openapi(
+        &self,
+        response: &Response,
+    ) -> Result<Option<Arc<OpenApi>>, String> {
+        let Some(own) = &self.0.settings.documentation else {
+            return Ok(None);
+        };
         if !self.is_own_api(response.url()) {
             return Ok(None);
         }
@@ -53,8 +59,13 @@ impl Client {
     ) -> Option<Arc<OpenApi>> {
         let (url, found) = match (self.linked_openapi(response), &api.documentation) {
             (Some(url), _) => (url.clone(), self.openapi_at(&url).await),
-            (None, Some(documentation)) if api.quirks().has_openapi_beside && iri::is_http(documentation.url()) => {
-                (documentation.url().to_owned(), self.openapi_beside(documentation.url()).await)
+            (None, Some(documentation))
+                if api.quirks().has_openapi_beside && iri::is_http(documentation.url()) =>
+            {
+                (
+                    documentation.url().to_owned(),
+                    self.openapi_beside(documentation.url()).await,
+                )
             }
             _ => return None,
         };
@@ -76,7 +87,9 @@ impl Client {
 
     pub(super) fn openapi_at(&self, url: &str) -> BoxFuture<'static, Found> {
         let (client, address) = (self.clone(), iri::without_fragment(url).to_owned());
-        self.0.openapi.get(url, || async move { read(client.get_or_cached(&address, Some(ACCEPTED)).await?).await })
+        self.0.openapi.get(url, || async move {
+            read(client.get_or_cached(&address, Some(ACCEPTED)).await?).await
+        })
     }
 
     /// It is asked for as Hydra documentation is, since one URL may serve both and then Hydra is meant.
@@ -93,28 +106,39 @@ impl Client {
 
     /// API Platform serves it under the name of its Hydra documentation: with its own suffix from 3.2, and as JSON before.
     pub(super) fn openapi_beside(&self, documentation: &str) -> BoxFuture<'static, Found> {
-        let (client, name) = (self.clone(), iri::without_query(documentation).trim_end_matches(".jsonld").to_owned());
-        self.0.openapi.get(&format!("beside {name}"), || async move {
-            for suffix in [".jsonopenapi", ".json?spec_version=3"] {
-                let response = match client.get_or_cached(&format!("{name}{suffix}"), Some(ACCEPTED)).await {
-                    Err(_) if client.network().is_offline() => continue,
-                    other => other?,
-                };
-                match response.status() {
-                    200 | 500.. => return read(response).await,
-                    // Nothing promised it, and an application may turn it off.
-                    _ => {}
+        let (client, name) = (
+            self.clone(),
+            iri::without_query(documentation)
+                .trim_end_matches(".jsonld")
+                .to_owned(),
+        );
+        self.0
+            .openapi
+            .get(&format!("beside {name}"), || async move {
+                for suffix in [".jsonopenapi", ".json?spec_version=3"] {
+                    let response = match client
+                        .get_or_cached(&format!("{name}{suffix}"), Some(ACCEPTED))
+                        .await
+                    {
+                        Err(_) if client.network().is_offline() => continue,
+                        other => other?,
+                    };
+                    match response.status() {
+                        200 | 500.. => return read(response).await,
+                        // Nothing promised it, and an application may turn it off.
+                        _ => {}
+                    }
                 }
-            }
-            Ok((Ok(None), None))
-        })
+                Ok((Ok(None), None))
+            })
     }
 }
 
 /// Its documentation has not arrived yet, but no other server names both that and its contexts so.
 fn looks_like_api_platform(response: &Response, documentation: &str) -> bool {
     let start = &response.body()[..response.body().len().min(200)];
-    is_api_platform_documentation(documentation) && memchr::memmem::find(start, b"/contexts").is_some()
+    is_api_platform_documentation(documentation)
+        && memchr::memmem::find(start, b"/contexts").is_some()
 }
 
 pub(super) fn is_api_platform_documentation(url: &str) -> bool {
@@ -130,6 +154,8 @@ async fn read(response: Response) -> Loaded<Reading> {
         Some(decoded) => OpenApi::read(decoded.text, response.url().as_str()),
         None => Ok(None),
     };
-    let api = tokio::task::spawn_blocking(index).await.map_err(|error| error.to_string())?;
+    let api = tokio::task::spawn_blocking(index)
+        .await
+        .map_err(|error| error.to_string())?;
     Ok((api.map(|api| api.map(Arc::new)), lifetime))
 }

@@ -27,17 +27,25 @@ pub(super) async fn off_thread<T: Send + 'static>(
 ) -> Result<T, Error> {
     tokio::task::spawn_blocking(work)
         .await
-        .map_err(|error| Error::Unreadable { url: url.to_string(), cause: error.to_string() })
+        .map_err(|error| Error::Unreadable {
+            url: url.to_string(),
+            cause: error.to_string(),
+        })
 }
 
 /// The absolute targets of a response's `Link` headers with this relation.
 pub(super) fn link_target(response: &Response, rel: &str) -> Option<String> {
-    let link = response.links().into_iter().find(|link| link.has_rel(rel))?;
+    let link = response
+        .links()
+        .into_iter()
+        .find(|link| link.has_rel(rel))?;
     Some(iri::resolve(response.url().as_str(), &link.target))
 }
 
 pub(super) fn is_json_type(response: &Response) -> bool {
-    response.media_type().is_some_and(|media_type| media_type.ends_with("json"))
+    response
+        .media_type()
+        .is_some_and(|media_type| media_type.ends_with("json"))
 }
 
 /// A body that has been decoded and, if it is JSON, parsed.
@@ -50,7 +58,12 @@ struct DecodedBody {
 
 /// `strict` makes broken JSON an error. An error page or the answer to a write is shown whatever it is.
 fn decode_body(response: &Response, strict: bool, max_values: usize) -> Result<DecodedBody, Error> {
-    let mut parsed = DecodedBody { text: None, source: None, references: Vec::new(), notices: Notices::default() };
+    let mut parsed = DecodedBody {
+        text: None,
+        source: None,
+        references: Vec::new(),
+        notices: Notices::default(),
+    };
     let Some(decoded) = response.decode() else {
         // An encoding that was understood has been taken off, and its header with it.
         if strict
@@ -74,12 +87,16 @@ fn decode_body(response: &Response, strict: bool, max_values: usize) -> Result<D
         match Source::read(&decoded.text, url.as_str(), true, max_values) {
             Ok(source) => {
                 if !is_declared {
-                    parsed.notices.add(Repair::MediaType, response.media_type().unwrap_or("none"));
+                    parsed
+                        .notices
+                        .add(Repair::MediaType, response.media_type().unwrap_or("none"));
                 }
                 parsed.references = jsonld::references(&decoded.text, url.as_str());
                 parsed.source = Some(source);
             }
-            Err(error) if strict && (is_declared || matches!(error, Error::Limit { .. })) => return Err(error),
+            Err(error) if strict && (is_declared || matches!(error, Error::Limit { .. })) => {
+                return Err(error);
+            }
             Err(_) => {}
         }
     }
@@ -91,7 +108,9 @@ impl Client {
     /// A user who raises the limit on size has the memory for more values too.
     fn max_values(&self) -> usize {
         const BYTES_PER_VALUE: u64 = 40;
-        usize::try_from(self.network().max_size / BYTES_PER_VALUE).unwrap_or(usize::MAX).max(json::MAX_VALUES)
+        usize::try_from(self.network().max_size / BYTES_PER_VALUE)
+            .unwrap_or(usize::MAX)
+            .max(json::MAX_VALUES)
     }
 
     /// Reads the answer to a GET or, given the operation's `statuses`, to a write.
@@ -113,11 +132,17 @@ impl Client {
         statuses: Option<Vec<Status>>,
     ) -> Result<ParsedResponse, Error> {
         let (url, answer) = (response.url().clone(), response.clone());
-        let asked_at = Instant::now().checked_sub(response.elapsed()).unwrap_or_else(Instant::now);
+        let asked_at = Instant::now()
+            .checked_sub(response.elapsed())
+            .unwrap_or_else(Instant::now);
         let strict = statuses.is_none() && response.status() < 400;
         let max_values = self.max_values();
-        let DecodedBody { text, source, references, notices } =
-            off_thread(&url, move || decode_body(&answer, strict, max_values)).await??;
+        let DecodedBody {
+            text,
+            source,
+            references,
+            notices,
+        } = off_thread(&url, move || decode_body(&answer, strict, max_values)).await??;
         let is_text = text.is_some();
         let text = Arc::new(text.unwrap_or_default());
         let mut is_provisional = false;
@@ -144,21 +169,39 @@ impl Client {
             None if text.trim().is_empty() => Body::Empty,
             None if response
                 .media_type()
-                .map_or(text.trim_start().starts_with('<'), |media_type| media_type.contains("html")) =>
+                .map_or(text.trim_start().starts_with('<'), |media_type| {
+                    media_type.contains("html")
+                }) =>
             {
                 let text = text.clone();
                 Body::Html(off_thread(&url, move || html::read(&text)).await?)
             }
             None => Body::Text,
         };
-        Ok(ParsedResponse { response, text, body, notices, provenance, asked_at, is_provisional, statuses })
+        Ok(ParsedResponse {
+            response,
+            text,
+            body,
+            notices,
+            provenance,
+            asked_at,
+            is_provisional,
+            statuses,
+        })
     }
 }
 
 /// Reads a body in any syntax as a hypermedia format. Hydra is the only one, and also reads data without controls.
-fn read_data(mut syntax: impl Syntax + 'static, names: &[String], languages: Arc<[String]>) -> Result<Body, Error> {
+fn read_data(
+    mut syntax: impl Syntax + 'static,
+    names: &[String],
+    languages: Arc<[String]>,
+) -> Result<Body, Error> {
     let hypermedia = Box::new(HydraBody::read(&mut syntax, names, languages)?);
-    Ok(Body::Data { syntax: Arc::new(syntax), hypermedia })
+    Ok(Body::Data {
+        syntax: Arc::new(syntax),
+        hypermedia,
+    })
 }
 
 /// `None` if it takes longer than `patience`.
@@ -171,17 +214,35 @@ async fn within<T>(patience: Option<Duration>, work: impl Future<Output = T>) ->
 
 /// The contexts that need no request. They have a root of their own, so that nothing processed without the others is kept.
 fn built_in_contexts(references: Vec<String>) -> Contexts {
-    let built_in =
-        references.into_iter().filter_map(|url| jsonld::builtin::context(&url).map(|context| (url, context)));
-    Contexts { remote: built_in.collect(), ..Contexts::default() }
+    let built_in = references
+        .into_iter()
+        .filter_map(|url| jsonld::builtin::context(&url).map(|context| (url, context)));
+    Contexts {
+        remote: built_in.collect(),
+        ..Contexts::default()
+    }
 }
 
 /// The IRIs that the resource of a response may have, the most trusted first.
 fn names_of(response: &Response, provenance: &LinkProvenance, answers_write: bool) -> Vec<String> {
     let url = response.url().as_str();
-    let named_by = |header| response.header(header).map(|target| iri::resolve(url, target));
+    let named_by = |header| {
+        response
+            .header(header)
+            .map(|target| iri::resolve(url, target))
+    };
     // A write's URL names its target, and the answer is often about something else.
-    let own = if answers_write { named_by("location") } else { Some(url.to_owned()) };
-    let part = provenance.fragment.as_ref().map(|fragment| format!("{}#{fragment}", iri::without_fragment(url)));
-    part.into_iter().chain(own).chain(named_by("content-location")).collect()
+    let own = if answers_write {
+        named_by("location")
+    } else {
+        Some(url.to_owned())
+    };
+    let part = provenance
+        .fragment
+        .as_ref()
+        .map(|fragment| format!("{}#{fragment}", iri::without_fragment(url)));
+    part.into_iter()
+        .chain(own)
+        .chain(named_by("content-location"))
+        .collect()
 }

@@ -30,7 +30,10 @@ impl Settings {
     /// Documentation, remote or local, to use in place of what the API links to.
     #[must_use]
     pub fn documentation(self, documentation: Option<Url>) -> Settings {
-        Settings { documentation, ..self }
+        Settings {
+            documentation,
+            ..self
+        }
     }
 
     /// How to write JSON bodies. Without one, the style is chosen for the server.

@@ -30,28 +30,43 @@ impl<T> Default for SharedLoadCache<T> {
 
 impl<T: Clone + Send + Sync + 'static> SharedLoadCache<T> {
     /// The document at `url`. The load starts at once and goes on even if nobody waits for it.
-    pub(super) fn get<F>(&self, url: &str, load: impl FnOnce() -> F) -> BoxFuture<'static, Result<T, String>>
+    pub(super) fn get<F>(
+        &self,
+        url: &str,
+        load: impl FnOnce() -> F,
+    ) -> BoxFuture<'static, Result<T, String>>
     where
         F: Future<Output = Loaded<T>> + Send + 'static,
     {
         let start = || {
             let (task, started) = (tokio::spawn(load()), Instant::now());
             let finish = async move {
-                let (result, lifetime) = match task.await.map_err(|error| error.to_string()).flatten() {
-                    Ok((value, lifetime)) => (Ok(value), lifetime),
-                    Err(cause) => (Err(cause), Some(RETRY_AFTER.max(20 * started.elapsed()))),
-                };
-                (result, lifetime.and_then(|lifetime| Instant::now().checked_add(lifetime)))
+                let (result, lifetime) =
+                    match task.await.map_err(|error| error.to_string()).flatten() {
+                        Ok((value, lifetime)) => (Ok(value), lifetime),
+                        Err(cause) => (Err(cause), Some(RETRY_AFTER.max(20 * started.elapsed()))),
+                    };
+                (
+                    result,
+                    lifetime.and_then(|lifetime| Instant::now().checked_add(lifetime)),
+                )
             };
             finish.boxed().shared()
         };
-        self.0.get_or_start(url.to_owned(), start).map(|(result, _)| result).boxed()
+        self.0
+            .get_or_start(url.to_owned(), start)
+            .map(|(result, _)| result)
+            .boxed()
     }
 
     /// Forgets the documents whose stated lifetime is over, and says whether there were any.
     pub(super) fn expire(&self) -> bool {
         let now = Instant::now();
-        self.0.forget(|load| load.peek().and_then(|(_, until)| *until).is_some_and(|until| until <= now))
+        self.0.forget(|load| {
+            load.peek()
+                .and_then(|(_, until)| *until)
+                .is_some_and(|until| until <= now)
+        })
     }
 
     pub(super) fn clear(&self) {

@@ -44,13 +44,21 @@ impl Client {
     ///
     /// [`SignInOffer::in_challenges`] reads what a 401 itself asks for.
     pub async fn sign_in_offers(&self, url: &Url) -> Vec<SignInOffer> {
-        self.openapi_around(url).await.map(|api| api.sign_in_offers(url)).unwrap_or_default()
+        self.openapi_around(url)
+            .await
+            .map(|api| api.sign_in_offers(url))
+            .unwrap_or_default()
     }
 
     async fn with_described_keys(&self, login: Login) -> Result<Login, Error> {
         // A client of its own, so that nothing goes out as Basic or in the name of the user before.
-        let settings = Settings { network: self.network().clone().anonymous(), ..self.0.settings.clone() };
-        let api = Client::new(self.home(), settings)?.openapi_around(self.home()).await;
+        let settings = Settings {
+            network: self.network().clone().anonymous(),
+            ..self.0.settings.clone()
+        };
+        let api = Client::new(self.home(), settings)?
+            .openapi_around(self.home())
+            .await;
         let keys = api.and_then(|api| api.login_keys(login.url()));
         Ok(login.described(keys.unwrap_or_default()))
     }
@@ -65,7 +73,9 @@ impl Client {
         if let Ok(Some(own)) = self.own_openapi(&answer).await {
             return Some(own);
         }
-        let mut documentation = lock(&self.0.documented).get(iri::origin(url.as_str())).cloned();
+        let mut documentation = lock(&self.0.documented)
+            .get(iri::origin(url.as_str()))
+            .cloned();
         let mut candidates = successors(Some(url.clone()), parent).take(URLS_ASKED);
         loop {
             if let Some(linked) = self.linked_openapi(&answer) {

@@ -29,10 +29,16 @@ impl Client {
             return self.choices(&start, "", 1).await;
         }
         let collection = self.open(Visit::link(&start)?).await?;
-        let mut searches = collection.templates().iter().filter(|template| template.is_search());
+        let mut searches = collection
+            .templates()
+            .iter()
+            .filter(|template| template.is_search());
         match searches.find_map(|template| search_by_title(template, text)) {
             Some(url) => self.choices(&url, "", 1).await,
-            None => self.choices(&start, &text.to_lowercase(), PAGES_SCANNED).await,
+            None => {
+                self.choices(&start, &text.to_lowercase(), PAGES_SCANNED)
+                    .await
+            }
         }
     }
 
@@ -46,21 +52,33 @@ impl Client {
             let Some(url) = next.take() else { break };
             let page = self.open(Visit::link(&url)?).await?;
             if let Some(problem) = page.problem() {
-                return Err(Error::Unreadable { url, cause: format!("{} {}", problem.status(), problem.title()) });
+                return Err(Error::Unreadable {
+                    url,
+                    cause: format!("{} {}", problem.status(), problem.title()),
+                });
             }
-            let Some(collection) = page.collection() else { break };
-            let (members, filter, room) =
-                (collection.members().clone(), filter.to_owned(), SUGGESTIONS - choices.len());
+            let Some(collection) = page.collection() else {
+                break;
+            };
+            let (members, filter, room) = (
+                collection.members().clone(),
+                filter.to_owned(),
+                SUGGESTIONS - choices.len(),
+            );
             let matching = move || {
                 let all = members.iter().filter_map(|member| {
                     let href = member.href()?;
                     Some(Choice::new(
                         href.into(),
-                        member.title().unwrap_or_else(|| iri::shorten(href, &url).into_owned()),
+                        member
+                            .title()
+                            .unwrap_or_else(|| iri::shorten(href, &url).into_owned()),
                         true,
                     ))
                 });
-                all.filter(|choice| choice.label.to_lowercase().contains(&filter)).take(room).collect::<Vec<_>>()
+                all.filter(|choice| choice.label.to_lowercase().contains(&filter))
+                    .take(room)
+                    .collect::<Vec<_>>()
             };
             // Pages may overlap or loop.
             for choice in off_thread(page.url(), matching).await? {
@@ -68,7 +86,10 @@ impl Client {
                     choices.push(choice);
                 }
             }
-            next = collection.next().filter(|next| *next != start).map(str::to_owned);
+            next = collection
+                .next()
+                .filter(|next| *next != start)
+                .map(str::to_owned);
         }
         Ok(choices)
     }
@@ -76,17 +97,36 @@ impl Client {
 
 /// The URL that searches for `text`, if the template has a variable for free text or a title.
 fn search_by_title(template: &Template, text: &str) -> Option<String> {
-    let named =
-        |term: &&str| template.variables().iter().find(|variable| variable.maps_to(term) || variable.name() == *term);
-    let variable = ["freetextQuery", "q", "name", "title", "search", "query"].iter().find_map(named)?;
-    Some(template.expand(&[(variable.name().to_owned(), text.to_owned())]).ok()?.into())
+    let named = |term: &&str| {
+        template
+            .variables()
+            .iter()
+            .find(|variable| variable.maps_to(term) || variable.name() == *term)
+    };
+    let variable = ["freetextQuery", "q", "name", "title", "search", "query"]
+        .iter()
+        .find_map(named)?;
+    Some(
+        template
+            .expand(&[(variable.name().to_owned(), text.to_owned())])
+            .ok()?
+            .into(),
+    )
 }
 
 /// A property's own search is made for finding its values, so its one variable will do by any name.
 fn search_by_any_name(template: &Template, text: &str) -> Option<String> {
-    let mut filters = template.variables().iter().filter(|variable| !variable.is_paging());
+    let mut filters = template
+        .variables()
+        .iter()
+        .filter(|variable| !variable.is_paging());
     match (filters.next(), filters.next()) {
-        (Some(only), None) => Some(template.expand(&[(only.name().to_owned(), text.to_owned())]).ok()?.into()),
+        (Some(only), None) => Some(
+            template
+                .expand(&[(only.name().to_owned(), text.to_owned())])
+                .ok()?
+                .into(),
+        ),
         _ => search_by_title(template, text),
     }
 }

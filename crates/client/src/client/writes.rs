@@ -16,7 +16,9 @@ impl Client {
     ///
     /// If there is anything, [`Client::send`] holds it back until [`Request::despite_side_effects`].
     pub async fn side_effects(&self, request: &Request) -> Result<Vec<Difference>, Error> {
-        let Some(audit) = request.audit.clone() else { return Ok(Vec::new()) };
+        let Some(audit) = request.audit.clone() else {
+            return Ok(Vec::new());
+        };
         off_thread(request.url(), move || audit.side_effects().to_vec()).await
     }
 
@@ -32,18 +34,34 @@ impl Client {
         let shown = if form.is_update() {
             self.updated_resource(form, answer).await?
         } else {
-            answer.root().filter(|root| form.is_created_as(root, status)).map(|root| (answer.clone(), root.clone()))
+            answer
+                .root()
+                .filter(|root| form.is_created_as(root, status))
+                .map(|root| (answer.clone(), root.clone()))
         };
-        let Some((page, after)) = shown else { return Ok(Vec::new()) };
+        let Some((page, after)) = shown else {
+            return Ok(Vec::new());
+        };
         let form = form.clone();
-        off_thread(answer.url(), move || Ok(form.compare_with(&page.with_all_values(after)?))).await?
+        off_thread(answer.url(), move || {
+            Ok(form.compare_with(&page.with_all_values(after)?))
+        })
+        .await?
     }
 
-    async fn updated_resource(&self, form: &Form, answer: &Page) -> Result<Option<(Page, Node)>, Error> {
+    async fn updated_resource(
+        &self,
+        form: &Form,
+        answer: &Page,
+    ) -> Result<Option<(Page, Node)>, Error> {
         let target = form.operation().target();
         // An answer that does not name the resource may be a mere receipt.
-        let is_it =
-            |node: &Node| node.properties().len() > 0 && node.name().is_some_and(|name| iri::is_part_of(name, target));
+        let is_it = |node: &Node| {
+            node.properties().len() > 0
+                && node
+                    .name()
+                    .is_some_and(|name| iri::is_part_of(name, target))
+        };
         if let Some(node) = answer.node_of(target).filter(is_it) {
             return Ok(Some((answer.clone(), node)));
         }
@@ -52,8 +70,15 @@ impl Client {
         }
         let page = self.open(Visit::link(target)?.revalidated()).await?;
         if page.response().status() != 200 {
-            let cause = format!("it answered {} {}", page.response().status(), page.response().reason());
-            return Err(Error::Unreadable { url: target.to_owned(), cause });
+            let cause = format!(
+                "it answered {} {}",
+                page.response().status(),
+                page.response().reason()
+            );
+            return Err(Error::Unreadable {
+                url: target.to_owned(),
+                cause,
+            });
         }
         Ok(page.node_of(target).map(|node| (page.clone(), node)))
     }
@@ -64,12 +89,22 @@ impl Client {
     ///  give [`Error::HeldBack`].
     pub async fn send(&self, request: &Request) -> Result<Page, Error> {
         if let Some(retraction) = &request.retraction {
-            return Err(Error::HeldBack { reason: format!("the operation is retracted ({})", retraction.summary()) });
+            return Err(Error::HeldBack {
+                reason: format!("the operation is retracted ({})", retraction.summary()),
+            });
         }
-        let side_effects: Vec<String> = self.side_effects(request).await?.iter().map(Difference::to_string).collect();
+        let side_effects: Vec<String> = self
+            .side_effects(request)
+            .await?
+            .iter()
+            .map(Difference::to_string)
+            .collect();
         if !side_effects.is_empty() {
             return Err(Error::HeldBack {
-                reason: format!("it would do more than was asked: {}", side_effects.join("; ")),
+                reason: format!(
+                    "it would do more than was asked: {}",
+                    side_effects.join("; ")
+                ),
             });
         }
         if request.method() == "GET" {
@@ -82,9 +117,19 @@ impl Client {
         // Noted before too, since the caller may stop waiting.
         let note_write = || *lock(&self.0.last_write) = Some(Instant::now());
         note_write();
-        let response = self.0.transport.send(request.method(), request.url(), &request.headers, body).await;
+        let response = self
+            .0
+            .transport
+            .send(request.method(), request.url(), &request.headers, body)
+            .await;
         note_write();
-        let parsed = self.read(response?, LinkProvenance::default(), Some(request.statuses.clone())).await?;
+        let parsed = self
+            .read(
+                response?,
+                LinkProvenance::default(),
+                Some(request.statuses.clone()),
+            )
+            .await?;
         self.finish(parsed.into()).await
     }
 

@@ -22,28 +22,52 @@ impl Form {
         };
         let invalid = |message: String| InvalidForm(vec![Violation::new("The body", message)]);
         let Json::Object(edited) = check::parse_json(text).map_err(invalid)? else {
-            return Err(invalid("is not a JSON object, so it has no fields".to_owned()));
+            return Err(invalid(
+                "is not a JSON object, so it has no fields".to_owned(),
+            ));
         };
-        let Json::Object(before) = self.compact_body(&self.materials(false)?).map_err(invalid)? else {
+        let Json::Object(before) = self
+            .compact_body(&self.materials(false)?)
+            .map_err(invalid)?
+        else {
             return Err(invalid("stands for a list, so it has no fields".to_owned()));
         };
-        let keywords: Object =
-            differences(&before, &edited).into_iter().filter(|(key, _)| key.starts_with('@')).collect();
-        if let Some(keyword) = keywords.keys().find(|keyword| !KEYWORDS.contains(&keyword.as_str())) {
-            return Err(invalid(format!("has a change under {keyword}, which no field can hold")));
+        let keywords: Object = differences(&before, &edited)
+            .into_iter()
+            .filter(|(key, _)| key.starts_with('@'))
+            .collect();
+        if let Some(keyword) = keywords
+            .keys()
+            .find(|keyword| !KEYWORDS.contains(&keyword.as_str()))
+        {
+            return Err(invalid(format!(
+                "has a change under {keyword}, which no field can hold"
+            )));
         }
         self.body = None;
         self.keywords.extend(keywords);
-        Adopter { is_patch: self.is_patch(), base: self.operation.target() }.group(&mut self.root, &before, &edited);
+        Adopter {
+            is_patch: self.is_patch(),
+            base: self.operation.target(),
+        }
+        .group(&mut self.root, &before, &edited);
         Ok(())
     }
 }
 
 /// The entries of `edited` that are new or changed, and `null` for those that are gone.
 fn differences(before: &Object, edited: &Object) -> Object {
-    let changed = edited.iter().filter(|(key, value)| before.get(*key) != Some(*value));
-    let removed = before.keys().filter(|key| !edited.contains_key(*key)).map(|key| (key, &Json::Null));
-    changed.chain(removed).map(|(key, value)| (key.clone(), value.clone())).collect()
+    let changed = edited
+        .iter()
+        .filter(|(key, value)| before.get(*key) != Some(*value));
+    let removed = before
+        .keys()
+        .filter(|key| !edited.contains_key(*key))
+        .map(|key| (key, &Json::Null));
+    changed
+        .chain(removed)
+        .map(|(key, value)| (key.clone(), value.clone()))
+        .collect()
 }
 
 pub(super) struct Adopter<'a> {
@@ -53,8 +77,13 @@ pub(super) struct Adopter<'a> {
 
 impl Adopter<'_> {
     pub(super) fn group(&self, group: &mut Group, before: &Object, edited: &Object) {
-        for (name, value) in differences(before, edited).into_iter().filter(|(key, _)| !key.starts_with('@')) {
-            let position = group.position_of_key(&name).unwrap_or_else(|| group.add_free(&name));
+        for (name, value) in differences(before, edited)
+            .into_iter()
+            .filter(|(key, _)| !key.starts_with('@'))
+        {
+            let position = group
+                .position_of_key(&name)
+                .unwrap_or_else(|| group.add_free(&name));
             let slot = &mut group.slots[position];
             // An object keeps its rows, unless a keyword changed, which no row could hold.
             if let ([Item::Object(inner)], Some(Json::Object(was)), Json::Object(now)) =
@@ -70,7 +99,8 @@ impl Adopter<'_> {
                 Json::Null => Vec::new(),
                 _ => self.items(slot, &value),
             };
-            slot.listed = value.is_array() && matches!(&slot.items[..], [Item::Value(entry)] if !entry.exact);
+            slot.listed =
+                value.is_array() && matches!(&slot.items[..], [Item::Value(entry)] if !entry.exact);
             if slot.field.destination == Destination::Variable {
                 slot.field.destination = Destination::Both;
             }
@@ -91,6 +121,11 @@ impl Adopter<'_> {
             _ if slot.field.is_multiple() => None,
             _ => plain(value).map(|item| vec![item]),
         };
-        items.unwrap_or_else(|| vec![Item::Value(TextValue { exact: true, ..TextValue::typed(&value.to_string()) })])
+        items.unwrap_or_else(|| {
+            vec![Item::Value(TextValue {
+                exact: true,
+                ..TextValue::typed(&value.to_string())
+            })]
+        })
     }
 }

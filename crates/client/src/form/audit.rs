@@ -30,7 +30,10 @@ impl Audit {
     /// It blocks the first time.
     pub(crate) fn side_effects(&self) -> &[Difference] {
         self.all.get_or_init(|| {
-            let by_meaning = self.update.iter().flat_map(|(editor, update, body)| editor.side_effects(update, body));
+            let by_meaning = self
+                .update
+                .iter()
+                .flat_map(|(editor, update, body)| editor.side_effects(update, body));
             self.known.iter().cloned().chain(by_meaning).collect()
         })
     }
@@ -44,16 +47,22 @@ impl Form {
     /// `None` if there is nothing to ask. JSON that the user edited is theirs, but the body that they started from is checked.
     pub(super) fn audit(&self, materials: &Materials) -> Option<Arc<Audit>> {
         let replaces = self.operation.method() == "PUT";
-        let is_flat =
-            !self.operation.is_safe() && matches!(self.media().format, Format::UrlEncoded | Format::Multipart);
-        let update = if is_flat && replaces { self.replacement_as_json(materials) } else { self.update(materials) };
-        let update = update.and_then(|(editor, update)| Some((editor.clone(), editor.write(&update).ok()?, update)));
+        let is_flat = !self.operation.is_safe()
+            && matches!(self.media().format, Format::UrlEncoded | Format::Multipart);
+        let update = if is_flat && replaces {
+            self.replacement_as_json(materials)
+        } else {
+            self.update(materials)
+        };
+        let update = update.and_then(|(editor, update)| {
+            Some((editor.clone(), editor.write(&update).ok()?, update))
+        });
         let update = update.map(|(editor, body, update)| (editor, update, body));
         let mut known = Vec::new();
 
-        let names_the_part = update
-            .as_ref()
-            .is_some_and(|(_, update, _)| update.own_root.is_some() && update.notation != Notation::Plain);
+        let names_the_part = update.as_ref().is_some_and(|(_, update, _)| {
+            update.own_root.is_some() && update.notation != Notation::Plain
+        });
         if self.inputs.is_part_of_document
             && matches!(self.operation.method(), "PUT" | "PATCH" | "DELETE")
             && !names_the_part
@@ -71,14 +80,25 @@ impl Form {
                 loss(keys, &format!("all that it holds, not only #{part}"))
             });
         }
-        if let Some(key) = self.inputs.paged_key.as_ref().filter(|key| self.replaces_values_of(key)) {
+        if let Some(key) = self
+            .inputs
+            .paged_key
+            .as_ref()
+            .filter(|key| self.replaces_values_of(key))
+        {
             known.push(loss(vec![key.clone()], "the members of its other pages"));
         }
         inner_pages(&self.root, &[], !self.is_patch(), &mut known);
         if is_flat {
             flat_losses(&self.root, &[], replaces, &mut known);
         }
-        (update.is_some() || !known.is_empty()).then(|| Arc::new(Audit { known, update, all: OnceLock::new() }))
+        (update.is_some() || !known.is_empty()).then(|| {
+            Arc::new(Audit {
+                known,
+                update,
+                all: OnceLock::new(),
+            })
+        })
     }
 
     /// Whether the server takes what the request has under a key for all the values of that key.
@@ -115,18 +135,42 @@ impl Form {
 
 /// What names and texts cannot carry of the objects that a request replaces.
 fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut Vec<Difference>) {
-    let keys = |name: &str| outer.iter().cloned().chain([name.to_owned()]).collect::<Vec<_>>();
+    let keys = |name: &str| {
+        outer
+            .iter()
+            .cloned()
+            .chain([name.to_owned()])
+            .collect::<Vec<_>>()
+    };
     if is_replaced {
-        found.extend(group.uncarried_now().map(|name| loss(keys(name), "its value, since no field has it")));
+        found.extend(
+            group
+                .uncarried_now()
+                .map(|name| loss(keys(name), "its value, since no field has it")),
+        );
     }
-    for slot in group.slots.iter().filter(|slot| is_replaced || slot.is_changed()) {
+    for slot in group
+        .slots
+        .iter()
+        .filter(|slot| is_replaced || slot.is_changed())
+    {
         for item in &slot.items {
             let lost = match item {
                 Item::Object(inner) if inner.reference().is_none() => {
-                    flat_losses(inner, &keys(&slot.field.name), is_replaced || slot.is_list(), found);
+                    flat_losses(
+                        inner,
+                        &keys(&slot.field.name),
+                        is_replaced || slot.is_list(),
+                        found,
+                    );
                     match inner.id() {
                         Some(_) => "its identifier",
-                        None if inner.open && inner.node.as_ref().is_some_and(|node| node.types().next().is_some()) => {
+                        None if inner.open
+                            && inner
+                                .node
+                                .as_ref()
+                                .is_some_and(|node| node.types().next().is_some()) =>
+                        {
                             "its type"
                         }
                         None => continue,
@@ -134,17 +178,28 @@ fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut V
                 }
                 Item::Value(entry)
                     if slot.field.guessed
-                        && entry.untouched().is_some_and(|original| has_own_datatype(&original.literal)) =>
+                        && entry
+                            .untouched()
+                            .is_some_and(|original| has_own_datatype(&original.literal)) =>
                 {
                     "its datatype"
                 }
-                Item::Value(entry) if entry.language.is_some() && !entry.is_empty() => "its language",
-                Item::Value(entry) if entry.untouched().is_some() && entry.exact && slot.field.kind == Kind::Json => {
+                Item::Value(entry) if entry.language.is_some() && !entry.is_empty() => {
+                    "its language"
+                }
+                Item::Value(entry)
+                    if entry.untouched().is_some()
+                        && entry.exact
+                        && slot.field.kind == Kind::Json =>
+                {
                     "its structure"
                 }
                 _ => continue,
             };
-            let difference = loss(keys(&slot.field.name), &format!("{lost}, which this format cannot carry"));
+            let difference = loss(
+                keys(&slot.field.name),
+                &format!("{lost}, which this format cannot carry"),
+            );
             if !found.contains(&difference) {
                 found.push(difference);
             }
@@ -154,21 +209,37 @@ fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut V
 
 /// Whether a value is of a type that its text does not show, such as a unit.
 fn has_own_datatype(literal: &Literal) -> bool {
-    literal.explicit && literal.datatype().is_some_and(|datatype| Kind::of_datatype(datatype).is_none())
+    literal.explicit
+        && literal
+            .datatype()
+            .is_some_and(|datatype| Kind::of_datatype(datatype).is_none())
 }
 
 /// The collections inside a resource that would be sent with one page of their members for all of them.
 fn inner_pages(group: &Group, outer: &[String], is_sent_whole: bool, found: &mut Vec<Difference>) {
-    for slot in group.slots.iter().filter(|slot| is_sent_whole || slot.is_changed()) {
+    for slot in group
+        .slots
+        .iter()
+        .filter(|slot| is_sent_whole || slot.is_changed())
+    {
         let keys = [outer, std::slice::from_ref(&slot.field.name)].concat();
         let is_sent_whole = is_sent_whole || slot.is_list();
         for item in &slot.items {
             let Item::Object(inner) = item else { continue };
-            let (Some(node), None) = (&inner.node, inner.reference()) else { continue };
-            for (position, members) in node.properties().enumerate().filter(|(_, property)| property.is_one_page()) {
+            let (Some(node), None) = (&inner.node, inner.reference()) else {
+                continue;
+            };
+            for (position, members) in node
+                .properties()
+                .enumerate()
+                .filter(|(_, property)| property.is_one_page())
+            {
                 if is_sent_whole
                     || inner.open
-                    || inner.slots.iter().any(|slot| slot.holds(position) && slot.is_changed())
+                    || inner
+                        .slots
+                        .iter()
+                        .any(|slot| slot.holds(position) && slot.is_changed())
                 {
                     found.push(loss(
                         [&keys[..], &[members.name().to_owned()]].concat(),

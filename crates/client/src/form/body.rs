@@ -44,11 +44,25 @@ pub(super) struct Writer<'a> {
 
 impl Writer<'_> {
     /// The JSON object for a group. Its terms join `context`, or form its own if one of them clashes.
-    pub(super) fn object(self, group: &Group, context: &mut Map<String, Json>) -> Map<String, Json> {
-        let sent: Vec<&Slot> = group.slots.iter().filter(|slot| self.sends(slot, group)).collect();
-        let types = if self.with_types { &group.types[..] } else { &[] };
+    pub(super) fn object(
+        self,
+        group: &Group,
+        context: &mut Map<String, Json>,
+    ) -> Map<String, Json> {
+        let sent: Vec<&Slot> = group
+            .slots
+            .iter()
+            .filter(|slot| self.sends(slot, group))
+            .collect();
+        let types = if self.with_types {
+            &group.types[..]
+        } else {
+            &[]
+        };
         let mut own = terms(types, &sent);
-        let clashes = own.iter().any(|(term, meaning)| context.get(term).is_some_and(|known| known != meaning));
+        let clashes = own
+            .iter()
+            .any(|(term, meaning)| context.get(term).is_some_and(|known| known != meaning));
         let context = if clashes {
             &mut own
         } else {
@@ -63,10 +77,16 @@ impl Writer<'_> {
                 object.insert("@type".to_owned(), json!(name));
             }
             _ => {
-                object.insert("@type".to_owned(), types.iter().map(|(name, _)| name.as_str()).collect());
+                object.insert(
+                    "@type".to_owned(),
+                    types.iter().map(|(name, _)| name.as_str()).collect(),
+                );
             }
         }
-        object.extend(sent.into_iter().map(|slot| (slot.field.name.clone(), self.values(slot, context))));
+        object.extend(
+            sent.into_iter()
+                .map(|slot| (slot.field.name.clone(), self.values(slot, context))),
+        );
         if self.linked && clashes {
             object.shift_insert(0, "@context".to_owned(), Json::Object(own));
         }
@@ -79,7 +99,9 @@ impl Writer<'_> {
             Destination::Variable | Destination::Header => false,
             _ if self.partial && group.is_stored() => slot.is_changed(),
             _ if is_empty => {
-                !self.omit_cleared && (slot.stored.is_some() || (slot.cleared && (group.is_stored() || self.partial)))
+                !self.omit_cleared
+                    && (slot.stored.is_some()
+                        || (slot.cleared && (group.is_stored() || self.partial)))
             }
             _ => true,
         }
@@ -87,7 +109,10 @@ impl Writer<'_> {
 
     /// A patch replaces a list whole, so the objects in one are written in full.
     pub(super) fn inside(self, slot: &Slot) -> Self {
-        Writer { partial: self.partial && !slot.is_list(), ..self }
+        Writer {
+            partial: self.partial && !slot.is_list(),
+            ..self
+        }
     }
 
     fn values(self, slot: &Slot, context: &mut Map<String, Json>) -> Json {
@@ -108,10 +133,16 @@ impl Writer<'_> {
             values.pop().unwrap_or_default()
         } else if slot.field.container == Container::Language {
             let text = |(_, item): (usize, &Item)| match item {
-                Item::Value(entry) => Some((entry.language.as_deref().map(Arc::from), json!(entry.text))),
+                Item::Value(entry) => {
+                    Some((entry.language.as_deref().map(Arc::from), json!(entry.text)))
+                }
                 Item::Object(_) => None,
             };
-            if slot.is_filled() { language_map(slot.filled().filter_map(text).collect()) } else { Json::Null }
+            if slot.is_filled() {
+                language_map(slot.filled().filter_map(text).collect())
+            } else {
+                Json::Null
+            }
         } else if slot.is_list() {
             Json::Array(values)
         } else {
@@ -123,7 +154,9 @@ impl Writer<'_> {
         let value = self.unmasked(field, entry);
         match &self.materials.masked {
             Some(_) if field.is_secret() => json!(MASK),
-            Some(secrets) if entry.exact && value.is_string() => secrets.blank(&json_text(&value), MASK).into(),
+            Some(secrets) if entry.exact && value.is_string() => {
+                secrets.blank(&json_text(&value), MASK).into()
+            }
             Some(secrets) if entry.exact => {
                 check::parse_json(&secrets.blank(&value.to_string(), MASK)).unwrap_or(json!(MASK))
             }
@@ -134,10 +167,17 @@ impl Writer<'_> {
     fn unmasked(self, field: &Field, entry: &TextValue) -> Json {
         if let Some(original) = entry.untouched() {
             return match &original.literal {
-                literal if original.node.is_some() && self.linked && !is_linked(field) => json!({"@id": literal.value}),
-                literal if literal.explicit && (self.linked || literal.language.is_some()) => value_object(literal),
+                literal if original.node.is_some() && self.linked && !is_linked(field) => {
+                    json!({"@id": literal.value})
+                }
+                literal if literal.explicit && (self.linked || literal.language.is_some()) => {
+                    value_object(literal)
+                }
                 // Plain JSON has no datatypes, so a number or boolean that came as typed text goes as a native one.
-                literal if literal.explicit && matches!(field.kind, Kind::Integer | Kind::Decimal | Kind::Boolean) => {
+                literal
+                    if literal.explicit
+                        && matches!(field.kind, Kind::Integer | Kind::Decimal | Kind::Boolean) =>
+                {
                     check::read(field, entry, self.base).unwrap_or_else(|_| literal.value.clone())
                 }
                 literal => literal.value.clone(),
@@ -164,18 +204,31 @@ impl Writer<'_> {
             // What cannot be read is sent as typed: that is what sending past the checks means.
             _ => check::read(field, entry, self.base).unwrap_or_else(|_| json!(entry.text)),
         };
-        let language = if value.is_string() { entry.language.as_deref().map(Arc::from) } else { None };
-        Literal { language, datatype: field.datatype.as_deref().map(Arc::from), ..Literal::new(value) }
+        let language = if value.is_string() {
+            entry.language.as_deref().map(Arc::from)
+        } else {
+            None
+        };
+        Literal {
+            language,
+            datatype: field.datatype.as_deref().map(Arc::from),
+            ..Literal::new(value)
+        }
     }
 }
 
 /// The context for these types and keys.
 fn terms(types: &[(String, String)], slots: &[&Slot]) -> Map<String, Json> {
     let short = types.iter().filter(|(name, iri)| name != iri);
-    let mut terms: Map<String, Json> = short.map(|(name, iri)| (name.clone(), json!(iri))).collect();
+    let mut terms: Map<String, Json> = short
+        .map(|(name, iri)| (name.clone(), json!(iri)))
+        .collect();
     for slot in slots {
-        let (name, Some(iri), Some(definition)) = (&slot.field.name, slot.field.iri(), term_definition(&key_of(slot)))
-        else {
+        let (name, Some(iri), Some(definition)) = (
+            &slot.field.name,
+            slot.field.iri(),
+            term_definition(&key_of(slot)),
+        ) else {
             continue;
         };
         // A prefixed key is defined through its prefix.
@@ -184,10 +237,17 @@ fn terms(types: &[(String, String)], slots: &[&Slot]) -> Map<String, Json> {
             && let Some(namespace) = iri.strip_suffix(suffix)
             && !suffix.starts_with("//")
         {
-            terms.insert(prefix.to_owned(), json!({"@id": namespace, "@prefix": true}));
+            terms.insert(
+                prefix.to_owned(),
+                json!({"@id": namespace, "@prefix": true}),
+            );
         }
         // A key that is an IRI already means itself, and one with a slash cannot be a term.
-        let needs_term = if name.contains(':') { definition.is_object() } else { !name.contains('/') };
+        let needs_term = if name.contains(':') {
+            definition.is_object()
+        } else {
+            !name.contains('/')
+        };
         if needs_term {
             terms.insert(name.clone(), definition);
         }
@@ -205,7 +265,11 @@ fn define_inside(field: &Field, value: &Json, context: &mut Map<String, Json>) {
         }
         (Json::Object(object), Some(nesting)) => {
             let group = Group::nested(nesting, None, &mut RecursionGuard::default());
-            let used: Vec<&Slot> = group.slots.iter().filter(|slot| object.contains_key(&slot.field.name)).collect();
+            let used: Vec<&Slot> = group
+                .slots
+                .iter()
+                .filter(|slot| object.contains_key(&slot.field.name))
+                .collect();
             for (term, meaning) in terms(&group.types, &used) {
                 context.entry(term).or_insert(meaning);
             }
@@ -218,10 +282,23 @@ fn define_inside(field: &Field, value: &Json, context: &mut Map<String, Json>) {
 }
 
 fn value_object(literal: &Literal) -> Json {
-    let datatype = if literal.language.is_some() { &None } else { &literal.datatype };
-    let parts = [("@type", datatype), ("@language", &literal.language), ("@direction", &literal.direction)];
-    let parts = parts.into_iter().filter_map(|(key, text)| Some((key, json!(text.as_deref()?))));
-    [("@value", literal.value.clone())].into_iter().chain(parts).collect()
+    let datatype = if literal.language.is_some() {
+        &None
+    } else {
+        &literal.datatype
+    };
+    let parts = [
+        ("@type", datatype),
+        ("@language", &literal.language),
+        ("@direction", &literal.direction),
+    ];
+    let parts = parts
+        .into_iter()
+        .filter_map(|(key, text)| Some((key, json!(text.as_deref()?))));
+    [("@value", literal.value.clone())]
+        .into_iter()
+        .chain(parts)
+        .collect()
 }
 
 pub(super) fn is_linked(field: &Field) -> bool {

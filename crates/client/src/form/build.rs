@@ -24,17 +24,25 @@ use crate::{
 impl Form {
     /// The request, if every field passes the client's checks.
     pub fn request(&self) -> Result<Request, InvalidForm> {
-        let mut violations: Vec<Violation> = self.violations().into_iter().map(|(_, violation)| violation).collect();
+        let mut violations: Vec<Violation> = self
+            .violations()
+            .into_iter()
+            .map(|(_, violation)| violation)
+            .collect();
         if let Some(body) = &self.body {
             // The edited JSON stands for the fields of the body, but not for those of the URL.
             let is_outside = |violation: &Violation| {
-                self.root
-                    .slots
-                    .iter()
-                    .any(|slot| slot.field.destination != Destination::Body && slot.field.name == violation.path())
+                self.root.slots.iter().any(|slot| {
+                    slot.field.destination != Destination::Body
+                        && slot.field.name == violation.path()
+                })
             };
             violations.retain(is_outside);
-            violations.extend(check::parse_json(body).err().map(|message| Violation::new("The body", message)));
+            violations.extend(
+                check::parse_json(body)
+                    .err()
+                    .map(|message| Violation::new("The body", message)),
+            );
         }
         if self.body().is_some_and(|body| body.contains(NOT_KEPT)) {
             violations.push(Violation::new(
@@ -42,7 +50,11 @@ impl Form {
                 "lacks a secret, since drafts keep none: type it again or remove its key",
             ));
         }
-        if violations.is_empty() { self.build(false) } else { Err(InvalidForm(violations)) }
+        if violations.is_empty() {
+            self.build(false)
+        } else {
+            Err(InvalidForm(violations))
+        }
     }
 
     /// The request without the client's checks: a value that cannot be read is sent as it was typed.
@@ -57,7 +69,12 @@ impl Form {
 
     /// The body as JSON text to edit. `None` when the operation does not send JSON.
     pub fn body(&self) -> Option<String> {
-        self.body.clone().or_else(|| Some(format!("{:#}", self.json_body(&self.materials(false).ok()?).ok()??)))
+        self.body.clone().or_else(|| {
+            Some(format!(
+                "{:#}",
+                self.json_body(&self.materials(false).ok()?).ok()??
+            ))
+        })
     }
 
     /// Whether the body is edited JSON rather than made from the fields.
@@ -72,7 +89,10 @@ impl Form {
     pub fn set_body(&mut self, text: &str) {
         let text = self.unmasked(text);
         self.body = None;
-        let is_edit = self.handed_out.as_deref().is_some_and(|handed_out| handed_out != text);
+        let is_edit = self
+            .handed_out
+            .as_deref()
+            .is_some_and(|handed_out| handed_out != text);
         if is_edit || self.body().as_ref() != Some(&text) {
             self.body = Some(text);
         }
@@ -90,26 +110,43 @@ impl Form {
 
     /// The files that the format which the server asked for has no place for.
     pub(super) fn unsendable_files(&self) -> Vec<(FieldPath, Violation)> {
-        let takes_files = !self.operation.is_safe() && matches!(self.media().format, Format::Multipart | Format::File);
+        let takes_files = !self.operation.is_safe()
+            && matches!(self.media().format, Format::Multipart | Format::File);
         if takes_files || !has_upload(&self.root) {
             return Vec::new();
         }
-        let rows = self.rows().into_iter().filter(|row| row.entry().is_some_and(|entry| is_upload(row.field(), entry)));
+        let rows = self.rows().into_iter().filter(|row| {
+            row.entry()
+                .is_some_and(|entry| is_upload(row.field(), entry))
+        });
         let message = "cannot be a file, since this operation takes no uploads";
-        rows.map(|row| (row.path().clone(), Violation::new(row.path().to_string(), message))).collect()
+        rows.map(|row| {
+            (
+                row.path().clone(),
+                Violation::new(row.path().to_string(), message),
+            )
+        })
+        .collect()
     }
 
     /// Reads the files that go into the JSON. One that cannot be read stops even an unchecked request.
     pub(super) fn materials(&self, is_masked: bool) -> Result<Materials, InvalidForm> {
-        let mut materials = Materials { masked: is_masked.then(|| self.secrets()), ..Materials::default() };
+        let mut materials = Materials {
+            masked: is_masked.then(|| self.secrets()),
+            ..Materials::default()
+        };
         for row in self.rows() {
             if let Some(entry) = row.entry()
                 && entry.is_file(row.field())
                 && row.field().embeds_files()
             {
-                let content = read_typed(&entry.text, self.inputs.max_file_size)
-                    .map_err(|message| InvalidForm(vec![Violation::new(row.path().to_string(), message)]))?;
-                materials.embedded_files.insert(entry.text.clone(), STANDARD.encode(content));
+                let content =
+                    read_typed(&entry.text, self.inputs.max_file_size).map_err(|message| {
+                        InvalidForm(vec![Violation::new(row.path().to_string(), message)])
+                    })?;
+                materials
+                    .embedded_files
+                    .insert(entry.text.clone(), STANDARD.encode(content));
             }
         }
         Ok(materials)
@@ -117,24 +154,28 @@ impl Form {
 
     pub(super) fn has_body(&self) -> bool {
         let has_values = !self.keywords.is_empty()
-            || self
-                .root
-                .slots
-                .iter()
-                .any(|slot| slot.field.destination == Destination::Body && (slot.is_filled() || slot.cleared));
-        !self.operation.is_safe() && (has_values || self.root.is_stored() || !self.operation.input.classes.is_empty())
+            || self.root.slots.iter().any(|slot| {
+                slot.field.destination == Destination::Body && (slot.is_filled() || slot.cleared)
+            });
+        !self.operation.is_safe()
+            && (has_values || self.root.is_stored() || !self.operation.input.classes.is_empty())
     }
 
     /// The values of the slots in `places`, each with its field's name.
     fn pairs(&self, places: &[Destination], materials: &Materials) -> Vec<(String, String)> {
         let writer = self.writer(Format::Json, materials);
-        let slots = self.root.slots.iter().filter(|slot| places.contains(&slot.field.destination));
+        let slots = self
+            .root
+            .slots
+            .iter()
+            .filter(|slot| places.contains(&slot.field.destination));
         let entries = slots.flat_map(|slot| slot.filled().map(move |(_, item)| (slot, item)));
         entries
             .filter_map(|(slot, item)| match item {
-                Item::Value(entry) => {
-                    Some((slot.field.name.clone(), json_text(&writer.value(&slot.field, entry)).into_owned()))
-                }
+                Item::Value(entry) => Some((
+                    slot.field.name.clone(),
+                    json_text(&writer.value(&slot.field, entry)).into_owned(),
+                )),
                 Item::Object(_) => None,
             })
             .collect()
@@ -144,13 +185,20 @@ impl Form {
     fn flat(&self, materials: &Materials) -> Vec<(String, Part)> {
         let mut parts = Vec::new();
         let uploads = !self.operation.is_safe() && self.media().format == Format::Multipart;
-        flatten(&self.root, None, self.writer(Format::UrlEncoded, materials), uploads, &mut parts);
+        flatten(
+            &self.root,
+            None,
+            self.writer(Format::UrlEncoded, materials),
+            uploads,
+            &mut parts,
+        );
         parts
     }
 
     fn url(&self, materials: &Materials) -> Result<Url, Error> {
         let mut url = match &self.operation.template {
-            Some(template) => template.expand(&self.pairs(&[Destination::Variable, Destination::Both], materials))?,
+            Some(template) => template
+                .expand(&self.pairs(&[Destination::Variable, Destination::Both], materials))?,
             None => iri::to_url(self.operation.target())?,
         };
         let query = if self.operation.is_safe() {
@@ -159,7 +207,10 @@ impl Form {
             String::new()
         };
         if !query.is_empty() {
-            url.set_query(Some(&url.query().map_or(query.clone(), |own| format!("{own}&{query}"))));
+            url.set_query(Some(
+                &url.query()
+                    .map_or(query.clone(), |own| format!("{own}&{query}")),
+            ));
         }
         Ok(url)
     }
@@ -169,54 +220,88 @@ impl Form {
         let media_type = media.types.first().cloned().unwrap_or_default();
         let text = |text| Some((media_type.clone(), Body::Whole(Part::Text(text))));
         if let Some(body) = &self.body {
-            return Ok(text(
-                materials.masked.as_ref().map_or_else(|| body.clone(), |secrets| secrets.blank(body, MASK)),
-            ));
+            return Ok(text(materials.masked.as_ref().map_or_else(
+                || body.clone(),
+                |secrets| secrets.blank(body, MASK),
+            )));
         }
         if !media.format.is_json()
             && let Some((keyword, _)) = self.keywords.iter().find(|(_, value)| !value.is_null())
         {
-            return Err(format!("is sent as {media_type}, which has no place for {keyword}"));
+            return Err(format!(
+                "is sent as {media_type}, which has no place for {keyword}"
+            ));
         }
         Ok(match media.format {
             _ if !self.has_body() => None,
             Format::UrlEncoded => text(urlencoded(&self.flat(materials))),
             Format::Multipart => {
-                let body = Body::Multipart { boundary: self.boundary.clone(), parts: self.flat(materials) };
-                Some((format!("multipart/form-data; boundary={}", self.boundary), body))
+                let body = Body::Multipart {
+                    boundary: self.boundary.clone(),
+                    parts: self.flat(materials),
+                };
+                Some((
+                    format!("multipart/form-data; boundary={}", self.boundary),
+                    body,
+                ))
             }
-            Format::File => self.pairs(&[Destination::Body], &Materials::default()).first().map(|(_, path)| {
-                let path = expand_home(path);
-                (file_type(&media, media_type_of(&path)), Body::Whole(Part::File(path)))
-            }),
-            _ => self.json_body(materials)?.and_then(|json| text(format!("{json:#}"))),
+            Format::File => self
+                .pairs(&[Destination::Body], &Materials::default())
+                .first()
+                .map(|(_, path)| {
+                    let path = expand_home(path);
+                    (
+                        file_type(&media, media_type_of(&path)),
+                        Body::Whole(Part::File(path)),
+                    )
+                }),
+            _ => self
+                .json_body(materials)?
+                .and_then(|json| text(format!("{json:#}"))),
         })
     }
 
     fn build(&self, is_masked: bool) -> Result<Request, InvalidForm> {
         let materials = &self.materials(is_masked)?;
-        let invalid = |path: &str, message: String| InvalidForm(vec![Violation::new(path, message)]);
+        let invalid =
+            |path: &str, message: String| InvalidForm(vec![Violation::new(path, message)]);
         // A preview shows the URL while it is still being filled in.
         if !is_masked
             && !self.operation.is_safe()
             && let Some(template) = &self.operation.template
-            && let Some((name, fault)) =
-                template.misleading_value(&self.pairs(&[Destination::Variable, Destination::Both], materials))
+            && let Some((name, fault)) = template.misleading_value(
+                &self.pairs(&[Destination::Variable, Destination::Both], materials),
+            )
         {
             return Err(invalid(name, fault.to_owned()));
         }
-        let url = self.url(materials).map_err(|error| invalid("", error.to_string()))?;
-        let payload = self.payload(materials).map_err(|cause| invalid("The body", cause))?;
-        let (media_type, body) = payload.map_or((None, Body::None), |(media_type, body)| (Some(media_type), body));
-        let own = [("Content-Type", media_type), ("If-Match", self.inputs.etag.clone())]
-            .into_iter()
-            .filter_map(|(name, value)| Some((name.to_owned(), value?)));
+        let url = self
+            .url(materials)
+            .map_err(|error| invalid("", error.to_string()))?;
+        let payload = self
+            .payload(materials)
+            .map_err(|cause| invalid("The body", cause))?;
+        let (media_type, body) = payload.map_or((None, Body::None), |(media_type, body)| {
+            (Some(media_type), body)
+        });
+        let own = [
+            ("Content-Type", media_type),
+            ("If-Match", self.inputs.etag.clone()),
+        ]
+        .into_iter()
+        .filter_map(|(name, value)| Some((name.to_owned(), value?)));
         Ok(Request {
             method: self.operation.method.clone(),
-            headers: own.chain(self.pairs(&[Destination::Header], materials)).collect(),
+            headers: own
+                .chain(self.pairs(&[Destination::Header], materials))
+                .collect(),
             statuses: self.operation.statuses.clone(),
             retraction: self.operation.retraction.clone(),
-            audit: if is_masked { None } else { self.audit(materials) },
+            audit: if is_masked {
+                None
+            } else {
+                self.audit(materials)
+            },
             max_file_size: self.inputs.max_file_size,
             url,
             body,

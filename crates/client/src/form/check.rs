@@ -21,7 +21,13 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
     }
     match field.kind {
         Kind::Integer => typed::number(text, true)
-            .or_else(|fault| if field.guessed { typed::number(text, false) } else { Err(fault) })
+            .or_else(|fault| {
+                if field.guessed {
+                    typed::number(text, false)
+                } else {
+                    Err(fault)
+                }
+            })
             .map(Json::Number),
         Kind::Decimal => typed::number(text, false).map(Json::Number),
         Kind::Boolean => typed::boolean(text).map(Json::Bool),
@@ -29,7 +35,9 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
         Kind::DateTime => date_time(field, text).map(Json::String),
         Kind::Time => typed::time(text).map(Json::String),
         Kind::Choice => choice(field, text).map(|choice| choice.value.clone()),
-        Kind::Link | Kind::Object if field.destination != Destination::Variable => link(field, text.trim(), base),
+        Kind::Link | Kind::Object if field.destination != Destination::Variable => {
+            link(field, text.trim(), base)
+        }
         Kind::File if entry.is_file(field) && !super::files::expand_home(text).is_file() => {
             Err(format!("there is no file {text}"))
         }
@@ -63,8 +71,21 @@ pub(super) fn choice<'a>(field: &'a Field, text: &str) -> Result<&'a Choice, Str
         })
     };
     exactly.or_else(loosely).ok_or_else(|| {
-        let labels: Vec<&str> = field.choices.iter().take(12).map(|choice| choice.label()).collect();
-        format!("must be one of {}{}", labels.join(", "), if field.choices.len() > labels.len() { ", …" } else { "" })
+        let labels: Vec<&str> = field
+            .choices
+            .iter()
+            .take(12)
+            .map(|choice| choice.label())
+            .collect();
+        format!(
+            "must be one of {}{}",
+            labels.join(", "),
+            if field.choices.len() > labels.len() {
+                ", …"
+            } else {
+                ""
+            }
+        )
     })
 }
 
@@ -79,7 +100,9 @@ fn link(field: &Field, text: &str, base: &str) -> Result<Json, String> {
     } else if text.contains(['/', '#']) {
         Ok(iri::resolve(base, text).into())
     } else {
-        Err(format!("\"{text}\" is not a link: write its URL, or its path from /"))
+        Err(format!(
+            "\"{text}\" is not a link: write its URL, or its path from /"
+        ))
     }
 }
 
@@ -89,11 +112,14 @@ pub(super) fn entry(field: &Field, entry: &TextValue, base: &str) -> Result<(), 
         return Ok(());
     }
     let is_tag = |tag: &str| {
-        tag.split('-')
-            .all(|part| (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+        tag.split('-').all(|part| {
+            (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        })
     };
     if let Some(tag) = entry.language.as_deref().filter(|tag| !is_tag(tag)) {
-        return Err(format!("\"{tag}\" is not a language tag, such as en or pt-BR"));
+        return Err(format!(
+            "\"{tag}\" is not a language tag, such as en or pt-BR"
+        ));
     } else if field.destination == Destination::Header && entry.text.contains(char::is_control) {
         return Err("a header cannot have line breaks".to_owned());
     }
@@ -113,7 +139,8 @@ pub(super) fn entry(field: &Field, entry: &TextValue, base: &str) -> Result<(), 
 /// What is wrong with the number of a slot's values. A patch (`partial`) need not repeat required ones.
 pub(super) fn count(slot: &Slot, partial: bool) -> Result<(), String> {
     let count = slot.filled().count();
-    let is_kept = (partial && slot.field.destination == Destination::Body || slot.stored.is_some() && count > 0)
+    let is_kept = (partial && slot.field.destination == Destination::Body
+        || slot.stored.is_some() && count > 0)
         && !slot.is_changed();
     match count {
         _ if is_kept => Ok(()),
@@ -123,11 +150,21 @@ pub(super) fn count(slot: &Slot, partial: bool) -> Result<(), String> {
     }
 }
 
-pub(super) fn group(group: &Group, at: &FieldPath, partial: bool, base: &str, found: &mut Vec<(FieldPath, Violation)>) {
+pub(super) fn group(
+    group: &Group,
+    at: &FieldPath,
+    partial: bool,
+    base: &str,
+    found: &mut Vec<(FieldPath, Violation)>,
+) {
     for slot in &group.slots {
         let mut report = |index, result: Result<(), String>| {
             let path = at.child(slot, index);
-            found.extend(result.err().map(|message| (path.clone(), Violation::new(path.to_string(), message))));
+            found.extend(
+                result
+                    .err()
+                    .map(|message| (path.clone(), Violation::new(path.to_string(), message))),
+            );
         };
         // An open object that is required is better told which of its fields to fill.
         let asks_inside = slot.field.required
@@ -146,7 +183,13 @@ pub(super) fn group(group: &Group, at: &FieldPath, partial: bool, base: &str, fo
                 && (asks_inside || !item.is_empty())
                 && (is_changed || !inner.is_stored())
             {
-                self::group(inner, &at.child(slot, index), partial && inner.is_stored(), base, found);
+                self::group(
+                    inner,
+                    &at.child(slot, index),
+                    partial && inner.is_stored(),
+                    base,
+                    found,
+                );
             }
         }
     }

@@ -51,13 +51,19 @@ impl Change {
 
 fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Json> {
     let edit = |slot: &Slot| match (&slot.initial[..], &slot.items[..]) {
-        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored() => json!({"edits": edits(inner, left_out)}),
+        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored() => {
+            json!({"edits": edits(inner, left_out)})
+        }
         _ if slot.listed => json!({"list": snapshot(&slot.field, &slot.items, left_out)}),
         _ => snapshot(&slot.field, &slot.items, left_out),
     };
-    let changed =
-        group.slots.iter().filter(|slot| slot.is_changed() && !(left_out.is_some() && slot.field.is_secret()));
-    changed.map(|slot| (slot.field.name.clone(), edit(slot))).collect()
+    let changed = group
+        .slots
+        .iter()
+        .filter(|slot| slot.is_changed() && !(left_out.is_some() && slot.field.is_secret()));
+    changed
+        .map(|slot| (slot.field.name.clone(), edit(slot)))
+        .collect()
 }
 
 /// Makes the edits, adding the fields that the group lacks so that nothing is lost.
@@ -83,25 +89,39 @@ fn apply<'a>(group: &mut Group, edits: impl IntoIterator<Item = (&'a String, &'a
 }
 
 fn new_object(slot: &Slot, free: &Nesting) -> Group {
-    Group::nested(slot.field.nesting.as_ref().unwrap_or(free), None, &mut RecursionGuard::default())
+    Group::nested(
+        slot.field.nesting.as_ref().unwrap_or(free),
+        None,
+        &mut RecursionGuard::default(),
+    )
 }
 
 /// The server's object that `saved` is an edit of: the one of that IRI with the most values in common.
 fn stored_object<'a>(slot: &'a Slot, saved: &Json) -> Option<&'a Group> {
     let id = saved["stored"].as_str()?;
     let candidates = slot.initial.iter().filter_map(|item| match item {
-        Item::Object(group) if group.is_stored() && group.id().unwrap_or_default() == id => Some(group),
+        Item::Object(group) if group.is_stored() && group.id().unwrap_or_default() == id => {
+            Some(group)
+        }
         _ => None,
     });
-    let is_kept = |slot: &&Slot| saved["fields"][&slot.field.name] == snapshot(&slot.field, &slot.items, None);
-    candidates.rev().max_by_key(|group| group.slots.iter().filter(is_kept).count())
+    let is_kept = |slot: &&Slot| {
+        saved["fields"][&slot.field.name] == snapshot(&slot.field, &slot.items, None)
+    };
+    candidates
+        .rev()
+        .max_by_key(|group| group.slots.iter().filter(is_kept).count())
 }
 
 /// An item that was there before keeps its original, and so goes back as it came.
 fn restore_items(slot: &Slot, values: &[Json], free: &Nesting) -> Vec<Item> {
     let look = |item| snapshot(&slot.field, std::slice::from_ref(item), None);
-    let mut unused: Vec<(Json, &Item)> = slot.initial.iter().map(|item| (look(item), item)).collect();
-    let restore = |saved| match unused.iter().position(|(look, _)| look.get(0) == Some(saved)) {
+    let mut unused: Vec<(Json, &Item)> =
+        slot.initial.iter().map(|item| (look(item), item)).collect();
+    let restore = |saved| match unused
+        .iter()
+        .position(|(look, _)| look.get(0) == Some(saved))
+    {
         Some(at) => unused.remove(at).1.clone(),
         None => restore_item(slot, saved, free),
     };
@@ -110,10 +130,18 @@ fn restore_items(slot: &Slot, values: &[Json], free: &Nesting) -> Vec<Item> {
 
 fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
     let Some(Json::Object(fields)) = saved.get("fields") else {
-        let text = saved.as_str().or(saved["text"].as_str()).unwrap_or_default();
+        let text = saved
+            .as_str()
+            .or(saved["text"].as_str())
+            .unwrap_or_default();
         // Text that was not saved as a path may be the server's, and must not become one.
         if slot.field.kind == Kind::File && saved["file"] != true && saved["exact"] != true {
-            return Item::Value(TextValue::stored(&slot.field, Literal::new(text.into()), None, None));
+            return Item::Value(TextValue::stored(
+                &slot.field,
+                Literal::new(text.into()),
+                None,
+                None,
+            ));
         }
         return Item::Value(TextValue {
             language: saved["language"].as_str().map(str::to_owned),
@@ -122,10 +150,22 @@ fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
         });
     };
     let is_named = |group: &Group| group.id() == saved["stored"].as_str();
-    let embedded = || slot.initial.iter().filter_map(|item| item.opened(&free.builder, &slot.field)).find(is_named);
-    let mut object = stored_object(slot, saved).cloned().or_else(embedded).unwrap_or_else(|| new_object(slot, free));
+    let embedded = || {
+        slot.initial
+            .iter()
+            .filter_map(|item| item.opened(&free.builder, &slot.field))
+            .find(is_named)
+    };
+    let mut object = stored_object(slot, saved)
+        .cloned()
+        .or_else(embedded)
+        .unwrap_or_else(|| new_object(slot, free));
     // A draft leaves secrets out, which does not mean that they were cleared.
-    for slot in object.slots.iter_mut().filter(|slot| slot.is_filled() && !slot.field.is_secret()) {
+    for slot in object
+        .slots
+        .iter_mut()
+        .filter(|slot| slot.is_filled() && !slot.field.is_secret())
+    {
         slot.items.clear();
         slot.keep_a_row();
     }
@@ -135,19 +175,37 @@ fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
 
 fn summary(items: &[Item]) -> String {
     let field = |slot: &Slot| {
-        format!("{}: {}", slot.field.name, if slot.field.is_secret() { MASK.to_owned() } else { summary(&slot.items) })
+        format!(
+            "{}: {}",
+            slot.field.name,
+            if slot.field.is_secret() {
+                MASK.to_owned()
+            } else {
+                summary(&slot.items)
+            }
+        )
     };
     let one = |item: &Item| match item {
         Item::Value(entry) => entry.text.clone(),
-        Item::Object(group) => format!("{{{}}}", group.slots.iter().map(field).collect::<Vec<_>>().join(", ")),
+        Item::Object(group) => format!(
+            "{{{}}}",
+            group.slots.iter().map(field).collect::<Vec<_>>().join(", ")
+        ),
     };
-    items.iter().filter(|item| !item.is_empty()).map(one).collect::<Vec<_>>().join(", ")
+    items
+        .iter()
+        .filter(|item| !item.is_empty())
+        .map(one)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Form {
     /// Whether the user has changed anything.
     pub fn is_changed(&self) -> bool {
-        self.body.is_some() || !self.keywords.is_empty() || self.root.slots.iter().any(Slot::is_changed)
+        self.body.is_some()
+            || !self.keywords.is_empty()
+            || self.root.slots.iter().any(Slot::is_changed)
     }
 
     /// What tells this form from others, to store its draft under.
@@ -165,7 +223,10 @@ impl Form {
     /// The user's edits, without passwords. `None` if there are none.
     pub fn draft(&self) -> Option<Json> {
         let secrets = self.secrets();
-        let body = self.body.as_deref().map(|body| secrets.blank(body, NOT_KEPT));
+        let body = self
+            .body
+            .as_deref()
+            .map(|body| secrets.blank(body, NOT_KEPT));
         // As edits to the fields, the secrets that were not touched need no keeping.
         if body != self.body
             && let mut fields = self.clone()
@@ -174,13 +235,16 @@ impl Form {
             return fields.draft();
         }
         let edits = edits(&self.root, Some(&secrets));
-        (body.is_some() || !edits.is_empty() || !self.keywords.is_empty()).then(|| self.saved(edits, body))
+        (body.is_some() || !edits.is_empty() || !self.keywords.is_empty())
+            .then(|| self.saved(edits, body))
     }
 
     fn saved(&self, edits: Map<String, Json>, body: Option<String>) -> Json {
         let secrets = self.secrets();
         let is_edited = |slot: &&Slot| {
-            self.is_update() && !slot.field.is_secret() && (body.is_some() || edits.contains_key(&slot.field.name))
+            self.is_update()
+                && !slot.field.is_secret()
+                && (body.is_some() || edits.contains_key(&slot.field.name))
         };
         let then = |slot: &Slot| {
             self.base
@@ -188,8 +252,13 @@ impl Form {
                 .cloned()
                 .unwrap_or_else(|| json!(secrets.blank(&summary(&slot.initial), "")))
         };
-        let base: Map<String, Json> =
-            self.root.slots.iter().filter(is_edited).map(|slot| (slot.field.name.clone(), then(slot))).collect();
+        let base: Map<String, Json> = self
+            .root
+            .slots
+            .iter()
+            .filter(is_edited)
+            .map(|slot| (slot.field.name.clone(), then(slot)))
+            .collect();
         json!({"class": self.root.class.iri(), "edits": edits, "keywords": self.keywords, "body": body, "base": base})
     }
 
@@ -200,7 +269,12 @@ impl Form {
             let before = self.base.get(&slot.field.name)?.as_str()?.to_owned();
             let after = secrets.blank(&summary(&slot.initial), "");
             let undoes = before != after && (self.body.is_some() || slot.is_changed());
-            undoes.then(|| Change { path: slot.field.name.clone(), before, after, collides: true })
+            undoes.then(|| Change {
+                path: slot.field.name.clone(),
+                before,
+                after,
+                collides: true,
+            })
         };
         self.root.slots.iter().filter_map(change).collect()
     }
@@ -216,7 +290,10 @@ impl Form {
         if let Some(position) = class {
             self.choose_class(position);
         }
-        apply(&mut self.root, draft["edits"].as_object().into_iter().flatten());
+        apply(
+            &mut self.root,
+            draft["edits"].as_object().into_iter().flatten(),
+        );
         self.keywords = draft["keywords"].as_object().cloned().unwrap_or_default();
         self.base = draft["base"].as_object().cloned().unwrap_or_default();
         self.body = draft["body"].as_str().map(str::to_owned);
@@ -233,7 +310,10 @@ impl Form {
     /// What has changed on the server between this form and a `newer` one.
     pub fn changes_in(&self, newer: &Form) -> Vec<Change> {
         let held = |form: &Form, name: &str| {
-            form.root.position(name).map(|at| form.root.slots[at].initial.clone()).unwrap_or_default()
+            form.root
+                .position(name)
+                .map(|at| form.root.slots[at].initial.clone())
+                .unwrap_or_default()
         };
         // Edited JSON hides which fields the user has changed.
         let mut edited = self.clone();
@@ -241,16 +321,31 @@ impl Form {
         let change = |slot: &Slot| {
             let name = &slot.field.name;
             let (before, after) = (held(self, name), held(newer, name));
-            let is_edited = || edited.root.position(name).is_some_and(|at| edited.root.slots[at].is_changed());
-            (snapshot(&slot.field, &before, None) != snapshot(&slot.field, &after, None) && !slot.field.is_secret())
-                .then(|| Change {
-                    path: name.clone(),
-                    before: summary(&before),
-                    after: summary(&after),
-                    collides: !is_known || is_edited(),
-                })
+            let is_edited = || {
+                edited
+                    .root
+                    .position(name)
+                    .is_some_and(|at| edited.root.slots[at].is_changed())
+            };
+            (snapshot(&slot.field, &before, None) != snapshot(&slot.field, &after, None)
+                && !slot.field.is_secret())
+            .then(|| Change {
+                path: name.clone(),
+                before: summary(&before),
+                after: summary(&after),
+                collides: !is_known || is_edited(),
+            })
         };
-        let added = newer.root.slots.iter().filter(|slot| self.root.position(&slot.field.name).is_none());
-        self.root.slots.iter().chain(added).filter_map(change).collect()
+        let added = newer
+            .root
+            .slots
+            .iter()
+            .filter(|slot| self.root.position(&slot.field.name).is_none());
+        self.root
+            .slots
+            .iter()
+            .chain(added)
+            .filter_map(change)
+            .collect()
     }
 }

@@ -59,11 +59,17 @@ impl<'a> Row<'a> {
 
     /// Whether it differs from what the form started with.
     pub fn is_changed(&self) -> bool {
-        let Slot { field, items, initial, .. } = self.slot;
+        let Slot {
+            field,
+            items,
+            initial,
+            ..
+        } = self.slot;
         let index = self.path.index();
         let alone = |items: &'a [Item]| (field, items.get(index..=index).unwrap_or_default());
         // The row itself comes first, since most rows need no look at the rest of their list.
-        (items.len() < initial.len() || !are_alike(alone(items), alone(initial))) && self.slot.is_changed()
+        (items.len() < initial.len() || !are_alike(alone(items), alone(initial)))
+            && self.slot.is_changed()
     }
 }
 
@@ -71,7 +77,11 @@ fn rows<'a>(group: &'a Group, at: &FieldPath, out: &mut Vec<Row<'a>>) {
     for slot in &group.slots {
         for index in 0..slot.items.len().max(1) {
             let (path, item) = (at.child(slot, index), slot.items.get(index));
-            out.push(Row { path: path.clone(), slot, item });
+            out.push(Row {
+                path: path.clone(),
+                slot,
+                item,
+            });
             if let Some(Item::Object(inner)) = item {
                 rows(inner, &path, out);
             }
@@ -90,7 +100,11 @@ impl Form {
     /// The row at `path`.
     pub fn row(&self, path: &FieldPath) -> Option<Row<'_>> {
         let slot = self.root.slot(path)?;
-        Some(Row { path: path.clone(), slot, item: slot.items.get(path.index()) })
+        Some(Row {
+            path: path.clone(),
+            slot,
+            item: slot.items.get(path.index()),
+        })
     }
 
     fn entry_mut(&mut self, path: &FieldPath) -> Option<&mut TextValue> {
@@ -116,7 +130,10 @@ impl Form {
 
     /// Opens a closed object, or adds a value after the one at `path`. Returns the new row's path.
     pub fn add(&mut self, path: &FieldPath) -> Option<FieldPath> {
-        let slot = self.root.slot_mut(path).filter(|slot| slot.items.is_empty() || slot.field.can_repeat())?;
+        let slot = self
+            .root
+            .slot_mut(path)
+            .filter(|slot| slot.items.is_empty() || slot.field.can_repeat())?;
         let index = (path.index() + 1).min(slot.items.len());
         slot.items.insert(index, slot.blank_item());
         Some(path.parent().child(slot, index))
@@ -125,8 +142,14 @@ impl Form {
     /// Opens the resource that the link at `path` embeds, so that its fields can be edited. Says whether there is one.
     pub fn open_embedded(&mut self, path: &FieldPath) -> bool {
         let builder = self.root.builder.clone();
-        let Some(slot) = self.root.slot_mut(path) else { return false };
-        let Some(group) = slot.items.get(path.index()).and_then(|item| item.opened(&builder, &slot.field)) else {
+        let Some(slot) = self.root.slot_mut(path) else {
+            return false;
+        };
+        let Some(group) = slot
+            .items
+            .get(path.index())
+            .and_then(|item| item.opened(&builder, &slot.field))
+        else {
             return false;
         };
         slot.items[path.index()] = Item::Object(group);
@@ -135,16 +158,26 @@ impl Form {
 
     /// Removes a value or an object. Returns the path of the row that takes its place.
     pub fn remove(&mut self, path: &FieldPath) -> Option<FieldPath> {
-        let slot = self.root.slot_mut(path).filter(|slot| path.index() < slot.items.len())?;
+        let slot = self
+            .root
+            .slot_mut(path)
+            .filter(|slot| path.index() < slot.items.len())?;
         slot.items.remove(path.index());
         slot.keep_a_row();
-        Some(path.parent().child(slot, path.index().min(slot.items.len().saturating_sub(1))))
+        Some(
+            path.parent()
+                .child(slot, path.index().min(slot.items.len().saturating_sub(1))),
+        )
     }
 
     /// Swaps a value with the next or the previous one of its list. Returns its new path.
     pub fn shift(&mut self, path: &FieldPath, down: bool) -> Option<FieldPath> {
         let slot = self.root.slot_mut(path)?;
-        let other = if down { path.index() + 1 } else { path.index().checked_sub(1)? };
+        let other = if down {
+            path.index() + 1
+        } else {
+            path.index().checked_sub(1)?
+        };
         slot.items.get(other.max(path.index()))?;
         slot.items.swap(path.index(), other);
         Some(path.parent().child(slot, other))
@@ -163,7 +196,11 @@ impl Form {
         // A keyword is no property: it could not be given a meaning in the context.
         let name = Some(name.trim()).filter(|name| !name.is_empty() && !name.starts_with('@'))?;
         let heads_object = |path: &&FieldPath| self.row(path).is_some_and(|row| row.is_open());
-        let at = near.filter(heads_object).cloned().or(near.map(FieldPath::parent)).unwrap_or_default();
+        let at = near
+            .filter(heads_object)
+            .cloned()
+            .or(near.map(FieldPath::parent))
+            .unwrap_or_default();
         let group = self.root.group_mut(&at)?;
         let position = group.position(name).unwrap_or_else(|| group.add_free(name));
         Some(at.child(&group.slots[position], 0))
@@ -172,16 +209,30 @@ impl Form {
     /// What is wrong with the row at `path`, as a phrase that follows the field's name.
     pub fn check(&self, path: &FieldPath) -> Option<String> {
         // The server's own values are never wrong, and what is wrong with their number is told at the first.
-        if path.index() > 0 && self.row(path)?.entry().is_some_and(|entry| entry.untouched().is_some()) {
+        if path.index() > 0
+            && self
+                .row(path)?
+                .entry()
+                .is_some_and(|entry| entry.untouched().is_some())
+        {
             return None;
         }
-        self.violations().into_iter().find(|(at, _)| at == path).map(|(_, violation)| violation.message().to_owned())
+        self.violations()
+            .into_iter()
+            .find(|(at, _)| at == path)
+            .map(|(_, violation)| violation.message().to_owned())
     }
 
     /// All that the client's own checks find wrong, with the row of each.
     pub fn violations(&self) -> Vec<(FieldPath, Violation)> {
         let mut found = Vec::new();
-        check::group(&self.root, &FieldPath::default(), self.is_patch(), self.operation.target(), &mut found);
+        check::group(
+            &self.root,
+            &FieldPath::default(),
+            self.is_patch(),
+            self.operation.target(),
+            &mut found,
+        );
         found.extend(self.unsendable_files());
         found
     }

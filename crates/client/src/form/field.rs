@@ -33,7 +33,11 @@ pub(crate) struct Nesting {
 impl Nesting {
     /// For an object that nothing describes.
     pub(super) fn free(builder: &Arc<FieldBuilder>) -> Nesting {
-        Nesting { builder: builder.nested(), class: Schema::default(), samples: Vec::new() }
+        Nesting {
+            builder: builder.nested(),
+            class: Schema::default(),
+            samples: Vec::new(),
+        }
     }
 }
 
@@ -72,7 +76,10 @@ pub struct Field {
 
 impl fmt::Debug for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Field").field("name", &self.name).field("kind", &self.kind).finish_non_exhaustive()
+        f.debug_struct("Field")
+            .field("name", &self.name)
+            .field("kind", &self.kind)
+            .finish_non_exhaustive()
     }
 }
 
@@ -198,7 +205,11 @@ impl Field {
     pub fn fields(&self) -> Vec<Field> {
         self.nesting
             .as_ref()
-            .map(|nesting| nesting.builder.fields_or_samples(&nesting.class, &nesting.samples))
+            .map(|nesting| {
+                nesting
+                    .builder
+                    .fields_or_samples(&nesting.class, &nesting.samples)
+            })
             .unwrap_or_default()
     }
 }

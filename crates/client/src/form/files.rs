@@ -14,18 +14,21 @@ pub(super) fn expand_home(path: &str) -> PathBuf {
 }
 
 pub(super) fn media_type_of(path: &Path) -> String {
-    mime_guess::from_path(path).first_or_octet_stream().to_string()
+    mime_guess::from_path(path)
+        .first_or_octet_stream()
+        .to_string()
 }
 
 /// The content of a file, or why it cannot be had, as a phrase.
 pub(super) fn read_within(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     let mut content = Vec::new();
     // A pipe or a device has no size to ask for, so one byte more than the limit is read.
-    let read = File::open(path).and_then(|file| file.take(limit.saturating_add(1)).read_to_end(&mut content));
+    let read = File::open(path)
+        .and_then(|file| file.take(limit.saturating_add(1)).read_to_end(&mut content));
     match read {
-        Ok(length) if length as u64 > limit => {
-            Err(format!("it is over the limit of {limit} bytes for the size of a file"))
-        }
+        Ok(length) if length as u64 > limit => Err(format!(
+            "it is over the limit of {limit} bytes for the size of a file"
+        )),
         Ok(_) => Ok(content),
         Err(error) => Err(error.to_string()),
     }

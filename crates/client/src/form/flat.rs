@@ -13,7 +13,11 @@ use crate::base::json::json_text;
 /// The type that the file seems to have, unless the server takes only others.
 pub(super) fn file_type(media: &Media, guessed: String) -> String {
     let accepts = |accepted: &String| *accepted == guessed || accepted.contains('*');
-    if media.types.iter().any(accepts) { guessed } else { media.types.first().cloned().unwrap_or(guessed) }
+    if media.types.iter().any(accepts) {
+        guessed
+    } else {
+        media.types.first().cloned().unwrap_or(guessed)
+    }
 }
 
 pub(super) fn is_upload(field: &Field, entry: &TextValue) -> bool {
@@ -38,10 +42,15 @@ pub(super) fn flatten(
 ) {
     let only_changes = writer.partial && group.is_stored();
     let in_body = |slot: &&Slot| {
-        matches!(slot.field.destination, Destination::Body | Destination::Both) && (!only_changes || slot.is_changed())
+        matches!(
+            slot.field.destination,
+            Destination::Body | Destination::Both
+        ) && (!only_changes || slot.is_changed())
     };
     for slot in group.slots.iter().filter(in_body) {
-        let name = outer.map_or(slot.field.name.clone(), |outer| format!("{outer}[{}]", slot.field.name));
+        let name = outer.map_or(slot.field.name.clone(), |outer| {
+            format!("{outer}[{}]", slot.field.name)
+        });
         // These formats have no null, and a patch that left the name out would keep the value.
         if writer.partial && !slot.is_filled() && slot.is_changed() {
             out.push((name.clone(), Part::Text(String::new())));
@@ -54,15 +63,22 @@ pub(super) fn flatten(
                 }
                 Item::Value(entry) => {
                     let value = writer.value(&slot.field, entry);
-                    let text =
-                        if value.is_null() { "".into() } else { json_text(value.get("@value").unwrap_or(&value)) };
+                    let text = if value.is_null() {
+                        "".into()
+                    } else {
+                        json_text(value.get("@value").unwrap_or(&value))
+                    };
                     out.push((name.clone(), Part::Text(text.into_owned())));
                 }
                 Item::Object(inner) if let Some(iri) = inner.reference() => {
                     out.push((name.clone(), Part::Text(iri.to_owned())))
                 }
                 Item::Object(inner) => {
-                    let name = if is_list { format!("{name}[{position}]") } else { name.clone() };
+                    let name = if is_list {
+                        format!("{name}[{position}]")
+                    } else {
+                        name.clone()
+                    };
                     flatten(inner, Some(&name), inside, uploads, out)
                 }
             }
@@ -75,5 +91,7 @@ pub(super) fn urlencoded(parts: &[(String, Part)]) -> String {
         Part::Text(text) => Some((name, text)),
         Part::File(_) => None,
     });
-    url::form_urlencoded::Serializer::new(String::new()).extend_pairs(texts).finish()
+    url::form_urlencoded::Serializer::new(String::new())
+        .extend_pairs(texts)
+        .finish()
 }

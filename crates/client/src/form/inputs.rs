@@ -43,7 +43,11 @@ pub(crate) struct FormInputs {
 
 /// The expected class at `position`.
 fn class_at(operation: &Operation, position: usize) -> &Schema {
-    operation.input.classes.get(position).unwrap_or(&operation.input.own_fields)
+    operation
+        .input
+        .classes
+        .get(position)
+        .unwrap_or(&operation.input.own_fields)
 }
 
 impl FormInputs {
@@ -55,13 +59,15 @@ impl FormInputs {
             accepted = &self.patch_types;
         }
         let expected = operation.input.classes.first().and_then(Schema::class);
-        let wants_file = expected.is_some_and(|class| class.is_media && class.properties.is_empty());
+        let wants_file =
+            expected.is_some_and(|class| class.is_media && class.properties.is_empty());
         Media::choose(accepted, is_patch).or_else(|| wants_file.then(|| Media::of("*/*")))
     }
 
     /// Whether the body is the bytes of one file.
     pub(super) fn is_bare_file(&self, operation: &Operation) -> bool {
-        self.media(operation).is_some_and(|media| media.format == Format::File)
+        self.media(operation)
+            .is_some_and(|media| media.format == Format::File)
     }
 
     /// The fields for the expected class at `position`: the variables of the URL, the body, then headers.
@@ -69,8 +75,15 @@ impl FormInputs {
         let mut body = self.body_fields(operation, class_at(operation, position));
         let mut fields = Vec::new();
         if let Some(template) = &operation.template {
-            for (variable, property) in template.variables().iter().zip(template.schema.properties()) {
-                let twin = body.iter().position(|field| field.name == variable.name()).map(|at| body.remove(at));
+            for (variable, property) in template
+                .variables()
+                .iter()
+                .zip(template.schema.properties())
+            {
+                let twin = body
+                    .iter()
+                    .position(|field| field.name == variable.name())
+                    .map(|at| body.remove(at));
                 fields.push(match twin {
                     Some(field) if !operation.is_safe() => Field {
                         destination: Destination::Both,
@@ -85,7 +98,11 @@ impl FormInputs {
         for header in &operation.input.headers {
             let mut field = self.builder.header_field(header);
             // A header that the client sends anyway need not be typed again, and must not give way to a default.
-            if self.standing_headers.iter().any(|name| name.eq_ignore_ascii_case(&field.name)) {
+            if self
+                .standing_headers
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(&field.name))
+            {
                 field.required = false;
                 field.defaults.clear();
             }
@@ -95,7 +112,11 @@ impl FormInputs {
     }
 
     fn body_fields(&self, operation: &Operation, class: &Schema) -> Vec<Field> {
-        if let Some(Media { format: Format::File, types }) = self.media(operation) {
+        if let Some(Media {
+            format: Format::File,
+            types,
+        }) = self.media(operation)
+        {
             let description = Some(format!("The file to send, as {}.", types.join(" or ")));
             return vec![Field {
                 required: true,
@@ -114,16 +135,33 @@ impl FormInputs {
     pub(super) fn root_group(&self, operation: &Operation, position: usize) -> Group {
         let is_bare_file = self.is_bare_file(operation);
         // A file is never the resource's to name.
-        let subject = if is_bare_file { None } else { self.subject.as_ref() };
-        let (class, fields) = (class_at(operation, position), self.fields(operation, position));
-        let mut group =
-            Group::new(&self.builder, class, fields, subject, &self.samples, &mut RecursionGuard::default());
+        let subject = if is_bare_file {
+            None
+        } else {
+            self.subject.as_ref()
+        };
+        let (class, fields) = (
+            class_at(operation, position),
+            self.fields(operation, position),
+        );
+        let mut group = Group::new(
+            &self.builder,
+            class,
+            fields,
+            subject,
+            &self.samples,
+            &mut RecursionGuard::default(),
+        );
         if operation.input.classes.is_empty() && subject.is_none() {
             group.types.clear();
         }
         // In a patch, a default would overwrite a value that the user never saw.
         if operation.method() == "PATCH" && subject.is_none() {
-            for slot in group.slots.iter_mut().filter(|slot| slot.field.destination == Destination::Body) {
+            for slot in group
+                .slots
+                .iter_mut()
+                .filter(|slot| slot.field.destination == Destination::Body)
+            {
                 slot.items.clear();
                 slot.settle();
             }

@@ -47,11 +47,19 @@ impl Form {
             (Format::JsonLd, BodyStyle::Expanded) => Notation::Expanded,
             _ => Notation::Linked,
         };
-        self.update_of(&self.root, self.writer(format, materials), (body, notation), extent)
+        self.update_of(
+            &self.root,
+            self.writer(format, materials),
+            (body, notation),
+            extent,
+        )
     }
 
     /// This replacement as plain JSON. What that would lose of the document, names and texts lose too.
-    pub(super) fn replacement_as_json(&self, materials: &Materials) -> Option<(&Arc<dyn Editor>, Update)> {
+    pub(super) fn replacement_as_json(
+        &self,
+        materials: &Materials,
+    ) -> Option<(&Arc<dyn Editor>, Update)> {
         self.update_of(
             &self.root,
             self.writer(Format::Json, materials),
@@ -89,9 +97,18 @@ impl Form {
     /// The resource as the form found it, written as it could be sent back.
     pub(super) fn stored_body(&self) -> Option<Json> {
         let materials = Materials::default();
-        let (writer, whole) = (self.writer(Format::Json, &materials), (UpdateBody::Whole, Notation::Plain));
-        let (editor, update) = self.update_of(&self.group_for(self.chosen), writer, whole, Extent::Resent)?;
-        editor.write(&Update { types: None, ..update }).ok()
+        let (writer, whole) = (
+            self.writer(Format::Json, &materials),
+            (UpdateBody::Whole, Notation::Plain),
+        );
+        let (editor, update) =
+            self.update_of(&self.group_for(self.chosen), writer, whole, Extent::Resent)?;
+        editor
+            .write(&Update {
+                types: None,
+                ..update
+            })
+            .ok()
     }
 
     /// The JSON that the fields make, short of expansion and of JSON Patch's steps.
@@ -100,7 +117,10 @@ impl Form {
         let is_edit = update.is_some();
         let mut body = match update {
             Some((editor, update)) if update.notation == Notation::Expanded => {
-                editor.write(&Update { notation: Notation::Linked, ..update })?
+                editor.write(&Update {
+                    notation: Notation::Linked,
+                    ..update
+                })?
             }
             Some((editor, update)) => editor.write(&update)?,
             None => Json::Object(self.new_body(materials)),
@@ -112,7 +132,10 @@ impl Form {
             object.values_mut().for_each(unname_objects);
         }
         // An edit has set the types where the source has them.
-        let mut keywords = self.keywords.iter().filter(|(keyword, _)| !(is_edit && *keyword == "@type"));
+        let mut keywords = self
+            .keywords
+            .iter()
+            .filter(|(keyword, _)| !(is_edit && *keyword == "@type"));
         if let Json::Object(object) = &mut body {
             apply_keywords(object, keywords);
         } else if let Some((keyword, _)) = keywords.next() {
@@ -147,18 +170,26 @@ impl Form {
             && self.style == BodyStyle::Expanded
             && let Some(name) = meaningless_edit(&self.root)
         {
-            return Err(format!("cannot be expanded without losing {name}, since no context says what that means"));
+            return Err(format!(
+                "cannot be expanded without losing {name}, since no context says what that means"
+            ));
         }
         let body = self.compact_body(materials)?;
         Ok(Some(match (format, body) {
-            (Format::JsonLd, body) if self.style == BodyStyle::Expanded => match &self.inputs.editor {
-                Some(editor) => editor.expand(body, self.operation.target()),
-                None => jsonld::expand_body(body, self.operation.target(), &Contexts::default()),
-            }?,
-            // With nothing stored to compare with, each key is simply set.
-            (Format::JsonPatch, Json::Object(object)) => {
-                object.into_iter().filter(|(key, _)| key != "@id").map(json_patch_step).collect()
+            (Format::JsonLd, body) if self.style == BodyStyle::Expanded => {
+                match &self.inputs.editor {
+                    Some(editor) => editor.expand(body, self.operation.target()),
+                    None => {
+                        jsonld::expand_body(body, self.operation.target(), &Contexts::default())
+                    }
+                }?
             }
+            // With nothing stored to compare with, each key is simply set.
+            (Format::JsonPatch, Json::Object(object)) => object
+                .into_iter()
+                .filter(|(key, _)| key != "@id")
+                .map(json_patch_step)
+                .collect(),
             (_, body) => body,
         }))
     }
@@ -173,7 +204,10 @@ fn json_patch_step((key, value): (String, Json)) -> Json {
     }
 }
 
-fn apply_keywords<'a>(object: &mut Map<String, Json>, keywords: impl Iterator<Item = (&'a String, &'a Json)>) {
+fn apply_keywords<'a>(
+    object: &mut Map<String, Json>,
+    keywords: impl Iterator<Item = (&'a String, &'a Json)>,
+) {
     for (keyword, value) in keywords {
         match (value, object.get_mut(keyword)) {
             (Json::Null, _) => {
@@ -181,7 +215,9 @@ fn apply_keywords<'a>(object: &mut Map<String, Json>, keywords: impl Iterator<It
             }
             // Fields that are filled after the context was edited need their terms too.
             (Json::Object(own), Some(Json::Object(terms))) => terms.extend(own.clone()),
-            (Json::Object(_), Some(Json::Array(contexts))) if keyword == "@context" => contexts.push(value.clone()),
+            (Json::Object(_), Some(Json::Array(contexts))) if keyword == "@context" => {
+                contexts.push(value.clone())
+            }
             _ => {
                 object.insert(keyword.clone(), value.clone());
             }
@@ -191,10 +227,9 @@ fn apply_keywords<'a>(object: &mut Map<String, Json>, keywords: impl Iterator<It
 
 /// The name of a field that was edited and has no IRI. Expansion would drop it.
 fn meaningless_edit(group: &Group) -> Option<&str> {
-    let mut edited = group
-        .slots
-        .iter()
-        .filter(|slot| slot.field.destination == Destination::Body && slot.is_filled() && slot.is_changed());
+    let mut edited = group.slots.iter().filter(|slot| {
+        slot.field.destination == Destination::Body && slot.is_filled() && slot.is_changed()
+    });
     edited.find_map(|slot| match slot.field.iri() {
         None => Some(slot.field.name()),
         Some(_) => slot.items.iter().find_map(|item| match item {

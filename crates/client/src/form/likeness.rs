@@ -27,7 +27,9 @@ pub(super) fn same_text(a: &str, b: &str) -> bool {
     } else if let (Ok(a), Ok(b)) = (a.parse::<f64>(), b.parse::<f64>()) {
         return a == b;
     }
-    let (Ok(a), Ok(b)) = (typed::date_time(a), typed::date_time(b)) else { return false };
+    let (Ok(a), Ok(b)) = (typed::date_time(a), typed::date_time(b)) else {
+        return false;
+    };
     match (a.parse::<Timestamp>(), b.parse::<Timestamp>()) {
         (Ok(a), Ok(b)) => a.as_second() == b.as_second(),
         // A time without a zone is given the server's own.
@@ -44,10 +46,23 @@ fn is_code(text: &str) -> bool {
 /// Whether `property` holds the time of the last change, and `after` is that of a later one.
 pub(super) fn is_later(property: Property<'_>, before: &Value<'_>, after: &Value<'_>) -> bool {
     let name = property.name().to_lowercase();
-    let is_stamp =
-        ["modif", "updat", "chang", "edit", "last", "stamp", "mtime", "revis"].iter().any(|word| name.contains(word));
-    let moment = |value: &Value<'_>| value.clone().into_literal()?.text().parse::<Timestamp>().ok();
-    is_stamp && moment(before).zip(moment(after)).is_some_and(|(before, after)| after > before)
+    let is_stamp = [
+        "modif", "updat", "chang", "edit", "last", "stamp", "mtime", "revis",
+    ]
+    .iter()
+    .any(|word| name.contains(word));
+    let moment = |value: &Value<'_>| {
+        value
+            .clone()
+            .into_literal()?
+            .text()
+            .parse::<Timestamp>()
+            .ok()
+    };
+    is_stamp
+        && moment(before)
+            .zip(moment(after))
+            .is_some_and(|(before, after)| after > before)
 }
 
 /// What counts of the values of a property, besides which they are.
@@ -62,8 +77,11 @@ pub(super) enum Arrangement {
 
 impl Arrangement {
     pub(super) fn of(property: Option<Property<'_>>) -> Arrangement {
-        let Some(property) = property else { return Arrangement::Set };
-        let is_object = |value: Value<'_>| value.into_node().is_some_and(|node| node.name().is_none());
+        let Some(property) = property else {
+            return Arrangement::Set;
+        };
+        let is_object =
+            |value: Value<'_>| value.into_node().is_some_and(|node| node.name().is_none());
         if property.data.key.container == Container::List || property.data.shape == Shape::List {
             Arrangement::Ordered
         } else if property.iri().is_none() || property.values().all(is_object) {
@@ -76,13 +94,21 @@ impl Arrangement {
 
 /// The property of `node` with the meaning or else the name of `property`.
 pub(super) fn counterpart<'a>(node: &'a Node, property: Property<'_>) -> Option<Property<'a>> {
-    let mut alike = node.properties().filter(|other| other.is_reverse() == property.is_reverse());
+    let mut alike = node
+        .properties()
+        .filter(|other| other.is_reverse() == property.is_reverse());
     let by_name = alike.find(|other| other.name() == property.name());
-    by_name.or_else(|| node.properties().find(|other| property.iri().is_some_and(|iri| other.data.is(iri))))
+    by_name.or_else(|| {
+        node.properties()
+            .find(|other| property.iri().is_some_and(|iri| other.data.is(iri)))
+    })
 }
 
 pub(super) fn values_of(property: Option<Property<'_>>) -> Vec<Value<'_>> {
-    property.into_iter().flat_map(|property| property.values()).collect()
+    property
+        .into_iter()
+        .flat_map(|property| property.values())
+        .collect()
 }
 
 /// The items of `wanted` that are like none of `found`. Most stay in their place, so that is tried first.
@@ -100,8 +126,14 @@ pub(super) fn missing<'w, W>(
     let mut is_taken = vec![false; found.len()];
     let mut next = 0;
     let is_missing = |wanted: &&W| {
-        let earlier = if arrangement == Arrangement::Ordered { 0..0 } else { 0..next };
-        let Some(at) = (next..found.len()).chain(earlier).find(|at| !is_taken[*at] && is_like(wanted, &found[*at]))
+        let earlier = if arrangement == Arrangement::Ordered {
+            0..0
+        } else {
+            0..next
+        };
+        let Some(at) = (next..found.len())
+            .chain(earlier)
+            .find(|at| !is_taken[*at] && is_like(wanted, &found[*at]))
         else {
             return true;
         };
@@ -119,23 +151,36 @@ pub(super) fn keeps(before: &Value<'_>, after: &Value<'_>, target: &str, edited:
     keeps_within(before, after, target, edited, MAX_DEPTH)
 }
 
-fn keeps_within(before: &Value<'_>, after: &Value<'_>, target: &str, edited: &[Node], depth: usize) -> bool {
+fn keeps_within(
+    before: &Value<'_>,
+    after: &Value<'_>,
+    target: &str,
+    edited: &[Node],
+    depth: usize,
+) -> bool {
     match (before, after) {
         (Value::Literal(before), Value::Literal(after)) => {
             let is_same = before.json() == after.json() || same_text(&before.text(), &after.text());
             is_same
                 && (before.language().is_none()
-                    || before.language().map(str::to_lowercase) == after.language().map(str::to_lowercase))
+                    || before.language().map(str::to_lowercase)
+                        == after.language().map(str::to_lowercase))
         }
         (Value::Literal(text), Value::Node(node)) | (Value::Node(node), Value::Literal(text)) => {
             names(&text.text(), node, target)
         }
         (Value::Node(before), Value::Node(after)) => {
-            let is_other = before.name().is_some_and(|name| !names(name, after, target));
-            let is_elsewhere =
-                before.name().is_some_and(|name| !iri::is_part_of(name, target) || iri::same_resource(name, target));
+            let is_other = before
+                .name()
+                .is_some_and(|name| !names(name, after, target));
+            let is_elsewhere = before.name().is_some_and(|name| {
+                !iri::is_part_of(name, target) || iri::same_resource(name, target)
+            });
             let is_kept = |property: Property<'_>| {
-                let (was, is) = (values_of(Some(property)), values_of(counterpart(after, property)));
+                let (was, is) = (
+                    values_of(Some(property)),
+                    values_of(counterpart(after, property)),
+                );
                 let is_like = |was: &Value<'_>, is: &Value<'_>| {
                     keeps_within(was, is, target, edited, depth - 1) || is_later(property, was, is)
                 };
@@ -145,13 +190,18 @@ fn keeps_within(before: &Value<'_>, after: &Value<'_>, target: &str, edited: &[N
                 && (is_elsewhere
                     || depth == 0
                     || edited.contains(before)
-                    || before.properties().filter(|property| !property.is_server_made()).all(is_kept))
+                    || before
+                        .properties()
+                        .filter(|property| !property.is_server_made())
+                        .all(is_kept))
         }
     }
 }
 
 fn names(link: &str, node: &Node, target: &str) -> bool {
-    node.id().is_some_and(|id| iri::same_resource(id, &iri::resolve(target, link))) || node.written() == Some(link)
+    node.id()
+        .is_some_and(|id| iri::same_resource(id, &iri::resolve(target, link)))
+        || node.written() == Some(link)
 }
 
 /// Whether `value` says all that `json`, as it was sent, does.
@@ -159,7 +209,8 @@ pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
     match (json, value) {
         (_, Value::Literal(literal)) if literal.json() == json => true,
         (Json::Object(object), _) if let Some(inner) = object.get("@value") => {
-            has_language(value, object.get("@language").and_then(Json::as_str)) && holds(inner, value, target)
+            has_language(value, object.get("@language").and_then(Json::as_str))
+                && holds(inner, value, target)
         }
 
         (Json::Object(object), _)
@@ -170,13 +221,17 @@ pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
         }
         (Json::Object(object), Value::Node(node)) => {
             let is_held = |(key, json): (&String, &Json)| {
-                let found =
-                    values_of(node.properties().find(|property| property.name() == key || property.iri() == Some(key)));
+                let found = values_of(
+                    node.properties()
+                        .find(|property| property.name() == key || property.iri() == Some(key)),
+                );
                 let sent = items_of(json);
                 key.starts_with('@')
                     || (sent.is_empty() == found.is_empty()
-                        && missing(&sent, &found, Arrangement::Set, |json, value| holds(json, value, target))
-                            .is_empty())
+                        && missing(&sent, &found, Arrangement::Set, |json, value| {
+                            holds(json, value, target)
+                        })
+                        .is_empty())
             };
             node.properties().len() == 0 && node.name().is_some() || object.iter().all(is_held)
         }
@@ -187,28 +242,39 @@ pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
         (scalar, Value::Literal(literal)) => {
             let (sent, found) = (json_text(scalar), literal.text());
             same_text(&sent, &found)
-                || (iri::looks_like_link(&sent) && iri::resolve(target, &sent) == iri::resolve(target, &found))
+                || (iri::looks_like_link(&sent)
+                    && iri::resolve(target, &sent) == iri::resolve(target, &found))
         }
     }
 }
 
 /// Whether `value` is in the language that was asked for. A server that keeps no languages is not blamed.
 pub(super) fn has_language(value: &Value<'_>, wanted: Option<&str>) -> bool {
-    let found = value.clone().into_literal().and_then(|literal| literal.language());
-    wanted.zip(found).is_none_or(|(wanted, found)| wanted.eq_ignore_ascii_case(found))
+    let found = value
+        .clone()
+        .into_literal()
+        .and_then(|literal| literal.language());
+    wanted
+        .zip(found)
+        .is_none_or(|(wanted, found)| wanted.eq_ignore_ascii_case(found))
 }
 
 /// The values that JSON under a key stands for.
 pub(super) fn items_of(json: &Json) -> Vec<&Json> {
     let items = json.get("@list").or(json.get("@set")).unwrap_or(json);
-    one_or_many(items).iter().filter(|item| !item.is_null()).collect()
+    one_or_many(items)
+        .iter()
+        .filter(|item| !item.is_null())
+        .collect()
 }
 
 /// A value in a few words. An object may hold secrets, so it is not spelled out.
 pub(super) fn in_words(value: &Value<'_>, target: &str) -> String {
     match value {
         Value::Literal(literal) => json_in_words(literal.json()),
-        Value::Node(node) => node.name().map_or("an object".into(), |name| iri::shorten(name, target).into_owned()),
+        Value::Node(node) => node.name().map_or("an object".into(), |name| {
+            iri::shorten(name, target).into_owned()
+        }),
     }
 }
 

@@ -32,7 +32,14 @@ pub(super) struct Media {
 }
 
 fn format_of(media_type: &str) -> Format {
-    match media_type.split(';').next().unwrap_or_default().trim().to_lowercase().as_str() {
+    match media_type
+        .split(';')
+        .next()
+        .unwrap_or_default()
+        .trim()
+        .to_lowercase()
+        .as_str()
+    {
         "application/merge-patch+json" => Format::MergePatch,
         "application/json-patch+json" => Format::JsonPatch,
         "application/ld+json" => Format::JsonLd,
@@ -45,22 +52,33 @@ fn format_of(media_type: &str) -> Format {
 
 impl Format {
     pub(super) fn is_json(self) -> bool {
-        matches!(self, Format::MergePatch | Format::JsonLd | Format::Json | Format::JsonPatch)
+        matches!(
+            self,
+            Format::MergePatch | Format::JsonLd | Format::Json | Format::JsonPatch
+        )
     }
 }
 
 impl Media {
     pub(super) fn of(media_type: &str) -> Media {
-        Media { format: format_of(media_type), types: vec![media_type.to_owned()] }
+        Media {
+            format: format_of(media_type),
+            types: vec![media_type.to_owned()],
+        }
     }
 
     /// The best of the types that a server accepts.
     pub(super) fn choose(accepted: &[String], is_patch: bool) -> Option<Media> {
         let formats = accepted.iter().map(|media_type| format_of(media_type));
-        let format = formats.min_by_key(|format| (!is_patch && *format == Format::MergePatch, *format))?;
+        let format =
+            formats.min_by_key(|format| (!is_patch && *format == Format::MergePatch, *format))?;
         Some(Media {
             format,
-            types: accepted.iter().filter(|media_type| format_of(media_type) == format).cloned().collect(),
+            types: accepted
+                .iter()
+                .filter(|media_type| format_of(media_type) == format)
+                .cloned()
+                .collect(),
         })
     }
 }

@@ -104,7 +104,10 @@ pub struct Form {
 
 impl fmt::Debug for Form {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Form").field("target", &self.operation.target()).field("fields", &self.root).finish()
+        f.debug_struct("Form")
+            .field("target", &self.operation.target())
+            .field("fields", &self.root)
+            .finish()
     }
 }
 
@@ -112,7 +115,11 @@ impl Form {
     pub(crate) fn new(inputs: FormInputs, operation: Operation, style: Option<BodyStyle>) -> Form {
         // Of several classes, an update takes the one that the resource has.
         let is_own = |class: &Schema| {
-            inputs.subject.as_ref().zip(class.iri()).is_some_and(|(subject, class)| subject.is_a(class))
+            inputs
+                .subject
+                .as_ref()
+                .zip(class.iri())
+                .is_some_and(|(subject, class)| subject.is_a(class))
         };
         let chosen = operation.input.classes.iter().position(is_own).unwrap_or(0);
         Form {
@@ -123,7 +130,11 @@ impl Form {
                 BodyStyle::JsonLd
             }),
 
-            boundary: format!("hydra-{:016x}{:016x}", RandomState::new().hash_one(0), RandomState::new().hash_one(1)),
+            boundary: format!(
+                "hydra-{:016x}{:016x}",
+                RandomState::new().hash_one(0),
+                RandomState::new().hash_one(1)
+            ),
             body: None,
             keywords: Map::new(),
             base: Map::new(),
@@ -137,7 +148,9 @@ impl Form {
 
     /// Starts a search from the values in `url`, but from its first page.
     pub(crate) fn continue_search_at(&mut self, url: &Url) {
-        let Some(template) = &self.operation.template else { return };
+        let Some(template) = &self.operation.template else {
+            return;
+        };
         let values = template.values_in(url);
         for (slot, variable) in self
             .root
@@ -165,8 +178,18 @@ impl Form {
 
     /// The names of the classes that the operation accepts.
     pub fn classes(&self) -> Vec<String> {
-        let name = |class: &Schema| class.title().or_else(|| class.iri().map(iri::local_name)).map(str::to_owned);
-        self.operation.input.classes.iter().map(|class| name(class).unwrap_or_else(|| "object".to_owned())).collect()
+        let name = |class: &Schema| {
+            class
+                .title()
+                .or_else(|| class.iri().map(iri::local_name))
+                .map(str::to_owned)
+        };
+        self.operation
+            .input
+            .classes
+            .iter()
+            .map(|class| name(class).unwrap_or_else(|| "object".to_owned()))
+            .collect()
     }
 
     /// The position of the class in use among [`Form::classes`].
@@ -180,10 +203,16 @@ impl Form {
             return;
         }
         let new = self.group_for(position);
-        for slot in std::mem::replace(&mut self.root, new).slots.into_iter().filter(values::Slot::is_changed) {
+        for slot in std::mem::replace(&mut self.root, new)
+            .slots
+            .into_iter()
+            .filter(values::Slot::is_changed)
+        {
             match self.root.position(&slot.field.name) {
                 // Text, which may be the server's, must not turn into the path of a file to send.
-                Some(at) if self.root.slots[at].field.kind == Kind::File && slot.field.kind != Kind::File => {}
+                Some(at)
+                    if self.root.slots[at].field.kind == Kind::File
+                        && slot.field.kind != Kind::File => {}
                 Some(at) => {
                     let new = &mut self.root.slots[at];
                     (new.items, new.listed, new.cleared) = (slot.items, slot.listed, slot.cleared);
@@ -191,9 +220,12 @@ impl Form {
                 }
                 // The same stored values may have another name in this class.
                 None => {
-                    self.root
-                        .slots
-                        .retain(|other| !slot.stored.as_ref().is_some_and(|stored| other.holds(stored.position)));
+                    self.root.slots.retain(|other| {
+                        !slot
+                            .stored
+                            .as_ref()
+                            .is_some_and(|stored| other.holds(stored.position))
+                    });
                     self.root.slots.push(slot);
                 }
             }

@@ -9,8 +9,8 @@ use super::{
     describe::stored_property,
     field::Destination,
     likeness::{
-        Arrangement, counterpart, has_language, holds, in_words, is_later, items_of, json_in_words, keeps, missing,
-        values_of,
+        Arrangement, counterpart, has_language, holds, in_words, is_later, items_of, json_in_words,
+        keeps, missing, values_of,
     },
     media::Format,
     stored::is_read_only,
@@ -35,7 +35,9 @@ impl Form {
     pub(crate) fn is_created_as(&self, answer: &Node, status: u16) -> bool {
         let has_class = self.root.types.iter().any(|(_, class)| answer.is_a(class));
         let is_in_answer = |slot: &Slot| {
-            slot.is_filled() && stored_property(answer, &self.root.class, &slot.field.name, slot.field.iri()).is_some()
+            slot.is_filled()
+                && stored_property(answer, &self.root.class, &slot.field.name, slot.field.iri())
+                    .is_some()
         };
         (status == 201 || self.operation.effect == Effect::Create)
             && answer.properties().len() > 0
@@ -55,10 +57,18 @@ impl Form {
             return Vec::new();
         }
         let materials = Materials::default();
-        let writer = Writer { partial: false, ..form.writer(Format::Json, &materials) };
+        let writer = Writer {
+            partial: false,
+            ..form.writer(Format::Json, &materials)
+        };
         let mut edited = Vec::new();
         collect_edited(&form.root, &mut edited);
-        let mut comparison = Comparison { writer, target: form.operation.target(), edited: &edited, found: Vec::new() };
+        let mut comparison = Comparison {
+            writer,
+            target: form.operation.target(),
+            edited: &edited,
+            found: Vec::new(),
+        };
         comparison.object(&form.root, after, &[]);
         if let Some(before) = &form.root.node
             && !form.keywords.contains_key("@type")
@@ -72,22 +82,44 @@ impl Form {
     ///
     /// This is a [fresh form](crate::Client::fresh_form) of the same operation. Nothing is sent.
     pub fn put_back(&mut self, earlier: &Form, differences: &[Difference]) {
-        let Some(before) = earlier.stored_body() else { return };
-        let adopter = Adopter { is_patch: self.is_patch(), base: self.operation.target() };
-        for difference in differences.iter().filter(|difference| difference.kind() == DifferenceKind::Lost) {
+        let Some(before) = earlier.stored_body() else {
+            return;
+        };
+        let adopter = Adopter {
+            is_patch: self.is_patch(),
+            base: self.operation.target(),
+        };
+        for difference in differences
+            .iter()
+            .filter(|difference| difference.kind() == DifferenceKind::Lost)
+        {
             if difference.keys == ["@type"] {
                 let types = earlier.root.node.iter().flat_map(Node::types).collect();
                 self.keywords.insert("@type".to_owned(), types);
             } else {
-                put_back(&adopter, &mut self.root, Some(&earlier.root), &before, &difference.keys);
+                put_back(
+                    &adopter,
+                    &mut self.root,
+                    Some(&earlier.root),
+                    &before,
+                    &difference.keys,
+                );
             }
         }
     }
 }
 
 /// Sets the field that `keys` lead to. If the way there has changed shape, all of the outer field is set.
-fn put_back(adopter: &Adopter<'_>, group: &mut Group, earlier: Option<&Group>, before: &Json, keys: &[String]) {
-    let Some((step, deeper)) = keys.split_first() else { return };
+fn put_back(
+    adopter: &Adopter<'_>,
+    group: &mut Group,
+    earlier: Option<&Group>,
+    before: &Json,
+    keys: &[String],
+) {
+    let Some((step, deeper)) = keys.split_first() else {
+        return;
+    };
     let indexed = step
         .strip_suffix(']')
         .and_then(|step| step.rsplit_once('['))
@@ -100,8 +132,10 @@ fn put_back(adopter: &Adopter<'_>, group: &mut Group, earlier: Option<&Group>, b
     let earlier = earlier.and_then(|earlier| earlier.slots.get(earlier.position_of_key(key)?));
     if !deeper.is_empty()
         && let Some(at) = group.position_of_key(key)
-        && let (Some(Item::Object(inner)), Some(object)) =
-            (group.slots[at].items.get_mut(index), one_or_many(value).get(index))
+        && let (Some(Item::Object(inner)), Some(object)) = (
+            group.slots[at].items.get_mut(index),
+            one_or_many(value).get(index),
+        )
     {
         let earlier = match earlier.and_then(|slot| slot.initial.get(index)) {
             Some(Item::Object(earlier)) => Some(earlier),
@@ -111,20 +145,42 @@ fn put_back(adopter: &Adopter<'_>, group: &mut Group, earlier: Option<&Group>, b
     }
     // With its value gone, the field no longer knows the key that the server had for it.
     let name = match earlier {
-        Some(slot) if group.position_of_key(key).is_none() && group.position(&slot.field.name).is_some() => {
+        Some(slot)
+            if group.position_of_key(key).is_none()
+                && group.position(&slot.field.name).is_some() =>
+        {
             &slot.field.name
         }
         _ => key,
     };
-    adopter.group(group, &Map::new(), &Map::from_iter([(name.to_owned(), value.clone())]));
+    adopter.group(
+        group,
+        &Map::new(),
+        &Map::from_iter([(name.to_owned(), value.clone())]),
+    );
 }
 
 impl Comparison<'_> {
     fn object(&mut self, group: &Group, after: &Node, outer: &[String]) {
-        let keys = |name: &str| outer.iter().cloned().chain([name.to_owned()]).collect::<Vec<_>>();
-        let is_edited = |slot: &Slot| if group.is_stored() { slot.is_changed() } else { slot.is_filled() };
+        let keys = |name: &str| {
+            outer
+                .iter()
+                .cloned()
+                .chain([name.to_owned()])
+                .collect::<Vec<_>>()
+        };
+        let is_edited = |slot: &Slot| {
+            if group.is_stored() {
+                slot.is_changed()
+            } else {
+                slot.is_filled()
+            }
+        };
         for slot in group.slots.iter().filter(|slot| is_edited(slot)) {
-            let name = slot.stored.as_ref().map_or(&slot.field.name, |stored| &stored.name);
+            let name = slot
+                .stored
+                .as_ref()
+                .map_or(&slot.field.name, |stored| &stored.name);
             self.edited(group, slot, after, keys(name));
         }
         let Some(before) = &group.node else { return };
@@ -137,10 +193,15 @@ impl Comparison<'_> {
             {
                 continue;
             }
-            let (was, is) = (values_of(Some(property)), values_of(counterpart(after, property)));
+            let (was, is) = (
+                values_of(Some(property)),
+                values_of(counterpart(after, property)),
+            );
 
             let arrangement = Arrangement::of(Some(property));
-            let lost = missing(&was, &is, arrangement, |was, is| self.keeps(was, is) || is_later(property, was, is));
+            let lost = missing(&was, &is, arrangement, |was, is| {
+                self.keeps(was, is) || is_later(property, was, is)
+            });
             // What no field has may be the server's to change, as a version is. That it is gone still counts.
             if lost.is_empty()
                 || (slot.is_none()
@@ -169,8 +230,11 @@ impl Comparison<'_> {
         if is_hidden || !matches!(field.destination, Destination::Body | Destination::Both) {
             return;
         }
-        let stored =
-            group.node.as_ref().zip(slot.stored.as_ref()).and_then(|(node, stored)| node.property(stored.position));
+        let stored = group
+            .node
+            .as_ref()
+            .zip(slot.stored.as_ref())
+            .and_then(|(node, stored)| node.property(stored.position));
         let answered = stored
             .and_then(|stored| counterpart(after, stored))
             .or_else(|| stored_property(after, &group.class, &field.name, field.iri()));
@@ -181,13 +245,22 @@ impl Comparison<'_> {
         let is_kept = |old: &Value<'_>, new: &Value<'_>| keeps(old, new, self.target, &[]);
         let is_unchanged = old_values.len() == new_values.len()
             && missing(&old_values, &new_values, Arrangement::of(answered), is_kept).is_empty();
-        let kind = if is_unchanged { DifferenceKind::Ignored } else { DifferenceKind::Altered };
+        let kind = if is_unchanged {
+            DifferenceKind::Ignored
+        } else {
+            DifferenceKind::Altered
+        };
         let in_words = |(_, item): (usize, &Item)| match item {
             Item::Value(entry) => json_in_words(&self.writer.value(field, entry)),
             Item::Object(group) => group.reference().unwrap_or("an object").to_owned(),
         };
         let sent: Vec<String> = slot.filled().map(in_words).collect();
-        self.report(kind, keys, &sent, &self.words(answered, new_values.iter().collect()));
+        self.report(
+            kind,
+            keys,
+            &sent,
+            &self.words(answered, new_values.iter().collect()),
+        );
     }
 
     /// Whether `answered` has the values of a slot, and no others.
@@ -200,23 +273,30 @@ impl Comparison<'_> {
         }
         let values = values_of(answered);
         values.len() <= items.len()
-            && missing(&items, &values, Arrangement::of(answered), |item, value| self.is_held(slot, item, value))
-                .is_empty()
+            && missing(&items, &values, Arrangement::of(answered), |item, value| {
+                self.is_held(slot, item, value)
+            })
+            .is_empty()
     }
 
     /// The same for JSON that the user wrote for all that is under a key.
     fn holds_json(&self, json: &Json, answered: Option<Property<'_>>) -> bool {
         let (items, values) = (items_of(json), values_of(answered));
         // An empty object, merged into one with values, changes nothing.
-        let has_values = |value: &Value<'_>| matches!(value, Value::Node(node) if node.properties().len() > 0);
+        let has_values =
+            |value: &Value<'_>| matches!(value, Value::Node(node) if node.properties().len() > 0);
         if *json == Json::Object(Map::new()) && values.iter().any(has_values) {
             return false;
         }
         let has_each = values.len() <= items.len()
-            && missing(&items, &values, Arrangement::of(answered), |item, value| holds(item, value, self.target))
-                .is_empty();
+            && missing(&items, &values, Arrangement::of(answered), |item, value| {
+                holds(item, value, self.target)
+            })
+            .is_empty();
         let as_written = answered.and_then(|property| property.data.source.as_deref());
-        has_each || as_written == Some(json) || matches!(&values[..], [only] if holds(json, only, self.target))
+        has_each
+            || as_written == Some(json)
+            || matches!(&values[..], [only] if holds(json, only, self.target))
     }
 
     /// Whether `value` is what the form has in `item`.
@@ -227,9 +307,14 @@ impl Comparison<'_> {
                     && !is_old_text(slot, entry, value)
                     && holds(&self.writer.value(&slot.field, entry), value, self.target)
             }
-            (Item::Object(group), _) if let Some(iri) = group.reference() => holds(&iri.into(), value, self.target),
+            (Item::Object(group), _) if let Some(iri) = group.reference() => {
+                holds(&iri.into(), value, self.target)
+            }
             (Item::Object(group), Value::Node(node)) if node.properties().len() > 0 => {
-                let mut inner = Comparison { found: Vec::new(), ..*self };
+                let mut inner = Comparison {
+                    found: Vec::new(),
+                    ..*self
+                };
                 inner.object(group, node, &[]);
                 inner.found.is_empty()
             }
@@ -252,12 +337,19 @@ impl Comparison<'_> {
                 _ => None,
             })
             .collect();
-        let Some((name, outer)) = keys.split_last() else { return false };
-        if pairs.is_empty() || pairs.len() != answered.len() || pairs.len() != slot.filled().count() {
+        let Some((name, outer)) = keys.split_last() else {
+            return false;
+        };
+        if pairs.is_empty() || pairs.len() != answered.len() || pairs.len() != slot.filled().count()
+        {
             return false;
         }
         for (at, (group, node)) in pairs.iter().enumerate() {
-            let step = if pairs.len() > 1 { format!("{name}[{at}]") } else { name.clone() };
+            let step = if pairs.len() > 1 {
+                format!("{name}[{at}]")
+            } else {
+                name.clone()
+            };
             self.object(group, node, &[outer, &[step]].concat());
         }
         true
@@ -265,9 +357,15 @@ impl Comparison<'_> {
 
     /// Reports the types that are gone. A server may answer with other types than it reads, which is no loss.
     fn types(&mut self, before: &Node, after: &Node) {
-        let lost: Vec<String> =
-            before.types().filter(|class| !after.is_a(class)).map(|class| iri::local_name(class).to_owned()).collect();
-        if !lost.is_empty() && after.types().next().is_some() && after.types().all(|class| before.is_a(class)) {
+        let lost: Vec<String> = before
+            .types()
+            .filter(|class| !after.is_a(class))
+            .map(|class| iri::local_name(class).to_owned())
+            .collect();
+        if !lost.is_empty()
+            && after.types().next().is_some()
+            && after.types().all(|class| before.is_a(class))
+        {
             self.report(DifferenceKind::Lost, vec!["@type".to_owned()], &lost, &[]);
         }
     }
@@ -278,18 +376,37 @@ impl Comparison<'_> {
 
     /// The keys of a map may mark its values as secrets, so those are not spelled out.
     fn words(&self, property: Option<Property<'_>>, values: Vec<&Value<'_>>) -> Vec<String> {
-        let is_map = property.is_some_and(|property| property.data.key.container == Container::Index);
-        let in_words = |value: &Value<'_>| if is_map { "an entry".to_owned() } else { in_words(value, self.target) };
+        let is_map =
+            property.is_some_and(|property| property.data.key.container == Container::Index);
+        let in_words = |value: &Value<'_>| {
+            if is_map {
+                "an entry".to_owned()
+            } else {
+                in_words(value, self.target)
+            }
+        };
         values.into_iter().map(in_words).collect()
     }
 
-    fn report(&mut self, kind: DifferenceKind, keys: Vec<String>, expected: &[String], found: &[String]) {
-        self.found.push(Difference::new(kind, keys, expected, found));
+    fn report(
+        &mut self,
+        kind: DifferenceKind,
+        keys: Vec<String>,
+        expected: &[String],
+        found: &[String],
+    ) {
+        self.found
+            .push(Difference::new(kind, keys, expected, found));
     }
 }
 
 fn collect_edited(group: &Group, edited: &mut Vec<Node>) {
-    for item in group.slots.iter().filter(|slot| slot.is_changed()).flat_map(|slot| &slot.items) {
+    for item in group
+        .slots
+        .iter()
+        .filter(|slot| slot.is_changed())
+        .flat_map(|slot| &slot.items)
+    {
         if let Item::Object(inner) = item
             && inner.slots.iter().any(Slot::is_changed)
         {
@@ -301,7 +418,13 @@ fn collect_edited(group: &Group, edited: &mut Vec<Node>) {
 
 /// Whether `value` is the very text that `entry` was to replace. As numbers the two may be equal, as 1.1 and 1.10 are.
 fn is_old_text(slot: &Slot, entry: &TextValue, value: &Value<'_>) -> bool {
-    let Some(found) = value.clone().into_literal().and_then(|literal| literal.json().as_str()) else { return false };
+    let Some(found) = value
+        .clone()
+        .into_literal()
+        .and_then(|literal| literal.json().as_str())
+    else {
+        return false;
+    };
     let is_number = entry.text.parse::<f64>().is_ok();
     slot.field.kind == Kind::Text
         && is_number

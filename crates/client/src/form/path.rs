@@ -37,7 +37,11 @@ impl fmt::Display for FieldPath {
 
 impl FieldPath {
     pub(super) fn child(&self, slot: &Slot, index: usize) -> FieldPath {
-        let step = Step { name: slot.field.name.clone(), index, listed: slot.items.len() > 1 };
+        let step = Step {
+            name: slot.field.name.clone(),
+            index,
+            listed: slot.items.len() > 1,
+        };
         FieldPath(self.0.iter().cloned().chain([step]).collect())
     }
 
@@ -60,7 +64,10 @@ impl Group {
     pub(super) fn slot(&self, path: &FieldPath) -> Option<&Slot> {
         let (last, outer) = path.0.split_last()?;
         let group = outer.iter().try_fold(self, |group, step| {
-            match group.slots[group.position(&step.name)?].items.get(step.index)? {
+            match group.slots[group.position(&step.name)?]
+                .items
+                .get(step.index)?
+            {
                 Item::Object(inner) => Some(inner),
                 Item::Value(_) => None,
             }
@@ -90,13 +97,19 @@ impl Group {
         let is_called = |slot: &Slot, name: &str| {
             let loose = |name: &str| name.replace(['_', '-'], "").to_lowercase();
             loose(&slot.field.name) == loose(name)
-                || slot.field.iri().is_some_and(|iri| iri == name || iri::local_name(iri) == name)
+                || slot
+                    .field
+                    .iri()
+                    .is_some_and(|iri| iri == name || iri::local_name(iri) == name)
         };
         let whole = self.slots.iter().any(|slot| is_called(slot, written));
         let parts: Vec<&str> = if whole {
             vec![written]
         } else {
-            written.split(['.', '[', ']']).filter(|part| !["", "$"].contains(part)).collect()
+            written
+                .split(['.', '[', ']'])
+                .filter(|part| !["", "$"].contains(part))
+                .collect()
         };
         let mut parts = parts.into_iter().peekable();
         let (mut path, mut group) = (FieldPath::default(), Some(self));
@@ -107,8 +120,10 @@ impl Group {
                 .or_else(|| here.slots.iter().find(|slot| is_called(slot, name)))
         {
             // The server counts what was sent, and empty rows were not.
-            let sent =
-                parts.next_if(|part| part.parse::<usize>().is_ok()).and_then(|part| part.parse().ok()).unwrap_or(0);
+            let sent = parts
+                .next_if(|part| part.parse::<usize>().is_ok())
+                .and_then(|part| part.parse().ok())
+                .unwrap_or(0);
             let index = slot.filled().nth(sent).map_or(0, |(index, _)| index);
             path = path.child(slot, index);
             group = match slot.items.get(index) {

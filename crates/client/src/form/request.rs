@@ -26,7 +26,10 @@ pub(super) enum Part {
 pub(super) enum Body {
     None,
     Whole(Part),
-    Multipart { boundary: String, parts: Vec<(String, Part)> },
+    Multipart {
+        boundary: String,
+        parts: Vec<(String, Part)>,
+    },
 }
 
 /// One HTTP request, made by [`Form::request`](super::Form::request).
@@ -52,16 +55,25 @@ impl std::fmt::Debug for Request {
 
 /// One word for a POSIX shell. Control characters are spelled out, so that pasting runs nothing.
 fn quote(text: &str) -> String {
-    let is_hidden =
-        |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:".contains(c)) {
+    let is_hidden = |c: char| {
+        (c.is_control() && c != '\n')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    if !text.is_empty()
+        && text
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_./:".contains(c))
+    {
         return text.to_owned();
     }
     let spell = |c: char| match c {
         '\'' => r"'\''".to_owned(),
         c if is_hidden(c) => format!(
             "'\"$(printf '{}')\"'",
-            c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect::<String>()
+            c.to_string()
+                .bytes()
+                .map(|byte| format!("\\{byte:03o}"))
+                .collect::<String>()
         ),
         c => c.to_string(),
     };
@@ -82,13 +94,21 @@ impl Request {
     /// Lets it be sent although its operation is retracted, if that [can be overridden](crate::Retraction::can_be_overridden).
     #[must_use]
     pub fn despite_retraction(self) -> Request {
-        Request { retraction: self.retraction.filter(|retraction| !retraction.can_be_overridden()), ..self }
+        Request {
+            retraction: self
+                .retraction
+                .filter(|retraction| !retraction.can_be_overridden()),
+            ..self
+        }
     }
 
     /// Lets it be sent although it has [side effects](crate::Client::side_effects).
     #[must_use]
     pub fn despite_side_effects(self) -> Request {
-        Request { audit: None, ..self }
+        Request {
+            audit: None,
+            ..self
+        }
     }
 
     /// Drops `If-Match`, so that it overwrites whatever the server has now.
@@ -99,7 +119,10 @@ impl Request {
     }
 
     /// The body with each file's content given by `content`.
-    fn assemble<E>(&self, content: impl Fn(&Path) -> Result<Vec<u8>, E>) -> Result<Option<Vec<u8>>, E> {
+    fn assemble<E>(
+        &self,
+        content: impl Fn(&Path) -> Result<Vec<u8>, E>,
+    ) -> Result<Option<Vec<u8>>, E> {
         let bytes = |part: &Part| match part {
             Part::Text(text) => Ok(text.clone().into_bytes()),
             Part::File(path) => content(path),
@@ -109,15 +132,34 @@ impl Request {
             Body::Whole(part) => return bytes(part).map(Some),
             Body::Multipart { boundary, parts } => (boundary, parts),
         };
-        let escape = |name: &str| name.replace('"', "%22").replace('\r', "%0D").replace('\n', "%0A");
+        let escape = |name: &str| {
+            name.replace('"', "%22")
+                .replace('\r', "%0D")
+                .replace('\n', "%0A")
+        };
         let mut body = Vec::new();
         for (name, part) in parts {
-            let mut head = format!("--{boundary}\r\nContent-Disposition: form-data; name=\"{}\"", escape(name));
+            let mut head = format!(
+                "--{boundary}\r\nContent-Disposition: form-data; name=\"{}\"",
+                escape(name)
+            );
             if let Part::File(path) = part {
                 let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-                head += &format!("; filename=\"{}\"\r\nContent-Type: {}", escape(&file_name), media_type_of(path));
+                head += &format!(
+                    "; filename=\"{}\"\r\nContent-Type: {}",
+                    escape(&file_name),
+                    media_type_of(path)
+                );
             }
-            body.extend([head.into_bytes(), b"\r\n\r\n".to_vec(), bytes(part)?, b"\r\n".to_vec()].concat());
+            body.extend(
+                [
+                    head.into_bytes(),
+                    b"\r\n\r\n".to_vec(),
+                    bytes(part)?,
+                    b"\r\n".to_vec(),
+                ]
+                .concat(),
+            );
         }
         body.extend(format!("--{boundary}--\r\n").into_bytes());
         Ok(Some(body))
@@ -126,54 +168,90 @@ impl Request {
     /// The bytes to send. It reads the files, so it blocks.
     pub(crate) fn bytes(&self) -> Result<Option<Vec<u8>>, Error> {
         self.assemble(|path| {
-            read_within(path, self.max_file_size)
-                .map_err(|cause| Error::File { path: path.display().to_string(), cause })
+            read_within(path, self.max_file_size).map_err(|cause| Error::File {
+                path: path.display().to_string(),
+                cause,
+            })
         })
     }
 
     /// The headers that are sent. Its own beat the client's, except for a Content-Type that the user set.
-    fn with<'a>(&'a self, standing: &'a [(String, String)]) -> impl Iterator<Item = &'a (String, String)> {
+    fn with<'a>(
+        &'a self,
+        standing: &'a [(String, String)],
+    ) -> impl Iterator<Item = &'a (String, String)> {
         let has = |headers: &[(String, String)], name: &str| {
-            headers.iter().any(|(other, _)| other.eq_ignore_ascii_case(name))
+            headers
+                .iter()
+                .any(|(other, _)| other.eq_ignore_ascii_case(name))
         };
-        let kept = standing.iter().filter(move |(name, _)| name == "Content-Type" || !has(&self.headers, name));
-        kept.chain(self.headers.iter().filter(move |(name, _)| name != "Content-Type" || !has(standing, name)))
+        let kept = standing
+            .iter()
+            .filter(move |(name, _)| name == "Content-Type" || !has(&self.headers, name));
+        kept.chain(
+            self.headers
+                .iter()
+                .filter(move |(name, _)| name != "Content-Type" || !has(standing, name)),
+        )
     }
 
     /// The request as it goes on the wire, with a file's name in place of its content.
     pub(crate) fn to_text(&self, standing: &[(String, String)]) -> String {
-        let headers: String = self.with(standing).map(|(name, value)| format!("{name}: {value}\n")).collect();
+        let headers: String = self
+            .with(standing)
+            .map(|(name, value)| format!("{name}: {value}\n"))
+            .collect();
         let Ok(body) = self.assemble::<std::convert::Infallible>(|path| {
             Ok(format!("<the content of {}>", path.display()).into_bytes())
         });
         let body = body
-            .map(|body| format!("\n{}\n", String::from_utf8_lossy(&body).replace("\r\n", "\n").trim_end()))
+            .map(|body| {
+                format!(
+                    "\n{}\n",
+                    String::from_utf8_lossy(&body)
+                        .replace("\r\n", "\n")
+                        .trim_end()
+                )
+            })
             .unwrap_or_default();
         format!("{} {}\n{headers}{body}", self.method, self.url)
     }
 
     pub(crate) fn to_curl(&self, standing: &[(String, String)]) -> String {
-        let mut words = vec![format!("curl --globoff -X {} {}", quote(&self.method), quote(self.url.as_str()))];
+        let mut words = vec![format!(
+            "curl --globoff -X {} {}",
+            quote(&self.method),
+            quote(self.url.as_str())
+        )];
         // curl chooses its own boundary.
-        let is_sent = |name: &str| !(matches!(self.body, Body::Multipart { .. }) && name == "Content-Type");
+        let is_sent =
+            |name: &str| !(matches!(self.body, Body::Multipart { .. }) && name == "Content-Type");
         let headers = self.with(standing).filter(|(name, _)| is_sent(name));
-        words.extend(headers.map(|(name, value)| format!("-H {}", quote(&format!("{name}: {value}")))));
+        words.extend(
+            headers.map(|(name, value)| format!("-H {}", quote(&format!("{name}: {value}")))),
+        );
         match &self.body {
             Body::None => {}
             Body::Whole(Part::Text(text)) => words.push(format!("--data-raw {}", quote(text))),
-            Body::Whole(Part::File(path)) => {
-                words.push(format!("--data-binary {}", quote(&format!("@{}", path.display()))))
-            }
+            Body::Whole(Part::File(path)) => words.push(format!(
+                "--data-binary {}",
+                quote(&format!("@{}", path.display()))
+            )),
             Body::Multipart { parts, .. } => words.extend(parts.iter().map(|(name, part)| {
                 // In curl's syntax an `=` in the name would start the value, and could name a local file.
                 let name = name.replace('=', "%3D");
                 match part {
-                    Part::Text(text) => format!("--form-string {}", quote(&format!("{name}={text}"))),
+                    Part::Text(text) => {
+                        format!("--form-string {}", quote(&format!("{name}={text}")))
+                    }
                     Part::File(path) => format!(
                         "-F {}",
                         quote(&format!(
                             "{name}=@\"{}\";type={}",
-                            path.display().to_string().replace('\\', r"\\").replace('"', "\\\""),
+                            path.display()
+                                .to_string()
+                                .replace('\\', r"\\")
+                                .replace('"', "\\\""),
                             media_type_of(path)
                         ))
                     ),

@@ -18,7 +18,10 @@ impl Form {
         fn collect(group: &Group, names: &mut Vec<String>) {
             for slot in &group.slots {
                 if slot.field.is_secret() {
-                    let keys = [Some(&slot.field.name), slot.stored.as_ref().map(|stored| &stored.name)];
+                    let keys = [
+                        Some(&slot.field.name),
+                        slot.stored.as_ref().map(|stored| &stored.name),
+                    ];
                     for key in keys.into_iter().flatten() {
                         if !names.contains(key) {
                             names.push(key.clone());
@@ -54,9 +57,11 @@ impl Form {
     }
 
     pub(super) fn unmasked(&self, body: &str) -> String {
-        (1..).zip(&self.hidden).fold(body.to_owned(), |body, (number, secret): (usize, _)| {
-            body.replace(&format!("\"{MASK}{number}\""), secret)
-        })
+        (1..)
+            .zip(&self.hidden)
+            .fold(body.to_owned(), |body, (number, secret): (usize, _)| {
+                body.replace(&format!("\"{MASK}{number}\""), secret)
+            })
     }
 }
 
@@ -74,7 +79,10 @@ fn token_length(text: &str) -> usize {
                     None
                 }
             };
-            text.char_indices().skip(1).find_map(ends).unwrap_or(text.len())
+            text.char_indices()
+                .skip(1)
+                .find_map(ends)
+                .unwrap_or(text.len())
         }
         Some(first) if is_break(first) => first.len_utf8(),
         _ => text.find(is_break).unwrap_or(text.len()),
@@ -105,10 +113,16 @@ impl Secrets {
                 "{" | "[" => keys.push(""),
                 "}" | "]" => keys.truncate(latest.max(1)),
                 "" | "," | ":" | "null" | "true" | "false" => {}
-                _ if token.starts_with('"') && rest.trim_start().starts_with(':') => keys[latest] = word,
+                _ if token.starts_with('"') && rest.trim_start().starts_with(':') => {
+                    keys[latest] = word
+                }
                 _ if keys[latest] == "path" => pointer = word,
-                _ if keys.contains(&"@context") || ["@type", "@language"].contains(&keys[latest]) => {}
-                _ if keys.iter().any(|key| self.has(if *key == "value" { pointer } else { key })) => {
+                _ if keys.contains(&"@context")
+                    || ["@type", "@language"].contains(&keys[latest]) => {}
+                _ if keys
+                    .iter()
+                    .any(|key| self.has(if *key == "value" { pointer } else { key })) =>
+                {
                     out += &format!("\"{}\"", mask(token));
                     continue;
                 }
@@ -127,12 +141,30 @@ mod tests {
     #[test]
     fn secrets_are_blanked_in_any_shape_and_the_rest_is_kept() {
         for (json, blanked) in [
-            (r#"{"password": "a://\"b", "n": "é"}"#, r#"{"password": "*", "n": "é"}"#),
-            (r#"{"a": {"word": 1234}, "b": 1}"#, r#"{"a": {"word": "*"}, "b": 1}"#),
-            (r#"[{"urn:x#password": [{"@value": "x"}]}]"#, r#"[{"urn:x#password": [{"@value": "*"}]}]"#),
-            (r#"[{"path": "/password", "value": "x"}]"#, r#"[{"path": "/password", "value": "*"}]"#),
-            (r#"{"@context": {"password": "urn:p"}}"#, r#"{"@context": {"password": "urn:p"}}"#),
-            ("]} \"password\": \"half\n\"n\": 1", "]} \"password\": \"*\"\n\"n\": 1"),
+            (
+                r#"{"password": "a://\"b", "n": "é"}"#,
+                r#"{"password": "*", "n": "é"}"#,
+            ),
+            (
+                r#"{"a": {"word": 1234}, "b": 1}"#,
+                r#"{"a": {"word": "*"}, "b": 1}"#,
+            ),
+            (
+                r#"[{"urn:x#password": [{"@value": "x"}]}]"#,
+                r#"[{"urn:x#password": [{"@value": "*"}]}]"#,
+            ),
+            (
+                r#"[{"path": "/password", "value": "x"}]"#,
+                r#"[{"path": "/password", "value": "*"}]"#,
+            ),
+            (
+                r#"{"@context": {"password": "urn:p"}}"#,
+                r#"{"@context": {"password": "urn:p"}}"#,
+            ),
+            (
+                "]} \"password\": \"half\n\"n\": 1",
+                "]} \"password\": \"*\"\n\"n\": 1",
+            ),
         ] {
             assert_eq!(Secrets(vec!["word".into()]).blank(json, "*"), blanked);
         }

@@ -13,8 +13,8 @@ use super::{
 use crate::{
     base::iri,
     graph::{
-        Coercion, Key, Literal, NewValue, Node, NodeEdit, Property, PropertyChange, PropertyEdit, Shape, Value,
-        ValueEdit,
+        Coercion, Key, Literal, NewValue, Node, NodeEdit, Property, PropertyChange, PropertyEdit,
+        Shape, Value, ValueEdit,
     },
     model::Kind,
 };
@@ -42,7 +42,10 @@ pub(super) struct EditWriter<'a> {
 
 impl EditWriter<'_> {
     pub(super) fn resource(&self, group: &Group, node: &Node, extent: Extent) -> NodeEdit {
-        NodeEdit { is_free_form: false, ..self.object(group, node, extent, true) }
+        NodeEdit {
+            is_free_form: false,
+            ..self.object(group, node, extent, true)
+        }
     }
 
     fn object(&self, group: &Group, node: &Node, mut extent: Extent, is_root: bool) -> NodeEdit {
@@ -50,16 +53,20 @@ impl EditWriter<'_> {
         if extent == Extent::Changes && is_free_form && !is_root && self.resends_lists {
             extent = Extent::Resent;
         }
-        let slots = group.slots.iter().filter(|slot| slot.field.destination == Destination::Body);
-        let mut properties: Vec<PropertyEdit> = slots.filter_map(|slot| self.slot(group, node, slot, extent)).collect();
+        let slots = group
+            .slots
+            .iter()
+            .filter(|slot| slot.field.destination == Destination::Body);
+        let mut properties: Vec<PropertyEdit> = slots
+            .filter_map(|slot| self.slot(group, node, slot, extent))
+            .collect();
         for (position, property) in node.properties().enumerate() {
             let is_made_up = || group.builder.quirks().makes_up_ids && repeats_iri(property);
             let is_resource = is_root || group.identity.is_some();
             let is_left_out = match extent {
-                _ if group
-                    .slots
-                    .iter()
-                    .any(|slot| slot.holds(position) && slot.field.destination == Destination::Body) =>
+                _ if group.slots.iter().any(|slot| {
+                    slot.holds(position) && slot.field.destination == Destination::Body
+                }) =>
                 {
                     false
                 }
@@ -79,35 +86,64 @@ impl EditWriter<'_> {
                 });
             }
         }
-        NodeEdit { node: node.clone(), is_free_form, properties }
+        NodeEdit {
+            node: node.clone(),
+            is_free_form,
+            properties,
+        }
     }
 
-    fn slot(&self, group: &Group, node: &Node, slot: &Slot, extent: Extent) -> Option<PropertyEdit> {
+    fn slot(
+        &self,
+        group: &Group,
+        node: &Node,
+        slot: &Slot,
+        extent: Extent,
+    ) -> Option<PropertyEdit> {
         let position = slot.stored.as_ref().map(|stored| stored.position);
         let property = position.and_then(|at| node.property(at));
         let is_changed = slot.is_changed();
         if !is_changed && (property.is_none() || extent == Extent::Changes) {
             return None;
         }
-        let is_known = group.open || group.class.property(&slot.field.name, slot.field.iri()).is_some();
-        let change =
-            if is_changed && !slot.is_filled() && !is_known && matches!(extent, Extent::Replacement | Extent::Fields) {
-                // A server that refuses a key refuses it with `null` too.
-                PropertyChange::LeaveOut
-            } else if let Some(json) = self.whole_json(slot, property) {
-                // Of an object with fields, a patch may name just a few. JSON without any is one value.
-                PropertyChange::Json { json, replaces_all: slot.field.kind == Kind::Json }
-            } else {
-                let is_list = slot.is_list();
-                let is_resent = extent == Extent::Changes
-                    && self.resends_lists
-                    && (is_list || property.is_some_and(|property| property.data.shape != Shape::Bare));
-                PropertyChange::Values {
-                    values: self.values(group, slot, property, if is_resent { Extent::Resent } else { extent }),
-                    is_list,
-                }
-            };
-        Some(PropertyEdit { stored: position, key: key_of(slot), change })
+        let is_known = group.open
+            || group
+                .class
+                .property(&slot.field.name, slot.field.iri())
+                .is_some();
+        let change = if is_changed
+            && !slot.is_filled()
+            && !is_known
+            && matches!(extent, Extent::Replacement | Extent::Fields)
+        {
+            // A server that refuses a key refuses it with `null` too.
+            PropertyChange::LeaveOut
+        } else if let Some(json) = self.whole_json(slot, property) {
+            // Of an object with fields, a patch may name just a few. JSON without any is one value.
+            PropertyChange::Json {
+                json,
+                replaces_all: slot.field.kind == Kind::Json,
+            }
+        } else {
+            let is_list = slot.is_list();
+            let is_resent = extent == Extent::Changes
+                && self.resends_lists
+                && (is_list || property.is_some_and(|property| property.data.shape != Shape::Bare));
+            PropertyChange::Values {
+                values: self.values(
+                    group,
+                    slot,
+                    property,
+                    if is_resent { Extent::Resent } else { extent },
+                ),
+                is_list,
+            }
+        };
+        Some(PropertyEdit {
+            stored: position,
+            key: key_of(slot),
+            change,
+        })
     }
 
     /// The JSON that the user wrote for all that is under a key.
@@ -127,30 +163,46 @@ impl EditWriter<'_> {
             return Some(Json::Null);
         }
         match slot.filled().next() {
-            Some((_, Item::Value(entry))) if slot.is_whole_json() && !property.is_some_and(is_wrapped) => {
+            Some((_, Item::Value(entry)))
+                if slot.is_whole_json() && !property.is_some_and(is_wrapped) =>
+            {
                 Some(self.writer.value(&slot.field, entry))
             }
             _ => None,
         }
     }
 
-    fn values(&self, group: &Group, slot: &Slot, property: Option<Property<'_>>, extent: Extent) -> Vec<ValueEdit> {
+    fn values(
+        &self,
+        group: &Group,
+        slot: &Slot,
+        property: Option<Property<'_>>,
+        extent: Extent,
+    ) -> Vec<ValueEdit> {
         let count = property.map_or(0, |property| property.values().len());
         let shown: HashSet<usize> = slot.initial.iter().filter_map(stored_at).collect();
         // Values that are in the form as one piece of JSON, or too deep to be in it at all, stay as they are.
-        let unshown = (0..count).filter(|at| !shown.contains(at)).map(ValueEdit::Kept);
+        let unshown = (0..count)
+            .filter(|at| !shown.contains(at))
+            .map(ValueEdit::Kept);
         if slot.field.kind == Kind::Json && shown.is_empty() && !slot.is_changed() {
             return unshown.collect();
         }
 
         let mut unclaimed: HashSet<usize> = shown.clone();
-        let claims: Vec<Option<usize>> =
-            slot.filled().map(|(_, item)| stored_at(item).filter(|at| unclaimed.remove(at))).collect();
+        let claims: Vec<Option<usize>> = slot
+            .filled()
+            .map(|(_, item)| stored_at(item).filter(|at| unclaimed.remove(at)))
+            .collect();
         let mut values = Vec::new();
         for ((row, item), claim) in slot.filled().zip(claims) {
             // A value that was typed over a whole row replaces what stood in that row.
-            let replaced =
-                claim.or_else(|| slot.initial.get(row).and_then(stored_at).filter(|at| unclaimed.remove(at)));
+            let replaced = claim.or_else(|| {
+                slot.initial
+                    .get(row)
+                    .and_then(stored_at)
+                    .filter(|at| unclaimed.remove(at))
+            });
             let stored = replaced.and_then(|at| Some((at, property?.value(at)?)));
             values.push(self.value(group, &slot.field, item, stored, extent));
         }
@@ -172,14 +224,20 @@ impl EditWriter<'_> {
         let as_link = |at, node: &Node, iri: &str| {
             // Such a server types each resource that it embeds, so this is a map that happens to have an `@id`.
             let is_map = quirks.replaces_maps && owner.open && node.types().next().is_none();
-            if extent == Extent::Changes || is_part(&owner.builder, node) || quirks.embeds_whole || is_map {
+            if extent == Extent::Changes
+                || is_part(&owner.builder, node)
+                || quirks.embeds_whole
+                || is_map
+            {
                 ValueEdit::Kept(at)
             } else {
                 ValueEdit::Linked(at, iri.to_owned())
             }
         };
         let new = match (item, &stored) {
-            (Item::Object(group), Some((at, Value::Node(node)))) if group.node.as_ref() == Some(node) => {
+            (Item::Object(group), Some((at, Value::Node(node))))
+                if group.node.as_ref() == Some(node) =>
+            {
                 let is_changed = group.slots.iter().any(Slot::is_changed);
                 return match group.reference() {
                     Some(iri) => as_link(*at, node, iri),
@@ -189,7 +247,9 @@ impl EditWriter<'_> {
             }
             (Item::Object(group), _) => self.new_object(group),
             (Item::Value(entry), _) => match (entry.untouched(), &stored) {
-                (Some(original), Some((at, Value::Node(node)))) if original.node.as_ref() == Some(node) => {
+                (Some(original), Some((at, Value::Node(node))))
+                    if original.node.as_ref() == Some(node) =>
+                {
                     return as_link(*at, node, &entry.text);
                 }
                 (Some(original), Some((at, Value::Literal(literal))))
@@ -211,18 +271,26 @@ impl EditWriter<'_> {
             return NewValue::Link(iri.to_owned());
         }
         let mut terms = Map::new();
-        let object = Writer { partial: false, ..self.writer }.object(group, &mut terms);
+        let object = Writer {
+            partial: false,
+            ..self.writer
+        }
+        .object(group, &mut terms);
         NewValue::Object { object, terms }
     }
 
-    fn new_value(&self, field: &Field, entry: &TextValue, replaced: Option<&Value<'_>>) -> NewValue {
+    fn new_value(
+        &self,
+        field: &Field,
+        entry: &TextValue,
+        replaced: Option<&Value<'_>>,
+    ) -> NewValue {
         let mut literal = match entry.untouched() {
             Some(original) if original.node.is_some() => return NewValue::Link(entry.text.clone()),
             Some(original) => original.literal.clone(),
             None => self.writer.literal(field, entry),
         };
-        let is_json_literal =
-            matches!(replaced, Some(Value::Literal(old)) if old.explicit && old.datatype() == Some(Literal::JSON));
+        let is_json_literal = matches!(replaced, Some(Value::Literal(old)) if old.explicit && old.datatype() == Some(Literal::JSON));
         if entry.exact && !is_json_literal {
             return NewValue::Json(literal.value);
         }

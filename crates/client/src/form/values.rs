@@ -41,11 +41,16 @@ pub(super) struct Original {
 
 impl TextValue {
     pub(super) fn typed(text: &str) -> TextValue {
-        TextValue { text: text.to_owned(), ..TextValue::default() }
+        TextValue {
+            text: text.to_owned(),
+            ..TextValue::default()
+        }
     }
 
     pub(super) fn untouched(&self) -> Option<&Original> {
-        self.original.as_deref().filter(|original| original.text == self.text && original.language == self.language)
+        self.original
+            .as_deref()
+            .filter(|original| original.text == self.text && original.language == self.language)
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -54,8 +59,12 @@ impl TextValue {
 
     /// Whether it names a local file to send. Only the user can name one: what came from the server never does.
     pub(super) fn is_file(&self, field: &Field) -> bool {
-        let is_stored = self.original.as_ref().is_some_and(|original| original.text == self.text);
-        field.kind == Kind::File && !(self.exact || self.text.is_empty() || is_stored || iri::is_http(&self.text))
+        let is_stored = self
+            .original
+            .as_ref()
+            .is_some_and(|original| original.text == self.text);
+        field.kind == Kind::File
+            && !(self.exact || self.text.is_empty() || is_stored || iri::is_http(&self.text))
     }
 
     pub(super) fn stored(
@@ -66,17 +75,42 @@ impl TextValue {
     ) -> TextValue {
         // Servers that write dates for people still want ISO 8601 back.
         if let (Kind::Date | Kind::DateTime, Json::String(text)) = (field.kind, &literal.value)
-            && text.get(..4).is_none_or(|year| year.parse::<i16>().is_err())
+            && text
+                .get(..4)
+                .is_none_or(|year| year.parse::<i16>().is_err())
             && let Ok(iso) = typed::date_time(text)
         {
-            literal.value =
-                if field.kind == Kind::Date { iso[..iso.find('T').unwrap_or(iso.len())].into() } else { iso.into() };
+            literal.value = if field.kind == Kind::Date {
+                iso[..iso.find('T').unwrap_or(iso.len())].into()
+            } else {
+                iso.into()
+            };
         }
-        let exact = field.kind == Kind::Json || literal.value.is_array() || literal.value.is_object();
-        let text = if exact { literal.value.to_string() } else { literal.text().into_owned() };
-        let language = if field.tagged { literal.language().map(str::to_owned) } else { None };
-        let original = Original { text: text.clone(), language: language.clone(), literal, node, stored_at };
-        TextValue { text, language, exact, original: Some(Box::new(original)) }
+        let exact =
+            field.kind == Kind::Json || literal.value.is_array() || literal.value.is_object();
+        let text = if exact {
+            literal.value.to_string()
+        } else {
+            literal.text().into_owned()
+        };
+        let language = if field.tagged {
+            literal.language().map(str::to_owned)
+        } else {
+            None
+        };
+        let original = Original {
+            text: text.clone(),
+            language: language.clone(),
+            literal,
+            node,
+            stored_at,
+        };
+        TextValue {
+            text,
+            language,
+            exact,
+            original: Some(Box::new(original)),
+        }
     }
 }
 
@@ -149,21 +183,31 @@ pub(super) struct Group {
 
 impl std::fmt::Debug for Group {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.slots.iter().map(|slot| &slot.field)).finish()
+        f.debug_list()
+            .entries(self.slots.iter().map(|slot| &slot.field))
+            .finish()
     }
 }
 
 impl Slot {
     pub(super) fn new(field: Field) -> Slot {
-        let mut slot =
-            Slot { field, items: Vec::new(), initial: Arc::default(), stored: None, listed: false, cleared: false };
+        let mut slot = Slot {
+            field,
+            items: Vec::new(),
+            initial: Arc::default(),
+            stored: None,
+            listed: false,
+            cleared: false,
+        };
         slot.settle();
         slot
     }
 
     /// Whether it was filled from the property at this position of its node.
     pub(super) fn holds(&self, position: usize) -> bool {
-        self.stored.as_ref().is_some_and(|stored| stored.position == position)
+        self.stored
+            .as_ref()
+            .is_some_and(|stored| stored.position == position)
     }
 
     /// Takes the present items as the ones that changes are measured against.
@@ -181,13 +225,21 @@ impl Slot {
 
     pub(super) fn blank_item(&self) -> Item {
         match &self.field.nesting {
-            Some(nesting) => Item::Object(Group::nested(nesting, None, &mut RecursionGuard::default())),
-            None => Item::Value(TextValue { exact: self.field.kind == Kind::Json, ..TextValue::default() }),
+            Some(nesting) => {
+                Item::Object(Group::nested(nesting, None, &mut RecursionGuard::default()))
+            }
+            None => Item::Value(TextValue {
+                exact: self.field.kind == Kind::Json,
+                ..TextValue::default()
+            }),
         }
     }
 
     pub(super) fn filled(&self) -> impl Iterator<Item = (usize, &Item)> {
-        self.items.iter().enumerate().filter(|(_, item)| !item.is_empty())
+        self.items
+            .iter()
+            .enumerate()
+            .filter(|(_, item)| !item.is_empty())
     }
 
     pub(super) fn is_filled(&self) -> bool {
@@ -232,13 +284,17 @@ impl Group {
         guard: &mut RecursionGuard,
     ) -> Group {
         guard.groups += 1;
-        guard.classes.push(class.iri().unwrap_or_default().to_owned());
+        guard
+            .classes
+            .push(class.iri().unwrap_or_default().to_owned());
         guard.nodes.extend(node.cloned());
         guard.note_opened(node);
         let slot = |field: Field| {
             let mut slot = Slot::new(field);
             match node {
-                Some(node) if slot.field.destination == Destination::Body => slot.fill(builder, node, class, guard),
+                Some(node) if slot.field.destination == Destination::Body => {
+                    slot.fill(builder, node, class, guard)
+                }
                 _ => slot.prefill(guard),
             }
             slot.settle();
@@ -246,11 +302,24 @@ impl Group {
         };
         let slots: Vec<Slot> = fields.into_iter().map(slot).collect();
         guard.classes.pop();
-        guard.nodes.truncate(guard.nodes.len() - usize::from(node.is_some()));
+        guard
+            .nodes
+            .truncate(guard.nodes.len() - usize::from(node.is_some()));
         Group {
             identity: None,
-            types: types(builder, class, if class.class().is_none() { node.or(samples.first()) } else { node }, &slots),
-            uncarried: node.map(|node| uncarried(node, &slots, class)).unwrap_or_default(),
+            types: types(
+                builder,
+                class,
+                if class.class().is_none() {
+                    node.or(samples.first())
+                } else {
+                    node
+                },
+                &slots,
+            ),
+            uncarried: node
+                .map(|node| uncarried(node, &slots, class))
+                .unwrap_or_default(),
             builder: builder.clone(),
             class: class.clone(),
             samples: samples.to_vec(),
@@ -261,10 +330,21 @@ impl Group {
         }
     }
 
-    pub(super) fn nested(nesting: &Nesting, node: Option<&Node>, guard: &mut RecursionGuard) -> Group {
+    pub(super) fn nested(
+        nesting: &Nesting,
+        node: Option<&Node>,
+        guard: &mut RecursionGuard,
+    ) -> Group {
         let samples: Vec<Node> = node.into_iter().chain(&nesting.samples).cloned().collect();
         let fields = nesting.builder.fields_or_samples(&nesting.class, &samples);
-        Group::new(&nesting.builder, &nesting.class, fields, node, &samples, guard)
+        Group::new(
+            &nesting.builder,
+            &nesting.class,
+            fields,
+            node,
+            &samples,
+            guard,
+        )
     }
 
     pub(super) fn is_stored(&self) -> bool {
@@ -272,12 +352,16 @@ impl Group {
     }
 
     pub(super) fn id(&self) -> Option<&str> {
-        self.identity.as_ref().map(|(Identity::Part(iri) | Identity::Resource(iri))| iri.as_str())
+        self.identity
+            .as_ref()
+            .map(|(Identity::Part(iri) | Identity::Resource(iri))| iri.as_str())
     }
 
     /// The uncarried keys that the user has not given a field since.
     pub(super) fn uncarried_now(&self) -> impl Iterator<Item = &String> {
-        self.uncarried.iter().filter(|name| self.position_of_key(name).is_none())
+        self.uncarried
+            .iter()
+            .filter(|name| self.position_of_key(name).is_none())
     }
 
     /// The IRI that is sent in its place.
@@ -296,7 +380,11 @@ impl Group {
     pub(super) fn position_of_key(&self, key: &str) -> Option<usize> {
         self.slots
             .iter()
-            .position(|slot| slot.stored.as_ref().is_some_and(|stored| stored.name == key))
+            .position(|slot| {
+                slot.stored
+                    .as_ref()
+                    .is_some_and(|stored| stored.name == key)
+            })
             .or_else(|| self.position(key))
     }
 
@@ -315,7 +403,9 @@ impl Group {
             .as_ref()
             .and_then(Node::naming)
             .and_then(|naming| naming.key(name).iri.as_deref().map(str::to_owned));
-        let mut iri = own_meaning.or_else(|| self.builder.meaning(name)).or_else(beside_class);
+        let mut iri = own_meaning
+            .or_else(|| self.builder.meaning(name))
+            .or_else(beside_class);
         if let Some(node) = &self.node
             && let Some(position) = stored_position(node, &Schema::default(), name, iri.as_deref())
         {
@@ -323,11 +413,24 @@ impl Group {
             if let Some(known) = self.slots.iter().position(|slot| slot.holds(position)) {
                 return known;
             }
-            iri = node.property(position).and_then(|property| property.iri()).map(str::to_owned).or(iri);
+            iri = node
+                .property(position)
+                .and_then(|property| property.iri())
+                .map(str::to_owned)
+                .or(iri);
         }
-        let mut slot = Slot::new(self.builder.free_field(name, iri.as_deref(), &self.class, &self.samples));
+        let mut slot =
+            Slot::new(
+                self.builder
+                    .free_field(name, iri.as_deref(), &self.class, &self.samples),
+            );
         if let Some(node) = &self.node {
-            slot.fill(&self.builder, node, &Schema::default(), &mut RecursionGuard::inside(node));
+            slot.fill(
+                &self.builder,
+                node,
+                &Schema::default(),
+                &mut RecursionGuard::inside(node),
+            );
             slot.settle();
         }
         self.slots.push(slot);
@@ -335,29 +438,56 @@ impl Group {
     }
 }
 
-fn types(builder: &FieldBuilder, class: &Schema, node: Option<&Node>, slots: &[Slot]) -> Vec<(String, String)> {
+fn types(
+    builder: &FieldBuilder,
+    class: &Schema,
+    node: Option<&Node>,
+    slots: &[Slot],
+) -> Vec<(String, String)> {
     let expected = class.class().and_then(|class| class.instance_type.clone());
-    let own: Vec<String> = node.into_iter().flat_map(Node::types).map(str::to_owned).collect();
+    let own: Vec<String> = node
+        .into_iter()
+        .flat_map(Node::types)
+        .map(str::to_owned)
+        .collect();
     // Replacing a resource must not cost it its other types.
     let own_types: Vec<&str> = own.iter().map(String::as_str).collect();
-    let keeps_own = expected.as_ref().is_none_or(|expected| builder.description.is_subclass(&own_types, expected));
+    let keeps_own = expected
+        .as_ref()
+        .is_none_or(|expected| builder.description.is_subclass(&own_types, expected));
     let name = |iri: &str| {
-        let title = class.title().filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
-        let term = if builder.quirks().misnames_classes { None } else { builder.term_for(iri) };
-        term.or(title.map(str::to_owned)).unwrap_or_else(|| iri::local_name(iri).to_owned())
+        let title = class
+            .title()
+            .filter(|title| class.iri() == Some(iri) && title.chars().all(char::is_alphanumeric));
+        let term = if builder.quirks().misnames_classes {
+            None
+        } else {
+            builder.term_for(iri)
+        };
+        term.or(title.map(str::to_owned))
+            .unwrap_or_else(|| iri::local_name(iri).to_owned())
     };
     let mut named: Vec<(String, String)> = Vec::new();
-    for iri in if keeps_own { own } else { expected.into_iter().collect() } {
+    for iri in if keeps_own {
+        own
+    } else {
+        expected.into_iter().collect()
+    } {
         let name = name(&iri);
         let is_taken = named.iter().any(|(other, _)| *other == name)
-            || slots.iter().any(|slot| slot.field.name == name && slot.field.iri() != Some(&iri));
+            || slots
+                .iter()
+                .any(|slot| slot.field.name == name && slot.field.iri() != Some(&iri));
         named.push((if is_taken { iri.clone() } else { name }, iri));
     }
     named
 }
 
 /// Whether two fields' items have the same [`snapshot`]. It builds none, and stops at the first difference.
-pub(super) fn are_alike((field, items): (&Field, &[Item]), (other_field, others): (&Field, &[Item])) -> bool {
+pub(super) fn are_alike(
+    (field, items): (&Field, &[Item]),
+    (other_field, others): (&Field, &[Item]),
+) -> bool {
     let mut others = others.iter().filter(|item| !item.is_empty());
     let has_its_like = |item: &Item| match (item, others.next()) {
         (Item::Value(entry), Some(Item::Value(other))) => {
@@ -369,7 +499,11 @@ pub(super) fn are_alike((field, items): (&Field, &[Item]), (other_field, others)
         (Item::Object(group), Some(Item::Object(other))) => are_objects_alike(group, other),
         _ => false,
     };
-    items.iter().filter(|item| !item.is_empty()).all(has_its_like) && others.next().is_none()
+    items
+        .iter()
+        .filter(|item| !item.is_empty())
+        .all(has_its_like)
+        && others.next().is_none()
 }
 
 /// The order of their fields does not count.
@@ -386,7 +520,8 @@ fn are_objects_alike(group: &Group, other: &Group) -> bool {
     origin(group) == origin(other)
         && slots.len() == others.len()
         && slots.iter().zip(others).all(|(slot, other)| {
-            slot.field.name == other.field.name && are_alike((&slot.field, &slot.items), (&other.field, &other.items))
+            slot.field.name == other.field.name
+                && are_alike((&slot.field, &slot.items), (&other.field, &other.items))
         })
 }
 
@@ -396,18 +531,38 @@ pub(super) fn snapshot(field: &Field, items: &[Item], left_out: Option<&Secrets>
         Item::Value(entry) if entry.is_file(field) => json!({"text": entry.text, "file": true}),
         Item::Value(entry) if entry.language.is_none() && !entry.exact => json!(entry.text),
         Item::Value(entry) => {
-            let blanked =
-                left_out.filter(|_| entry.exact).map(|secrets| secrets.blank(&entry.text, super::secret::NOT_KEPT));
+            let blanked = left_out
+                .filter(|_| entry.exact)
+                .map(|secrets| secrets.blank(&entry.text, super::secret::NOT_KEPT));
             json!({"text": blanked.as_ref().unwrap_or(&entry.text), "language": entry.language, "exact": entry.exact})
         }
         Item::Object(group) => {
-            let kept =
-                group.slots.iter().filter(|slot| slot.is_filled() && !(left_out.is_some() && slot.field.is_secret()));
-            let fields =
-                kept.map(|slot| (slot.field.name.clone(), snapshot(&slot.field, &slot.items, left_out))).collect();
-            let origin = group.is_stored().then(|| ("stored".to_owned(), json!(group.id().unwrap_or_default())));
-            Json::Object([("fields".to_owned(), Json::Object(fields))].into_iter().chain(origin).collect::<Map<_, _>>())
+            let kept = group
+                .slots
+                .iter()
+                .filter(|slot| slot.is_filled() && !(left_out.is_some() && slot.field.is_secret()));
+            let fields = kept
+                .map(|slot| {
+                    (
+                        slot.field.name.clone(),
+                        snapshot(&slot.field, &slot.items, left_out),
+                    )
+                })
+                .collect();
+            let origin = group
+                .is_stored()
+                .then(|| ("stored".to_owned(), json!(group.id().unwrap_or_default())));
+            Json::Object(
+                [("fields".to_owned(), Json::Object(fields))]
+                    .into_iter()
+                    .chain(origin)
+                    .collect::<Map<_, _>>(),
+            )
         }
     };
-    items.iter().filter(|item| !item.is_empty()).map(item).collect()
+    items
+        .iter()
+        .filter(|item| !item.is_empty())
+        .map(item)
+        .collect()
 }

@@ -57,17 +57,33 @@ pub(crate) struct PropertyData {
 
 impl PropertyData {
     pub(crate) fn new(key: Arc<Key>, values: Vec<ValueData>, shape: Shape) -> Self {
-        PropertyData { iri: key.iri.clone(), key, values, shape, source: None }
+        PropertyData {
+            iri: key.iri.clone(),
+            key,
+            values,
+            shape,
+            source: None,
+        }
     }
 
     pub(crate) fn is(&self, term: &str) -> bool {
-        !self.key.reverse && self.iri.as_deref().is_some_and(|iri| iri::same_term(iri, term))
+        !self.key.reverse
+            && self
+                .iri
+                .as_deref()
+                .is_some_and(|iri| iri::same_term(iri, term))
     }
 
     /// Moves the values out, so that they can be changed while the graph is too.
     pub(crate) fn take(&mut self) -> Self {
         let (values, source) = (std::mem::take(&mut self.values), self.source.take());
-        PropertyData { key: self.key.clone(), iri: self.iri.clone(), values, shape: self.shape, source }
+        PropertyData {
+            key: self.key.clone(),
+            iri: self.iri.clone(),
+            values,
+            shape: self.shape,
+            source,
+        }
     }
 }
 
@@ -84,7 +100,10 @@ pub(crate) struct NodeData {
 
 impl NodeData {
     fn values(&self, term: &'static str) -> impl Iterator<Item = &ValueData> {
-        self.properties.iter().filter(move |property| property.is(term)).flat_map(|property| &property.values)
+        self.properties
+            .iter()
+            .filter(move |property| property.is(term))
+            .flat_map(|property| &property.values)
     }
 
     pub(crate) fn nodes(&self, term: &'static str) -> impl Iterator<Item = usize> {
@@ -129,7 +148,10 @@ struct Index<T> {
 
 impl GraphBuilder {
     pub(crate) fn new(base: Arc<str>) -> Self {
-        GraphBuilder { base, ..GraphBuilder::default() }
+        GraphBuilder {
+            base,
+            ..GraphBuilder::default()
+        }
     }
 
     pub(crate) fn blank(&mut self) -> usize {
@@ -158,12 +180,19 @@ impl GraphBuilder {
     pub(crate) fn holder(&mut self, name: &str, values: Vec<ValueData>) -> usize {
         let index = self.blank();
         let key = Arc::new(Key::synthetic(name));
-        self.nodes[index].properties.push(PropertyData::new(key, values, Shape::Array));
+        self.nodes[index]
+            .properties
+            .push(PropertyData::new(key, values, Shape::Array));
         index
     }
 
     /// The absolute IRI that `text` stands for.
-    pub(crate) fn expand(&mut self, naming: Option<&dyn Naming>, text: &str, relative_to: RelativeTo) -> Arc<str> {
+    pub(crate) fn expand(
+        &mut self,
+        naming: Option<&dyn Naming>,
+        text: &str,
+        relative_to: RelativeTo,
+    ) -> Arc<str> {
         if let (RelativeTo::Vocabulary, Some(naming)) = (relative_to, naming) {
             let key = naming.key(text);
             if let Some(iri) = &key.iri {
@@ -186,7 +215,12 @@ impl GraphBuilder {
     }
 
     /// The node that `text` names.
-    pub(crate) fn reference(&mut self, naming: Option<&dyn Naming>, text: &str, relative_to: RelativeTo) -> usize {
+    pub(crate) fn reference(
+        &mut self,
+        naming: Option<&dyn Naming>,
+        text: &str,
+        relative_to: RelativeTo,
+    ) -> usize {
         let id = self.expand(naming, text, relative_to);
         if matches!(relative_to, RelativeTo::Document) && !iri::is_well_formed(&id) {
             self.notices.add(Repair::InvalidIri, text);
@@ -219,8 +253,13 @@ impl GraphBuilder {
             let is_known = match &value {
                 ValueData::Node(target) => self.links_to(index, slot, *target),
                 ValueData::Literal(literal) => {
-                    let mut recent = self.nodes[index].properties[slot].values.iter().rev().take(RECENT);
-                    recent.any(|other| matches!(other, ValueData::Literal(other) if other == literal))
+                    let mut recent = self.nodes[index].properties[slot]
+                        .values
+                        .iter()
+                        .rev()
+                        .take(RECENT);
+                    recent
+                        .any(|other| matches!(other, ValueData::Literal(other) if other == literal))
                 }
             };
             if !is_known {
@@ -235,10 +274,17 @@ impl GraphBuilder {
     fn slot_of(&mut self, index: usize, wanted: &Arc<str>) -> Option<usize> {
         let properties = &self.nodes[index].properties;
         if properties.len() <= SEARCHED {
-            return properties.iter().rposition(|known| identity(known) == wanted);
+            return properties
+                .iter()
+                .rposition(|known| identity(known) == wanted);
         }
         let Index { covered, entries } = self.slots.entry(index).or_default();
-        entries.extend(properties[*covered..].iter().map(|known| identity(known).clone()).zip(*covered..));
+        entries.extend(
+            properties[*covered..]
+                .iter()
+                .map(|known| identity(known).clone())
+                .zip(*covered..),
+        );
         *covered = properties.len();
         entries.get(wanted).copied()
     }
@@ -272,13 +318,24 @@ mod tests {
         for count in [SEARCHED - 1, SEARCHED + 1, 3 * SEARCHED] {
             let mut graph = GraphBuilder::default();
             let owner = graph.blank();
-            for (key, target) in (0..2 * count).flat_map(|key| (0..count).map(move |target| (key % count, target))) {
+            for (key, target) in
+                (0..2 * count).flat_map(|key| (0..count).map(move |target| (key % count, target)))
+            {
                 let key = Arc::new(Key::plain(&key.to_string(), None));
-                graph.merge(owner, PropertyData::new(key, vec![ValueData::Node(target)], Shape::Bare));
+                graph.merge(
+                    owner,
+                    PropertyData::new(key, vec![ValueData::Node(target)], Shape::Bare),
+                );
             }
             let properties = &graph.nodes[owner].properties;
             assert_eq!(properties.len(), count);
-            assert!(properties.iter().all(|known| known.values.iter().filter_map(ValueData::node).eq(0..count)));
+            assert!(
+                properties.iter().all(|known| known
+                    .values
+                    .iter()
+                    .filter_map(ValueData::node)
+                    .eq(0..count))
+            );
         }
     }
 }

@@ -31,7 +31,10 @@ pub(crate) enum PropertyChange {
     /// Unless it `replaces_all`, a patch takes it as it is, to be merged.
     Json { json: Json, replaces_all: bool },
     /// The values that it is to have, in order. A stored value that none of them names is removed.
-    Values { values: Vec<ValueEdit>, is_list: bool },
+    Values {
+        values: Vec<ValueEdit>,
+        is_list: bool,
+    },
 }
 
 /// Each number is the position of a stored value.
@@ -62,9 +65,10 @@ impl ValueEdit {
     /// The position of the stored value that it is made from.
     pub(crate) fn stored(&self) -> Option<usize> {
         match self {
-            ValueEdit::Kept(at) | ValueEdit::Linked(at, _) | ValueEdit::Edited(at, _) | ValueEdit::Replaced(at, _) => {
-                Some(*at)
-            }
+            ValueEdit::Kept(at)
+            | ValueEdit::Linked(at, _)
+            | ValueEdit::Edited(at, _)
+            | ValueEdit::Replaced(at, _) => Some(*at),
             ValueEdit::Added(_) => None,
         }
     }

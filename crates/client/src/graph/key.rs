@@ -68,7 +68,10 @@ impl Key {
     }
 
     pub(crate) fn synthetic(name: &str) -> Key {
-        Key { synthetic: true, ..Key::plain(name, None) }
+        Key {
+            synthetic: true,
+            ..Key::plain(name, None)
+        }
     }
 }
 

@@ -37,8 +37,15 @@ impl Members {
         Members(List::Read(members.collect()))
     }
 
-    pub(crate) fn on_demand(count: usize, read: impl Fn(usize) -> Option<Node> + Send + Sync + 'static) -> Members {
-        Members(List::OnDemand(Arc::new(OnDemand { count, read: Box::new(read), recent: BoundedCache::default() })))
+    pub(crate) fn on_demand(
+        count: usize,
+        read: impl Fn(usize) -> Option<Node> + Send + Sync + 'static,
+    ) -> Members {
+        Members(List::OnDemand(Arc::new(OnDemand {
+            count,
+            read: Box::new(read),
+            recent: BoundedCache::default(),
+        })))
     }
 
     /// How many members this page has.

@@ -37,9 +37,20 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub(crate) fn new(builder: GraphBuilder, parent: Option<Arc<Graph>>, settings: GraphSettings) -> Arc<Graph> {
+    pub(crate) fn new(
+        builder: GraphBuilder,
+        parent: Option<Arc<Graph>>,
+        settings: GraphSettings,
+    ) -> Arc<Graph> {
         let GraphBuilder { nodes, by_id, .. } = builder;
-        Arc::new(Graph { nodes, by_id, parent, settings, referrers: OnceLock::new(), instances: OnceLock::new() })
+        Arc::new(Graph {
+            nodes,
+            by_id,
+            parent,
+            settings,
+            referrers: OnceLock::new(),
+            instances: OnceLock::new(),
+        })
     }
 
     /// The node at `index`. A bare link in a member leads to what the page says of that node.
@@ -51,16 +62,26 @@ impl Graph {
         {
             return in_parent;
         }
-        Node { graph: self.clone(), index }
+        Node {
+            graph: self.clone(),
+            index,
+        }
     }
 
     pub(crate) fn node(self: &Arc<Self>, id: &str) -> Option<Node> {
-        let found = self.by_id.get(id).or_else(|| iri::spellings(id).iter().find_map(|id| self.by_id.get(&**id)));
+        let found = self.by_id.get(id).or_else(|| {
+            iri::spellings(id)
+                .iter()
+                .find_map(|id| self.by_id.get(&**id))
+        });
         found.map(|index| self.at(*index))
     }
 
     pub(crate) fn all(self: &Arc<Self>) -> impl Iterator<Item = Node> {
-        (0..self.nodes.len()).map(|index| Node { graph: self.clone(), index })
+        (0..self.nodes.len()).map(|index| Node {
+            graph: self.clone(),
+            index,
+        })
     }
 
     pub(crate) fn instances(self: &Arc<Self>, class: &str) -> Vec<Node> {
@@ -73,7 +94,12 @@ impl Graph {
             }
             index
         });
-        iri::spellings(class).iter().filter_map(|class| index.get(&**class)).flatten().map(|at| self.at(*at)).collect()
+        iri::spellings(class)
+            .iter()
+            .filter_map(|class| index.get(&**class))
+            .flatten()
+            .map(|at| self.at(*at))
+            .collect()
     }
 }
 
@@ -137,12 +163,18 @@ impl Node {
 
     /// All its properties, controls included, in the server's order.
     pub fn properties(&self) -> impl ExactSizeIterator<Item = Property<'_>> {
-        self.data().properties.iter().map(|data| Property { owner: self, data })
+        self.data()
+            .properties
+            .iter()
+            .map(|data| Property { owner: self, data })
     }
 
     /// The property at `index` of [`Node::properties`].
     pub fn property(&self, index: usize) -> Option<Property<'_>> {
-        self.data().properties.get(index).map(|data| Property { owner: self, data })
+        self.data()
+            .properties
+            .get(index)
+            .map(|data| Property { owner: self, data })
     }
 
     /// Whether the document says anything about it beyond its IRI.
@@ -162,12 +194,15 @@ impl Node {
 
     fn first_text(&self, terms: &[&'static str], keys: &[&str]) -> Option<String> {
         let by_key = |key: &&str| {
-            let named = self
-                .properties()
-                .filter(|property| property.name() == *key || property.iri().map(iri::local_name) == Some(key));
+            let named = self.properties().filter(|property| {
+                property.name() == *key || property.iri().map(iri::local_name) == Some(key)
+            });
             self.preferred(named.flat_map(|property| property.values()))
         };
-        terms.iter().find_map(|term| self.text(term)).or_else(|| keys.iter().find_map(by_key))
+        terms
+            .iter()
+            .find_map(|term| self.text(term))
+            .or_else(|| keys.iter().find_map(by_key))
     }
 
     /// The text among `values` that best fits the user's languages.
@@ -178,13 +213,23 @@ impl Node {
             let Some(tag) = literal.language() else {
                 return (languages.len(), 0);
             };
-            match languages.iter().position(|wanted| primary(wanted) == primary(tag)) {
-                Some(position) => (position, u8::from(!languages[position].eq_ignore_ascii_case(tag))),
+            match languages
+                .iter()
+                .position(|wanted| primary(wanted) == primary(tag))
+            {
+                Some(position) => (
+                    position,
+                    u8::from(!languages[position].eq_ignore_ascii_case(tag)),
+                ),
                 None => (languages.len(), if primary(tag) == "en" { 1 } else { 2 }),
             }
         };
-        let texts = values.filter_map(Value::into_literal).filter(|literal| !literal.text().trim().is_empty());
-        texts.min_by_key(rank).map(|literal| literal.text().into_owned())
+        let texts = values
+            .filter_map(Value::into_literal)
+            .filter(|literal| !literal.text().trim().is_empty());
+        texts
+            .min_by_key(rank)
+            .map(|literal| literal.text().into_owned())
     }
 
     /// The IRI, unless the node exists only in this response.
@@ -206,11 +251,16 @@ impl Node {
     }
 
     pub(crate) fn has(&self, term: &str) -> bool {
-        self.data().properties.iter().any(|property| property.is(term))
+        self.data()
+            .properties
+            .iter()
+            .any(|property| property.is(term))
     }
 
     pub(crate) fn values<'a>(&'a self, term: &'static str) -> impl Iterator<Item = Value<'a>> {
-        self.properties().filter(move |property| property.data.is(term)).flat_map(|property| property.values())
+        self.properties()
+            .filter(move |property| property.data.is(term))
+            .flat_map(|property| property.values())
     }
 
     pub(crate) fn nodes(&self, term: &'static str) -> impl Iterator<Item = Node> {
@@ -218,7 +268,9 @@ impl Node {
     }
 
     pub(crate) fn iris(&self, term: &'static str) -> impl Iterator<Item = Arc<str>> {
-        self.nodes(term).filter_map(|node| node.data().id.clone()).filter(|id| !id.starts_with("_:"))
+        self.nodes(term)
+            .filter_map(|node| node.data().id.clone())
+            .filter(|id| !id.starts_with("_:"))
     }
 
     pub(crate) fn literal(&self, term: &'static str) -> Option<&Literal> {
@@ -240,12 +292,19 @@ impl Node {
     pub(crate) fn number<T: std::str::FromStr>(&self, term: &'static str) -> Option<T> {
         let text = self.literal(term)?.text();
         // JSON has one kind of number, so `2.0` and `2e0` are whole ones too.
-        text.trim().parse().ok().or_else(|| text.trim().parse::<f64>().ok()?.to_string().parse().ok())
+        text.trim()
+            .parse()
+            .ok()
+            .or_else(|| text.trim().parse::<f64>().ok()?.to_string().parse().ok())
     }
 
     /// The values of a list, written with `@list` or spelled out with `rdf:first` and `rdf:rest`.
     pub(crate) fn list<T>(&self, term: &'static str, read: impl Fn(Value<'_>) -> T) -> Vec<T> {
-        let Some(head) = self.nodes(term).next().filter(|head| head.has(rdf!("first"))) else {
+        let Some(head) = self
+            .nodes(term)
+            .next()
+            .filter(|head| head.has(rdf!("first")))
+        else {
             return self.values(term).map(read).collect();
         };
         let mut seen = HashSet::default();
@@ -263,14 +322,22 @@ impl Node {
             let mut index = Vec::new();
             for (at, node) in nodes.iter().enumerate() {
                 for (slot, property) in node.properties.iter().enumerate() {
-                    index.extend(property.values.iter().filter_map(ValueData::node).map(|target| (target, at, slot)));
+                    index.extend(
+                        property
+                            .values
+                            .iter()
+                            .filter_map(ValueData::node)
+                            .map(|target| (target, at, slot)),
+                    );
                 }
             }
             index.sort_unstable();
             index
         });
         let first = index.partition_point(|(target, ..)| *target < self.index);
-        let edges = index[first..].iter().take_while(|(target, ..)| *target == self.index);
+        let edges = index[first..]
+            .iter()
+            .take_while(|(target, ..)| *target == self.index);
         edges
             .filter(|(_, at, slot)| nodes[*at].properties[*slot].is(term))
             .map(|(_, at, _)| self.sibling(*at))
@@ -279,6 +346,8 @@ impl Node {
 
     /// Every node that this one points at.
     pub(crate) fn neighbours(&self) -> impl Iterator<Item = Node> {
-        self.properties().flat_map(|property| property.values()).filter_map(Value::into_node)
+        self.properties()
+            .flat_map(|property| property.values())
+            .filter_map(Value::into_node)
     }
 }

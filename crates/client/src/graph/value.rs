@@ -22,7 +22,13 @@ impl Literal {
     pub(crate) const JSON: &str = "@json";
 
     pub(crate) fn new(value: Json) -> Self {
-        Literal { value, datatype: None, language: None, direction: None, explicit: false }
+        Literal {
+            value,
+            datatype: None,
+            language: None,
+            direction: None,
+            explicit: false,
+        }
     }
 
     /// The value as it was written. A number keeps all its digits.
@@ -60,9 +66,10 @@ impl<'a> Value<'a> {
     pub fn href(&self) -> Option<&str> {
         match self {
             Value::Node(node) => node.href(),
-            Value::Literal(literal) => {
-                literal.value.as_str().filter(|text| iri::is_followable(text) && !text.contains(char::is_whitespace))
-            }
+            Value::Literal(literal) => literal
+                .value
+                .as_str()
+                .filter(|text| iri::is_followable(text) && !text.contains(char::is_whitespace)),
         }
     }
 
@@ -90,7 +97,10 @@ pub struct Property<'a> {
 
 impl fmt::Debug for Property<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Property").field("name", &self.name()).field("iri", &self.iri()).finish_non_exhaustive()
+        f.debug_struct("Property")
+            .field("name", &self.name())
+            .field("iri", &self.iri())
+            .finish_non_exhaustive()
     }
 }
 

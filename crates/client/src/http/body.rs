@@ -52,7 +52,13 @@ pub(super) async fn download(
 ) -> Result<Vec<u8>, Failure> {
     let codings = Coding::all_in(answer.headers());
     if !codings.is_empty() {
-        return coding::download(answer, codings, max_size, progress.cloned().unwrap_or_default()).await;
+        return coding::download(
+            answer,
+            codings,
+            max_size,
+            progress.cloned().unwrap_or_default(),
+        )
+        .await;
     }
     let total = answer.content_length().unwrap_or(0);
     if total > max_size {
@@ -86,7 +92,10 @@ pub(super) async fn read_file(url: &Url, max_size: u64) -> Result<Response, Erro
     let url = requestable_form(url);
     let ("file", Ok(path)) = (url.scheme(), url.to_file_path()) else {
         let reason = "it is not a file on this computer".to_owned();
-        return Err(Error::InvalidUrl { url: url.to_string(), reason });
+        return Err(Error::InvalidUrl {
+            url: url.to_string(),
+            reason,
+        });
     };
     let shown = path.display().to_string();
     let media_type = mime_guess::from_path(&path).first_raw();
@@ -96,8 +105,13 @@ pub(super) async fn read_file(url: &Url, max_size: u64) -> Result<Response, Erro
         let mut file = File::open(path)?.take(max_size.saturating_add(1));
         file.read_to_end(&mut body).map(|_| body)
     });
-    let read = reading.await.unwrap_or_else(|stopped| Err(io::Error::other(stopped)));
-    let body = read.map_err(|error| Error::File { path: shown, cause: error.to_string() })?;
+    let read = reading
+        .await
+        .unwrap_or_else(|stopped| Err(io::Error::other(stopped)));
+    let body = read.map_err(|error| Error::File {
+        path: shown,
+        cause: error.to_string(),
+    })?;
     if body.len() as u64 > max_size {
         return Err(too_large(&url, max_size));
     }

@@ -83,7 +83,11 @@ impl Clients {
     }
 
     pub async fn get(&self, purpose: Purpose, url: &Url, trusted: bool) -> Result<Client, Error> {
-        let key = PoolKey { purpose, security: self.security(url, trusted), loopback: is_loopback(url) };
+        let key = PoolKey {
+            purpose,
+            security: self.security(url, trusted),
+            loopback: is_loopback(url),
+        };
         let pool = Arc::clone(lock(&self.pools).entry(key).or_default());
         let make = || build(self.builder(key), key.security);
         pool.get_or_try_init(make).await.cloned()
@@ -114,10 +118,14 @@ impl Clients {
         if key.purpose == Purpose::Write {
             // Connecting gives up before the whole request does, so it is known as "not sent".
             let connecting = self.timeout / 10 * 9;
-            builder = builder.connect_timeout(connecting).pool_max_idle_per_host(0);
+            builder = builder
+                .connect_timeout(connecting)
+                .pool_max_idle_per_host(0);
         }
         let with_tls = |builder: ClientBuilder| {
-            builder.tls_certs_merge(self.authorities.clone()).tls_danger_accept_invalid_certs(self.insecure)
+            builder
+                .tls_certs_merge(self.authorities.clone())
+                .tls_danger_accept_invalid_certs(self.insecure)
         };
         match (key.security, &self.certificate) {
             (Security::Plain, _) => builder.tls_certs_only([]),
@@ -133,12 +141,18 @@ struct LoopbackResolver;
 impl Resolve for LoopbackResolver {
     fn resolve(&self, _: Name) -> Resolving {
         // IPv4 comes last, since the last failure is the one reported and IPv6 may be turned off.
-        let addresses = [SocketAddr::from((Ipv6Addr::LOCALHOST, 0)), SocketAddr::from((Ipv4Addr::LOCALHOST, 0))];
+        let addresses = [
+            SocketAddr::from((Ipv6Addr::LOCALHOST, 0)),
+            SocketAddr::from((Ipv4Addr::LOCALHOST, 0)),
+        ];
         Box::pin(async move { Ok(Box::new(addresses.into_iter()) as Addrs) })
     }
 }
 
-#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is far quicker to build")]
+#[allow(
+    deprecated,
+    reason = "ring lacks post-quantum key exchange, but is far quicker to build"
+)]
 pub(super) fn crypto_provider() -> rustls::crypto::CryptoProvider {
     rustls::crypto::ring::default_provider()
 }
@@ -146,11 +160,15 @@ pub(super) fn crypto_provider() -> rustls::crypto::CryptoProvider {
 async fn build(builder: ClientBuilder, security: Security) -> Result<Client, Error> {
     // This fails only if the application has chosen a provider, and then that one is used.
     let _ = crypto_provider().install_default();
-    let failed = |cause: String| Error::Settings { reason: format!("cannot set up TLS: {cause}") };
+    let failed = |cause: String| Error::Settings {
+        reason: format!("cannot set up TLS: {cause}"),
+    };
     let built = match security {
         Security::Plain => builder.build(),
         // Reads the system's certificates from disk.
-        _ => tokio::task::spawn_blocking(|| builder.build()).await.map_err(|stopped| failed(stopped.to_string()))?,
+        _ => tokio::task::spawn_blocking(|| builder.build())
+            .await
+            .map_err(|stopped| failed(stopped.to_string()))?,
     };
     built.map_err(|error| failed(error.source().unwrap_or(&error).to_string()))
 }
@@ -180,5 +198,7 @@ fn read_pem(path: &Path, role: &str) -> Result<Vec<u8>, Error> {
 }
 
 fn unusable(path: &Path, role: &str, cause: &str) -> Error {
-    Error::Settings { reason: format!("cannot use {} as {role}: {cause}", path.display()) }
+    Error::Settings {
+        reason: format!("cannot use {} as {role}: {cause}", path.display()),
+    }
 }

@@ -61,12 +61,18 @@ impl Coding {
         Ok(match (self, start.as_slice()) {
             // The answer to HEAD, a 204 and a 304 name a coding and have no body.
             (_, []) => Box::new(packed),
-            (Coding::Gzip, [GZIP_FIRST_BYTE, ..]) => Box::new(GzipMembers(Some(GzDecoder::new(packed)))),
+            (Coding::Gzip, [GZIP_FIRST_BYTE, ..]) => {
+                Box::new(GzipMembers(Some(GzDecoder::new(packed))))
+            }
             // A proxy has unpacked it and left the header.
             (Coding::Gzip, _) => Box::new(packed),
-            (Coding::Deflate, &[first, second]) if is_zlib_header(first, second) => Box::new(ZlibDecoder::new(packed)),
+            (Coding::Deflate, &[first, second]) if is_zlib_header(first, second) => {
+                Box::new(ZlibDecoder::new(packed))
+            }
             (Coding::Deflate, _) => Box::new(DeflateDecoder::new(packed)),
-            (Coding::Brotli, _) => Box::new(brotli_decompressor::Decompressor::new(packed, BUFFER_SIZE)),
+            (Coding::Brotli, _) => {
+                Box::new(brotli_decompressor::Decompressor::new(packed, BUFFER_SIZE))
+            }
         })
     }
 }
@@ -85,7 +91,10 @@ pub(super) async fn download(
 ) -> Result<Vec<u8>, Failure> {
     let (sender, receiver) = mpsc::channel(CHUNKS_IN_FLIGHT);
     let decoding = tokio::task::spawn_blocking(move || {
-        let chunks = Chunks { receiver, current: Bytes::new() };
+        let chunks = Chunks {
+            receiver,
+            current: Bytes::new(),
+        };
         decode(Box::new(chunks), &codings, max_size, &progress)
     });
     loop {
@@ -100,7 +109,10 @@ pub(super) async fn download(
         }
     }
     drop(sender);
-    match decoding.await.unwrap_or_else(|stopped| Err(io::Error::other(stopped))) {
+    match decoding
+        .await
+        .unwrap_or_else(|stopped| Err(io::Error::other(stopped)))
+    {
         Ok(body) => Ok(body),
         Err(error) if error.kind() == ErrorKind::FileTooLarge => Err(Failure::TooLarge),
         Err(error) => Err(Failure::Damaged(error)),
@@ -108,19 +120,39 @@ pub(super) async fn download(
 }
 
 /// Undoes `codings`, the last one first. A body over `max_size` gives [`ErrorKind::FileTooLarge`].
-fn decode(mut stream: Stream, codings: &[Coding], max_size: u64, progress: &Progress) -> io::Result<Vec<u8>> {
+fn decode(
+    mut stream: Stream,
+    codings: &[Coding],
+    max_size: u64,
+    progress: &Progress,
+) -> io::Result<Vec<u8>> {
     if codings.len() > MAX_CODINGS {
-        return Err(io::Error::other(format!("it has more than {MAX_CODINGS} content codings")));
+        return Err(io::Error::other(format!(
+            "it has more than {MAX_CODINGS} content codings"
+        )));
     }
     // Packed data is limited too, since any amount of it can unpack to nothing. It may be a
     // little larger than what it holds.
-    let max_packed_size = max_size.saturating_add(max_size / 8).saturating_add(BUFFER_SIZE as u64);
+    let max_packed_size = max_size
+        .saturating_add(max_size / 8)
+        .saturating_add(BUFFER_SIZE as u64);
     for coding in codings.iter().rev() {
-        stream = coding.decoder(Box::new(Limited { stream, left: max_packed_size }))?;
+        stream = coding.decoder(Box::new(Limited {
+            stream,
+            left: max_packed_size,
+        }))?;
     }
-    let mut decoded = Limited { stream, left: max_size };
+    let mut decoded = Limited {
+        stream,
+        left: max_size,
+    };
     let mut body = Vec::new();
-    while decoded.by_ref().take(BUFFER_SIZE as u64).read_to_end(&mut body)? > 0 {
+    while decoded
+        .by_ref()
+        .take(BUFFER_SIZE as u64)
+        .read_to_end(&mut body)?
+        > 0
+    {
         progress.report(body.len() as u64, 0);
     }
     Ok(body)
@@ -128,9 +160,16 @@ fn decode(mut stream: Stream, codings: &[Coding], max_size: u64, progress: &Prog
 
 #[cfg(fuzzing)]
 pub(crate) fn decode_whole(codings: &[u8], body: &[u8], max_size: u64) -> Option<Vec<u8>> {
-    let headers = HeaderMap::from_iter([(CONTENT_ENCODING, HeaderValue::from_bytes(codings).ok()?)]);
+    let headers =
+        HeaderMap::from_iter([(CONTENT_ENCODING, HeaderValue::from_bytes(codings).ok()?)]);
     let stream = Box::new(Cursor::new(body.to_vec()));
-    decode(stream, &Coding::all_in(&headers), max_size, &Progress::default()).ok()
+    decode(
+        stream,
+        &Coding::all_in(&headers),
+        max_size,
+        &Progress::default(),
+    )
+    .ok()
 }
 
 /// The receiving end of a download, as a blocking stream.
@@ -161,7 +200,10 @@ struct Limited {
 impl Read for Limited {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.stream.read(buffer)?;
-        self.left = self.left.checked_sub(length as u64).ok_or(ErrorKind::FileTooLarge)?;
+        self.left = self
+            .left
+            .checked_sub(length as u64)
+            .ok_or(ErrorKind::FileTooLarge)?;
         Ok(length)
     }
 }

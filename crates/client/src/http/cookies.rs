@@ -56,13 +56,25 @@ impl CookieJar {
             return;
         }
         // RFC 6265, 5.4 puts longer paths first. Names make the order the same each time.
-        kept.sort_by_key(|cookie| (std::cmp::Reverse(cookie.path.len()), cookie.name().to_owned()));
+        kept.sort_by_key(|cookie| {
+            (
+                std::cmp::Reverse(cookie.path.len()),
+                cookie.name().to_owned(),
+            )
+        });
 
         let pairs = headers::revealed(headers);
         let given = headers::values(&pairs, COOKIE.as_str()).flat_map(|line| line.split(';'));
         let mut cookies: Vec<String> = given.map(|cookie| cookie.trim().to_owned()).collect();
-        kept.retain(|cookie| !cookies.iter().any(|given| given.split('=').next() == Some(cookie.name())));
-        cookies.extend(kept.iter().map(|cookie| format!("{}={}", cookie.name(), cookie.value())));
+        kept.retain(|cookie| {
+            !cookies
+                .iter()
+                .any(|given| given.split('=').next() == Some(cookie.name()))
+        });
+        cookies.extend(
+            kept.iter()
+                .map(|cookie| format!("{}={}", cookie.name(), cookie.value())),
+        );
         if let Ok(mut value) = HeaderValue::from_bytes(cookies.join("; ").as_bytes()) {
             value.set_sensitive(true);
             headers.insert(COOKIE, value);

@@ -53,13 +53,19 @@ impl Credentials {
     /// # Errors
     /// [`Error::Settings`] if HTTP does not allow the name or the value.
     pub fn header(name: impl AsRef<str>, value: impl AsRef<str>) -> Result<Self, Error> {
-        let credentials = Self { name: name.as_ref().to_owned(), value: Secret::new(value.as_ref().to_owned()) };
+        let credentials = Self {
+            name: name.as_ref().to_owned(),
+            value: Secret::new(value.as_ref().to_owned()),
+        };
         credentials.to_header()?;
         Ok(credentials)
     }
 
     fn authorization(value: String) -> Self {
-        Self { name: "Authorization".to_owned(), value: Secret::new(value) }
+        Self {
+            name: "Authorization".to_owned(),
+            value: Secret::new(value),
+        }
     }
 
     pub(super) fn to_header(&self) -> Result<(HeaderName, HeaderValue), Error> {

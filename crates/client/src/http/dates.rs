@@ -57,7 +57,9 @@ pub(super) fn parse(value: &str) -> Option<Timestamp> {
     if let Ok(time) = parser.parse_timestamp(value).or_else(|_| value.parse()) {
         return Some(time);
     }
-    let civil = OBSOLETE_FORMATS.iter().find_map(|format| DateTime::strptime(format, value).ok())?;
+    let civil = OBSOLETE_FORMATS
+        .iter()
+        .find_map(|format| DateTime::strptime(format, value).ok())?;
     Offset::UTC.to_timestamp(civil).ok()
 }
 

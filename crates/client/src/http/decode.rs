@@ -16,7 +16,11 @@ pub(crate) struct Decoded {
 /// Decodes a body, or gives `None` if it is binary.
 ///
 /// The bytes count for more than the labels, which servers often get wrong.
-pub(crate) fn decode(body: &[u8], media_type: Option<&str>, charset: Option<&str>) -> Option<Decoded> {
+pub(crate) fn decode(
+    body: &[u8],
+    media_type: Option<&str>,
+    charset: Option<&str>,
+) -> Option<Decoded> {
     let declared = charset.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
     let labelled_binary = media_type.is_some_and(is_binary_type);
     if let Some((encoding, mark)) = Encoding::for_bom(body) {
@@ -33,7 +37,9 @@ pub(crate) fn decode(body: &[u8], media_type: Option<&str>, charset: Option<&str
             let remark = format!("The body is declared as {label} but is UTF-8, and was read so");
             read_as(UTF_8, body, Some(remark))
         }
-        (Some(encoding), Ok(_)) if is_utf16(encoding) && !sample(body).contains(&0) => read_as(UTF_8, body, None),
+        (Some(encoding), Ok(_)) if is_utf16(encoding) && !sample(body).contains(&0) => {
+            read_as(UTF_8, body, None)
+        }
         (Some(encoding), Ok(_)) => read_as(encoding, body, None),
         (None, Ok(_)) => read_as(UTF_8, body, None),
         (_, Err(_)) if labelled_binary => None,
@@ -56,14 +62,21 @@ fn read_as(encoding: &'static Encoding, bytes: &[u8], remark: Option<String>) ->
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     let name = encoding.name();
     let replaced = || format!("The body is not valid {name}; its bad bytes are shown as \u{fffd}");
-    Some(Decoded { text: text.into_owned(), remark: damaged.then(replaced).or(remark) })
+    Some(Decoded {
+        text: text.into_owned(),
+        remark: damaged.then(replaced).or(remark),
+    })
 }
 
 /// A stray byte, or a character that was cut short, must not garble all the other accents.
 fn is_mostly_utf8(body: &[u8]) -> bool {
     let (mut good, mut bad) = (0, 0);
     for chunk in body.utf8_chunks() {
-        good += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        good += chunk
+            .valid()
+            .chars()
+            .filter(|character| !character.is_ascii())
+            .count();
         bad += usize::from(!chunk.invalid().is_empty());
     }
     good > bad

@@ -38,14 +38,22 @@ impl Failure {
     pub fn into_error(self, url: &Url, network: &Network) -> Error {
         match self {
             Self::TooLarge => too_large(url, network.max_size),
-            Self::Damaged(error) => {
-                Error::Network { url: url.to_string(), cause: format!("the body is damaged: {error}") }
-            }
-            Self::TimedOut => Error::Timeout { url: url.to_string(), after: network.timeout },
-            Self::Http(error) if error.is_builder() => {
-                Error::InvalidUrl { url: url.to_string(), reason: cause(&error) }
-            }
-            Self::Http(error) => Error::Network { url: url.to_string(), cause: cause(&error) },
+            Self::Damaged(error) => Error::Network {
+                url: url.to_string(),
+                cause: format!("the body is damaged: {error}"),
+            },
+            Self::TimedOut => Error::Timeout {
+                url: url.to_string(),
+                after: network.timeout,
+            },
+            Self::Http(error) if error.is_builder() => Error::InvalidUrl {
+                url: url.to_string(),
+                reason: cause(&error),
+            },
+            Self::Http(error) => Error::Network {
+                url: url.to_string(),
+                cause: cause(&error),
+            },
         }
     }
 
@@ -54,11 +62,18 @@ impl Failure {
         let cause = match &self {
             Self::Http(error) if was_sent(error) => cause(error),
             Self::TimedOut => {
-                format!("it timed out at the time limit of {} s", network.timeout.as_secs_f64())
+                format!(
+                    "it timed out at the time limit of {} s",
+                    network.timeout.as_secs_f64()
+                )
             }
             _ => return self.into_error(&request.url, network),
         };
-        Error::OutcomeUnknown { method: request.method.to_string(), url: request.url.to_string(), cause }
+        Error::OutcomeUnknown {
+            method: request.method.to_string(),
+            url: request.url.to_string(),
+            cause,
+        }
     }
 }
 
@@ -66,7 +81,10 @@ pub(super) fn too_large(url: &Url, max_size: u64) -> Error {
     let units = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")];
     let whole = |&(unit, _): &(u64, &str)| max_size >= unit && max_size.is_multiple_of(unit);
     let (unit, name) = units.into_iter().find(whole).unwrap_or((1, "bytes"));
-    Error::Limit { url: url.to_string(), limit: format!("{} {name} for the size of a body", max_size / unit) }
+    Error::Limit {
+        url: url.to_string(),
+        limit: format!("{} {name} for the size of a body", max_size / unit),
+    }
 }
 
 fn was_sent(error: &reqwest::Error) -> bool {
@@ -76,9 +94,11 @@ fn was_sent(error: &reqwest::Error) -> bool {
 /// An error and its causes, with those that `io::Error::source` would skip.
 fn chain(error: &reqwest::Error) -> impl Iterator<Item = &(dyn StdError + 'static)> {
     let first: &(dyn StdError + 'static) = error;
-    successors(Some(first), |&error| match error.downcast_ref::<io::Error>() {
-        Some(wrapper) => wrapper.get_ref().map(|inner| inner as _),
-        None => error.source(),
+    successors(Some(first), |&error| {
+        match error.downcast_ref::<io::Error>() {
+            Some(wrapper) => wrapper.get_ref().map(|inner| inner as _),
+            None => error.source(),
+        }
     })
 }
 
@@ -102,7 +122,12 @@ fn cause(error: &reqwest::Error) -> String {
         ErrorKind::UnexpectedEof => Some("the connection closed before the answer was complete"),
         _ => None,
     });
-    let innermost = || chain(error).last().map(ToString::to_string).unwrap_or_default();
+    let innermost = || {
+        chain(error)
+            .last()
+            .map(ToString::to_string)
+            .unwrap_or_default()
+    };
     match known {
         Some(known) => known.to_owned(),
         None if error.is_decode() => format!("the body is damaged: {}", innermost()),
@@ -118,9 +143,14 @@ fn cause(error: &reqwest::Error) -> String {
 fn socks_cause(error: &reqwest::Error) -> Option<String> {
     let failure = chain(error).find(|each| each.to_string().contains("socks proxy"))?;
     if failure.to_string().contains("resolving") {
-        return Some("the host name was not found; with socks5h:// the proxy looks it up".to_owned());
+        return Some(
+            "the host name was not found; with socks5h:// the proxy looks it up".to_owned(),
+        );
     }
-    Some(format!("the proxy did not connect to it ({})", chain(error).last()?))
+    Some(format!(
+        "the proxy did not connect to it ({})",
+        chain(error).last()?
+    ))
 }
 
 fn tls_cause(error: &rustls::Error) -> String {
@@ -130,9 +160,13 @@ fn tls_cause(error: &rustls::Error) -> String {
             "its certificate is not trusted; name the authority that issued it".to_owned()
         }
         InvalidCertificate(problem) => {
-            format!("its certificate is not trusted: {problem} (add its authority, or skip the check)")
+            format!(
+                "its certificate is not trusted: {problem} (add its authority, or skip the check)"
+            )
         }
-        AlertReceived(AlertDescription::CertificateRequired) => "it asks for a client certificate".to_owned(),
+        AlertReceived(AlertDescription::CertificateRequired) => {
+            "it asks for a client certificate".to_owned()
+        }
         AlertReceived(
             AlertDescription::BadCertificate
             | AlertDescription::CertificateExpired

@@ -40,7 +40,10 @@ fn disposition_name(disposition: &str) -> Option<String> {
 fn sanitise(name: &str) -> Option<String> {
     let is_plain = |each: char| each.is_alphanumeric() || " .-_+,@".contains(each);
     let last = name.rsplit(['/', '\\']).next()?;
-    let mut name: String = last.chars().map(|each| if is_plain(each) { each } else { '_' }).collect();
+    let mut name: String = last
+        .chars()
+        .map(|each| if is_plain(each) { each } else { '_' })
+        .collect();
     name.truncate(name.floor_char_boundary(LONGEST));
     let name = name.trim_matches(['.', '-', ' ']);
     (!name.is_empty()).then(|| name.to_owned())

@@ -1,7 +1,8 @@
 //! Headers as text: checking them, and telling which ones hold secrets.
 
 use http::header::{
-    AUTHORIZATION, CONTENT_LENGTH, IF_MATCH, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_UNMODIFIED_SINCE, TRANSFER_ENCODING,
+    AUTHORIZATION, CONTENT_LENGTH, IF_MATCH, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_UNMODIFIED_SINCE,
+    TRANSFER_ENCODING,
 };
 use http::{HeaderMap, HeaderName, HeaderValue};
 
@@ -35,13 +36,19 @@ pub(super) fn parse(name: &str, value: &str) -> Result<(HeaderName, HeaderValue)
     let parsed = HeaderName::try_from(name.trim()).map_err(|_| {
         // What follows the first word may be a secret that was typed in the wrong place.
         let start = name.split_whitespace().next().unwrap_or_default();
-        invalid(format!("the header name starting {start:?} is not valid: use letters, digits and dashes"))
+        invalid(format!(
+            "the header name starting {start:?} is not valid: use letters, digits and dashes"
+        ))
     })?;
     if parsed == CONTENT_LENGTH || parsed == TRANSFER_ENCODING {
-        return Err(invalid(format!("the header {name} follows from the body and cannot be set")));
+        return Err(invalid(format!(
+            "the header {name} follows from the body and cannot be set"
+        )));
     }
     let mut value = HeaderValue::from_bytes(value.trim().as_bytes()).map_err(|_| {
-        invalid(format!("the value of the header {name} holds a line break or another control character"))
+        invalid(format!(
+            "the value of the header {name} holds a line break or another control character"
+        ))
     })?;
     value.set_sensitive(!HARMLESS.contains(&parsed.as_str()));
     Ok((parsed, value))
@@ -97,7 +104,10 @@ pub(super) fn masked(headers: &HeaderMap) -> Pairs {
             _ => MASK.to_owned(),
         }
     };
-    headers.iter().map(|(name, value)| (name.to_string(), shown(name, value))).collect()
+    headers
+        .iter()
+        .map(|(name, value)| (name.to_string(), shown(name, value)))
+        .collect()
 }
 
 /// Whether a response header hands out a secret, or echoes one of the request's.
@@ -110,7 +120,9 @@ pub(super) fn masked_answer(answer: &Pairs, request: &HeaderMap) -> Pairs {
     let mut credentials = revealed(request);
     credentials.retain(|(name, _)| is_secret(name, request));
     // The last word leaves out a scheme such as "Bearer". A short one could turn up by chance.
-    let secrets = credentials.iter().filter_map(|(_, value)| value.split(' ').next_back());
+    let secrets = credentials
+        .iter()
+        .filter_map(|(_, value)| value.split(' ').next_back());
     let secrets: Vec<&str> = secrets.filter(|secret| secret.len() >= 8).collect();
 
     let mut pairs = answer.clone();
@@ -124,12 +136,18 @@ pub(super) fn masked_answer(answer: &Pairs, request: &HeaderMap) -> Pairs {
 
 /// Every value of a header, whatever the case of `name`.
 pub(super) fn values<'a>(pairs: &'a Pairs, name: &str) -> impl Iterator<Item = &'a str> {
-    pairs.iter().filter(move |(each, _)| each.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+    pairs
+        .iter()
+        .filter(move |(each, _)| each.eq_ignore_ascii_case(name))
+        .map(|(_, value)| value.as_str())
 }
 
 /// The comma-separated items of every value of a header.
 pub(super) fn list<'a>(pairs: &'a Pairs, name: &str) -> Vec<&'a str> {
-    values(pairs, name).flat_map(|value| split_unquoted(value, ',')).filter(|item| !item.is_empty()).collect()
+    values(pairs, name)
+        .flat_map(|value| split_unquoted(value, ','))
+        .filter(|item| !item.is_empty())
+        .collect()
 }
 
 /// The value of `name` in a header such as `text/plain; name="value"`.

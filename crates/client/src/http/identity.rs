@@ -47,7 +47,11 @@ pub(super) struct Caller {
 impl Caller {
     fn new(credentials: Option<&Credentials>) -> Result<Self, Error> {
         let credentials = credentials.map(Credentials::to_header).transpose()?;
-        Ok(Self { credentials, account: None, cookies: Some(Arc::default()) })
+        Ok(Self {
+            credentials,
+            account: None,
+            cookies: Some(Arc::default()),
+        })
     }
 }
 
@@ -111,14 +115,22 @@ impl Identity {
     }
 
     pub fn set_account(&self, account: Account, cookies: Arc<CookieJar>) {
-        *lock(&self.caller) = Caller { credentials: None, account: Some(Arc::new(account)), cookies: Some(cookies) };
+        *lock(&self.caller) = Caller {
+            credentials: None,
+            account: Some(Arc::new(account)),
+            cookies: Some(cookies),
+        };
     }
 
     pub fn standing_headers(&self, url: &Url) -> StandingHeaders {
         let mut headers = self.public.clone();
         let mut digest = Sha256::new();
         if !self.is_trusted(url) {
-            return StandingHeaders { headers, identity: digest.finalize().into(), caller: Caller::default() };
+            return StandingHeaders {
+                headers,
+                identity: digest.finalize().into(),
+                caller: Caller::default(),
+            };
         }
         let caller = lock(&self.caller).clone();
         let mut private = self.extra.clone();
@@ -158,7 +170,11 @@ impl Identity {
                 digest.update(session);
             }
         }
-        StandingHeaders { headers, identity: digest.finalize().into(), caller }
+        StandingHeaders {
+            headers,
+            identity: digest.finalize().into(),
+            caller,
+        }
     }
 
     /// The standing headers without credentials, and without those that the user meant for a write.
@@ -183,7 +199,8 @@ impl Identity {
 fn userinfo(url: &Url) -> Option<Credentials> {
     let decoded = |text| percent_decode_str(text).decode_utf8_lossy();
     let (user, password) = (url.username(), url.password().unwrap_or_default());
-    (!user.is_empty() || !password.is_empty()).then(|| Credentials::basic(decoded(user), decoded(password)))
+    (!user.is_empty() || !password.is_empty())
+        .then(|| Credentials::basic(decoded(user), decoded(password)))
 }
 
 pub(super) fn read_netrc(network: &Network, warnings: &Warnings) -> Vec<Login> {

@@ -23,7 +23,9 @@ impl LinkHeader {
     /// or of a fragment (RFC 8288, 3.2).
     pub fn is_about(&self, url: &Url) -> bool {
         match &self.anchor {
-            Some(anchor) => url.join(anchor.trim_end_matches('#')).is_ok_and(|context| context == *url),
+            Some(anchor) => url
+                .join(anchor.trim_end_matches('#'))
+                .is_ok_and(|context| context == *url),
             None => true,
         }
     }
@@ -53,7 +55,8 @@ pub(crate) fn parse_links(header: &str) -> Vec<LinkHeader> {
         links.push(LinkHeader {
             target: target.trim().to_owned(),
             rels: rel.split_whitespace().map(str::to_owned).collect(),
-            media_type: media_type.and_then(|full| Some(full.split(';').next()?.trim().to_ascii_lowercase())),
+            media_type: media_type
+                .and_then(|full| Some(full.split(';').next()?.trim().to_ascii_lowercase())),
             anchor,
         });
     }

@@ -86,7 +86,12 @@ impl Exchange {
             Some(status) => format!("{status}, {}, {} bytes", self.cache_state, self.size),
             None => self.error.clone().unwrap_or_default(),
         };
-        mask_secrets(&format!("{} {} -> {outcome} ({} ms)", self.method, self.url, self.elapsed.as_millis()))
+        mask_secrets(&format!(
+            "{} {} -> {outcome} ({} ms)",
+            self.method,
+            self.url,
+            self.elapsed.as_millis()
+        ))
     }
 
     fn trace(&self) {
@@ -101,7 +106,10 @@ impl Exchange {
 
 impl fmt::Debug for Exchange {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Exchange").field(&self.summary()).finish()
+        formatter
+            .debug_tuple("Exchange")
+            .field(&self.summary())
+            .finish()
     }
 }
 

@@ -21,7 +21,10 @@ pub(crate) fn parse(text: &str) -> Vec<Login> {
         match keyword.as_str() {
             "machine" => {
                 logins.extend(current.take());
-                current = words.word().map(|machine| Login { machine, ..Login::default() });
+                current = words.word().map(|machine| Login {
+                    machine,
+                    ..Login::default()
+                });
             }
             "default" => logins.extend(current.take()),
             "macdef" => words.skip_macro(),
@@ -44,7 +47,9 @@ pub(crate) fn parse(text: &str) -> Vec<Login> {
 /// The first login for the host of `url`.
 pub(super) fn find<'a>(logins: &'a [Login], url: &Url) -> Option<&'a Login> {
     let host = url.host_str()?.trim_matches(['[', ']']);
-    logins.iter().find(|login| login.machine.eq_ignore_ascii_case(host))
+    logins
+        .iter()
+        .find(|login| login.machine.eq_ignore_ascii_case(host))
 }
 
 struct Words<'a> {

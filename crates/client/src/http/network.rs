@@ -160,8 +160,13 @@ impl Network {
 
     /// Without the credentials that signing in replaces.
     pub(crate) fn anonymous(mut self) -> Self {
-        self.headers.retain(|(name, _)| !name.trim().eq_ignore_ascii_case("authorization"));
-        Self { credentials: None, netrc: None, ..self }
+        self.headers
+            .retain(|(name, _)| !name.trim().eq_ignore_ascii_case("authorization"));
+        Self {
+            credentials: None,
+            netrc: None,
+            ..self
+        }
     }
 
     pub(crate) fn size_limit(&self) -> u64 {

@@ -53,7 +53,8 @@ impl TransportState {
             return Ok(response);
         };
         let url = &request.url;
-        self.nonces.with_supply(url, |supply| supply.challenger = Some(url.clone()));
+        self.nonces
+            .with_supply(url, |supply| supply.challenger = Some(url.clone()));
         if !is_signed(&request) {
             return Ok(response);
         }

@@ -51,7 +51,10 @@ impl TransportState {
             let own_headers = if step == 0 { &fetch.headers[..] } else { &[] };
             let mut response = self.get_step(url, fetch, own_headers).await?;
             fresh_for = fresh_for.min(response.fresh_for);
-            let target = response.redirect().map(|location| redirect_target(response.url(), location)).transpose()?;
+            let target = response
+                .redirect()
+                .map(|location| redirect_target(response.url(), location))
+                .transpose()?;
             if let Some(target) = target
                 && (!fetch.stays_on_origin || target.origin() == first.origin())
             {
@@ -79,10 +82,16 @@ impl TransportState {
         body: Bytes,
     ) -> Result<Response, Error> {
         if self.network.is_offline() {
-            return Err(Error::HeldBack { reason: format!("{method} needs the network, and offline mode is on") });
+            return Err(Error::HeldBack {
+                reason: format!("{method} needs the network, and offline mode is on"),
+            });
         }
         let has_body = !body.is_empty();
-        let mut request = Request { method, body, ..self.read_request(url.clone()).0 };
+        let mut request = Request {
+            method,
+            body,
+            ..self.read_request(url.clone()).0
+        };
         request.headers.extend(headers::parse_all(own_headers)?);
         for _ in 0..=MAX_REDIRECTS {
             let mut method = request.method.clone();
@@ -93,7 +102,12 @@ impl TransportState {
             if response.status() == 303 && method != Method::HEAD {
                 method = Method::GET;
             }
-            request = Request { method, ..self.read_request(redirect_target(response.url(), location)?).0 };
+            request = Request {
+                method,
+                ..self
+                    .read_request(redirect_target(response.url(), location)?)
+                    .0
+            };
         }
         Err(too_many_redirects(&url))
     }
@@ -106,12 +120,23 @@ impl TransportState {
         // A GET has no body, and hydra-box ignores the query of one that claims a type.
         headers.remove(CONTENT_TYPE);
         headers::remove_write_conditions(&mut headers);
-        let request = Request { method: Method::GET, url, headers, body: Bytes::new(), caller: standing.caller };
+        let request = Request {
+            method: Method::GET,
+            url,
+            headers,
+            body: Bytes::new(),
+            caller: standing.caller,
+        };
         (request, key)
     }
 
     /// One URL, without its redirects: from the cache if that may answer, and else from the server.
-    async fn get_step(&self, url: Url, fetch: &Fetch, own_headers: &[(String, String)]) -> Result<Response, Error> {
+    async fn get_step(
+        &self,
+        url: Url,
+        fetch: &Fetch,
+        own_headers: &[(String, String)],
+    ) -> Result<Response, Error> {
         let (mut request, mut key) = self.read_request(url);
         for (name, value) in own_headers {
             // It may be a key, so the answer is not for requests without it.
@@ -125,7 +150,10 @@ impl TransportState {
         let Some(stored) = self.cache.find(&key, &request, Wanted::Reusable).await else {
             trace_cache(&request.url, "has no copy that can be reused");
             let answer = self.get_from_server(request.clone(), fetch).await?;
-            return Ok(self.cache.store(&key, &request, answer, fetch.is_urgent).await);
+            return Ok(self
+                .cache
+                .store(&key, &request, answer, fetch.is_urgent)
+                .await);
         };
         if fetch.cache == CacheUse::Normal && stored.is_fresh(&request) {
             trace_cache(&request.url, "is fresh, so the server is not asked");
@@ -156,11 +184,18 @@ impl TransportState {
         let response = match answer.status() {
             304 => match stored.judge(&answer) {
                 Validation::Confirmed => stored.confirmed_by(&answer),
-                Validation::Equivalent => return Ok(stored.to_response(request, CacheState::Revalidated)),
+                Validation::Equivalent => {
+                    return Ok(stored.to_response(request, CacheState::Revalidated));
+                }
                 Validation::Contradicted => {
-                    trace_cache(&request.url, "is dropped, since the 304 is about another version");
+                    trace_cache(
+                        &request.url,
+                        "is dropped, since the 304 is about another version",
+                    );
                     self.cache.forget(key, request).await;
-                    unconditional.headers.insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+                    unconditional
+                        .headers
+                        .insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
                     self.get_from_server(unconditional, fetch).await?
                 }
             },
@@ -172,13 +207,23 @@ impl TransportState {
             }
             _ => answer,
         };
-        Ok(self.cache.store(key, request, response, fetch.is_urgent).await)
+        Ok(self
+            .cache
+            .store(key, request, response, fetch.is_urgent)
+            .await)
     }
 
-    async fn get_from_server(&self, mut request: Request, fetch: &Fetch) -> Result<Response, Error> {
+    async fn get_from_server(
+        &self,
+        mut request: Request,
+        fetch: &Fetch,
+    ) -> Result<Response, Error> {
         if fetch.cache == CacheUse::Revalidate {
             // Caches on the way are to ask the server too.
-            request.headers.entry(CACHE_CONTROL).or_insert(HeaderValue::from_static("max-age=0"));
+            request
+                .headers
+                .entry(CACHE_CONTROL)
+                .or_insert(HeaderValue::from_static("max-age=0"));
         }
         self.read_signed(request, fetch.progress.as_ref()).await
     }
@@ -187,15 +232,21 @@ impl TransportState {
         let started = Instant::now();
         let outcome = match self.cache.find(key, request, Wanted::Any).await {
             Some(stored) => Ok(stored.to_response(request, CacheState::Stale)),
-            None => Err(Error::NotCached { url: request.url.to_string() }),
+            None => Err(Error::NotCached {
+                url: request.url.to_string(),
+            }),
         };
-        self.log.record(request, outcome.as_ref(), started.elapsed());
+        self.log
+            .record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 }
 
 fn too_many_redirects(url: &Url) -> Error {
-    Error::Limit { url: url.to_string(), limit: format!("{MAX_REDIRECTS} redirects") }
+    Error::Limit {
+        url: url.to_string(),
+        limit: format!("{MAX_REDIRECTS} redirects"),
+    }
 }
 
 pub(super) fn redirect_target(from: &Url, location: &str) -> Result<Url, Error> {

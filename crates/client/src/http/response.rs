@@ -69,7 +69,12 @@ impl Response {
             .map(|essence| essence.trim().to_ascii_lowercase())
             .filter(|essence| !essence.is_empty());
         Self {
-            head: Arc::new(Head { url, status, headers, media_type }),
+            head: Arc::new(Head {
+                url,
+                status,
+                headers,
+                media_type,
+            }),
             body: body.into(),
             elapsed: Duration::ZERO,
             cache_state: CacheState::Network,
@@ -91,7 +96,9 @@ impl Response {
     /// The standard phrase for the status, such as "Not Found"; empty if there is none.
     pub fn reason(&self) -> &str {
         let status = StatusCode::from_u16(self.status()).ok();
-        status.and_then(|status| status.canonical_reason()).unwrap_or_default()
+        status
+            .and_then(|status| status.canonical_reason())
+            .unwrap_or_default()
     }
 
     /// All headers, with their names in lower case. Cookies are not masked here.
@@ -137,7 +144,10 @@ impl Response {
 
     /// `Retry-After`, worded to follow "try again": "in 30 seconds" or "now".
     pub fn retry_after(&self) -> Option<String> {
-        Some(dates::retry_after(self.header("retry-after")?, self.server_time()))
+        Some(dates::retry_after(
+            self.header("retry-after")?,
+            self.server_time(),
+        ))
     }
 
     /// How long `Retry-After` asks to wait, counted from the answer. `None` if it is missing or unreadable.
@@ -147,7 +157,9 @@ impl Response {
 
     /// A date to retry at is counted from the server's clock, which may differ from ours.
     fn server_time(&self) -> Timestamp {
-        self.header("date").and_then(dates::parse).unwrap_or_else(Timestamp::now)
+        self.header("date")
+            .and_then(dates::parse)
+            .unwrap_or_else(Timestamp::now)
     }
 
     /// When the resource will be withdrawn, or was due to be, if `Sunset` gives a time.
@@ -189,7 +201,10 @@ impl Response {
     /// The links of this resource in the `Link` headers.
     pub(crate) fn links(&self) -> Vec<LinkHeader> {
         let values = headers::values(self.pairs(), "link");
-        values.flat_map(parse_links).filter(|link| link.is_about(self.url())).collect()
+        values
+            .flat_map(parse_links)
+            .filter(|link| link.is_about(self.url()))
+            .collect()
     }
 
     /// The body as text, or `None` if it is binary.

@@ -69,9 +69,14 @@ impl Transport {
     /// The headers of one URL, from the server. No redirect is followed and no sign-in renewed.
     pub async fn head(&self, url: &Url) -> Result<Response, Error> {
         if self.0.network.is_offline() {
-            return Err(Error::NotCached { url: requestable_form(url).to_string() });
+            return Err(Error::NotCached {
+                url: requestable_form(url).to_string(),
+            });
         }
-        let request = Request { method: Method::HEAD, ..self.0.read_request(web_url(url)?).0 };
+        let request = Request {
+            method: Method::HEAD,
+            ..self.0.read_request(web_url(url)?).0
+        };
         timed(self.0.read_once(&request, None)).await
     }
 
@@ -96,14 +101,22 @@ impl Transport {
 
     /// The standing headers for a URL, named as on the wire. Secrets are masked unless `reveal`.
     pub fn headers_for(&self, url: &Url, reveal: bool) -> Vec<(String, String)> {
-        let StandingHeaders { headers: mut standing, caller, .. } = self.0.identity.standing_headers(url);
+        let StandingHeaders {
+            headers: mut standing,
+            caller,
+            ..
+        } = self.0.identity.standing_headers(url);
         if let Some(account) = &caller.account {
             account.sign(&mut standing);
         }
         if let Some(cookies) = &caller.cookies {
             cookies.add_to(&mut standing, url);
         }
-        let pairs = if reveal { headers::revealed(&standing) } else { headers::masked(&standing) };
+        let pairs = if reveal {
+            headers::revealed(&standing)
+        } else {
+            headers::masked(&standing)
+        };
         let capitalised = |(name, value): (String, String)| (title_case(&name), value);
         pairs.into_iter().map(capitalised).collect()
     }
@@ -154,7 +167,11 @@ fn title_case(name: &str) -> String {
     let mut starts_word = true;
     let convert = |each: char| {
         let capital = std::mem::replace(&mut starts_word, each == '-');
-        if capital { each.to_ascii_uppercase() } else { each }
+        if capital {
+            each.to_ascii_uppercase()
+        } else {
+            each
+        }
     };
     name.chars().map(convert).collect()
 }

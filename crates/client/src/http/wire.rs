@@ -33,8 +33,14 @@ impl Request {
         if !headers.contains_key(RANGE) {
             headers.entry(ACCEPT_ENCODING).or_insert(coding::ACCEPTED);
         }
-        let builder = client.request(self.method.clone(), self.url.clone()).headers(headers);
-        if self.body.is_empty() { builder } else { builder.body(self.body.clone()) }
+        let builder = client
+            .request(self.method.clone(), self.url.clone())
+            .headers(headers);
+        if self.body.is_empty() {
+            builder
+        } else {
+            builder.body(self.body.clone())
+        }
     }
 }
 
@@ -49,16 +55,28 @@ impl TransportState {
         request
     }
 
-    pub(super) async fn read_once(&self, request: &Request, progress: Option<&Progress>) -> Result<Response, Error> {
+    pub(super) async fn read_once(
+        &self,
+        request: &Request,
+        progress: Option<&Progress>,
+    ) -> Result<Response, Error> {
         let request = &self.with_cookies(request);
         let trusted = self.identity.is_trusted(&request.url);
-        let client = self.clients.get(Purpose::Read, &request.url, trusted).await?;
+        let client = self
+            .clients
+            .get(Purpose::Read, &request.url, trusted)
+            .await?;
         let started = Instant::now();
         let exchange = async {
             let answer = send_read(&client, request, &self.has_connected).await?;
             let (status, pairs) = (answer.status(), body::decoded_headers(&answer));
             let body = body::download(answer, self.network.max_size, progress).await?;
-            Ok(Response::new(request.url.clone(), status.as_u16(), pairs, body))
+            Ok(Response::new(
+                request.url.clone(),
+                status.as_u16(),
+                pairs,
+                body,
+            ))
         };
         let outcome = within(self.network.timeout, exchange)
             .await
@@ -66,14 +84,18 @@ impl TransportState {
         if let (Some(cookies), Ok(response)) = (&request.caller.cookies, &outcome) {
             cookies.keep(response);
         }
-        self.log.record(request, outcome.as_ref(), started.elapsed());
+        self.log
+            .record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 
     pub(super) async fn write_once(&self, request: &Request) -> Result<Response, Error> {
         let request = &self.with_cookies(request);
         let trusted = self.identity.is_trusted(&request.url);
-        let client = self.clients.get(Purpose::Write, &request.url, trusted).await?;
+        let client = self
+            .clients
+            .get(Purpose::Write, &request.url, trusted)
+            .await?;
         let started = Instant::now();
         let sending = request.to_builder(&client).send();
         let outcome = match within(self.network.timeout, async { Ok(sending.await?) }).await {
@@ -83,18 +105,26 @@ impl TransportState {
         if let (Some(cookies), Ok(response)) = (&request.caller.cookies, &outcome) {
             cookies.keep_from_write(response);
         }
-        self.log.record(request, outcome.as_ref(), started.elapsed());
+        self.log
+            .record(request, outcome.as_ref(), started.elapsed());
         outcome
     }
 
     /// The status tells the outcome, so a body that fails must not make the write look failed.
-    async fn finish_write(&self, request: &Request, answer: reqwest::Response, started: Instant) -> Response {
+    async fn finish_write(
+        &self,
+        request: &Request,
+        answer: reqwest::Response,
+        started: Instant,
+    ) -> Response {
         let (status, pairs) = (answer.status().as_u16(), body::decoded_headers(&answer));
         let left = self.network.timeout.saturating_sub(started.elapsed());
         let download = body::download(answer, self.network.max_size, None);
         let body = within(left, download).await.unwrap_or_else(|failure| {
             let error = failure.into_error(&request.url, &self.network);
-            self.warnings.add(format!("The server answered {status}, but the body of its answer was lost: {error}"));
+            self.warnings.add(format!(
+                "The server answered {status}, but the body of its answer was lost: {error}"
+            ));
             Vec::new()
         });
         Response::new(request.url.clone(), status, pairs, body)
@@ -108,14 +138,24 @@ async fn send_read(
     has_connected: &AtomicBool,
 ) -> Result<reqwest::Response, Failure> {
     let may_reuse = has_connected.load(Relaxed);
-    let answer = match request.to_builder(client).send().await.map_err(Failure::from) {
-        Err(failure) if may_reuse && failure.is_hang_up() => request.to_builder(client).send().await?,
+    let answer = match request
+        .to_builder(client)
+        .send()
+        .await
+        .map_err(Failure::from)
+    {
+        Err(failure) if may_reuse && failure.is_hang_up() => {
+            request.to_builder(client).send().await?
+        }
         other => other?,
     };
     has_connected.store(true, Relaxed);
     Ok(answer)
 }
 
-async fn within<T>(limit: Duration, work: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
+async fn within<T>(
+    limit: Duration,
+    work: impl Future<Output = Result<T, Failure>>,
+) -> Result<T, Failure> {
     timeout(limit, work).await.unwrap_or(Err(Failure::TimedOut))
 }

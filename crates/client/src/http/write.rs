@@ -21,8 +21,9 @@ impl TransportState {
         headers: &[(String, String)],
         body: Option<Vec<u8>>,
     ) -> Result<Response, Error> {
-        let parsed = Method::try_from(method)
-            .map_err(|_| Error::Settings { reason: format!("{method:?} is not an HTTP method") })?;
+        let parsed = Method::try_from(method).map_err(|_| Error::Settings {
+            reason: format!("{method:?} is not an HTTP method"),
+        })?;
         let body = Bytes::from(body.unwrap_or_default());
         if is_safe_method(method) {
             return self.send_safe(parsed, web_url(url)?, headers, body).await;
@@ -43,7 +44,9 @@ impl TransportState {
         } else {
             return Ok(());
         };
-        Err(Error::HeldBack { reason: reason.to_owned() })
+        Err(Error::HeldBack {
+            reason: reason.to_owned(),
+        })
     }
 
     fn write_request(
@@ -54,7 +57,11 @@ impl TransportState {
         body: Bytes,
     ) -> Result<Request, Error> {
         let mut own = headers::parse_all(own_headers)?;
-        let StandingHeaders { mut headers, caller, .. } = self.identity.standing_headers(&url);
+        let StandingHeaders {
+            mut headers,
+            caller,
+            ..
+        } = self.identity.standing_headers(&url);
         // The form's values for these are defaults. A user who names a version means that one.
         for name in [CONTENT_TYPE, IF_MATCH] {
             if headers.contains_key(&name) {
@@ -66,7 +73,13 @@ impl TransportState {
             // Some servers answer 411 to these methods without a length.
             headers.insert(CONTENT_LENGTH, HeaderValue::from(0));
         }
-        Ok(Request { method, url, headers, body, caller })
+        Ok(Request {
+            method,
+            url,
+            headers,
+            body,
+            caller,
+        })
     }
 
     /// Fetches the page that the answer to a write points to. If that fails, the answer stands.
@@ -85,7 +98,10 @@ impl TransportState {
         if matches!(status, 301 | 307 | 308) {
             return answer;
         }
-        let fetch = Fetch { cache: CacheUse::Revalidate, ..Fetch::default() };
+        let fetch = Fetch {
+            cache: CacheUse::Revalidate,
+            ..Fetch::default()
+        };
         let trouble = match async { self.get(&target?, &fetch).await }.await {
             Ok(page) if page.status() < 400 && !is_result(&answer, &page) => {
                 self.warnings.add(format!(
@@ -98,7 +114,9 @@ impl TransportState {
             Ok(page) => format!("{} answered {}", page.url(), page.status()),
             Err(error) => error.to_string(),
         };
-        self.warnings.add(format!("The write was answered with {status}, but the page it points to failed: {trouble}"));
+        self.warnings.add(format!(
+            "The write was answered with {status}, but the page it points to failed: {trouble}"
+        ));
         answer
     }
 }
@@ -129,5 +147,7 @@ fn outdated_urls(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
 fn is_result(answer: &Response, page: &Response) -> bool {
     let media_type = page.media_type().unwrap_or_default();
     !media_type.contains("html")
-        && (answer.status() == 303 || page.url() == answer.url() || media_type == "application/ld+json")
+        && (answer.status() == 303
+            || page.url() == answer.url()
+            || media_type == "application/ld+json")
 }

@@ -30,7 +30,12 @@ pub(crate) trait Hypermedia: Send + Sync {
     fn affordances(&self, context: &PageContext<'_>) -> Affordances;
 
     /// The operations of a member that has the `asserted` types beside its own.
-    fn member_operations(&self, context: &PageContext<'_>, member: &Node, asserted: &[Arc<str>]) -> Vec<Operation>;
+    fn member_operations(
+        &self,
+        context: &PageContext<'_>,
+        member: &Node,
+        asserted: &[Arc<str>],
+    ) -> Vec<Operation>;
 
     /// The types under which a node is documented.
     fn types_of(&self, context: &PageContext<'_>, node: &Node) -> Vec<Arc<str>>;

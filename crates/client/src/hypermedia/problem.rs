@@ -31,16 +31,26 @@ pub(crate) fn read_problem(
         _ => Map::new(),
     };
     let mut take = |keys: &[&str]| {
-        let texts: Vec<String> =
-            keys.iter().filter_map(|key| extensions.get(*key)?.as_str().map(str::to_owned)).collect();
+        let texts: Vec<String> = keys
+            .iter()
+            .filter_map(|key| extensions.get(*key)?.as_str().map(str::to_owned))
+            .collect();
         let first = texts.into_iter().find(|text| !text.is_empty())?;
         extensions.retain(|key, value| !(keys.contains(&key.as_str()) && *value == first));
         Some(first)
     };
     let root = document.map(|document| &document.root);
     let kind = take(&["type"]).map(|kind| iri::resolve(response.url().as_str(), &kind));
-    let title = take(&["title", "hydra:title", "error"]).or_else(|| root?.title()).or(prose.0.map(str::to_owned));
-    let detail = take(&["detail", "hydra:description", "description", "message", "error_description"]);
+    let title = take(&["title", "hydra:title", "error"])
+        .or_else(|| root?.title())
+        .or(prose.0.map(str::to_owned));
+    let detail = take(&[
+        "detail",
+        "hydra:description",
+        "description",
+        "message",
+        "error_description",
+    ]);
     let detail = detail
         .or_else(|| root?.description())
         .or(prose.1.map(excerpt))
@@ -51,14 +61,21 @@ pub(crate) fn read_problem(
         if ["violations", "errors", "invalid-params", "invalid_params"].contains(&key.as_str()) {
             violations.extend(read_violations(value));
         }
-        let is_read_whole = violations.len() > before && violations.len() - before >= messages_in(value);
+        let is_read_whole =
+            violations.len() > before && violations.len() - before >= messages_in(value);
         !(is_read_whole || key.starts_with('@') || (key == "status" && value.is_number()))
     });
-    violations
-        .extend(document.into_iter().flat_map(|document| document.graph.all()).filter_map(|node| shacl_result(&node)));
+    violations.extend(
+        document
+            .into_iter()
+            .flat_map(|document| document.graph.all())
+            .filter_map(|node| shacl_result(&node)),
+    );
     let status = response.status();
-    let explanation =
-        statuses.iter().filter(|known| known.code() == Some(status)).find_map(|known| known.text().map(str::to_owned));
+    let explanation = statuses
+        .iter()
+        .filter(|known| known.code() == Some(status))
+        .find_map(|known| known.text().map(str::to_owned));
     Problem {
         kind: kind.or_else(|| root?.types().next().map(str::to_owned)),
         title: title.unwrap_or_else(|| response.reason().to_owned()),
@@ -71,14 +88,20 @@ pub(crate) fn read_problem(
 }
 
 fn has_meaning(document: &Document) -> bool {
-    document.graph.all().any(|node| node.properties().any(|property| property.iri().is_some()))
+    document
+        .graph
+        .all()
+        .any(|node| node.properties().any(|property| property.iri().is_some()))
 }
 
 /// How many violations a list or map gives when nothing in it is passed over.
 fn messages_in(json: &Json) -> usize {
     match json {
         Json::Array(items) => items.len(),
-        Json::Object(fields) => fields.values().map(|messages| messages.as_array().map_or(1, Vec::len)).sum(),
+        Json::Object(fields) => fields
+            .values()
+            .map(|messages| messages.as_array().map_or(1, Vec::len))
+            .sum(),
         _ => 0,
     }
 }
@@ -103,9 +126,22 @@ fn read_violations(json: &Json) -> Vec<Violation> {
             .filter_map(|item| {
                 let message = pick(item, &["message", "detail", "reason", "title"])
                     .or_else(|| item.as_str().map(str::to_owned))?;
-                let path = pick(item, &["propertyPath", "path", "pointer", "field", "name", "property"])
-                    .or_else(|| pick(item.get("source")?, &["pointer", "parameter"]));
-                Some(Violation::new(path.as_deref().map(dotted).unwrap_or_default(), message))
+                let path = pick(
+                    item,
+                    &[
+                        "propertyPath",
+                        "path",
+                        "pointer",
+                        "field",
+                        "name",
+                        "property",
+                    ],
+                )
+                .or_else(|| pick(item.get("source")?, &["pointer", "parameter"]));
+                Some(Violation::new(
+                    path.as_deref().map(dotted).unwrap_or_default(),
+                    message,
+                ))
             })
             .collect(),
         Json::Object(fields) => fields
@@ -133,7 +169,10 @@ fn dotted(path: &str) -> String {
         return path.to_owned();
     };
     let step = |step: &str| {
-        if step.parse::<usize>().is_ok_and(|index| index.to_string() == step) {
+        if step
+            .parse::<usize>()
+            .is_ok_and(|index| index.to_string() == step)
+        {
             format!("[{step}]")
         } else {
             format!(".{}", step.replace("~1", "/").replace("~0", "~"))
@@ -145,5 +184,11 @@ fn dotted(path: &str) -> String {
 
 fn shacl_result(node: &Node) -> Option<Violation> {
     let message = node.text(sh!("resultMessage"))?;
-    Some(Violation::new(node.iris(sh!("resultPath")).next().as_deref().unwrap_or_default(), message))
+    Some(Violation::new(
+        node.iris(sh!("resultPath"))
+            .next()
+            .as_deref()
+            .unwrap_or_default(),
+        message,
+    ))
 }

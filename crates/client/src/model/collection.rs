@@ -69,17 +69,28 @@ impl Collection {
     fn is_first(&self) -> bool {
         if self.previous.is_some() {
             return false;
-        } else if self.first().is_some_and(|first| iri::same_resource(first, self.here.as_str())) {
+        } else if self
+            .first()
+            .is_some_and(|first| iri::same_resource(first, self.here.as_str()))
+        {
             return true;
         }
         let Some(next) = self.next().and_then(|next| iri::to_url(next).ok()) else {
-            return self.here.query().is_none() && self.total.is_none_or(|total| total <= self.members.len() as u64);
+            return self.here.query().is_none()
+                && self
+                    .total
+                    .is_none_or(|total| total <= self.members.len() as u64);
         };
         let is_position = |(name, value): (Cow<'_, str>, Cow<'_, str>)| {
-            value != "0" && next.query_pairs().any(|(other, later)| other == name && later != value)
+            value != "0"
+                && next
+                    .query_pairs()
+                    .any(|(other, later)| other == name && later != value)
         };
         // Where the path is the position, the first page is the one that the others extend.
-        next.path().starts_with(self.here.path().trim_end_matches('/')) && !self.here.query_pairs().any(is_position)
+        next.path()
+            .starts_with(self.here.path().trim_end_matches('/'))
+            && !self.here.query_pairs().any(is_position)
     }
 
     /// How many members the earlier pages have, where the links show it.
@@ -94,7 +105,9 @@ impl Collection {
         let next = iri::to_url(self.next()?).ok()?;
         let (name, value, step) = self.here.query_pairs().find_map(|(name, value)| {
             let value: u64 = value.parse().ok()?;
-            let step = number_in(&next, &name)?.checked_sub(value).filter(|step| *step > 0)?;
+            let step = number_in(&next, &name)?
+                .checked_sub(value)
+                .filter(|step| *step > 0)?;
             Some((name, value, step))
         })?;
         let first = number_in_link(self.first(), &name)
@@ -109,23 +122,34 @@ impl Collection {
     /// The URL of page `number`, counted from 1, if the server maps `pageIndex` or `offset`.
     pub fn page(&self, number: u64) -> Option<Url> {
         let template = self.pager.as_ref()?;
-        let mapped =
-            |term| template.variables().iter().find(|variable| variable.maps_to(term)).map(|variable| variable.name());
+        let mapped = |term| {
+            template
+                .variables()
+                .iter()
+                .find(|variable| variable.maps_to(term))
+                .map(|variable| variable.name())
+        };
         let earlier = number.checked_sub(1)?;
         let mut values = template.values_in(&self.here);
         values.retain(|(name, _)| {
-            !template.variables().iter().any(|variable| variable.name() == name && variable.is_paging())
+            !template
+                .variables()
+                .iter()
+                .any(|variable| variable.name() == name && variable.is_paging())
         });
         if let Some(name) = mapped("pageIndex") {
             values.push((
                 name.to_owned(),
-                earlier.checked_add(number_in_link(self.first(), name).unwrap_or(1))?.to_string(),
+                earlier
+                    .checked_add(number_in_link(self.first(), name).unwrap_or(1))?
+                    .to_string(),
             ));
         } else {
             let offset = mapped("offset")?;
             let size = self.page_size(offset, mapped("limit"))?;
             values.push((offset.to_owned(), earlier.checked_mul(size)?.to_string()));
-            let unset = mapped("limit").filter(|limit| !values.iter().any(|(name, _)| name == limit));
+            let unset =
+                mapped("limit").filter(|limit| !values.iter().any(|(name, _)| name == limit));
             values.extend(unset.map(|name| (name.to_owned(), size.to_string())));
         }
         template.expand(&values).ok()
@@ -133,15 +157,22 @@ impl Collection {
 
     /// How many members a full page has, which the last one does not show.
     fn page_size(&self, offset: &str, limit: Option<&str>) -> Option<u64> {
-        let stated =
-            limit.and_then(|limit| number_in(&self.here, limit).or_else(|| number_in_link(self.next(), limit)));
+        let stated = limit.and_then(|limit| {
+            number_in(&self.here, limit).or_else(|| number_in_link(self.next(), limit))
+        });
         let here = number_in(&self.here, offset).unwrap_or(0);
         let to_next = || number_in_link(self.next(), offset)?.checked_sub(here);
-        let from_previous = || here.checked_sub(number_in_link(Some(self.previous()?), offset).unwrap_or(0));
-        [stated, to_next(), from_previous(), Some(self.members.len() as u64)]
-            .into_iter()
-            .flatten()
-            .find(|size| *size > 0)
+        let from_previous =
+            || here.checked_sub(number_in_link(Some(self.previous()?), offset).unwrap_or(0));
+        [
+            stated,
+            to_next(),
+            from_previous(),
+            Some(self.members.len() as u64),
+        ]
+        .into_iter()
+        .flatten()
+        .find(|size| *size > 0)
     }
 }
 
@@ -150,5 +181,9 @@ fn number_in_link(link: Option<&str>, name: &str) -> Option<u64> {
 }
 
 fn number_in(url: &Url, name: &str) -> Option<u64> {
-    url.query_pairs().find(|(key, _)| key == name)?.1.parse().ok()
+    url.query_pairs()
+        .find(|(key, _)| key == name)?
+        .1
+        .parse()
+        .ok()
 }

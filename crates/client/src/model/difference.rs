@@ -31,9 +31,19 @@ pub struct Difference {
 }
 
 impl Difference {
-    pub(crate) fn new(kind: DifferenceKind, keys: Vec<String>, expected: &[String], found: &[String]) -> Difference {
+    pub(crate) fn new(
+        kind: DifferenceKind,
+        keys: Vec<String>,
+        expected: &[String],
+        found: &[String],
+    ) -> Difference {
         let is_secret = keys.iter().any(|key| is_secret_name(key));
-        Difference { kind, keys, expected: summary(expected, is_secret), found: summary(found, is_secret) }
+        Difference {
+            kind,
+            keys,
+            expected: summary(expected, is_secret),
+            found: summary(found, is_secret),
+        }
     }
 
     /// In what way it differs.
@@ -67,7 +77,12 @@ fn summary(values: &[String], is_secret: bool) -> String {
         Some((end, _)) => format!("{}…", &value[..end]),
         None => value.clone(),
     };
-    let shown = values.iter().take(SHOWN).map(shorten).collect::<Vec<_>>().join(", ");
+    let shown = values
+        .iter()
+        .take(SHOWN)
+        .map(shorten)
+        .collect::<Vec<_>>()
+        .join(", ");
     match values.len().saturating_sub(SHOWN) {
         0 => shown,
         more => format!("{shown} and {more} more"),
@@ -85,10 +100,19 @@ impl fmt::Display for Difference {
             (Ignored, _, "") => write!(f, "the server ignored {path}: it has no value"),
             (Ignored, ..) => write!(f, "the server ignored {path}: it is still {found}"),
             (Altered, "", _) => write!(f, "{path} was cleared, and the server made it {found}"),
-            (Altered, _, "") => write!(f, "{path} was sent as {expected}, and the server emptied it"),
-            (Altered, ..) => write!(f, "{path} was sent as {expected}, and the server made it {found}"),
+            (Altered, _, "") => write!(
+                f,
+                "{path} was sent as {expected}, and the server emptied it"
+            ),
+            (Altered, ..) => write!(
+                f,
+                "{path} was sent as {expected}, and the server made it {found}"
+            ),
             (Lost, _, "") => write!(f, "{path} was not edited, and has lost {expected}"),
-            (Lost, ..) => write!(f, "{path} was not edited, and has changed from {expected} to {found}"),
+            (Lost, ..) => write!(
+                f,
+                "{path} was not edited, and has changed from {expected} to {found}"
+            ),
         }
     }
 }

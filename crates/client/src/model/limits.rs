@@ -64,10 +64,26 @@ pub(crate) struct Format {
 impl Format {
     pub(crate) fn named(name: &str) -> Option<Format> {
         const KNOWN: [Format; 4] = [
-            Format { name: "email", in_words: "an email address", regex: r"^.+@[^@\s]+$" },
-            Format { name: "uuid", in_words: "a UUID", regex: "^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$" },
-            Format { name: "uri", in_words: "a URL with its scheme", regex: r"^[A-Za-z][A-Za-z0-9+.-]*:\S*$" },
-            Format { name: "ipv4", in_words: "an IPv4 address", regex: r"^[0-9]{1,3}(\.[0-9]{1,3}){3}$" },
+            Format {
+                name: "email",
+                in_words: "an email address",
+                regex: r"^.+@[^@\s]+$",
+            },
+            Format {
+                name: "uuid",
+                in_words: "a UUID",
+                regex: "^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$",
+            },
+            Format {
+                name: "uri",
+                in_words: "a URL with its scheme",
+                regex: r"^[A-Za-z][A-Za-z0-9+.-]*:\S*$",
+            },
+            Format {
+                name: "ipv4",
+                in_words: "an IPv4 address",
+                regex: r"^[0-9]{1,3}(\.[0-9]{1,3}){3}$",
+            },
         ];
         KNOWN.into_iter().find(|format| format.name == name)
     }
@@ -95,14 +111,25 @@ fn compare(a: &str, b: &str) -> Ordering {
     match (a.parse::<f64>(), b.parse::<f64>()) {
         (Ok(a), Ok(b)) => a.partial_cmp(&b).unwrap_or(Ordering::Equal),
         // What else ISO 8601 writes sorts as text, as far as both go: a month bounds all of its days.
-        _ => a.bytes().zip(b.bytes()).map(|(a, b)| a.cmp(&b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal),
+        _ => a
+            .bytes()
+            .zip(b.bytes())
+            .map(|(a, b)| a.cmp(&b))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal),
     }
 }
 
 /// `None` for a pattern that is too costly or needs backtracking, which is left to the server.
 fn matches(pattern: &str, text: &str) -> Option<bool> {
     let budget = PATTERN_BYTES.min(PATTERN_WORK / text.len().max(1));
-    let compile = |unicode| RegexBuilder::new(pattern).unicode(unicode).size_limit(budget).build().ok();
+    let compile = |unicode| {
+        RegexBuilder::new(pattern)
+            .unicode(unicode)
+            .size_limit(budget)
+            .build()
+            .ok()
+    };
     // Unicode classes are large: `\w{3,30}` alone is over the budget, and ASCII text does not need them.
     let regex = compile(!text.is_ascii()).or_else(|| text.is_ascii().then(|| compile(true))?)?;
     Some(regex.is_match(text.as_bytes()))
@@ -113,7 +140,11 @@ fn tighter(known: Option<Bound>, other: Option<Bound>, inner: Ordering) -> Optio
     match (known, other) {
         (Some(known), Some(other)) => {
             let side = compare(&other.value, &known.value);
-            Some(if side == inner || (side.is_eq() && !other.inclusive) { other } else { known })
+            Some(if side == inner || (side.is_eq() && !other.inclusive) {
+                other
+            } else {
+                known
+            })
         }
         (known, other) => known.or(other),
     }
@@ -134,7 +165,12 @@ impl Limits {
         self.min_count = self.min_count.max(other.min_count);
         self.max_count = least(self.max_count, other.max_count);
         for pattern in other.patterns {
-            if self.patterns.len() < MAX_PATTERNS && !self.patterns.iter().any(|known| known.regex == pattern.regex) {
+            if self.patterns.len() < MAX_PATTERNS
+                && !self
+                    .patterns
+                    .iter()
+                    .any(|known| known.regex == pattern.regex)
+            {
                 self.patterns.push(pattern);
             }
         }
@@ -151,30 +187,66 @@ impl Limits {
     }
 
     fn lower(&self) -> Option<String> {
-        self.min.as_ref().map(|min| format!("{} {}", if min.inclusive { "at least" } else { "more than" }, min.value))
+        self.min.as_ref().map(|min| {
+            format!(
+                "{} {}",
+                if min.inclusive {
+                    "at least"
+                } else {
+                    "more than"
+                },
+                min.value
+            )
+        })
     }
 
     fn upper(&self) -> Option<String> {
-        self.max.as_ref().map(|max| format!("{} {}", if max.inclusive { "at most" } else { "less than" }, max.value))
+        self.max.as_ref().map(|max| {
+            format!(
+                "{} {}",
+                if max.inclusive {
+                    "at most"
+                } else {
+                    "less than"
+                },
+                max.value
+            )
+        })
     }
 
     pub(crate) fn constraints(&self) -> Vec<Constraint> {
-        let bound =
-            |bound: &Option<Bound>, inclusive: fn(String) -> Constraint, exclusive: fn(String) -> Constraint| {
-                let bound = bound.clone()?;
-                Some(if bound.inclusive { inclusive(bound.value) } else { exclusive(bound.value) })
-            };
+        let bound = |bound: &Option<Bound>,
+                     inclusive: fn(String) -> Constraint,
+                     exclusive: fn(String) -> Constraint| {
+            let bound = bound.clone()?;
+            Some(if bound.inclusive {
+                inclusive(bound.value)
+            } else {
+                exclusive(bound.value)
+            })
+        };
         let all = [
             bound(&self.min, Constraint::AtLeast, Constraint::MoreThan),
             bound(&self.max, Constraint::AtMost, Constraint::LessThan),
             self.step.map(Constraint::Step),
             self.min_length.map(Constraint::MinLength),
             self.max_length.map(Constraint::MaxLength),
-            self.format.map(|format| Constraint::Format(format.name.to_owned())),
+            self.format
+                .map(|format| Constraint::Format(format.name.to_owned())),
         ];
-        let patterns = self.patterns.iter().map(|pattern| Some(Constraint::Pattern(pattern.regex.clone())));
-        let counts = [self.min_count.map(Constraint::MinCount), self.max_count.map(Constraint::MaxCount)];
-        all.into_iter().chain(patterns).chain(counts).flatten().collect()
+        let patterns = self
+            .patterns
+            .iter()
+            .map(|pattern| Some(Constraint::Pattern(pattern.regex.clone())));
+        let counts = [
+            self.min_count.map(Constraint::MinCount),
+            self.max_count.map(Constraint::MaxCount),
+        ];
+        all.into_iter()
+            .chain(patterns)
+            .chain(counts)
+            .flatten()
+            .collect()
     }
 
     pub(crate) fn in_words(&self) -> Vec<String> {
@@ -192,22 +264,39 @@ impl Limits {
             _ => [self.lower(), self.upper()],
         };
         let rest = [
-            self.step.filter(|step| *step != 1.0).map(|step| format!("in steps of {step}")),
+            self.step
+                .filter(|step| *step != 1.0)
+                .map(|step| format!("in steps of {step}")),
             span(self.min_length, self.max_length, "characters"),
             self.format.map(|format| format.in_words.to_owned()),
         ];
-        let patterns = self.patterns.iter().map(|pattern| Some(format!("matches {}", pattern.written)));
-        let count = span(self.min_count.filter(|least| *least > 1), self.max_count.filter(|most| *most > 1), "values");
-        range.into_iter().chain(rest).chain(patterns).chain([count]).flatten().collect()
+        let patterns = self
+            .patterns
+            .iter()
+            .map(|pattern| Some(format!("matches {}", pattern.written)));
+        let count = span(
+            self.min_count.filter(|least| *least > 1),
+            self.max_count.filter(|most| *most > 1),
+            "values",
+        );
+        range
+            .into_iter()
+            .chain(rest)
+            .chain(patterns)
+            .chain([count])
+            .flatten()
+            .collect()
     }
 
     pub(crate) fn check(&self, value: &Json) -> Result<(), String> {
         let text = json_text(value);
         let breaks = |bound: &Option<Bound>, wrong_side| {
-            bound.as_ref().is_some_and(|bound| match compare(&text, &bound.value) {
-                Ordering::Equal => !bound.inclusive,
-                side => side == wrong_side,
-            })
+            bound
+                .as_ref()
+                .is_some_and(|bound| match compare(&text, &bound.value) {
+                    Ordering::Equal => !bound.inclusive,
+                    side => side == wrong_side,
+                })
         };
         if breaks(&self.min, Ordering::Less) {
             return Err(format!("must be {}", self.lower().unwrap_or_default()));
@@ -215,7 +304,11 @@ impl Limits {
             return Err(format!("must be {}", self.upper().unwrap_or_default()));
         }
         if let (Some(step), Ok(number)) = (self.step, text.parse::<f64>()) {
-            let start = self.min.as_ref().and_then(|min| min.value.parse().ok()).unwrap_or(0.0);
+            let start = self
+                .min
+                .as_ref()
+                .and_then(|min| min.value.parse().ok())
+                .unwrap_or(0.0);
             let steps = (number - start) / step;
             if (steps - steps.round()).abs() > 1e-6 {
                 return Err(format!("must be in steps of {step} from {start}"));
@@ -228,11 +321,17 @@ impl Limits {
         }
         let length = text.chars().count();
         if let Some(least) = self.min_length.filter(|least| length < *least) {
-            return Err(format!("must have at least {least} characters, not {length}"));
+            return Err(format!(
+                "must have at least {least} characters, not {length}"
+            ));
         } else if let Some(most) = self.max_length.filter(|most| length > *most) {
             return Err(format!("must have at most {most} characters, not {length}"));
         }
-        if let Some(broken) = self.patterns.iter().find(|pattern| matches(&pattern.regex, &text) == Some(false)) {
+        if let Some(broken) = self
+            .patterns
+            .iter()
+            .find(|pattern| matches(&pattern.regex, &text) == Some(false))
+        {
             return Err(format!("must match the pattern {}", broken.written));
         }
         Ok(())
@@ -240,7 +339,9 @@ impl Limits {
 
     pub(crate) fn check_count(&self, count: usize) -> Result<(), String> {
         match (self.min_count, self.max_count) {
-            (Some(least), _) if count > 0 && count < least => Err(format!("needs at least {least} values")),
+            (Some(least), _) if count > 0 && count < least => {
+                Err(format!("needs at least {least} values"))
+            }
             (_, Some(1)) if count > 1 => Err("takes only one value".to_owned()),
             (_, Some(most)) if count > most => Err(format!("takes at most {most} values")),
             _ => Ok(()),

@@ -28,7 +28,9 @@ pub(crate) use operation::{Effect, Input};
 pub use problem::{Problem, Violation};
 pub(crate) use quirks::ServerQuirks;
 pub use retraction::Retraction;
-pub(crate) use schema::{Cardinality, ClassSchema, PropertySchema, Schema, SchemaSource, ValueType};
+pub(crate) use schema::{
+    Cardinality, ClassSchema, PropertySchema, Schema, SchemaSource, ValueType,
+};
 pub use schema::{Choice, Kind, Picker};
 pub(crate) use template::syntax::normalise as normalise_template;
 pub use template::{Template, Variable};

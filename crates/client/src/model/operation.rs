@@ -146,8 +146,17 @@ impl Operation {
 
     /// What people call the ordinary operation with this method.
     pub(crate) fn usual_label(method: &str) -> Option<String> {
-        let labels = [("GET", "Open"), ("POST", "Create"), ("PUT", "Replace"), ("PATCH", "Edit"), ("DELETE", "Delete")];
-        labels.into_iter().find(|(known, _)| *known == method).map(|(_, label)| label.to_owned())
+        let labels = [
+            ("GET", "Open"),
+            ("POST", "Create"),
+            ("PUT", "Replace"),
+            ("PATCH", "Edit"),
+            ("DELETE", "Delete"),
+        ];
+        labels
+            .into_iter()
+            .find(|(known, _)| *known == method)
+            .map(|(_, label)| label.to_owned())
     }
 
     /// Whether `name`, in any case, is its title, its label, its OpenAPI `operationId`, the last word of
@@ -155,8 +164,10 @@ impl Operation {
     pub fn answers_to(&self, name: &str) -> bool {
         let plain = |text: &str| text.trim().trim_end_matches('.').to_lowercase();
         let method = (!self.is_action()).then_some(self.method());
-        let mut names =
-            [method, self.title(), self.label()].into_iter().flatten().chain(self.aliases.iter().map(String::as_str));
+        let mut names = [method, self.title(), self.label()]
+            .into_iter()
+            .flatten()
+            .chain(self.aliases.iter().map(String::as_str));
         !plain(name).is_empty() && names.any(|own| plain(own) == plain(name))
     }
 
@@ -212,7 +223,11 @@ impl Operation {
 
     /// Whether it takes any input.
     pub fn has_form(&self) -> bool {
-        self.input.is_needed || self.template.as_ref().is_some_and(|template| !template.variables().is_empty())
+        self.input.is_needed
+            || self
+                .template
+                .as_ref()
+                .is_some_and(|template| !template.variables().is_empty())
     }
 
     /// Whether its form starts from the target's present values.
@@ -231,7 +246,9 @@ impl Operation {
 
     /// Whether it is held back because it may not be at its target.
     pub(crate) fn is_url_unknown(&self) -> bool {
-        self.retraction.as_ref().is_some_and(|retraction| !retraction.can_be_overridden())
+        self.retraction
+            .as_ref()
+            .is_some_and(|retraction| !retraction.can_be_overridden())
     }
 
     /// Whether two declarations are of one operation.
@@ -240,6 +257,9 @@ impl Operation {
         let shares_iri = other.id().is_some_and(|id| self.has_name(id));
         self.target == other.target
             && self.is_url_unknown() == other.is_url_unknown()
-            && (shares_iri || (self.method == other.method && !titles_differ && self.signature == other.signature))
+            && (shares_iri
+                || (self.method == other.method
+                    && !titles_differ
+                    && self.signature == other.signature))
     }
 }

@@ -11,7 +11,10 @@ pub struct Violation {
 
 impl Violation {
     pub(crate) fn new(path: impl Into<String>, message: impl Into<String>) -> Violation {
-        Violation { path: path.into(), message: message.into() }
+        Violation {
+            path: path.into(),
+            message: message.into(),
+        }
     }
 
     /// The field, such as `size.width` or `keywords[1]`. Empty when it is about the whole body.

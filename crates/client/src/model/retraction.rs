@@ -32,14 +32,18 @@ impl Retraction {
     /// The reasons in words and the explanation: "Unavailable: on loan".
     pub fn summary(&self) -> String {
         match &self.explanation {
-            Some(explanation) if !self.labels.is_empty() => format!("{}: {explanation}", self.labels.join(", ")),
+            Some(explanation) if !self.labels.is_empty() => {
+                format!("{}: {explanation}", self.labels.join(", "))
+            }
             _ => self.text(),
         }
     }
 
     /// Whether credentials may bring the operation back.
     pub fn needs_credentials(&self) -> bool {
-        self.reasons.iter().any(|reason| reason == hydra!("Unauthorized"))
+        self.reasons
+            .iter()
+            .any(|reason| reason == hydra!("Unauthorized"))
     }
 
     /// Whether the user may send the operation all the same.
@@ -50,12 +54,21 @@ impl Retraction {
     }
 
     pub(crate) fn new(explanation: Option<String>) -> Retraction {
-        Retraction { reasons: Vec::new(), labels: Vec::new(), explanation, is_url_unknown: false }
+        Retraction {
+            reasons: Vec::new(),
+            labels: Vec::new(),
+            explanation,
+            is_url_unknown: false,
+        }
     }
 
     pub(crate) fn url_unknown() -> Retraction {
-        let explanation = "Its URL is not known: the documentation lists it here, but it may act on another URL.";
-        Retraction { is_url_unknown: true, ..Retraction::new(Some(explanation.to_owned())) }
+        let explanation =
+            "Its URL is not known: the documentation lists it here, but it may act on another URL.";
+        Retraction {
+            is_url_unknown: true,
+            ..Retraction::new(Some(explanation.to_owned()))
+        }
     }
 
     pub(crate) fn add(&mut self, reason: Option<&str>, label: &str) {
@@ -71,7 +84,10 @@ impl Retraction {
         const ENOUGH: usize = 64;
         let is_full = |known: &Retraction| {
             known.labels.len().max(known.reasons.len()) >= ENOUGH
-                || known.explanation.as_ref().is_some_and(|text| text.len() >= ENOUGH * 80)
+                || known
+                    .explanation
+                    .as_ref()
+                    .is_some_and(|text| text.len() >= ENOUGH * 80)
         };
         operation.retraction = Some(match operation.retraction.take() {
             None => self,
@@ -82,7 +98,9 @@ impl Retraction {
                 reasons: distinct(first.reasons.into_iter().chain(self.reasons)),
                 labels: distinct(first.labels.into_iter().chain(self.labels)),
                 explanation: match (first.explanation, self.explanation) {
-                    (Some(first), Some(second)) if !first.contains(&second) => Some(format!("{first} {second}")),
+                    (Some(first), Some(second)) if !first.contains(&second) => {
+                        Some(format!("{first} {second}"))
+                    }
                     (first, second) => first.or(second),
                 },
             },

@@ -53,7 +53,10 @@ impl fmt::Debug for Schema {
 
 impl Schema {
     pub(crate) fn new(source: impl SchemaSource) -> Schema {
-        Schema(Some(Arc::new(LazySchema { source: Box::new(source), class: OnceLock::new() })))
+        Schema(Some(Arc::new(LazySchema {
+            source: Box::new(source),
+            class: OnceLock::new(),
+        })))
     }
 
     /// The source, for the description that made it.
@@ -82,19 +85,28 @@ impl Schema {
 
     /// Whether it takes any key, because it says so or has no properties.
     pub(crate) fn is_open(&self) -> bool {
-        self.class().is_none_or(|class| class.is_open || class.properties.is_empty())
+        self.class()
+            .is_none_or(|class| class.is_open || class.properties.is_empty())
     }
 
     /// The property that describes a key: by IRI, or else by name, since embedded
     /// objects often come without a context of their own.
     pub(crate) fn property(&self, name: &str, iri: Option<&str>) -> Option<&PropertySchema> {
         let has_iri = |property: &&PropertySchema| {
-            property.iri.as_deref().zip(iri).is_some_and(|(own, iri)| iri::same_term(own, iri))
+            property
+                .iri
+                .as_deref()
+                .zip(iri)
+                .is_some_and(|(own, iri)| iri::same_term(own, iri))
         };
         let has_name = |property: &&PropertySchema| {
-            property.iri.as_deref().map(iri::local_name) == Some(name) || property.name.as_deref() == Some(name)
+            property.iri.as_deref().map(iri::local_name) == Some(name)
+                || property.name.as_deref() == Some(name)
         };
-        self.properties().iter().find(has_iri).or_else(|| self.properties().iter().find(has_name))
+        self.properties()
+            .iter()
+            .find(has_iri)
+            .or_else(|| self.properties().iter().find(has_name))
     }
 }
 
@@ -204,7 +216,12 @@ pub struct Choice {
 
 impl Choice {
     pub(crate) fn new(value: Json, label: String, is_iri: bool) -> Choice {
-        Choice { value, label, is_iri, term: None }
+        Choice {
+            value,
+            label,
+            is_iri,
+            term: None,
+        }
     }
 
     /// The value that is sent.
@@ -250,14 +267,15 @@ impl Kind {
                 "time" => Kind::Time,
                 "base64Binary" => Kind::File,
                 "int" | "long" | "short" | "byte" => Kind::Integer,
-                _ if name.to_lowercase().ends_with("integer") || name.starts_with("unsigned") => Kind::Integer,
+                _ if name.to_lowercase().ends_with("integer") || name.starts_with("unsigned") => {
+                    Kind::Integer
+                }
                 _ => Kind::Text,
             });
         }
         match (datatype, iri::schema_name(datatype)) {
-            (rdf!("langString") | rdf!("HTML") | rdf!("XMLLiteral"), _) | (_, Some("Text" | "URL" | "Duration")) => {
-                Some(Kind::Text)
-            }
+            (rdf!("langString") | rdf!("HTML") | rdf!("XMLLiteral"), _)
+            | (_, Some("Text" | "URL" | "Duration")) => Some(Kind::Text),
             (rdf!("JSON") | Literal::JSON, _) => Some(Kind::Json),
             (_, Some("Integer")) => Some(Kind::Integer),
             (_, Some("Number" | "Float")) => Some(Kind::Decimal),

@@ -39,10 +39,18 @@ impl Page {
             return Vec::new();
         }
         let target = (self.is_target_of(operation) && self.problem().is_none()).then_some(self);
-        let subject =
-            if operation.is_update() { target.and_then(Page::root).or(operation.subject.as_ref()) } else { None };
-        self.inputs_without_source(Arc::new(self.api().clone()), target, subject.cloned(), operation)
-            .fields(operation, 0)
+        let subject = if operation.is_update() {
+            target.and_then(Page::root).or(operation.subject.as_ref())
+        } else {
+            None
+        };
+        self.inputs_without_source(
+            Arc::new(self.api().clone()),
+            target,
+            subject.cloned(),
+            operation,
+        )
+        .fields(operation, 0)
     }
 
     /// The node that describes `target`, on a page that was read from its URL.
@@ -61,16 +69,25 @@ impl Page {
         }
         let named = document.graph.node(target).filter(Node::is_described);
         // A document is often about one thing, such as `#this`.
-        named.or_else(|| iri::same_resource(iri::without_fragment(root), target).then(|| document.root.clone()))
+        named.or_else(|| {
+            iri::same_resource(iri::without_fragment(root), target).then(|| document.root.clone())
+        })
     }
 
     /// Whether this document describes nothing else under its own URL, as when it is all about `#this`.
     fn is_only_about(&self, part: &str) -> bool {
-        let is_sibling =
-            |name: &str| iri::is_followable(name) && iri::is_part_of(name, part) && !iri::same_resource(name, part);
+        let is_sibling = |name: &str| {
+            iri::is_followable(name)
+                && iri::is_part_of(name, part)
+                && !iri::same_resource(name, part)
+        };
         let is_data = |node: &Node| node.is_described() && !is_operation(node);
         self.parsed().document().is_some_and(|document| {
-            !document.graph.all().filter(is_data).any(|node| node.name().is_some_and(is_sibling))
+            !document
+                .graph
+                .all()
+                .filter(is_data)
+                .any(|node| node.name().is_some_and(is_sibling))
         })
     }
 
@@ -86,12 +103,19 @@ impl Page {
             Target::Absent | Target::Unread => None,
         };
         let is_resource = |page: &&Page| page.problem().is_none();
-        let on_own_page =
-            target_page.filter(is_resource).and_then(|page| Some((page, page.node_of(operation.target())?)));
-        let is_from_own_page = on_own_page.is_some() || target_page.is_some_and(|page| std::ptr::eq(page, self));
+        let on_own_page = target_page
+            .filter(is_resource)
+            .and_then(|page| Some((page, page.node_of(operation.target())?)));
+        let is_from_own_page =
+            on_own_page.is_some() || target_page.is_some_and(|page| std::ptr::eq(page, self));
         // Where the target's own URL does not describe it, what this page says of it has to do.
-        let (source, stored) = on_own_page.map_or((self, operation.subject.clone()), |(page, node)| (page, Some(node)));
-        let shown = target_page.or_else(|| self.is_target_of(operation).then_some(self)).filter(is_resource);
+        let (source, stored) = on_own_page
+            .map_or((self, operation.subject.clone()), |(page, node)| {
+                (page, Some(node))
+            });
+        let shown = target_page
+            .or_else(|| self.is_target_of(operation).then_some(self))
+            .filter(is_resource);
 
         let mut edited = None;
         if let Some(stored) = &stored
@@ -111,10 +135,16 @@ impl Page {
             inputs.own_root = is_from_own_page.then_some(root);
         }
         let is_root = stored.is_some() && stored.as_ref() == source.root();
-        let has_document =
-            is_from_own_page || iri::same_resource(source.url().as_str(), iri::without_fragment(operation.target()));
+        let has_document = is_from_own_page
+            || iri::same_resource(
+                source.url().as_str(),
+                iri::without_fragment(operation.target()),
+            );
         inputs.is_part_of_document = operation.template.is_none()
-            && operation.target().split_once('#').is_some_and(|(_, part)| !part.is_empty())
+            && operation
+                .target()
+                .split_once('#')
+                .is_some_and(|(_, part)| !part.is_empty())
             && !(is_root && has_document && source.is_only_about(operation.target()));
         inputs.is_unread = !matches!(operation.effect, Effect::Create | Effect::Action)
             && !is_from_own_page
@@ -137,15 +167,23 @@ impl Page {
 
     /// `node` with all its values, also those of a long list that this page reads on demand.
     pub(crate) fn with_all_values(&self, node: Node) -> Result<Node, Error> {
-        if self.parsed().document().is_none_or(|document| document.unread_members.is_none()) {
+        if self
+            .parsed()
+            .document()
+            .is_none_or(|document| document.unread_members.is_none())
+        {
             return Ok(node);
         }
-        Ok(self.read_for_editing(&node)?.map_or(node, |whole| whole.node))
+        Ok(self
+            .read_for_editing(&node)?
+            .map_or(node, |whole| whole.node))
     }
 
     /// Reads this page again, so that `node` can be edited.
     fn read_for_editing(&self, node: &Node) -> Result<Option<Editable>, Error> {
-        let Body::Data { syntax, hypermedia } = &self.parsed().body else { return Ok(None) };
+        let Body::Data { syntax, hypermedia } = &self.parsed().body else {
+            return Ok(None);
+        };
         let (unrepaired, editor) = syntax.read_for_editing()?;
         let document = hypermedia.finish_again(unrepaired);
         let same = if self.root() == Some(node) {
@@ -155,7 +193,11 @@ impl Page {
         };
         // A bare link says nothing that could be edited or lost.
         let same = same.filter(|same| same.is_described() || *same == document.root);
-        Ok(same.map(|node| Editable { root: document.root, node, editor }))
+        Ok(same.map(|node| Editable {
+            root: document.root,
+            node,
+            editor,
+        }))
     }
 
     /// `target` is the page that shows the operation's target, if one is at hand.
@@ -172,8 +214,15 @@ impl Page {
             (None, None) => Vec::new(),
         };
         let nearest_first = [samples.first(), target.and_then(Page::root), self.root()];
-        let namings = nearest_first.into_iter().flatten().filter_map(Node::naming).cloned().collect();
-        let patch_types = target.map(|target| target.response().header_list("accept-patch")).unwrap_or_default();
+        let namings = nearest_first
+            .into_iter()
+            .flatten()
+            .filter_map(Node::naming)
+            .cloned()
+            .collect();
+        let patch_types = target
+            .map(|target| target.response().header_list("accept-patch"))
+            .unwrap_or_default();
         FormInputs {
             builder: Arc::new(FieldBuilder {
                 description,
@@ -199,8 +248,12 @@ impl Page {
 /// Whether the body is the resource itself. An action that takes another class only borrows its values.
 fn edits_source(description: &dyn Description, resource: &Node, operation: &Operation) -> bool {
     let types: Vec<&str> = resource.types().collect();
-    let mut expected =
-        operation.input.classes.iter().filter_map(|class| class.class()?.instance_type.as_deref()).peekable();
+    let mut expected = operation
+        .input
+        .classes
+        .iter()
+        .filter_map(|class| class.class()?.instance_type.as_deref())
+        .peekable();
     matches!(operation.method(), "PUT" | "PATCH")
         || expected.peek().is_none()
         || expected.any(|class| description.is_subclass(&types, class))

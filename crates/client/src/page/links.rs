@@ -13,11 +13,17 @@ impl Page {
     /// Where a value leads. Unlike [`Value::href`], this resolves text under a documented link.
     pub fn href(&self, owner: &Node, property: Property<'_>, value: &Value<'_>) -> Option<String> {
         let by_documentation = || {
-            let Value::Literal(literal) = value else { return None };
-            let text = literal.json().as_str().filter(|text| text.starts_with('/'))?;
+            let Value::Literal(literal) = value else {
+                return None;
+            };
+            let text = literal
+                .json()
+                .as_str()
+                .filter(|text| text.starts_with('/'))?;
             self.documentation()?;
             let is_link = self.explain(owner, property).is_link;
-            Some(iri::resolve(self.url().as_str(), text)).filter(|href| is_link && iri::is_followable(href))
+            Some(iri::resolve(self.url().as_str(), text))
+                .filter(|href| is_link && iri::is_followable(href))
         };
         value.href().map(str::to_owned).or_else(by_documentation)
     }
@@ -29,12 +35,18 @@ impl Page {
 
     /// Where the API's description says that one can go from here, although the resource has no link there.
     pub fn related(&self) -> Vec<Link> {
-        let (Some(placement), Some(root), None) = (self.api().placement(), self.root(), self.problem()) else {
+        let (Some(placement), Some(root), None) =
+            (self.api().placement(), self.root(), self.problem())
+        else {
             return Vec::new();
         };
         let mut related = placement.links(root.href().unwrap_or(self.url().as_str()));
         if !related.is_empty() {
-            let own: HashSet<String> = self.own_links().iter().map(|link| iri::resource_key(&link.href)).collect();
+            let own: HashSet<String> = self
+                .own_links()
+                .iter()
+                .map(|link| iri::resource_key(&link.href))
+                .collect();
             related.retain(|link| !own.contains(&iri::resource_key(&link.href)));
         }
         related
@@ -45,7 +57,10 @@ impl Page {
         let mut queue: VecDeque<Node> = self.root().into_iter().cloned().collect();
         let mut seen: HashSet<Node> = queue.iter().cloned().collect();
         while let Some(node) = queue.pop_front() {
-            for property in node.properties().filter(|property| self.is_data(&node, *property)) {
+            for property in node
+                .properties()
+                .filter(|property| self.is_data(&node, *property))
+            {
                 for value in property.values() {
                     if let Some(href) = self.href(&node, property, &value) {
                         links.insert(Link {
@@ -71,13 +86,24 @@ impl Page {
             name: property.name().to_owned(),
             iri: property.iri().map(str::to_owned),
         });
-        Ok(Visit::link(href)?.reached_by(LinkProvenance { link, types: Vec::new(), fragment: None }))
+        Ok(Visit::link(href)?.reached_by(LinkProvenance {
+            link,
+            types: Vec::new(),
+            fragment: None,
+        }))
     }
 
     /// The visit that opens a member, so that it has the types that this collection asserts.
     pub fn follow_member(&self, href: &str) -> Result<Visit, Error> {
-        let types = self.collection().map(|collection| collection.classes.clone()).unwrap_or_default();
-        Ok(Visit::link(href)?.reached_by(LinkProvenance { link: None, types, fragment: None }))
+        let types = self
+            .collection()
+            .map(|collection| collection.classes.clone())
+            .unwrap_or_default();
+        Ok(Visit::link(href)?.reached_by(LinkProvenance {
+            link: None,
+            types,
+            fragment: None,
+        }))
     }
 
     /// The visit to `href` as another state or page of this same resource.

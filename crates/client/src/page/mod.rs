@@ -62,7 +62,9 @@ impl Inner {
 
     fn read_affordances(&self, discovery_notices: &Notices) -> Affordances {
         let hypermedia = self.parsed.hypermedia();
-        let mut affordances = hypermedia.map(|body| body.affordances(&self.context())).unwrap_or_default();
+        let mut affordances = hypermedia
+            .map(|body| body.affordances(&self.context()))
+            .unwrap_or_default();
         let of_body = std::mem::take(&mut affordances.notices);
         if self.parsed.is_provisional {
             // Without the context a retraction could be missed, and the server would be blamed for unmapped keys.
@@ -71,7 +73,9 @@ impl Inner {
             for notices in [&self.parsed.notices, &of_body, discovery_notices] {
                 affordances.notices.absorb(notices);
             }
-            affordances.notices.mark_habits(self.api.quirks().known_repairs);
+            affordances
+                .notices
+                .mark_habits(self.api.quirks().known_repairs);
         }
         affordances
     }
@@ -84,9 +88,20 @@ impl Inner {
             _ => (None, None),
         };
         let document = parsed.document().map(Arc::as_ref);
-        let statuses: Vec<Status> = parsed.statuses.iter().flatten().cloned().chain(self.api.statuses()).collect();
-        let is_small = document.is_some() && !json::has_more_values_than(&parsed.text, json::MAX_VALUES);
-        let json = if is_small { json::parse(&parsed.text).ok() } else { None };
+        let statuses: Vec<Status> = parsed
+            .statuses
+            .iter()
+            .flatten()
+            .cloned()
+            .chain(self.api.statuses())
+            .collect();
+        let is_small =
+            document.is_some() && !json::has_more_values_than(&parsed.text, json::MAX_VALUES);
+        let json = if is_small {
+            json::parse(&parsed.text).ok()
+        } else {
+            None
+        };
         read_problem(&parsed.response, json, document, prose, &statuses)
     }
 }
@@ -97,7 +112,10 @@ pub struct Page(Arc<Inner>);
 
 impl std::fmt::Debug for Page {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Page").field("url", &self.url().as_str()).field("status", &self.response().status()).finish()
+        f.debug_struct("Page")
+            .field("url", &self.url().as_str())
+            .field("status", &self.response().status())
+            .finish()
     }
 }
 
@@ -111,7 +129,13 @@ impl Page {
     ) -> Page {
         api.page = parsed.document().map(|document| document.graph.clone());
         api.page_url = parsed.response.url().as_str().into();
-        let mut inner = Inner { parsed, api, is_complete, affordances: Affordances::default(), problem: None };
+        let mut inner = Inner {
+            parsed,
+            api,
+            is_complete,
+            affordances: Affordances::default(),
+            problem: None,
+        };
         if inner.parsed.response.status() >= 400 {
             inner.problem = Some(inner.read_problem());
             if inner.parsed.refuses_get() {
@@ -139,10 +163,16 @@ impl Page {
     /// Whether this page shows the resource that `operation` acts on.
     pub(crate) fn is_target_of(&self, operation: &Operation) -> bool {
         // What another origin says of a resource is not that resource.
-        let is_own_word = self.url().scheme() == "file" || iri::same_origin(self.url().as_str(), operation.target());
+        let is_own_word = self.url().scheme() == "file"
+            || iri::same_origin(self.url().as_str(), operation.target());
         is_own_word
             && self.problem().is_none()
-            && iri::same_resource(self.root().and_then(Node::href).unwrap_or(self.url().as_str()), operation.target())
+            && iri::same_resource(
+                self.root()
+                    .and_then(Node::href)
+                    .unwrap_or(self.url().as_str()),
+                operation.target(),
+            )
     }
 
     /// The HTTP response.
@@ -178,7 +208,10 @@ impl Page {
 
     /// The nodes that the root does not reach.
     pub fn others(&self) -> &[Node] {
-        self.0.parsed.document().map_or(&[], |document| &document.others)
+        self.0
+            .parsed
+            .document()
+            .map_or(&[], |document| &document.others)
     }
 
     /// The title of the resource or of the HTML page.
@@ -191,7 +224,10 @@ impl Page {
 
     /// The absolute `Location` of the response.
     pub fn location(&self) -> Option<String> {
-        Some(iri::resolve(self.url().as_str(), self.response().header("location")?))
+        Some(iri::resolve(
+            self.url().as_str(),
+            self.response().header("location")?,
+        ))
     }
 
     /// Whether the documentation has been looked for. If not, [`Client::describe`](crate::Client::describe) finishes the page.
@@ -218,12 +254,17 @@ impl Page {
 
     /// The types that the collection gives its members.
     fn member_types(&self) -> &[Arc<str>] {
-        self.collection().map_or(&[], |collection| &collection.classes)
+        self.collection()
+            .map_or(&[], |collection| &collection.classes)
     }
 
     /// The types under which a node is documented. One without any has those that its collection asserts.
     fn types_of(&self, node: &Node) -> Vec<Arc<str>> {
-        let own = self.0.parsed.hypermedia().map(|body| body.types_of(&self.0.context(), node));
+        let own = self
+            .0
+            .parsed
+            .hypermedia()
+            .map(|body| body.types_of(&self.0.context(), node));
         match own {
             Some(types) if !types.is_empty() => types,
             _ if self.root() == Some(node) => self.0.parsed.provenance.types.clone(),
@@ -260,12 +301,17 @@ impl Page {
     ///
     /// Unlike [`Property::is_control`], this keeps the members and pages of an embedded collection.
     pub fn is_data(&self, owner: &Node, property: Property<'_>) -> bool {
-        self.0.parsed.hypermedia().is_none_or(|body| body.is_data(owner, property))
+        self.0
+            .parsed
+            .hypermedia()
+            .is_none_or(|body| body.is_data(owner, property))
     }
 
     /// What is documented of a property of `owner`.
     pub fn explain(&self, owner: &Node, property: Property<'_>) -> PropertyInfo {
-        self.0.api.explain(&self.types_of(owner), property.name(), property.iri())
+        self.0
+            .api
+            .explain(&self.types_of(owner), property.name(), property.iri())
     }
 
     /// What is documented of the properties of this collection's members.
@@ -273,7 +319,11 @@ impl Page {
         let Some(collection) = self.collection() else {
             return Vec::new();
         };
-        let mut types = collection.members().get(0).map(|member| self.types_of(&member)).unwrap_or_default();
+        let mut types = collection
+            .members()
+            .get(0)
+            .map(|member| self.types_of(&member))
+            .unwrap_or_default();
         types.extend_from_slice(self.member_types());
         self.0.api.explain_all(&types)
     }
@@ -282,7 +332,10 @@ impl Page {
     pub fn expanded(&self) -> Result<Json, Error> {
         match &self.0.parsed.body {
             Body::Data { syntax, .. } => syntax.expanded(),
-            _ => Err(Error::Unreadable { url: self.url().to_string(), cause: "it is not JSON".to_owned() }),
+            _ => Err(Error::Unreadable {
+                url: self.url().to_string(),
+                cause: "it is not JSON".to_owned(),
+            }),
         }
     }
 

@@ -14,7 +14,10 @@ use crate::{
 };
 
 pub(crate) enum Body {
-    Data { syntax: Arc<dyn Syntax>, hypermedia: Box<dyn Hypermedia> },
+    Data {
+        syntax: Arc<dyn Syntax>,
+        hypermedia: Box<dyn Hypermedia>,
+    },
     Html(Html),
     Text,
     Binary,

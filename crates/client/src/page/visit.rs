@@ -33,7 +33,11 @@ impl Visit {
     pub fn new(mut url: Url) -> Visit {
         // Credentials in the entry point's URL have gone to the client; nothing else may show them.
         let _ = url.set_password(None).and(url.set_username(""));
-        Visit { url, fetch: Fetch::default(), provenance: LinkProvenance::default() }
+        Visit {
+            url,
+            fetch: Fetch::default(),
+            provenance: LinkProvenance::default(),
+        }
     }
 
     /// A visit to an IRI that a server gave. Only http and https are followed.

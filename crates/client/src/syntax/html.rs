@@ -10,8 +10,7 @@ pub(crate) struct Html {
     pub links: Vec<(String, String)>,
 }
 
-const BLOCKS: &str =
-    "p div br h1 h2 h3 h4 h5 h6 li tr pre hr section article header footer table ul ol dt dd blockquote";
+const BLOCKS: &str = "p div br h1 h2 h3 h4 h5 h6 li tr pre hr section article header footer table ul ol dt dd blockquote";
 
 pub(crate) fn read(source: &str) -> Html {
     let mut html = Html::default();
@@ -42,7 +41,9 @@ pub(crate) fn read(source: &str) -> Html {
                 match inside.as_str() {
                     "script" | "style" => {}
                     // Later titles belong to inline SVG.
-                    "title" => html.title = html.title.or(Some(words).filter(|title| !title.is_empty())),
+                    "title" => {
+                        html.title = html.title.or(Some(words).filter(|title| !title.is_empty()))
+                    }
                     _ if is_preformatted => html.text += &text,
                     _ => html.push_words(&words, &text),
                 }
@@ -50,13 +51,21 @@ pub(crate) fn read(source: &str) -> Html {
             }
             _ => continue,
         };
-        if BLOCKS.split(' ').any(|block| block == name) && !html.text.is_empty() && !html.text.ends_with('\n') {
+        if BLOCKS.split(' ').any(|block| block == name)
+            && !html.text.is_empty()
+            && !html.text.ends_with('\n')
+        {
             html.text.push('\n');
         } else if name == "td" || name == "th" {
             html.push_words("", " ");
         }
     }
-    html.text = html.text.lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
+    html.text = html
+        .text
+        .lines()
+        .map(str::trim_end)
+        .collect::<Vec<_>>()
+        .join("\n");
     html
 }
 

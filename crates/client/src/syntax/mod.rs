@@ -89,7 +89,8 @@ impl Update {
 
     /// Whether the body carries a context, in which new terms can be defined.
     fn has_context(&self) -> bool {
-        matches!(self.body, UpdateBody::Whole | UpdateBody::EditedProperties) && self.notation != Notation::Plain
+        matches!(self.body, UpdateBody::Whole | UpdateBody::EditedProperties)
+            && self.notation != Notation::Plain
     }
 }
 

@@ -18,13 +18,19 @@ pub struct Api {
 
 /// `base` with the entries of `more`.
 pub fn with(mut base: Value, more: Value) -> Value {
-    base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    base.as_object_mut()
+        .unwrap()
+        .extend(more.as_object().unwrap().clone());
     base
 }
 
 /// The supported property `ex:name`. An empty range is none.
 pub fn property(name: &str, range: &str) -> Value {
-    let range = if range.is_empty() { json!({}) } else { json!({"range": range}) };
+    let range = if range.is_empty() {
+        json!({})
+    } else {
+        json!({"range": range})
+    };
     json!({"property": with(json!({"@id": format!("ex:{name}")}), range)})
 }
 
@@ -41,7 +47,13 @@ pub fn class(name: &str, properties: Value) -> Value {
 }
 
 pub fn size_class() -> Value {
-    class("Size", json!([property("width", "xsd:integer"), property("height", "xsd:integer")]))
+    class(
+        "Size",
+        json!([
+            property("width", "xsd:integer"),
+            property("height", "xsd:integer")
+        ]),
+    )
 }
 
 /// What an operation adds to ask for a body of this type.
@@ -63,21 +75,35 @@ impl Api {
         }
         let client = Client::new(&server.url("/").parse().unwrap(), Settings::default()).unwrap();
         let runtime = Builder::new_current_thread().enable_all().build().unwrap();
-        Api { server, client, runtime }
+        Api {
+            server,
+            client,
+            runtime,
+        }
     }
 
     pub fn configured(self, settings: Settings) -> Api {
-        Api { client: Client::new(self.client.home(), settings).unwrap(), ..self }
+        Api {
+            client: Client::new(self.client.home(), settings).unwrap(),
+            ..self
+        }
     }
 
     pub fn open(&self, target: &str) -> Page {
-        self.runtime.block_on(self.client.open(Url::parse(&self.server.url(target)).unwrap())).unwrap()
+        self.runtime
+            .block_on(
+                self.client
+                    .open(Url::parse(&self.server.url(target)).unwrap()),
+            )
+            .unwrap()
     }
 
     /// The form of the first operation at `target`.
     pub fn form(&self, target: &str) -> Form {
         let page = self.open(target);
-        self.runtime.block_on(self.client.form(&page, &page.operations()[0])).unwrap()
+        self.runtime
+            .block_on(self.client.form(&page, &page.operations()[0]))
+            .unwrap()
     }
 
     pub fn post(&self) -> Form {
@@ -87,17 +113,29 @@ impl Api {
     /// The POST, with more said of the operation, to a collection with these members.
     pub fn post_with(&self, operation: Value, members: Value) -> Form {
         let operation = with(json!({"method": "POST", "expects": "ex:Thing"}), operation);
-        let collection = json!({"@context": {"@vocab": EX}, "@id": "/things", "@type": "Collection"});
-        self.server.resource("/things", with(collection, json!({"member": members, "operation": operation})));
+        let collection =
+            json!({"@context": {"@vocab": EX}, "@id": "/things", "@type": "Collection"});
+        self.server.resource(
+            "/things",
+            with(
+                collection,
+                json!({"member": members, "operation": operation}),
+            ),
+        );
         self.form("/things")
     }
 
     /// [`THING`] with `data`, whose keys are in the `ex:` vocabulary, and this operation.
     pub fn thing(operation: Value, mut data: Value) -> Reply {
-        let own = data.as_object_mut().unwrap().shift_remove("@context").unwrap_or(json!({}));
+        let own = data
+            .as_object_mut()
+            .unwrap()
+            .shift_remove("@context")
+            .unwrap_or(json!({}));
         let operation = with(json!({"expects": "ex:Thing"}), operation);
         let context = with(json!({"@vocab": EX}), own);
-        let head = json!({"@context": context, "@id": THING, "@type": "Thing", "operation": operation});
+        let head =
+            json!({"@context": context, "@id": THING, "@type": "Thing", "operation": operation});
         Reply::hydra(with(head, data)).documented()
     }
 
@@ -125,19 +163,25 @@ impl Api {
     /// The JSON that arrives, without its keywords.
     pub fn data(&self, form: &Form) -> Value {
         let mut body = self.send(form).json();
-        body.as_object_mut().unwrap().retain(|key, _| !key.starts_with('@'));
+        body.as_object_mut()
+            .unwrap()
+            .retain(|key, _| !key.starts_with('@'));
         body
     }
 
     /// The node that a JSON-LD processor reads in the body that arrives.
     pub fn meaning(&self, form: &Form) -> Value {
-        self.server.on("GET /echo", Reply::json_ld(self.send(form).json()));
+        self.server
+            .on("GET /echo", Reply::json_ld(self.send(form).json()));
         self.open("/echo").expanded().unwrap()[0].take()
     }
 
     /// What the form would do besides its edits, in words.
     pub fn side_effects(&self, form: &Form) -> Vec<String> {
-        let found = self.runtime.block_on(self.client.side_effects(&form.request().unwrap())).unwrap();
+        let found = self
+            .runtime
+            .block_on(self.client.side_effects(&form.request().unwrap()))
+            .unwrap();
         found.iter().map(ToString::to_string).collect()
     }
 
@@ -154,15 +198,25 @@ pub fn filled(mut form: Form, words: &[&str]) -> Form {
 
 /// Why the words are refused, on assigning them or on making the request.
 pub fn refusal(mut form: Form, words: &[&str]) -> String {
-    form.assign(words, false).and_then(|()| form.request()).unwrap_err().to_string()
+    form.assign(words, false)
+        .and_then(|()| form.request())
+        .unwrap_err()
+        .to_string()
 }
 
 pub fn paths(form: &Form) -> Vec<String> {
-    form.rows().iter().map(|row| row.path().to_string()).collect()
+    form.rows()
+        .iter()
+        .map(|row| row.path().to_string())
+        .collect()
 }
 
 pub fn at(form: &Form, path: &str) -> FieldPath {
-    let found = form.rows().iter().map(|row| row.path().clone()).find(|own| own.to_string() == path);
+    let found = form
+        .rows()
+        .iter()
+        .map(|row| row.path().clone())
+        .find(|own| own.to_string() == path);
     found.unwrap_or_else(|| panic!("no row {path} among {:?}", paths(form)))
 }
 

@@ -25,10 +25,19 @@ fn each_form_of_word_gives_its_json() {
         (&["note=a", "note=b"], json!({"note": ["a", "b"]})),
         (&["note[]=a"], json!({"note": ["a"]})),
         (&["note:=[1, null]"], json!({"note": [1, null]})),
-        (&["https://vocab.example/pages= 1 200 "], json!({"pages": 1200})),
-        (&["size[].width=1"], json!({"size": [{"@type": "Size", "width": 1}]})),
+        (
+            &["https://vocab.example/pages= 1 200 "],
+            json!({"pages": 1200}),
+        ),
+        (
+            &["size[].width=1"],
+            json!({"size": [{"@type": "Size", "width": 1}]}),
+        ),
         (&[r#"meta={"a": 1}"#], json!({"meta": {"a": 1}})),
-        (&["motto=Hund@de"], json!({"motto": {"@value": "Hund", "@language": "de"}})),
+        (
+            &["motto=Hund@de"],
+            json!({"motto": {"@value": "Hund", "@language": "de"}}),
+        ),
         (&["owner[0]=/people/1"], json!({"owner": "/people/1"})),
     ] {
         assert_eq!(api.data(&filled(api.post(), words)), data, "{words:?}");
@@ -69,7 +78,9 @@ fn force_admits_a_field_that_the_class_lacks() {
 #[test]
 fn keywords_can_be_set_and_left_out() {
     let api = api();
-    let body = api.send(&filled(api.post(), &["@id=/things/7", "@context="])).json();
+    let body = api
+        .send(&filled(api.post(), &["@id=/things/7", "@context="]))
+        .json();
     assert_eq!(body, json!({"@type": "Thing", "@id": "/things/7"}));
 }
 
@@ -84,22 +95,38 @@ fn a_nested_form_given_as_json_keeps_its_meaning() {
 fn an_index_changes_one_item_and_keeps_its_language() {
     let api = api();
     let text = |value: &str, language: &str| json!({"@value": value, "@language": language});
-    let form = api.put(json!({"note": ["a", "b", "c"], "motto": [text("Ebbe", "de"), text("Ebb", "en")]}));
+    let form =
+        api.put(json!({"note": ["a", "b", "c"], "motto": [text("Ebbe", "de"), text("Ebb", "en")]}));
     let sent = api.data(&filled(form, &["note[1]=", "motto[1]=Tide"]));
-    assert_eq!(sent, json!({"note": ["a", "c"], "motto": [text("Ebbe", "de"), text("Tide", "en")]}));
+    assert_eq!(
+        sent,
+        json!({"note": ["a", "c"], "motto": [text("Ebbe", "de"), text("Tide", "en")]})
+    );
 }
 
 #[test]
 fn defaults_make_no_item_of_a_list() {
     let line = class(
         "Line",
-        json!([property("what", ""), with(property("count", "xsd:integer"), json!({"schema:defaultValue": 1}))]),
+        json!([
+            property("what", ""),
+            with(
+                property("count", "xsd:integer"),
+                json!({"schema:defaultValue": 1})
+            )
+        ]),
     );
     for is_required in [false, true] {
-        let lines = with(property("lines", "ex:Line"), json!({"schema:multipleValues": true, "required": is_required}));
+        let lines = with(
+            property("lines", "ex:Line"),
+            json!({"schema:multipleValues": true, "required": is_required}),
+        );
         let api = Api::with_classes(json!([class("Thing", json!([lines])), line]));
         let sent = api.data(&filled(api.post(), &["lines[].what=tea"]));
-        assert_eq!(sent["lines"], json!([{"@type": "Line", "what": "tea", "count": 1}]));
+        assert_eq!(
+            sent["lines"],
+            json!([{"@type": "Line", "what": "tea", "count": 1}])
+        );
     }
 }
 
@@ -109,6 +136,12 @@ fn naming_another_expected_class_retypes_the_resource() {
         class("Thing", json!([property("a", "")])),
         class("Other", json!([property("a", "")]))
     ]));
-    let form = api.form_of(Api::thing(json!({"method": "PATCH", "expects": ["ex:Thing", "ex:Other"]}), json!({})));
-    assert_eq!(api.send(&filled(form, &["@type=Other"])).json(), json!({"@type": "Other"}));
+    let form = api.form_of(Api::thing(
+        json!({"method": "PATCH", "expects": ["ex:Thing", "ex:Other"]}),
+        json!({}),
+    ));
+    assert_eq!(
+        api.send(&filled(form, &["@type=Other"])).json(),
+        json!({"@type": "Other"})
+    );
 }

@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 use crate::api::*;
 
 fn api() -> Api {
-    let mut properties = ["note", "tags", "motto", "meta", "password"].map(|name| property(name, "")).to_vec();
+    let mut properties = ["note", "tags", "motto", "meta", "password"]
+        .map(|name| property(name, ""))
+        .to_vec();
     properties.extend([property("size", "ex:Size"), property("parts", "ex:Thing")]);
     Api::with_classes(json!([class("Thing", properties.into()), size_class()]))
 }
@@ -14,8 +16,13 @@ fn api() -> Api {
 /// The form again, after the server's data has become `data`.
 fn newer(api: &Api, older: &Form, data: Value) -> Form {
     let page = api.open(THING);
-    api.server.on("GET /things/1", Api::thing(json!({"method": "PUT"}), data).header("etag", "\"v2\""));
-    api.runtime.block_on(api.client.fresh_form(&page, older.operation())).unwrap()
+    api.server.on(
+        "GET /things/1",
+        Api::thing(json!({"method": "PUT"}), data).header("etag", "\"v2\""),
+    );
+    api.runtime
+        .block_on(api.client.fresh_form(&page, older.operation()))
+        .unwrap()
 }
 
 /// Users have drafts like this on disk: add cases for a new format, and leave this one as it is.
@@ -43,8 +50,15 @@ fn a_stored_draft_of_the_first_format_opens() {
 #[test]
 fn a_draft_gives_the_same_request_again() {
     let api = api();
-    let data = json!({"tags": ["a", 1.5], "parts": [{"note": "p", "meta": [7, "7"]}, {"note": "q"}]});
-    let words = ["note=", "tags[2]=c", "motto[]=m", "parts[0].note=edited", "size.width=3"];
+    let data =
+        json!({"tags": ["a", 1.5], "parts": [{"note": "p", "meta": [7, "7"]}, {"note": "q"}]});
+    let words = [
+        "note=",
+        "tags[2]=c",
+        "motto[]=m",
+        "parts[0].note=edited",
+        "size.width=3",
+    ];
     for open in [Api::put, Api::patch] {
         let form = filled(open(&api, data.clone()), &words);
         let mut restored = open(&api, data.clone());
@@ -52,13 +66,21 @@ fn a_draft_gives_the_same_request_again() {
         restored.restore(&form.draft().unwrap());
         assert_eq!(api.send(&restored).json(), api.send(&form).json());
     }
-    assert_ne!(api.put(json!({})).draft_key(), api.patch(json!({})).draft_key());
+    assert_ne!(
+        api.put(json!({})).draft_key(),
+        api.patch(json!({})).draft_key()
+    );
 }
 
 #[test]
 fn a_damaged_draft_changes_nothing() {
     let api = api();
-    for draft in [json!(null), json!([1]), json!({"edits": 1, "class": 2}), json!({"edits": {"note": 5}})] {
+    for draft in [
+        json!(null),
+        json!([1]),
+        json!({"edits": 1, "class": 2}),
+        json!({"edits": {"note": 5}}),
+    ] {
         let mut form = api.put(json!({"note": "n"}));
         form.restore(&draft);
         assert_eq!(api.data(&form), json!({"note": "n"}), "{draft}");
@@ -69,14 +91,21 @@ fn a_damaged_draft_changes_nothing() {
 fn a_password_is_sent_but_never_stored_or_shown() {
     for style in [BodyStyle::JsonLd, BodyStyle::Expanded] {
         let api = api().configured(Settings::default().body_style(Some(style)));
-        for word in ["password=a://hunter2", "parts.password=hunter2", r#"meta:={"login": {"password": "hunter2"}}"#] {
+        for word in [
+            "password=a://hunter2",
+            "parts.password=hunter2",
+            r#"meta:={"login": {"password": "hunter2"}}"#,
+        ] {
             let mut form = filled(api.post(), &[word, "note=kept"]);
             let mut as_json = form.clone();
             as_json.set_body(&(form.body().unwrap() + "\n"));
             type_in(&mut form, "note", "kept");
             for form in [form, as_json] {
                 let shown = format!("{} {} {form:?}", form.draft().unwrap(), api.preview(&form));
-                assert!(shown.contains("kept") && !shown.contains("hunter2"), "{shown}");
+                assert!(
+                    shown.contains("kept") && !shown.contains("hunter2"),
+                    "{shown}"
+                );
                 // Expansion drops the keys that no context defines.
                 assert!(api.send(&form).text().contains("hunter2") || word.starts_with("meta"));
             }
@@ -89,26 +118,54 @@ fn edits_are_reapplied_onto_what_the_server_has_now() {
     let api = api();
     let older = api.put(json!({"note": "old", "motto": "old", "size": {"width": 1, "height": 1}}));
     let older = filled(older, &["note=mine", "size.width=5", "password=hunter2"]);
-    let mut form = newer(&api, &older, json!({"note": "theirs", "motto": "theirs", "size": {"width": 1, "height": 9}}));
+    let mut form = newer(
+        &api,
+        &older,
+        json!({"note": "theirs", "motto": "theirs", "size": {"width": 1, "height": 9}}),
+    );
     let changes = older.changes_in(&form);
-    let changes: Vec<_> =
-        changes.iter().map(|each| (each.path(), each.before(), each.after(), each.collides())).collect();
-    let size = ("size", "{width: 1, height: 1}", "{width: 1, height: 9}", true);
-    assert_eq!(changes, [("note", "old", "theirs", true), ("motto", "old", "theirs", false), size]);
+    let changes: Vec<_> = changes
+        .iter()
+        .map(|each| (each.path(), each.before(), each.after(), each.collides()))
+        .collect();
+    let size = (
+        "size",
+        "{width: 1, height: 1}",
+        "{width: 1, height: 9}",
+        true,
+    );
+    assert_eq!(
+        changes,
+        [
+            ("note", "old", "theirs", true),
+            ("motto", "old", "theirs", false),
+            size
+        ]
+    );
     form.reapply(&older);
     let size = json!({"width": 5, "height": 9});
-    assert_eq!(api.data(&form), json!({"note": "mine", "motto": "theirs", "password": "hunter2", "size": size}));
+    assert_eq!(
+        api.data(&form),
+        json!({"note": "mine", "motto": "theirs", "password": "hunter2", "size": size})
+    );
     assert_eq!(api.send(&form).header("if-match"), Some("\"v2\""));
 }
 
 #[test]
 fn of_edited_json_only_the_differences_are_reapplied() {
     let api = api();
-    let mut older = api.put(json!({"note": "first", "motto": "old", "parts": {"password": "hunter2"}}));
+    let mut older =
+        api.put(json!({"note": "first", "motto": "old", "parts": {"password": "hunter2"}}));
     older.set_body(&older.body().unwrap().replace("first", "mine"));
     let mut form = newer(&api, &older, json!({"note": "theirs", "motto": "theirs"}));
     let changes = older.changes_in(&form);
-    assert_eq!(changes.iter().map(|change| change.collides()).collect::<Vec<_>>(), [true, false, false]);
+    assert_eq!(
+        changes
+            .iter()
+            .map(|change| change.collides())
+            .collect::<Vec<_>>(),
+        [true, false, false]
+    );
     assert!(!format!("{changes:?}").contains("hunter2"));
     form.reapply(&older);
     assert_eq!(api.data(&form), json!({"note": "mine", "motto": "theirs"}));

@@ -6,8 +6,14 @@ use serde_json::{Value, json};
 use crate::{api::*, support::Reply};
 
 fn people(names: &[&str], more: Value) -> Value {
-    let members: Value = names.iter().map(|name| json!({"@id": format!("/people/{name}"), "title": name})).collect();
-    with(json!({"@id": "/people", "@type": "Collection", "member": members}), more)
+    let members: Value = names
+        .iter()
+        .map(|name| json!({"@id": format!("/people/{name}"), "title": name}))
+        .collect();
+    with(
+        json!({"@id": "/people", "@type": "Collection", "member": members}),
+        more,
+    )
 }
 
 fn search(variable: &str) -> Value {
@@ -21,8 +27,13 @@ fn picking_from(source: Value) -> Api {
 
 fn labels(api: &Api, text: &str) -> Result<Vec<String>, Error> {
     let owner = field(&api.post(), "owner");
-    let choices = api.runtime.block_on(api.client.suggest(owner.picker().unwrap(), text))?;
-    Ok(choices.iter().map(|choice| choice.label().to_owned()).collect())
+    let choices = api
+        .runtime
+        .block_on(api.client.suggest(owner.picker().unwrap(), text))?;
+    Ok(choices
+        .iter()
+        .map(|choice| choice.label().to_owned())
+        .collect())
 }
 
 #[test]
@@ -36,23 +47,32 @@ fn a_class_with_a_collection_is_picked_from_it() {
     let mut form = api.post();
     let owner = field(&form, "owner");
     assert_eq!(owner.kind(), Kind::Link);
-    let choices = api.runtime.block_on(api.client.suggest(owner.picker().unwrap(), "")).unwrap();
+    let choices = api
+        .runtime
+        .block_on(api.client.suggest(owner.picker().unwrap(), ""))
+        .unwrap();
     type_in(&mut form, "owner", &choices[0].text());
-    assert_eq!(api.data(&form), json!({"owner": api.server.url("/people/Ada")}));
+    assert_eq!(
+        api.data(&form),
+        json!({"owner": api.server.url("/people/Ada")})
+    );
 }
 
 #[test]
 fn the_collections_search_is_used_if_it_has_one() {
     let api = picking_from(json!({"collection": "/people"}));
-    api.server.resource("/people", people(&["Ada"], search("q")));
-    api.server.resource("/people?q=b%20%26", people(&["Bo"], json!({})));
+    api.server
+        .resource("/people", people(&["Ada"], search("q")));
+    api.server
+        .resource("/people?q=b%20%26", people(&["Bo"], json!({})));
     assert_eq!(labels(&api, " b & ").unwrap(), ["Bo"]);
 }
 
 #[test]
 fn the_propertys_own_search_is_used_whatever_its_variable_is_called() {
     let api = picking_from(search("nick"));
-    api.server.resource("/people?nick=b", people(&["Bo"], json!({})));
+    api.server
+        .resource("/people?nick=b", people(&["Bo"], json!({})));
     assert_eq!(labels(&api, "b").unwrap(), ["Bo"]);
 }
 
@@ -60,8 +80,10 @@ fn the_propertys_own_search_is_used_whatever_its_variable_is_called() {
 fn without_a_search_pages_are_scanned_even_if_they_loop() {
     let api = picking_from(json!({"collection": "/people"}));
     let view = |id| json!({"view": {"@id": id, "next": "/people?page=2"}});
-    api.server.resource("/people", people(&["Ada", "Bo"], view("/people?page=1")));
-    api.server.resource("/people?page=2", people(&["Adam"], view("/people?page=2")));
+    api.server
+        .resource("/people", people(&["Ada", "Bo"], view("/people?page=1")));
+    api.server
+        .resource("/people?page=2", people(&["Adam"], view("/people?page=2")));
     assert_eq!(labels(&api, "AD").unwrap(), ["Ada", "Adam"]);
 }
 

@@ -9,20 +9,28 @@ use crate::{
 };
 
 fn delete_aimed_at(api: &Api, target: Value) -> Form {
-    api.form_of(Reply::hydra(json!({"@id": THING, "operation": {"method": "DELETE", "schema:target": target}})))
+    api.form_of(Reply::hydra(
+        json!({"@id": THING, "operation": {"method": "DELETE", "schema:target": target}}),
+    ))
 }
 
 #[test]
 fn an_operation_goes_to_its_own_target_however_that_is_written() {
     let api = Api::of(json!([]));
-    let entry_point = |template| json!({"@type": "schema:EntryPoint", "schema:urlTemplate": template});
+    let entry_point =
+        |template| json!({"@type": "schema:EntryPoint", "schema:urlTemplate": template});
     for (target, words) in [
         (entry_point("/things/1/tags/red"), &[][..]),
         (entry_point("/things/1/tags/{tag}"), &["tag=red"]),
-        (json!({"@type": "IriTemplate", "template": "/things/1/tags/{tag}"}), &["tag=red"]),
+        (
+            json!({"@type": "IriTemplate", "template": "/things/1/tags/{tag}"}),
+            &["tag=red"],
+        ),
         (json!(api.server.url("/things/1/tags/{tag}")), &["tag=red"]),
     ] {
-        let request = filled(delete_aimed_at(&api, target.clone()), words).request().unwrap();
+        let request = filled(delete_aimed_at(&api, target.clone()), words)
+            .request()
+            .unwrap();
         assert_eq!(request.url().path(), "/things/1/tags/red", "{target}");
     }
 }
@@ -30,25 +38,42 @@ fn an_operation_goes_to_its_own_target_however_that_is_written() {
 #[test]
 fn a_target_that_gives_no_url_does_not_fall_back_on_the_resource() {
     let api = Api::of(json!([]));
-    let form = delete_aimed_at(&api, json!({"@type": "schema:EntryPoint", "schema:name": "the cover"}));
+    let form = delete_aimed_at(
+        &api,
+        json!({"@type": "schema:EntryPoint", "schema:name": "the cover"}),
+    );
     assert!(!form.operation().retraction().unwrap().can_be_overridden());
 }
 
 #[test]
 fn no_value_of_a_variable_leads_to_the_resource_above() {
     let api = Api::of(json!([]));
-    for (word, cause) in [("tag=..", "another resource"), ("tag=.", "another resource"), ("tag=", "part of the path")] {
-        let form =
-            filled(delete_aimed_at(&api, json!({"template": "/things/1/tags/{tag}", "@type": "IriTemplate"})), &[word]);
-        assert!(form.unchecked_request().unwrap_err().to_string().contains(cause), "{word}");
+    for (word, cause) in [
+        ("tag=..", "another resource"),
+        ("tag=.", "another resource"),
+        ("tag=", "part of the path"),
+    ] {
+        let form = filled(
+            delete_aimed_at(
+                &api,
+                json!({"template": "/things/1/tags/{tag}", "@type": "IriTemplate"}),
+            ),
+            &[word],
+        );
+        assert!(
+            form.unchecked_request()
+                .unwrap_err()
+                .to_string()
+                .contains(cause),
+            "{word}"
+        );
     }
 }
 
 #[test]
 fn a_fragment_in_the_address_picks_its_node() {
     let api = Api::of(json!([]));
-    let part =
-        |name: &str, method| json!({"@id": format!("{THING}#{name}"), "name": name, "operation": {"method": method}});
+    let part = |name: &str, method| json!({"@id": format!("{THING}#{name}"), "name": name, "operation": {"method": method}});
     let serve = |method| {
         api.server.on(
             "GET /things/1",
@@ -56,11 +81,19 @@ fn a_fragment_in_the_address_picks_its_node() {
         )
     };
     serve("PUT");
-    let body = api.send(&filled(api.form("/things/1#b"), &["name=new"])).json();
-    assert_eq!((&body["@id"], &body["name"]), (&json!(api.server.url("/things/1#b")), &json!("new")));
+    let body = api
+        .send(&filled(api.form("/things/1#b"), &["name=new"]))
+        .json();
+    assert_eq!(
+        (&body["@id"], &body["name"]),
+        (&json!(api.server.url("/things/1#b")), &json!("new"))
+    );
     assert_eq!(body["@included"][0]["name"], "a");
     serve("DELETE");
-    assert_eq!(api.side_effects(&api.form("/things/1#a")), ["/things/1 would lose all that it holds, not only #a"]);
+    assert_eq!(
+        api.side_effects(&api.form("/things/1#a")),
+        ["/things/1 would lose all that it holds, not only #a"]
+    );
 }
 
 #[test]

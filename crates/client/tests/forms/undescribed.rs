@@ -17,7 +17,10 @@ fn api() -> Api {
 
 /// [`THING`] with these terms and this data.
 fn thing(terms: Value, data: Value) -> Value {
-    with(json!({"@context": with(json!({"@vocab": EX}), terms), "@id": THING, "name": "old"}), data)
+    with(
+        json!({"@context": with(json!({"@vocab": EX}), terms), "@id": THING, "name": "old"}),
+        data,
+    )
 }
 
 fn graph(nodes: Value) -> Value {
@@ -27,8 +30,13 @@ fn graph(nodes: Value) -> Value {
 fn open(api: &Api, method: &str, target: &str, stored: Reply) -> Form {
     api.server.on("GET /things/1", stored);
     let url = Url::parse(&api.server.url(target)).unwrap();
-    let (page, operation) = api.runtime.block_on(api.client.unannounced(method, &url)).unwrap();
-    api.runtime.block_on(api.client.form(&page, &operation)).unwrap()
+    let (page, operation) = api
+        .runtime
+        .block_on(api.client.unannounced(method, &url))
+        .unwrap();
+    api.runtime
+        .block_on(api.client.form(&page, &operation))
+        .unwrap()
 }
 
 fn put(api: &Api, stored: &Value) -> Form {
@@ -36,14 +44,27 @@ fn put(api: &Api, stored: &Value) -> Form {
 }
 
 fn patch(api: &Api, format: &str, stored: &Value) -> Form {
-    open(api, "PATCH", THING, Reply::json_ld(stored.clone()).header("accept-patch", format))
+    open(
+        api,
+        "PATCH",
+        THING,
+        Reply::json_ld(stored.clone()).header("accept-patch", format),
+    )
 }
 
 /// What is reported when the resource is `after` once the form was sent.
 fn reported(api: &Api, form: &Form, after: Value) -> Vec<String> {
     api.server.on("GET /things/1", Reply::json_ld(after));
-    let answer = api.runtime.block_on(api.client.send(&form.request().unwrap())).unwrap();
-    api.runtime.block_on(api.client.verify(form, &answer)).unwrap().iter().map(ToString::to_string).collect()
+    let answer = api
+        .runtime
+        .block_on(api.client.send(&form.request().unwrap()))
+        .unwrap();
+    api.runtime
+        .block_on(api.client.verify(form, &answer))
+        .unwrap()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[test]
@@ -59,24 +80,41 @@ fn a_replacement_brings_what_else_lives_only_in_the_document() {
 
     // Plain JSON has no place for them.
     let api = api.configured(Settings::default().body_style(Some(BodyStyle::Plain)));
-    let lost = api.side_effects(&filled(put(&api, &stored), &["name=new"])).join("\n");
-    assert!(lost.contains("#key.size would lose 2048") && lost.contains("an object with about, text"), "{lost}");
+    let lost = api
+        .side_effects(&filled(put(&api, &stored), &["name=new"]))
+        .join("\n");
+    assert!(
+        lost.contains("#key.size would lose 2048") && lost.contains("an object with about, text"),
+        "{lost}"
+    );
     assert!(!lost.contains("town"), "{lost}");
 }
 
 #[test]
 fn a_part_that_was_removed_does_not_come_back_as_a_companion() {
     let api = api();
-    let stored = graph(json!([{"@id": THING, "part": {"@id": "_:part"}}, {"@id": "_:part", "size": 1}]));
-    assert_eq!(api.send(&filled(put(&api, &stored), &["part="])).json().get("@included"), None);
+    let stored =
+        graph(json!([{"@id": THING, "part": {"@id": "_:part"}}, {"@id": "_:part", "size": 1}]));
+    assert_eq!(
+        api.send(&filled(put(&api, &stored), &["part="]))
+            .json()
+            .get("@included"),
+        None
+    );
 }
 
 #[test]
 fn data_under_the_words_of_paging_goes_back() {
     let api = api();
     let data = json!({"name": "new", "first": "1901", "last": "1950", "view": "sea"});
-    for more in [json!({"@type": "ArtCollection"}), json!({"@type": "Club", "member": [{"@id": "/people/1"}]})] {
-        let stored = thing(json!({}), with(with(data.clone(), more), json!({"name": "old"})));
+    for more in [
+        json!({"@type": "ArtCollection"}),
+        json!({"@type": "Club", "member": [{"@id": "/people/1"}]}),
+    ] {
+        let stored = thing(
+            json!({}),
+            with(with(data.clone(), more), json!({"name": "old"})),
+        );
         let mut sent = api.data(&filled(put(&api, &stored), &["name=new"]));
         sent.as_object_mut().unwrap().shift_remove("member");
         assert_eq!(sent, data);
@@ -107,7 +145,10 @@ fn a_word_that_would_destroy_or_misplace_a_value_is_refused() {
         assert!(refusal.contains(cause), "{word}: {refusal}");
     }
     assert_eq!(
-        api.data(&filled(patch(&api, MERGE, &stored), &["name=", "name.first=Ada"])),
+        api.data(&filled(
+            patch(&api, MERGE, &stored),
+            &["name=", "name.first=Ada"]
+        )),
         json!({"name": {"first": "Ada"}})
     );
 }
@@ -118,13 +159,43 @@ fn a_word_reaches_its_value_in_every_shape() {
     let languages = json!({"label": {"@container": "@language"}});
     let by_iri = format!("{EX}tags[1]=z");
     for (terms, data, word, sent) in [
-        (json!({}), json!({"grid": [[1, 2], [3, 4]]}), "grid[1][0]=9", json!({"grid": [[1, 2], [9, 4]]})),
-        (json!({}), json!({"row": [1, null, 3]}), "row[1]=2", json!({"row": [1, 2, 3]})),
-        (json!({}), json!({"tags": ["x", "y"]}), &by_iri, json!({"tags": ["x", "z"]})),
-        (languages, json!({"label": {"en": "dog"}}), "label.de=Hund", json!({"label": {"en": "dog", "de": "Hund"}})),
-        (json!({"type": "@type"}), json!({"type": "Draft"}), "type=Final", json!({"type": "Final"})),
+        (
+            json!({}),
+            json!({"grid": [[1, 2], [3, 4]]}),
+            "grid[1][0]=9",
+            json!({"grid": [[1, 2], [9, 4]]}),
+        ),
+        (
+            json!({}),
+            json!({"row": [1, null, 3]}),
+            "row[1]=2",
+            json!({"row": [1, 2, 3]}),
+        ),
+        (
+            json!({}),
+            json!({"tags": ["x", "y"]}),
+            &by_iri,
+            json!({"tags": ["x", "z"]}),
+        ),
+        (
+            languages,
+            json!({"label": {"en": "dog"}}),
+            "label.de=Hund",
+            json!({"label": {"en": "dog", "de": "Hund"}}),
+        ),
+        (
+            json!({"type": "@type"}),
+            json!({"type": "Draft"}),
+            "type=Final",
+            json!({"type": "Final"}),
+        ),
     ] {
-        assert_eq!(api.send(&filled(patch(&api, MERGE, &thing(terms, data)), &[word])).json(), sent, "{word}");
+        assert_eq!(
+            api.send(&filled(patch(&api, MERGE, &thing(terms, data)), &[word]))
+                .json(),
+            sent,
+            "{word}"
+        );
     }
 }
 
@@ -142,18 +213,38 @@ fn a_json_patch_sets_the_type_and_refuses_the_keywords_that_it_cannot_carry() {
 #[test]
 fn expansion_drops_no_key_unseen() {
     let api = api().configured(Settings::default().body_style(Some(BodyStyle::Expanded)));
-    assert!(refusal(put(&api, &json!({"name": "old"})), &["name=new"]).contains("without losing name"));
-    let form = filled(put(&api, &thing(json!({"notes": null}), json!({"notes": {"a": 1}}))), &["name=new"]);
-    assert_eq!(api.side_effects(&form), ["notes would lose its value, which has no expanded form"]);
+    assert!(
+        refusal(put(&api, &json!({"name": "old"})), &["name=new"]).contains("without losing name")
+    );
+    let form = filled(
+        put(
+            &api,
+            &thing(json!({"notes": null}), json!({"notes": {"a": 1}})),
+        ),
+        &["name=new"],
+    );
+    assert_eq!(
+        api.side_effects(&form),
+        ["notes would lose its value, which has no expanded form"]
+    );
 }
 
 #[test]
 fn an_object_with_an_id_stays_whole_where_it_may_be_no_resource() {
     let api = api();
     let inner = json!({"@id": "/a", "size": 1});
-    let in_graph = thing(json!({"inner": {"@container": "@graph"}}), json!({"inner": inner}));
-    for stored in [json!({"@id": THING, "name": "old", "inner": inner}), in_graph] {
-        assert_eq!(api.data(&filled(put(&api, &stored), &["name=new"]))["inner"], inner);
+    let in_graph = thing(
+        json!({"inner": {"@container": "@graph"}}),
+        json!({"inner": inner}),
+    );
+    for stored in [
+        json!({"@id": THING, "name": "old", "inner": inner}),
+        in_graph,
+    ] {
+        assert_eq!(
+            api.data(&filled(put(&api, &stored), &["name=new"]))["inner"],
+            inner
+        );
     }
 }
 
@@ -161,16 +252,29 @@ fn an_object_with_an_id_stays_whole_where_it_may_be_no_resource() {
 fn the_terms_of_a_type_do_not_reach_into_a_new_object() {
     let api = api();
     let scoped = json!({"Film": {"@id": ex("Film"), "@context": {"title": ex("filmTitle")}}});
-    let form = filled(put(&api, &thing(scoped, json!({"@type": "Film"}))), &["poster.title=Blue"]);
-    assert_eq!(api.meaning(&form)[ex("poster")][0][ex("title")], json!([{"@value": "Blue"}]));
+    let form = filled(
+        put(&api, &thing(scoped, json!({"@type": "Film"}))),
+        &["poster.title=Blue"],
+    );
+    assert_eq!(
+        api.meaning(&form)[ex("poster")][0][ex("title")],
+        json!([{"@value": "Blue"}])
+    );
 }
 
 #[test]
 fn a_tangle_of_objects_opens_a_form_of_bounded_size() {
     let api = api();
-    let all: Vec<Value> = (0..12).map(|at| json!({"@id": format!("_:{at}")})).collect();
-    let tangle = all.iter().map(|node| with(node.clone(), json!({"knows": all})));
-    let nodes: Value = [json!({"@id": THING, "name": "old", "knows": all[0]})].into_iter().chain(tangle).collect();
+    let all: Vec<Value> = (0..12)
+        .map(|at| json!({"@id": format!("_:{at}")}))
+        .collect();
+    let tangle = all
+        .iter()
+        .map(|node| with(node.clone(), json!({"knows": all})));
+    let nodes: Value = [json!({"@id": THING, "name": "old", "knows": all[0]})]
+        .into_iter()
+        .chain(tangle)
+        .collect();
     let form = filled(put(&api, &graph(nodes)), &["name=new"]);
     assert!(form.rows().len() < 2000, "{}", form.rows().len());
     assert_eq!(api.side_effects(&form), [""; 0]);
@@ -182,20 +286,77 @@ fn small_unfaithfulness_of_a_server_is_reported() {
     let terms = json!({"steps": {"@container": "@list"}, "plain": null});
     let english = json!({"@value": "Hund", "@language": "en"});
     for (before, words, after, path) in [
-        (json!({"steps": ["a", "b"]}), &["steps=b", "steps=a"][..], json!({}), "ignored steps"),
-        (json!({"steps": ["a", "b"]}), &[], json!({"steps": ["b", "a"]}), "steps was not edited"),
-        (json!({"plain": [1, 1, 2]}), &[], json!({"plain": [1, 2]}), "plain was not edited"),
-        (json!({"version": "1.1"}), &["version=1.10"], json!({}), "ignored version"),
-        (json!({"code": "007"}), &[], json!({"code": 7}), "code was not edited"),
-        (json!({"born": "1990-01-01T00:00:00Z"}), &[], json!({"born": "2020-01-01T00:00:00Z"}), "born was not edited"),
-        (json!({"label": english}), &["label=Hund@de"], json!({}), "ignored label"),
-        (json!({"@type": ["A", "B"]}), &[], json!({"@type": "A"}), "@type was not edited"),
-        (json!({"rows": [{"a": 1}, {"a": 1, "b": 2}]}), &["rows[1].b="], json!({}), "ignored rows[1].b"),
-        (json!({"size": {"a": 1}}), &["size:={}"], json!({}), "ignored size"),
+        (
+            json!({"steps": ["a", "b"]}),
+            &["steps=b", "steps=a"][..],
+            json!({}),
+            "ignored steps",
+        ),
+        (
+            json!({"steps": ["a", "b"]}),
+            &[],
+            json!({"steps": ["b", "a"]}),
+            "steps was not edited",
+        ),
+        (
+            json!({"plain": [1, 1, 2]}),
+            &[],
+            json!({"plain": [1, 2]}),
+            "plain was not edited",
+        ),
+        (
+            json!({"version": "1.1"}),
+            &["version=1.10"],
+            json!({}),
+            "ignored version",
+        ),
+        (
+            json!({"code": "007"}),
+            &[],
+            json!({"code": 7}),
+            "code was not edited",
+        ),
+        (
+            json!({"born": "1990-01-01T00:00:00Z"}),
+            &[],
+            json!({"born": "2020-01-01T00:00:00Z"}),
+            "born was not edited",
+        ),
+        (
+            json!({"label": english}),
+            &["label=Hund@de"],
+            json!({}),
+            "ignored label",
+        ),
+        (
+            json!({"@type": ["A", "B"]}),
+            &[],
+            json!({"@type": "A"}),
+            "@type was not edited",
+        ),
+        (
+            json!({"rows": [{"a": 1}, {"a": 1, "b": 2}]}),
+            &["rows[1].b="],
+            json!({}),
+            "ignored rows[1].b",
+        ),
+        (
+            json!({"size": {"a": 1}}),
+            &["size:={}"],
+            json!({}),
+            "ignored size",
+        ),
     ] {
         let stored = thing(terms.clone(), before);
-        let found = reported(&api, &filled(put(&api, &stored), words), with(stored.clone(), after));
-        assert!(matches!(&found[..], [only] if only.contains(path)), "{path}: {found:?}");
+        let found = reported(
+            &api,
+            &filled(put(&api, &stored), words),
+            with(stored.clone(), after),
+        );
+        assert!(
+            matches!(&found[..], [only] if only.contains(path)),
+            "{path}: {found:?}"
+        );
     }
 }
 
@@ -205,7 +366,11 @@ fn a_faithful_server_is_not_accused() {
     let shared = |size| json!({"a": {"@id": "_:x", "size": size, "own": {"@id": "_:x"}}, "b": {"@id": "_:x"}});
     for (before, word, after) in [
         (shared(1), "b.size=2", shared(2)),
-        (json!({"steps": ["x"]}), r#"steps:={"@list": ["a", "b"]}"#, json!({"steps": {"@list": ["a", "b"]}})),
+        (
+            json!({"steps": ["x"]}),
+            r#"steps:={"@list": ["a", "b"]}"#,
+            json!({"steps": {"@list": ["a", "b"]}}),
+        ),
         (
             json!({"updatedAt": "2020-01-01T00:00:00Z"}),
             "name=new",
@@ -213,29 +378,50 @@ fn a_faithful_server_is_not_accused() {
         ),
     ] {
         let form = filled(put(&api, &thing(json!({}), before)), &[word]);
-        assert_eq!(reported(&api, &form, thing(json!({}), after)), [""; 0], "{word}");
+        assert_eq!(
+            reported(&api, &form, thing(json!({}), after)),
+            [""; 0],
+            "{word}"
+        );
     }
 }
 
 #[test]
 fn the_entries_of_a_map_are_not_quoted_since_one_may_be_a_secret() {
     let api = api();
-    let stored = thing(json!({"settings": {"@container": "@index"}}), json!({"settings": {"password": "hunter2"}}));
+    let stored = thing(
+        json!({"settings": {"@container": "@index"}}),
+        json!({"settings": {"password": "hunter2"}}),
+    );
     let form = filled(put(&api, &stored), &["settings.password=new"]);
-    assert_eq!(reported(&api, &form, stored), ["the server ignored settings: it is still an entry"]);
+    assert_eq!(
+        reported(&api, &form, stored),
+        ["the server ignored settings: it is still an entry"]
+    );
 }
 
 #[test]
 fn later_words_on_a_field_build_on_the_earlier_ones() {
     let api = api();
-    let stored = thing(json!({}), json!({"tags": ["x", "y", "z"], "size": {"a": 1, "b": 2}}));
+    let stored = thing(
+        json!({}),
+        json!({"tags": ["x", "y", "z"], "size": {"a": 1, "b": 2}}),
+    );
     for (words, sent) in [
         (["size.a=5", "size="], json!({"size": null})),
         (["size.a=5", r#"size:={"c": 1}"#], json!({"size": {"c": 1}})),
-        ([r#"tags:=["a", "b"]"#, "tags[0]=c"], json!({"tags": ["c", "b"]})),
+        (
+            [r#"tags:=["a", "b"]"#, "tags[0]=c"],
+            json!({"tags": ["c", "b"]}),
+        ),
         (["@type=A", "@type=B"], json!({"@type": ["A", "B"]})),
     ] {
-        assert_eq!(api.send(&filled(patch(&api, MERGE, &stored), &words)).json(), sent, "{words:?}");
+        assert_eq!(
+            api.send(&filled(patch(&api, MERGE, &stored), &words))
+                .json(),
+            sent,
+            "{words:?}"
+        );
     }
 }
 
@@ -244,15 +430,27 @@ fn what_names_and_texts_cannot_carry_holds_the_write_back() {
     const PAIRS: &str = "application/x-www-form-urlencoded";
     let (api, folder) = (api(), tempfile::tempdir().unwrap());
     let upload = format!("photo@{}", file(folder.path(), "a.png", b"\0"));
-    let beside = graph(json!([{"@id": THING, "name": "old"}, {"@id": "/things/1#you", "name": "you"}]));
+    let beside =
+        graph(json!([{"@id": THING, "name": "old"}, {"@id": "/things/1#you", "name": "you"}]));
     let data = |data| thing(json!({"label": {"@container": "@language"}}), data);
-    let of_fragment =
-        open(&api, "PATCH", "/things/1#you", Reply::json_ld(beside.clone()).header("accept-patch", PAIRS));
+    let of_fragment = open(
+        &api,
+        "PATCH",
+        "/things/1#you",
+        Reply::json_ld(beside.clone()).header("accept-patch", PAIRS),
+    );
     for (form, word, lost) in [
         (put(&api, &beside), &*upload, "#you.name would lose"),
-        (put(&api, &data(json!({"part": {"@id": "#a", "size": 1}}))), &upload, "part would lose its identifier"),
         (
-            put(&api, &data(json!({"weight": {"@value": "5", "@type": "kg"}}))),
+            put(&api, &data(json!({"part": {"@id": "#a", "size": 1}}))),
+            &upload,
+            "part would lose its identifier",
+        ),
+        (
+            put(
+                &api,
+                &data(json!({"weight": {"@value": "5", "@type": "kg"}})),
+            ),
             &upload,
             "weight would lose its datatype",
         ),
@@ -261,21 +459,33 @@ fn what_names_and_texts_cannot_carry_holds_the_write_back() {
             "label.de=Katze",
             "label would lose its language",
         ),
-        (of_fragment, "name=new", "the values that are meant for #you"),
+        (
+            of_fragment,
+            "name=new",
+            "the values that are meant for #you",
+        ),
     ] {
         let found = api.side_effects(&filled(form, &[word])).join("\n");
         assert!(found.contains(lost), "{lost}: {found}");
     }
-    assert!(refusal(patch(&api, PAIRS, &data(json!({}))), &["@type=A"]).contains("no place for @type"));
+    assert!(
+        refusal(patch(&api, PAIRS, &data(json!({}))), &["@type=A"]).contains("no place for @type")
+    );
 }
 
 #[test]
 fn an_upload_takes_the_place_of_one_item_only() {
     let (api, folder) = (api(), tempfile::tempdir().unwrap());
     let upload = format!("photos[0]@{}", file(folder.path(), "a.png", b"\0"));
-    let form = filled(put(&api, &thing(json!({}), json!({"photos": ["/one", "/two"]}))), &[&upload]);
+    let form = filled(
+        put(&api, &thing(json!({}), json!({"photos": ["/one", "/two"]}))),
+        &[&upload],
+    );
     let preview = api.preview(&form);
-    assert!(preview.contains("a.png") && preview.contains("/two") && !preview.contains("/one"), "{preview}");
+    assert!(
+        preview.contains("a.png") && preview.contains("/two") && !preview.contains("/one"),
+        "{preview}"
+    );
 }
 
 #[test]
@@ -284,15 +494,21 @@ fn one_page_of_an_inner_collection_is_not_sent_for_all_of_it() {
     let page = json!({"@id": "#crew", "@type": "Collection", "member": ["/a"], "totalItems": 9});
     let stored = Reply::hydra(thing(json!({}), json!({"crew": page})));
     let form = filled(open(&api, "PUT", THING, stored), &["name=new"]);
-    assert_eq!(api.side_effects(&form), ["crew.member would lose the members of its other pages"]);
+    assert_eq!(
+        api.side_effects(&form),
+        ["crew.member would lose the members of its other pages"]
+    );
 }
 
 #[test]
 fn a_fragment_with_a_method_of_payment_is_no_operation() {
     let api = api();
-    let stored = Reply::hydra(graph(json!([{"@id": THING, "name": "old"}, {"@id": "#pay", "method": "card"}])));
+    let stored = Reply::hydra(graph(
+        json!([{"@id": THING, "name": "old"}, {"@id": "#pay", "method": "card"}]),
+    ));
     assert_eq!(
-        api.send(&filled(open(&api, "PUT", THING, stored), &["name=new"])).json()["@included"][0]["method"],
+        api.send(&filled(open(&api, "PUT", THING, stored), &["name=new"]))
+            .json()["@included"][0]["method"],
         "card"
     );
 }

@@ -5,8 +5,12 @@ use serde_json::{Value, json};
 use crate::{api::*, support::Reply};
 
 fn api() -> Api {
-    let properties =
-        json!([property("a", ""), property("day", "xsd:dateTime"), link("owner"), property("size", "ex:Size")]);
+    let properties = json!([
+        property("a", ""),
+        property("day", "xsd:dateTime"),
+        link("owner"),
+        property("size", "ex:Size")
+    ]);
     Api::with_classes(json!([
         class("Thing", properties),
         size_class(),
@@ -52,24 +56,40 @@ fn untouched_values_keep_their_meaning() {
         json!({"a": ["text", {"@id": "/other"}]}),
     ] {
         let form = api.put(data.clone());
-        assert_eq!(api.meaning(&form)[ex("a")], api.open(THING).expanded().unwrap()[0][ex("a")], "{data}");
+        assert_eq!(
+            api.meaning(&form)[ex("a")],
+            api.open(THING).expanded().unwrap()[0][ex("a")],
+            "{data}"
+        );
     }
 }
 
 #[test]
 fn dates_go_as_iso_8601_and_embedded_relations_as_their_iri() {
     let api = api();
-    let form = api.put(json!({"day": "Wed, 01 Jan 2020 12:00:00 GMT", "owner": {"@id": "/people/1", "a": "Ada"}}));
-    assert_eq!(api.data(&form), json!({"day": "2020-01-01T12:00:00Z", "owner": "/people/1"}));
+    let form = api.put(
+        json!({"day": "Wed, 01 Jan 2020 12:00:00 GMT", "owner": {"@id": "/people/1", "a": "Ada"}}),
+    );
+    assert_eq!(
+        api.data(&form),
+        json!({"day": "2020-01-01T12:00:00Z", "owner": "/people/1"})
+    );
 }
 
 #[test]
 fn an_embedded_resource_goes_whole_once_it_is_edited() {
     let api = api();
-    let form = api.put(json!({"size": {"@id": "/sizes/1", "@type": "Size", "width": 1, "height": 2}}));
-    assert_eq!(api.meaning(&form)[ex("size")], json!([{"@id": api.server.url("/sizes/1")}]));
+    let form =
+        api.put(json!({"size": {"@id": "/sizes/1", "@type": "Size", "width": 1, "height": 2}}));
+    assert_eq!(
+        api.meaning(&form)[ex("size")],
+        json!([{"@id": api.server.url("/sizes/1")}])
+    );
     let sent = api.data(&filled(form, &["size.width=3"]));
-    assert_eq!(sent["size"], json!({"@id": "/sizes/1", "@type": "Size", "width": 3, "height": 2}));
+    assert_eq!(
+        sent["size"],
+        json!({"@id": "/sizes/1", "@type": "Size", "width": 3, "height": 2})
+    );
 }
 
 #[test]
@@ -101,18 +121,27 @@ fn a_resource_keeps_its_types() {
         {"@id": "ex:Special", "subClassOf": "ex:Thing"},
     ]));
     let types = json!([ex("Special"), "https://other.example/Special"]);
-    assert_eq!(api.meaning(&api.put(json!({"@type": types})))["@type"], types);
+    assert_eq!(
+        api.meaning(&api.put(json!({"@type": types})))["@type"],
+        types
+    );
 }
 
 #[test]
 fn what_points_at_the_resource_is_not_its_data() {
     let api = api();
-    assert_eq!(api.data(&api.put(json!({"@reverse": {"owner": {"@id": "/things/2"}}}))), json!({}));
+    assert_eq!(
+        api.data(&api.put(json!({"@reverse": {"owner": {"@id": "/things/2"}}}))),
+        json!({})
+    );
 }
 
 #[test]
 fn data_without_a_field_is_named_unless_it_is_read_only() {
-    let properties = json!([property("size", "ex:Size"), with(property("stamp", ""), json!({"writable": false}))]);
+    let properties = json!([
+        property("size", "ex:Size"),
+        with(property("stamp", ""), json!({"writable": false}))
+    ]);
     let api = Api::with_classes(json!([class("Thing", properties), size_class()]));
     let data = json!({"id": 1, "stamp": "s", "shelf": "A7", "size": {"width": 1, "depth": 2}});
     assert_eq!(api.put(data.clone()).uncarried(), ["shelf", "size.depth"]);
@@ -122,20 +151,35 @@ fn data_without_a_field_is_named_unless_it_is_read_only() {
 #[test]
 fn only_a_strong_etag_is_a_condition() {
     let api = api();
-    let tagged = |etag| api.form_of(Api::thing(json!({"method": "PUT"}), json!({})).header("etag", etag));
-    assert_eq!(api.send(&tagged("\"v1\"")).header("if-match"), Some("\"v1\""));
+    let tagged =
+        |etag| api.form_of(Api::thing(json!({"method": "PUT"}), json!({})).header("etag", etag));
+    assert_eq!(
+        api.send(&tagged("\"v1\"")).header("if-match"),
+        Some("\"v1\"")
+    );
     assert_eq!(api.send(&tagged("W/\"v1\"")).header("if-match"), None);
-    assert!(!api.client.preview(&tagged("\"v1\"").request().unwrap().unconditional()).contains("If-Match"));
+    assert!(
+        !api.client
+            .preview(&tagged("\"v1\"").request().unwrap().unconditional())
+            .contains("If-Match")
+    );
 }
 
 #[test]
 fn the_type_of_an_action_says_whether_it_starts_from_the_resource() {
     let api = api();
-    let starts =
-        |method, class| api.form_of(Api::thing(json!({"method": method, "@type": class}), json!({}))).is_update();
+    let starts = |method, class| {
+        api.form_of(Api::thing(
+            json!({"method": method, "@type": class}),
+            json!({}),
+        ))
+        .is_update()
+    };
     assert!(starts("POST", "schema:UpdateAction") && starts("POST", "schema:ReplaceAction"));
     assert!(
-        !starts("PUT", "schema:AddAction") && !starts("PUT", "schema:CreateAction") && !starts("POST", "Operation")
+        !starts("PUT", "schema:AddAction")
+            && !starts("PUT", "schema:CreateAction")
+            && !starts("POST", "Operation")
     );
 }
 
@@ -143,14 +187,31 @@ fn the_type_of_an_action_says_whether_it_starts_from_the_resource() {
 fn a_linked_target_is_read_in_full_before_it_is_replaced() {
     let api = api();
     let stub = json!({"@id": THING, "ex:a": "stale", "operation": {"method": "PUT", "expects": "ex:Thing"}});
-    api.server.resource("/", json!({"@id": "/", "ex:featured": stub}));
-    api.server.on("GET /things/1", Api::thing(json!({"method": "PUT"}), json!({"a": "fresh", "day": "2020-01-01"})));
-    assert_eq!(api.data(&api.form("/")), json!({"a": "fresh", "day": "2020-01-01"}));
+    api.server
+        .resource("/", json!({"@id": "/", "ex:featured": stub}));
+    api.server.on(
+        "GET /things/1",
+        Api::thing(
+            json!({"method": "PUT"}),
+            json!({"a": "fresh", "day": "2020-01-01"}),
+        ),
+    );
+    assert_eq!(
+        api.data(&api.form("/")),
+        json!({"a": "fresh", "day": "2020-01-01"})
+    );
 
     api.server.on("GET /things/1", Reply::empty(500));
     let page = api.open("/");
-    let error = api.runtime.block_on(api.client.form(&page, &page.operations()[0])).unwrap_err();
-    assert!(error.to_string().contains("must start from its present values"));
+    let error = api
+        .runtime
+        .block_on(api.client.form(&page, &page.operations()[0]))
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("must start from its present values")
+    );
 }
 
 #[test]
@@ -159,9 +220,17 @@ fn api_platform_relations_are_iris_and_lists_unless_marked() {
         {"property": {"@id": "ex:editor", "range": "ex:Size", "owl:maxCardinality": 1}},
         property("readers", "ex:Size"),
     ]);
-    let marks =
-        ["Entrypoint", "ConstraintViolation"].map(|name| json!({"@id": format!("/docs#{name}"), "title": name}));
-    let api = Api::with_classes(json!([class("Thing", properties), size_class(), marks[0], marks[1]]));
-    assert_eq!(api.data(&filled(api.post(), &["editor=/a", "readers=/b"])), json!({"editor": "/a", "readers": ["/b"]}));
+    let marks = ["Entrypoint", "ConstraintViolation"]
+        .map(|name| json!({"@id": format!("/docs#{name}"), "title": name}));
+    let api = Api::with_classes(json!([
+        class("Thing", properties),
+        size_class(),
+        marks[0],
+        marks[1]
+    ]));
+    assert_eq!(
+        api.data(&filled(api.post(), &["editor=/a", "readers=/b"])),
+        json!({"editor": "/a", "readers": ["/b"]})
+    );
     assert!(refusal(api.post(), &["editor.width=1"]).contains("is link"));
 }

@@ -9,7 +9,10 @@ use crate::{
 };
 
 fn fields(page: &Page, operation: usize) -> Vec<String> {
-    page.fields(&page.operations()[operation]).iter().map(|field| field.name().to_owned()).collect()
+    page.fields(&page.operations()[operation])
+        .iter()
+        .map(|field| field.name().to_owned())
+        .collect()
 }
 
 fn serve_documentation(server: &Server, target: &str, vocab: &str, classes: Json) {
@@ -28,7 +31,10 @@ async fn old_term() {
     ]);
     let post = json!({"h:method": "POST", "h:expects": {"@id": "urn:t:Tin"}, "h:statusCodes": {"h:statusCode": 409}});
     let class = json!({"@id": "urn:t:Tin", "h:supportedProperties": properties, "h:supportedOperations": post});
-    server.on("GET /docs", Reply::json_ld(json!({"@context": context, "h:supportedClasses": class})));
+    server.on(
+        "GET /docs",
+        Reply::json_ld(json!({"@context": context, "h:supportedClasses": class})),
+    );
     let body = json!({
         "@context": context, "@id": "/a", "@type": "urn:t:Tin",
         "h:members": {"@id": "/1"},
@@ -36,7 +42,13 @@ async fn old_term() {
         "h:search": {"h:template": "/a{?q}", "h:mappings": {"h:variable": "q", "h:required": true}},
     });
     let page = open(server.on("GET /a", Reply::json_ld(body).documented()), "/a").await;
-    assert_eq!((members(&page), operations(&page)), (vec!["/1".into()], vec!["DELETE /a".into(), "POST /a".into()]));
+    assert_eq!(
+        (members(&page), operations(&page)),
+        (
+            vec!["/1".into()],
+            vec!["DELETE /a".into(), "POST /a".into()]
+        )
+    );
     assert_eq!(fields(&page, 1), ["label", "code"]);
     assert_eq!(page.operations()[1].statuses()[0].code(), Some(409));
     assert!(page.templates()[0].variables()[0].is_required());
@@ -47,8 +59,11 @@ async fn old_term() {
 async fn readonly_is_understood_where_the_context_lacks_it() {
     let properties = json!([{"property": "ex:label"}, {"property": "ex:made", "readonly": true}]);
     let classes = json!([{"@id": "ex:Tin", "supportedProperty": properties}]);
-    let page =
-        read_documented(classes, json!({"@id": "/a", "operation": {"method": "POST", "expects": "ex:Tin"}})).await;
+    let page = read_documented(
+        classes,
+        json!({"@id": "/a", "operation": {"method": "POST", "expects": "ex:Tin"}}),
+    )
+    .await;
     assert_eq!(fields(&page, 0), ["label"]);
 }
 
@@ -63,8 +78,15 @@ async fn moved_documentation() {
         for class_of_item in [format!("{vocab}Tin"), "/docs#Tin".to_owned()] {
             let server = Server::start();
             serve_documentation(&server, "/docs", vocab, class.clone());
-            let page = open(server.resource("/a", json!({"@id": "/a", "@type": class_of_item})), "/a").await;
-            assert_eq!((fields(&page, 0), notices(&page)), (vec!["label".to_owned()], vec!["moved-documentation"]));
+            let page = open(
+                server.resource("/a", json!({"@id": "/a", "@type": class_of_item})),
+                "/a",
+            )
+            .await;
+            assert_eq!(
+                (fields(&page, 0), notices(&page)),
+                (vec!["label".to_owned()], vec!["moved-documentation"])
+            );
         }
     }
 }
@@ -78,7 +100,14 @@ async fn another_vocabulary_is_not_taken_for_the_documentation() {
         "http://other.test/terms#",
         json!([{"@id": "#Tin", "supportedOperation": {"method": "PUT"}}]),
     );
-    let page = open(server.resource("/a", json!({"@id": "/a", "@type": "http://other.test/terms#Tin"})), "/a").await;
+    let page = open(
+        server.resource(
+            "/a",
+            json!({"@id": "/a", "@type": "http://other.test/terms#Tin"}),
+        ),
+        "/a",
+    )
+    .await;
     assert!(page.operations().is_empty() && page.notices().is_empty());
 }
 
@@ -92,7 +121,11 @@ async fn classes_are_found_under_the_url_that_redirected_to_the_documentation() 
         "urn:t:",
         json!([{"@id": "#Tin", "supportedOperation": {"method": "DELETE"}}]),
     );
-    let page = open(server.resource("/a", json!({"@id": "/a", "@type": "/docs#Tin"})), "/a").await;
+    let page = open(
+        server.resource("/a", json!({"@id": "/a", "@type": "/docs#Tin"})),
+        "/a",
+    )
+    .await;
     assert_eq!(operations(&page), ["DELETE /a"]);
 }
 
@@ -103,9 +136,16 @@ async fn reference_as_term() {
         let post = json!({"method": "POST", "expects": expects});
         let class = json!([{"@id": "#Tin", "supportedProperty": {"property": "#label"}, "supportedOperation": post}]);
         serve_documentation(&server, "/docs", "$ORIGIN/docs#", class);
-        let page = open(server.resource("/a", json!({"@id": "/a", "@type": "/docs#Tin"})), "/a").await;
+        let page = open(
+            server.resource("/a", json!({"@id": "/a", "@type": "/docs#Tin"})),
+            "/a",
+        )
+        .await;
         assert_eq!(page.operations()[0].expects(), [server.url("/docs#Tin")]);
-        assert_eq!(page.fields(&page.operations()[0])[0].iri(), Some(server.url("/docs#label").as_str()));
+        assert_eq!(
+            page.fields(&page.operations()[0])[0].iri(),
+            Some(server.url("/docs#label").as_str())
+        );
         assert_eq!(notices(&page), ["reference-as-term"]);
     }
 }
@@ -127,14 +167,34 @@ async fn shared_class_iri() {
     ]));
     let entry = json!({"@id": "/", "@type": "ex:Entry", "ex:port": {"@id": "/ports"}, "ex:farm": {"@id": "/farms"}});
     let page = open(server.resource("/", entry), "/").await;
-    assert_eq!([fields(&page, 0), fields(&page, 1)], [["name", "berths"], ["name", "acres"]]);
+    assert_eq!(
+        [fields(&page, 0), fields(&page, 1)],
+        [["name", "berths"], ["name", "acres"]]
+    );
     assert_eq!(page.operations()[1].expects(), ["http://schema.org/Place"]);
     assert_eq!(notices(&page), ["shared-class-iri"]);
 
-    let page = open(server.resource("/a", json!({"@id": "/a", "@type": "schema:Place", "ex:acres": 3})), "/a").await;
-    assert_eq!((operations(&page), fields(&page, 0)), (vec!["PATCH /a".into()], vec!["name".into(), "acres".into()]));
+    let page = open(
+        server.resource(
+            "/a",
+            json!({"@id": "/a", "@type": "schema:Place", "ex:acres": 3}),
+        ),
+        "/a",
+    )
+    .await;
+    assert_eq!(
+        (operations(&page), fields(&page, 0)),
+        (vec!["PATCH /a".into()], vec!["name".into(), "acres".into()])
+    );
 
-    server.on("GET /contexts/Port", Reply::json_ld(json!({"@context": {}})));
-    let port = json!({"@context": "/contexts/Port", "@id": "/b", "@type": "http://schema.org/Place"});
-    assert_eq!(operations(&open(server.on("GET /b", Reply::json_ld(port).documented()), "/b").await), ["PUT /b"]);
+    server.on(
+        "GET /contexts/Port",
+        Reply::json_ld(json!({"@context": {}})),
+    );
+    let port =
+        json!({"@context": "/contexts/Port", "@id": "/b", "@type": "http://schema.org/Place"});
+    assert_eq!(
+        operations(&open(server.on("GET /b", Reply::json_ld(port).documented()), "/b").await),
+        ["PUT /b"]
+    );
 }

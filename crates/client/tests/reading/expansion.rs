@@ -20,7 +20,8 @@ async fn agrees(mut terms: Json, mut body: Json, count: usize) {
 
 #[tokio::test]
 async fn lists_and_sets() {
-    let terms = json!({"steps": {"@container": "@list"}, "tags": {"@container": "@set", "@type": "@id"}});
+    let terms =
+        json!({"steps": {"@container": "@list"}, "tags": {"@container": "@set", "@type": "@id"}});
     let body = json!({
         "@id": "/a", "steps": [1, [2, 3]], "tags": "t", "order": {"@list": ["x", {"@id": "y"}]},
         "bag": {"@set": [true, null]}, "none": null,
@@ -30,7 +31,8 @@ async fn lists_and_sets() {
 
 #[tokio::test]
 async fn a_long_graph_with_an_object_for_each_statement() {
-    let statement = |at: usize| json!({"@id": format!("/{}", at % 10), "knows": format!("/{}", at / 10)});
+    let statement =
+        |at: usize| json!({"@id": format!("/{}", at % 10), "knows": format!("/{}", at / 10)});
     let body = json!({"@graph": (0..300).map(statement).collect::<Json>()});
     agrees(json!({"knows": {"@type": "@id"}}), body, 300).await;
 }
@@ -99,7 +101,8 @@ async fn property_scopes_propagate_and_type_scopes_do_not() {
 
 #[tokio::test]
 async fn nested_entries_may_name_and_type_their_node() {
-    let terms = json!({"data": "@nest", "more": {"@id": "@nest", "@context": {"size": "urn:more:size"}}});
+    let terms =
+        json!({"data": "@nest", "more": {"@id": "@nest", "@context": {"size": "urn:more:size"}}});
     let body = json!({"data": [{"@id": "/a", "@type": "Tin"}, {"data": {"size": 1}}], "more": {"size": 2}, "size": 3});
     agrees(terms, body, 4).await;
 }
@@ -107,8 +110,7 @@ async fn nested_entries_may_name_and_type_their_node() {
 #[tokio::test]
 async fn reverse_properties() {
     let terms = json!({"children": {"@reverse": "parent", "@type": "@id"}});
-    let body =
-        json!({"@id": "/a", "children": ["/b"], "@reverse": {"owner": {"@id": "/c", "name": "C"}, "children": "/d"}});
+    let body = json!({"@id": "/a", "children": ["/b"], "@reverse": {"owner": {"@id": "/c", "name": "C"}, "children": "/d"}});
     agrees(terms, body, 4).await;
 }
 

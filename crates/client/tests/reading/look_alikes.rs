@@ -11,13 +11,18 @@ fn like_api_platform() -> Server {
     let server = Server::start();
     let vocabulary = json!({"@vocab": "$ORIGIN/docs#", "hydra": HYDRA});
     let context = |terms| Reply::json_ld(json!({"@context": [vocabulary, terms]}));
-    server.on("GET /contexts/Entrypoint", context(json!({"cook": {"@id": "Entrypoint/cook", "@type": "@id"}})));
-    server.on("GET /contexts/Cook", context(json!({"name": "https://schema.org/name"})));
+    server.on(
+        "GET /contexts/Entrypoint",
+        context(json!({"cook": {"@id": "Entrypoint/cook", "@type": "@id"}})),
+    );
+    server.on(
+        "GET /contexts/Cook",
+        context(json!({"name": "https://schema.org/name"})),
+    );
     let range = json!([{"@id": "hydra:Collection"}, {"owl:equivalentClass": {
         "owl:onProperty": {"@id": "member"}, "owl:allValuesFrom": {"@id": "#Cook"},
     }}]);
-    let link =
-        json!({"@id": "#Entrypoint/cook", "range": range, "supportedOperation": {"method": "POST", "expects": "Cook"}});
+    let link = json!({"@id": "#Entrypoint/cook", "range": range, "supportedOperation": {"method": "POST", "expects": "Cook"}});
     let docs = json!({
         "@context": [document(json!({"@id": HYDRA, "defines": []})), vocabulary],
         "@id": "/docs", "@type": "ApiDocumentation", "entrypoint": "/",
@@ -53,8 +58,22 @@ async fn an_api_platform_collection_opened_directly() {
     assert_eq!(page.fields(&page.operations()[0])[0].name(), "name");
     assert_eq!(short(&page, collection.next().unwrap()), "/cooks?page=2");
     assert_eq!(page.templates()[0].variables()[0].name(), "order[name]");
-    assert_eq!(outline(&page, &page.member_operations(&collection.members().get(0).unwrap())), ["DELETE /cooks/1"]);
-    assert_eq!(notices(&page), ["bare-control", "string-as-iri", "template-syntax", "wrapped-context"]);
+    assert_eq!(
+        outline(
+            &page,
+            &page.member_operations(&collection.members().get(0).unwrap())
+        ),
+        ["DELETE /cooks/1"]
+    );
+    assert_eq!(
+        notices(&page),
+        [
+            "bare-control",
+            "string-as-iri",
+            "template-syntax",
+            "wrapped-context"
+        ]
+    );
 }
 
 fn like_hydrus() -> Server {
@@ -77,7 +96,9 @@ fn like_hydrus() -> Server {
         "manages": manages, "members": [{"@id": "/Cook/1", "@type": "Cook"}], "hydra:view": {"hydra:next": "/Cooks?page=2"},
         "search": {"hydra:template": "/Cooks{?name, pageIndex}", "hydra:mapping": {"hydra:variable": "pageIndex", "hydra:property": "pageIndex"}},
     });
-    server.on("GET /", Reply::json_ld(entry).documented()).on("GET /Cooks", Reply::json_ld(cooks).documented());
+    server
+        .on("GET /", Reply::json_ld(entry).documented())
+        .on("GET /Cooks", Reply::json_ld(cooks).documented());
     server
 }
 
@@ -88,6 +109,15 @@ async fn a_hydrus_collection_is_reached_and_creates_at_the_class_url() {
     let page = open(&server, "/Cooks").await;
     let collection = page.collection().unwrap();
     assert_eq!(operations(&page), ["PUT /Cook"]);
-    assert_eq!(outline(&page, &page.member_operations(&collection.members().get(0).unwrap())), ["POST /Cook/1"]);
-    assert_eq!(short(&page, collection.page(4).unwrap().as_str()), "/Cooks?pageIndex=4");
+    assert_eq!(
+        outline(
+            &page,
+            &page.member_operations(&collection.members().get(0).unwrap())
+        ),
+        ["POST /Cook/1"]
+    );
+    assert_eq!(
+        short(&page, collection.page(4).unwrap().as_str()),
+        "/Cooks?pageIndex=4"
+    );
 }

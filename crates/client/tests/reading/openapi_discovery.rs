@@ -23,7 +23,12 @@ fn codes(page: &Page) -> Vec<&str> {
 fn announcing(reply: Reply) -> Server {
     let server = Server::start();
     let lamp = Reply::hydra(json!({"@id": "/lamps/1", "operation": {"method": "PUT"}}));
-    server.on("GET /lamps/1", lamp.header("Link", "</openapi>; rel=\"service-desc\"")).on("GET /openapi", reply);
+    server
+        .on(
+            "GET /lamps/1",
+            lamp.header("Link", "</openapi>; rel=\"service-desc\""),
+        )
+        .on("GET /openapi", reply);
     server
 }
 
@@ -31,7 +36,10 @@ fn announcing(reply: Reply) -> Server {
 async fn a_linked_document_is_read_once_as_json_or_yaml() {
     let yaml = "openapi: 3.0.3\ncomponents: []\npaths:\n  x-count: 2\n  /lamps/{id}:\n    get: {}\n  \
                 /lamps/{id}/dim:\n    post:\n      responses:\n        204: {description: Dimmed}\n";
-    for reply in [Reply::json(dimming()), Reply::bytes("application/yaml", yaml)] {
+    for reply in [
+        Reply::json(dimming()),
+        Reply::bytes("application/yaml", yaml),
+    ] {
         let server = announcing(reply);
         let client = client(&server);
         for _ in 0..2 {
@@ -63,15 +71,24 @@ async fn api_platform_is_asked_under_its_old_name_too_and_may_have_none() {
     let page = open(&server, "/lamps/1").await;
     assert!(page.operations().is_empty() && !codes(&page).contains(&"openapi-unavailable"));
     server.on("GET /docs.json?spec_version=3", Reply::json(dimming()));
-    assert_eq!(operations(&open(&server, "/lamps/1").await), ["GET /lamps/1", DIM]);
+    assert_eq!(
+        operations(&open(&server, "/lamps/1").await),
+        ["GET /lamps/1", DIM]
+    );
 }
 
 #[tokio::test]
 async fn an_unknown_server_is_not_asked_for_one() {
     let server = Server::start();
-    server.document_api(json!([])).resource("/a", json!({"@id": "/a"}));
+    server
+        .document_api(json!([]))
+        .resource("/a", json!({"@id": "/a"}));
     open(&server, "/a").await;
-    let routes: Vec<String> = server.requests().iter().map(|request| request.route()).collect();
+    let routes: Vec<String> = server
+        .requests()
+        .iter()
+        .map(|request| request.route())
+        .collect();
     assert_eq!(routes, ["GET /a", "GET /docs"]);
 }
 
@@ -81,7 +98,10 @@ async fn the_users_document_is_joined_with_the_linked_documentation() {
     server.document_api(json!([{"@id": "ex:Lamp", "supportedOperation": {"method": "PUT"}}]));
     server.resource("/lamps/1", json!({"@id": "/lamps/1", "@type": "ex:Lamp"}));
     server.on("GET /mine", Reply::json(dimming()));
-    let client = client_with(&server, Settings::default().documentation(Some(url(&server, "/mine"))));
+    let client = client_with(
+        &server,
+        Settings::default().documentation(Some(url(&server, "/mine"))),
+    );
     let page = client.open(url(&server, "/lamps/1")).await.unwrap();
     assert_eq!(operations(&page), ["PUT /lamps/1", "GET /lamps/1", DIM]);
 }

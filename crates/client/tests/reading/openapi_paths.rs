@@ -22,7 +22,9 @@ pub fn platform(of_lamp: Json, document: Json) -> Server {
     ]));
     let lamp = json!({"@id": "/lamps/1", "@type": "/docs#Lamp"});
     let entry = json!({"@id": "/", "@type": "/docs#Entrypoint", "$ORIGIN/docs#Entrypoint/lamp": {"@id": "/lamps"}});
-    server.resource("/", entry).resource("/lamps/1", lamp.clone());
+    server
+        .resource("/", entry)
+        .resource("/lamps/1", lamp.clone());
     server.resource("/lamps", json!({"@id": "/lamps", "member": [lamp]}));
     server.on("GET /docs.jsonopenapi", Reply::json(document));
     server
@@ -32,7 +34,10 @@ pub fn platform(of_lamp: Json, document: Json) -> Server {
 pub async fn described(document: Json, target: &str, body: Json) -> Page {
     let server = Server::start();
     server.on("GET /openapi", Reply::json(document));
-    server.on(&format!("GET {target}"), Reply::hydra(body).header("Link", "</openapi>; rel=\"service-desc\""));
+    server.on(
+        &format!("GET {target}"),
+        Reply::hydra(body).header("Link", "</openapi>; rel=\"service-desc\""),
+    );
     open(&server, target).await
 }
 
@@ -41,8 +46,15 @@ fn stock(summary: &str) -> Json {
 }
 
 fn labelled(page: &Page) -> Vec<String> {
-    let labels = page.operations().iter().map(|operation| operation.label().unwrap_or_default());
-    operations(page).iter().zip(labels).map(|(line, label)| format!("{line} {label}")).collect()
+    let labels = page
+        .operations()
+        .iter()
+        .map(|operation| operation.label().unwrap_or_default());
+    operations(page)
+        .iter()
+        .zip(labels)
+        .map(|(line, label)| format!("{line} {label}"))
+        .collect()
 }
 
 fn hrefs(page: &Page, links: &[Link]) -> Vec<String> {
@@ -58,7 +70,14 @@ async fn custom_operations_move_to_their_own_urls() {
         "/lamps/{id}/shade": {"delete": stock("Removes the Lamp resource.")},
         "/lamps/{lampId}/switch-on": {"post": stock("Switches it on.")},
     }));
-    let page = open(&platform(json!([delete("Take the bulb out"), delete("deleteLamp")]), document), "/lamps/1").await;
+    let page = open(
+        &platform(
+            json!([delete("Take the bulb out"), delete("deleteLamp")]),
+            document,
+        ),
+        "/lamps/1",
+    )
+    .await;
     let expected = [
         "DELETE /lamps/1 Delete",
         "GET /lamps/1 Open",
@@ -68,7 +87,11 @@ async fn custom_operations_move_to_their_own_urls() {
     ];
     assert_eq!(labelled(&page), expected);
     assert_eq!(page.operations()[0].title(), Some("deleteLamp"));
-    let by_method: Vec<bool> = page.operations().iter().map(|operation| operation.answers_to("delete")).collect();
+    let by_method: Vec<bool> = page
+        .operations()
+        .iter()
+        .map(|operation| operation.answers_to("delete"))
+        .collect();
     assert_eq!(by_method, [true, false, false, false, false]);
 }
 
@@ -81,39 +104,68 @@ async fn a_stock_description_does_not_pass_a_title_to_another_operation() {
         "/lamps/{id}/scrap": {"patch": stock(sentence)},
     }));
     let page = open(&platform(dim, document), "/lamps/1").await;
-    assert!(!page.operations().iter().any(|operation| operation.answers_to("Dim")), "{:?}", labelled(&page));
+    assert!(
+        !page
+            .operations()
+            .iter()
+            .any(|operation| operation.answers_to("Dim")),
+        "{:?}",
+        labelled(&page)
+    );
 }
 
 #[tokio::test]
 async fn on_any_server_an_operation_with_the_words_of_an_action_is_only_there() {
     let server = Server::start();
     let delete = |title| json!({"method": "DELETE", "title": title});
-    server.document_api(json!([{"@id": "ex:Lamp", "supportedOperation": [delete("Scrap"), delete("Unscrew")]}]));
+    server.document_api(
+        json!([{"@id": "ex:Lamp", "supportedOperation": [delete("Scrap"), delete("Unscrew")]}]),
+    );
     let paths = json!({
         "/lamps/{id}": {"get": {}, "delete": {}},
         "/lamps/{id}/bulb": {"delete": {"summary": "Unscrew"}},
     });
     server.on("GET /openapi", Reply::json(openapi(paths)));
-    let links = format!("</docs>; rel=\"{HYDRA}apiDocumentation\", </openapi>; rel=\"service-desc\"");
+    let links =
+        format!("</docs>; rel=\"{HYDRA}apiDocumentation\", </openapi>; rel=\"service-desc\"");
     let lamp = json!({"@id": "/lamps/1", "@type": "ex:Lamp"});
-    server.on("GET /lamps/1", Reply::hydra(lamp.clone()).header("Link", &links));
-    server.on("GET /desk", Reply::hydra(json!({"@id": "/desk", "ex:light": lamp})).header("Link", &links));
-    let expected = ["DELETE /lamps/1 Scrap", "GET /lamps/1 Open", "DELETE /lamps/1/bulb Unscrew"];
+    server.on(
+        "GET /lamps/1",
+        Reply::hydra(lamp.clone()).header("Link", &links),
+    );
+    server.on(
+        "GET /desk",
+        Reply::hydra(json!({"@id": "/desk", "ex:light": lamp})).header("Link", &links),
+    );
+    let expected = [
+        "DELETE /lamps/1 Scrap",
+        "GET /lamps/1 Open",
+        "DELETE /lamps/1/bulb Unscrew",
+    ];
     assert_eq!(labelled(&open(&server, "/lamps/1").await), expected);
     assert_eq!(labelled(&open(&server, "/desk").await), expected[..2]);
 }
 
 #[tokio::test]
 async fn a_put_stays_an_update_where_the_document_leaves_out_the_get() {
-    let page = described(openapi(json!({"/settings": {"put": {}}})), "/settings", json!({"@id": "/settings"})).await;
+    let page = described(
+        openapi(json!({"/settings": {"put": {}}})),
+        "/settings",
+        json!({"@id": "/settings"}),
+    )
+    .await;
     assert_eq!(labelled(&page), ["PUT /settings Replace"]);
     assert!(!page.operations()[0].is_action());
 }
 
 #[tokio::test]
 async fn a_method_that_a_path_lacks_is_not_offered_there() {
-    let document = openapi(json!({"/lamps": {"get": {}}, "/rooms/{id}/lamps": {"get": {}, "post": {}}}));
-    assert_eq!(operations(&open(&platform(json!([]), document), "/lamps").await), ["GET /lamps"]);
+    let document =
+        openapi(json!({"/lamps": {"get": {}}, "/rooms/{id}/lamps": {"get": {}, "post": {}}}));
+    assert_eq!(
+        operations(&open(&platform(json!([]), document), "/lamps").await),
+        ["GET /lamps"]
+    );
 }
 
 #[tokio::test]
@@ -124,8 +176,14 @@ async fn an_actions_url_does_not_take_on_the_operations_of_its_class() {
         "/lamps/{id}/dim": {"patch": stock("Updates the Lamp resource.")},
     }));
     let server = platform(of_lamp, document);
-    server.resource("/answer", json!({"@id": "/lamps/1/dim", "@type": "/docs#Lamp"}));
-    assert_eq!(labelled(&open(&server, "/answer").await), ["PATCH /lamps/1/dim Dim"]);
+    server.resource(
+        "/answer",
+        json!({"@id": "/lamps/1/dim", "@type": "/docs#Lamp"}),
+    );
+    assert_eq!(
+        labelled(&open(&server, "/answer").await),
+        ["PATCH /lamps/1/dim Dim"]
+    );
 }
 
 #[tokio::test]
@@ -169,12 +227,30 @@ async fn paths_lie_under_their_server_and_on_no_other() {
         "/lamps/{id}/sell": {"servers": elsewhere, "post": {}},
         "/lamps/{id}/../wipe": {"post": {}},
     }));
-    document["servers"] = json!([{"url": "/{version}", "variables": {"version": {"default": "v2"}}}]);
-    let page = described(document.clone(), "/v2/lamps/1", json!({"@id": "/v2/lamps/1"})).await;
-    assert_eq!(operations(&page), ["GET /v2/lamps/1", "POST /v2/lamps/1/dim"]);
-    for id in ["/lamps/1", "/v20/lamps/1", "https://other.example/v2/lamps/1", "/v2/lamps/1#bulb"] {
+    document["servers"] =
+        json!([{"url": "/{version}", "variables": {"version": {"default": "v2"}}}]);
+    let page = described(
+        document.clone(),
+        "/v2/lamps/1",
+        json!({"@id": "/v2/lamps/1"}),
+    )
+    .await;
+    assert_eq!(
+        operations(&page),
+        ["GET /v2/lamps/1", "POST /v2/lamps/1/dim"]
+    );
+    for id in [
+        "/lamps/1",
+        "/v20/lamps/1",
+        "https://other.example/v2/lamps/1",
+        "/v2/lamps/1#bulb",
+    ] {
         let page = described(document.clone(), "/a", json!({"@id": id})).await;
-        assert!(page.operations().is_empty(), "{id}: {:?}", operations(&page));
+        assert!(
+            page.operations().is_empty(),
+            "{id}: {:?}",
+            operations(&page)
+        );
     }
 }
 
@@ -186,10 +262,18 @@ async fn the_response_has_the_last_word() {
         "/lamps/{id}/dim": {"post": {}},
     }));
     let dim = json!({"@id": "/lamps/1/dim", "operation": {"method": "POST"}, "retractedOperation": {"method": "POST"}});
-    let lamp = json!({"@id": "/lamps/1", "retractedOperation": {"method": "DELETE"}, "ex:dim": dim});
-    let expected =
-        ["GET /lamps/1", "DELETE /lamps/1 (retracted)", "DELETE /lamps/1/bulb", "POST /lamps/1/dim (retracted)"];
-    assert_eq!(operations(&described(document, "/lamps/1", lamp).await), expected);
+    let lamp =
+        json!({"@id": "/lamps/1", "retractedOperation": {"method": "DELETE"}, "ex:dim": dim});
+    let expected = [
+        "GET /lamps/1",
+        "DELETE /lamps/1 (retracted)",
+        "DELETE /lamps/1/bulb",
+        "POST /lamps/1/dim (retracted)",
+    ];
+    assert_eq!(
+        operations(&described(document, "/lamps/1", lamp).await),
+        expected
+    );
 }
 
 #[tokio::test]
@@ -199,17 +283,47 @@ async fn query_parameters_give_a_search_and_pages_by_number() {
         parameter("page", json!({"type": "integer", "default": 1})),
         parameter("lit", json!({"type": "boolean"})),
         parameter("colour", json!({"type": "string"})),
-        parameter("colour[]", json!({"type": "array", "items": {"type": "string"}})),
+        parameter(
+            "colour[]",
+            json!({"type": "array", "items": {"type": "string"}}),
+        ),
     ];
     let document = openapi(json!({"/lamps": {"get": {"parameters": parameters}}}));
     let search = json!({"template": "/lamps{?colour}", "mapping": {"variable": "colour"}});
-    let page = described(document, "/lamps", json!({"@id": "/lamps", "member": [], "search": search})).await;
+    let page = described(
+        document,
+        "/lamps",
+        json!({"@id": "/lamps", "member": [], "search": search}),
+    )
+    .await;
     let search = &page.templates()[0];
-    let kinds: Vec<String> =
-        page.fields(&search.operation()).iter().map(|field| format!("{} {}", field.name(), field.kind())).collect();
-    assert_eq!(kinds, ["colour text", "page integer", "lit boolean", "colour[] text"]);
+    let kinds: Vec<String> = page
+        .fields(&search.operation())
+        .iter()
+        .map(|field| format!("{} {}", field.name(), field.kind()))
+        .collect();
+    assert_eq!(
+        kinds,
+        [
+            "colour text",
+            "page integer",
+            "lit boolean",
+            "colour[] text"
+        ]
+    );
     let colours = ["red", "blue"].map(|colour| ("colour".to_owned(), colour.to_owned()));
-    let asked: Vec<(String, String)> = search.expand(&colours).unwrap().query_pairs().into_owned().collect();
-    assert_eq!(asked, ["red", "blue"].map(|colour| ("colour[]".to_owned(), colour.to_owned())));
-    assert_eq!(page.collection().unwrap().page(3).unwrap().query(), Some("page=3"));
+    let asked: Vec<(String, String)> = search
+        .expand(&colours)
+        .unwrap()
+        .query_pairs()
+        .into_owned()
+        .collect();
+    assert_eq!(
+        asked,
+        ["red", "blue"].map(|colour| ("colour[]".to_owned(), colour.to_owned()))
+    );
+    assert_eq!(
+        page.collection().unwrap().page(3).unwrap().query(),
+        Some("page=3")
+    );
 }

@@ -34,7 +34,11 @@ pub async fn read(reply: Reply) -> Page {
 
 /// The page that `body`, in the Hydra context, gives at `/a` of an API with these classes.
 pub async fn read_documented(classes: Json, body: Json) -> Page {
-    open(Server::start().document_api(classes).resource("/a", body), "/a").await
+    open(
+        Server::start().document_api(classes).resource("/a", body),
+        "/a",
+    )
+    .await
 }
 
 /// An IRI without the page's origin.
@@ -49,8 +53,16 @@ pub fn root_id(page: &Page) -> String {
 /// Such as `DELETE /a`, with ` (retracted)` if it is.
 pub fn outline(page: &Page, operations: &[Operation]) -> Vec<String> {
     let line = |operation: &Operation| {
-        let mark = if operation.retraction().is_some() { " (retracted)" } else { "" };
-        format!("{} {}{mark}", operation.method(), short(page, operation.target()))
+        let mark = if operation.retraction().is_some() {
+            " (retracted)"
+        } else {
+            ""
+        };
+        format!(
+            "{} {}{mark}",
+            operation.method(),
+            short(page, operation.target())
+        )
     };
     operations.iter().map(line).collect()
 }
@@ -60,11 +72,19 @@ pub fn operations(page: &Page) -> Vec<String> {
 }
 
 pub fn links(page: &Page) -> Vec<String> {
-    page.links().iter().map(|link| short(page, link.href())).collect()
+    page.links()
+        .iter()
+        .map(|link| short(page, link.href()))
+        .collect()
 }
 
 pub fn members(page: &Page) -> Vec<String> {
-    page.collection().unwrap().members().iter().map(|member| short(page, member.id().unwrap())).collect()
+    page.collection()
+        .unwrap()
+        .members()
+        .iter()
+        .map(|member| short(page, member.id().unwrap()))
+        .collect()
 }
 
 pub fn notices(page: &Page) -> Vec<&'static str> {
@@ -72,12 +92,18 @@ pub fn notices(page: &Page) -> Vec<&'static str> {
 }
 
 pub fn keys(node: &Node) -> Vec<(&str, Option<&str>)> {
-    node.properties().map(|property| (property.name(), property.iri())).collect()
+    node.properties()
+        .map(|property| (property.name(), property.iri()))
+        .collect()
 }
 
 /// The first value of the key `name`.
 pub fn value<'a>(node: &'a Node, name: &str) -> Value<'a> {
-    node.properties().find(|property| property.name() == name).unwrap().value(0).unwrap()
+    node.properties()
+        .find(|property| property.name() == name)
+        .unwrap()
+        .value(0)
+        .unwrap()
 }
 
 pub fn child(node: &Node, name: &str) -> Node {

@@ -28,7 +28,8 @@ struct Bench {
 impl Bench {
     fn read(&self, reply: Reply) -> Result<Page, Error> {
         self.server.on("GET /0", reply.documented());
-        self.runtime.block_on(self.client.open(url(&self.server, "/0")))
+        self.runtime
+            .block_on(self.client.open(url(&self.server, "/0")))
     }
 }
 
@@ -41,12 +42,25 @@ fn classes() -> Json {
     ])
 }
 
-fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(&Bench, S::Value) -> Result<(), TestCaseError>) {
+fn check<S: Strategy>(
+    cases: u32,
+    strategy: S,
+    property: impl Fn(&Bench, S::Value) -> Result<(), TestCaseError>,
+) {
     let server = Server::start();
-    let bench = Bench { client: client(server.document_api(classes())), server, runtime: Runtime::new().unwrap() };
-    let config =
-        ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::with_cases(cases) };
-    TestRunner::new(config).run(&strategy, |value| property(&bench, value)).unwrap();
+    let bench = Bench {
+        client: client(server.document_api(classes())),
+        server,
+        runtime: Runtime::new().unwrap(),
+    };
+    let config = ProptestConfig {
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(cases)
+    };
+    TestRunner::new(config)
+        .run(&strategy, |value| property(&bench, value))
+        .unwrap();
 }
 
 /// A resource of a generated graph. Its IRI is its position.
@@ -60,8 +74,18 @@ struct Resource {
 
 fn resource() -> impl Strategy<Value = Resource> {
     let methods = || vec(select(&["PUT", "POST", "DELETE"][..]), 0..3);
-    (select(&["A", "B", "C"][..]), vec((select(&["p", "q"][..]), any::<Index>()), 0..4), methods(), methods())
-        .prop_map(|(class, links, offers, retracts)| Resource { class, links, offers, retracts })
+    (
+        select(&["A", "B", "C"][..]),
+        vec((select(&["p", "q"][..]), any::<Index>()), 0..4),
+        methods(),
+        methods(),
+    )
+        .prop_map(|(class, links, offers, retracts)| Resource {
+            class,
+            links,
+            offers,
+            retracts,
+        })
 }
 
 /// Resource `at` in compacted form, embedding each resource that is not `written` yet.
@@ -70,15 +94,24 @@ fn compacted(graph: &[Resource], at: usize, written: &mut BTreeSet<usize>) -> Js
     if !written.insert(at) {
         return node;
     }
-    let Resource { class, links, offers, retracts } = &graph[at];
+    let Resource {
+        class,
+        links,
+        offers,
+        retracts,
+    } = &graph[at];
     node["@type"] = json!(format!("ex:{class}"));
     for (key, methods) in [("operation", offers), ("retractedOperation", retracts)] {
-        node[key] = methods.iter().map(|method| json!({"method": method})).collect();
+        node[key] = methods
+            .iter()
+            .map(|method| json!({"method": method}))
+            .collect();
     }
     for key in ["p", "q"] {
         let targets = links.iter().filter(|(name, _)| *name == key);
-        node[format!("ex:{key}")] =
-            targets.map(|(_, target)| compacted(graph, target.index(graph.len()), written)).collect();
+        node[format!("ex:{key}")] = targets
+            .map(|(_, target)| compacted(graph, target.index(graph.len()), written))
+            .collect();
     }
     node
 }
@@ -86,7 +119,16 @@ fn compacted(graph: &[Resource], at: usize, written: &mut BTreeSet<usize>) -> Js
 /// One object for each statement, with the root's last.
 fn flattened(graph: &[Resource]) -> Json {
     let mut objects = Vec::new();
-    for (at, Resource { class, links, offers, retracts }) in graph.iter().enumerate().rev() {
+    for (
+        at,
+        Resource {
+            class,
+            links,
+            offers,
+            retracts,
+        },
+    ) in graph.iter().enumerate().rev()
+    {
         let id = format!("/{at}");
         objects.push(json!({"@id": id, "@type": [format!("{EX}{class}")]}));
         for (key, target) in links {
@@ -109,13 +151,21 @@ fn a_graph_affords_the_same_in_every_form() {
     let affordances = |page: &Page| {
         let mut operations = operations(page);
         operations.sort();
-        let links = page.links().into_iter().map(|link| (link.iri().map(str::to_owned), link.href().to_owned()));
+        let links = page
+            .links()
+            .into_iter()
+            .map(|link| (link.iri().map(str::to_owned), link.href().to_owned()));
         (operations, links.collect::<BTreeSet<_>>())
     };
     check(100, vec(resource(), 1..6), |bench, graph| {
-        let page = bench.read(Reply::hydra(compacted(&graph, 0, &mut BTreeSet::new()))).unwrap();
+        let page = bench
+            .read(Reply::hydra(compacted(&graph, 0, &mut BTreeSet::new())))
+            .unwrap();
         for other in [page.expanded().unwrap(), flattened(&graph)] {
-            prop_assert_eq!(affordances(&bench.read(Reply::json_ld(other)).unwrap()), affordances(&page));
+            prop_assert_eq!(
+                affordances(&bench.read(Reply::json_ld(other)).unwrap()),
+                affordances(&page)
+            );
         }
         Ok(())
     });
@@ -134,23 +184,40 @@ fn members_read_on_demand_equal_the_expansion_of_the_whole() {
         ("size", json!("large")),
         ("see", json!(["/0", "near"])),
         ("names", json!({"de": "Dose"})),
-        ("part", json!({"size": 2, "part": {"@id": "/shared", "size": 3}})),
+        (
+            "part",
+            json!({"size": 2, "part": {"@id": "/shared", "size": 3}}),
+        ),
         ("steps", json!({"@list": [1, 2.5]})),
         ("@reverse", json!({"holds": {"@id": "/cupboard"}})),
     ];
-    check(8, vec(vec(select(entries), 0..4), 200..230), |bench, members| {
-        let member = |(at, entries): (usize, Vec<(&str, Json)>)| match entries.is_empty() {
-            true => json!(format!("/m/{at}")),
-            false => entries.into_iter().chain([("@id", json!(format!("/m/{at}")))]).collect(),
-        };
-        let members: Json = members.into_iter().enumerate().map(member).collect();
-        let body = json!({"@context": context, "@id": "/0", "@type": "Shelf", "size": 1, "member": members});
-        let page = bench.read(Reply::hydra(body)).unwrap();
-        let members = page.collection().unwrap().members();
-        prop_assert_ne!(members.read(0), members.read(0), "the list was not left as text");
-        prop_assert_eq!(triples::of_page(&page), triples::of_expansion(&page.expanded().unwrap()));
-        Ok(())
-    });
+    check(
+        8,
+        vec(vec(select(entries), 0..4), 200..230),
+        |bench, members| {
+            let member = |(at, entries): (usize, Vec<(&str, Json)>)| match entries.is_empty() {
+                true => json!(format!("/m/{at}")),
+                false => entries
+                    .into_iter()
+                    .chain([("@id", json!(format!("/m/{at}")))])
+                    .collect(),
+            };
+            let members: Json = members.into_iter().enumerate().map(member).collect();
+            let body = json!({"@context": context, "@id": "/0", "@type": "Shelf", "size": 1, "member": members});
+            let page = bench.read(Reply::hydra(body)).unwrap();
+            let members = page.collection().unwrap().members();
+            prop_assert_ne!(
+                members.read(0),
+                members.read(0),
+                "the list was not left as text"
+            );
+            prop_assert_eq!(
+                triples::of_page(&page),
+                triples::of_expansion(&page.expanded().unwrap())
+            );
+            Ok(())
+        },
+    );
 }
 
 /// JSON made of the words that mean something to the client. No string names another host.
@@ -171,38 +238,81 @@ fn any_json() -> impl Strategy<Value = Json> {
 fn exercise(page: &Page) -> Result<(), TestCaseError> {
     let mut operations = page.operations().to_vec();
     if let Some(collection) = page.collection() {
-        prop_assert_eq!(collection.members().iter().count(), collection.members().len());
-        operations.extend(collection.members().iter().flat_map(|member| page.member_operations(&member)));
-        let _ = (collection.offset(), collection.page(u64::MAX), page.member_properties());
+        prop_assert_eq!(
+            collection.members().iter().count(),
+            collection.members().len()
+        );
+        operations.extend(
+            collection
+                .members()
+                .iter()
+                .flat_map(|member| page.member_operations(&member)),
+        );
+        let _ = (
+            collection.offset(),
+            collection.page(u64::MAX),
+            page.member_properties(),
+        );
     }
     operations.extend(page.templates().iter().map(|template| template.operation()));
-    operations.iter().for_each(|operation| drop(page.fields(operation)));
+    operations
+        .iter()
+        .for_each(|operation| drop(page.fields(operation)));
     for node in page.root().into_iter().chain(page.others()) {
-        node.properties().for_each(|property| drop(page.explain(node, property)));
+        node.properties()
+            .for_each(|property| drop(page.explain(node, property)));
     }
     let _ = (page.title(), page.context(), page.expanded());
-    prop_assert!(page.links().iter().all(|link| link.href().starts_with("http")));
+    prop_assert!(
+        page.links()
+            .iter()
+            .all(|link| link.href().starts_with("http"))
+    );
     prop_assert_eq!(page.problem().is_some(), page.response().status() >= 400);
     // A panic while loading the documentation would surface as this notice.
-    prop_assert!(!page.notices().iter().any(|notice| notice.sent().contains("panicked")));
+    prop_assert!(
+        !page
+            .notices()
+            .iter()
+            .any(|notice| notice.sent().contains("panicked"))
+    );
     Ok(())
 }
 
 #[test]
 fn any_json_is_a_page() {
-    check(400, (any_json(), any::<bool>(), select(&[200, 200, 422][..])), |bench, (json, in_hydra, status)| {
-        let body = if in_hydra && json.is_object() { document(json) } else { json };
-        exercise(&bench.read(Reply::json_ld(body).status(status)).unwrap())
-    });
+    check(
+        400,
+        (any_json(), any::<bool>(), select(&[200, 200, 422][..])),
+        |bench, (json, in_hydra, status)| {
+            let body = if in_hydra && json.is_object() {
+                document(json)
+            } else {
+                json
+            };
+            exercise(&bench.read(Reply::json_ld(body).status(status)).unwrap())
+        },
+    );
 }
 
 fn pointers(json: &Json, here: &str) -> Vec<String> {
     let steps: Vec<(String, &Json)> = match json {
-        Json::Array(items) => items.iter().enumerate().map(|(at, item)| (at.to_string(), item)).collect(),
-        Json::Object(entries) => entries.iter().map(|(key, value)| (key.replace('/', "~1"), value)).collect(),
+        Json::Array(items) => items
+            .iter()
+            .enumerate()
+            .map(|(at, item)| (at.to_string(), item))
+            .collect(),
+        Json::Object(entries) => entries
+            .iter()
+            .map(|(key, value)| (key.replace('/', "~1"), value))
+            .collect(),
         _ => Vec::new(),
     };
-    steps.iter().flat_map(|(step, inner)| pointers(inner, &format!("{here}/{step}"))).chain([here.to_owned()]).collect()
+    steps
+        .iter()
+        .flat_map(|(step, inner)| pointers(inner, &format!("{here}/{step}")))
+        .chain([here.to_owned()])
+        .collect()
 }
 
 #[test]
@@ -214,41 +324,65 @@ fn a_page_and_its_documentation_survive_any_mutation() {
         "search": {"template": "/0{?p}", "mapping": {"variable": "p", "property": "hydra:offset"}},
         "operation": {"method": "PUT", "expects": "ex:B", "availability": "Unavailable"},
     }));
-    check(80, vec((any::<Index>(), any_json()), 1..4), |bench, mutations| {
-        let mut both = json!([page, documentation(classes())]);
-        for (place, value) in mutations {
-            let places = [pointers(&both[0], "/0"), pointers(&both[1], "/1")].concat();
-            *both.pointer_mut(place.get::<String>(&places)).unwrap() = value;
-        }
-        bench.server.on("GET /docs", Reply::json_ld(both[1].take()));
-        bench.client.refresh();
-        exercise(&bench.read(Reply::json_ld(both[0].take())).unwrap())
-    });
+    check(
+        80,
+        vec((any::<Index>(), any_json()), 1..4),
+        |bench, mutations| {
+            let mut both = json!([page, documentation(classes())]);
+            for (place, value) in mutations {
+                let places = [pointers(&both[0], "/0"), pointers(&both[1], "/1")].concat();
+                *both.pointer_mut(place.get::<String>(&places)).unwrap() = value;
+            }
+            bench.server.on("GET /docs", Reply::json_ld(both[1].take()));
+            bench.client.refresh();
+            exercise(&bench.read(Reply::json_ld(both[0].take())).unwrap())
+        },
+    );
 }
 
 #[test]
 fn any_template_gives_a_web_address_or_an_error() {
-    let template = r"(file:|/)?([a-c/?%é \[\]'}{]{0,3}\{[+#./;?&=]?[a-cé, \[\]*:%0-9.]{0,8}\}?){0,3}";
+    let template =
+        r"(file:|/)?([a-c/?%é \[\]'}{]{0,3}\{[+#./;?&=]?[a-cé, \[\]*:%0-9.]{0,8}\}?){0,3}";
     let (expanded, refused) = (Cell::new(0), Cell::new(0));
-    check(300, (template, vec("[a-c/:%é\" @^]{0,5}", 0..3)), |bench, (template, values)| {
-        let page = bench.read(Reply::hydra(json!({"@id": "/0", "search": {"template": template}}))).unwrap();
-        for template in page.templates() {
-            let names = template.variables().iter().map(|variable| variable.name().to_owned());
-            let pairs: Vec<_> =
-                names.flat_map(|name| values.iter().map(move |value| (name.clone(), value.clone()))).collect();
-            match template.expand(&pairs) {
-                Ok(url) => {
-                    prop_assert_eq!(url.scheme(), "http");
-                    expanded.set(expanded.get() + 1);
-                }
-                Err(error) => {
-                    prop_assert!(matches!(error, Error::InvalidUrl { .. }), "{error}");
-                    refused.set(refused.get() + 1);
+    check(
+        300,
+        (template, vec("[a-c/:%é\" @^]{0,5}", 0..3)),
+        |bench, (template, values)| {
+            let page = bench
+                .read(Reply::hydra(
+                    json!({"@id": "/0", "search": {"template": template}}),
+                ))
+                .unwrap();
+            for template in page.templates() {
+                let names = template
+                    .variables()
+                    .iter()
+                    .map(|variable| variable.name().to_owned());
+                let pairs: Vec<_> = names
+                    .flat_map(|name| {
+                        values
+                            .iter()
+                            .map(move |value| (name.clone(), value.clone()))
+                    })
+                    .collect();
+                match template.expand(&pairs) {
+                    Ok(url) => {
+                        prop_assert_eq!(url.scheme(), "http");
+                        expanded.set(expanded.get() + 1);
+                    }
+                    Err(error) => {
+                        prop_assert!(matches!(error, Error::InvalidUrl { .. }), "{error}");
+                        refused.set(refused.get() + 1);
+                    }
                 }
             }
-        }
-        exercise(&page)
-    });
+            exercise(&page)
+        },
+    );
     // Some of the templates lead to a local file, and most of the rest must be usable.
-    assert!(expanded.get() > 150 && refused.get() > 20, "{expanded:?} expanded, {refused:?} refused");
+    assert!(
+        expanded.get() > 150 && refused.get() > 20,
+        "{expanded:?} expanded, {refused:?} refused"
+    );
 }

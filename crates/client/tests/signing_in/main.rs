@@ -28,15 +28,24 @@ async fn status(client: &Client, server: &Server, path: &str) -> u16 {
 }
 
 async fn post_form(client: &Client, server: &Server, path: &str) -> Form {
-    let (page, operation) = client.unannounced("POST", &url(server, path)).await.unwrap();
+    let (page, operation) = client
+        .unannounced("POST", &url(server, path))
+        .await
+        .unwrap();
     client.form(&page, &operation).await.unwrap()
 }
 
 async fn post(client: &Client, server: &Server, path: &str) -> Result<Page, Error> {
-    client.send(&post_form(client, server, path).await.request().unwrap()).await
+    client
+        .send(&post_form(client, server, path).await.request().unwrap())
+        .await
 }
 
 /// One header of each request to a route, or "" where it is missing.
 fn sent(server: &Server, route: &str, header: &str) -> Vec<String> {
-    server.requests_to(route).iter().map(|request| request.header(header).unwrap_or_default().to_owned()).collect()
+    server
+        .requests_to(route)
+        .iter()
+        .map(|request| request.header(header).unwrap_or_default().to_owned())
+        .collect()
 }

@@ -20,24 +20,43 @@ fn metadata(server: &Server) -> Value {
 fn provider() -> Server {
     let server = Server::start();
     server.on(DISCOVERY, Reply::json(metadata(&server)));
-    server.on("POST /token", Reply::json(json!({"access_token": "t0ken", "token_type": "bearer"})));
+    server.on(
+        "POST /token",
+        Reply::json(json!({"access_token": "t0ken", "token_type": "bearer"})),
+    );
     server
 }
 
 fn settings(provider: &Server, flow: OAuthFlow) -> OAuth {
-    OAuth::discover(&url(provider, "/tenant/")).flow(flow).client_id("cli").client_secret("hunter2")
+    OAuth::discover(&url(provider, "/tenant/"))
+        .flow(flow)
+        .client_id("cli")
+        .client_secret("hunter2")
 }
 
 /// Plays a web browser that comes back with each of these queries in turn.
 fn come_back(approval: &Approval, queries: &'static [&'static str]) {
-    let parameter = |name: &str| approval.url().query_pairs().find(|(key, _)| key == name).unwrap().1.into_owned();
+    let parameter = |name: &str| {
+        approval
+            .url()
+            .query_pairs()
+            .find(|(key, _)| key == name)
+            .unwrap()
+            .1
+            .into_owned()
+    };
     let (redirect, state) = (parameter("redirect_uri"), parameter("state"));
     tokio::spawn(async move {
         let redirect: Url = redirect.parse().unwrap();
-        let _idle = tokio::net::TcpStream::connect(redirect.authority()).await.unwrap();
+        let _idle = tokio::net::TcpStream::connect(redirect.authority())
+            .await
+            .unwrap();
         let browser = hydra_ld_client::Client::new(&redirect, Default::default()).unwrap();
         for query in queries {
-            browser.download(redirect.join(&query.replace("STATE", &state)).unwrap()).await.unwrap();
+            browser
+                .download(redirect.join(&query.replace("STATE", &state)).unwrap())
+                .await
+                .unwrap();
         }
     });
 }
@@ -48,9 +67,17 @@ async fn plain_oauth_metadata_is_found_and_the_apis_headers_stay_at_home() {
     let mut metadata = metadata(&provider);
     metadata["token_endpoint_auth_methods_supported"] = json!(["client_secret_post"]);
     provider.on(DISCOVERY, Reply::empty(404));
-    provider.on("GET /.well-known/oauth-authorization-server/tenant", Reply::json(metadata));
-    let client = client(&api, Network::default().header("X-Key", "k").read_only(true));
-    let oauth = settings(&provider, OAuthFlow::ClientCredentials).scopes(["a", "b"]).parameter("audience", "shop");
+    provider.on(
+        "GET /.well-known/oauth-authorization-server/tenant",
+        Reply::json(metadata),
+    );
+    let client = client(
+        &api,
+        Network::default().header("X-Key", "k").read_only(true),
+    );
+    let oauth = settings(&provider, OAuthFlow::ClientCredentials)
+        .scopes(["a", "b"])
+        .parameter("audience", "shop");
     assert!(!format!("{oauth:?}").contains("hunter2"));
     client.sign_in(oauth, drop).await.unwrap();
     status(&client, &api, "/a").await;
@@ -67,12 +94,28 @@ async fn plain_oauth_metadata_is_found_and_the_apis_headers_stay_at_home() {
 async fn only_the_redirect_with_the_right_state_counts() {
     let provider = provider();
     let client = client(&provider, Network::default());
-    let ask = |approval| come_back(&approval, &["?code=forged&state=other", "/favicon.ico", "?code=right&state=STATE"]);
-    client.sign_in(settings(&provider, OAuthFlow::AuthorizationCode), ask).await.unwrap();
+    let ask = |approval| {
+        come_back(
+            &approval,
+            &[
+                "?code=forged&state=other",
+                "/favicon.ico",
+                "?code=right&state=STATE",
+            ],
+        )
+    };
+    client
+        .sign_in(settings(&provider, OAuthFlow::AuthorizationCode), ask)
+        .await
+        .unwrap();
     let exchange = provider.last("POST /token").text();
     assert!(exchange.contains("code=right&code_verifier="), "{exchange}");
     let logged = client.log().pop().unwrap();
-    assert!(logged.request_headers().contains(&("authorization".into(), "Basic ***".into())));
+    assert!(
+        logged
+            .request_headers()
+            .contains(&("authorization".into(), "Basic ***".into()))
+    );
 }
 
 #[tokio::test]
@@ -80,7 +123,10 @@ async fn a_code_from_another_issuer_is_not_exchanged() {
     let provider = provider();
     let ask = |approval| come_back(&approval, &["?code=c&state=STATE&iss=urn:other"]);
     let oauth = settings(&provider, OAuthFlow::AuthorizationCode);
-    let error = client(&provider, Network::default()).sign_in(oauth, ask).await.unwrap_err();
+    let error = client(&provider, Network::default())
+        .sign_in(oauth, ask)
+        .await
+        .unwrap_err();
     assert!(error.to_string().contains("another issuer"), "{error}");
     assert!(provider.requests_to("POST /token").is_empty());
 }
@@ -90,15 +136,24 @@ async fn a_user_whom_no_token_names_shares_no_copies_with_the_one_before() {
     let (provider, dir) = (provider(), tempfile::tempdir().unwrap());
     provider.on("GET /a", crate::page());
     let run = async |is_offline| {
-        let client = client(&provider, Network::default().cache_dir(dir.path()).offline(is_offline));
+        let client = client(
+            &provider,
+            Network::default().cache_dir(dir.path()).offline(is_offline),
+        );
         let ask = |approval| come_back(&approval, &["?code=c&state=STATE"]);
-        client.sign_in(settings(&provider, OAuthFlow::AuthorizationCode), ask).await.unwrap();
+        client
+            .sign_in(settings(&provider, OAuthFlow::AuthorizationCode), ask)
+            .await
+            .unwrap();
         client
     };
     status(&run(false).await, &provider, "/a").await;
     assert_eq!(status(&run(true).await, &provider, "/a").await, 200);
     run(false).await;
-    assert!(matches!(run(true).await.download(url(&provider, "/a")).await, Err(Error::NotCached { .. })));
+    assert!(matches!(
+        run(true).await.download(url(&provider, "/a")).await,
+        Err(Error::NotCached { .. })
+    ));
 }
 
 #[tokio::test]
@@ -110,25 +165,62 @@ async fn a_bad_answer_is_an_error_that_quotes_no_secret() {
     };
     let elsewhere = Server::start();
     for (route, reply, expected) in [
-        (DISCOVERY, Reply::json(metadata(&elsewhere)), "another issuer"),
+        (
+            DISCOVERY,
+            Reply::json(metadata(&elsewhere)),
+            "another issuer",
+        ),
         (DISCOVERY, Reply::json(json!([])), "publishes no endpoints"),
-        ("POST /device", device("file:///page", 1), "only http: and https:"),
-        ("POST /device", device(&elsewhere.url("/"), u64::MAX), "too long a pause"),
-        ("POST /token", Reply::redirect(307, &elsewhere.url("/")), "nothing was sent"),
+        (
+            "POST /device",
+            device("file:///page", 1),
+            "only http: and https:",
+        ),
+        (
+            "POST /device",
+            device(&elsewhere.url("/"), u64::MAX),
+            "too long a pause",
+        ),
+        (
+            "POST /token",
+            Reply::redirect(307, &elsewhere.url("/")),
+            "nothing was sent",
+        ),
         (
             "POST /token",
             Reply::json(json!({"error": "access_denied"})).status(400),
             "refused: 400 Bad Request: access_denied",
         ),
-        ("POST /token", Reply::json(json!({"error": "not hunter2"})).status(401), "refused: 401"),
-        ("POST /token", Reply::json(json!({"access_token": "hunter2"})), "not what OAuth 2 prescribes"),
-        ("POST /token", Reply::json(json!({"access_token": "hunter2", "token_type": "DPoP"})), "not a bearer token"),
+        (
+            "POST /token",
+            Reply::json(json!({"error": "not hunter2"})).status(401),
+            "refused: 401",
+        ),
+        (
+            "POST /token",
+            Reply::json(json!({"access_token": "hunter2"})),
+            "not what OAuth 2 prescribes",
+        ),
+        (
+            "POST /token",
+            Reply::json(json!({"access_token": "hunter2", "token_type": "DPoP"})),
+            "not a bearer token",
+        ),
     ] {
         let provider = provider();
-        provider.on("POST /device", device(&provider.url("/enter"), 1)).on(route, reply);
+        provider
+            .on("POST /device", device(&provider.url("/enter"), 1))
+            .on(route, reply);
         let oauth = settings(&provider, OAuthFlow::Device);
-        let error = client(&provider, Network::default()).sign_in(oauth, drop).await.unwrap_err().to_string();
-        assert!(error.contains(expected) && !error.contains("hunter2"), "{error}");
+        let error = client(&provider, Network::default())
+            .sign_in(oauth, drop)
+            .await
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.contains(expected) && !error.contains("hunter2"),
+            "{error}"
+        );
     }
     assert!(elsewhere.requests().is_empty());
 }

@@ -19,9 +19,14 @@ fn shop(mut document: Value) -> Server {
     let server = Server::start();
     document["openapi"] = json!("3.1.0");
     let link = r#"</api/docs.jsonld>; rel="http://www.w3.org/ns/hydra/core#apiDocumentation""#;
-    server.on("HEAD /api/me", Reply::empty(401)).on("HEAD /api", page().header("Link", link));
+    server
+        .on("HEAD /api/me", Reply::empty(401))
+        .on("HEAD /api", page().header("Link", link));
     server.on("GET /api/docs.jsonopenapi", Reply::json(document));
-    server.on("POST /auth", Reply::json(json!({"token": "usual", "session": {"apiKey": "described"}})));
+    server.on(
+        "POST /auth",
+        Reply::json(json!({"token": "usual", "session": {"apiKey": "described"}})),
+    );
     server
 }
 
@@ -33,15 +38,24 @@ fn named(offers: Vec<SignInOffer>, server: &Server) -> Vec<String> {
         },
         other => format!("{other:?}"),
     };
-    offers.into_iter().map(|offer| name(offer).replace(server.origin(), "")).collect()
+    offers
+        .into_iter()
+        .map(|offer| name(offer).replace(server.origin(), ""))
+        .collect()
 }
 
 /// Signs in at `/auth` from `/api/me`, and gives the body that was posted.
 async fn posted(server: &Server, adjust: fn(Login) -> Login) -> (Client, Value) {
-    let settings =
-        hydra_ld_client::Settings::default().network(Network::default().credentials(Credentials::basic("a", "b")));
+    let settings = hydra_ld_client::Settings::default()
+        .network(Network::default().credentials(Credentials::basic("a", "b")));
     let client = Client::new(&url(server, "/api/me"), settings).unwrap();
-    client.sign_in(adjust(Login::new(&url(server, "/auth")).user("ida", "pw")), drop).await.unwrap();
+    client
+        .sign_in(
+            adjust(Login::new(&url(server, "/auth")).user("ida", "pw")),
+            drop,
+        )
+        .await
+        .unwrap();
     (client, server.last("POST /auth").json())
 }
 
@@ -51,8 +65,14 @@ async fn challenges_are_read_in_their_order() {
     let challenge = r#"Digest realm="a, Basic b", qop=auth, bearer error="x""#;
     let refusal = Reply::empty(401).header("WWW-Authenticate", &format!("{challenge}, Basic"));
     server.on("GET /a", refusal);
-    let response = client(&server, Network::default()).download(url(&server, "/a")).await.unwrap();
-    assert_eq!(named(SignInOffer::in_challenges(&response), &server), ["Bearer", "Basic"]);
+    let response = client(&server, Network::default())
+        .download(url(&server, "/a"))
+        .await
+        .unwrap();
+    assert_eq!(
+        named(SignInOffer::in_challenges(&response), &server),
+        ["Bearer", "Basic"]
+    );
 }
 
 #[tokio::test]
@@ -74,45 +94,80 @@ async fn the_description_is_found_above_a_refusal_and_offers_its_login_and_schem
             }},
         }},
     }));
-    let offers = client(&server, Network::default()).sign_in_offers(&url(&server, "/api/me")).await;
+    let offers = client(&server, Network::default())
+        .sign_in_offers(&url(&server, "/api/me"))
+        .await;
     assert_eq!(
         named(offers, &server),
-        ["Login /auth", "Bearer", "Header(\"X-Key\")", "AuthorizationCode /id", "Device /id", "ClientCredentials /t"]
+        [
+            "Login /auth",
+            "Bearer",
+            "Header(\"X-Key\")",
+            "AuthorizationCode /id",
+            "Device /id",
+            "ClientCredentials /t"
+        ]
     );
 }
 
 #[tokio::test]
 async fn keys_come_from_the_user_and_else_from_the_description() {
-    let mut operation = taking(json!({"locale": {"type": "string"}, "who": {"$ref": "#/components/schemas/Who"}}));
+    let mut operation =
+        taking(json!({"locale": {"type": "string"}, "who": {"$ref": "#/components/schemas/Who"}}));
     operation["post"]["responses"]["200"] =
         object(json!({"refreshToken": {}, "session": {"properties": {"apiKey": {}}}}));
     let who = json!({"properties": {
         "self": {"$ref": "#/components/schemas/Missing"}, "login": {"type": "string"}, "word": {"format": "password"},
     }});
-    let server = shop(json!({"paths": {"/auth": operation}, "components": {"schemas": {"Who": who}}}));
+    let server =
+        shop(json!({"paths": {"/auth": operation}, "components": {"schemas": {"Who": who}}}));
 
     let (client, body) = posted(&server, |login| login).await;
     assert_eq!(body, json!({"who": {"login": "ida", "word": "pw"}}));
-    assert!(server.requests().iter().all(|request| request.header("authorization").is_none()));
+    assert!(
+        server
+            .requests()
+            .iter()
+            .all(|request| request.header("authorization").is_none())
+    );
     status(&client, &server, "/a").await;
-    assert_eq!(sent(&server, "GET /a", "authorization"), ["Bearer described"]);
+    assert_eq!(
+        sent(&server, "GET /a", "authorization"),
+        ["Bearer described"]
+    );
 
-    assert_eq!(posted(&server, |login| login.user_key("u")).await.1, json!({"u": "ida", "who": {"word": "pw"}}));
+    assert_eq!(
+        posted(&server, |login| login.user_key("u")).await.1,
+        json!({"u": "ida", "who": {"word": "pw"}})
+    );
     server.forget_requests();
-    assert_eq!(posted(&server, |login| login.user_key("u").password_key("p")).await.1, json!({"u": "ida", "p": "pw"}));
+    assert_eq!(
+        posted(&server, |login| login.user_key("u").password_key("p"))
+            .await
+            .1,
+        json!({"u": "ida", "p": "pw"})
+    );
     assert_eq!(server.requests().len(), 1);
 }
 
 #[tokio::test]
 async fn a_description_that_is_of_no_use_leaves_the_defaults() {
-    let looping =
-        json!({"properties": {"a": {"$ref": "#/components/schemas/Loop"}, "b": {"$ref": "#/components/schemas/Loop"}}});
-    for operation in [json!([]), json!({"post": {"requestBody": 1}}), taking(looping["properties"].clone())] {
+    let looping = json!({"properties": {"a": {"$ref": "#/components/schemas/Loop"}, "b": {"$ref": "#/components/schemas/Loop"}}});
+    for operation in [
+        json!([]),
+        json!({"post": {"requestBody": 1}}),
+        taking(looping["properties"].clone()),
+    ] {
         let server = shop(
             json!({"paths": {"/auth": operation}, "components": {"schemas": {"Loop": looping}, "securitySchemes": []}}),
         );
         let (client, body) = posted(&server, |login| login).await;
         assert_eq!(body, json!({"username": "ida", "password": "pw"}));
-        assert!(client.sign_in_offers(&url(&server, "/api/me")).await.is_empty());
+        assert!(
+            client
+                .sign_in_offers(&url(&server, "/api/me"))
+                .await
+                .is_empty()
+        );
     }
 }

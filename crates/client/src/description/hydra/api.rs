@@ -32,7 +32,11 @@ pub(crate) struct HydraApi {
 
 impl HydraApi {
     pub(crate) fn placement(&self) -> Option<Placement<'_>> {
-        Some(Placement { api: self.openapi.as_ref()?, description: self, page_url: &self.page_url })
+        Some(Placement {
+            api: self.openapi.as_ref()?,
+            description: self,
+            page_url: &self.page_url,
+        })
     }
 
     pub(crate) fn documents(&self) -> impl Iterator<Item = &Arc<DocumentationIndex>> {
@@ -41,7 +45,14 @@ impl HydraApi {
 
     pub(crate) fn lookup(&self, iri: &str) -> MergedDescription {
         let in_page = self.page.iter().filter_map(|graph| graph.node(iri));
-        MergedDescription(in_page.chain(self.documents().filter_map(|documentation| documentation.node(iri))).collect())
+        MergedDescription(
+            in_page
+                .chain(
+                    self.documents()
+                        .filter_map(|documentation| documentation.node(iri)),
+                )
+                .collect(),
+        )
     }
 
     pub(crate) fn about(&self, node: &Node) -> MergedDescription {
@@ -53,26 +64,42 @@ impl HydraApi {
     }
 
     pub(crate) fn instances(&self, class: &str) -> Vec<Node> {
-        self.documents().flat_map(|documentation| documentation.document.graph.instances(class)).collect()
+        self.documents()
+            .flat_map(|documentation| documentation.document.graph.instances(class))
+            .collect()
     }
 
     /// The classes themselves, then their superclasses, each once.
-    pub(crate) fn lineage(&self, classes: impl IntoIterator<Item = MergedDescription>) -> Vec<MergedDescription> {
+    pub(crate) fn lineage(
+        &self,
+        classes: impl IntoIterator<Item = MergedDescription>,
+    ) -> Vec<MergedDescription> {
         let mut seen = HashSet::new();
-        let mut is_new =
-            |class: &MergedDescription| class.0.iter().filter(|node| seen.insert((*node).clone())).count() > 0;
+        let mut is_new = |class: &MergedDescription| {
+            class
+                .0
+                .iter()
+                .filter(|node| seen.insert((*node).clone()))
+                .count()
+                > 0
+        };
         let mut lineage: Vec<MergedDescription> = classes.into_iter().filter(&mut is_new).collect();
         let mut next = 0;
         while let Some(class) = lineage.get(next) {
-            let parents: Vec<MergedDescription> =
-                class.nodes(rdfs!("subClassOf")).map(|parent| self.about(&parent)).collect();
+            let parents: Vec<MergedDescription> = class
+                .nodes(rdfs!("subClassOf"))
+                .map(|parent| self.about(&parent))
+                .collect();
             lineage.extend(parents.into_iter().filter(&mut is_new));
             next += 1;
         }
         lineage
     }
 
-    pub(crate) fn classes_of(&self, types: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<MergedDescription> {
+    pub(crate) fn classes_of(
+        &self,
+        types: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Vec<MergedDescription> {
         self.lineage(types.into_iter().map(|class| self.lookup(class.as_ref())))
     }
 
@@ -89,10 +116,16 @@ impl HydraApi {
                 let read = listed.flat_map(|node| read_entries(self, node, Force::Binding));
                 entries.extend(read.map(|entry| (entry, Some(owner))));
             }
-            entries.extend(shape_entries(self, class).into_iter().map(|entry| (entry, None)));
+            entries.extend(
+                shape_entries(self, class)
+                    .into_iter()
+                    .map(|entry| (entry, None)),
+            );
             for (entry, owner) in entries {
                 let iri = entry.property.name().map(str::to_owned);
-                let position = iri.clone().map_or(all.len(), |iri| *positions.entry(iri).or_insert(all.len()));
+                let position = iri
+                    .clone()
+                    .map_or(all.len(), |iri| *positions.entry(iri).or_insert(all.len()));
                 if position == all.len() {
                     all.push(SupportedProperty::new(iri, MergedDescription::default()));
                     sources.push((entry.property.clone(), owner));
@@ -106,18 +139,33 @@ impl HydraApi {
             supported.facts.extend(&self.about(property));
         }
         let order = |supported: &SupportedProperty| {
-            supported.presentation().number::<f64>(sh!("order")).unwrap_or(f64::INFINITY)
+            supported
+                .presentation()
+                .number::<f64>(sh!("order"))
+                .unwrap_or(f64::INFINITY)
         };
-        let mut ordered: Vec<(f64, SupportedProperty)> = all.into_iter().map(|each| (order(&each), each)).collect();
+        let mut ordered: Vec<(f64, SupportedProperty)> =
+            all.into_iter().map(|each| (order(&each), each)).collect();
         ordered.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-        ordered.into_iter().map(|(_, supported)| supported).collect()
+        ordered
+            .into_iter()
+            .map(|(_, supported)| supported)
+            .collect()
     }
 
     /// What is documented of a key, given the supported properties of its owner.
-    pub(crate) fn facts(&self, supported: &[SupportedProperty], name: &str, iri: Option<&str>) -> SupportedProperty {
+    pub(crate) fn facts(
+        &self,
+        supported: &[SupportedProperty],
+        name: &str,
+        iri: Option<&str>,
+    ) -> SupportedProperty {
         match SupportedProperty::find(supported, name, iri) {
             Some(found) => found.clone(),
-            None => SupportedProperty::new(iri.map(str::to_owned), iri.map(|iri| self.lookup(iri)).unwrap_or_default()),
+            None => SupportedProperty::new(
+                iri.map(str::to_owned),
+                iri.map(|iri| self.lookup(iri)).unwrap_or_default(),
+            ),
         }
     }
 
@@ -130,7 +178,10 @@ impl HydraApi {
         let mut links = Vec::new();
         for property in entry.root.properties() {
             let facts = self.facts(&supported, property.name(), property.iri());
-            let targets = property.values().filter_map(|value| value.into_node()).filter(|node| node.href().is_some());
+            let targets = property
+                .values()
+                .filter_map(|value| value.into_node())
+                .filter(|node| node.href().is_some());
             links.extend(targets.map(|target| (property, target, facts.clone())));
         }
         links
@@ -138,18 +189,37 @@ impl HydraApi {
 
     /// The classes that a collection's members have, by what is said of it or of a link to it.
     pub(crate) fn member_classes(&self, collection: &MergedDescription) -> Vec<Arc<str>> {
-        let types = collection.0.iter().flat_map(Node::types).map(|class| self.lookup(class));
-        let ranges = collection.nodes(rdfs!("range")).map(|range| self.about(&range));
+        let types = collection
+            .0
+            .iter()
+            .flat_map(Node::types)
+            .map(|class| self.lookup(class));
+        let ranges = collection
+            .nodes(rdfs!("range"))
+            .map(|range| self.about(&range));
         let mut classes = Vec::new();
         for source in self.lineage([collection.clone()].into_iter().chain(types).chain(ranges)) {
-            for assertion in source.nodes(hydra!("memberAssertion")).chain(source.nodes(hydra!("manages"))) {
+            for assertion in source
+                .nodes(hydra!("memberAssertion"))
+                .chain(source.nodes(hydra!("manages")))
+            {
                 let assertion = self.about(&assertion);
-                if assertion.iris(hydra!("property")).iter().any(|property| &**property == rdf!("type")) {
+                if assertion
+                    .iris(hydra!("property"))
+                    .iter()
+                    .any(|property| &**property == rdf!("type"))
+                {
                     classes.extend(assertion.iris(hydra!("object")));
                 }
             }
-            for restriction in source.nodes(owl!("equivalentClass")).chain(source.0.iter().cloned()) {
-                if restriction.iris(owl!("onProperty")).any(|property| iri::local_name(&property) == "member") {
+            for restriction in source
+                .nodes(owl!("equivalentClass"))
+                .chain(source.0.iter().cloned())
+            {
+                if restriction
+                    .iris(owl!("onProperty"))
+                    .any(|property| iri::local_name(&property) == "member")
+                {
                     classes.extend(restriction.iris(owl!("allValuesFrom")));
                 }
             }
@@ -159,22 +229,27 @@ impl HydraApi {
 
     /// Whether the API keeps instances of `class` in a collection, so that they are linked to.
     pub(crate) fn is_collected(&self, class: &str) -> bool {
-        self.documents().any(|documentation| documentation.collected.contains_key(class))
+        self.documents()
+            .any(|documentation| documentation.collected.contains_key(class))
             || self.declared_collection(class).is_some()
     }
 
     fn declared_collection(&self, class: &str) -> Option<String> {
         let from_entry = || {
-            self.entry_links().into_iter().find_map(|(_, target, link)| {
-                let mut facts = link.facts;
-                facts.extend(&self.about(&target));
-                self.member_classes(&facts)
-                    .iter()
-                    .any(|member| iri::same_term(member, class))
-                    .then(|| target.href().map(str::to_owned))?
-            })
+            self.entry_links()
+                .into_iter()
+                .find_map(|(_, target, link)| {
+                    let mut facts = link.facts;
+                    facts.extend(&self.about(&target));
+                    self.member_classes(&facts)
+                        .iter()
+                        .any(|member| iri::same_term(member, class))
+                        .then(|| target.href().map(str::to_owned))?
+                })
         };
-        self.documents().find_map(|documentation| documentation.collected.get(class)?.clone()).or_else(from_entry)
+        self.documents()
+            .find_map(|documentation| documentation.collected.get(class)?.clone())
+            .or_else(from_entry)
     }
 
     /// The URL of the collection of `class`: as declared, or the entry point's link of that name.
@@ -182,7 +257,9 @@ impl HydraApi {
         self.declared_collection(class).or_else(|| {
             let plural = format!("{}s", iri::local_name(class));
             let links = self.entry_links();
-            let (_, target, _) = links.iter().find(|(property, ..)| property.name().eq_ignore_ascii_case(&plural))?;
+            let (_, target, _) = links
+                .iter()
+                .find(|(property, ..)| property.name().eq_ignore_ascii_case(&plural))?;
             target.href().map(str::to_owned)
         })
     }

@@ -27,15 +27,25 @@ pub(crate) struct DocumentationIndex {
 impl DocumentationIndex {
     pub(crate) fn new(url: &str, document: Arc<Document>) -> DocumentationIndex {
         let graph = &document.graph;
-        let head =
-            graph.instances(hydra!("ApiDocumentation")).into_iter().next().unwrap_or_else(|| document.root.clone());
+        let head = graph
+            .instances(hydra!("ApiDocumentation"))
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| document.root.clone());
         let url = iri::without_fragment(url).to_owned();
-        let has_properties = graph.all().filter(|node| node.name().is_some() && node.has(hydra!("supportedProperty")));
+        let has_properties = graph
+            .all()
+            .filter(|node| node.name().is_some() && node.has(hydra!("supportedProperty")));
         let classes = distinct(
-            head.nodes(hydra!("supportedClass")).chain(graph.instances(hydra!("Class"))).chain(has_properties),
+            head.nodes(hydra!("supportedClass"))
+                .chain(graph.instances(hydra!("Class")))
+                .chain(has_properties),
         );
 
-        let api = HydraApi { page: Some(graph.clone()), ..HydraApi::default() };
+        let api = HydraApi {
+            page: Some(graph.clone()),
+            ..HydraApi::default()
+        };
         let mut collected = HashMap::new();
         let mut describes_links = false;
         for node in graph.all() {
@@ -50,10 +60,16 @@ impl DocumentationIndex {
             };
             describes_links |= (asserts || node.has(hydra!("supportedOperation"))) && is_link();
             if asserts {
-                let is_itself_one = node.is_a(hydra!("Collection")) || !node.referrers(hydra!("collection")).is_empty();
-                let href = if is_itself_one { node.href().map(str::to_owned) } else { None };
+                let is_itself_one = node.is_a(hydra!("Collection"))
+                    || !node.referrers(hydra!("collection")).is_empty();
+                let href = if is_itself_one {
+                    node.href().map(str::to_owned)
+                } else {
+                    None
+                };
                 for class in api.member_classes(&api.about(&node)) {
-                    let known: &mut Option<String> = collected.entry(class.to_string()).or_default();
+                    let known: &mut Option<String> =
+                        collected.entry(class.to_string()).or_default();
                     *known = known.take().or_else(|| href.clone());
                 }
             }
@@ -63,9 +79,20 @@ impl DocumentationIndex {
             url,
             title: head.title(),
             description: head.description(),
-            entrypoint: head.nodes(hydra!("entrypoint")).find_map(|node| node.href().map(str::to_owned)),
+            entrypoint: head
+                .nodes(hydra!("entrypoint"))
+                .find_map(|node| node.href().map(str::to_owned)),
         };
-        DocumentationIndex { summary, head, document, classes, collected, describes_links, quirks, former_url: None }
+        DocumentationIndex {
+            summary,
+            head,
+            document,
+            classes,
+            collected,
+            describes_links,
+            quirks,
+            former_url: None,
+        }
     }
 
     pub(crate) fn asked_for_as(self, url: String) -> DocumentationIndex {
@@ -85,7 +112,9 @@ impl DocumentationIndex {
     pub(crate) fn node(&self, iri: &str) -> Option<Node> {
         let graph = &self.document.graph;
         graph.node(iri).or_else(|| {
-            let fragment = iri.strip_prefix(self.former_url.as_deref()?).filter(|rest| rest.starts_with('#'))?;
+            let fragment = iri
+                .strip_prefix(self.former_url.as_deref()?)
+                .filter(|rest| rest.starts_with('#'))?;
             graph.node(&[self.url(), fragment].concat())
         })
     }

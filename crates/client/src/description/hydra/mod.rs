@@ -40,11 +40,17 @@ impl Description for HydraApi {
     }
 
     fn quirks(&self) -> ServerQuirks {
-        self.documentation.as_ref().map(|documentation| documentation.quirks).unwrap_or_default()
+        self.documentation
+            .as_ref()
+            .map(|documentation| documentation.quirks)
+            .unwrap_or_default()
     }
 
     fn statuses(&self) -> Vec<Status> {
-        let head = self.documentation.iter().map(|documentation| documentation.head.clone());
+        let head = self
+            .documentation
+            .iter()
+            .map(|documentation| documentation.head.clone());
         read_statuses(self, &MergedDescription(head.collect()))
     }
 
@@ -53,8 +59,12 @@ impl Description for HydraApi {
     }
 
     fn class_titled(&self, title: &str) -> Option<Schema> {
-        let class =
-            self.documentation.as_ref()?.classes.iter().find(|class| class.title().as_deref() == Some(title))?;
+        let class = self
+            .documentation
+            .as_ref()?
+            .classes
+            .iter()
+            .find(|class| class.title().as_deref() == Some(title))?;
         Some(self.schema(self.about(class)))
     }
 
@@ -67,7 +77,11 @@ impl Description for HydraApi {
     }
 
     fn is_subclass(&self, types: &[&str], class: &str) -> bool {
-        types.contains(&class) || self.classes_of(types).iter().any(|known| known.iri() == Some(class))
+        types.contains(&class)
+            || self
+                .classes_of(types)
+                .iter()
+                .any(|known| known.iri() == Some(class))
     }
 
     fn explain(&self, types: &[Arc<str>], name: &str, iri: Option<&str>) -> PropertyInfo {
@@ -81,6 +95,9 @@ impl Description for HydraApi {
     }
 
     fn explain_all(&self, types: &[Arc<str>]) -> Vec<PropertyInfo> {
-        self.supported(&self.classes_of(types)).iter().map(|property| self.property_info(property)).collect()
+        self.supported(&self.classes_of(types))
+            .iter()
+            .map(|property| self.property_info(property))
+            .collect()
     }
 }

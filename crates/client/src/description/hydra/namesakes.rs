@@ -19,18 +19,28 @@ pub(crate) fn namesake_meant(
     context_name: Option<&str>,
 ) -> Option<String> {
     let merged = documentation.node(class)?;
-    let titles = || merged.values(hydra!("title")).filter_map(|title| title.into_literal()?.json().as_str());
+    let titles = || {
+        merged
+            .values(hydra!("title"))
+            .filter_map(|title| title.into_literal()?.json().as_str())
+    };
     titles().nth(1)?;
     let mut ranked = Vec::new();
     for title in titles() {
         let key = namesake_key(merged.id()?, title);
-        let Some(namesake) = documentation.node(&key) else { continue };
+        let Some(namesake) = documentation.node(&key) else {
+            continue;
+        };
         let supported = api.supported(&[api.about(&namesake)]);
-        let described =
-            node.properties().filter(|key| SupportedProperty::find(&supported, key.name(), key.iri()).is_some());
+        let described = node
+            .properties()
+            .filter(|key| SupportedProperty::find(&supported, key.name(), key.iri()).is_some());
         ranked.push(((described.count(), context_name == Some(title)), key));
     }
     ranked.sort();
     let (best, key) = ranked.pop()?;
-    ranked.last().is_none_or(|(second, _)| *second < best).then_some(key)
+    ranked
+        .last()
+        .is_none_or(|(second, _)| *second < best)
+        .then_some(key)
 }

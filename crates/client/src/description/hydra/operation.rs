@@ -12,7 +12,8 @@ use crate::{
     description::Description,
     graph::{Node, Value},
     model::{
-        Cardinality, Choice, Declared, Effect, Input, Kind, Operation, PropertySchema, Retraction, Status, ValueType,
+        Cardinality, Choice, Declared, Effect, Input, Kind, Operation, PropertySchema, Retraction,
+        Status, ValueType,
     },
 };
 
@@ -38,7 +39,12 @@ pub(crate) struct Appearance {
 
 impl DeclaredOperation {
     /// `None` if `node` has no method. An operation that names its own target overrides `target`.
-    pub(crate) fn read(api: &HydraApi, node: &Node, target: &str, declared: Declared) -> Option<DeclaredOperation> {
+    pub(crate) fn read(
+        api: &HydraApi,
+        node: &Node,
+        target: &str,
+        declared: Declared,
+    ) -> Option<DeclaredOperation> {
         let facts = api.about(node);
         let method = facts.text(hydra!("method"))?.trim().to_uppercase();
         let classes = expected_classes(api, &facts);
@@ -52,7 +58,11 @@ impl DeclaredOperation {
         let operation = Operation {
             names: names(&facts),
             title: facts.title(),
-            expects: classes.iter().filter_map(class_name).map(str::to_owned).collect(),
+            expects: classes
+                .iter()
+                .filter_map(class_name)
+                .map(str::to_owned)
+                .collect(),
             returns: returned_classes(&facts),
             signature,
             statuses: read_statuses(api, &facts),
@@ -60,7 +70,11 @@ impl DeclaredOperation {
             template,
             ..Operation::bare(&method, own_target.as_deref().unwrap_or(target))
         };
-        Some(DeclaredOperation { operation, facts, classes })
+        Some(DeclaredOperation {
+            operation,
+            facts,
+            classes,
+        })
     }
 
     pub(super) fn names_own_target(&self) -> bool {
@@ -98,9 +112,17 @@ impl DeclaredOperation {
 
     pub(crate) fn finish(&mut self, api: &HydraApi) {
         let is_a = |classes: [&str; 3]| classes.iter().any(|class| self.facts.is_a(class));
-        let effect = if is_a([schema!("AddAction"), schema!("CreateAction"), hydra!("CreateResourceOperation")]) {
+        let effect = if is_a([
+            schema!("AddAction"),
+            schema!("CreateAction"),
+            hydra!("CreateResourceOperation"),
+        ]) {
             Effect::Create
-        } else if is_a([schema!("UpdateAction"), schema!("ReplaceAction"), hydra!("ReplaceResourceOperation")]) {
+        } else if is_a([
+            schema!("UpdateAction"),
+            schema!("ReplaceAction"),
+            hydra!("ReplaceResourceOperation"),
+        ]) {
             Effect::Update
         } else {
             Effect::Unstated
@@ -115,14 +137,21 @@ impl DeclaredOperation {
         operation.description = self.facts.description();
         operation.is_deprecated = self.facts.flag(owl!("deprecated")) == Some(true);
         (operation.label, operation.input, operation.effect) = (label, input, effect);
-        if matches!(OwnTarget::read(api, &self.facts, &operation.target), Some(OwnTarget::Unknown)) {
+        if matches!(
+            OwnTarget::read(api, &self.facts, &operation.target),
+            Some(OwnTarget::Unknown)
+        ) {
             Retraction::url_unknown().apply(operation);
         }
     }
 
     /// A finished operation that another description has placed. `facts` are those of the one that it was, if any.
     pub(crate) fn placed(operation: Operation, facts: MergedDescription) -> DeclaredOperation {
-        DeclaredOperation { operation, facts, classes: Vec::new() }
+        DeclaredOperation {
+            operation,
+            facts,
+            classes: Vec::new(),
+        }
     }
 
     fn input(&self, api: &HydraApi) -> Input {
@@ -136,7 +165,11 @@ impl DeclaredOperation {
         let is_silent = facts.nodes(hydra!("expects")).next().is_none();
         let replaces = is_silent && matches!(self.operation.method(), "PUT" | "PATCH");
         let mut input = Input {
-            classes: self.classes.iter().map(|class| api.schema_with(class.clone(), own_fields.clone())).collect(),
+            classes: self
+                .classes
+                .iter()
+                .map(|class| api.schema_with(class.clone(), own_fields.clone()))
+                .collect(),
             own_fields: api.schema_with(MergedDescription::default(), own_fields),
             is_needed: asks || replaces || !self.classes.is_empty(),
             ..Input::default()
@@ -158,13 +191,22 @@ pub(crate) fn read_statuses(api: &HydraApi, owner: &MergedDescription) -> Vec<St
     let read = |node: Node| {
         let status = api.about(&node);
         let text = status.description().or_else(|| status.title());
-        Status { code: status.number(hydra!("statusCode")), text, iri: status.iri().map(str::to_owned) }
+        Status {
+            code: status.number(hydra!("statusCode")),
+            text,
+            iri: status.iri().map(str::to_owned),
+        }
     };
     owner.nodes(hydra!("possibleStatus")).map(read).collect()
 }
 
 fn names(facts: &MergedDescription) -> Vec<String> {
-    facts.0.iter().filter_map(Node::name).map(str::to_owned).collect()
+    facts
+        .0
+        .iter()
+        .filter_map(Node::name)
+        .map(str::to_owned)
+        .collect()
 }
 
 fn returned_classes(facts: &MergedDescription) -> Vec<String> {
@@ -178,7 +220,11 @@ fn returned_classes(facts: &MergedDescription) -> Vec<String> {
 
 fn expected_classes(api: &HydraApi, facts: &MergedDescription) -> Vec<MergedDescription> {
     let mut classes: Vec<MergedDescription> = Vec::new();
-    for node in distinct(facts.nodes(hydra!("expects")).filter(|class| class.id() != Some(owl!("Nothing")))) {
+    for node in distinct(
+        facts
+            .nodes(hydra!("expects"))
+            .filter(|class| class.id() != Some(owl!("Nothing"))),
+    ) {
         let class = api.about(&node);
         if class.iri().is_none() || !classes.iter().any(|known| known.iri() == class.iri()) {
             classes.push(class);
@@ -189,7 +235,11 @@ fn expected_classes(api: &HydraApi, facts: &MergedDescription) -> Vec<MergedDesc
 
 /// The types of a class that is described in place, which say what it is a kind of.
 fn own_types(class: &MergedDescription) -> impl Iterator<Item = &str> {
-    class.0.iter().flat_map(Node::types).filter(|class| *class != hydra!("Class"))
+    class
+        .0
+        .iter()
+        .flat_map(Node::types)
+        .filter(|class| *class != hydra!("Class"))
 }
 
 fn class_name(class: &MergedDescription) -> Option<&str> {
@@ -198,15 +248,20 @@ fn class_name(class: &MergedDescription) -> Option<&str> {
 
 /// What tells an expected class from another: its IRI, else its types, else its properties.
 fn signature_of(class: &MergedDescription) -> String {
-    let one_spelling =
-        |iri: &str| iri::schema_name(iri).map_or_else(|| iri.to_owned(), |name| [schema!(""), name].concat());
+    let one_spelling = |iri: &str| {
+        iri::schema_name(iri).map_or_else(|| iri.to_owned(), |name| [schema!(""), name].concat())
+    };
     if let Some(iri) = class.iri() {
         return one_spelling(iri);
     }
     let mut names: Vec<String> = own_types(class).map(one_spelling).collect();
     if names.is_empty() {
         for supported in class.nodes(hydra!("supportedProperty")) {
-            names.extend(supported.iris(hydra!("property")).map(|property| one_spelling(&property)));
+            names.extend(
+                supported
+                    .iris(hydra!("property"))
+                    .map(|property| one_spelling(&property)),
+            );
             names.extend(supported.name().map(one_spelling));
         }
     }
@@ -235,22 +290,34 @@ impl ExpectedHeader {
             }
             Value::Node(node) => {
                 let facts = api.about(&node);
-                let literals = facts.values(hydra!("possibleValue")).filter_map(Value::into_literal);
+                let literals = facts
+                    .values(hydra!("possibleValue"))
+                    .filter_map(Value::into_literal);
                 // The published context maps `closedSet` to `possibleValue`, which shows as a boolean.
                 let values = literals
                     .filter(|literal| !literal.json().is_boolean())
                     .map(|literal| literal.text().into_owned())
                     .collect();
-                ExpectedHeader { name: facts.text(hydra!("headerName")).unwrap_or_default(), values, facts }
+                ExpectedHeader {
+                    name: facts.text(hydra!("headerName")).unwrap_or_default(),
+                    values,
+                    facts,
+                }
             }
         }
     }
 
     fn add_to(self, input: &mut Input) {
-        let ExpectedHeader { name, values, facts } = self;
+        let ExpectedHeader {
+            name,
+            values,
+            facts,
+        } = self;
         if name.eq_ignore_ascii_case("content-type") {
             let types = values.iter().flat_map(|value| value.split(','));
-            input.media_types.extend(types.map(|media_type| media_type.trim().to_owned()));
+            input
+                .media_types
+                .extend(types.map(|media_type| media_type.trim().to_owned()));
             return;
         }
         input.needs_etag |= name.eq_ignore_ascii_case("if-match");
@@ -269,12 +336,19 @@ impl ExpectedHeader {
         };
         input.headers.push(PropertySchema {
             name: Some(name),
-            description: Some(facts.description().unwrap_or_else(|| "A request header.".to_owned())),
+            description: Some(
+                facts
+                    .description()
+                    .unwrap_or_else(|| "A request header.".to_owned()),
+            ),
             value_type: ValueType::Declared(if is_closed { Kind::Choice } else { Kind::Text }),
             is_required: facts.flag(hydra!("required")) == Some(true),
             cardinality: Cardinality::One,
             defaults,
-            choices: values.into_iter().map(|value| Choice::new(value.as_str().into(), value, false)).collect(),
+            choices: values
+                .into_iter()
+                .map(|value| Choice::new(value.as_str().into(), value, false))
+                .collect(),
             ..PropertySchema::default()
         });
     }

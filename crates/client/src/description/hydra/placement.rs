@@ -32,13 +32,22 @@ pub(crate) fn hold_back_unplaced(
     allowed: Option<&[&str]>,
 ) {
     let mut by_method: IndexMap<String, Vec<&mut DeclaredOperation>> = IndexMap::new();
-    for declared in documented.iter_mut().filter(|declared| !declared.names_own_target()) {
+    for declared in documented
+        .iter_mut()
+        .filter(|declared| !declared.names_own_target())
+    {
         if declared.operation.target == target {
-            by_method.entry(declared.operation.method.clone()).or_default().push(declared);
+            by_method
+                .entry(declared.operation.method.clone())
+                .or_default()
+                .push(declared);
         }
     }
     for (method, rivals) in by_method {
-        let is_allowed = allowed.unwrap_or_default().iter().any(|listed| listed.eq_ignore_ascii_case(&method));
+        let is_allowed = allowed
+            .unwrap_or_default()
+            .iter()
+            .any(|listed| listed.eq_ignore_ascii_case(&method));
         let ordinary = ordinary(api, &rivals, is_allowed).map(DeclaredOperation::appearance);
         for declared in rivals {
             if Some(declared.appearance()) != ordinary {
@@ -54,13 +63,18 @@ fn ordinary<'a>(
     rivals: &'a [&mut DeclaredOperation],
     is_allowed: bool,
 ) -> Option<&'a DeclaredOperation> {
-    let ranked: Vec<(&DeclaredOperation, Likeness)> =
-        rivals.iter().map(|declared| (&**declared, likeness(api, declared))).collect();
+    let ranked: Vec<(&DeclaredOperation, Likeness)> = rivals
+        .iter()
+        .map(|declared| (&**declared, likeness(api, declared)))
+        .collect();
     let best = ranked.iter().map(|(_, likeness)| *likeness).max()?;
     let (leader, _) = *ranked.iter().find(|(_, likeness)| *likeness == best)?;
     let appearance = leader.appearance();
-    let others: Vec<Likeness> =
-        ranked.iter().filter(|(other, _)| other.appearance() != appearance).map(|(_, likeness)| *likeness).collect();
+    let others: Vec<Likeness> = ranked
+        .iter()
+        .filter(|(other, _)| other.appearance() != appearance)
+        .map(|(_, likeness)| *likeness)
+        .collect();
 
     let is_ordinary = if others.is_empty() && is_allowed {
         true
@@ -68,7 +82,9 @@ fn ordinary<'a>(
         false
     } else if others.iter().any(|other| other.has_usual_shape) {
         // Stock words promise just what the request does. An author's own words may promise anything.
-        let is_only_stock_title = !others.iter().any(|other| other.has_usual_shape && other.has_stock_title);
+        let is_only_stock_title = !others
+            .iter()
+            .any(|other| other.has_usual_shape && other.has_stock_title);
         best.has_stock_title && (best.has_stock_description || is_only_stock_title)
     } else {
         // If it is elsewhere, nothing at this URL has its method and the server refuses it. But a server can
@@ -80,21 +96,36 @@ fn ordinary<'a>(
 
 /// Whether an operation is called what the server calls every such one, which tells people nothing.
 pub(super) fn has_stock_title(api: &HydraApi, declared: &DeclaredOperation) -> bool {
-    let is_entry_point =
-        declared.operation.title().is_some_and(|title| title == "index" || title == "The API entrypoint.");
+    let is_entry_point = declared
+        .operation
+        .title()
+        .is_some_and(|title| title == "index" || title == "The API entrypoint.");
     is_entry_point || likeness(api, declared).has_stock_title
 }
 
 fn likeness(api: &HydraApi, declared: &DeclaredOperation) -> Likeness {
     let operation = &declared.operation;
-    let names = operation.declared.first().map(|owner| class_names(api, owner)).unwrap_or_default();
+    let names = operation
+        .declared
+        .first()
+        .map(|owner| class_names(api, owner))
+        .unwrap_or_default();
     let is_stock = |text: Option<&str>| {
-        text.is_none_or(|text| names.iter().any(|name| is_stock_wording(text, &operation.method, name)))
+        text.is_none_or(|text| {
+            names
+                .iter()
+                .any(|name| is_stock_wording(text, &operation.method, name))
+        })
     };
-    let is_own_class =
-        |class: &String| names_of(api, class).iter().any(|name| names.iter().any(|own| own.eq_ignore_ascii_case(name)));
-    let expects_nothing = operation.signature.is_empty() && declared.facts.nodes(hydra!("expects")).next().is_some();
-    let creates_on_item = operation.title.is_some() && matches!(operation.declared.first(), Some(Declared::Class(_)));
+    let is_own_class = |class: &String| {
+        names_of(api, class)
+            .iter()
+            .any(|name| names.iter().any(|own| own.eq_ignore_ascii_case(name)))
+    };
+    let expects_nothing =
+        operation.signature.is_empty() && declared.facts.nodes(hydra!("expects")).next().is_some();
+    let creates_on_item =
+        operation.title.is_some() && matches!(operation.declared.first(), Some(Declared::Class(_)));
     Likeness {
         has_usual_shape: match operation.method() {
             "POST" => !expects_nothing && !creates_on_item,
@@ -115,7 +146,9 @@ fn class_names(api: &HydraApi, owner: &Declared) -> Vec<String> {
         Declared::Link(link) => {
             let members = api.member_classes(&api.lookup(link));
             let of_members = members.iter().flat_map(|class| names_of(api, class));
-            of_members.chain([iri::local_name(link).to_owned()]).collect()
+            of_members
+                .chain([iri::local_name(link).to_owned()])
+                .collect()
         }
         Declared::Inline | Declared::Path(_) => Vec::new(),
     }
@@ -123,7 +156,9 @@ fn class_names(api: &HydraApi, owner: &Declared) -> Vec<String> {
 
 fn names_of(api: &HydraApi, class: &str) -> Vec<String> {
     let described = api.lookup(class);
-    let titles = described.values(hydra!("title")).chain(described.values(rdfs!("label")));
+    let titles = described
+        .values(hydra!("title"))
+        .chain(described.values(rdfs!("label")));
     let titles = titles.filter_map(|title| Some(title.into_literal()?.text().into_owned()));
     titles.chain([iri::local_name(class).to_owned()]).collect()
 }

@@ -9,7 +9,10 @@ use crate::{
 
 pub(super) fn recognise(documentation: &Document, url: &str, classes: &[Node]) -> ServerQuirks {
     let hydrus_prefix = [url, "?resource="].concat();
-    if classes.iter().any(|class| class.id().is_some_and(|id| id.starts_with(&hydrus_prefix))) {
+    if classes
+        .iter()
+        .any(|class| class.id().is_some_and(|id| id.starts_with(&hydrus_prefix)))
+    {
         hydrus()
     } else if is_api_platform(documentation, url) {
         api_platform()
@@ -25,7 +28,13 @@ fn is_api_platform(documentation: &Document, url: &str) -> bool {
         return false;
     };
     let is_stock_link = |link: Node| link.id().is_some_and(|id| id.contains("#Entrypoint/"));
-    ["ConstraintViolationList", "ConstraintViolation", "ValidationError"].into_iter().any(|name| named(name).is_some())
+    [
+        "ConstraintViolationList",
+        "ConstraintViolation",
+        "ValidationError",
+    ]
+    .into_iter()
+    .any(|name| named(name).is_some())
         || entry_point
             .nodes(hydra!("supportedProperty"))
             .any(|supported| supported.nodes(hydra!("property")).any(is_stock_link))
@@ -43,7 +52,10 @@ pub(crate) fn is_stock_wording(text: &str, method: &str, class: &str) -> bool {
         "POST" => &[("Creates a ", " resource.")],
         "PUT" => &[("Replaces the ", " resource.")],
         "PATCH" => &[("Updates the ", " resource.")],
-        "DELETE" => &[("Deletes the ", " resource."), ("Removes the ", " resource.")],
+        "DELETE" => &[
+            ("Deletes the ", " resource."),
+            ("Removes the ", " resource."),
+        ],
         _ => &[],
     };
     let identifiers = [(method, ""), (method, "Collection")];
@@ -102,12 +114,23 @@ fn api_platform() -> ServerQuirks {
 
 /// Where a server that [creates at class URLs](ServerQuirks::creates_at_class_urls) creates a `class`:
 /// the entry point's link for it, and the operation on that link.
-pub(crate) fn creation(documentation: &DocumentationIndex, entry: &Node, class: &str) -> Option<(String, Node)> {
+pub(crate) fn creation(
+    documentation: &DocumentationIndex,
+    entry: &Node,
+    class: &str,
+) -> Option<(String, Node)> {
     entry.properties().find_map(|link| {
         let property = documentation.node(link.iri()?)?;
-        property.iris(rdfs!("range")).find(|range| &**range == class)?;
-        let operation =
-            property.nodes(hydra!("supportedOperation")).find(|operation| operation.is_a(schema!("AddAction")))?;
-        Some((link.values().find_map(|value| value.href().map(str::to_owned))?, operation))
+        property
+            .iris(rdfs!("range"))
+            .find(|range| &**range == class)?;
+        let operation = property
+            .nodes(hydra!("supportedOperation"))
+            .find(|operation| operation.is_a(schema!("AddAction")))?;
+        Some((
+            link.values()
+                .find_map(|value| value.href().map(str::to_owned))?,
+            operation,
+        ))
     })
 }

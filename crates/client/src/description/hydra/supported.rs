@@ -22,7 +22,11 @@ pub(crate) struct SupportedProperty {
 
 impl SupportedProperty {
     pub(crate) fn new(iri: Option<String>, facts: MergedDescription) -> SupportedProperty {
-        SupportedProperty { iri, facts, ..SupportedProperty::default() }
+        SupportedProperty {
+            iri,
+            facts,
+            ..SupportedProperty::default()
+        }
     }
 
     /// Adds one more entry for it. An earlier one wins, as a class does over its superclass.
@@ -30,9 +34,13 @@ impl SupportedProperty {
     /// But one class may list a property twice (`is_same_list`), for its output and for its input.
     /// Then the entry for writing is the one that describes the field.
     pub(super) fn add(&mut self, entry: PropertyEntry, is_same_list: bool) {
-        let PropertyEntry { mut facts, force, .. } = entry;
+        let PropertyEntry {
+            mut facts, force, ..
+        } = entry;
         match force {
-            Force::Binding if is_same_list && !self.is_writable() && stated_writable(&facts) == Some(true) => {
+            Force::Binding
+                if is_same_list && !self.is_writable() && stated_writable(&facts) == Some(true) =>
+            {
                 facts.extend(&self.facts);
                 self.facts = facts;
             }
@@ -45,7 +53,10 @@ impl SupportedProperty {
     /// All that names, describes or orders it, whether it binds or not.
     pub(super) fn presentation(&self) -> Cow<'_, MergedDescription> {
         let mut all = Cow::Borrowed(&self.facts);
-        for more in [&self.advisory, &self.deactivated].into_iter().filter(|more| !more.0.is_empty()) {
+        for more in [&self.advisory, &self.deactivated]
+            .into_iter()
+            .filter(|more| !more.0.is_empty())
+        {
             all.to_mut().extend(more);
         }
         all
@@ -55,34 +66,60 @@ impl SupportedProperty {
     pub(crate) fn word(&self) -> Option<String> {
         let facts = self.presentation();
         // The name of a shape with alternative paths is the key of none of them.
-        let names_it = |node: &&Node| !node.nodes(sh!("path")).any(|path| path.has(sh!("alternativePath")));
+        let names_it = |node: &&Node| {
+            !node
+                .nodes(sh!("path"))
+                .any(|path| path.has(sh!("alternativePath")))
+        };
         let naming = || facts.0.iter().filter(names_it);
-        let title = naming().find_map(|node| node.text(sh!("name"))).or_else(|| naming().find_map(Node::title))?;
-        title.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')).then_some(title)
+        let title = naming()
+            .find_map(|node| node.text(sh!("name")))
+            .or_else(|| naming().find_map(Node::title))?;
+        title
+            .chars()
+            .all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'))
+            .then_some(title)
     }
 
     pub(crate) fn is_writable(&self) -> bool {
         let facts = &self.facts;
-        let read_only =
-            facts.flag(schema!("readonlyValue")).or_else(|| facts.flag("http://datashapes.org/dash#readOnly"));
+        let read_only = facts
+            .flag(schema!("readonlyValue"))
+            .or_else(|| facts.flag("http://datashapes.org/dash#readOnly"));
         stated_writable(facts) != Some(false) && read_only != Some(true)
     }
 
     /// Whether the server never sends it back: some entry says so, and none says otherwise.
     pub(crate) fn is_write_only(&self) -> bool {
-        let is_readable =
-            |node: &Node| node.flag(hydra!("readable")).or_else(|| Some(!node.flag(hydra!("writeonly"))?));
+        let is_readable = |node: &Node| {
+            node.flag(hydra!("readable"))
+                .or_else(|| Some(!node.flag(hydra!("writeonly"))?))
+        };
         self.facts.0.iter().filter_map(is_readable).max() == Some(false)
     }
 
     pub(crate) fn is_required(&self) -> bool {
-        let said = self.facts.flag(hydra!("required")).or_else(|| self.facts.flag(schema!("valueRequired")));
-        said == Some(true) || self.facts.0.iter().any(|shape| shape.number::<usize>(sh!("minCount")) > Some(0))
+        let said = self
+            .facts
+            .flag(hydra!("required"))
+            .or_else(|| self.facts.flag(schema!("valueRequired")));
+        said == Some(true)
+            || self
+                .facts
+                .0
+                .iter()
+                .any(|shape| shape.number::<usize>(sh!("minCount")) > Some(0))
     }
 
     /// The datatypes and classes that its values may have.
     pub(crate) fn ranges(&self) -> Vec<Node> {
-        let terms = [sh!("datatype"), sh!("node"), sh!("class"), rdfs!("range"), schema!("rangeIncludes")];
+        let terms = [
+            sh!("datatype"),
+            sh!("node"),
+            sh!("class"),
+            rdfs!("range"),
+            schema!("rangeIncludes"),
+        ];
         [&self.facts, &self.advisory]
             .into_iter()
             .flat_map(|facts| terms.into_iter().flat_map(|term| facts.nodes(term)))
@@ -96,10 +133,16 @@ impl SupportedProperty {
         name: &str,
         iri: Option<&str>,
     ) -> Option<&'a SupportedProperty> {
-        let by_iri = all.iter().find(|each| each.iri.as_deref().zip(iri).is_some_and(|(a, b)| iri::same_term(a, b)));
+        let by_iri = all.iter().find(|each| {
+            each.iri
+                .as_deref()
+                .zip(iri)
+                .is_some_and(|(a, b)| iri::same_term(a, b))
+        });
         by_iri.or_else(|| {
             all.iter().find(|each| {
-                each.iri.as_deref().map(iri::local_name) == Some(name) || each.word().as_deref() == Some(name)
+                each.iri.as_deref().map(iri::local_name) == Some(name)
+                    || each.word().as_deref() == Some(name)
             })
         })
     }
@@ -108,7 +151,16 @@ impl SupportedProperty {
 /// What the nearest description says, in any of the three spellings that Hydra has had.
 fn stated_writable(facts: &MergedDescription) -> Option<bool> {
     facts.0.iter().find_map(|node| {
-        let not_read_only = node.flag(hydra!("readonly")).map(|is_read_only| !is_read_only);
-        [node.flag(hydra!("writable")), node.flag(hydra!("writeable")), not_read_only].into_iter().flatten().min()
+        let not_read_only = node
+            .flag(hydra!("readonly"))
+            .map(|is_read_only| !is_read_only);
+        [
+            node.flag(hydra!("writable")),
+            node.flag(hydra!("writeable")),
+            not_read_only,
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     })
 }

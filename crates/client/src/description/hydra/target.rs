@@ -12,10 +12,18 @@ pub(super) enum OwnTarget {
 
 impl OwnTarget {
     /// `None` if the operation names no target. A relative one is resolved against `base`.
-    pub(super) fn read(api: &HydraApi, operation: &MergedDescription, base: &str) -> Option<OwnTarget> {
+    pub(super) fn read(
+        api: &HydraApi,
+        operation: &MergedDescription,
+        base: &str,
+    ) -> Option<OwnTarget> {
         let mut targets = operation.values(schema!("target")).peekable();
         targets.peek()?;
-        Some(targets.find_map(|target| OwnTarget::of_value(api, target, base)).unwrap_or(OwnTarget::Unknown))
+        Some(
+            targets
+                .find_map(|target| OwnTarget::of_value(api, target, base))
+                .unwrap_or(OwnTarget::Unknown),
+        )
     }
 
     fn of_value(api: &HydraApi, target: Value<'_>, base: &str) -> Option<OwnTarget> {
@@ -24,10 +32,19 @@ impl OwnTarget {
             Value::Node(node) => {
                 let facts = api.about(&node);
                 let text_of = |term| {
-                    facts.text(term).or_else(|| facts.nodes(term).find_map(|link| link.name().map(str::to_owned)))
+                    facts.text(term).or_else(|| {
+                        facts
+                            .nodes(term)
+                            .find_map(|link| link.name().map(str::to_owned))
+                    })
                 };
-                let written = text_of(hydra!("template")).or_else(|| text_of(schema!("urlTemplate")));
-                let own_url = if facts.is_a(schema!("EntryPoint")) { text_of(schema!("url")) } else { None };
+                let written =
+                    text_of(hydra!("template")).or_else(|| text_of(schema!("urlTemplate")));
+                let own_url = if facts.is_a(schema!("EntryPoint")) {
+                    text_of(schema!("url"))
+                } else {
+                    None
+                };
                 let written = written.or(own_url);
                 (written.or_else(|| node.href().map(str::to_owned))?, facts)
             }

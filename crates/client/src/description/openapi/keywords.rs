@@ -31,17 +31,28 @@ impl Keywords {
 
     /// Adds a schema and those that it is made of. `enclosing` are the references that led to it.
     fn merge(&mut self, api: &OpenApi, schema: Json, enclosing: &mut Vec<String>) {
-        let Json::Object(mut part) = schema else { return };
+        let Json::Object(mut part) = schema else {
+            return;
+        };
         if self.parts == MAX_PARTS {
             self.broken.extend(self.reference.clone());
             return;
         }
         self.parts += 1;
         let reference = part.shift_remove("$ref");
-        let mut inner: Vec<Json> = part.shift_remove("allOf").iter().flat_map(one_or_many).cloned().collect();
+        let mut inner: Vec<Json> = part
+            .shift_remove("allOf")
+            .iter()
+            .flat_map(one_or_many)
+            .cloned()
+            .collect();
         // A value or null is that value, or nothing.
         for keyword in ["oneOf", "anyOf"] {
-            let mut alternatives = part.get(keyword).into_iter().flat_map(one_or_many).filter(|each| !is_null(each));
+            let mut alternatives = part
+                .get(keyword)
+                .into_iter()
+                .flat_map(one_or_many)
+                .filter(|each| !is_null(each));
             if let (Some(only), None) = (alternatives.next(), alternatives.next()) {
                 inner.push(only.clone());
                 part.shift_remove(keyword);
@@ -67,9 +78,16 @@ impl Keywords {
 
     /// The schemas of its properties, items and alternatives.
     pub(super) fn inner_schemas(&self) -> impl Iterator<Item = &Json> {
-        let properties = self.get("properties").as_object().into_iter().flat_map(Map::values);
+        let properties = self
+            .get("properties")
+            .as_object()
+            .into_iter()
+            .flat_map(Map::values);
         let others = [self.get("items"), self.get("additionalProperties")];
-        properties.chain(others).chain(self.alternatives()).filter(|schema| schema.is_object())
+        properties
+            .chain(others)
+            .chain(self.alternatives())
+            .filter(|schema| schema.is_object())
     }
 
     fn add(&mut self, part: Map<String, Json>) {
@@ -77,7 +95,9 @@ impl Keywords {
             match (keyword.as_str(), self.merged.get_mut(&keyword), value) {
                 ("properties", Some(Json::Object(known)), Json::Object(more)) => {
                     for (name, schema) in more {
-                        let both = known.get(&name).map(|first| serde_json::json!({"allOf": [first, schema]}));
+                        let both = known
+                            .get(&name)
+                            .map(|first| serde_json::json!({"allOf": [first, schema]}));
                         known.insert(name, both.unwrap_or(schema));
                     }
                 }
@@ -100,14 +120,23 @@ impl Keywords {
 
     /// The schemas of which a value must fit one, if there are several.
     pub(super) fn alternatives(&self) -> Vec<&Json> {
-        let listed = ["oneOf", "anyOf"].into_iter().filter_map(|keyword| self.get(keyword).as_array()).flatten();
-        listed.filter(|each| !is_null(each)).take(MAX_PARTS).collect()
+        let listed = ["oneOf", "anyOf"]
+            .into_iter()
+            .filter_map(|keyword| self.get(keyword).as_array())
+            .flatten();
+        listed
+            .filter(|each| !is_null(each))
+            .take(MAX_PARTS)
+            .collect()
     }
 
     /// Its type, if it has just one besides null.
     pub(super) fn json_type(&self) -> Option<&str> {
-        let types: Vec<&str> =
-            one_or_many(self.get("type")).iter().filter_map(Json::as_str).filter(|name| *name != "null").collect();
+        let types: Vec<&str> = one_or_many(self.get("type"))
+            .iter()
+            .filter_map(Json::as_str)
+            .filter(|name| *name != "null")
+            .collect();
         match types[..] {
             [only] => Some(only),
             ["integer", "number"] | ["number", "integer"] => Some("number"),
@@ -119,26 +148,32 @@ impl Keywords {
 
     /// The kind of a value that is neither an object nor a list.
     pub(super) fn scalar_kind(&self) -> Option<Kind> {
-        Some(match (self.json_type().or(self.text("contentMediaType").map(|_| "string"))?, self.text("format")) {
-            ("integer", _) => Kind::Integer,
-            ("number", _) => Kind::Decimal,
-            ("boolean", _) => Kind::Boolean,
-            ("string", Some("date")) => Kind::Date,
-            ("string", Some("date-time")) => Kind::DateTime,
-            ("string", Some("time")) => Kind::Time,
-            ("string", Some("iri-reference")) => Kind::Link,
-            ("string", Some("binary")) => Kind::File,
-            ("string", _)
-                if self.is_base64()
-                    || self.text("contentMediaType").is_some_and(|media_type| {
-                        !media_type.starts_with("text/") && !media_type.ends_with("json")
-                    }) =>
-            {
-                Kind::File
-            }
-            ("string", _) => Kind::Text,
-            _ => return None,
-        })
+        Some(
+            match (
+                self.json_type()
+                    .or(self.text("contentMediaType").map(|_| "string"))?,
+                self.text("format"),
+            ) {
+                ("integer", _) => Kind::Integer,
+                ("number", _) => Kind::Decimal,
+                ("boolean", _) => Kind::Boolean,
+                ("string", Some("date")) => Kind::Date,
+                ("string", Some("date-time")) => Kind::DateTime,
+                ("string", Some("time")) => Kind::Time,
+                ("string", Some("iri-reference")) => Kind::Link,
+                ("string", Some("binary")) => Kind::File,
+                ("string", _)
+                    if self.is_base64()
+                        || self.text("contentMediaType").is_some_and(|media_type| {
+                            !media_type.starts_with("text/") && !media_type.ends_with("json")
+                        }) =>
+                {
+                    Kind::File
+                }
+                ("string", _) => Kind::Text,
+                _ => return None,
+            },
+        )
     }
 
     pub(super) fn is_base64(&self) -> bool {
@@ -146,20 +181,35 @@ impl Keywords {
     }
 
     pub(super) fn choices(&self) -> Vec<Choice> {
-        let values = self.get("enum").as_array().into_iter().flatten().chain(self.merged.get("const"));
+        let values = self
+            .get("enum")
+            .as_array()
+            .into_iter()
+            .flatten()
+            .chain(self.merged.get("const"));
         let label = |value: &Json| match self.text("title") {
             Some(title) if self.merged.contains_key("const") => title.to_owned(),
             _ => json_text(value).into_owned(),
         };
-        values.filter(|value| !value.is_null()).map(|value| Choice::new(value.clone(), label(value), false)).collect()
+        values
+            .filter(|value| !value.is_null())
+            .map(|value| Choice::new(value.clone(), label(value), false))
+            .collect()
     }
 
     pub(super) fn count(&self, keyword: &str) -> Option<usize> {
-        self.get(keyword).as_u64().and_then(|count| usize::try_from(count).ok())
+        self.get(keyword)
+            .as_u64()
+            .and_then(|count| usize::try_from(count).ok())
     }
 
     pub(super) fn limits(&self) -> Limits {
-        let bound = |keyword, inclusive| Some(Bound { value: self.get(keyword).as_number()?.to_string(), inclusive });
+        let bound = |keyword, inclusive| {
+            Some(Bound {
+                value: self.get(keyword).as_number()?.to_string(),
+                inclusive,
+            })
+        };
         // In 3.0 the exclusive keywords are flags on the others. In 3.1 they are bounds of their own.
         let mut limits = Limits {
             min: bound("minimum", *self.get("exclusiveMinimum") != true),
@@ -168,7 +218,10 @@ impl Keywords {
             max_length: self.count("maxLength"),
             patterns: self
                 .text("pattern")
-                .map(|pattern| Pattern { written: pattern.to_owned(), regex: pattern.to_owned() })
+                .map(|pattern| Pattern {
+                    written: pattern.to_owned(),
+                    regex: pattern.to_owned(),
+                })
                 .into_iter()
                 .collect(),
             format: self.text("format").and_then(Format::named),
@@ -180,7 +233,11 @@ impl Keywords {
             ..Limits::default()
         });
         // Steps count from the lower bound, and multiples from 0.
-        let start = limits.min.as_ref().and_then(|min| min.value.parse::<f64>().ok()).unwrap_or(0.0);
+        let start = limits
+            .min
+            .as_ref()
+            .and_then(|min| min.value.parse::<f64>().ok())
+            .unwrap_or(0.0);
         limits.step = self
             .get("multipleOf")
             .as_f64()

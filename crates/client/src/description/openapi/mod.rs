@@ -43,17 +43,24 @@ impl OpenApi {
     /// Reads JSON or YAML. `None` if the text is some other document, and an error if it is a broken one.
     pub(crate) fn read(text: String, url: &str) -> Result<Option<OpenApi>, String> {
         let is_json = text.trim_start().starts_with(['{', '[']);
-        if !["openapi", "swagger"].iter().any(|key| has_key(&text, key, is_json)) {
+        if !["openapi", "swagger"]
+            .iter()
+            .any(|key| has_key(&text, key, is_json))
+        {
             return Ok(None);
         }
         let text = if is_json { text } else { yaml_as_json(&text)? };
-        let outline: Outline<'_> =
-            serde_json::from_str(&text).map_err(|error| format!("it is not valid JSON: {error}"))?;
-        let Some(version) = outline.openapi.or(outline.swagger) else { return Ok(None) };
+        let outline: Outline<'_> = serde_json::from_str(&text)
+            .map_err(|error| format!("it is not valid JSON: {error}"))?;
+        let Some(version) = outline.openapi.or(outline.swagger) else {
+            return Ok(None);
+        };
         let version = version.get().trim_matches('"');
         if version.split('.').next() != Some("3") {
             let version = &version[..version.floor_char_boundary(20)];
-            return Err(format!("it is version {version}, and only OpenAPI 3 is read"));
+            return Err(format!(
+                "it is version {version}, and only OpenAPI 3 is read"
+            ));
         }
 
         let range_of = |part: &RawValue| {
@@ -61,20 +68,41 @@ impl OpenApi {
             start..start + part.get().len()
         };
         let mut parts = HashMap::new();
-        for (section, Members(groups)) in [("paths", &outline.paths), ("components", &outline.components)] {
+        for (section, Members(groups)) in [
+            ("paths", &outline.paths),
+            ("components", &outline.components),
+        ] {
             for (group, Members(entries)) in groups {
                 let group = escape(group);
-                parts.extend(
-                    entries.iter().map(|(name, part)| (format!("/{section}/{group}/{}", escape(name)), range_of(part))),
-                );
+                parts.extend(entries.iter().map(|(name, part)| {
+                    (
+                        format!("/{section}/{group}/{}", escape(name)),
+                        range_of(part),
+                    )
+                }));
             }
         }
-        parts.extend(outline.security.map(|security| ("/security".to_owned(), range_of(security))));
-        let servers = outline.servers.and_then(|servers| serde_json::from_str(servers.get()).ok()).unwrap_or_default();
+        parts.extend(
+            outline
+                .security
+                .map(|security| ("/security".to_owned(), range_of(security))),
+        );
+        let servers = outline
+            .servers
+            .and_then(|servers| serde_json::from_str(servers.get()).ok())
+            .unwrap_or_default();
         let items = outline.paths.0.iter();
-        let methods = items.map(|(path, Members(item))| (path.as_str(), item.keys().map(String::as_str).collect()));
+        let methods = items.map(|(path, Members(item))| {
+            (path.as_str(), item.keys().map(String::as_str).collect())
+        });
         let paths = Paths::new(&servers, url, methods);
-        Ok(Some(OpenApi { url: url.to_owned(), text, parts, parsed: BoundedCache::default(), paths }))
+        Ok(Some(OpenApi {
+            url: url.to_owned(),
+            text,
+            parts,
+            parsed: BoundedCache::default(),
+            paths,
+        }))
     }
 
     /// The part of the document at a JSON Pointer, such as `/components/schemas/Book`.
@@ -84,15 +112,23 @@ impl OpenApi {
 
     /// One operation or component, or something inside it.
     fn part(&self, pointer: &str) -> Option<Json> {
-        let ends = pointer.match_indices('/').map(|(at, _)| at).chain([pointer.len()]);
-        let (outer, range) = ends.take(4).find_map(|end| self.parts.get_key_value(&pointer[..end]))?;
+        let ends = pointer
+            .match_indices('/')
+            .map(|(at, _)| at)
+            .chain([pointer.len()]);
+        let (outer, range) = ends
+            .take(4)
+            .find_map(|end| self.parts.get_key_value(&pointer[..end]))?;
         let parse = || {
             let text = self.text.get(range.clone())?;
             json::check_depth(text, "").ok()?;
             json::check_values(text, "", json::MAX_VALUES).ok()?;
             json::parse(text).ok().map(Arc::new)
         };
-        self.parsed.get_or_make(outer, parse)?.pointer(&pointer[outer.len()..]).cloned()
+        self.parsed
+            .get_or_make(outer, parse)?
+            .pointer(&pointer[outer.len()..])
+            .cloned()
     }
 
     /// All the entries of one path or one kind of component.
@@ -100,11 +136,19 @@ impl OpenApi {
         let mut inside: Vec<(&String, &Range<usize>)> = self
             .parts
             .iter()
-            .filter(|(part, _)| part.rsplit_once('/').is_some_and(|(outer, _)| outer == pointer))
+            .filter(|(part, _)| {
+                part.rsplit_once('/')
+                    .is_some_and(|(outer, _)| outer == pointer)
+            })
             .collect();
         inside.sort_by_key(|(_, range)| range.start);
         let entry = |(part, _): &(&String, _)| {
-            Some((part[pointer.len() + 1..].replace("~1", "/").replace("~0", "~"), self.part(part)?))
+            Some((
+                part[pointer.len() + 1..]
+                    .replace("~1", "/")
+                    .replace("~0", "~"),
+                self.part(part)?,
+            ))
         };
         (!inside.is_empty()).then(|| Json::Object(inside.iter().filter_map(entry).collect()))
     }
@@ -117,7 +161,9 @@ fn has_key(text: &str, key: &str, is_json: bool) -> bool {
         return text.trim_start().starts_with('{')
             && memchr::memmem::find(text.as_bytes(), quoted.as_bytes()).is_some();
     }
-    let mut rests = text.lines().filter_map(|line| line.trim_start_matches(['"', '\'', ' ']).strip_prefix(key));
+    let mut rests = text
+        .lines()
+        .filter_map(|line| line.trim_start_matches(['"', '\'', ' ']).strip_prefix(key));
     rests.any(|rest| rest.trim_start_matches(['"', '\'', ' ']).starts_with(':'))
 }
 
@@ -129,7 +175,7 @@ fn yaml_as_json(text: &str) -> Result<String, String> {
         with_snippet: false,
         budget: serde_saphyr::budget! { max_nodes: json::MAX_VALUES, max_events: 2 * json::MAX_VALUES },
     };
-    let document: Json =
-        serde_saphyr::from_str_with_options(text, options).map_err(|error| format!("it is not valid YAML: {error}"))?;
+    let document: Json = serde_saphyr::from_str_with_options(text, options)
+        .map_err(|error| format!("it is not valid YAML: {error}"))?;
     Ok(document.to_string())
 }

@@ -12,7 +12,10 @@ use super::{
 };
 use crate::{
     base::{iri, method::is_set_by_client},
-    model::{Cardinality, Input, Operation, PropertySchema, Schema, Status, Template, Variable, normalise_template},
+    model::{
+        Cardinality, Input, Operation, PropertySchema, Schema, Status, Template, Variable,
+        normalise_template,
+    },
 };
 
 pub(super) struct PathOperation {
@@ -29,8 +32,16 @@ impl PathOperation {
         let item = format!("/paths/{}", escape(&path.template));
         let json = api.part(&format!("{item}/{method}"))?;
         // With servers of its own, it is not at the URL that its path has here.
-        let servers = [json.get("servers").cloned(), api.part(&format!("{item}/servers"))];
-        if servers.iter().flatten().filter_map(Json::as_array).any(|servers| !servers.is_empty()) {
+        let servers = [
+            json.get("servers").cloned(),
+            api.part(&format!("{item}/servers")),
+        ];
+        if servers
+            .iter()
+            .flatten()
+            .filter_map(Json::as_array)
+            .any(|servers| !servers.is_empty())
+        {
             return None;
         }
         let shared = api.part(&format!("{item}/parameters")).unwrap_or_default();
@@ -41,15 +52,26 @@ impl PathOperation {
             .flatten()
             .map(|parameter| api.resolved(parameter))
         {
-            if !parameters.iter().any(|known| known["name"] == parameter["name"] && known["in"] == parameter["in"]) {
+            if !parameters
+                .iter()
+                .any(|known| known["name"] == parameter["name"] && known["in"] == parameter["in"])
+            {
                 parameters.push(parameter);
             }
         }
-        Some(PathOperation { api: api.clone(), method: method.to_uppercase(), json, parameters })
+        Some(PathOperation {
+            api: api.clone(),
+            method: method.to_uppercase(),
+            json,
+            parameters,
+        })
     }
 
     pub(super) fn text(&self, key: &str) -> Option<&str> {
-        self.json[key].as_str().map(str::trim).filter(|text| !text.is_empty())
+        self.json[key]
+            .as_str()
+            .map(str::trim)
+            .filter(|text| !text.is_empty())
     }
 
     pub(super) fn tag(&self) -> Option<&str> {
@@ -58,12 +80,21 @@ impl PathOperation {
 
     /// The parameters at one location: `query`, `path` or `header`.
     pub(super) fn parameters(&self, location: &str) -> Vec<PropertySchema> {
-        let reader =
-            JsonSchema { api: self.api.clone(), schema: Json::Null, twin: Schema::default(), is_exhaustive: false };
+        let reader = JsonSchema {
+            api: self.api.clone(),
+            schema: Json::Null,
+            twin: Schema::default(),
+            is_exhaustive: false,
+        };
         let read = |parameter: &Json| {
-            let mut property =
-                reader.property(parameter["name"].as_str()?, &parameter["schema"], parameter["required"] == true);
-            let description = parameter["description"].as_str().filter(|text| !text.is_empty());
+            let mut property = reader.property(
+                parameter["name"].as_str()?,
+                &parameter["schema"],
+                parameter["required"] == true,
+            );
+            let description = parameter["description"]
+                .as_str()
+                .filter(|text| !text.is_empty());
             property.description = description.map(str::to_owned).or(property.description);
             // The server applies a default by itself. Sending each would sort by every column at once.
             if !property.is_required {
@@ -71,25 +102,40 @@ impl PathOperation {
             }
             Some(property)
         };
-        self.parameters.iter().filter(|parameter| parameter["in"] == location).filter_map(read).collect()
+        self.parameters
+            .iter()
+            .filter(|parameter| parameter["in"] == location)
+            .filter_map(read)
+            .collect()
     }
 
     /// Whether the values of a query parameter repeat its name, rather than being joined by commas.
     pub(super) fn repeats(&self, name: &str) -> bool {
-        self.parameters.iter().any(|parameter| parameter["name"] == name && parameter["explode"] != false)
+        self.parameters
+            .iter()
+            .any(|parameter| parameter["name"] == name && parameter["explode"] != false)
     }
 
     /// Gives `operation` what this says of it. `twin` gives the class that the other description has for its body.
     ///
     /// `is_exhaustive` says that the other description cannot be believed on what an operation takes.
-    pub(super) fn describe(&self, operation: &mut Operation, twin: impl FnOnce() -> Schema, is_exhaustive: bool) {
-        operation.aliases.extend(self.text("operationId").map(str::to_owned));
+    pub(super) fn describe(
+        &self,
+        operation: &mut Operation,
+        twin: impl FnOnce() -> Schema,
+        is_exhaustive: bool,
+    ) {
+        operation
+            .aliases
+            .extend(self.text("operationId").map(str::to_owned));
         operation.is_deprecated |= self.json["deprecated"] == true;
         if operation.statuses.is_empty() {
             let status = |(code, response): (&String, &Json)| {
                 Some(Status {
                     code: Some(code.parse().ok()?),
-                    text: self.api.resolved(response)["description"].as_str().map(str::to_owned),
+                    text: self.api.resolved(response)["description"]
+                        .as_str()
+                        .map(str::to_owned),
                     iri: None,
                 })
             };
@@ -110,16 +156,23 @@ impl PathOperation {
         for header in self.parameters("header") {
             let name = header.name.as_deref().unwrap_or_default();
             input.needs_etag |= name.eq_ignore_ascii_case("if-match");
-            let is_known = input
-                .headers
-                .iter()
-                .any(|known| known.name.as_deref().is_some_and(|known| known.eq_ignore_ascii_case(name)));
+            let is_known = input.headers.iter().any(|known| {
+                known
+                    .name
+                    .as_deref()
+                    .is_some_and(|known| known.eq_ignore_ascii_case(name))
+            });
             if !is_known && !is_set_by_client(name) && http::HeaderName::try_from(name).is_ok() {
-                input.headers.push(PropertySchema { cardinality: Cardinality::One, ..header });
+                input.headers.push(PropertySchema {
+                    cardinality: Cardinality::One,
+                    ..header
+                });
             }
         }
         match self.body() {
-            Some((media_type, schema)) => self.take_body(input, media_type, &schema, twin(), is_exhaustive),
+            Some((media_type, schema)) => {
+                self.take_body(input, media_type, &schema, twin(), is_exhaustive)
+            }
             None if self.request_body().get("$ref").is_some() => input.is_needed = true,
             None if is_exhaustive => {
                 *input = Input {
@@ -134,7 +187,14 @@ impl PathOperation {
         }
     }
 
-    fn take_body(&self, input: &mut Input, media_type: String, schema: &Json, twin: Schema, is_exhaustive: bool) {
+    fn take_body(
+        &self,
+        input: &mut Input,
+        media_type: String,
+        schema: &Json,
+        twin: Schema,
+        is_exhaustive: bool,
+    ) {
         let keywords = Keywords::of(&self.api, schema);
         // A PUT may erase what it leaves out, so it keeps the fields of both descriptions.
         let has_own_fields_only = is_exhaustive || self.method != "PUT";
@@ -147,7 +207,10 @@ impl PathOperation {
             })
         };
         let alternatives = keywords.alternatives();
-        let has_properties = keywords.get("properties").as_object().is_some_and(|properties| !properties.is_empty());
+        let has_properties = keywords
+            .get("properties")
+            .as_object()
+            .is_some_and(|properties| !properties.is_empty());
         let is_map = input.classes.is_empty() && keywords.get("additionalProperties").is_object();
         if has_properties || is_map {
             input.classes = vec![class(schema)];
@@ -175,49 +238,82 @@ impl PathOperation {
                 twin: Schema::default(),
                 is_exhaustive: false,
             };
-            Schema::new(reader).properties().iter().any(PropertySchema::is_upload)
+            Schema::new(reader)
+                .properties()
+                .iter()
+                .any(PropertySchema::is_upload)
         };
-        let rank =
-            |(media_type, content): &(&String, &Json)| match media_type.split(';').next().unwrap_or_default().trim() {
-                "multipart/form-data" if has_upload(content) => 0,
-                "application/merge-patch+json" if self.method == "PATCH" => 1,
-                "application/ld+json" => 2,
-                "application/json" => 3,
-                "application/json-patch+json" | "application/x-www-form-urlencoded" | "multipart/form-data" => 4,
-                other if other.ends_with("+json") => 5,
-                _ => 6,
-            };
+        let rank = |(media_type, content): &(&String, &Json)| match media_type
+            .split(';')
+            .next()
+            .unwrap_or_default()
+            .trim()
+        {
+            "multipart/form-data" if has_upload(content) => 0,
+            "application/merge-patch+json" if self.method == "PATCH" => 1,
+            "application/ld+json" => 2,
+            "application/json" => 3,
+            "application/json-patch+json"
+            | "application/x-www-form-urlencoded"
+            | "multipart/form-data" => 4,
+            other if other.ends_with("+json") => 5,
+            _ => 6,
+        };
         let (media_type, content) = body["content"].as_object()?.iter().min_by_key(rank)?;
         // That schema is of the list of steps, and says nothing of the fields.
-        let schema =
-            if media_type.starts_with("application/json-patch") { Json::Null } else { content["schema"].clone() };
+        let schema = if media_type.starts_with("application/json-patch") {
+            Json::Null
+        } else {
+            content["schema"].clone()
+        };
         Some((media_type.clone(), schema))
     }
 
     /// The template for `url`, if the user must fill in a part of it or of its query.
     pub(super) fn template(&self, url: &str) -> Option<Template> {
         let mut properties = self.parameters("path");
-        let required: Vec<PropertySchema> =
-            self.parameters("query").into_iter().filter(|parameter| parameter.is_required).collect();
-        let names: Vec<&str> = required.iter().filter_map(|parameter| parameter.name.as_deref()).collect();
-        let text = if names.is_empty() { url.to_owned() } else { format!("{url}{{?{}}}", names.join(",")) };
+        let required: Vec<PropertySchema> = self
+            .parameters("query")
+            .into_iter()
+            .filter(|parameter| parameter.is_required)
+            .collect();
+        let names: Vec<&str> = required
+            .iter()
+            .filter_map(|parameter| parameter.name.as_deref())
+            .collect();
+        let text = if names.is_empty() {
+            url.to_owned()
+        } else {
+            format!("{url}{{?{}}}", names.join(","))
+        };
         properties.extend(required);
         let template = template_of(&text, url, |name| {
             properties
                 .iter()
                 .find(|known| known.name.as_deref() == Some(name))
                 .cloned()
-                .map(|known| PropertySchema { is_required: true, ..known })
-                .unwrap_or(PropertySchema { is_required: true, ..PropertySchema::default() })
+                .map(|known| PropertySchema {
+                    is_required: true,
+                    ..known
+                })
+                .unwrap_or(PropertySchema {
+                    is_required: true,
+                    ..PropertySchema::default()
+                })
         });
         Some(template).filter(|template| !template.variables.is_empty())
     }
 }
 
 /// A template whose variables are as `describe` says.
-pub(super) fn template_of(text: &str, base: &str, describe: impl Fn(&str) -> PropertySchema) -> Template {
+pub(super) fn template_of(
+    text: &str,
+    base: &str,
+    describe: impl Fn(&str) -> PropertySchema,
+) -> Template {
     let normalised = normalise_template(text);
-    let properties: Vec<PropertySchema> = normalised.names.iter().map(|name| describe(name)).collect();
+    let properties: Vec<PropertySchema> =
+        normalised.names.iter().map(|name| describe(name)).collect();
     let variable = |(name, property): (&String, &PropertySchema)| Variable {
         name: name.clone(),
         explicit: false,
@@ -231,7 +327,12 @@ pub(super) fn template_of(text: &str, base: &str, describe: impl Fn(&str) -> Pro
         property: None,
         text: text.to_owned(),
         base: base.to_owned(),
-        variables: normalised.names.iter().zip(&properties).map(variable).collect(),
+        variables: normalised
+            .names
+            .iter()
+            .zip(&properties)
+            .map(variable)
+            .collect(),
         schema: Schema::new(LooseProperties(properties)),
     }
 }

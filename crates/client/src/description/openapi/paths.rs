@@ -22,7 +22,10 @@ enum Pattern {
 impl Pattern {
     fn of(segment: &str) -> Pattern {
         match segment.split_once('{').zip(segment.rsplit_once('}')) {
-            Some(((start, _), (_, end))) => Pattern::Variable { start: iri::decode(start), end: iri::decode(end) },
+            Some(((start, _), (_, end))) => Pattern::Variable {
+                start: iri::decode(start),
+                end: iri::decode(end),
+            },
             None => Pattern::Fixed(iri::decode(segment)),
         }
     }
@@ -35,7 +38,9 @@ impl Pattern {
         match self {
             Pattern::Fixed(fixed) => fixed == segment,
             Pattern::Variable { start, end } => {
-                segment.len() > start.len() + end.len() && segment.starts_with(start) && segment.ends_with(end)
+                segment.len() > start.len() + end.len()
+                    && segment.starts_with(start)
+                    && segment.ends_with(end)
             }
         }
     }
@@ -63,12 +68,18 @@ impl Path {
 
     /// The last segment that is no variable.
     pub(super) fn word(&self) -> Option<&str> {
-        segments(&self.template).filter(|segment| !has_variable(segment)).last()
+        segments(&self.template)
+            .filter(|segment| !has_variable(segment))
+            .last()
     }
 
     fn fits(&self, segments: &[String]) -> bool {
         self.patterns.len() == segments.len()
-            && self.patterns.iter().zip(segments).all(|(pattern, segment)| pattern.fits(segment))
+            && self
+                .patterns
+                .iter()
+                .zip(segments)
+                .all(|(pattern, segment)| pattern.fits(segment))
     }
 }
 
@@ -94,11 +105,20 @@ impl Server {
         let mut url = server["url"].as_str()?.to_owned();
         for (name, variable) in server["variables"].as_object().into_iter().flatten() {
             // A default that holds variables could double the URL with each one.
-            let default = variable["default"].as_str().filter(|default| !has_variable(default))?;
+            let default = variable["default"]
+                .as_str()
+                .filter(|default| !has_variable(default))?;
             url = url.replacen(&format!("{{{name}}}"), default, 2);
         }
         // A file has no place on the server that a relative URL could start from.
-        let absolute = iri::resolve(if iri::is_http(document_url) { document_url } else { "http://server/" }, &url);
+        let absolute = iri::resolve(
+            if iri::is_http(document_url) {
+                document_url
+            } else {
+                "http://server/"
+            },
+            &url,
+        );
         Some(Server {
             origin: iri::has_scheme(&url).then(|| iri::origin(&absolute).to_owned()),
             prefix: path_in(&absolute).trim_end_matches('/').to_owned(),
@@ -107,12 +127,16 @@ impl Server {
 
     /// What the path of `url` has after the prefix.
     fn rest_of<'a>(&self, url: &'a str) -> Option<&'a str> {
-        path_in(url).strip_prefix(&self.prefix).filter(|rest| rest.is_empty() || rest.starts_with('/'))
+        path_in(url)
+            .strip_prefix(&self.prefix)
+            .filter(|rest| rest.is_empty() || rest.starts_with('/'))
     }
 }
 
 fn path_in(url: &str) -> &str {
-    iri::without_query(url).get(iri::origin(url).len()..).unwrap_or_default()
+    iri::without_query(url)
+        .get(iri::origin(url).len()..)
+        .unwrap_or_default()
 }
 
 pub(super) struct Paths {
@@ -135,23 +159,38 @@ impl Paths {
         paths: impl Iterator<Item = (&'a str, Vec<&'a str>)>,
     ) -> Paths {
         let listed = servers.as_array().into_iter().flatten();
-        let mut servers: Vec<Server> = listed.filter_map(|server| Server::read(server, document_url)).collect();
+        let mut servers: Vec<Server> = listed
+            .filter_map(|server| Server::read(server, document_url))
+            .collect();
         servers.sort_by_key(|server| std::cmp::Reverse(server.prefix.len()));
         if servers.is_empty() {
             servers.push(Server::default());
         }
         let read = |(template, keys): (&str, Vec<&str>)| Path {
             template: template.to_owned(),
-            methods: METHODS.into_iter().filter(|method| keys.contains(method)).collect(),
+            methods: METHODS
+                .into_iter()
+                .filter(|method| keys.contains(method))
+                .collect(),
             patterns: segments(template).map(Pattern::of).collect(),
             owner: None,
         };
-        let mut all: Vec<Path> = paths.filter(|(template, _)| is_plain_path(template)).map(read).collect();
+        let mut all: Vec<Path> = paths
+            .filter(|(template, _)| is_plain_path(template))
+            .map(read)
+            .collect();
 
-        let readable = all.iter().enumerate().filter(|(_, path)| path.can_be_read());
-        let readable: HashMap<&[Pattern], usize> = readable.map(|(at, path)| (&path.patterns[..], at)).collect();
+        let readable = all
+            .iter()
+            .enumerate()
+            .filter(|(_, path)| path.can_be_read());
+        let readable: HashMap<&[Pattern], usize> = readable
+            .map(|(at, path)| (&path.patterns[..], at))
+            .collect();
         let owner_of = |path: &Path| {
-            (1..path.patterns.len()).rev().find_map(|length| readable.get(&path.patterns[..length]).copied())
+            (1..path.patterns.len())
+                .rev()
+                .find_map(|length| readable.get(&path.patterns[..length]).copied())
         };
         let owners: Vec<Option<usize>> = all.iter().map(owner_of).collect();
         for (path, owner) in all.iter_mut().zip(owners) {
@@ -162,18 +201,26 @@ impl Paths {
 
     /// The path that `url` is, whatever its origin. A fixed segment wins over a variable, the leftmost first.
     pub(super) fn find(&self, url: &str) -> Option<Match<'_>> {
-        self.servers.iter().filter_map(|server| server.rest_of(url)).find_map(|rest| {
-            let written: Vec<String> = segments(rest).map(iri::decode).collect();
-            // Of two variables, the one with more fixed text around it says more.
-            let vagueness = |pattern: &Pattern| match pattern {
-                Pattern::Fixed(_) => 0,
-                Pattern::Variable { start, end } => usize::MAX - start.len() - end.len(),
-            };
-            let fitting = self.all.iter().enumerate().filter(|(_, path)| path.fits(&written));
-            let (position, path) =
-                fitting.min_by_key(|(_, path)| path.patterns.iter().map(vagueness).collect::<Vec<_>>())?;
-            Some(Match { position, path })
-        })
+        self.servers
+            .iter()
+            .filter_map(|server| server.rest_of(url))
+            .find_map(|rest| {
+                let written: Vec<String> = segments(rest).map(iri::decode).collect();
+                // Of two variables, the one with more fixed text around it says more.
+                let vagueness = |pattern: &Pattern| match pattern {
+                    Pattern::Fixed(_) => 0,
+                    Pattern::Variable { start, end } => usize::MAX - start.len() - end.len(),
+                };
+                let fitting = self
+                    .all
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, path)| path.fits(&written));
+                let (position, path) = fitting.min_by_key(|(_, path)| {
+                    path.patterns.iter().map(vagueness).collect::<Vec<_>>()
+                })?;
+                Some(Match { position, path })
+            })
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Path> {
@@ -186,8 +233,16 @@ impl Paths {
 
     /// What comes before every path on the server that `url` is on, unless that would be a guess.
     pub(super) fn root_for(&self, url: &str) -> Option<String> {
-        let is_here = |server: &&Server| server.origin.as_ref().is_none_or(|origin| iri::same_origin(origin, url));
-        let around = self.servers.iter().find(|server| server.rest_of(url).is_some());
+        let is_here = |server: &&Server| {
+            server
+                .origin
+                .as_ref()
+                .is_none_or(|origin| iri::same_origin(origin, url))
+        };
+        let around = self
+            .servers
+            .iter()
+            .find(|server| server.rest_of(url).is_some());
         let server = around.or_else(|| self.servers.iter().find(is_here))?;
         Some([iri::origin(url), &server.prefix].concat())
     }

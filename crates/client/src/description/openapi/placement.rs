@@ -50,15 +50,21 @@ impl Placement<'_> {
         with_actions: bool,
     ) -> Vec<(Option<usize>, Operation)> {
         let path = self.path_of(target).map(|found| found.path);
-        let own = path.map(|path| self.operations_of(path)).unwrap_or_default();
+        let own = path
+            .map(|path| self.operations_of(path))
+            .unwrap_or_default();
         let actions = self.actions(target);
         let omits_urls = self.description.quirks().omits_operation_urls;
 
         let (mut placed, mut unplaced, mut moved) = (Vec::new(), Vec::new(), Vec::new());
         for (at, operation) in declared.iter().enumerate() {
-            let is_documented_here = operation.target == target && !operation.declared.contains(&Declared::Inline);
+            let is_documented_here =
+                operation.target == target && !operation.declared.contains(&Declared::Inline);
             let is_it = |described: &PathOperation| self.is_same(operation, described);
-            if is_documented_here && actions.iter().any(|(_, described)| is_it(described)) && !own.iter().any(is_it) {
+            if is_documented_here
+                && actions.iter().any(|(_, described)| is_it(described))
+                && !own.iter().any(is_it)
+            {
                 moved.push((at, operation));
             } else if is_documented_here && omits_urls && path.is_some() {
                 // Such documentation files an operation under its class, wherever it is, so only paths can be believed.
@@ -69,20 +75,24 @@ impl Placement<'_> {
         }
 
         for described in &own {
-            let is_declared =
-                placed.iter().any(|(_, known)| known.method == described.method && known.target == target);
+            let is_declared = placed
+                .iter()
+                .any(|(_, known)| known.method == described.method && known.target == target);
             // The answer to an action may have the action's URL as its `@id`. But a document may also leave
             // out a GET, and a PUT that does not start from the resource would erase it.
             let may_be_action = !is_declared && (omits_urls || described.method != "PUT");
             match path.filter(|path| path.is_action()).and_then(Path::word) {
-                Some(word) if may_be_action => placed.push(self.action(described, target, word, &unplaced)),
+                Some(word) if may_be_action => {
+                    placed.push(self.action(described, target, word, &unplaced))
+                }
                 _ => self.place_own(described, target, &unplaced, &mut placed),
             }
         }
         if with_actions {
             for (child, described) in &actions {
                 let is_it = |known: &&mut Operation| {
-                    known.method == described.method && iri::same_resource(&known.target, &child.url)
+                    known.method == described.method
+                        && iri::same_resource(&known.target, &child.url)
                 };
                 match placed.iter_mut().map(|(_, known)| known).find(is_it) {
                     Some(known) => {
@@ -94,19 +104,32 @@ impl Placement<'_> {
             }
         }
         // The description's own order stays, and what it lacks comes last.
-        placed.sort_by_key(|(at, operation)| (operation.effect == Effect::Action, at.unwrap_or(usize::MAX)));
+        placed.sort_by_key(|(at, operation)| {
+            (operation.effect == Effect::Action, at.unwrap_or(usize::MAX))
+        });
         placed
     }
 
     fn operations_of(&self, path: &Path) -> Vec<PathOperation> {
-        path.methods.iter().filter_map(|method| PathOperation::read(self.api, path, method)).collect()
+        path.methods
+            .iter()
+            .filter_map(|method| PathOperation::read(self.api, path, method))
+            .collect()
     }
 
     /// The operations at the paths of the resource at `url` that cannot be read.
     fn actions(&self, url: &str) -> Vec<(Child<'_>, PathOperation)> {
         let mut actions = Vec::new();
-        for child in self.children(url).into_iter().filter(|child| !child.path.can_be_read()) {
-            actions.extend(self.operations_of(child.path).into_iter().map(|described| (child.clone(), described)));
+        for child in self
+            .children(url)
+            .into_iter()
+            .filter(|child| !child.path.can_be_read())
+        {
+            actions.extend(
+                self.operations_of(child.path)
+                    .into_iter()
+                    .map(|described| (child.clone(), described)),
+            );
         }
         actions
     }
@@ -122,7 +145,11 @@ impl Placement<'_> {
         let mut same: Vec<&mut Operation> = placed
             .iter_mut()
             .map(|(_, known)| known)
-            .filter(|known| known.method == described.method && known.target == target && known.template.is_none())
+            .filter(|known| {
+                known.method == described.method
+                    && known.target == target
+                    && known.template.is_none()
+            })
             .collect();
         match &mut same[..] {
             [only] => return self.describe(described, only),
@@ -130,14 +157,19 @@ impl Placement<'_> {
             [_, ..] => return,
             [] => {}
         }
-        let mut candidates = unplaced.iter().filter(|(_, candidate)| candidate.method == described.method);
+        let mut candidates = unplaced
+            .iter()
+            .filter(|(_, candidate)| candidate.method == described.method);
         let twin = candidates
             .clone()
             .find(|(_, candidate)| !candidate.is_url_unknown())
             .or_else(|| candidates.find(|(_, candidate)| self.is_same(candidate, described)));
         let mut operation = twin.map_or_else(
             || self.new_operation(described, target),
-            |(_, twin)| Operation { retraction: None, ..(*twin).clone() },
+            |(_, twin)| Operation {
+                retraction: None,
+                ..(*twin).clone()
+            },
         );
         self.describe(described, &mut operation);
         placed.push((twin.map(|(at, _)| *at), operation));
@@ -151,10 +183,16 @@ impl Placement<'_> {
         word: &str,
         candidates: &[(usize, &Operation)],
     ) -> (Option<usize>, Operation) {
-        let twin = candidates.iter().find(|(_, candidate)| self.is_same(candidate, described));
+        let twin = candidates
+            .iter()
+            .find(|(_, candidate)| self.is_same(candidate, described));
         let mut operation = self.new_operation(described, url);
         let words = iri::in_words(word);
-        let by_path = if described.method == "DELETE" { format!("Remove {}", words.to_lowercase()) } else { words };
+        let by_path = if described.method == "DELETE" {
+            format!("Remove {}", words.to_lowercase())
+        } else {
+            words
+        };
         if let Some((_, twin)) = twin {
             operation.names.clone_from(&twin.names);
             // Only a stock title has a label, and it is the ordinary operation's title too.
@@ -163,7 +201,13 @@ impl Placement<'_> {
             }
         }
         // A sentence such as "Publishes a book." describes it, and does not name it.
-        operation.label = Some(operation.title.clone().filter(|title| !title.ends_with('.')).unwrap_or(by_path));
+        operation.label = Some(
+            operation
+                .title
+                .clone()
+                .filter(|title| !title.ends_with('.'))
+                .unwrap_or(by_path),
+        );
         operation.title = operation.title.take().or_else(|| operation.label.clone());
         operation.aliases.push(word.to_owned());
         operation.effect = Effect::Action;
@@ -175,11 +219,22 @@ impl Placement<'_> {
     fn new_operation(&self, described: &PathOperation, target: &str) -> Operation {
         let is_own = |text: &&str| !self.is_stock_wording(text, described);
         let title = described.text("summary").filter(is_own).map(str::to_owned);
-        let label = if title.is_none() { Operation::usual_label(&described.method) } else { None };
+        let label = if title.is_none() {
+            Operation::usual_label(&described.method)
+        } else {
+            None
+        };
         Operation {
-            description: described.text("description").filter(is_own).map(str::to_owned),
+            description: described
+                .text("description")
+                .filter(is_own)
+                .map(str::to_owned),
             declared: vec![Declared::Path(self.api.url.clone())],
-            signature: described.text("operationId").map(str::to_owned).into_iter().collect(),
+            signature: described
+                .text("operationId")
+                .map(str::to_owned)
+                .into_iter()
+                .collect(),
             title,
             label,
             ..Operation::bare(&described.method, target)
@@ -191,8 +246,11 @@ impl Placement<'_> {
             operation.label = described.text("summary").map(str::to_owned);
         }
         let expected = operation.input.classes.first().cloned();
-        let twin =
-            || -> Schema { expected.or_else(|| self.description.class_titled(described.tag()?)).unwrap_or_default() };
+        let twin = || -> Schema {
+            expected
+                .or_else(|| self.description.class_titled(described.tag()?))
+                .unwrap_or_default()
+        };
         // An update must read its target first, which it cannot do through a template.
         if !operation.is_safe()
             && !operation.is_update()
@@ -201,19 +259,30 @@ impl Placement<'_> {
         {
             operation.template = described.template(&operation.target);
         }
-        described.describe(operation, twin, self.description.quirks().omits_operation_urls);
+        described.describe(
+            operation,
+            twin,
+            self.description.quirks().omits_operation_urls,
+        );
     }
 
     fn is_stock_wording(&self, text: &str, described: &PathOperation) -> bool {
-        self.description.is_stock_wording(text, &described.method, described.tag().unwrap_or_default())
+        self.description.is_stock_wording(
+            text,
+            &described.method,
+            described.tag().unwrap_or_default(),
+        )
     }
 
     /// Whether both descriptions have the same method and words for an operation. Stock words fit any, and so tell nothing.
     fn is_same(&self, operation: &Operation, described: &PathOperation) -> bool {
         let words = [described.text("summary"), described.text("operationId")];
-        let mut own = [operation.title(), operation.description.as_deref()].into_iter().flatten();
+        let mut own = [operation.title(), operation.description.as_deref()]
+            .into_iter()
+            .flatten();
         operation.method == described.method
-            && own.any(|text| words.contains(&Some(text)) && !self.is_stock_wording(text, described))
+            && own
+                .any(|text| words.contains(&Some(text)) && !self.is_stock_wording(text, described))
     }
 
     /// The paths that belong to the resource at `url`. The entry point has those that belong to no other.
@@ -227,10 +296,16 @@ impl Placement<'_> {
                 segments(&found.path.template).count(),
             ));
         }
-        let entrypoint = self.description.documentation().and_then(|documentation| documentation.entrypoint());
+        let entrypoint = self
+            .description
+            .documentation()
+            .and_then(|documentation| documentation.entrypoint());
         if let Some(root) = paths.root_for(url)
             && iri::same_origin(url, self.page_url)
-            && iri::same_resource(iri::without_query(url), entrypoint.as_deref().unwrap_or(&root))
+            && iri::same_resource(
+                iri::without_query(url),
+                entrypoint.as_deref().unwrap_or(&root),
+            )
         {
             owners.push((None, root, 0));
         }
@@ -238,7 +313,11 @@ impl Placement<'_> {
         for (owner, start, length) in owners {
             for path in paths.owned_by(owner) {
                 let rest: Vec<&str> = segments(&path.template).skip(length).collect();
-                let slash = if path.template.ends_with('/') { "/" } else { "" };
+                let slash = if path.template.ends_with('/') {
+                    "/"
+                } else {
+                    ""
+                };
                 children.extend(path.word().map(|word| Child {
                     path,
                     url: format!("{start}/{}{slash}", rest.join("/")),
@@ -251,8 +330,16 @@ impl Placement<'_> {
 
     /// The resources below the one at `url` that can be read, such as the reviews of a book.
     pub(crate) fn links(&self, url: &str) -> Vec<Link> {
-        let readable =
-            self.children(url).into_iter().filter(|child| child.path.can_be_read() && !has_variable(&child.url));
-        readable.map(|child| Link { name: child.word.to_owned(), iri: None, href: child.url }).collect()
+        let readable = self
+            .children(url)
+            .into_iter()
+            .filter(|child| child.path.can_be_read() && !has_variable(&child.url));
+        readable
+            .map(|child| Link {
+                name: child.word.to_owned(),
+                iri: None,
+                href: child.url,
+            })
+            .collect()
     }
 }

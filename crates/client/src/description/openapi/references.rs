@@ -27,8 +27,11 @@ impl OpenApi {
     pub(crate) fn resolved(&self, json: &Json) -> Json {
         let mut json = json.clone();
         for _ in 0..MAX_CHAIN {
-            let referent = json["$ref"].as_str().and_then(|reference| self.referent(reference));
-            let (Some(Json::Object(mut referent)), Json::Object(beside)) = (referent, &mut json) else {
+            let referent = json["$ref"]
+                .as_str()
+                .and_then(|reference| self.referent(reference));
+            let (Some(Json::Object(mut referent)), Json::Object(beside)) = (referent, &mut json)
+            else {
                 break;
             };
             beside.shift_remove("$ref");
@@ -53,11 +56,19 @@ impl Placement<'_> {
     pub(crate) fn report_broken_references(&self, operations: &[Operation], notices: &mut Notices) {
         let mut schemas = VecDeque::new();
         for operation in operations.iter().take(MAX_OPERATIONS) {
-            let Some(found) = self.path_of(operation.target()) else { continue };
-            let Some(described) = PathOperation::read(self.api, found.path, &operation.method().to_lowercase()) else {
+            let Some(found) = self.path_of(operation.target()) else {
                 continue;
             };
-            for part in described.parameters.iter().chain([&described.request_body()]) {
+            let Some(described) =
+                PathOperation::read(self.api, found.path, &operation.method().to_lowercase())
+            else {
+                continue;
+            };
+            for part in described
+                .parameters
+                .iter()
+                .chain([&described.request_body()])
+            {
                 if let Some(reference) = part["$ref"].as_str() {
                     self.api.report_broken(reference, notices);
                 }
@@ -69,12 +80,18 @@ impl Placement<'_> {
         // A class may hold itself, so each is looked into once.
         let mut seen = HashSet::new();
         for _ in 0..MAX_SCHEMAS {
-            let Some(schema) = schemas.pop_front() else { break };
+            let Some(schema) = schemas.pop_front() else {
+                break;
+            };
             let keywords = Keywords::of(self.api, &schema);
             for reference in &keywords.broken {
                 self.api.report_broken(reference, notices);
             }
-            if keywords.reference.clone().is_none_or(|reference| seen.insert(reference)) {
+            if keywords
+                .reference
+                .clone()
+                .is_none_or(|reference| seen.insert(reference))
+            {
                 let room = MAX_SCHEMAS.saturating_sub(schemas.len());
                 schemas.extend(keywords.inner_schemas().take(room).cloned());
             }

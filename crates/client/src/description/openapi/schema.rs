@@ -8,7 +8,9 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{OpenApi, keywords::Keywords};
-use crate::model::{Cardinality, ClassSchema, Kind, PropertySchema, Schema, SchemaSource, ValueType};
+use crate::model::{
+    Cardinality, ClassSchema, Kind, PropertySchema, Schema, SchemaSource, ValueType,
+};
 
 #[derive(Clone)]
 pub(super) struct JsonSchema {
@@ -22,7 +24,10 @@ pub(super) struct JsonSchema {
 /// `schema` with its twin made anew, if it is a JSON Schema.
 pub(crate) fn with_twin(schema: &Schema, renew: impl FnOnce(&Schema) -> Schema) -> Option<Schema> {
     let source = schema.source::<JsonSchema>()?;
-    Some(Schema::new(JsonSchema { twin: renew(&source.twin), ..source.clone() }))
+    Some(Schema::new(JsonSchema {
+        twin: renew(&source.twin),
+        ..source.clone()
+    }))
 }
 
 impl SchemaSource for JsonSchema {
@@ -33,7 +38,11 @@ impl SchemaSource for JsonSchema {
         for alternative in keywords.alternatives() {
             for property in self.properties_of(&Keywords::of(&self.api, alternative)) {
                 if !properties.iter().any(|known| known.name == property.name) {
-                    properties.push(PropertySchema { is_required: false, defaults: Vec::new(), ..property });
+                    properties.push(PropertySchema {
+                        is_required: false,
+                        defaults: Vec::new(),
+                        ..property
+                    });
                 }
             }
         }
@@ -41,18 +50,27 @@ impl SchemaSource for JsonSchema {
         let others = keywords.get("additionalProperties");
         let takes_other_keys = others.is_object() || *others == true || !keywords.broken.is_empty();
         // A class of its own for the input, such as a registration, is not an instance of the resource's.
-        let is_twin = properties.iter().all(|property| property.is_read_only || property.iri.is_some());
+        let is_twin = properties
+            .iter()
+            .all(|property| property.is_read_only || property.iri.is_some());
         if !properties.is_empty() {
             let is_listed = |other: &PropertySchema| {
-                properties
-                    .iter()
-                    .any(|known| known.name == other.name || (known.iri.is_some() && known.iri == other.iri))
+                properties.iter().any(|known| {
+                    known.name == other.name || (known.iri.is_some() && known.iri == other.iri)
+                })
             };
-            let unlisted: Vec<PropertySchema> =
-                self.twin.properties().iter().filter(|other| !is_listed(other)).cloned().collect();
+            let unlisted: Vec<PropertySchema> = self
+                .twin
+                .properties()
+                .iter()
+                .filter(|other| !is_listed(other))
+                .cloned()
+                .collect();
             let is_closed = !takes_other_keys && (self.is_exhaustive || *others == false);
-            let kept =
-                |other: PropertySchema| PropertySchema { is_read_only: other.is_read_only || is_closed, ..other };
+            let kept = |other: PropertySchema| PropertySchema {
+                is_read_only: other.is_read_only || is_closed,
+                ..other
+            };
             properties.extend(unlisted.into_iter().map(kept));
         }
         let reference = keywords.reference.as_deref();
@@ -60,12 +78,20 @@ impl SchemaSource for JsonSchema {
         let twin = if is_twin { self.twin.class() } else { None };
         ClassSchema {
             // The reference tells a class that recurs, even if nothing else names it.
-            iri: twin.and_then(|twin| twin.iri.clone()).or_else(|| Some(format!("{}{}", self.api.url, reference?))),
-            title: keywords.text("title").or(name).or(self.twin.title()).map(str::to_owned),
+            iri: twin
+                .and_then(|twin| twin.iri.clone())
+                .or_else(|| Some(format!("{}{}", self.api.url, reference?))),
+            title: keywords
+                .text("title")
+                .or(name)
+                .or(self.twin.title())
+                .map(str::to_owned),
             instance_type: twin.and_then(|twin| twin.instance_type.clone()),
             is_media: false,
             is_open: takes_other_keys,
-            other_values: others.is_object().then(|| Box::new(self.property("", others, false))),
+            other_values: others
+                .is_object()
+                .then(|| Box::new(self.property("", others, false))),
             properties,
         }
     }
@@ -74,11 +100,20 @@ impl SchemaSource for JsonSchema {
 impl JsonSchema {
     fn properties_of(&self, keywords: &Keywords) -> Vec<PropertySchema> {
         let is_required = |name: &str| {
-            keywords.get("required").as_array().is_some_and(|names| names.iter().any(|required| required == name))
+            keywords
+                .get("required")
+                .as_array()
+                .is_some_and(|names| names.iter().any(|required| required == name))
         };
-        let listed =
-            keywords.get("properties").as_object().into_iter().flatten().filter(|(name, _)| !name.starts_with('@'));
-        listed.map(|(name, schema)| self.property(name, schema, is_required(name))).collect()
+        let listed = keywords
+            .get("properties")
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(name, _)| !name.starts_with('@'));
+        listed
+            .map(|(name, schema)| self.property(name, schema, is_required(name)))
+            .collect()
     }
 
     pub(super) fn property(&self, name: &str, schema: &Json, is_required: bool) -> PropertySchema {
@@ -86,9 +121,16 @@ impl JsonSchema {
         let outer = Keywords::of(&self.api, schema);
         let is_list = outer.json_type() == Some("array") && outer.broken.is_empty();
         let value_schema = if is_list { outer.get("items") } else { schema };
-        let value = if is_list { Keywords::of(&self.api, value_schema) } else { outer.clone() };
-        let alternatives: Vec<Keywords> =
-            value.alternatives().into_iter().map(|each| Keywords::of(&self.api, each)).collect();
+        let value = if is_list {
+            Keywords::of(&self.api, value_schema)
+        } else {
+            outer.clone()
+        };
+        let alternatives: Vec<Keywords> = value
+            .alternatives()
+            .into_iter()
+            .map(|each| Keywords::of(&self.api, each))
+            .collect();
         let mut choices = value.choices();
         if alternatives.iter().all(|each| !each.choices().is_empty()) {
             choices.extend(alternatives.iter().flat_map(Keywords::choices));
@@ -97,7 +139,11 @@ impl JsonSchema {
         limits.min_count = outer.count("minItems").filter(|least| *least > 0);
         limits.max_count = outer.count("maxItems");
 
-        let value_type = if [&value].into_iter().chain(&alternatives).any(|each| !each.broken.is_empty()) {
+        let value_type = if [&value]
+            .into_iter()
+            .chain(&alternatives)
+            .any(|each| !each.broken.is_empty())
+        {
             choices.clear();
             ValueType::Declared(Kind::Json)
         } else if choices.is_empty() {
@@ -109,13 +155,24 @@ impl JsonSchema {
             _ if value.is_base64() => Some(xsd!("base64Binary").to_owned()),
             (
                 ValueType::Declared(kind),
-                Some(PropertySchema { value_type: ValueType::Declared(other), datatype, .. }),
+                Some(PropertySchema {
+                    value_type: ValueType::Declared(other),
+                    datatype,
+                    ..
+                }),
             ) if kind == other => datatype.clone(),
             _ => None,
         };
-        let mut description = outer.text("description").map(str::to_owned).or_else(|| twin?.description.clone());
+        let mut description = outer
+            .text("description")
+            .map(str::to_owned)
+            .or_else(|| twin?.description.clone());
         if *outer.get("deprecated") == true {
-            description = Some(format!("Deprecated. {}", description.unwrap_or_default()).trim_end().to_owned());
+            description = Some(
+                format!("Deprecated. {}", description.unwrap_or_default())
+                    .trim_end()
+                    .to_owned(),
+            );
         }
         let is_one = outer.json_type().is_some() || !choices.is_empty();
         PropertySchema {
@@ -126,7 +183,9 @@ impl JsonSchema {
             is_read_only: *outer.get("readOnly") == true,
             // What the resource's class does not have is input only, and does not come back.
             is_write_only: *outer.get("writeOnly") == true
-                || twin.map_or(!self.twin.properties().is_empty(), |twin| twin.is_write_only),
+                || twin.map_or(!self.twin.properties().is_empty(), |twin| {
+                    twin.is_write_only
+                }),
             is_secret: value.text("format") == Some("password"),
             cardinality: match (is_list, is_one) {
                 (true, _) => Cardinality::Many,
@@ -153,20 +212,29 @@ impl JsonSchema {
         alternatives: &[Keywords],
         twin: Option<&PropertySchema>,
     ) -> ValueType {
-        let is_link = twin.is_some_and(|twin| matches!(twin.value_type, ValueType::Declared(Kind::Link)));
+        let is_link =
+            twin.is_some_and(|twin| matches!(twin.value_type, ValueType::Declared(Kind::Link)));
         let is_object = |keywords: &Keywords| keywords.json_type() == Some("object");
         let kinds: Vec<Option<Kind>> = alternatives.iter().map(Keywords::scalar_kind).collect();
         match value.scalar_kind() {
             Some(Kind::Text) if is_link => ValueType::Declared(Kind::Link),
             Some(kind) => ValueType::Declared(kind),
             None if kinds.contains(&Some(Kind::Link)) => ValueType::Declared(Kind::Link),
-            None if is_object(value) || (!alternatives.is_empty() && alternatives.iter().all(is_object)) => {
+            None if is_object(value)
+                || (!alternatives.is_empty() && alternatives.iter().all(is_object)) =>
+            {
                 let twin = twin.map(|twin| twin.range.clone()).unwrap_or_default();
-                ValueType::Object(Schema::new(JsonSchema { schema: schema.clone(), twin, ..self.clone() }))
+                ValueType::Object(Schema::new(JsonSchema {
+                    schema: schema.clone(),
+                    twin,
+                    ..self.clone()
+                }))
             }
             None if value.json_type() == Some("array") => ValueType::Declared(Kind::Json),
             None => match kinds[..] {
-                [Some(first), ..] if kinds.iter().all(|kind| *kind == Some(first)) => ValueType::Declared(first),
+                [Some(first), ..] if kinds.iter().all(|kind| *kind == Some(first)) => {
+                    ValueType::Declared(first)
+                }
                 _ => twin.map(|twin| twin.value_type.clone()).unwrap_or_default(),
             },
         }
@@ -178,6 +246,9 @@ pub(super) struct LooseProperties(pub Vec<PropertySchema>);
 
 impl SchemaSource for LooseProperties {
     fn read(&self) -> ClassSchema {
-        ClassSchema { properties: self.0.clone(), ..ClassSchema::default() }
+        ClassSchema {
+            properties: self.0.clone(),
+            ..ClassSchema::default()
+        }
     }
 }

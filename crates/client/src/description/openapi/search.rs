@@ -20,34 +20,51 @@ impl Placement<'_> {
             Some(own) => {
                 let absolute = own.absolute();
                 let (path, query) = absolute.split_once("{?")?;
-                let is_simple =
-                    query.find('}') == Some(query.len() - 1) && own.variables.iter().all(|variable| !variable.explicit);
-                (is_simple && iri::same_resource(path, here)).then(|| own.text.trim_end_matches('}').to_owned())?
+                let is_simple = query.find('}') == Some(query.len() - 1)
+                    && own.variables.iter().all(|variable| !variable.explicit);
+                (is_simple && iri::same_resource(path, here))
+                    .then(|| own.text.trim_end_matches('}').to_owned())?
             }
             None => format!("{here}{{?"),
         };
         let known = |name: &str| {
             let own = own?;
-            own.schema.properties().get(own.variables.iter().position(|variable| variable.name == name)?)
+            own.schema.properties().get(
+                own.variables
+                    .iter()
+                    .position(|variable| variable.name == name)?,
+            )
         };
         let mut text = start;
         for parameter in &parameters {
             let name = parameter.name.as_deref().unwrap_or_default();
-            if known(name).is_none() && !name.is_empty() && !name.contains([',', '{', '}', '*', ':']) {
-                let explode =
-                    if parameter.cardinality == Cardinality::Many && get.repeats(name) && !name.ends_with("[]") {
-                        "*"
-                    } else {
-                        ""
-                    };
-                text += &format!("{}{name}{explode}", if text.ends_with('?') { "" } else { "," });
+            if known(name).is_none()
+                && !name.is_empty()
+                && !name.contains([',', '{', '}', '*', ':'])
+            {
+                let explode = if parameter.cardinality == Cardinality::Many
+                    && get.repeats(name)
+                    && !name.ends_with("[]")
+                {
+                    "*"
+                } else {
+                    ""
+                };
+                text += &format!(
+                    "{}{name}{explode}",
+                    if text.ends_with('?') { "" } else { "," }
+                );
             }
         }
         if parameters.is_empty() || text.ends_with('?') {
             return None;
         }
 
-        let parameter = |name: &str| parameters.iter().find(|parameter| parameter.name.as_deref() == Some(name));
+        let parameter = |name: &str| {
+            parameters
+                .iter()
+                .find(|parameter| parameter.name.as_deref() == Some(name))
+        };
         let describe = |name: &str| {
             let mut property = joined(known(name), parameter(name), name);
             if parameter(&format!("{name}[]")).is_some() {
@@ -65,10 +82,18 @@ impl Placement<'_> {
 }
 
 /// A variable by both descriptions. That it is text says less than whatever the other one knows.
-fn joined(known: Option<&PropertySchema>, parameter: Option<&PropertySchema>, name: &str) -> PropertySchema {
-    let Some(parameter) = parameter else { return known.cloned().unwrap_or_default() };
+fn joined(
+    known: Option<&PropertySchema>,
+    parameter: Option<&PropertySchema>,
+    name: &str,
+) -> PropertySchema {
+    let Some(parameter) = parameter else {
+        return known.cloned().unwrap_or_default();
+    };
     let mut joined = match known {
-        Some(known) if matches!(parameter.value_type, ValueType::Declared(Kind::Text)) => known.clone(),
+        Some(known) if matches!(parameter.value_type, ValueType::Declared(Kind::Text)) => {
+            known.clone()
+        }
         _ => parameter.clone(),
     };
     joined.description = parameter.description.clone().or(joined.description);
@@ -80,6 +105,8 @@ fn joined(known: Option<&PropertySchema>, parameter: Option<&PropertySchema>, na
         "itemsPerPage" | "limit" if is_number => Some(hydra!("limit")),
         _ => None,
     };
-    joined.iri = known.and_then(|known| known.iri.clone()).or(role.map(str::to_owned));
+    joined.iri = known
+        .and_then(|known| known.iri.clone())
+        .or(role.map(str::to_owned));
     joined
 }

@@ -16,10 +16,22 @@ const MAX_OFFERS: usize = 4;
 const MAX_FIELDS: usize = 64;
 const MAX_DEPTH: usize = 3;
 
-const LOGIN_WORDS: [&str; 10] =
-    ["auth", "authenticate", "authentication", "jwt", "login", "session", "sessions", "signin", "token", "tokens"];
+const LOGIN_WORDS: [&str; 10] = [
+    "auth",
+    "authenticate",
+    "authentication",
+    "jwt",
+    "login",
+    "session",
+    "sessions",
+    "signin",
+    "token",
+    "tokens",
+];
 /// With one of these, a path that takes a password does something else with it.
-const OTHER_WORDS: [&str; 6] = ["change", "password", "refresh", "register", "reset", "revoke"];
+const OTHER_WORDS: [&str; 6] = [
+    "change", "password", "refresh", "register", "reset", "revoke",
+];
 const USER_WORDS: [&str; 6] = ["user", "mail", "login", "identifier", "account", "name"];
 
 /// A text somewhere in a body.
@@ -42,11 +54,18 @@ impl OpenApi {
             // The password is for the API itself, whatever the document's paths hold.
             (url.origin() == here.origin()).then(|| SignInOffer::Method(login.into()))
         };
-        let paths = self.paths.iter().filter(|path| is_login_path(&path.template));
+        let paths = self
+            .paths
+            .iter()
+            .filter(|path| is_login_path(&path.template));
         let mut offers: Vec<SignInOffer> = paths.filter_map(login).take(MAX_OFFERS).collect();
 
-        let base = root.and_then(|root| Url::parse(&format!("{root}/")).ok()).unwrap_or_else(|| here.clone());
-        let schemes = self.component("/components/securitySchemes").unwrap_or_default();
+        let base = root
+            .and_then(|root| Url::parse(&format!("{root}/")).ok())
+            .unwrap_or_else(|| here.clone());
+        let schemes = self
+            .component("/components/securitySchemes")
+            .unwrap_or_default();
         for (name, scheme) in schemes.as_object().into_iter().flatten().take(MAX_OFFERS) {
             offers.extend(self.offers_of(name, &self.resolved(scheme), &base));
         }
@@ -60,29 +79,52 @@ impl OpenApi {
 
     fn offers_of(&self, name: &str, scheme: &Json, base: &Url) -> Vec<SignInOffer> {
         let text = |key: &str| scheme[key].as_str().unwrap_or_default();
-        let url = |json: &Json| base.join(json.as_str()?).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        let offer = |oauth: OAuth| SignInOffer::Method(oauth.scopes(self.required_scopes(name)).into());
+        let url = |json: &Json| {
+            base.join(json.as_str()?)
+                .ok()
+                .filter(|url| matches!(url.scheme(), "http" | "https"))
+        };
+        let offer =
+            |oauth: OAuth| SignInOffer::Method(oauth.scopes(self.required_scopes(name)).into());
         match text("type") {
-            "http" => SignInOffer::for_scheme(text("scheme")).into_iter().collect(),
-            "apiKey" if text("in") == "header" => vec![SignInOffer::Header(text("name").to_owned())],
+            "http" => SignInOffer::for_scheme(text("scheme"))
+                .into_iter()
+                .collect(),
+            "apiKey" if text("in") == "header" => {
+                vec![SignInOffer::Header(text("name").to_owned())]
+            }
             "openIdConnect" => {
-                let Some(discovery) = url(&scheme["openIdConnectUrl"]) else { return Vec::new() };
+                let Some(discovery) = url(&scheme["openIdConnectUrl"]) else {
+                    return Vec::new();
+                };
                 let flows = [OAuthFlow::AuthorizationCode, OAuthFlow::Device];
-                flows.map(|flow| offer(OAuth::discover(&discovery).flow(flow))).into()
+                flows
+                    .map(|flow| offer(OAuth::discover(&discovery).flow(flow)))
+                    .into()
             }
             "oauth2" => {
                 let read = |(kind, flow): (&String, &Json)| {
                     let oauth = OAuth::with_token_url(&url(&flow["tokenUrl"])?);
                     match kind.as_str() {
-                        "authorizationCode" => Some(oauth.authorization_url(&url(&flow["authorizationUrl"])?)),
-                        "deviceAuthorization" => {
-                            Some(oauth.flow(OAuthFlow::Device).device_url(&url(&flow["deviceAuthorizationUrl"])?))
+                        "authorizationCode" => {
+                            Some(oauth.authorization_url(&url(&flow["authorizationUrl"])?))
                         }
+                        "deviceAuthorization" => Some(
+                            oauth
+                                .flow(OAuthFlow::Device)
+                                .device_url(&url(&flow["deviceAuthorizationUrl"])?),
+                        ),
                         "clientCredentials" => Some(oauth.flow(OAuthFlow::ClientCredentials)),
                         _ => None,
                     }
                 };
-                scheme["flows"].as_object().into_iter().flatten().filter_map(read).map(offer).collect()
+                scheme["flows"]
+                    .as_object()
+                    .into_iter()
+                    .flatten()
+                    .filter_map(read)
+                    .map(offer)
+                    .collect()
             }
             _ => Vec::new(),
         }
@@ -91,29 +133,51 @@ impl OpenApi {
     /// What the document as a whole requires of a scheme. Its other scopes may be more than the user wants to grant.
     fn required_scopes(&self, scheme: &str) -> Vec<String> {
         let security = self.component("/security").unwrap_or_default();
-        let scopes = security.as_array().into_iter().flatten().find_map(|each| each[scheme].as_array());
-        scopes.into_iter().flatten().filter_map(Json::as_str).map(str::to_owned).collect()
+        let scopes = security
+            .as_array()
+            .into_iter()
+            .flatten()
+            .find_map(|each| each[scheme].as_array());
+        scopes
+            .into_iter()
+            .flatten()
+            .filter_map(Json::as_str)
+            .map(str::to_owned)
+            .collect()
     }
 
     fn keys_of(&self, path: &Path) -> Option<LoginKeys> {
         let operation = self.component(&format!("/paths/{}/post", escape(&path.template)))?;
         let fields = self.text_fields_of(&operation["requestBody"]);
-        let (secrets, others): (Vec<&TextField>, Vec<&TextField>) = fields.iter().partition(|field| field.is_secret);
+        let (secrets, others): (Vec<&TextField>, Vec<&TextField>) =
+            fields.iter().partition(|field| field.is_secret);
         // A client's secret or a one-time code may stand before the password.
-        let password = secrets.iter().min_by_key(|field| !field.name.contains("pass"))?;
+        let password = secrets
+            .iter()
+            .min_by_key(|field| !field.name.contains("pass"))?;
         let rank = |field: &&&TextField| {
             let word = USER_WORDS.iter().position(|word| field.name.contains(word));
             (word.is_none(), !field.is_required, word)
         };
         let user = others.iter().min_by_key(rank)?;
         // Where either will do, it depends on the user, as the defaults do.
-        let takes_either =
-            !user.is_required && ["username", "email"].iter().all(|key| others.iter().any(|field| field.key == *key));
+        let takes_either = !user.is_required
+            && ["username", "email"]
+                .iter()
+                .all(|key| others.iter().any(|field| field.key == *key));
 
-        let answer = ["200", "201"].iter().flat_map(|status| self.text_fields_of(&operation["responses"][status]));
-        let token = answer.filter(is_token).min_by_key(|field| !field.name.contains("access"));
+        let answer = ["200", "201"]
+            .iter()
+            .flat_map(|status| self.text_fields_of(&operation["responses"][status]));
+        let token = answer
+            .filter(is_token)
+            .min_by_key(|field| !field.name.contains("access"));
         Some(LoginKeys {
-            user: if takes_either { None } else { Some(user.key.clone()) },
+            user: if takes_either {
+                None
+            } else {
+                Some(user.key.clone())
+            },
             password: Some(password.key.clone()),
             token: token.map(|field| field.key),
         })
@@ -126,16 +190,29 @@ impl OpenApi {
         let mut fields = Vec::new();
         if let Some((_, media)) = content.find(|(media_type, _)| media_type.contains("json")) {
             let mut budget = MAX_FIELDS;
-            self.collect_text_fields(&Keywords::of(self, &media["schema"]), "", &mut budget, &mut fields);
+            self.collect_text_fields(
+                &Keywords::of(self, &media["schema"]),
+                "",
+                &mut budget,
+                &mut fields,
+            );
         }
         fields
     }
 
     /// Schemas may recur, so `budget` counts down with each property that is looked at.
-    fn collect_text_fields(&self, object: &Keywords, prefix: &str, budget: &mut usize, fields: &mut Vec<TextField>) {
+    fn collect_text_fields(
+        &self,
+        object: &Keywords,
+        prefix: &str,
+        budget: &mut usize,
+        fields: &mut Vec<TextField>,
+    ) {
         let required = object.get("required").as_array();
         for (name, schema) in object.get("properties").as_object().into_iter().flatten() {
-            let Some(left) = budget.checked_sub(1) else { return };
+            let Some(left) = budget.checked_sub(1) else {
+                return;
+            };
             *budget = left;
             let (key, schema) = (format!("{prefix}{name}"), Keywords::of(self, schema));
             if schema.get("properties").is_object() {
@@ -146,7 +223,8 @@ impl OpenApi {
                 fields.push(TextField {
                     key,
                     name: name.to_lowercase(),
-                    is_required: required.is_some_and(|names| names.iter().any(|each| each == name)),
+                    is_required: required
+                        .is_some_and(|names| names.iter().any(|each| each == name)),
                     is_secret: is_secret_name(name) || schema.text("format") == Some("password"),
                 });
             }
@@ -155,13 +233,28 @@ impl OpenApi {
 }
 
 fn is_login_path(template: &str) -> bool {
-    let last = template.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_lowercase();
-    let last = last.replace("sign-in", "signin").replace("sign_in", "signin");
-    let has = |words: &[&str]| last.split(['-', '_', '.']).any(|word| words.contains(&word));
+    let last = template
+        .trim_end_matches('/')
+        .rsplit('/')
+        .next()
+        .unwrap_or_default()
+        .to_lowercase();
+    let last = last
+        .replace("sign-in", "signin")
+        .replace("sign_in", "signin");
+    let has = |words: &[&str]| {
+        last.split(['-', '_', '.'])
+            .any(|word| words.contains(&word))
+    };
     !template.contains('{') && has(&LOGIN_WORDS) && !has(&OTHER_WORDS)
 }
 
 fn is_token(field: &TextField) -> bool {
-    let is_other = ["refresh", "csrf", "xsrf"].iter().any(|word| field.name.contains(word));
-    !is_other && ["token", "jwt", "key"].iter().any(|word| field.name.ends_with(word))
+    let is_other = ["refresh", "csrf", "xsrf"]
+        .iter()
+        .any(|word| field.name.contains(word));
+    !is_other
+        && ["token", "jwt", "key"]
+            .iter()
+            .any(|word| field.name.ends_with(word))
 }

@@ -14,7 +14,11 @@ pub(super) fn set(slot: &mut Slot, path: &str, given: &Given<'_>) -> Result<(), 
         Some(Item::Value(entry)) => entry.clone(),
         _ => TextValue::default(),
     };
-    let mut json = if entry.text.is_empty() { Json::Null } else { check::parse_json(&entry.text)? };
+    let mut json = if entry.text.is_empty() {
+        Json::Null
+    } else {
+        check::parse_json(&entry.text)?
+    };
     let steps: Vec<&str> = path.split_inclusive(']').flat_map(split_steps).collect();
     set_at(&mut json, &steps, given)?;
     entry.text = json.to_string();
@@ -25,9 +29,15 @@ pub(super) fn set(slot: &mut Slot, path: &str, given: &Given<'_>) -> Result<(), 
 
 /// `.a.b[0]` as `a`, `b` and `[0]`.
 fn split_steps(part: &str) -> impl Iterator<Item = &str> {
-    let bracket = if part.ends_with(']') { part.rfind('[') } else { None };
+    let bracket = if part.ends_with(']') {
+        part.rfind('[')
+    } else {
+        None
+    };
     let (keys, index) = part.split_at(bracket.unwrap_or(part.len()));
-    keys.split('.').chain([index]).filter(|step| !step.is_empty())
+    keys.split('.')
+        .chain([index])
+        .filter(|step| !step.is_empty())
 }
 
 fn set_at(json: &mut Json, steps: &[&str], given: &Given<'_>) -> Result<(), String> {
@@ -36,18 +46,32 @@ fn set_at(json: &mut Json, steps: &[&str], given: &Given<'_>) -> Result<(), Stri
         return Ok(());
     };
     let removes = deeper.is_empty() && matches!(given, Given::Text(""));
-    let index = step.strip_prefix('[').and_then(|step| step.strip_suffix(']'));
+    let index = step
+        .strip_prefix('[')
+        .and_then(|step| step.strip_suffix(']'));
     if json.is_null() {
-        *json = if index.is_some() { Json::Array(Vec::new()) } else { Json::Object(Map::new()) };
+        *json = if index.is_some() {
+            Json::Array(Vec::new())
+        } else {
+            Json::Object(Map::new())
+        };
     }
     match (json, index) {
         (Json::Object(object), None) if removes => {
             object.shift_remove(*step);
         }
-        (Json::Object(object), None) => set_at(object.entry(*step).or_insert(Json::Null), deeper, given)?,
+        (Json::Object(object), None) => {
+            set_at(object.entry(*step).or_insert(Json::Null), deeper, given)?
+        }
         (Json::Array(items), Some(digits)) => {
-            let at = if digits.is_empty() { Some(items.len()) } else { digits.parse().ok() };
-            let at = at.filter(|at| *at <= items.len()).ok_or_else(|| format!("has no item before {step}"))?;
+            let at = if digits.is_empty() {
+                Some(items.len())
+            } else {
+                digits.parse().ok()
+            };
+            let at = at
+                .filter(|at| *at <= items.len())
+                .ok_or_else(|| format!("has no item before {step}"))?;
             if at == items.len() {
                 items.push(Json::Null);
             }
@@ -55,7 +79,10 @@ fn set_at(json: &mut Json, steps: &[&str], given: &Given<'_>) -> Result<(), Stri
                 items.remove(at);
             } else if deeper.is_empty() && items[at].is_null() {
                 // An empty place says nothing of its kind, but its neighbours do.
-                let model = items.iter().find(|item| !item.is_null()).unwrap_or(&Json::Null);
+                let model = items
+                    .iter()
+                    .find(|item| !item.is_null())
+                    .unwrap_or(&Json::Null);
                 items[at] = value_like(model, given).or_else(|_| value_like(&Json::Null, given))?;
             } else {
                 set_at(&mut items[at], deeper, given)?;

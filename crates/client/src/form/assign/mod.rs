@@ -43,10 +43,17 @@ impl Form {
     /// A name that the form does not have is refused, unless nothing describes the form or `force` is set.
     pub fn assign<S: AsRef<str>>(&mut self, words: &[S], force: bool) -> Result<(), InvalidForm> {
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        let names_class = |word: &&str| word.starts_with("@type=") && !self.operation.input.classes.is_empty();
+        let names_class =
+            |word: &&str| word.starts_with("@type=") && !self.operation.input.classes.is_empty();
         let (types, words): (Vec<&str>, Vec<&str>) = words.into_iter().partition(names_class);
-        self.choose_for(types.last().and_then(|word| word.strip_prefix("@type=")), &words)?;
-        let is_multipart = self.inputs.media(&self.operation).is_some_and(|media| media.format == Format::Multipart);
+        self.choose_for(
+            types.last().and_then(|word| word.strip_prefix("@type=")),
+            &words,
+        )?;
+        let is_multipart = self
+            .inputs
+            .media(&self.operation)
+            .is_some_and(|media| media.format == Format::Multipart);
         let mut assigner = Assigner {
             force,
             is_blind: self.is_patch() && self.inputs.is_unread,
@@ -66,20 +73,31 @@ impl Form {
                     ("file", Given::File(path))
                 }
                 None => {
-                    violations.push(Violation::new(word, "has no value: write name=value, name:=JSON or name@FILE"));
+                    violations.push(Violation::new(
+                        word,
+                        "has no value: write name=value, name:=JSON or name@FILE",
+                    ));
                     continue;
                 }
             };
             let outcome = match name {
                 "@type" => self.add_type(&given, std::mem::replace(&mut has_type, true)),
                 _ if name.starts_with('@') => self.set_keyword(name, &given),
-                _ if self.is_alias_of_type(name) => self.add_type(&given, std::mem::replace(&mut has_type, true)),
-                _ if name.split('.').count() > MAX_DEPTH => Err(format!("is nested more than {MAX_DEPTH} levels deep")),
+                _ if self.is_alias_of_type(name) => {
+                    self.add_type(&given, std::mem::replace(&mut has_type, true))
+                }
+                _ if name.split('.').count() > MAX_DEPTH => {
+                    Err(format!("is nested more than {MAX_DEPTH} levels deep"))
+                }
                 _ => assigner.set(&mut self.root, "", name, &given),
             };
             violations.extend(outcome.err().map(|message| Violation::new(name, message)));
         }
-        if violations.is_empty() { Ok(()) } else { Err(InvalidForm(violations)) }
+        if violations.is_empty() {
+            Ok(())
+        } else {
+            Err(InvalidForm(violations))
+        }
     }
 }
 
@@ -89,18 +107,25 @@ fn named_slot(group: &Group, name: &str) -> Option<usize> {
             || field.name.strip_suffix("[]") == Some(name)
             || (field.destination == Destination::Header && field.name.eq_ignore_ascii_case(name))
     };
-    group.position(name).or_else(|| group.position_of_key(name)).or_else(|| group.slots.iter().position(is_alias))
+    group
+        .position(name)
+        .or_else(|| group.position_of_key(name))
+        .or_else(|| group.slots.iter().position(is_alias))
 }
 
 /// Refuses a name that the stored object's context gives another job than to name a value of its own.
 fn check_is_property(group: &Group, name: &str) -> Result<(), String> {
-    let Some(naming) = group.node.as_ref().and_then(Node::naming) else { return Ok(()) };
+    let Some(naming) = group.node.as_ref().and_then(Node::naming) else {
+        return Ok(());
+    };
     match naming.keyword(name) {
-        Some("@nest") => Err(format!("goes through {name}, which only groups keys: name the key itself")),
+        Some("@nest") => Err(format!(
+            "goes through {name}, which only groups keys: name the key itself"
+        )),
         Some(keyword) => Err(format!("cannot be set: {name} stands for {keyword}")),
-        None if naming.key(name).reverse => {
-            Err(format!("cannot be set here: {name} lists the resources that link to this one, so edit those"))
-        }
+        None if naming.key(name).reverse => Err(format!(
+            "cannot be set here: {name} lists the resources that link to this one, so edit those"
+        )),
         None => Ok(()),
     }
 }
@@ -114,13 +139,20 @@ impl Assigner {
             check_is_property(group, name)?;
             return Ok(group.add_free(name));
         }
-        if group.class.property(name, None).is_some_and(|known| known.is_read_only) {
+        if group
+            .class
+            .property(name, None)
+            .is_some_and(|known| known.is_read_only)
+        {
             return Err("is read-only".to_owned());
         }
         let mut names: Vec<&str> = group.slots.iter().map(|slot| slot.field.name()).collect();
-        let distance = |known: &&str| strsim::damerau_levenshtein(&known.to_lowercase(), &name.to_lowercase());
+        let distance =
+            |known: &&str| strsim::damerau_levenshtein(&known.to_lowercase(), &name.to_lowercase());
         match names.iter().copied().min_by_key(distance) {
-            Some(nearest) if distance(&nearest) <= 2 => Err(format!("is not a field; did you mean {nearest}?")),
+            Some(nearest) if distance(&nearest) <= 2 => {
+                Err(format!("is not a field; did you mean {nearest}?"))
+            }
             Some(_) => {
                 names.truncate(40);
                 Err(format!("is not a field; there are {}", names.join(", ")))
@@ -129,20 +161,36 @@ impl Assigner {
         }
     }
 
-    fn set(&mut self, group: &mut Group, outer: &str, path: &str, given: &Given<'_>) -> Result<(), String> {
+    fn set(
+        &mut self,
+        group: &mut Group,
+        outer: &str,
+        path: &str,
+        given: &Given<'_>,
+    ) -> Result<(), String> {
         let (name, index, rest) = head_in(group, path);
         let position = self.find(group, name)?;
         let builder = group.builder.clone();
         let slot = &mut group.slots[position];
         let key = format!("{outer}/{position}");
         let is_part = rest.is_some() || index.is_some_and(|digits| !digits.is_empty());
-        let earlier = if index.is_some() { &self.seen } else { &self.listing };
+        let earlier = if index.is_some() {
+            &self.seen
+        } else {
+            &self.listing
+        };
         let replaces_all = !earlier.contains(&key);
         self.seen.push(key.clone());
         self.listing.retain(|listed| *listed != key);
         self.listing.extend((!is_part).then(|| key.clone()));
-        if self.is_blind && !self.force && slot.stored.is_none() && index.is_some_and(|digits| !digits.is_empty()) {
-            return Err(format!("would replace all of {name}, whose items could not be read: give the whole list"));
+        if self.is_blind
+            && !self.force
+            && slot.stored.is_none()
+            && index.is_some_and(|digits| !digits.is_empty())
+        {
+            return Err(format!(
+                "would replace all of {name}, whose items could not be read: give the whole list"
+            ));
         }
         if let (Container::Language, None, Some(language), Given::Text(text)) =
             (slot.field.container, index, rest, given)
@@ -157,7 +205,9 @@ impl Assigner {
             return json_path::set(slot, &path[name.len()..], given);
         }
         if rest.is_some_and(|rest| rest.starts_with('[')) {
-            return Err(format!("names an item of an item, and {name} is no list of lists"));
+            return Err(format!(
+                "names an item of an item, and {name} is no list of lists"
+            ));
         }
         let index = index.filter(|index| *index != "0" || slot.field.can_repeat());
         if index.is_some() && !slot.field.can_repeat() && !self.force {
@@ -172,11 +222,15 @@ impl Assigner {
             };
         }
         // A number too large to read is past the end of any list.
-        let index = index.filter(|digits| !digits.is_empty()).map(|digits| digits.parse().unwrap_or(usize::MAX));
+        let index = index
+            .filter(|digits| !digits.is_empty())
+            .map(|digits| digits.parse().unwrap_or(usize::MAX));
         let item = Item::Value(self.entry(slot, index, given)?);
         match index {
             Some(index) if index < slot.items.len() => slot.items[index] = item,
-            Some(index) if index > slot.items.len() => return Err(format!("{name} has no item before [{index}]")),
+            Some(index) if index > slot.items.len() => {
+                return Err(format!("{name} has no item before [{index}]"));
+            }
             None if replaces_all => {
                 slot.cleared = item.is_empty() && slot.field.destination == Destination::Body;
                 slot.items = vec![item];
@@ -186,7 +240,12 @@ impl Assigner {
         Ok(())
     }
 
-    fn entry(&self, slot: &mut Slot, index: Option<usize>, given: &Given<'_>) -> Result<TextValue, String> {
+    fn entry(
+        &self,
+        slot: &mut Slot,
+        index: Option<usize>,
+        given: &Given<'_>,
+    ) -> Result<TextValue, String> {
         // A new text for a value in one language is in that language.
         let replaced = match (index, &slot.initial[..]) {
             (Some(index), items) => items.get(index),
@@ -199,27 +258,45 @@ impl Assigner {
         };
         let field = &slot.field;
         let path = match given {
-            Given::Json(text) => return Ok(TextValue { exact: true, ..TextValue::typed(text) }),
+            Given::Json(text) => {
+                return Ok(TextValue {
+                    exact: true,
+                    ..TextValue::typed(text)
+                });
+            }
             Given::Text(text)
                 if field.tagged
                     && let Some((words, tag)) = tagged(text) =>
             {
-                return Ok(TextValue { language: Some(tag.to_owned()), ..TextValue::typed(words) });
+                return Ok(TextValue {
+                    language: Some(tag.to_owned()),
+                    ..TextValue::typed(words)
+                });
             }
             Given::Text(text) => {
-                return Ok(TextValue { exact: field.kind == Kind::Json, language, ..TextValue::typed(text) });
+                return Ok(TextValue {
+                    exact: field.kind == Kind::Json,
+                    language,
+                    ..TextValue::typed(text)
+                });
             }
             Given::File(path) if field.kind == Kind::File => return Ok(TextValue::typed(path)),
             Given::File(path) => path,
         };
-        let can_upload = field.destination == Destination::Body && (field.guessed || self.is_multipart);
-        let is_for_files =
-            field.name.to_lowercase().ends_with("file") && !field.name.to_lowercase().ends_with("profile");
-        let is_meant = is_for_files || (self.is_multipart && (field.guessed || field.kind == Kind::Link));
+        let can_upload =
+            field.destination == Destination::Body && (field.guessed || self.is_multipart);
+        let is_for_files = field.name.to_lowercase().ends_with("file")
+            && !field.name.to_lowercase().ends_with("profile");
+        let is_meant =
+            is_for_files || (self.is_multipart && (field.guessed || field.kind == Kind::Link));
         match String::from_utf8(read_typed(path, self.max_file_size)?) {
             Ok(text) if !(text.contains('\0') || (can_upload && is_meant)) => {
                 let exact = matches!(field.kind, Kind::Json | Kind::Object);
-                Ok(TextValue { exact, language, ..TextValue::typed(text.trim_start_matches('\u{feff}')) })
+                Ok(TextValue {
+                    exact,
+                    language,
+                    ..TextValue::typed(text.trim_start_matches('\u{feff}'))
+                })
             }
             _ if can_upload => {
                 // The texts that it holds, perhaps a default of the server's, must not be taken for paths.
@@ -229,13 +306,17 @@ impl Assigner {
                         && !entry.is_empty()
                         && entry.untouched().is_none()
                     {
-                        (entry.text, entry.exact) = (Json::from(entry.text.as_str()).to_string(), true);
+                        (entry.text, entry.exact) =
+                            (Json::from(entry.text.as_str()).to_string(), true);
                     }
                 }
                 (slot.field.kind, slot.field.nesting) = (Kind::File, None);
                 Ok(TextValue::typed(path))
             }
-            _ => Err(format!("takes {}, and {path} is not UTF-8 text", field.kind)),
+            _ => Err(format!(
+                "takes {}, and {path} is not UTF-8 text",
+                field.kind
+            )),
         }
     }
 }
@@ -243,7 +324,10 @@ impl Assigner {
 /// Sets the text for one key of a language map. The other languages stay.
 fn set_in_language(slot: &mut Slot, language: &str, text: &str) {
     let is_in_language = |item: &Item| matches!(item, Item::Value(entry) if entry.language.as_deref().is_some_and(|own| own.eq_ignore_ascii_case(language)));
-    let item = Item::Value(TextValue { language: Some(language.to_owned()), ..TextValue::typed(text) });
+    let item = Item::Value(TextValue {
+        language: Some(language.to_owned()),
+        ..TextValue::typed(text)
+    });
     match slot.items.iter_mut().find(|item| is_in_language(item)) {
         Some(stored) => *stored = item,
         None => slot.items.push(item),

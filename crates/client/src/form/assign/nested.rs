@@ -13,19 +13,31 @@ use crate::{
 };
 
 /// Makes sure that the object at `index` of a slot is open, and returns its position.
-pub(super) fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBuilder>) -> Result<usize, String> {
+pub(super) fn enter(
+    slot: &mut Slot,
+    index: Option<&str>,
+    builder: &Arc<FieldBuilder>,
+) -> Result<usize, String> {
     // A resource that came embedded under a link can be edited in place.
     if let Ok(at) = index.map_or(Ok(0), str::parse::<usize>)
-        && let Some(group) = slot.items.get(at).and_then(|item| item.opened(builder, &slot.field))
+        && let Some(group) = slot
+            .items
+            .get(at)
+            .and_then(|item| item.opened(builder, &slot.field))
     {
         slot.items[at] = Item::Object(group);
     }
-    let has_object = slot.items.iter().any(|item| matches!(item, Item::Object(_)));
+    let has_object = slot
+        .items
+        .iter()
+        .any(|item| matches!(item, Item::Object(_)));
     check_can_enter(slot, index, has_object)?;
     if slot.field.nesting.is_none() && !has_object {
         turn_into_object(slot);
     }
-    slot.field.nesting.get_or_insert_with(|| Nesting::free(builder));
+    slot.field
+        .nesting
+        .get_or_insert_with(|| Nesting::free(builder));
 
     let has_only_defaults = slot.stored.is_none() && !slot.is_changed();
     let gives_way = !has_object && (index.is_none() || !slot.is_filled());
@@ -51,11 +63,15 @@ pub(super) fn enter(slot: &mut Slot, index: Option<&str>, builder: &Arc<FieldBui
 fn check_can_enter(slot: &Slot, index: Option<&str>, has_object: bool) -> Result<(), String> {
     let field = &slot.field;
     let (name, kind) = (&field.name, field.kind);
-    let is_opaque = |item: &Item| matches!(item, Item::Value(entry) if entry.exact && !entry.is_empty());
-    let may_be_object =
-        has_object || field.nesting.is_some() || (field.guessed && field.destination == Destination::Body);
+    let is_opaque =
+        |item: &Item| matches!(item, Item::Value(entry) if entry.exact && !entry.is_empty());
+    let may_be_object = has_object
+        || field.nesting.is_some()
+        || (field.guessed && field.destination == Destination::Body);
     if index.is_none() && slot.filled().count() > 1 {
-        Err(format!("{name} is a list: name one item, as {name}[0].name=value, or add one with {name}[].name=value"))
+        Err(format!(
+            "{name} is a list: name one item, as {name}[0].name=value, or add one with {name}[].name=value"
+        ))
     } else if slot.items.iter().any(is_opaque) || kind == Kind::Json {
         Err(format!("{name} is JSON: give all of it, as {name}:=JSON"))
     } else if !may_be_object {

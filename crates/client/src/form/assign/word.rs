@@ -10,7 +10,11 @@ pub(super) enum Given<'a> {
 
 pub(super) fn split(word: &str) -> Option<(&str, Given<'_>)> {
     // A name may start with `@`, as `@type` does, so that is no file marker.
-    let at = word.char_indices().skip(1).find(|(_, c)| matches!(c, '=' | '@'))?.0;
+    let at = word
+        .char_indices()
+        .skip(1)
+        .find(|(_, c)| matches!(c, '=' | '@'))?
+        .0;
     let (name, value) = (&word[..at], &word[at + 1..]);
     Some(match name.strip_suffix(':') {
         _ if word[at..].starts_with('@') => (name, Given::File(value)),
@@ -27,7 +31,9 @@ pub(super) fn head(path: &str) -> (&str, Option<&str>, Option<&str>) {
 
 /// `a[0][]` as `a`.
 fn without_indexes(mut step: &str) -> &str {
-    while let Some((name, index)) = step.strip_suffix(']').and_then(|open| open.rsplit_once('['))
+    while let Some((name, index)) = step
+        .strip_suffix(']')
+        .and_then(|open| open.rsplit_once('['))
         && index.bytes().all(|digit| digit.is_ascii_digit())
     {
         step = name;
@@ -42,13 +48,24 @@ fn after_name(path: &str, length: usize) -> (&str, Option<&str>, Option<&str>) {
         Some((index, rest)) => (Some(index), rest),
         None => (None, rest),
     };
-    (name, index, (!rest.is_empty()).then(|| rest.strip_prefix('.').unwrap_or(rest)))
+    (
+        name,
+        index,
+        (!rest.is_empty()).then(|| rest.strip_prefix('.').unwrap_or(rest)),
+    )
 }
 
 /// As [`head`], for the fields of `group`. Template variables and IRIs have dots and brackets in their names.
-pub(super) fn head_in<'a>(group: &Group, path: &'a str) -> (&'a str, Option<&'a str>, Option<&'a str>) {
-    let is_field =
-        |name: &str| group.slots.iter().any(|slot| slot.field.name == name || slot.field.iri() == Some(name));
+pub(super) fn head_in<'a>(
+    group: &Group,
+    path: &'a str,
+) -> (&'a str, Option<&'a str>, Option<&'a str>) {
+    let is_field = |name: &str| {
+        group
+            .slots
+            .iter()
+            .any(|slot| slot.field.name == name || slot.field.iri() == Some(name))
+    };
     let unindexed = without_indexes(path);
     if is_field(path) {
         (path, None, None)
@@ -66,5 +83,13 @@ pub(super) fn tagged(text: &str) -> Option<(&str, &str)> {
     let is_tag = (2..=3).contains(&language.len())
         && language.chars().all(|c| c.is_ascii_alphabetic())
         && tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-    is_tag.then(|| (words.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(words), tag))
+    is_tag.then(|| {
+        (
+            words
+                .strip_prefix('"')
+                .and_then(|inner| inner.strip_suffix('"'))
+                .unwrap_or(words),
+            tag,
+        )
+    })
 }

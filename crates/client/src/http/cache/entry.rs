@@ -61,7 +61,10 @@ impl Head {
         if !(200..300).contains(&self.status) {
             return conditions;
         }
-        for (validator, condition) in [("etag", IF_NONE_MATCH), ("last-modified", IF_MODIFIED_SINCE)] {
+        for (validator, condition) in [
+            ("etag", IF_NONE_MATCH),
+            ("last-modified", IF_MODIFIED_SINCE),
+        ] {
             if let Some(value) = self.header(validator)
                 && let Ok(value) = HeaderValue::from_bytes(value.as_bytes())
             {
@@ -94,7 +97,9 @@ pub(in crate::http) struct StoredResponse {
 impl StoredResponse {
     pub(super) fn new(request: &Request, response: &Response, unverified: bool) -> Self {
         let mut kept = response.pairs().clone();
-        kept.retain(|(name, _)| !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers));
+        kept.retain(|(name, _)| {
+            !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers)
+        });
         let now = SystemTime::now().duration_since(UNIX_EPOCH);
         Self {
             head: Head {
@@ -119,7 +124,10 @@ impl StoredResponse {
         reader.read_to_end(&mut body).ok()?;
         // Marks it as used, so that it is evicted last. A read-only cache is still good.
         let _ = reader.get_ref().set_modified(SystemTime::now());
-        (checksum == crc(&head_line, &body)).then(|| Self { head, body: body.into() })
+        (checksum == crc(&head_line, &body)).then(|| Self {
+            head,
+            body: body.into(),
+        })
     }
 
     /// The content of its file, in two parts so that the body is not copied.
@@ -163,8 +171,13 @@ impl StoredResponse {
                 None => Validation::Contradicted,
             };
         }
-        match (self.head.header("last-modified"), answer.header("last-modified")) {
-            (Some(ours), Some(theirs)) if dates::parse(ours) != dates::parse(theirs) => Validation::Contradicted,
+        match (
+            self.head.header("last-modified"),
+            answer.header("last-modified"),
+        ) {
+            (Some(ours), Some(theirs)) if dates::parse(ours) != dates::parse(theirs) => {
+                Validation::Contradicted
+            }
             _ => Validation::Confirmed,
         }
     }
@@ -177,7 +190,8 @@ impl StoredResponse {
         let mut headers = self.head.headers;
         headers.retain(|(name, _)| name != "age" && news.iter().all(|(new, _)| new != name));
         headers.extend(news);
-        let mut response = Response::new(answer.url().clone(), self.head.status, headers, self.body);
+        let mut response =
+            Response::new(answer.url().clone(), self.head.status, headers, self.body);
         response.cache_state = CacheState::Revalidated;
         response.age = Some(Duration::ZERO);
         response

@@ -32,7 +32,11 @@ impl Key {
 
     /// Another name for the same URL, for requests that also have `detail`.
     pub fn narrowed(&self, detail: &[u8]) -> Self {
-        Self(format!("{}-{}", &self.0[..DIGITS], digest(&[self.0.as_bytes(), detail].concat())))
+        Self(format!(
+            "{}-{}",
+            &self.0[..DIGITS],
+            digest(&[self.0.as_bytes(), detail].concat())
+        ))
     }
 }
 
@@ -76,10 +80,16 @@ impl Folder {
         let shard = self.shard(&key.0);
         create_private_dir(&shard)?;
         // A temporary file is private to the user from the start.
-        let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&shard)?;
+        let mut file = tempfile::Builder::new()
+            .prefix(UNFINISHED)
+            .tempfile_in(&shard)?;
         parts.iter().try_for_each(|part| file.write_all(part))?;
         // Another copy may have cleared the cache meanwhile.
-        unless_absent(file.persist(self.file(key)).map(drop).map_err(|failed| failed.error))?;
+        unless_absent(
+            file.persist(self.file(key))
+                .map(drop)
+                .map_err(|failed| failed.error),
+        )?;
         self.count(size)
     }
 
@@ -144,7 +154,11 @@ impl Folder {
         for shard in children(&self.root, |name| is_hex(name, 2))? {
             for entry in children(&shard.path(), is_ours)? {
                 if let Some(metadata) = entry.metadata().ok().filter(fs::Metadata::is_file) {
-                    found.push(CacheFile { path: entry.path(), size: metadata.len(), used: metadata.modified()? });
+                    found.push(CacheFile {
+                        path: entry.path(),
+                        size: metadata.len(),
+                        used: metadata.modified()?,
+                    });
                 }
             }
         }

@@ -19,7 +19,12 @@ impl Cache {
     pub async fn note_user(&self, server: &Url, settings: &str, user: &str) {
         let (key, note) = (key(server, settings), format!("{FORMAT}{user}\n"));
         // Removed first: if the new note cannot be written, the old one must not name another user.
-        self.change_folder(move |folder| folder.remove(&key).and_then(|()| folder.store(&key, &[note.into()]))).await;
+        self.change_folder(move |folder| {
+            folder
+                .remove(&key)
+                .and_then(|()| folder.store(&key, &[note.into()]))
+        })
+        .await;
     }
 
     pub async fn last_user(&self, server: &Url, settings: &str) -> Option<String> {

@@ -61,7 +61,12 @@ impl Cache {
         }
     }
 
-    pub async fn find(&self, key: &Key, request: &Request, wanted: Wanted) -> Option<StoredResponse> {
+    pub async fn find(
+        &self,
+        key: &Key,
+        request: &Request,
+        wanted: Wanted,
+    ) -> Option<StoredResponse> {
         let folder = Arc::clone(self.folder.as_ref()?);
         self.pending.wait_for(|other| other == key).await;
         let by_language = language_key(key, request);
@@ -72,7 +77,9 @@ impl Cache {
             head.is_variant_for(&request) && (wanted == Wanted::Any || reusable())
         };
         let reading = spawn_blocking(move || {
-            [key, by_language].iter().find_map(|key| StoredResponse::read(folder.open(key).ok()?, &suits))
+            [key, by_language]
+                .iter()
+                .find_map(|key| StoredResponse::read(folder.open(key).ok()?, &suits))
         });
         reading.await.ok()?
     }
@@ -80,27 +87,43 @@ impl Cache {
     /// Stores a response if that is allowed, and returns it with its lifetime filled in.
     ///
     /// With `is_urgent`, a large one is returned while it is still being written.
-    pub async fn store(&self, key: &Key, request: &Request, mut response: Response, is_urgent: bool) -> Response {
+    pub async fn store(
+        &self,
+        key: &Key,
+        request: &Request,
+        mut response: Response,
+        is_urgent: bool,
+    ) -> Response {
         let unverified = self.insecure && request.url.scheme() == "https";
         let entry = StoredResponse::new(request, &response, unverified);
         let policy = entry.policy(request);
         response.fresh_for = policy.fresh_for();
         self.pending.wait_for(|other| other == key).await;
-        let varies = response.header_list("vary").iter().any(|name| name.eq_ignore_ascii_case("accept-language"));
+        let varies = response
+            .header_list("vary")
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case("accept-language"));
         let (plain, by_language) = (key.clone(), language_key(key, request));
         if policy.is_worth_keeping() && response.status() < 500 {
             match response.fresh_for {
-                Some(left) => {
-                    trace_cache(&request.url, &format!("may be stored, and is fresh for {} s", left.as_secs()))
-                }
-                None => trace_cache(&request.url, "may be stored, but must be confirmed before each use"),
+                Some(left) => trace_cache(
+                    &request.url,
+                    &format!("may be stored, and is fresh for {} s", left.as_secs()),
+                ),
+                None => trace_cache(
+                    &request.url,
+                    "may be stored, but must be confirmed before each use",
+                ),
             }
             let store = move |folder: &Folder| {
                 // The plain name is looked up first, so an older answer there would hide this one.
                 if varies {
                     folder.remove(&plain)?;
                 }
-                folder.store(if varies { &by_language } else { &plain }, &entry.to_parts()?)
+                folder.store(
+                    if varies { &by_language } else { &plain },
+                    &entry.to_parts()?,
+                )
             };
             let storing = self.change_folder(store);
             if is_urgent && response.body().len() >= LARGE_BODY {
@@ -109,7 +132,10 @@ impl Cache {
                 storing.await;
             }
         } else if supersedes(response.status()) {
-            trace_cache(&request.url, "may not be stored, and any earlier copy is dropped");
+            trace_cache(
+                &request.url,
+                "may not be stored, and any earlier copy is dropped",
+            );
             self.forget(key, request).await;
         } else {
             trace_cache(&request.url, "got an answer that is not stored");
@@ -121,7 +147,8 @@ impl Cache {
     pub async fn forget(&self, key: &Key, request: &Request) {
         self.pending.wait_for(|other| other == key).await;
         let (plain, by_language) = (key.clone(), language_key(key, request));
-        self.change_folder(move |folder| folder.remove(&plain).and(folder.remove(&by_language))).await;
+        self.change_folder(move |folder| folder.remove(&plain).and(folder.remove(&by_language)))
+            .await;
     }
 
     /// Forgets these URLs for every identity.
@@ -130,7 +157,8 @@ impl Cache {
             trace_cache(url, "is dropped for all credentials");
         }
         self.pending.wait_for(|_| true).await;
-        self.change_folder(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url))).await;
+        self.change_folder(move |folder| urls.iter().try_for_each(|url| folder.remove_url(url)))
+            .await;
     }
 
     /// Starts `action` at once. The future only waits for its end.
@@ -149,7 +177,10 @@ impl Cache {
                 ));
             }
         };
-        let task = self.folder.clone().map(|folder| spawn_blocking(move || change(&folder)));
+        let task = self
+            .folder
+            .clone()
+            .map(|folder| spawn_blocking(move || change(&folder)));
         OptionFuture::from(task).map(drop)
     }
 }
@@ -161,5 +192,10 @@ fn supersedes(status: u16) -> bool {
 
 /// The name under which an answer that varies by language is kept, so that each language has its own copy.
 fn language_key(key: &Key, request: &Request) -> Key {
-    key.narrowed(request.headers.get(http::header::ACCEPT_LANGUAGE).map_or(&[], |value| value.as_bytes()))
+    key.narrowed(
+        request
+            .headers
+            .get(http::header::ACCEPT_LANGUAGE)
+            .map_or(&[], |value| value.as_bytes()),
+    )
 }

@@ -22,7 +22,11 @@ impl Pending {
     }
 
     pub async fn wait_for(&self, matters: impl Fn(&Key) -> bool) {
-        let ends: Vec<_> = lock(&self.0).iter().filter(|(key, _)| matters(key)).map(|(_, end)| end.clone()).collect();
+        let ends: Vec<_> = lock(&self.0)
+            .iter()
+            .filter(|(key, _)| matters(key))
+            .map(|(_, end)| end.clone())
+            .collect();
         join_all(ends).await;
     }
 }

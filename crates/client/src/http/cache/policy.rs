@@ -36,18 +36,32 @@ impl Policy {
         let mut response = http::Response::new(());
         *response.headers_mut() = caching_headers(answered);
         // The library goes by `Age` alone, but an old `Date` makes an answer old too (RFC 9111, 4.2.3).
-        let dated = headers::values(answered, "date").next().and_then(dates::parse_system_time);
-        let apparent = dated.and_then(|date| received.duration_since(date).ok()).unwrap_or_default();
+        let dated = headers::values(answered, "date")
+            .next()
+            .and_then(dates::parse_system_time);
+        let apparent = dated
+            .and_then(|date| received.duration_since(date).ok())
+            .unwrap_or_default();
         let apparent = apparent.as_secs().min(u32::MAX.into());
-        let stated = response.headers().get(AGE).and_then(|age| age.to_str().ok()?.parse().ok()).unwrap_or(0);
-        response.headers_mut().insert(AGE, apparent.max(stated).into());
+        let stated = response
+            .headers()
+            .get(AGE)
+            .and_then(|age| age.to_str().ok()?.parse().ok())
+            .unwrap_or(0);
+        response
+            .headers_mut()
+            .insert(AGE, apparent.max(stated).into());
         *response.status_mut() = match status {
             // Kept like a permanent redirect, to be replayed offline. Without an explicit
             // lifetime it is never fresh.
             302 | 303 | 307 => StatusCode::MOVED_PERMANENTLY,
             other => StatusCode::from_u16(other).unwrap_or(StatusCode::BAD_GATEWAY),
         };
-        Self { rules: CachePolicy::new_options(&request, &response, received, OPTIONS), request, received }
+        Self {
+            rules: CachePolicy::new_options(&request, &response, received, OPTIONS),
+            request,
+            received,
+        }
     }
 
     pub fn is_worth_keeping(&self) -> bool {

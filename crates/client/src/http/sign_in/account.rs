@@ -20,7 +20,8 @@ use crate::http::transport::TransportState;
 use crate::http::wire::Request;
 use crate::http::{Credentials, Progress, Response};
 
-const NOT_REPEATED: &str = "The write was refused and not repeated. If you send it again, the sign-in is renewed first";
+const NOT_REPEATED: &str =
+    "The write was refused and not repeated. If you send it again, the sign-in is renewed first";
 
 /// Where the next grant comes from.
 pub(super) enum Renewal {
@@ -53,7 +54,15 @@ struct State {
 
 impl Account {
     pub(super) fn new(user: String, grant: Grant, renewal: Renewal) -> Self {
-        Self { user, renewal, state: Mutex::new(State { grant, ..State::default() }), renewing: Default::default() }
+        Self {
+            user,
+            renewal,
+            state: Mutex::new(State {
+                grant,
+                ..State::default()
+            }),
+            renewing: Default::default(),
+        }
     }
 
     pub fn user(&self) -> &str {
@@ -162,7 +171,10 @@ impl TransportState {
     }
 
     /// Sends a write once. With an expired token that cannot be renewed, it is not sent.
-    pub(in crate::http) async fn write_signed(&self, mut request: Request) -> Result<Response, Error> {
+    pub(in crate::http) async fn write_signed(
+        &self,
+        mut request: Request,
+    ) -> Result<Response, Error> {
         let Some(account) = account_for(&request) else {
             return self.write_with_nonce(request).await;
         };
@@ -182,7 +194,8 @@ impl TransportState {
     async fn renew_or_warn(&self, account: &Arc<Account>, attempts: u64) -> bool {
         let renewed = self.renew(account, attempts).await;
         if let Err(error) = &renewed {
-            self.warnings.once(format!("The sign-in was not renewed: {error}"));
+            self.warnings
+                .once(format!("The sign-in was not renewed: {error}"));
         }
         renewed.is_ok()
     }
@@ -190,8 +203,13 @@ impl TransportState {
     /// Runs as a task of its own. A refresh token may be good only once, so the answer must be kept
     /// even if the request that needed it is cancelled.
     async fn renew(&self, account: &Arc<Account>, attempts: u64) -> Result<(), Error> {
-        let stopped = || Error::HeldBack { reason: "renewing the sign-in was stopped".to_owned() };
-        let (transport, account) = (self.this.upgrade().ok_or_else(stopped)?, Arc::clone(account));
+        let stopped = || Error::HeldBack {
+            reason: "renewing the sign-in was stopped".to_owned(),
+        };
+        let (transport, account) = (
+            self.this.upgrade().ok_or_else(stopped)?,
+            Arc::clone(account),
+        );
         let task = tokio::spawn(async move { account.renew(&transport, attempts).await });
         task.await.map_err(|_| stopped())?
     }
@@ -199,5 +217,9 @@ impl TransportState {
 
 /// A request that brings its own `Authorization` is not the account's.
 fn account_for(request: &Request) -> Option<Arc<Account>> {
-    if request.headers.contains_key(AUTHORIZATION) { None } else { request.caller.account.clone() }
+    if request.headers.contains_key(AUTHORIZATION) {
+        None
+    } else {
+        request.caller.account.clone()
+    }
 }

@@ -29,7 +29,9 @@ impl Grant {
         if token.trim().is_empty() || Credentials::bearer(token).to_header().is_err() {
             return None;
         }
-        let lifetime = seconds.map(Duration::from_secs).or_else(|| jwt_lifetime(token, answer));
+        let lifetime = seconds
+            .map(Duration::from_secs)
+            .or_else(|| jwt_lifetime(token, answer));
         let usable = lifetime.map(|lifetime| lifetime - MARGIN.min(lifetime / 10));
         Some(Self {
             token: Some(Secret::new(token.to_owned())),
@@ -46,13 +48,21 @@ impl Grant {
 /// Counted by the server's clock, which may differ from ours.
 fn jwt_lifetime(token: &str, answer: &Response) -> Option<Duration> {
     let end = Duration::try_from_secs_f64(jwt_claim(token, "exp")?.as_f64()?).ok()?;
-    let now = answer.header("date").and_then(dates::parse_system_time).unwrap_or_else(SystemTime::now);
+    let now = answer
+        .header("date")
+        .and_then(dates::parse_system_time)
+        .unwrap_or_else(SystemTime::now);
     Some(end.saturating_sub(now.duration_since(SystemTime::UNIX_EPOCH).ok()?))
 }
 
 /// A claim of a JWT. The signature is not checked: the token came straight from its issuer, and its
 /// claims decide only when it is renewed and where pages are cached.
 pub(super) fn jwt_claim(token: &str, name: &str) -> Option<Value> {
-    let payload = BASE64_URL_SAFE_NO_PAD.decode(token.split('.').nth(1)?.trim_end_matches('=')).ok()?;
-    serde_json::from_slice::<Value>(&payload).ok()?.get(name).cloned()
+    let payload = BASE64_URL_SAFE_NO_PAD
+        .decode(token.split('.').nth(1)?.trim_end_matches('='))
+        .ok()?;
+    serde_json::from_slice::<Value>(&payload)
+        .ok()?
+        .get(name)
+        .cloned()
 }

@@ -19,7 +19,14 @@ use crate::http::credentials::Secret;
 use crate::http::transport::{TransportState, requestable_form};
 
 /// Where answers usually have their token, the likeliest first.
-const TOKEN_KEYS: [&str; 6] = ["token", "access_token", "accessToken", "jwt", "access", "id_token"];
+const TOKEN_KEYS: [&str; 6] = [
+    "token",
+    "access_token",
+    "accessToken",
+    "jwt",
+    "access",
+    "id_token",
+];
 
 /// A URL that takes a user and a password as JSON, and answers with a bearer token or a cookie.
 ///
@@ -65,7 +72,11 @@ impl Login {
 
     /// Who signs in. The password stays in memory, to sign in again when the token expires.
     pub fn user(self, name: impl Into<String>, password: impl Into<String>) -> Self {
-        Self { user: name.into(), password: Secret::new(password.into()), ..self }
+        Self {
+            user: name.into(),
+            password: Secret::new(password.into()),
+            ..self
+        }
     }
 
     /// The key for the user. The default is `username`, and beside it `email` for an address.
@@ -87,7 +98,10 @@ impl Login {
     }
 
     pub(crate) fn described(self, keys: LoginKeys) -> Self {
-        Self { described: Some(keys), ..self }
+        Self {
+            described: Some(keys),
+            ..self
+        }
     }
 
     /// Whether the API's description is worth fetching for the keys of the body.
@@ -101,7 +115,9 @@ impl Login {
 
     /// A key as it was given, or else as it is described.
     fn key(&self, of: fn(&LoginKeys) -> &Option<String>) -> Option<&str> {
-        of(&self.given).as_deref().or_else(|| of(self.described.as_ref()?).as_deref())
+        of(&self.given)
+            .as_deref()
+            .or_else(|| of(self.described.as_ref()?).as_deref())
     }
 
     pub(super) async fn sign_in(
@@ -110,7 +126,9 @@ impl Login {
         cookies: &Arc<CookieJar>,
     ) -> Result<Account, Error> {
         if self.user.is_empty() {
-            return Err(Error::Settings { reason: "signing in needs the name of a user".to_owned() });
+            return Err(Error::Settings {
+                reason: "signing in needs the name of a user".to_owned(),
+            });
         }
         // Without the password, which a digest on disk would expose to guessing.
         let user = digest(["login", self.url.as_str(), &self.user]);
@@ -118,13 +136,24 @@ impl Login {
             return Ok(Account::new(user, Grant::default(), Renewal::Offline));
         }
         let grant = self.post(transport, cookies).await?;
-        Ok(Account::new(user, grant, Renewal::Login(self, Arc::clone(cookies))))
+        Ok(Account::new(
+            user,
+            grant,
+            Renewal::Login(self, Arc::clone(cookies)),
+        ))
     }
 
-    pub(super) async fn post(&self, transport: &TransportState, cookies: &Arc<CookieJar>) -> Result<Grant, Error> {
-        let headers = HeaderMap::from_iter([(CONTENT_TYPE, HeaderValue::from_static("application/json"))]);
+    pub(super) async fn post(
+        &self,
+        transport: &TransportState,
+        cookies: &Arc<CookieJar>,
+    ) -> Result<Grant, Error> {
+        let headers =
+            HeaderMap::from_iter([(CONTENT_TYPE, HeaderValue::from_static("application/json"))]);
         let body = self.body().to_string().into_bytes();
-        let answer = transport.post_secret(&self.url, headers, body, Some(cookies)).await?;
+        let answer = transport
+            .post_secret(&self.url, headers, body, Some(cookies))
+            .await?;
         let has_cookie = set_cookies(&answer).next().is_some() && !cookies.is_empty();
         match answer.status() {
             200..300 => {}
@@ -134,10 +163,16 @@ impl Login {
         }
         match (self.grant_in(&answer), &self.given.token) {
             (Some(grant), _) => Ok(grant),
-            (None, Some(key)) => Err(failure(&self.url, format!("its answer has no token at {key:?}"))),
+            (None, Some(key)) => Err(failure(
+                &self.url,
+                format!("its answer has no token at {key:?}"),
+            )),
             // Signing in again may revive the session of the cookie that was sent.
             (None, None) if !cookies.is_empty() => Ok(Grant::default()),
-            (None, None) => Err(failure(&self.url, "its answer has neither a token nor a cookie")),
+            (None, None) => Err(failure(
+                &self.url,
+                "its answer has neither a token nor a cookie",
+            )),
         }
     }
 
@@ -151,7 +186,11 @@ impl Login {
         for key in user_keys {
             insert(&mut body, key, &self.user);
         }
-        insert(&mut body, self.key(|keys| &keys.password).unwrap_or("password"), self.password.expose());
+        insert(
+            &mut body,
+            self.key(|keys| &keys.password).unwrap_or("password"),
+            self.password.expose(),
+        );
         body.into()
     }
 
@@ -160,20 +199,35 @@ impl Login {
         let mut keys = Vec::from_iter(self.key(|keys| &keys.token).map(str::to_owned));
         // A description may be out of date, but the user means what they say.
         if self.given.token.is_none() {
-            keys.extend(["", "data."].iter().flat_map(|parent| TOKEN_KEYS.map(|key| format!("{parent}{key}"))));
+            keys.extend(
+                ["", "data."]
+                    .iter()
+                    .flat_map(|parent| TOKEN_KEYS.map(|key| format!("{parent}{key}"))),
+            );
         }
         let in_body = keys.iter().find_map(|key| {
             let (parent, token) = look_up(&body, key)?;
-            let seconds = ["expires_in", "expiresIn"].iter().find_map(|key| parent.get(key)?.as_u64());
+            let seconds = ["expires_in", "expiresIn"]
+                .iter()
+                .find_map(|key| parent.get(key)?.as_u64());
             Grant::new(token, seconds, answer)
         });
-        in_body.or_else(|| Grant::new(answer.header("authorization")?.strip_prefix("Bearer ")?, None, answer))
+        in_body.or_else(|| {
+            Grant::new(
+                answer.header("authorization")?.strip_prefix("Bearer ")?,
+                None,
+                answer,
+            )
+        })
     }
 }
 
 impl fmt::Debug for Login {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Login").field("url", &mask_secrets(self.url.as_str())).finish_non_exhaustive()
+        formatter
+            .debug_struct("Login")
+            .field("url", &mask_secrets(self.url.as_str()))
+            .finish_non_exhaustive()
     }
 }
 

@@ -66,7 +66,11 @@ pub(crate) type AskApproval<'a> = &'a (dyn Fn(Approval) + Send + Sync);
 
 impl TransportState {
     /// Until it succeeds, requests are made as before.
-    pub(super) async fn sign_in(&self, method: SignInMethod, ask: AskApproval<'_>) -> Result<(), Error> {
+    pub(super) async fn sign_in(
+        &self,
+        method: SignInMethod,
+        ask: AskApproval<'_>,
+    ) -> Result<(), Error> {
         let cookies = Arc::new(CookieJar::default());
         let account = match method {
             SignInMethod::Login(login) => login.sign_in(self, &cookies).await?,
@@ -81,7 +85,13 @@ impl TransportState {
         let url = web_url(url)?;
         let mut headers = self.identity.headers_for_sign_in(&url);
         headers.insert(ACCEPT, HeaderValue::from_static("application/json"));
-        Ok(Request { method: Method::GET, url, headers, body: Default::default(), caller: Default::default() })
+        Ok(Request {
+            method: Method::GET,
+            url,
+            headers,
+            body: Default::default(),
+            caller: Default::default(),
+        })
     }
 
     /// Posts a secret to `url`, and nowhere else.
@@ -92,41 +102,67 @@ impl TransportState {
         body: Vec<u8>,
         cookies: Option<&Arc<CookieJar>>,
     ) -> Result<Response, Error> {
-        let mut request = Request { method: Method::POST, body: body.into(), ..self.sign_in_request(url)? };
+        let mut request = Request {
+            method: Method::POST,
+            body: body.into(),
+            ..self.sign_in_request(url)?
+        };
         request.headers.extend(headers);
         request.caller.cookies = cookies.cloned();
-        self.write_once(&request).await.map_err(|error| match error {
-            // A sign-in changes nothing that the user would have to check.
-            Error::OutcomeUnknown { url, cause, .. } => Error::Network { url, cause },
-            other => other,
-        })
+        self.write_once(&request)
+            .await
+            .map_err(|error| match error {
+                // A sign-in changes nothing that the user would have to check.
+                Error::OutcomeUnknown { url, cause, .. } => Error::Network { url, cause },
+                other => other,
+            })
     }
 }
 
 /// A sign-in that failed although nobody refused it.
 fn failure(url: &Url, reason: impl Into<String>) -> Error {
-    Error::SignIn { url: mask_secrets(url.as_str()), status: None, reason: mask_secrets(&reason.into()) }
+    Error::SignIn {
+        url: mask_secrets(url.as_str()),
+        status: None,
+        reason: mask_secrets(&reason.into()),
+    }
 }
 
 /// The error for an answer that is no success. The server's words are left out if they hold one of `secrets`.
 fn refusal(answer: &Response, secrets: &[&str]) -> Error {
-    const KEYS: [&str; 7] =
-        ["error_description", "message", "detail", "hydra:description", "description", "error", "title"];
+    const KEYS: [&str; 7] = [
+        "error_description",
+        "message",
+        "detail",
+        "hydra:description",
+        "description",
+        "error",
+        "title",
+    ];
     const LONGEST: usize = 300;
 
     let body: serde_json::Value = serde_json::from_slice(answer.body()).unwrap_or_default();
     let said = match answer.redirect() {
         Some(location) => Some(format!("it points to {location}, where nothing was sent")),
-        None => KEYS.iter().find_map(|key| body.get(key)?.as_str()).map(str::to_owned),
+        None => KEYS
+            .iter()
+            .find_map(|key| body.get(key)?.as_str())
+            .map(str::to_owned),
     };
-    let mut reason = format!("{} {}", answer.status(), answer.reason()).trim_end().to_owned();
+    let mut reason = format!("{} {}", answer.status(), answer.reason())
+        .trim_end()
+        .to_owned();
     if let Some(said) = said
         && !secrets.iter().any(|secret| quotes(&said, secret))
     {
         reason.push_str(": ");
         reason.extend(mask_secrets(&said).chars().take(LONGEST));
     }
-    Error::SignIn { url: mask_secrets(answer.url().as_str()), status: Some(answer.status()), reason }
+    Error::SignIn {
+        url: mask_secrets(answer.url().as_str()),
+        status: Some(answer.status()),
+        reason,
+    }
 }
 
 /// Whether `text` holds `secret` as it is, or as JSON or a URL would write it.
@@ -136,7 +172,9 @@ fn quotes(text: &str, secret: &str) -> bool {
     !secret.is_empty()
         && (text.contains(secret)
             || text.contains(in_json.trim_matches('"'))
-            || decoded.replace('+', " ").contains(&secret.replace('+', " ")))
+            || decoded
+                .replace('+', " ")
+                .contains(&secret.replace('+', " ")))
 }
 
 /// A digest of several texts that no other list of texts shares.

@@ -23,7 +23,9 @@ impl SignInOffer {
     pub fn in_challenges(response: &Response) -> Vec<Self> {
         // Commas part both the challenges and the parameters of one, and only a challenge starts with a bare word.
         let items = response.header_list("www-authenticate").into_iter();
-        items.filter_map(|item| Self::for_scheme(item.split(' ').next()?)).collect()
+        items
+            .filter_map(|item| Self::for_scheme(item.split(' ').next()?))
+            .collect()
     }
 
     pub(crate) fn for_scheme(name: &str) -> Option<Self> {

@@ -27,10 +27,16 @@ fn pack(formats: &str, data: &[u8]) -> Vec<u8> {
 
 /// Fetches `body`, served with one `Content-Encoding` header for each of `labels`.
 async fn fetch(labels: &[&'static str], body: Vec<u8>, max_size: u64) -> Result<Response, Error> {
-    let headers: Vec<_> = labels.iter().map(|label| ("Content-Encoding", *label)).collect();
+    let headers: Vec<_> = labels
+        .iter()
+        .map(|label| ("Content-Encoding", *label))
+        .collect();
     let server = Server::start(move |_| reply(200, &headers, &body)).await;
     let outcome = visit(&server.url("/"), &Network::default().max_size(max_size)).await;
-    assert_eq!(server.last().header("accept-encoding"), Some("gzip,deflate,br"));
+    assert_eq!(
+        server.last().header("accept-encoding"),
+        Some("gzip,deflate,br")
+    );
     outcome
 }
 
@@ -59,18 +65,38 @@ async fn every_spelling_and_list_of_codings_is_decoded_within_the_limit() {
 
 #[tokio::test]
 async fn all_members_of_a_gzip_body_are_read_and_counted() {
-    let members = [pack("gzip", b"one "), pack("gzip", b""), pack("gzip", b"two"), b"\r\n".to_vec()].concat();
-    assert_eq!(fetch(&["gzip"], members.clone(), 7).await.unwrap().body(), b"one two");
-    assert!(matches!(fetch(&["gzip"], members, 6).await, Err(Error::Limit { .. })));
+    let members = [
+        pack("gzip", b"one "),
+        pack("gzip", b""),
+        pack("gzip", b"two"),
+        b"\r\n".to_vec(),
+    ]
+    .concat();
+    assert_eq!(
+        fetch(&["gzip"], members.clone(), 7).await.unwrap().body(),
+        b"one two"
+    );
+    assert!(matches!(
+        fetch(&["gzip"], members, 6).await,
+        Err(Error::Limit { .. })
+    ));
 }
 
 #[tokio::test]
 async fn a_body_that_is_cut_short_is_an_error_but_none_at_all_is_not() {
     let text: String = (0..5000).map(|number| number.to_string()).collect();
-    for (label, format) in [("gzip", "gzip"), ("deflate", "zlib"), ("deflate", "raw"), ("br", "brotli")] {
+    for (label, format) in [
+        ("gzip", "gzip"),
+        ("deflate", "zlib"),
+        ("deflate", "raw"),
+        ("br", "brotli"),
+    ] {
         let mut packed = pack(format, text.as_bytes());
         packed.truncate(packed.len() / 2);
-        assert_mentions(fetch(&[label], packed, 1 << 20).await.unwrap_err(), &["the body is damaged"]);
+        assert_mentions(
+            fetch(&[label], packed, 1 << 20).await.unwrap_err(),
+            &["the body is damaged"],
+        );
         assert_eq!(fetch(&[label], Vec::new(), 1).await.unwrap().body(), b"");
     }
 }

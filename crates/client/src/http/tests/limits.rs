@@ -12,7 +12,10 @@ async fn ten_redirects_are_followed_and_no_more() {
     })
     .await;
     let network = Network::default();
-    assert_eq!(visit(&server.url("/10"), &network).await.unwrap().body(), b"end");
+    assert_eq!(
+        visit(&server.url("/10"), &network).await.unwrap().body(),
+        b"end"
+    );
     let error = visit(&server.url("/11"), &network).await.unwrap_err();
     assert_mentions(error, &["/11", "limit of 10 redirects"]);
 }
@@ -41,8 +44,14 @@ async fn a_named_file_is_read_within_the_limit() {
     assert_eq!((response.status(), response.body()), (200, &b"{}"[..]));
     assert!(!transport.is_trusted(&url("a b.json")));
     let (long, missing) = (url("long"), url("missing"));
-    assert!(matches!(transport.read_file(&long).await, Err(Error::Limit { .. })));
-    assert!(matches!(transport.read_file(&missing).await, Err(Error::File { .. })));
+    assert!(matches!(
+        transport.read_file(&long).await,
+        Err(Error::Limit { .. })
+    ));
+    assert!(matches!(
+        transport.read_file(&missing).await,
+        Err(Error::File { .. })
+    ));
 }
 
 #[tokio::test]
@@ -58,7 +67,10 @@ async fn failures_are_named_and_logged() {
 
     let (_socket, url) = refusing();
     let transport = open(&url, Network::default());
-    assert_mentions(get(&transport, &url).await.unwrap_err(), &["connection refused"]);
+    assert_mentions(
+        get(&transport, &url).await.unwrap_err(),
+        &["connection refused"],
+    );
     let log = transport.log();
     assert_eq!((log.len(), log[0].status()), (1, None));
     assert_mentions(log[0].error().unwrap(), &["connection refused"]);
@@ -66,10 +78,20 @@ async fn failures_are_named_and_logged() {
 
 #[tokio::test]
 async fn a_read_survives_a_kept_connection_that_closes() {
-    let server = Server::start(|seen| if seen.number == 1 { Reply::Cut("") } else { ok("") }).await;
+    let server = Server::start(|seen| {
+        if seen.number == 1 {
+            Reply::Cut("")
+        } else {
+            ok("")
+        }
+    })
+    .await;
     let transport = open(&server.url("/"), Network::default());
     for _ in 0..2 {
-        assert_eq!(get(&transport, &server.url("/")).await.unwrap().status(), 200);
+        assert_eq!(
+            get(&transport, &server.url("/")).await.unwrap().status(),
+            200
+        );
     }
 }
 
@@ -78,15 +100,28 @@ async fn progress_is_reported_and_the_log_is_bounded() {
     let server = Server::start(|_| ok("12345")).await;
     let (url, progress) = (server.url("/"), Progress::default());
     let transport = open(&url, Network::default());
-    let fetch = Fetch { progress: Some(progress.clone()), ..Fetch::default() };
+    let fetch = Fetch {
+        progress: Some(progress.clone()),
+        ..Fetch::default()
+    };
     // Spawned, which also shows that the future can move between threads.
     let (clone, target) = (transport.clone(), url.clone());
-    tokio::spawn(async move { clone.get(&target, fetch).await }).await.unwrap().unwrap();
+    tokio::spawn(async move { clone.get(&target, fetch).await })
+        .await
+        .unwrap()
+        .unwrap();
     assert_eq!((progress.received(), progress.total()), (5, Some(5)));
 
     for _ in 0..crate::http::log::CAPACITY {
-        get_with(&transport, &url, CacheUse::Only).await.unwrap_err();
+        get_with(&transport, &url, CacheUse::Only)
+            .await
+            .unwrap_err();
     }
     assert_eq!(transport.log().len(), crate::http::log::CAPACITY);
-    assert!(transport.log().iter().all(|exchange| exchange.error().is_some()));
+    assert!(
+        transport
+            .log()
+            .iter()
+            .all(|exchange| exchange.error().is_some())
+    );
 }

@@ -25,7 +25,16 @@ async fn get(transport: &Transport, url: &Url) -> Result<Response, Error> {
 
 async fn get_with(transport: &Transport, url: &Url, cache: CacheUse) -> Result<Response, Error> {
     let progress = None;
-    transport.get(url, Fetch { cache, progress, ..Fetch::default() }).await
+    transport
+        .get(
+            url,
+            Fetch {
+                cache,
+                progress,
+                ..Fetch::default()
+            },
+        )
+        .await
 }
 
 /// Reads a URL as a run of its own would, with that URL as its entry point.

@@ -9,7 +9,9 @@ use crate::http::link::{LinkHeader, parse_links};
 use crate::http::netrc;
 
 fn response(headers: &[(&str, &str)], body: &[u8]) -> Response {
-    let pairs = headers.iter().map(|&(name, value)| (name.to_owned(), value.to_owned()));
+    let pairs = headers
+        .iter()
+        .map(|&(name, value)| (name.to_owned(), value.to_owned()));
     let url = "http://localhost/books/1".parse().unwrap();
     Response::new(url, 200, pairs.collect(), body.to_vec())
 }
@@ -23,28 +25,63 @@ fn times_are_given_as_data_in_every_form_of_date() {
     use std::time::{Duration, UNIX_EPOCH};
 
     let time = Some(UNIX_EPOCH + Duration::from_secs(784_111_777));
-    for date in
-        ["Sun, 06 Nov 1994 08:49:37 GMT", "Sunday, 06-Nov-94 08:49:37 GMT", "Sun Nov  6 08:49:37 1994", "@784111777"]
-    {
+    for date in [
+        "Sun, 06 Nov 1994 08:49:37 GMT",
+        "Sunday, 06-Nov-94 08:49:37 GMT",
+        "Sun Nov  6 08:49:37 1994",
+        "@784111777",
+    ] {
         let sent = ("date", "Sun, 06 Nov 1994 08:48:37 GMT");
-        let answer = response(&[sent, ("sunset", date), ("deprecation", date), ("retry-after", date)], b"");
-        assert_eq!((answer.sunset_at(), answer.deprecated_at()), (time, time), "{date}");
+        let answer = response(
+            &[
+                sent,
+                ("sunset", date),
+                ("deprecation", date),
+                ("retry-after", date),
+            ],
+            b"",
+        );
+        assert_eq!(
+            (answer.sunset_at(), answer.deprecated_at()),
+            (time, time),
+            "{date}"
+        );
         assert_eq!(answer.retry_delay(), Some(Duration::from_secs(60)));
     }
-    let delay = |value| response(&[("retry-after", value)], b"").retry_delay().map(|delay| delay.as_secs());
+    let delay = |value| {
+        response(&[("retry-after", value)], b"")
+            .retry_delay()
+            .map(|delay| delay.as_secs())
+    };
     assert_eq!(["120", "-1", "soon"].map(delay), [Some(120), Some(0), None]);
-    assert_eq!(response(&[("deprecation", "true")], b"").deprecated_at(), None);
+    assert_eq!(
+        response(&[("deprecation", "true")], b"").deprecated_at(),
+        None
+    );
 }
 
 #[test]
 fn a_link_with_an_anchor_counts_only_if_that_is_the_resource_itself() {
-    let counts = |anchor: &str| !response(&[("link", &format!("</doc>; {anchor}; rel=x"))], b"").links().is_empty();
-    for anchor in ["anchor=\"\"", "anchor=1", "anchor=\"HTTP://localhost:80/books/1#\"", "anchor=1; anchor=2"] {
+    let counts = |anchor: &str| {
+        !response(&[("link", &format!("</doc>; {anchor}; rel=x"))], b"")
+            .links()
+            .is_empty()
+    };
+    for anchor in [
+        "anchor=\"\"",
+        "anchor=1",
+        "anchor=\"HTTP://localhost:80/books/1#\"",
+        "anchor=1; anchor=2",
+    ] {
         assert!(counts(anchor), "{anchor}");
     }
-    for anchor in
-        ["anchor=\"#part\"", "Anchor=\"/books\"", "anchor=\"?page=2\"", "anchor=\"//other/books/1\"", "anchor=//["]
-    {
+    for anchor in [
+        "anchor=\"#part\"",
+        "Anchor=\"/books\"",
+        "anchor=\"?page=2\"",
+        "anchor=\"//other/books/1\"",
+        "anchor=//[",
+    ] {
         assert!(!counts(anchor), "{anchor}");
     }
 }
@@ -70,7 +107,10 @@ fn links_keep_separators_inside_brackets_and_quotes() {
 #[test]
 fn lists_span_repeated_headers() {
     let response = response(&[("allow", "GET, PUT,"), ("allow", r#"a;b="c,d""#)], b"");
-    assert_eq!(response.header_list("Allow"), ["GET", "PUT", r#"a;b="c,d""#]);
+    assert_eq!(
+        response.header_list("Allow"),
+        ["GET", "PUT", r#"a;b="c,d""#]
+    );
 }
 
 #[test]
@@ -86,7 +126,10 @@ fn bodies_are_decoded_by_their_bytes_and_then_their_label() {
     ];
     for (label, body, text, remarked) in cases {
         let decoded = decode(label, body).unwrap();
-        assert_eq!((decoded.text.as_str(), decoded.remark.is_some()), (text, remarked));
+        assert_eq!(
+            (decoded.text.as_str(), decoded.remark.is_some()),
+            (text, remarked)
+        );
     }
     assert_eq!(decode("text/plain", b"\x89PNG\r\n\x1a\n\0\0"), None);
     assert_eq!(decode("image/jpeg", b"\xff\xd8\xff\xe0"), None);
@@ -95,12 +138,22 @@ fn bodies_are_decoded_by_their_bytes_and_then_their_label() {
 #[test]
 fn announced_times_are_put_into_words() {
     let date = ("date", "Wed, 01 Jan 2020 12:00:00 GMT");
-    let retry = |value| response(&[date, ("retry-after", value)], b"").retry_after().unwrap();
+    let retry = |value| {
+        response(&[date, ("retry-after", value)], b"")
+            .retry_after()
+            .unwrap()
+    };
     assert_eq!(retry("120"), "in 120 seconds");
     assert_eq!(retry("Wed, 01 Jan 2020 15:00:00 GMT"), "in 3 hours");
     assert_eq!(retry("Wed, 01 Jan 2020 11:00:00 GMT"), "now");
 
-    let old = response(&[("sunset", "Fri, 01 Jan 2900 00:00:00 GMT"), ("deprecation", "@0")], b"");
+    let old = response(
+        &[
+            ("sunset", "Fri, 01 Jan 2900 00:00:00 GMT"),
+            ("deprecation", "@0"),
+        ],
+        b"",
+    );
     assert_mentions(old.sunset().unwrap(), &["will be", "2900-01-01"]);
     assert_mentions(old.deprecation().unwrap(), &["since 1970-01-01"]);
 }
@@ -110,11 +163,17 @@ fn file_names_come_from_the_header_or_the_url() {
     for (disposition, name) in [
         ("inline", "1.jsonld"),
         ("attachment; filename=\"a; b.pdf\"", "a_ b.pdf"),
-        ("attachment; filename=x; filename*=UTF-8''Zo%C3%AB%E2%80%AE.txt", "Zoë_.txt"),
+        (
+            "attachment; filename=x; filename*=UTF-8''Zo%C3%AB%E2%80%AE.txt",
+            "Zoë_.txt",
+        ),
         ("attachment; filename=\"../../.profile\"", "profile.jsonld"),
         ("attachment; filename=..", "1.jsonld"),
     ] {
-        let headers = [("content-disposition", disposition), ("content-type", "application/ld+json")];
+        let headers = [
+            ("content-disposition", disposition),
+            ("content-type", "application/ld+json"),
+        ];
         assert_eq!(response(&headers, b"").suggested_file_name(), name);
     }
 }
@@ -124,8 +183,13 @@ fn netrc_skips_comments_macros_and_the_default() {
     let text = "# machine no login no\nmachine a login ida password #1\nmacdef init\n\
                 machine no login no\n\nmachine b account x password p\ndefault login no password no";
     let logins = netrc::parse(text);
-    let found = logins.iter().map(|each| [&each.machine, &each.user, &each.password]);
-    assert_eq!(found.collect::<Vec<_>>(), [["a", "ida", "#1"], ["b", "", "p"]]);
+    let found = logins
+        .iter()
+        .map(|each| [&each.machine, &each.user, &each.password]);
+    assert_eq!(
+        found.collect::<Vec<_>>(),
+        [["a", "ida", "#1"], ["b", "", "p"]]
+    );
 }
 
 fn quote(text: &str) -> String {

@@ -67,7 +67,11 @@ impl Server {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let scheme = if tls.is_some() { "https" } else { "http" };
         let root = format!("{scheme}://{}/", listener.local_addr().unwrap());
-        let server = Self { root: root.parse().unwrap(), seen: Arc::default(), answer };
+        let server = Self {
+            root: root.parse().unwrap(),
+            seen: Arc::default(),
+            answer,
+        };
         let handle = server.clone();
         tokio::spawn(async move {
             for connection in 0.. {
@@ -75,7 +79,11 @@ impl Server {
                 let (server, tls) = (server.clone(), tls.clone());
                 tokio::spawn(async move {
                     match tls {
-                        Some(tls) => server.serve(tls.accept(stream).await.ok()?, connection).await,
+                        Some(tls) => {
+                            server
+                                .serve(tls.accept(stream).await.ok()?, connection)
+                                .await
+                        }
                         None => server.serve(stream, connection).await,
                     }
                 });
@@ -121,7 +129,10 @@ impl Server {
     }
 }
 
-async fn read_request(stream: &mut BufReader<impl AsyncRead + Unpin>, connection: usize) -> Option<Seen> {
+async fn read_request(
+    stream: &mut BufReader<impl AsyncRead + Unpin>,
+    connection: usize,
+) -> Option<Seen> {
     let mut lines = (&mut *stream).lines();
     let first = lines.next_line().await.ok()??;
     let mut words = first.split(' ').map(str::to_owned);
@@ -134,7 +145,8 @@ async fn read_request(stream: &mut BufReader<impl AsyncRead + Unpin>, connection
         headers: Vec::new(),
     };
     while let Some((name, value)) = lines.next_line().await.ok()??.split_once(':') {
-        seen.headers.push((name.to_lowercase(), value.trim().to_owned()));
+        seen.headers
+            .push((name.to_lowercase(), value.trim().to_owned()));
     }
     let length = seen.header("content-length").unwrap_or("0");
     seen.body = vec![0; length.parse().ok()?];

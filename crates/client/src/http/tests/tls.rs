@@ -18,7 +18,9 @@ impl Authority {
     fn new() -> Self {
         let mut params = CertificateParams::default();
         params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-        params.distinguished_name.push(DnType::CommonName, "Test authority");
+        params
+            .distinguished_name
+            .push(DnType::CommonName, "Test authority");
         Self {
             issuer: CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap(),
             dir: tempfile::tempdir().unwrap(),
@@ -46,7 +48,8 @@ impl Authority {
         let verifier = if wants_certificate {
             let mut roots = RootCertStore::empty();
             roots.add(self.issuer.der().clone()).unwrap();
-            let builder = WebPkiClientVerifier::builder_with_provider(roots.into(), provider.clone());
+            let builder =
+                WebPkiClientVerifier::builder_with_provider(roots.into(), provider.clone());
             builder.build().unwrap()
         } else {
             WebPkiClientVerifier::no_client_auth()
@@ -56,10 +59,15 @@ impl Authority {
             .with_safe_default_protocol_versions()
             .unwrap()
             .with_client_cert_verifier(verifier)
-            .with_single_cert(vec![certificate.der().clone()], key.serialize_der().try_into().unwrap())
+            .with_single_cert(
+                vec![certificate.der().clone()],
+                key.serialize_der().try_into().unwrap(),
+            )
             .unwrap();
         let answer = Arc::new(|_: &_| reply(200, &[("Cache-Control", "max-age=600")], "safe"));
-        Server::listen(Some(Arc::new(config).into()), answer).await.url("/")
+        Server::listen(Some(Arc::new(config).into()), answer)
+            .await
+            .url("/")
     }
 }
 
@@ -71,7 +79,10 @@ async fn a_private_authority_must_be_named() {
         visit(&url, &Network::default()).await.unwrap_err(),
         &["its certificate is not trusted; name the authority that issued it"],
     );
-    assert_eq!(visit(&url, &authority.trusted()).await.unwrap().body(), b"safe");
+    assert_eq!(
+        visit(&url, &authority.trusted()).await.unwrap().body(),
+        b"safe"
+    );
 }
 
 #[tokio::test]
@@ -81,7 +92,10 @@ async fn insecure_accepts_a_wrong_name_without_tainting_later_runs() {
     let careful = authority.trusted().cache_dir(authority.dir.path());
     let response = visit(&url, &careful.clone().insecure(true)).await.unwrap();
     assert_eq!(response.body(), b"safe");
-    assert_mentions(visit(&url, &careful).await.unwrap_err(), &["not trusted", "elsewhere.test"]);
+    assert_mentions(
+        visit(&url, &careful).await.unwrap_err(),
+        &["not trusted", "elsewhere.test"],
+    );
 }
 
 #[tokio::test]
@@ -94,8 +108,18 @@ async fn the_client_certificate_is_shown_to_trusted_origins_only() {
     let transport = open(&home, authority.trusted().client_certificate(file));
 
     assert_eq!(get(&transport, &home).await.unwrap().body(), b"safe");
-    assert_eq!(transport.send("PUT", &home, &[], None).await.unwrap().status(), 200);
-    assert!(matches!(get(&transport, &other).await, Err(Error::Network { .. })));
+    assert_eq!(
+        transport
+            .send("PUT", &home, &[], None)
+            .await
+            .unwrap()
+            .status(),
+        200
+    );
+    assert!(matches!(
+        get(&transport, &other).await,
+        Err(Error::Network { .. })
+    ));
 }
 
 #[test]
@@ -105,8 +129,14 @@ fn an_unusable_file_is_named_at_once() {
     let keyless = authority.save("keyless.pem", &authority.issuer.pem());
     let empty = authority.save("empty.pem", "");
     for (network, words) in [
-        (Network::default().client_certificate(keyless), ["keyless.pem", "private key"]),
-        (Network::default().ca_certificate(empty), ["empty.pem", "as certificate authorities"]),
+        (
+            Network::default().client_certificate(keyless),
+            ["keyless.pem", "private key"],
+        ),
+        (
+            Network::default().ca_certificate(empty),
+            ["empty.pem", "as certificate authorities"],
+        ),
     ] {
         assert_mentions(Transport::new(&home, network).err().unwrap(), &words);
     }
@@ -117,5 +147,11 @@ async fn a_certificate_for_another_name_is_explained() {
     let authority = Authority::new();
     let url = authority.serve("other.example", false).await;
     let error = visit(&url, &authority.trusted()).await.unwrap_err();
-    assert_mentions(error, &["its certificate is not trusted: ", "(add its authority, or skip the check)"]);
+    assert_mentions(
+        error,
+        &[
+            "its certificate is not trusted: ",
+            "(add its authority, or skip the check)",
+        ],
+    );
 }

@@ -17,8 +17,18 @@ use crate::{
 /// How many members of a long list are read at once, for the notices they give.
 const SAMPLED_MEMBERS: usize = 16;
 
-pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: Arc<[String]>) -> Document {
-    let UnrepairedGraph { graph: mut builder, tops, unread, has_vocabulary, .. } = unrepaired;
+pub(super) fn finish(
+    unrepaired: UnrepairedGraph,
+    names: &[String],
+    languages: Arc<[String]>,
+) -> Document {
+    let UnrepairedGraph {
+        graph: mut builder,
+        tops,
+        unread,
+        has_vocabulary,
+        ..
+    } = unrepaired;
     repair::repair_graph(&mut builder);
     let mut notices = std::mem::take(&mut builder.notices);
     if !has_vocabulary && notices.has(Repair::UnmappedKey) {
@@ -26,7 +36,16 @@ pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: A
         notices.add(Repair::NoContext, "");
     }
 
-    let graph = Graph::new(builder, None, GraphSettings { languages, is_control, is_server_made, is_one_page });
+    let graph = Graph::new(
+        builder,
+        None,
+        GraphSettings {
+            languages,
+            is_control,
+            is_server_made,
+            is_one_page,
+        },
+    );
     let first = graph.at(tops[0]);
     // The first node that is met is listed after others only if it holds them in its `@graph`.
     let enclosing = (tops.first() != Some(&0) && tops.contains(&0)).then(|| graph.at(0));
@@ -37,14 +56,23 @@ pub(super) fn finish(unrepaired: UnrepairedGraph, names: &[String], languages: A
 
     let mut unread_members = None;
     if let Some(list) = unread {
-        for (_, more) in (0..SAMPLED_MEMBERS).filter_map(|index| read_member(&list, &graph, index)) {
+        for (_, more) in (0..SAMPLED_MEMBERS).filter_map(|index| read_member(&list, &graph, index))
+        {
             notices.absorb(&more);
         }
         let (owner, page) = (graph.at(list.owner), graph.clone());
-        let members = Members::on_demand(list.count, move |index| Some(read_member(&list, &page, index)?.0));
+        let members = Members::on_demand(list.count, move |index| {
+            Some(read_member(&list, &page, index)?.0)
+        });
         unread_members = Some((owner, members));
     }
-    Document { graph, root, others, notices, unread_members }
+    Document {
+        graph,
+        root,
+        others,
+        notices,
+        unread_members,
+    }
 }
 
 /// Reads and repairs one member of a long list, as a small graph of its own inside `page`.
@@ -56,54 +84,84 @@ fn read_member(list: &UnreadList, page: &Arc<Graph>, index: usize) -> Option<(No
     let member = builder.nodes.first()?.nodes(hydra!("member")).next();
     let member = member.unwrap_or_else(|| builder.blank());
     let notices = std::mem::take(&mut builder.notices);
-    Some((Graph::new(builder, Some(page.clone()), page.settings.clone()).at(member), notices))
+    Some((
+        Graph::new(builder, Some(page.clone()), page.settings.clone()).at(member),
+        notices,
+    ))
 }
 
 fn is_control(property: Property<'_>) -> bool {
     if let Some(term) = property.iri().and_then(hydra_name) {
-        let is_listed = term == "operation" || RETRACTION_TERMS.contains(&term) || COLLECTION_TERMS.contains(&term);
+        let is_listed = term == "operation"
+            || RETRACTION_TERMS.contains(&term)
+            || COLLECTION_TERMS.contains(&term);
         return is_listed && !property.is_reverse();
     }
-    let is_affordance =
-        |value: Value<'_>| value.into_node().is_some_and(|node| is_operation(&node) || node.has(hydra!("template")));
+    let is_affordance = |value: Value<'_>| {
+        value
+            .into_node()
+            .is_some_and(|node| is_operation(&node) || node.has(hydra!("template")))
+    };
     property.values().len() > 0 && property.values().all(is_affordance)
 }
 
 /// Stricter than [`is_control`], since a mistake here would lose data: the Hydra context also gives
 /// its meaning to the `first` name of a person and the `method` of a webhook.
 fn is_server_made(property: Property<'_>) -> bool {
-    let all_are =
-        |wanted: fn(&Node) -> bool| property.values().all(|value| value.into_node().is_some_and(|node| wanted(&node)));
+    let all_are = |wanted: fn(&Node) -> bool| {
+        property
+            .values()
+            .all(|value| value.into_node().is_some_and(|node| wanted(&node)))
+    };
 
-    let is_template =
-        |node: &Node| node.is_a(hydra!("IriTemplate")) || (node.has(hydra!("template")) && node.has(hydra!("mapping")));
+    let is_template = |node: &Node| {
+        node.is_a(hydra!("IriTemplate"))
+            || (node.has(hydra!("template")) && node.has(hydra!("mapping")))
+    };
     match property.iri().and_then(hydra_name) {
         _ if property.is_reverse() => false,
         Some("operation") => all_are(|node| {
-            is_operation(node) || node.has(hydra!("availability")) || node.is_a(hydra!("UnsupportedOperation"))
+            is_operation(node)
+                || node.has(hydra!("availability"))
+                || node.is_a(hydra!("UnsupportedOperation"))
         }),
         Some(term) if RETRACTION_TERMS.contains(&term) => true,
         Some("search") => all_are(|node| node.has(hydra!("template"))),
         Some("totalItems" | "view" | "first" | "previous" | "next" | "last") => is_paging(property),
         Some(_) => false,
-        None => property.values().len() > 0 && (all_are(|node| node.is_a(hydra!("Operation"))) || all_are(is_template)),
+        None => {
+            property.values().len() > 0
+                && (all_are(|node| node.is_a(hydra!("Operation"))) || all_are(is_template))
+        }
     }
 }
 
 /// Whether a count or a link to a page is that, and not data under the same word.
 fn is_paging(property: Property<'_>) -> bool {
     let owner = property.owner;
-    let has_collection_type =
-        owner.types().any(|class| matches!(iri::local_name(class), "Collection" | "PagedCollection"));
-    if property.data.key.iri.as_deref().and_then(hydra_name).is_some() {
+    let has_collection_type = owner
+        .types()
+        .any(|class| matches!(iri::local_name(class), "Collection" | "PagedCollection"));
+    if property
+        .data
+        .key
+        .iri
+        .as_deref()
+        .and_then(hydra_name)
+        .is_some()
+    {
         return has_collection_type || owner.has(hydra!("member"));
     }
     // The context did not say so: it was recognised by its name, so its value must agree.
     let own_url = iri::without_query(owner.href().unwrap_or_default());
     let is_page = |link: &str| {
-        link.contains('?') && iri::same_resource(iri::without_query(&iri::resolve(own_url, link)), own_url)
+        link.contains('?')
+            && iri::same_resource(iri::without_query(&iri::resolve(own_url, link)), own_url)
     };
-    let is_view = |node: &Node| node.types().any(|class| iri::local_name(class) == "PartialCollectionView");
+    let is_view = |node: &Node| {
+        node.types()
+            .any(|class| iri::local_name(class) == "PartialCollectionView")
+    };
     property.values().all(|value| match value {
         Value::Node(node) => is_view(&node) || node.href().is_some_and(is_page),
         Value::Literal(count) if property.data.is(hydra!("totalItems")) => {
@@ -119,6 +177,8 @@ fn is_one_page(property: Property<'_>) -> bool {
     property.data.is(hydra!("member"))
         && match owner.number::<usize>(hydra!("totalItems")) {
             Some(total) => total > property.values().len(),
-            None => has_neighbour(owner) || owner.nodes(hydra!("view")).any(|view| has_neighbour(&view)),
+            None => {
+                has_neighbour(owner) || owner.nodes(hydra!("view")).any(|view| has_neighbour(&view))
+            }
         }
 }

@@ -56,12 +56,20 @@ pub(crate) fn operations_without_body(context: &PageContext<'_>) -> Vec<Operatio
     let api = context.api;
     let (document, retractions) = match (&api.entry, &api.documentation) {
         (Some(entry), _) => (entry.clone(), RetractionsByTarget::find(entry)),
-        (None, Some(documentation)) => (documentation.document.clone(), RetractionsByTarget::default()),
+        (None, Some(documentation)) => (
+            documentation.document.clone(),
+            RetractionsByTarget::default(),
+        ),
         (None, None) => return Vec::new(),
     };
-    let body = HydraBody { names: Vec::new(), document, retractions, class_hint: None };
-    let mut operations =
-        Gatherer::new(&body, context).unread_operations(context.provenance, allowed_methods(context).as_deref());
+    let body = HydraBody {
+        names: Vec::new(),
+        document,
+        retractions,
+        class_hint: None,
+    };
+    let mut operations = Gatherer::new(&body, context)
+        .unread_operations(context.provenance, allowed_methods(context).as_deref());
     operations.retain(|operation| operation.method != "GET");
     operations
 }
@@ -69,7 +77,8 @@ pub(crate) fn operations_without_body(context: &PageContext<'_>) -> Vec<Operatio
 /// What the `Allow` header says of the page's URL.
 fn allowed_methods<'a>(context: &PageContext<'a>) -> Option<Vec<&'a str>> {
     let response = context.response;
-    (!context.answers_write && response.header("allow").is_some()).then(|| response.header_list("allow"))
+    (!context.answers_write && response.header("allow").is_some())
+        .then(|| response.header_list("allow"))
 }
 
 impl Hypermedia for HydraBody {
@@ -78,16 +87,29 @@ impl Hypermedia for HydraBody {
     }
 
     fn finish_again(&self, unrepaired: UnrepairedGraph) -> Document {
-        document::finish(unrepaired, &self.names, self.document.graph.settings.languages.clone())
+        document::finish(
+            unrepaired,
+            &self.names,
+            self.document.graph.settings.languages.clone(),
+        )
     }
 
     fn affordances(&self, context: &PageContext<'_>) -> Affordances {
         let PageContext { response, api, .. } = context;
         let allowed = allowed_methods(context);
         let mut gatherer = Gatherer::new(self, context);
-        let links = gatherer.links_to(self.document.root.href().unwrap_or(response.url().as_str()), context.provenance);
-        let operations = gatherer.root_operations(&context.provenance.types, links.clone(), allowed.as_deref());
-        let Gatherer { notices: mut gathered, mut templates, mut undescribed, .. } = gatherer;
+        let links = gatherer.links_to(
+            self.document.root.href().unwrap_or(response.url().as_str()),
+            context.provenance,
+        );
+        let operations =
+            gatherer.root_operations(&context.provenance.types, links.clone(), allowed.as_deref());
+        let Gatherer {
+            notices: mut gathered,
+            mut templates,
+            mut undescribed,
+            ..
+        } = gatherer;
         if !context.is_complete {
             // The operation may yet turn up in the documentation.
             gathered.remove(Repair::UnmatchedRetraction);
@@ -98,15 +120,17 @@ impl Hypermedia for HydraBody {
         }
         let own_search = templates.iter().position(Template::is_search);
         let here = self.document.root.href().unwrap_or(response.url().as_str());
-        if let Some(search) =
-            api.placement().and_then(|placement| placement.search(here, own_search.map(|at| &templates[at])))
+        if let Some(search) = api
+            .placement()
+            .and_then(|placement| placement.search(here, own_search.map(|at| &templates[at])))
         {
             match own_search {
                 Some(at) => templates[at] = search,
                 None => templates.push(search),
             }
         }
-        let collection = collection::read_collection(api, &self.document, response.url(), &links, &templates);
+        let collection =
+            collection::read_collection(api, &self.document, response.url(), &links, &templates);
         if let Some(collection) = &collection
             && !api.quirks().misnames_classes
         {
@@ -126,10 +150,21 @@ impl Hypermedia for HydraBody {
                 notices.add(repair, "");
             }
         }
-        Affordances { operations, templates, collection, undescribed: undescribed.into_iter().collect(), notices }
+        Affordances {
+            operations,
+            templates,
+            collection,
+            undescribed: undescribed.into_iter().collect(),
+            notices,
+        }
     }
 
-    fn member_operations(&self, context: &PageContext<'_>, member: &Node, asserted: &[Arc<str>]) -> Vec<Operation> {
+    fn member_operations(
+        &self,
+        context: &PageContext<'_>,
+        member: &Node,
+        asserted: &[Arc<str>],
+    ) -> Vec<Operation> {
         Gatherer::new(self, context).member_operations(member, asserted)
     }
 

@@ -30,12 +30,21 @@ impl OperationSet {
             return;
         }
         let end = self.operations.len();
-        let iri = operation.id().map(|id| (operation.target.clone(), id.to_owned()));
+        let iri = operation
+            .id()
+            .map(|id| (operation.target.clone(), id.to_owned()));
         if let Some(&at) = iri.as_ref().and_then(|iri| self.by_iri.get(iri)) {
             return self.operations[at].absorb(declared);
         }
-        let request = (operation.target.clone(), operation.method.clone(), operation.signature.clone());
-        let alike = self.by_request.entry(request).or_insert_with(|| Alike { first: end, by_title: HashMap::new() });
+        let request = (
+            operation.target.clone(),
+            operation.method.clone(),
+            operation.signature.clone(),
+        );
+        let alike = self.by_request.entry(request).or_insert_with(|| Alike {
+            first: end,
+            by_title: HashMap::new(),
+        });
         let at = if operation.title.is_none() && alike.first != end {
             alike.first
         } else {

@@ -9,22 +9,36 @@ use crate::{
 
 /// Adds the reasons that `node` gives.
 pub(super) fn add_reasons(retraction: &mut Retraction, api: &HydraApi, node: &Node) {
-    for value in node.values(hydra!("reason")).chain(node.values(hydra!("availability"))) {
+    for value in node
+        .values(hydra!("reason"))
+        .chain(node.values(hydra!("availability")))
+    {
         match &value {
             Value::Literal(literal) if add_standard(retraction, &literal.text()) => {}
             Value::Literal(literal) => retraction.add(None, &literal.text()),
             // Prose under a term that is coerced to an IRI.
-            Value::Node(reason) if let Some(words) = reason.written().filter(|text| text.contains(' ')) => {
+            Value::Node(reason)
+                if let Some(words) = reason.written().filter(|text| text.contains(' ')) =>
+            {
                 retraction.add(None, words)
             }
             Value::Node(reason) => {
                 let about = api.about(reason);
                 // Without the Hydra context, a standard name expands to an IRI that nothing describes.
-                if !about.is_described() && reason.written().is_some_and(|name| add_standard(retraction, name)) {
+                if !about.is_described()
+                    && reason
+                        .written()
+                        .is_some_and(|name| add_standard(retraction, name))
+                {
                     continue;
                 }
-                let label = about.title().or_else(|| Some(iri::in_words(iri::local_name(reason.name()?))));
-                retraction.explanation = retraction.explanation.take().or_else(|| reason.description());
+                let label = about
+                    .title()
+                    .or_else(|| Some(iri::in_words(iri::local_name(reason.name()?))));
+                retraction.explanation = retraction
+                    .explanation
+                    .take()
+                    .or_else(|| reason.description());
                 retraction.add(reason.name(), &label.unwrap_or_default());
             }
         }

@@ -41,9 +41,19 @@ impl RetractionsByTarget {
         for holder in document.graph.all() {
             for node in holder.nodes(hydra!("retractedOperation")) {
                 for target in targets(&holder, &node, &document.root) {
-                    let around = holder.nodes(schema!("target")).any(|own| own == target).then(|| holder.clone());
-                    let statements = found.0.entry(iri::resource_key(target.id().unwrap_or_default())).or_default();
-                    statements.push(Statement { node: node.clone(), around, target });
+                    let around = holder
+                        .nodes(schema!("target"))
+                        .any(|own| own == target)
+                        .then(|| holder.clone());
+                    let statements = found
+                        .0
+                        .entry(iri::resource_key(target.id().unwrap_or_default()))
+                        .or_default();
+                    statements.push(Statement {
+                        node: node.clone(),
+                        around,
+                        target,
+                    });
                 }
             }
         }
@@ -51,7 +61,11 @@ impl RetractionsByTarget {
     }
 
     /// Gives a notice for each target that is neither among `considered` nor a member.
-    pub(super) fn report_strays<'a>(&self, considered: impl Iterator<Item = &'a str>, notices: &mut Notices) {
+    pub(super) fn report_strays<'a>(
+        &self,
+        considered: impl Iterator<Item = &'a str>,
+        notices: &mut Notices,
+    ) {
         if self.0.is_empty() {
             return;
         }
@@ -59,7 +73,10 @@ impl RetractionsByTarget {
         let strays = self.0.iter().filter(|(key, _)| !considered.contains(*key));
         for Statement { target, .. } in strays.filter_map(|(_, statements)| statements.first()) {
             if target.referrers(hydra!("member")).is_empty() {
-                notices.add(Repair::UnmatchedRetraction, &format!("on {}", target.id().unwrap_or_default()));
+                notices.add(
+                    Repair::UnmatchedRetraction,
+                    &format!("on {}", target.id().unwrap_or_default()),
+                );
             }
         }
     }
@@ -71,15 +88,26 @@ enum Selection {
     Matches(Vec<usize>),
 }
 
-fn positions(operations: &[DeclaredOperation], wanted: impl Fn(&DeclaredOperation) -> bool) -> Vec<usize> {
-    operations.iter().enumerate().filter(|(_, declared)| wanted(declared)).map(|(at, _)| at).collect()
+fn positions(
+    operations: &[DeclaredOperation],
+    wanted: impl Fn(&DeclaredOperation) -> bool,
+) -> Vec<usize> {
+    operations
+        .iter()
+        .enumerate()
+        .filter(|(_, declared)| wanted(declared))
+        .map(|(at, _)| at)
+        .collect()
 }
 
 /// Whether the operation has this type, or a subclass of it.
 fn is_of_kind(api: &HydraApi, declared: &DeclaredOperation, kind: &str) -> bool {
     let inherited = || api.classes_of(declared.facts.0.iter().flat_map(Node::types));
     declared.facts.is_a(kind)
-        || inherited().iter().filter_map(MergedDescription::iri).any(|class| iri::same_term(class, kind))
+        || inherited()
+            .iter()
+            .filter_map(MergedDescription::iri)
+            .any(|class| iri::same_term(class, kind))
 }
 
 fn is_named(api: &HydraApi, declared: &DeclaredOperation, iri: &str) -> bool {
@@ -90,7 +118,10 @@ fn is_named(api: &HydraApi, declared: &DeclaredOperation, iri: &str) -> bool {
 /// every criterion it gives, else those of its own types.
 fn select(api: &HydraApi, statement: &Node, operations: &[DeclaredOperation]) -> Selection {
     let by_identity = positions(operations, |declared| {
-        declared.facts.0.contains(statement) || statement.name().is_some_and(|iri| is_named(api, declared, iri))
+        declared.facts.0.contains(statement)
+            || statement
+                .name()
+                .is_some_and(|iri| is_named(api, declared, iri))
     });
     if !by_identity.is_empty() {
         return Selection::Matches(by_identity);
@@ -108,7 +139,12 @@ fn select(api: &HydraApi, statement: &Node, operations: &[DeclaredOperation]) ->
     let expects: Vec<_> = statement.iris(hydra!("expects")).collect();
     let returns: Vec<_> = statement.iris(hydra!("returns")).collect();
     let statuses = read_statuses(api, &MergedDescription(vec![statement.clone()]));
-    if names.is_empty() && methods.is_empty() && expects.is_empty() && returns.is_empty() && statuses.is_empty() {
+    if names.is_empty()
+        && methods.is_empty()
+        && expects.is_empty()
+        && returns.is_empty()
+        && statuses.is_empty()
+    {
         let kinds = kinds(statement);
         return match statement.name() {
             None if kinds.is_empty() => Selection::NoCriteria,
@@ -119,30 +155,55 @@ fn select(api: &HydraApi, statement: &Node, operations: &[DeclaredOperation]) ->
     }
     let agrees = |given: &[std::sync::Arc<str>], own: &[&str]| {
         let has = |class: &str| {
-            if class == owl!("Nothing") { own.is_empty() } else { own.iter().any(|own| iri::same_term(own, class)) }
+            if class == owl!("Nothing") {
+                own.is_empty()
+            } else {
+                own.iter().any(|own| iri::same_term(own, class))
+            }
         };
         given.iter().all(|class| has(class))
     };
-    let same_status =
-        |a: &Status, b: &Status| (a.code().is_some() && a.code() == b.code()) || (a.iri.is_some() && a.iri == b.iri);
+    let same_status = |a: &Status, b: &Status| {
+        (a.code().is_some() && a.code() == b.code()) || (a.iri.is_some() && a.iri == b.iri)
+    };
     Selection::Matches(positions(operations, |declared| {
         (names.is_empty() || names.iter().any(|iri| is_named(api, declared, iri)))
             && (methods.is_empty() || methods.contains(&declared.operation.method))
             && agrees(&expects, &declared.operation.expects())
-            && agrees(&returns, &declared.operation.returns().iter().map(String::as_str).collect::<Vec<_>>())
-            && statuses.iter().all(|given| declared.operation.statuses.iter().any(|own| same_status(given, own)))
+            && agrees(
+                &returns,
+                &declared
+                    .operation
+                    .returns()
+                    .iter()
+                    .map(String::as_str)
+                    .collect::<Vec<_>>(),
+            )
+            && statuses.iter().all(|given| {
+                declared
+                    .operation
+                    .statuses
+                    .iter()
+                    .any(|own| same_status(given, own))
+            })
     }))
 }
 
 /// The types of a node that say what kind of operation it is.
 fn kinds(node: &Node) -> Vec<&str> {
     node.types()
-        .filter(|class| !matches!(iri::local_name(class), "Operation" | "UnsupportedOperation" | "Resource"))
+        .filter(|class| {
+            !matches!(
+                iri::local_name(class),
+                "Operation" | "UnsupportedOperation" | "Resource"
+            )
+        })
         .collect()
 }
 
 pub(super) fn is_unsupported(node: &Node) -> bool {
-    node.types().any(|class| iri::local_name(class) == "UnsupportedOperation")
+    node.types()
+        .any(|class| iri::local_name(class) == "UnsupportedOperation")
 }
 
 fn explanation(node: &Node) -> Option<String> {
@@ -173,22 +234,41 @@ impl Retractor<'_> {
                 forbidden.add(Some(hydra!("Forbidden")), "Forbidden");
                 self.statement(&statement, None, forbidden);
             }
-            for inline in subject.neighbours().filter(|node| is_unsupported(node) || node.has(hydra!("availability"))) {
+            for inline in subject
+                .neighbours()
+                .filter(|node| is_unsupported(node) || node.has(hydra!("availability")))
+            {
                 self.inline(subject, &inline);
             }
         }
         if by_target.0.is_empty() {
             return;
         }
-        let on = |target: &str| by_target.0.get(&iri::resource_key(target)).into_iter().flatten();
+        let on = |target: &str| {
+            by_target
+                .0
+                .get(&iri::resource_key(target))
+                .into_iter()
+                .flatten()
+        };
         for Statement { node, around, .. } in on(self.target) {
             self.statement(node, around.as_ref(), Retraction::new(None));
         }
         // An operation with a target of its own is retracted there too.
-        for declared in self.operations.iter_mut().filter(|declared| declared.operation.target != self.target) {
+        for declared in self
+            .operations
+            .iter_mut()
+            .filter(|declared| declared.operation.target != self.target)
+        {
             let target = declared.operation.target.clone();
             let (operations, notices) = (std::slice::from_mut(declared), &mut Notices::default());
-            let mut retractor = Retractor { api: self.api, root: self.root, target: &target, operations, notices };
+            let mut retractor = Retractor {
+                api: self.api,
+                root: self.root,
+                target: &target,
+                operations,
+                notices,
+            };
             for Statement { node, around, .. } in on(&target) {
                 retractor.statement(node, around.as_ref(), Retraction::new(None));
             }
@@ -197,9 +277,16 @@ impl Retractor<'_> {
 
     fn statement(&mut self, statement: &Node, around: Option<&Node>, mut retraction: Retraction) {
         // When the statement is the operation itself, its description says what it does.
-        let is_the_operation = self.operations.iter().any(|declared| declared.facts.0.contains(statement))
+        let is_the_operation = self
+            .operations
+            .iter()
+            .any(|declared| declared.facts.0.contains(statement))
             && statement.has(hydra!("method"));
-        let own = if is_the_operation { None } else { explanation(statement) };
+        let own = if is_the_operation {
+            None
+        } else {
+            explanation(statement)
+        };
         retraction.explanation = own.or_else(|| around.and_then(explanation));
         for node in [statement].into_iter().chain(around) {
             add_reasons(&mut retraction, self.api, node);
@@ -211,46 +298,74 @@ impl Retractor<'_> {
     /// An operation that says of itself that it is unavailable or unsupported.
     fn inline(&mut self, subject: &Node, node: &Node) {
         let is_available = |value: Value<'_>| {
-            value.into_node().is_some_and(|state| state.id().map(iri::local_name) == Some("Available"))
+            value
+                .into_node()
+                .is_some_and(|state| state.id().map(iri::local_name) == Some("Available"))
         };
-        let is_statement = subject.nodes(hydra!("retractedOperation")).any(|statement| statement == *node);
-        if is_statement || (!is_unsupported(node) && node.values(hydra!("availability")).all(is_available)) {
+        let is_statement = subject
+            .nodes(hydra!("retractedOperation"))
+            .any(|statement| statement == *node);
+        if is_statement
+            || (!is_unsupported(node) && node.values(hydra!("availability")).all(is_available))
+        {
             return;
         }
         let is_it = |declared: &DeclaredOperation| {
-            declared.facts.0.contains(node) || node.name().is_some_and(|iri| declared.operation.has_name(iri))
+            declared.facts.0.contains(node)
+                || node
+                    .name()
+                    .is_some_and(|iri| declared.operation.has_name(iri))
         };
         let mut matches = positions(self.operations, is_it);
         let kinds = kinds(node);
         if is_unsupported(node) && (node.name().is_none() || matches.is_empty()) {
-            let method = node.text(hydra!("method")).map(|method| method.to_uppercase());
+            let method = node
+                .text(hydra!("method"))
+                .map(|method| method.to_uppercase());
             matches.extend(positions(self.operations, |declared| {
-                kinds.iter().any(|kind| is_of_kind(self.api, declared, kind))
-                    && method.as_ref().is_none_or(|method| *method == declared.operation.method)
+                kinds
+                    .iter()
+                    .any(|kind| is_of_kind(self.api, declared, kind))
+                    && method
+                        .as_ref()
+                        .is_none_or(|method| *method == declared.operation.method)
             }));
         }
         // Beside a method, a title names the operation.
-        let explanation = if node.has(hydra!("method")) { node.description() } else { explanation(node) };
+        let explanation = if node.has(hydra!("method")) {
+            node.description()
+        } else {
+            explanation(node)
+        };
         let mut retraction = Retraction::new(explanation);
         add_reasons(&mut retraction, self.api, node);
         if retraction.labels.is_empty() {
             retraction.add(None, "Unsupported");
         }
-        if !matches.is_empty() || subject.nodes(hydra!("operation")).any(|operation| operation == *node) {
+        if !matches.is_empty()
+            || subject
+                .nodes(hydra!("operation"))
+                .any(|operation| operation == *node)
+        {
             self.mark(Selection::Matches(matches), &retraction);
         }
     }
 
     fn mark(&mut self, selection: Selection, retraction: &Retraction) {
         match selection {
-            Selection::NoCriteria => self.notices.add(Repair::EmptyRetraction, &format!("on {}", self.target)),
+            Selection::NoCriteria => self
+                .notices
+                .add(Repair::EmptyRetraction, &format!("on {}", self.target)),
             Selection::Matches(matches) if matches.is_empty() => {
-                self.notices
-                    .add(Repair::UnmatchedRetraction, &format!("on {} ({})", self.target, retraction.summary()));
+                self.notices.add(
+                    Repair::UnmatchedRetraction,
+                    &format!("on {} ({})", self.target, retraction.summary()),
+                );
             }
             Selection::Matches(mut matches) => {
                 // "No DELETE here" is about the resource, and not about deleting its attachment.
-                let is_action = |at: &usize| self.operations[*at].operation.effect == Effect::Action;
+                let is_action =
+                    |at: &usize| self.operations[*at].operation.effect == Effect::Action;
                 if !matches.iter().all(is_action) {
                     matches.retain(|at| !is_action(at));
                 }
@@ -263,17 +378,21 @@ impl Retractor<'_> {
 
     /// Retracts the methods that an `Allow` header leaves out.
     pub(super) fn allow(&mut self, allowed: &[&str]) {
-        for declared in self
-            .operations
-            .iter_mut()
-            .filter(|declared| declared.operation.target == self.target && declared.operation.method != "GET")
-        {
+        for declared in self.operations.iter_mut().filter(|declared| {
+            declared.operation.target == self.target && declared.operation.method != "GET"
+        }) {
             if declared.operation.retraction.is_none()
-                && !allowed.iter().any(|method| method.eq_ignore_ascii_case(&declared.operation.method))
+                && !allowed
+                    .iter()
+                    .any(|method| method.eq_ignore_ascii_case(&declared.operation.method))
             {
-                let listed =
-                    if allowed.is_empty() { "no method".to_owned() } else { format!("only {}", allowed.join(", ")) };
-                Retraction::new(Some(format!("The Allow header lists {listed}"))).apply(&mut declared.operation);
+                let listed = if allowed.is_empty() {
+                    "no method".to_owned()
+                } else {
+                    format!("only {}", allowed.join(", "))
+                };
+                Retraction::new(Some(format!("The Allow header lists {listed}")))
+                    .apply(&mut declared.operation);
             }
         }
     }

@@ -10,13 +10,23 @@ use crate::{
 
 /// `names` are the URLs by which the response is known, the most trusted first. `enclosing` is the top
 /// node whose `@graph` holds the others.
-pub(super) fn find(graph: &Arc<Graph>, tops: &[Node], enclosing: Option<&Node>, names: &[&str]) -> Option<Node> {
+pub(super) fn find(
+    graph: &Arc<Graph>,
+    tops: &[Node],
+    enclosing: Option<&Node>,
+    names: &[&str],
+) -> Option<Node> {
     let named = names.iter().find_map(|name| named(graph, name));
     let Some(node) = named.or_else(|| top(tops, enclosing, names)) else {
         return tops.first().cloned();
     };
     // A collection whose view has its own IRI is both, so it is its own referrer.
-    Some(node.referrers(hydra!("view")).into_iter().next().unwrap_or(node))
+    Some(
+        node.referrers(hydra!("view"))
+            .into_iter()
+            .next()
+            .unwrap_or(node),
+    )
 }
 
 fn named(graph: &Arc<Graph>, name: &str) -> Option<Node> {
@@ -24,9 +34,14 @@ fn named(graph: &Arc<Graph>, name: &str) -> Option<Node> {
     let exactly = |name: &str| graph.node(name).filter(is_about);
     let loosely = || {
         let key = iri::resource_key(iri::without_fragment(name));
-        graph.all().filter(Node::is_described).find(|node| node.id().is_some_and(|id| iri::resource_key(id) == key))
+        graph
+            .all()
+            .filter(Node::is_described)
+            .find(|node| node.id().is_some_and(|id| iri::resource_key(id) == key))
     };
-    exactly(name).or_else(|| exactly(iri::without_fragment(name))).or_else(loosely)
+    exactly(name)
+        .or_else(|| exactly(iri::without_fragment(name)))
+        .or_else(loosely)
 }
 
 /// The likeliest of the top nodes, when none has the URL of the response.
@@ -35,11 +50,14 @@ fn top(tops: &[Node], enclosing: Option<&Node>, names: &[&str]) -> Option<Node> 
     if candidates.len() < 2 {
         return candidates.first().copied().cloned();
     }
-    let referenced: HashSet<Node> =
-        candidates.iter().flat_map(|node| node.neighbours().filter(move |other| other != *node)).collect();
+    let referenced: HashSet<Node> = candidates
+        .iter()
+        .flat_map(|node| node.neighbours().filter(move |other| other != *node))
+        .collect();
     let same_path = |node: &Node| {
         let path = |iri| iri::without_query(iri).trim_end_matches('/');
-        node.id().is_some_and(|id| names.iter().any(|name| path(name) == path(id)))
+        node.id()
+            .is_some_and(|id| names.iter().any(|name| path(name) == path(id)))
     };
     let rank = |node: &&Node| {
         let is_page = node.has(hydra!("totalItems"))
@@ -48,9 +66,18 @@ fn top(tops: &[Node], enclosing: Option<&Node>, names: &[&str]) -> Option<Node> 
             || node.is_a(hydra!("ApiDocumentation"));
         // An untyped node around a graph only says when or by whom the graph was made.
         let encloses = enclosing == Some(*node) && node.types().next().is_some();
-        let is_enclosing_page = enclosing == Some(*node) && (is_evident_collection(node) || node.has(hydra!("search")));
-        let is_detached_retraction = node.has(hydra!("retractedOperation")) && node.has(schema!("target"));
-        (is_detached_retraction, !is_enclosing_page, !is_page, !same_path(node), !encloses, referenced.contains(*node))
+        let is_enclosing_page =
+            enclosing == Some(*node) && (is_evident_collection(node) || node.has(hydra!("search")));
+        let is_detached_retraction =
+            node.has(hydra!("retractedOperation")) && node.has(schema!("target"));
+        (
+            is_detached_retraction,
+            !is_enclosing_page,
+            !is_page,
+            !same_path(node),
+            !encloses,
+            referenced.contains(*node),
+        )
     };
     candidates.into_iter().min_by_key(rank).cloned()
 }
@@ -72,5 +99,8 @@ pub(super) fn unreached(root: &Node, tops: &[Node]) -> Vec<Node> {
         true
     };
     visit(root);
-    tops.iter().filter(|node| node.is_described() && visit(node)).cloned().collect()
+    tops.iter()
+        .filter(|node| node.is_described() && visit(node))
+        .cloned()
+        .collect()
 }

@@ -45,18 +45,24 @@ impl Variable {
     }
 
     pub(crate) fn is_paging(&self) -> bool {
-        ["pageIndex", "offset", "pageReference"].iter().any(|term| self.maps_to(term))
+        ["pageIndex", "offset", "pageReference"]
+            .iter()
+            .any(|term| self.maps_to(term))
     }
 
     fn represent(&self, value: &str) -> String {
         let is_iri = iri::has_scheme(value)
             && !value.contains(char::is_whitespace)
             && (value.contains("://")
-                || ["urn:", "mailto:", "tag:", "did:"].iter().any(|scheme| value.starts_with(scheme)));
+                || ["urn:", "mailto:", "tag:", "did:"]
+                    .iter()
+                    .any(|scheme| value.starts_with(scheme)));
         let is_literal = value
             .strip_prefix('"')
             .and_then(|rest| rest.rsplit_once('"'))
-            .is_some_and(|(_, tail)| tail.is_empty() || tail.starts_with('@') || tail.starts_with("^^"));
+            .is_some_and(|(_, tail)| {
+                tail.is_empty() || tail.starts_with('@') || tail.starts_with("^^")
+            });
         if !self.explicit || is_iri || is_literal || value.starts_with("_:") {
             return value.to_owned();
         }
@@ -108,7 +114,11 @@ impl Template {
     /// The GET that uses it. Its form has a field for each variable.
     pub fn operation(&self) -> Operation {
         let title = Some(iri::in_words(iri::local_name(&self.name)));
-        Operation { title, template: Some(self.clone()), ..Operation::bare("GET", &self.absolute()) }
+        Operation {
+            title,
+            template: Some(self.clone()),
+            ..Operation::bare("GET", &self.absolute())
+        }
     }
 
     /// What tells it from another template.
@@ -118,7 +128,9 @@ impl Template {
 
     /// The template with its fixed start made absolute.
     pub(crate) fn absolute(&self) -> String {
-        let (start, rest) = self.text.split_at(self.text.find('{').unwrap_or(self.text.len()));
+        let (start, rest) = self
+            .text
+            .split_at(self.text.find('{').unwrap_or(self.text.len()));
         match start {
             "" if rest.starts_with("{+") => self.text.clone(),
             "" if rest.starts_with("{/") => [iri::origin(&self.base), rest].concat(),
@@ -134,20 +146,33 @@ impl Template {
         let mut context = SimpleContext::new();
         let values = self.with_lists_in_brackets(values);
         for (position, variable) in self.variables.iter().enumerate() {
-            let given = values.iter().filter(|(name, value)| *name == variable.name && !value.is_empty());
-            let mut given: Vec<String> = given.map(|(_, value)| variable.represent(value)).collect();
+            let given = values
+                .iter()
+                .filter(|(name, value)| *name == variable.name && !value.is_empty());
+            let mut given: Vec<String> =
+                given.map(|(_, value)| variable.represent(value)).collect();
             match given.len() {
                 0 => None,
                 1 => context.insert(syntax::alias(position), given.swap_remove(0)),
                 _ => context.insert(syntax::alias(position), TemplateValue::List(given)),
             };
         }
-        let invalid = |reason: String| Error::InvalidUrl { url: self.text.clone(), reason };
-        let template = UriTemplateStr::new(&normalised.text).map_err(|error| invalid(error.to_string()))?;
-        let expanded = template.expand::<UriSpec, _>(&context).map_err(|error| invalid(error.to_string()))?;
+        let invalid = |reason: String| Error::InvalidUrl {
+            url: self.text.clone(),
+            reason,
+        };
+        let template =
+            UriTemplateStr::new(&normalised.text).map_err(|error| invalid(error.to_string()))?;
+        let expanded = template
+            .expand::<UriSpec, _>(&context)
+            .map_err(|error| invalid(error.to_string()))?;
         let reference = syntax::restore_names(&expanded.to_string(), &normalised.names);
         // With every value left out, `{?q}` is the resource without a query, not the present page.
-        let base = if self.text.starts_with("{?") { iri::without_query(&self.base) } else { &self.base };
+        let base = if self.text.starts_with("{?") {
+            iri::without_query(&self.base)
+        } else {
+            &self.base
+        };
         let url = iri::resolve(base, &reference);
         // A template is the server's word, so it must not lead to a local file.
         if !iri::is_http(&url) {
@@ -157,22 +182,38 @@ impl Template {
     }
 
     /// A variable whose value would make the URL that of another resource, such as the parent, and why.
-    pub(crate) fn misleading_value(&self, values: &[(String, String)]) -> Option<(&str, &'static str)> {
+    pub(crate) fn misleading_value(
+        &self,
+        values: &[(String, String)],
+    ) -> Option<(&str, &'static str)> {
         let path = self.text.split("{?").next()?.split(['?', '#']).next()?;
-        let expressions = path.split('{').skip(1).filter_map(|open| Some(open.split_once('}')?.0));
+        let expressions = path
+            .split('{')
+            .skip(1)
+            .filter_map(|open| Some(open.split_once('}')?.0));
         for expression in expressions {
             let names = expression.trim_start_matches(['+', '/', '.', ';']);
             // `{/id}` leaves out its slash too, which is how a template says that a part is optional.
             let is_needed = !expression.starts_with(['/', '.', ';']);
-            for name in names.split(',').filter_map(|name| name.trim().split(['*', ':']).next()) {
+            for name in names
+                .split(',')
+                .filter_map(|name| name.trim().split(['*', ':']).next())
+            {
                 let given: Vec<&str> = values
                     .iter()
                     .filter(|(own, value)| own == name && !value.is_empty())
                     .map(|(_, value)| value.as_str())
                     .collect();
-                let climbs = |value: &&str| iri::decode(value).split('/').any(|step| step == "." || step == "..");
+                let climbs = |value: &&str| {
+                    iri::decode(value)
+                        .split('/')
+                        .any(|step| step == "." || step == "..")
+                };
                 if given.iter().any(climbs) {
-                    return Some((name, "cannot be . or .., which would lead to another resource"));
+                    return Some((
+                        name,
+                        "cannot be . or .., which would lead to another resource",
+                    ));
                 } else if given.is_empty() && is_needed && !expression.starts_with('&') {
                     return Some((name, "is needed, since it is a part of the path"));
                 }
@@ -185,8 +226,11 @@ impl Template {
     fn with_lists_in_brackets(&self, values: &[(String, String)]) -> Vec<(String, String)> {
         let moved = |(name, value): &(String, String)| {
             let list = format!("{name}[]");
-            let given = values.iter().filter(|(other, value)| (other == name || *other == list) && !value.is_empty());
-            let takes_list = self.variables.iter().any(|variable| variable.name == list) && given.count() > 1;
+            let given = values
+                .iter()
+                .filter(|(other, value)| (other == name || *other == list) && !value.is_empty());
+            let takes_list =
+                self.variables.iter().any(|variable| variable.name == list) && given.count() > 1;
             (if takes_list { list } else { name.clone() }, value.clone())
         };
         values.iter().map(moved).collect()
@@ -194,7 +238,11 @@ impl Template {
 
     /// The values that `url` has for this template's variables in its query.
     pub(crate) fn values_in(&self, url: &Url) -> Vec<(String, String)> {
-        let known = url.query_pairs().filter(|(name, _)| self.variables.iter().any(|variable| variable.name == *name));
-        known.map(|(name, value)| (name.into_owned(), value.into_owned())).collect()
+        let known = url
+            .query_pairs()
+            .filter(|(name, _)| self.variables.iter().any(|variable| variable.name == *name));
+        known
+            .map(|(name, value)| (name.into_owned(), value.into_owned()))
+            .collect()
     }
 }

@@ -25,8 +25,13 @@ static ERROR: LazyLock<Arc<RemoteContext>> = LazyLock::new(|| RemoteContext::com
 
 /// The built-in context at `url`, if it is one of ours.
 pub(crate) fn context(url: &str) -> Option<Arc<RemoteContext>> {
-    let address = url.strip_prefix("http://").or_else(|| url.strip_prefix("https://"))?;
-    match address.strip_prefix("www.w3.org/ns/hydra/")?.trim_end_matches('#') {
+    let address = url
+        .strip_prefix("http://")
+        .or_else(|| url.strip_prefix("https://"))?;
+    match address
+        .strip_prefix("www.w3.org/ns/hydra/")?
+        .trim_end_matches('#')
+    {
         "context.jsonld" | "core" | "core.jsonld" => Some(HYDRA.clone()),
         "error" | "error.jsonld" => Some(ERROR.clone()),
         _ => None,
@@ -41,7 +46,10 @@ fn hydra() -> Json {
     let own = |name: &str| [hydra!(""), name].concat();
     let mut terms = Map::new();
     let mut define = |name: &str, definition: Json| terms.insert(name.to_owned(), definition);
-    for (prefix, namespace) in PREFIXES.iter().filter(|(prefix, _)| !["sh", "dcterms"].contains(prefix)) {
+    for (prefix, namespace) in PREFIXES
+        .iter()
+        .filter(|(prefix, _)| !["sh", "dcterms"].contains(prefix))
+    {
         define(prefix, json!(namespace));
     }
     define("dc", json!(dcterms!("")));

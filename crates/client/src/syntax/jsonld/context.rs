@@ -11,14 +11,19 @@ use crate::{
 /// so that the result means the same wherever it is used.
 pub(crate) fn prepare(context: &mut Json, base: &str, notices: &mut Notices) {
     match context {
-        Json::String(reference) => *reference = iri::encode(&iri::resolve(base, reference)).into_owned(),
+        Json::String(reference) => {
+            *reference = iri::encode(&iri::resolve(base, reference)).into_owned()
+        }
         Json::Array(items) => {
             for item in items.iter_mut() {
                 prepare(item, base, notices);
             }
             // An unwrapped item may itself be a list.
             if items.iter().any(Json::is_array) {
-                *items = std::mem::take(items).into_iter().flat_map(entries).collect();
+                *items = std::mem::take(items)
+                    .into_iter()
+                    .flat_map(entries)
+                    .collect();
             }
         }
         Json::Object(definition) => {
@@ -41,7 +46,10 @@ pub(crate) fn prepare(context: &mut Json, base: &str, notices: &mut Notices) {
 
 /// A definition has so few entries that looking at each is quicker than hashing a key.
 fn scoped_context(definition: &mut Json) -> Option<&mut Json> {
-    definition.as_object_mut()?.iter_mut().find_map(|(key, value)| (key == "@context").then_some(value))
+    definition
+        .as_object_mut()?
+        .iter_mut()
+        .find_map(|(key, value)| (key == "@context").then_some(value))
 }
 
 /// The entries of a context, whether it has one or several.
@@ -55,9 +63,10 @@ pub(crate) fn entries(context: Json) -> Vec<Json> {
 /// What to use for a context that could not be loaded, and the repair to report.
 pub(crate) fn stand_in(url: &str) -> (Json, Repair) {
     match iri::origin(url).split_once("://") {
-        Some((_, "schema.org" | "www.schema.org")) => {
-            (json!({"@vocab": schema!(""), "id": "@id", "type": "@type"}), Repair::SchemaOrgUnreachable)
-        }
+        Some((_, "schema.org" | "www.schema.org")) => (
+            json!({"@vocab": schema!(""), "id": "@id", "type": "@type"}),
+            Repair::SchemaOrgUnreachable,
+        ),
         _ => (json!({}), Repair::ContextUnavailable),
     }
 }
@@ -80,9 +89,24 @@ pub(crate) fn term_definition(key: &Key) -> Option<Json> {
         Container::Id => Some("@id"),
         Container::Type => Some("@type"),
     };
-    let language = if coercion.is_none() { key.language.as_deref() } else { None };
-    let parts = [("@id", Some(iri)), ("@type", coercion), ("@container", container), ("@language", language)];
-    let full: Map<String, Json> =
-        parts.into_iter().filter_map(|(keyword, value)| Some((keyword.to_owned(), json!(value?)))).collect();
-    Some(if full.len() == 1 { json!(iri) } else { Json::Object(full) })
+    let language = if coercion.is_none() {
+        key.language.as_deref()
+    } else {
+        None
+    };
+    let parts = [
+        ("@id", Some(iri)),
+        ("@type", coercion),
+        ("@container", container),
+        ("@language", language),
+    ];
+    let full: Map<String, Json> = parts
+        .into_iter()
+        .filter_map(|(keyword, value)| Some((keyword.to_owned(), json!(value?))))
+        .collect();
+    Some(if full.len() == 1 {
+        json!(iri)
+    } else {
+        Json::Object(full)
+    })
 }

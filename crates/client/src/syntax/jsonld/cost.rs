@@ -68,7 +68,11 @@ impl Weight {
                 Json::Object(terms) => {
                     for (term, definition) in terms {
                         weight = weight + Weight::of_term(term, definition);
-                        queue.extend(if term == "@import" { Some(definition) } else { definition.get("@context") });
+                        queue.extend(if term == "@import" {
+                            Some(definition)
+                        } else {
+                            definition.get("@context")
+                        });
                     }
                 }
                 _ => {}
@@ -78,31 +82,53 @@ impl Weight {
     }
 
     fn of_term(term: &str, definition: &Json) -> Weight {
-        let target = definition.get("@id").unwrap_or(definition).as_str().unwrap_or_default();
+        let target = definition
+            .get("@id")
+            .unwrap_or(definition)
+            .as_str()
+            .unwrap_or_default();
         let is_namespace = matches!(term, "@vocab" | "@base")
             || target.ends_with([':', '/', '?', '#', '[', ']', '@'])
             || definition.get("@prefix").is_some();
         let namespace = if is_namespace { target.len() } else { 0 };
-        let entries = definition.as_object().into_iter().flat_map(|entries| entries.values());
+        let entries = definition
+            .as_object()
+            .into_iter()
+            .flat_map(|entries| entries.values());
         Weight {
             terms: 1,
             scoped: usize::from(definition.get("@context").is_some()),
-            text: term.len() + entries.chain([definition]).filter_map(Json::as_str).map(str::len).sum::<usize>(),
+            text: term.len()
+                + entries
+                    .chain([definition])
+                    .filter_map(Json::as_str)
+                    .map(str::len)
+                    .sum::<usize>(),
             longest_namespace: namespace,
-            extensions: if iri::origin(target).is_empty() { namespace } else { 0 },
+            extensions: if iri::origin(target).is_empty() {
+                namespace
+            } else {
+                0
+            },
         }
     }
 
     /// About what one copy takes.
     pub(super) fn bytes(self) -> usize {
-        let per_term = TERM_BYTES.saturating_add(self.longest_namespace).saturating_add(self.extensions);
-        self.terms.saturating_mul(per_term).saturating_add(self.text)
+        let per_term = TERM_BYTES
+            .saturating_add(self.longest_namespace)
+            .saturating_add(self.extensions);
+        self.terms
+            .saturating_mul(per_term)
+            .saturating_add(self.text)
     }
 
     /// What it takes to arrive at this weight by applying `local`, and to keep the result.
     pub(super) fn cost_of_applying(self, local: Weight) -> usize {
         // The copies for the checks grow with the context, so on average they are half as large.
-        self.bytes().saturating_mul(KEPT.saturating_add(local.scoped / 2)).saturating_add(APPLICATION_BYTES)
+        self.bytes()
+            .saturating_mul(KEPT.saturating_add(local.scoped / 2))
+            .saturating_add(APPLICATION_BYTES)
     }
 }
 
@@ -116,13 +142,20 @@ pub(crate) struct Budget {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { left: AtomicUsize::new(DOCUMENT_BYTES), exceeded: OnceLock::new() }
+        Budget {
+            left: AtomicUsize::new(DOCUMENT_BYTES),
+            exceeded: OnceLock::new(),
+        }
     }
 }
 
 impl Budget {
     pub(super) fn spend(&self, bytes: usize) -> Result<(), String> {
-        let spent = self.left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(bytes));
+        let spent = self
+            .left
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| {
+                left.checked_sub(bytes)
+            });
         spent.map(drop).map_err(|_| self.exceed(LIMIT.to_owned()))
     }
 
@@ -137,12 +170,16 @@ impl Budget {
 
     pub(super) fn add_member(&self) {
         let add = |left: usize| Some(left.saturating_add(MEMBER_BYTES).min(DOCUMENT_BYTES));
-        let _ = self.left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add);
+        let _ = self
+            .left
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, add);
     }
 
     /// Checks ahead that `count` members can each apply a context of their own on top of `weight`.
     pub(super) fn check_members(&self, weight: Weight, count: impl FnOnce() -> usize) {
-        let each = weight.cost_of_applying(Weight::default()).saturating_sub(MEMBER_BYTES);
+        let each = weight
+            .cost_of_applying(Weight::default())
+            .saturating_sub(MEMBER_BYTES);
         if each > 0 && each.saturating_mul(count()) > self.left.load(Ordering::Relaxed) {
             self.exceed(LIMIT.to_owned());
         }

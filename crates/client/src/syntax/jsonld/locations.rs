@@ -48,7 +48,10 @@ pub(super) struct Locations {
 
 /// The pointer to `step` inside what `pointer` points at.
 pub(super) fn inside(pointer: &str, step: impl Display) -> String {
-    format!("{pointer}/{}", step.to_string().replace('~', "~0").replace('/', "~1"))
+    format!(
+        "{pointer}/{}",
+        step.to_string().replace('~', "~0").replace('/', "~1")
+    )
 }
 
 /// Every pointer that encloses this one, the nearest first.
@@ -76,7 +79,9 @@ impl Locations {
 
     /// The object that best stands for a node: the outermost one that says something.
     pub(super) fn main_object(&self, node: usize) -> Option<&NodeObject> {
-        self.objects(node).iter().min_by_key(|object| (object.is_reference, ancestors(&object.pointer).count()))
+        self.objects(node)
+            .iter()
+            .min_by_key(|object| (object.is_reference, ancestors(&object.pointer).count()))
     }
 
     pub(super) fn statements(&self, node: usize) -> &[Statement] {
@@ -87,7 +92,13 @@ impl Locations {
         self.statements.values().flatten()
     }
 
-    pub(super) fn add_object(&mut self, node: usize, scope: &Arc<Scope>, is_type_scoped: bool, is_reference: bool) {
+    pub(super) fn add_object(
+        &mut self,
+        node: usize,
+        scope: &Arc<Scope>,
+        is_type_scoped: bool,
+        is_reference: bool,
+    ) {
         let object = NodeObject {
             node,
             pointer: self.here.clone(),
@@ -97,7 +108,8 @@ impl Locations {
             is_reference,
         };
         let objects = self.objects.entry(node).or_default();
-        self.object_places.insert(self.here.clone(), (node, objects.len()));
+        self.object_places
+            .insert(self.here.clone(), (node, objects.len()));
         objects.push(object);
     }
 
@@ -110,7 +122,8 @@ impl Locations {
             places.push(self.here.clone());
         }
         if let Some(node) = value.node() {
-            self.nodes_at.insert(self.here.clone(), (node, self.contexts.clone()));
+            self.nodes_at
+                .insert(self.here.clone(), (node, self.contexts.clone()));
         }
     }
 
@@ -126,8 +139,17 @@ impl Locations {
         term: &Arc<Definition>,
         values: &[ValueData],
     ) {
-        let values = self.close_key().into_iter().zip(values.iter().cloned()).collect();
-        let statement = Statement { pointer: self.here.clone(), term: term.clone(), scope: scope.clone(), values };
+        let values = self
+            .close_key()
+            .into_iter()
+            .zip(values.iter().cloned())
+            .collect();
+        let statement = Statement {
+            pointer: self.here.clone(),
+            term: term.clone(),
+            scope: scope.clone(),
+            values,
+        };
         self.statements.entry(node).or_default().push(statement);
     }
 }

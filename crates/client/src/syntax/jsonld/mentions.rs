@@ -26,7 +26,12 @@ pub(crate) struct Mentions {
 
 impl Mentions {
     pub(crate) fn new(text: Arc<String>, base: &str) -> Mentions {
-        Mentions { text, base: base.to_owned(), literal_keys: HashSet::from(["@value".to_owned()]), depths: None }
+        Mentions {
+            text,
+            base: base.to_owned(),
+            literal_keys: HashSet::from(["@value".to_owned()]),
+            depths: None,
+        }
     }
 
     /// The outermost contexts that are not among those `loaded`. None are left when it is empty.
@@ -43,9 +48,17 @@ impl Mentions {
                 self.depths = Some(self.scan());
             }
         }
-        let missing = || self.depths.iter().flatten().filter(|(url, _)| !loaded.remote.contains_key(*url));
+        let missing = || {
+            self.depths
+                .iter()
+                .flatten()
+                .filter(|(url, _)| !loaded.remote.contains_key(*url))
+        };
         let outermost = missing().map(|(_, depth)| depth).min();
-        missing().filter(|(_, depth)| Some(*depth) == outermost).map(|(url, _)| url.clone()).collect()
+        missing()
+            .filter(|(_, depth)| Some(*depth) == outermost)
+            .map(|(url, _)| url.clone())
+            .collect()
     }
 
     fn scan(&mut self) -> IndexMap<String, usize> {
@@ -66,10 +79,15 @@ impl Mentions {
                     if key != "@context" && !self.holds_literal(key) {
                         continue;
                     }
-                    let Some(rest) = text.get(at..).and_then(|rest| rest.trim_start().strip_prefix(':')) else {
+                    let Some(rest) = text
+                        .get(at..)
+                        .and_then(|rest| rest.trim_start().strip_prefix(':'))
+                    else {
                         continue;
                     };
-                    let Some(value) = first_value(rest).map(|value| value.get()) else { continue };
+                    let Some(value) = first_value(rest).map(|value| value.get()) else {
+                        continue;
+                    };
                     at = text.len() - rest.trim_start().len() + value.len();
                     if key != "@context" || !seen.insert((value, depth)) {
                         continue;
@@ -100,9 +118,17 @@ impl Mentions {
 
 /// Adds the terms that are typed `@json` or are aliases of `@value`, those of scoped contexts too.
 fn add_literal_keys(context: &Json, keys: &mut HashSet<String>) {
-    for (term, definition) in one_or_many(context).iter().filter_map(Json::as_object).flatten() {
+    for (term, definition) in one_or_many(context)
+        .iter()
+        .filter_map(Json::as_object)
+        .flatten()
+    {
         let is_alias = definition.get("@id").unwrap_or(definition) == "@value";
-        if is_alias || definition.get("@type").is_some_and(|coercion| coercion == "@json") {
+        if is_alias
+            || definition
+                .get("@type")
+                .is_some_and(|coercion| coercion == "@json")
+        {
             keys.insert(term.clone());
         }
         if let Some(scoped) = definition.get("@context") {

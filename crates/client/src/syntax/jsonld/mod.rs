@@ -41,7 +41,13 @@ pub(crate) struct JsonLd {
 
 impl JsonLd {
     pub(crate) fn new(text: Arc<String>, source: Source, url: &str, contexts: Contexts) -> JsonLd {
-        JsonLd { text, max_values: source.max_values, source, base: iri::without_fragment(url).into(), contexts }
+        JsonLd {
+            text,
+            max_values: source.max_values,
+            source,
+            base: iri::without_fragment(url).into(),
+            contexts,
+        }
     }
 
     fn unread(&self, list: DeferredList) -> UnreadList {
@@ -69,32 +75,65 @@ impl Syntax for JsonLd {
         let class_hint = context_url.map(|url| iri::local_name(url).to_owned());
         let mut reader = Reader::new(&self.text, self.base.clone(), &self.contexts);
         reader.read_document(source, may_stay_unread);
-        let Reader { graph, tops, mut deferred_list, saw_context, .. } = reader;
+        let Reader {
+            graph,
+            tops,
+            mut deferred_list,
+            saw_context,
+            ..
+        } = reader;
         if let Some((key, rest)) = oversized {
-            let list = deferred_list.as_mut().filter(|list| *list.term.key.name == *key);
-            list.ok_or_else(|| too_many_values(&self.base, self.max_values))?.items.extend(rest);
+            let list = deferred_list
+                .as_mut()
+                .filter(|list| *list.term.key.name == *key);
+            list.ok_or_else(|| too_many_values(&self.base, self.max_values))?
+                .items
+                .extend(rest);
         }
         let budget = &self.contexts.budget;
         if let Some(list) = &deferred_list {
-            budget.check_members(list.scope.weight, || remote::count_distinct_contexts(&self.text));
+            budget.check_members(list.scope.weight, || {
+                remote::count_distinct_contexts(&self.text)
+            });
         }
         if let Some(limit) = budget.exceeded() {
-            return Err(Error::Limit { url: self.base.to_string(), limit: limit.to_owned() });
+            return Err(Error::Limit {
+                url: self.base.to_string(),
+                limit: limit.to_owned(),
+            });
         }
         let unread = deferred_list.map(|list| self.unread(list));
-        Ok(UnrepairedGraph { graph, tops, unread, has_vocabulary: saw_context, class_hint })
+        Ok(UnrepairedGraph {
+            graph,
+            tops,
+            unread,
+            has_vocabulary: saw_context,
+            class_hint,
+        })
     }
 
     fn read_for_editing(&self) -> Result<(UnrepairedGraph, Arc<dyn Editor>), Error> {
         let source = Source::read(&self.text, &self.base, false, self.max_values)?;
-        let contexts = Contexts { budget: Default::default(), ..self.contexts.clone() };
+        let contexts = Contexts {
+            budget: Default::default(),
+            ..self.contexts.clone()
+        };
         let json = source.json.clone();
         let mut reader = Reader::new(&self.text, self.base.clone(), &contexts);
         reader.locations = Some(Default::default());
         reader.read_document(source, |_, _| false);
-        let Reader { graph, tops, locations, saw_context, .. } = reader;
+        let Reader {
+            graph,
+            tops,
+            locations,
+            saw_context,
+            ..
+        } = reader;
         if let Some(limit) = contexts.budget.exceeded() {
-            return Err(Error::Limit { url: self.base.to_string(), limit: limit.to_owned() });
+            return Err(Error::Limit {
+                url: self.base.to_string(),
+                limit: limit.to_owned(),
+            });
         }
         let editor = edit::JsonLdEditor {
             source: json,
@@ -103,7 +142,13 @@ impl Syntax for JsonLd {
             locations: locations.unwrap_or_default(),
         };
         Ok((
-            UnrepairedGraph { graph, tops, unread: None, has_vocabulary: saw_context, class_hint: None },
+            UnrepairedGraph {
+                graph,
+                tops,
+                unread: None,
+                has_vocabulary: saw_context,
+                class_hint: None,
+            },
             Arc::new(editor),
         ))
     }

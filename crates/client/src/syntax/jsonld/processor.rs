@@ -39,9 +39,15 @@ where
         Poll::Pending => Err("the JSON-LD processor stalled".to_owned()),
     };
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().name(PROCESSOR_THREAD.into()).stack_size(STACK_SIZE);
-        let handle = thread.spawn_scoped(scope, drive).map_err(|error| error.to_string())?;
-        handle.join().map_err(|_| "the JSON-LD processor failed on it".to_owned())?
+        let thread = std::thread::Builder::new()
+            .name(PROCESSOR_THREAD.into())
+            .stack_size(STACK_SIZE);
+        let handle = thread
+            .spawn_scoped(scope, drive)
+            .map_err(|error| error.to_string())?;
+        handle
+            .join()
+            .map_err(|_| "the JSON-LD processor failed on it".to_owned())?
     })
 }
 
@@ -55,16 +61,28 @@ pub(super) struct Preloaded<'a> {
 
 impl<'a> Preloaded<'a> {
     pub(super) fn strict(contexts: &'a Contexts, loads: usize) -> Self {
-        Preloaded { contexts, loads_left: Cell::new(loads), strict: true }
+        Preloaded {
+            contexts,
+            loads_left: Cell::new(loads),
+            strict: true,
+        }
     }
 }
 
 impl Loader for Preloaded<'_> {
     async fn load(&self, url: &Iri) -> Result<RemoteDocument<IriBuf>, LoadError> {
         let fail = |cause: &str| LoadError::new(url.to_owned(), std::io::Error::other(cause));
-        self.loads_left
-            .set(self.loads_left.get().checked_sub(1).ok_or_else(|| fail("contexts include each other too often"))?);
-        let remote = self.contexts.remote.get(url.as_str()).ok_or_else(|| fail("it was not loaded"))?;
+        self.loads_left.set(
+            self.loads_left
+                .get()
+                .checked_sub(1)
+                .ok_or_else(|| fail("contexts include each other too often"))?,
+        );
+        let remote = self
+            .contexts
+            .remote
+            .get(url.as_str())
+            .ok_or_else(|| fail("it was not loaded"))?;
         if self.strict
             && let Some(failure) = &remote.failure
         {
@@ -80,15 +98,24 @@ impl Loader for Preloaded<'_> {
         }
         let mut document = json_syntax::Object::new();
         document.push("@context".into(), to_syntax(&remote.context));
-        Ok(RemoteDocument::new(Some(url.to_owned()), None, json_syntax::Value::Object(document)))
+        Ok(RemoteDocument::new(
+            Some(url.to_owned()),
+            None,
+            json_syntax::Value::Object(document),
+        ))
     }
 }
 
 pub(super) fn check_size(context: &Json) -> Result<(), String> {
     match context {
         Json::Array(items) => items.iter().try_for_each(check_size),
-        Json::Object(terms) if terms.len() > MAX_TERMS => Err(format!("over the limit of {MAX_TERMS} terms")),
-        Json::Object(terms) => terms.values().filter_map(|term| term.get("@context")).try_for_each(check_size),
+        Json::Object(terms) if terms.len() > MAX_TERMS => {
+            Err(format!("over the limit of {MAX_TERMS} terms"))
+        }
+        Json::Object(terms) => terms
+            .values()
+            .filter_map(|term| term.get("@context"))
+            .try_for_each(check_size),
         _ => Ok(()),
     }
 }
@@ -96,17 +123,22 @@ pub(super) fn check_size(context: &Json) -> Result<(), String> {
 /// While it expands, the crate prints the malformed IRIs of a context on stderr, unescaped.
 pub(super) fn check_printable(context: &Json) -> Result<(), String> {
     let is_unsafe = |c: char| {
-        c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+        c.is_control()
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
     };
     let check = |text: &str| {
-        if text.contains(is_unsafe) { Err("a context holds control characters".to_owned()) } else { Ok(()) }
+        if text.contains(is_unsafe) {
+            Err("a context holds control characters".to_owned())
+        } else {
+            Ok(())
+        }
     };
     match context {
         Json::String(text) => check(text),
         Json::Array(items) => items.iter().try_for_each(check_printable),
-        Json::Object(terms) => {
-            terms.iter().try_for_each(|(term, value)| check(term).and_then(|()| check_printable(value)))
-        }
+        Json::Object(terms) => terms
+            .iter()
+            .try_for_each(|(term, value)| check(term).and_then(|()| check_printable(value))),
         _ => Ok(()),
     }
 }
@@ -119,9 +151,12 @@ pub(super) fn to_syntax(json: &Json) -> json_syntax::Value {
         Json::Number(number) => number.as_str().parse().map_or(Value::Null, Value::Number),
         Json::String(text) => Value::String(text.as_str().into()),
         Json::Array(items) => Value::Array(items.iter().map(to_syntax).collect()),
-        Json::Object(entries) => {
-            Value::Object(entries.iter().map(|(key, value)| (key.as_str().into(), to_syntax(value))).collect())
-        }
+        Json::Object(entries) => Value::Object(
+            entries
+                .iter()
+                .map(|(key, value)| (key.as_str().into(), to_syntax(value)))
+                .collect(),
+        ),
     }
 }
 
@@ -137,20 +172,41 @@ pub(super) async fn process(
     options: Options,
     contexts: &Contexts,
 ) -> Result<Context, String> {
-    let loader = Preloaded { contexts, loads_left: Cell::new(256), strict: false };
-    let processed = local.process_full(no_vocabulary_mut(), active, &loader, None, options, ()).await;
-    let processed = processed.map_err(|error| error.to_string())?.into_processed();
+    let loader = Preloaded {
+        contexts,
+        loads_left: Cell::new(256),
+        strict: false,
+    };
+    let processed = local
+        .process_full(no_vocabulary_mut(), active, &loader, None, options, ())
+        .await;
+    let processed = processed
+        .map_err(|error| error.to_string())?
+        .into_processed();
     if longest_namespace(&processed) > MAX_NAMESPACE_BYTES {
-        return Err(contexts.budget.exceed(format!("{MAX_NAMESPACE_BYTES} bytes for a prefix, @vocab or @base")));
+        return Err(contexts.budget.exceed(format!(
+            "{MAX_NAMESPACE_BYTES} bytes for a prefix, @vocab or @base"
+        )));
     }
     Ok(processed)
 }
 
 fn longest_namespace(context: &Context) -> usize {
-    let definitions = context.definitions().iter().map(|binding| binding.definition());
-    let prefixes = definitions.filter(|definition| definition.prefix()).filter_map(|definition| definition.value());
-    let terms = prefixes.chain(context.vocabulary()).map(|term| term.as_str());
-    terms.chain(context.base_iri().map(|base| base.as_str())).map(str::len).max().unwrap_or(0)
+    let definitions = context
+        .definitions()
+        .iter()
+        .map(|binding| binding.definition());
+    let prefixes = definitions
+        .filter(|definition| definition.prefix())
+        .filter_map(|definition| definition.value());
+    let terms = prefixes
+        .chain(context.vocabulary())
+        .map(|term| term.as_str());
+    terms
+        .chain(context.base_iri().map(|base| base.as_str()))
+        .map(str::len)
+        .max()
+        .unwrap_or(0)
 }
 
 /// Processes a context, or as much of it as is valid. Returns what had to be left out.
@@ -200,9 +256,15 @@ pub(super) async fn process_leniently(
                 let mut terms: Vec<_> = terms.into_iter().collect();
                 // Other terms may depend on keywords and prefixes, so those go first.
                 terms.sort_by_key(|(term, value)| {
-                    !term.starts_with('@') && !value.as_str().is_some_and(|iri| iri.ends_with(['/', '#']))
+                    !term.starts_with('@')
+                        && !value.as_str().is_some_and(|iri| iri.ends_with(['/', '#']))
                 });
-                queue.extend(terms.into_iter().rev().map(|term| Json::Object([term].into_iter().collect())));
+                queue.extend(
+                    terms
+                        .into_iter()
+                        .rev()
+                        .map(|term| Json::Object([term].into_iter().collect())),
+                );
             }
             Json::Object(terms) if terms.len() == 1 => {
                 faults.extend(terms.keys().map(|term| format!("{term} ({fault})")))
@@ -214,18 +276,34 @@ pub(super) async fn process_leniently(
 }
 
 /// The reverse terms of a context that are indexed by a property, with that property.
-pub(super) fn reverse_indexes<'a>(context: &'a Json, contexts: &'a Contexts) -> Vec<(&'a str, &'a str)> {
+pub(super) fn reverse_indexes<'a>(
+    context: &'a Json,
+    contexts: &'a Contexts,
+) -> Vec<(&'a str, &'a str)> {
     let entries = one_or_many(context).iter();
-    let loaded = entries
-        .map(|entry| entry.as_str().and_then(|url| contexts.remote.get(url)).map_or(entry, |remote| &remote.context));
-    let reversed = loaded.filter_map(Json::as_object).flatten().filter(|(_, term)| term.get("@reverse").is_some());
-    reversed.filter_map(|(name, term)| Some((name.as_str(), term.get("@index")?.as_str()?))).collect()
+    let loaded = entries.map(|entry| {
+        entry
+            .as_str()
+            .and_then(|url| contexts.remote.get(url))
+            .map_or(entry, |remote| &remote.context)
+    });
+    let reversed = loaded
+        .filter_map(Json::as_object)
+        .flatten()
+        .filter(|(_, term)| term.get("@reverse").is_some());
+    reversed
+        .filter_map(|(name, term)| Some((name.as_str(), term.get("@index")?.as_str()?)))
+        .collect()
 }
 
 /// The crate forgets the `@index` of a reverse term, and so fails W3C expansion test 0131.
 pub(super) fn restore_reverse_indexes(active: &mut Context, local: &Json, contexts: &Contexts) {
     for (name, index) in reverse_indexes(local, contexts) {
-        if let Some(mut definition) = active.get_normal(name).filter(|known| known.reverse_property).cloned() {
+        if let Some(mut definition) = active
+            .get_normal(name)
+            .filter(|known| known.reverse_property)
+            .cloned()
+        {
             definition.index = Some(index.to_owned().into());
             active.set_normal(name.into(), Some(definition));
         }

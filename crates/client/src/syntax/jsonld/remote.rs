@@ -31,13 +31,21 @@ pub(crate) struct RemoteContext {
 impl RemoteContext {
     /// A valid context that names no other.
     pub(super) fn complete(context: Json) -> Arc<RemoteContext> {
-        Arc::new(RemoteContext { context, references: Vec::new(), notices: Notices::default(), failure: None })
+        Arc::new(RemoteContext {
+            context,
+            references: Vec::new(),
+            notices: Notices::default(),
+            failure: None,
+        })
     }
 
     /// Reads a context document whose depth has been checked.
     pub(crate) fn read(text: &str, url: &str) -> Result<RemoteContext, String> {
         let mut document = parse(text).map_err(|error| format!("not valid JSON: {error}"))?;
-        let mut context = document.get_mut("@context").ok_or("it has no @context")?.take();
+        let mut context = document
+            .get_mut("@context")
+            .ok_or("it has no @context")?
+            .take();
         let mut notices = Notices::default();
         context::prepare(&mut context, url, &mut notices);
         let mut named = references(text, url);
@@ -45,7 +53,12 @@ impl RemoteContext {
             // The rest of the document is no part of the context.
             named = references(&format!("\"@context\":{context}"), url);
         }
-        Ok(RemoteContext { context, references: named, notices, failure: None })
+        Ok(RemoteContext {
+            context,
+            references: named,
+            notices,
+            failure: None,
+        })
     }
 
     pub(crate) fn failed(url: &str, cause: &str) -> RemoteContext {
@@ -53,7 +66,12 @@ impl RemoteContext {
         let mut notices = Notices::default();
         notices.add(repair, &format!("{url} ({cause})"));
         let failure = (repair == Repair::ContextUnavailable).then(|| cause.to_owned());
-        RemoteContext { context, references: Vec::new(), notices, failure }
+        RemoteContext {
+            context,
+            references: Vec::new(),
+            notices,
+            failure,
+        }
     }
 }
 
@@ -108,7 +126,14 @@ fn included(context: &Json) -> impl Iterator<Item = &str> {
 fn after_key<'a>(text: &'a str, quoted_key: &'a str) -> impl Iterator<Item = &'a str> {
     // Inside a string the closing quote would be escaped, so a match is a key or a whole value.
     let matches = memchr::memmem::find_iter(text.as_bytes(), quoted_key);
-    matches.filter_map(|at| Some(text[at + quoted_key.len()..].trim_start().strip_prefix(':')?.trim_start()))
+    matches.filter_map(|at| {
+        Some(
+            text[at + quoted_key.len()..]
+                .trim_start()
+                .strip_prefix(':')?
+                .trim_start(),
+        )
+    })
 }
 
 /// The JSON value that `text` starts with.
@@ -129,12 +154,19 @@ pub(crate) fn references(text: &str, base: &str) -> Vec<String> {
     let mut found: Vec<String> = Vec::new();
     let mut seen = HashSet::new();
     for keyword in ["\"@context\"", "\"@import\""] {
-        for raw in after_key(text, keyword).filter(|value| value.starts_with(['"', '['])).filter_map(first_value) {
+        for raw in after_key(text, keyword)
+            .filter(|value| value.starts_with(['"', '[']))
+            .filter_map(first_value)
+        {
             if !seen.insert(raw.get()) {
                 continue;
             }
-            let items = serde_json::from_str::<Vec<&RawValue>>(raw.get()).unwrap_or_else(|_| vec![raw]);
-            for reference in items.iter().filter_map(|item| serde_json::from_str::<String>(item.get()).ok()) {
+            let items =
+                serde_json::from_str::<Vec<&RawValue>>(raw.get()).unwrap_or_else(|_| vec![raw]);
+            for reference in items
+                .iter()
+                .filter_map(|item| serde_json::from_str::<String>(item.get()).ok())
+            {
                 let url = iri::encode(&iri::resolve(base, &reference)).into_owned();
                 if found.len() > 2 * MAX_REMOTE_CONTEXTS {
                     return found;

@@ -61,8 +61,14 @@ impl Definition {
 /// How a scope follows from the one around it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Derivation {
-    Local { context: String, base: Option<String> },
-    Property { term: Arc<str>, reverted: bool },
+    Local {
+        context: String,
+        base: Option<String>,
+    },
+    Property {
+        term: Arc<str>,
+        reverted: bool,
+    },
     Types(Vec<Arc<str>>),
 }
 
@@ -87,7 +93,12 @@ impl Scope {
         for fault in faults {
             notices.add(Repair::InvalidContext, fault);
         }
-        Arc::new(Scope { context, weight, notices, ..Scope::default() })
+        Arc::new(Scope {
+            context,
+            weight,
+            notices,
+            ..Scope::default()
+        })
     }
 
     /// The scope that follows from this one by `derivation`, made only the first time.
@@ -103,51 +114,94 @@ impl Scope {
             return known;
         }
         match make() {
-            Ok(made) if contexts.budget.exceeded().is_none() => self.derived.get_or_start(derivation, || made),
+            Ok(made) if contexts.budget.exceeded().is_none() => {
+                self.derived.get_or_start(derivation, || made)
+            }
             Ok(made) => made,
             Err(_) => self.clone(),
         }
     }
 
     /// The scope under a prepared `@context`.
-    pub(crate) fn with_context(self: &Arc<Self>, local: &Json, document_base: &str, contexts: &Contexts) -> Arc<Scope> {
+    pub(crate) fn with_context(
+        self: &Arc<Self>,
+        local: &Json,
+        document_base: &str,
+        contexts: &Contexts,
+    ) -> Arc<Scope> {
         let context = serde_json::to_string(local).unwrap_or_default();
-        let base = self.base_needs.get_or_make(&context, || needs_base(local, contexts, &mut 64));
+        let base = self
+            .base_needs
+            .get_or_make(&context, || needs_base(local, contexts, &mut 64));
         let base = base.then(|| document_base.to_owned());
-        self.derive(Derivation::Local { context, base: base.clone() }, contexts, || {
-            let added = Weight::of(local, contexts);
-            let weight = self.weight + added;
-            contexts.budget.spend(weight.cost_of_applying(added))?;
-            let mut active = Cow::Borrowed(&self.context);
-            if let (Some(base), None) = (base, active.base_iri()) {
-                active.to_mut().set_base_iri(IriBuf::new(iri::encode(&base).into_owned()).ok());
-            }
-            let process = || async { Ok(processor::process_leniently(active, local, weight, contexts).await) };
-            Ok(match processor::run(process) {
-                Ok((context, faults)) => Scope::new(context, weight, &faults),
-                Err(fault) => Scope::new(self.context.clone(), self.weight, &[fault]),
-            })
-        })
+        self.derive(
+            Derivation::Local {
+                context,
+                base: base.clone(),
+            },
+            contexts,
+            || {
+                let added = Weight::of(local, contexts);
+                let weight = self.weight + added;
+                contexts.budget.spend(weight.cost_of_applying(added))?;
+                let mut active = Cow::Borrowed(&self.context);
+                if let (Some(base), None) = (base, active.base_iri()) {
+                    active
+                        .to_mut()
+                        .set_base_iri(IriBuf::new(iri::encode(&base).into_owned()).ok());
+                }
+                let process = || async {
+                    Ok(processor::process_leniently(active, local, weight, contexts).await)
+                };
+                Ok(match processor::run(process) {
+                    Ok((context, faults)) => Scope::new(context, weight, &faults),
+                    Err(fault) => Scope::new(self.context.clone(), self.weight, &[fault]),
+                })
+            },
+        )
     }
 
     /// The scope for the values of a key. A node object (`revert`) leaves a type's scope behind.
-    pub(super) fn within(self: &Arc<Self>, definition: &Definition, revert: bool, contexts: &Contexts) -> Arc<Scope> {
+    pub(super) fn within(
+        self: &Arc<Self>,
+        definition: &Definition,
+        revert: bool,
+        contexts: &Contexts,
+    ) -> Arc<Scope> {
         let key = &definition.key;
         let previous = if revert { self.previous() } else { None };
         if !definition.scoped {
             return previous.unwrap_or(self).clone();
         }
-        self.derive(Derivation::Property { term: key.name.clone(), reverted: previous.is_some() }, contexts, || {
-            let terms = std::slice::from_ref(&key.name);
-            self.apply(previous.unwrap_or(self), terms, Options::default().with_override(), contexts)
-        })
+        self.derive(
+            Derivation::Property {
+                term: key.name.clone(),
+                reverted: previous.is_some(),
+            },
+            contexts,
+            || {
+                let terms = std::slice::from_ref(&key.name);
+                self.apply(
+                    previous.unwrap_or(self),
+                    terms,
+                    Options::default().with_override(),
+                    contexts,
+                )
+            },
+        )
     }
 
     /// The scope of a node whose types have scoped contexts.
-    pub(crate) fn with_types(self: &Arc<Self>, mut terms: Vec<Arc<str>>, contexts: &Contexts) -> Arc<Scope> {
+    pub(crate) fn with_types(
+        self: &Arc<Self>,
+        mut terms: Vec<Arc<str>>,
+        contexts: &Contexts,
+    ) -> Arc<Scope> {
         terms.sort();
         let options = Options::default().without_propagation();
-        self.derive(Derivation::Types(terms.clone()), contexts, || self.apply(self, &terms, options, contexts))
+        self.derive(Derivation::Types(terms.clone()), contexts, || {
+            self.apply(self, &terms, options, contexts)
+        })
     }
 
     /// Applies the scoped contexts of `terms`. They weigh nothing more, since they are part of this scope already.
@@ -161,10 +215,17 @@ impl Scope {
         let weight = self.weight;
         // A scope that does not propagate holds a copy of the one to go back to.
         let copies = terms.len() + usize::from(!options.propagate);
-        contexts.budget.spend(weight.cost_of_applying(Weight::default()).saturating_mul(copies))?;
+        contexts.budget.spend(
+            weight
+                .cost_of_applying(Weight::default())
+                .saturating_mul(copies),
+        )?;
         let result = processor::run(|| async {
             let mut active = Cow::Borrowed(&start.context);
-            for local in terms.iter().filter_map(|term| self.context.get(&**term)?.context()) {
+            for local in terms
+                .iter()
+                .filter_map(|term| self.context.get(&**term)?.context())
+            {
                 active = Cow::Owned(processor::process(&active, local, options, contexts).await?);
             }
             Ok(active.into_owned())
@@ -177,17 +238,29 @@ impl Scope {
 
     /// The context that the term `name` brings with it.
     pub(super) fn scoped_context(&self, name: &str) -> Option<Json> {
-        Some(super::expanded::context_to_json(self.context.get(name)?.context()?))
+        Some(super::expanded::context_to_json(
+            self.context.get(name)?.context()?,
+        ))
     }
 
     pub(crate) fn previous(&self) -> Option<&Arc<Scope>> {
-        let make = || Some(Scope::new(self.context.previous_context()?.clone(), self.weight, &[]));
+        let make = || {
+            Some(Scope::new(
+                self.context.previous_context()?.clone(),
+                self.weight,
+                &[],
+            ))
+        };
         self.previous.get_or_init(make).as_ref()
     }
 
     /// IRI expansion, short of resolving against the base.
     fn expand(&self, value: &str, vocab: bool) -> Term {
-        let mut environment = Environment { vocabulary: no_vocabulary_mut(), loader: &(), warnings: &mut () };
+        let mut environment = Environment {
+            vocabulary: no_vocabulary_mut(),
+            loader: &(),
+            warnings: &mut (),
+        };
         let value = Nullable::Some(value.into());
         let expanded = expand_iri_simple::<Warning, _, _, _>(
             &mut environment,
@@ -201,7 +274,8 @@ impl Scope {
 
     /// What `name` means as a key, a type or a vocabulary-relative value.
     pub(super) fn definition(&self, name: &str) -> Arc<Definition> {
-        self.definitions.get_or_make(name, || Arc::new(self.define(name)))
+        self.definitions
+            .get_or_make(name, || Arc::new(self.define(name)))
     }
 
     fn define(&self, name: &str) -> Definition {
@@ -230,9 +304,9 @@ impl Scope {
             Some(Type::Id) => Coercion::Id,
             Some(Type::Vocab) => Coercion::Vocab,
             Some(Type::Json) => Coercion::Json,
-            Some(Type::Iri(datatype)) => {
-                Coercion::Datatype(terms::mend(datatype).map_or(datatype.as_str().into(), |(iri, _)| iri.into()))
-            }
+            Some(Type::Iri(datatype)) => Coercion::Datatype(
+                terms::mend(datatype).map_or(datatype.as_str().into(), |(iri, _)| iri.into()),
+            ),
             Some(Type::None) | None => Coercion::None,
         };
         let containers = [
@@ -243,7 +317,9 @@ impl Scope {
             (ContainerKind::List, Container::List),
             (ContainerKind::Set, Container::Set),
         ];
-        let container = containers.into_iter().find(|(kind, _)| definition.container().contains(*kind));
+        let container = containers
+            .into_iter()
+            .find(|(kind, _)| definition.container().contains(*kind));
         key.container = container.map_or(Container::None, |(_, container)| container);
         key.reverse = definition.reverse_property();
         Definition {
@@ -286,35 +362,72 @@ impl Naming for Scope {
 
     fn term_for(&self, target: &str) -> Option<String> {
         let name = iri::local_name(target);
-        if self.key(name).iri.as_ref().is_some_and(|meant| iri::same_term(meant, target)) {
+        if self
+            .key(name)
+            .iri
+            .as_ref()
+            .is_some_and(|meant| iri::same_term(meant, target))
+        {
             return Some(name.to_owned());
         }
         let terms = self.terms.get_or_init(|| {
             let mut bindings: Vec<_> = self.context.definitions().iter().collect();
-            bindings
-                .retain(|binding| !binding.definition().reverse_property() && !binding.term().as_str().contains(':'));
+            bindings.retain(|binding| {
+                !binding.definition().reverse_property() && !binding.term().as_str().contains(':')
+            });
             // Collected last, the shortest term for an IRI is the one that stays.
-            bindings.sort_by_key(|binding| std::cmp::Reverse((binding.term().as_str().len(), binding.term().as_str())));
-            let entries = bindings
-                .iter()
-                .filter_map(|binding| Some((binding.definition().value()?.as_str(), binding.term().as_str())));
-            entries.map(|(iri, term)| (iri.to_owned(), term.to_owned())).collect()
+            bindings.sort_by_key(|binding| {
+                std::cmp::Reverse((binding.term().as_str().len(), binding.term().as_str()))
+            });
+            let entries = bindings.iter().filter_map(|binding| {
+                Some((
+                    binding.definition().value()?.as_str(),
+                    binding.term().as_str(),
+                ))
+            });
+            entries
+                .map(|(iri, term)| (iri.to_owned(), term.to_owned()))
+                .collect()
         });
-        iri::spellings(target).iter().find_map(|target| terms.get(&**target)).cloned()
+        iri::spellings(target)
+            .iter()
+            .find_map(|target| terms.get(&**target))
+            .cloned()
     }
 
     fn to_json(&self) -> Json {
         let mut terms = Map::new();
         terms.extend(self.base().map(|base| ("@base".to_owned(), json!(base))));
-        terms.extend(self.context.vocabulary().map(|vocab| ("@vocab".to_owned(), json!(vocab.as_str()))));
-        terms.extend(self.context.default_language().map(|tag| ("@language".to_owned(), json!(tag.as_str()))));
+        terms.extend(
+            self.context
+                .vocabulary()
+                .map(|vocab| ("@vocab".to_owned(), json!(vocab.as_str()))),
+        );
+        terms.extend(
+            self.context
+                .default_language()
+                .map(|tag| ("@language".to_owned(), json!(tag.as_str()))),
+        );
         let mut bindings: Vec<_> = self.context.definitions().iter().collect();
         bindings.sort_by_key(|binding| binding.term().as_str());
         for binding in bindings {
             let (name, definition) = (binding.term().as_str(), binding.definition());
-            let target = json!(definition.value().filter(|term| !term.is_null()).map(Term::as_str));
+            let target = json!(
+                definition
+                    .value()
+                    .filter(|term| !term.is_null())
+                    .map(Term::as_str)
+            );
             let mut full = Map::new();
-            full.insert(if definition.reverse_property() { "@reverse" } else { "@id" }.to_owned(), target.clone());
+            full.insert(
+                if definition.reverse_property() {
+                    "@reverse"
+                } else {
+                    "@id"
+                }
+                .to_owned(),
+                target.clone(),
+            );
             let coercion = definition.typ().map(|coercion| match coercion {
                 Type::Id => "@id",
                 Type::Vocab => "@vocab",
@@ -323,15 +436,29 @@ impl Naming for Scope {
                 Type::Iri(datatype) => datatype.as_str(),
             });
             full.extend(coercion.map(|coercion| ("@type".to_owned(), json!(coercion))));
-            let containers: Vec<&str> = definition.container().iter().map(ContainerKind::as_str).collect();
-            full.extend((!containers.is_empty()).then(|| ("@container".to_owned(), json!(containers))));
-            let language = definition.language().map(|tag| json!(tag.option().map(|tag| tag.as_str())));
-            full.extend(language.map(|tag| ("@language".to_owned(), tag)));
+            let containers: Vec<&str> = definition
+                .container()
+                .iter()
+                .map(ContainerKind::as_str)
+                .collect();
             full.extend(
-                definition.context().map(|scoped| ("@context".to_owned(), super::expanded::context_to_json(scoped))),
+                (!containers.is_empty()).then(|| ("@container".to_owned(), json!(containers))),
             );
+            let language = definition
+                .language()
+                .map(|tag| json!(tag.option().map(|tag| tag.as_str())));
+            full.extend(language.map(|tag| ("@language".to_owned(), tag)));
+            full.extend(definition.context().map(|scoped| {
+                (
+                    "@context".to_owned(),
+                    super::expanded::context_to_json(scoped),
+                )
+            }));
             let simple = full.len() == 1 && !definition.reverse_property();
-            terms.insert(name.to_owned(), if simple { target } else { Json::Object(full) });
+            terms.insert(
+                name.to_owned(),
+                if simple { target } else { Json::Object(full) },
+            );
         }
         json!({"@context": terms})
     }
@@ -344,14 +471,21 @@ fn needs_base(context: &Json, contexts: &Contexts, budget: &mut usize) -> bool {
         Json::String(_) if *budget == 0 => true,
         Json::String(url) => {
             *budget -= 1;
-            contexts.remote.get(url).is_some_and(|remote| needs_base(&remote.context, contexts, budget))
+            contexts
+                .remote
+                .get(url)
+                .is_some_and(|remote| needs_base(&remote.context, contexts, budget))
         }
-        Json::Object(terms) => terms.iter().any(|(term, value)| match (term.as_str(), value) {
-            ("@base", _) => true,
-            ("@vocab", Json::String(vocab)) => !iri::has_scheme(vocab),
-            ("@import", _) => needs_base(value, contexts, budget),
-            _ => value.get("@context").is_some_and(|scoped| needs_base(scoped, contexts, budget)),
-        }),
+        Json::Object(terms) => terms
+            .iter()
+            .any(|(term, value)| match (term.as_str(), value) {
+                ("@base", _) => true,
+                ("@vocab", Json::String(vocab)) => !iri::has_scheme(vocab),
+                ("@import", _) => needs_base(value, contexts, budget),
+                _ => value
+                    .get("@context")
+                    .is_some_and(|scoped| needs_base(scoped, contexts, budget)),
+            }),
         _ => false,
     }
 }

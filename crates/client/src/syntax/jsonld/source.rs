@@ -8,7 +8,10 @@ use serde_json::{Map, Value as Json, value::RawValue};
 
 use crate::base::{
     error::Error,
-    json::{MAX_DEPTH, check_depth, count_values, has_more_values_than, is_deeper_than, parse, too_many_values},
+    json::{
+        MAX_DEPTH, check_depth, count_values, has_more_values_than, is_deeper_than, parse,
+        too_many_values,
+    },
 };
 
 /// A list shorter than this is cheaper to read at once.
@@ -31,27 +34,46 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub(crate) fn read(text: &str, url: &str, defer: bool, max_values: usize) -> Result<Source, Error> {
+    pub(crate) fn read(
+        text: &str,
+        url: &str,
+        defer: bool,
+        max_values: usize,
+    ) -> Result<Source, Error> {
         let mut oversized = None;
         if has_more_values_than(text, max_values) {
-            oversized = defer.then(|| list_with_the_excess(text, max_values)).flatten();
+            oversized = defer
+                .then(|| list_with_the_excess(text, max_values))
+                .flatten();
             if oversized.is_none() {
                 return Err(too_many_values(url, max_values));
             }
         }
         // Whatever stops the quick way is reported by the plain one, with its true position.
-        if let Some(source) = (defer && text.len() > DEFER_FROM * 4).then(|| split(text)).flatten() {
-            return Ok(Source { oversized, max_values, ..source });
+        if let Some(source) = (defer && text.len() > DEFER_FROM * 4)
+            .then(|| split(text))
+            .flatten()
+        {
+            return Ok(Source {
+                oversized,
+                max_values,
+                ..source
+            });
         }
         check_depth(text, url)?;
         if oversized.is_some() {
             return Err(too_many_values(url, max_values));
         }
         match parse(text) {
-            Ok(json) => Ok(Source { json, max_values, ..Source::default() }),
-            Err(error) => {
-                Err(Error::Unreadable { url: url.to_owned(), cause: format!("it is not valid JSON: {error}") })
-            }
+            Ok(json) => Ok(Source {
+                json,
+                max_values,
+                ..Source::default()
+            }),
+            Err(error) => Err(Error::Unreadable {
+                url: url.to_owned(),
+                cause: format!("it is not valid JSON: {error}"),
+            }),
         }
     }
 }
@@ -65,9 +87,12 @@ fn list_with_the_excess(text: &str, limit: usize) -> Option<String> {
     let (key, list) = entries.iter().max_by_key(|(_, value)| value.get().len())?;
     let items: Vec<&RawValue> = serde_json::from_str(list.get()).ok()?;
     let list = range_in(list, text);
-    let around = [&text[..list.start], &text[list.end..]].map(|part| count_values(part, usize::MAX, limit));
+    let around =
+        [&text[..list.start], &text[list.end..]].map(|part| count_values(part, usize::MAX, limit));
     let fits = around.iter().sum::<usize>() + items.len() <= limit
-        && !items.iter().any(|item| has_more_values_than(item.get(), MAX_MEMBER_VALUES));
+        && !items
+            .iter()
+            .any(|item| has_more_values_than(item.get(), MAX_MEMBER_VALUES));
     let is_deferred = !key.starts_with('@') && stands_alone(entries.keys()) && can_defer(&items);
     (fits && is_deferred).then(|| key.clone())
 }
@@ -93,14 +118,24 @@ fn split(text: &str) -> Option<Source> {
         let json = match entry {
             TopLevelValue::Parsed(json) => json,
             TopLevelValue::List(items) if (stands_alone || key == GRAPH) && can_defer(&items) => {
-                deferred.insert(key.clone(), items.into_iter().map(|item| range_in(item, text)).collect());
+                deferred.insert(
+                    key.clone(),
+                    items.into_iter().map(|item| range_in(item, text)).collect(),
+                );
                 Json::Null
             }
-            TopLevelValue::List(items) => items.iter().map(|item| parse(item.get()).ok()).collect::<Option<_>>()?,
+            TopLevelValue::List(items) => items
+                .iter()
+                .map(|item| parse(item.get()).ok())
+                .collect::<Option<_>>()?,
         };
         object.insert(key, json);
     }
-    Some(Source { json: Json::Object(object), deferred, ..Source::default() })
+    Some(Source {
+        json: Json::Object(object),
+        deferred,
+        ..Source::default()
+    })
 }
 
 /// Where `part`, which was borrowed from `text`, is in it.
@@ -129,11 +164,17 @@ impl<'a> Visitor<'a> for TopLevel<'a> {
         let mut entries = IndexMap::new();
         while let Some(written) = access.next_key::<&RawValue>()? {
             let key: String = serde_json::from_str(written.get()).map_err(A::Error::custom)?;
-            let value = self.0[range_in(written, self.0).end..].trim_start().trim_start_matches(':').trim_start();
+            let value = self.0[range_in(written, self.0).end..]
+                .trim_start()
+                .trim_start_matches(':')
+                .trim_start();
             let entry = if value.starts_with('[') && (key == GRAPH || !key.starts_with('@')) {
                 let items: Vec<&RawValue> = access.next_value()?;
                 // Each is inside the object and the list.
-                if items.iter().any(|item| is_deeper_than(item.get(), MAX_DEPTH - 2)) {
+                if items
+                    .iter()
+                    .any(|item| is_deeper_than(item.get(), MAX_DEPTH - 2))
+                {
                     return Err(A::Error::custom("nested too deeply"));
                 }
                 TopLevelValue::List(items)
@@ -153,9 +194,14 @@ mod tests {
 
     /// What the quick way reads, with its deferred lists filled in.
     fn quickly(text: &str) -> Option<Json> {
-        let Source { mut json, deferred, .. } = Source::read(text, "", true, MAX_VALUES).ok()?;
+        let Source {
+            mut json, deferred, ..
+        } = Source::read(text, "", true, MAX_VALUES).ok()?;
         for (key, items) in deferred {
-            json[key] = items.into_iter().map(|item| parse(&text[item]).unwrap()).collect();
+            json[key] = items
+                .into_iter()
+                .map(|item| parse(&text[item]).unwrap())
+                .collect();
         }
         Some(json)
     }
@@ -168,7 +214,12 @@ mod tests {
     fn the_quick_way_reads_what_the_plain_one_does() {
         let list = long_list("{}");
         for (text, deferred) in [
-            (format!(" {{ \"m\\u0065mber\" \t:\n {list} , \"n\": 1.50, \"short\": [1, [2]], \"o\": {{}} }} "), 1),
+            (
+                format!(
+                    " {{ \"m\\u0065mber\" \t:\n {list} , \"n\": 1.50, \"short\": [1, [2]], \"o\": {{}} }} "
+                ),
+                1,
+            ),
             (format!(r#"{{"member": {list}, "a": 1, "member": 2}}"#), 0),
             (format!(r#"{{"member": 2, "a": 1, "member": {list}}}"#), 1),
             (format!(r#"{{"member": {list}, "@included": []}}"#), 0),
@@ -179,27 +230,38 @@ mod tests {
         ] {
             let printed = |json: Option<Json>| json.map(|json| json.to_string());
             assert_eq!(printed(quickly(&text)), printed(parse(&text).ok()));
-            assert_eq!(Source::read(&text, "", true, MAX_VALUES).map_or(0, |source| source.deferred.len()), deferred);
+            assert_eq!(
+                Source::read(&text, "", true, MAX_VALUES).map_or(0, |source| source.deferred.len()),
+                deferred
+            );
         }
     }
 
     #[test]
     fn values_are_limited_but_for_those_inside_the_items_of_one_long_list() {
         let read = |text: &str| {
-            Source::read(text, "", true, 300).map(|source| source.oversized).map_err(|error| error.to_string())
+            Source::read(text, "", true, 300)
+                .map(|source| source.oversized)
+                .map_err(|error| error.to_string())
         };
         let zeros = |count: usize| format!("[{}0]", "0,".repeat(count - 1));
         assert_eq!(read(&zeros(300)), Ok(None));
         assert_eq!(read(&format!("[\"{}\"]", ",[{".repeat(400))), Ok(None));
         let list = long_list("{}");
-        assert_eq!(read(&format!(r#"{{"member": {list}}}"#)), Ok(Some("member".to_owned())));
+        assert_eq!(
+            read(&format!(r#"{{"member": {list}}}"#)),
+            Ok(Some("member".to_owned()))
+        );
         for text in [
             zeros(301),
             list.clone(),
             format!(r#"{{"@graph": {list}}}"#),
             format!(r#"{{"member": {list}, "@included": []}}"#),
             format!(r#"{{"member": {list}, "other": {{"a": {}}}}}"#, zeros(200)),
-            format!(r#"{{"member": {}}}"#, long_list(&format!(r#"{{"a": {}}}"#, zeros(5000)))),
+            format!(
+                r#"{{"member": {}}}"#,
+                long_list(&format!(r#"{{"a": {}}}"#, zeros(5000)))
+            ),
         ] {
             assert!(read(&text).unwrap_err().contains("300 JSON values"));
         }
@@ -207,12 +269,20 @@ mod tests {
 
     #[test]
     fn the_limit_on_nesting_is_the_same_in_and_beside_a_long_list() {
-        let nested = |levels: usize| format!("{}1{}", r#"{"a":"#.repeat(levels), "}".repeat(levels));
+        let nested =
+            |levels: usize| format!("{}1{}", r#"{"a":"#.repeat(levels), "}".repeat(levels));
         for depth in MAX_DEPTH - 1..=MAX_DEPTH + 1 {
             let inside = format!(r#"{{"member": {}}}"#, long_list(&nested(depth - 2)));
-            let beside = format!(r#"{{"member": {}, "other": {}}}"#, long_list("{}"), nested(depth - 1));
+            let beside = format!(
+                r#"{{"member": {}, "other": {}}}"#,
+                long_list("{}"),
+                nested(depth - 1)
+            );
             for text in [inside, beside] {
-                let is_refused = matches!(Source::read(&text, "", true, MAX_VALUES), Err(Error::Limit { .. }));
+                let is_refused = matches!(
+                    Source::read(&text, "", true, MAX_VALUES),
+                    Err(Error::Limit { .. })
+                );
                 assert_eq!(is_refused, depth > MAX_DEPTH);
             }
         }

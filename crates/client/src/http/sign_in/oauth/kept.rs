@@ -51,31 +51,46 @@ pub(super) struct Keeper {
 
 impl Keeper {
     pub fn new(store: Option<Arc<dyn TokenStore>>, name: &str) -> Self {
-        Self { store, name: name.to_owned() }
+        Self {
+            store,
+            name: name.to_owned(),
+        }
     }
 
     pub async fn load(&self) -> Option<Kept> {
         let text = self.with_store(|store, name| store.load(name)).await??;
-        let entry: Entry = serde_json::from_slice(&BASE64_URL_SAFE_NO_PAD.decode(text.trim()).ok()?).ok()?;
+        let entry: Entry =
+            serde_json::from_slice(&BASE64_URL_SAFE_NO_PAD.decode(text.trim()).ok()?).ok()?;
         let grant = Grant {
             token: Some(Secret::new(entry.token)),
             refresh_token: entry.refresh_token.map(Secret::new),
-            expires: entry.expires.and_then(|seconds| UNIX_EPOCH.checked_add(Duration::from_secs(seconds))),
+            expires: entry
+                .expires
+                .and_then(|seconds| UNIX_EPOCH.checked_add(Duration::from_secs(seconds))),
         };
-        (entry.version == VERSION).then_some(Kept { user: entry.user, grant })
+        (entry.version == VERSION).then_some(Kept {
+            user: entry.user,
+            grant,
+        })
     }
 
     pub async fn save(&self, Kept { user, grant }: &Kept) {
-        let exposed = |secret: &Option<Secret>| secret.as_ref().map(|secret| secret.expose().to_owned());
+        let exposed =
+            |secret: &Option<Secret>| secret.as_ref().map(|secret| secret.expose().to_owned());
         let entry = Entry {
             version: VERSION,
             user: user.clone(),
             token: exposed(&grant.token).unwrap_or_default(),
             refresh_token: exposed(&grant.refresh_token),
-            expires: grant.expires.map(|end| end.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs()),
+            expires: grant
+                .expires
+                .map(|end| end.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs()),
         };
         if let Ok(json) = serde_json::to_vec(&entry) {
-            self.with_store(move |store, name| store.save(name, &BASE64_URL_SAFE_NO_PAD.encode(json))).await;
+            self.with_store(move |store, name| {
+                store.save(name, &BASE64_URL_SAFE_NO_PAD.encode(json))
+            })
+            .await;
         }
     }
 

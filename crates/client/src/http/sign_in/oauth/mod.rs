@@ -29,18 +29,32 @@ pub(super) struct Authorization {
 }
 
 impl OAuth {
-    pub(super) async fn sign_in(self, transport: &TransportState, ask: AskApproval<'_>) -> Result<Account, Error> {
+    pub(super) async fn sign_in(
+        self,
+        transport: &TransportState,
+        ask: AskApproval<'_>,
+    ) -> Result<Account, Error> {
         if self.client_id.is_empty() {
-            return Err(Error::Settings { reason: "signing in with OAuth needs the ID of a client".to_owned() });
+            return Err(Error::Settings {
+                reason: "signing in with OAuth needs the ID of a client".to_owned(),
+            });
         }
         let name = self.name(transport.identity.home());
         if transport.network.is_offline() {
             // The settings do not say who signed in, so it is whoever did so last.
-            let user = transport.cache.last_user(self.url(), &name).await.unwrap_or(name);
+            let user = transport
+                .cache
+                .last_user(self.url(), &name)
+                .await
+                .unwrap_or(name);
             return Ok(Account::new(user, Grant::default(), Renewal::Offline));
         }
         // A client can get another token whenever it likes, so its own are not kept.
-        let store = if self.flow == OAuthFlow::ClientCredentials { None } else { self.store.clone() };
+        let store = if self.flow == OAuthFlow::ClientCredentials {
+            None
+        } else {
+            self.store.clone()
+        };
         let authorization = Authorization {
             provider: Provider::find(&self, transport).await?,
             keeper: Keeper::new(store, &name),
@@ -51,9 +65,16 @@ impl OAuth {
             None => authorization.start(transport, &name, ask).await?,
         };
         if user != name {
-            transport.cache.note_user(authorization.settings.url(), &name, &user).await;
+            transport
+                .cache
+                .note_user(authorization.settings.url(), &name, &user)
+                .await;
         }
-        Ok(Account::new(user, grant, Renewal::OAuth(Box::new(authorization))))
+        Ok(Account::new(
+            user,
+            grant,
+            Renewal::OAuth(Box::new(authorization)),
+        ))
     }
 }
 
@@ -63,7 +84,9 @@ impl Authorization {
         if self.settings.is_afresh {
             return Ok(None);
         }
-        let Some(kept) = self.keeper.load().await else { return Ok(None) };
+        let Some(kept) = self.keeper.load().await else {
+            return Ok(None);
+        };
         if !kept.grant.has_expired() {
             return Ok(Some(kept));
         }
@@ -74,23 +97,41 @@ impl Authorization {
         }
     }
 
-    async fn start(&self, transport: &TransportState, name: &str, ask: AskApproval<'_>) -> Result<Kept, Error> {
+    async fn start(
+        &self,
+        transport: &TransportState,
+        name: &str,
+        ask: AskApproval<'_>,
+    ) -> Result<Kept, Error> {
         let issued = match self.settings.flow {
             OAuthFlow::AuthorizationCode => self.by_code(transport, ask).await?,
             OAuthFlow::Device => self.by_device(transport, ask).await?,
             OAuthFlow::ClientCredentials => {
-                return Ok(Kept { user: name.to_owned(), grant: self.as_client(transport).await?.grant });
+                return Ok(Kept {
+                    user: name.to_owned(),
+                    grant: self.as_client(transport).await?.grant,
+                });
             }
         };
         // A user whom no token names could be anybody, and so shares no cached copy with an earlier one.
-        let subject = issued.subject.unwrap_or_else(|| CsrfToken::new_random().into_secret());
-        let kept = Kept { user: digest([name, &subject]), grant: issued.grant };
+        let subject = issued
+            .subject
+            .unwrap_or_else(|| CsrfToken::new_random().into_secret());
+        let kept = Kept {
+            user: digest([name, &subject]),
+            grant: issued.grant,
+        };
         self.keeper.save(&kept).await;
         Ok(kept)
     }
 
     /// A grant in place of `old`, without asking the user.
-    pub async fn renew(&self, transport: &TransportState, user: &str, old: &Grant) -> Result<Grant, Error> {
+    pub async fn renew(
+        &self,
+        transport: &TransportState,
+        user: &str,
+        old: &Grant,
+    ) -> Result<Grant, Error> {
         if self.settings.flow == OAuthFlow::ClientCredentials {
             return Ok(self.as_client(transport).await?.grant);
         }
@@ -104,7 +145,14 @@ impl Authorization {
         // If somebody else has signed in since, what is kept is theirs.
         if kept.is_some() {
             match &renewed {
-                Ok(grant) => self.keeper.save(&Kept { user: user.to_owned(), grant: grant.clone() }).await,
+                Ok(grant) => {
+                    self.keeper
+                        .save(&Kept {
+                            user: user.to_owned(),
+                            grant: grant.clone(),
+                        })
+                        .await
+                }
                 Err(error) if is_final(error) => self.keeper.forget().await,
                 Err(_) => {}
             }

@@ -46,9 +46,15 @@ impl Provider {
                 wants_secret_in_body: false,
             },
         };
-        provider.authorization_url = settings.authorization_url.clone().or(provider.authorization_url);
+        provider.authorization_url = settings
+            .authorization_url
+            .clone()
+            .or(provider.authorization_url);
         provider.device_url = settings.device_url.clone().or(provider.device_url);
-        for url in [&provider.authorization_url, &provider.device_url].into_iter().flatten() {
+        for url in [&provider.authorization_url, &provider.device_url]
+            .into_iter()
+            .flatten()
+        {
             check_endpoint(settings.url(), url)?;
         }
         check_endpoint(settings.url(), &provider.token_url)?;
@@ -58,11 +64,21 @@ impl Provider {
     async fn discover(issuer: &Url, transport: &TransportState) -> Result<Self, Error> {
         let metadata = fetch_metadata(issuer, transport).await?;
         // RFC 8414, 3.3: or one server could pass for another.
-        let is_same = |stated: Url| stated.as_str().trim_end_matches('/') == issuer.as_str().trim_end_matches('/');
+        let is_same = |stated: Url| {
+            stated.as_str().trim_end_matches('/') == issuer.as_str().trim_end_matches('/')
+        };
         if !Url::parse(&metadata.issuer).is_ok_and(is_same) {
-            return Err(failure(issuer, format!("its metadata is that of another issuer, {}", metadata.issuer)));
+            return Err(failure(
+                issuer,
+                format!(
+                    "its metadata is that of another issuer, {}",
+                    metadata.issuer
+                ),
+            ));
         }
-        let methods = metadata.token_endpoint_auth_methods_supported.unwrap_or_default();
+        let methods = metadata
+            .token_endpoint_auth_methods_supported
+            .unwrap_or_default();
         let supports = |method: &str| methods.iter().any(|each| each == method);
         Ok(Self {
             issuer: Some(metadata.issuer),
@@ -70,7 +86,8 @@ impl Provider {
             authorization_url: metadata.authorization_endpoint,
             device_url: metadata.device_authorization_endpoint,
             is_openid: metadata.id_token_signing_alg_values_supported.is_some(),
-            wants_secret_in_body: supports("client_secret_post") && !supports("client_secret_basic"),
+            wants_secret_in_body: supports("client_secret_post")
+                && !supports("client_secret_basic"),
         })
     }
 }
@@ -79,23 +96,34 @@ impl Provider {
 async fn fetch_metadata(issuer: &Url, transport: &TransportState) -> Result<Metadata, Error> {
     let path = issuer.path().trim_end_matches('/');
     let mut faults = Vec::new();
-    for path in [format!("{path}{OPENID_CONFIGURATION}"), format!("{OAUTH_METADATA}{path}")] {
+    for path in [
+        format!("{path}{OPENID_CONFIGURATION}"),
+        format!("{OAUTH_METADATA}{path}"),
+    ] {
         let mut url = issuer.clone();
         url.set_path(&path);
-        let answer = transport.read_once(&transport.sign_in_request(&url)?, None).await?;
+        let answer = transport
+            .read_once(&transport.sign_in_request(&url)?, None)
+            .await?;
         match (answer.status(), serde_json::from_slice(answer.body())) {
             (200, Ok(metadata)) => return Ok(metadata),
             (200, Err(error)) => faults.push(format!("{path} cannot be read: {error}")),
             (status, _) => faults.push(format!("{path} answered {status}")),
         }
     }
-    Err(failure(issuer, format!("it publishes no endpoints ({})", faults.join("; "))))
+    Err(failure(
+        issuer,
+        format!("it publishes no endpoints ({})", faults.join("; ")),
+    ))
 }
 
 /// A URL that a server names must be a web page, and no less secure than the server that the user named.
 pub(super) fn check_endpoint(server: &Url, url: &Url) -> Result<(), Error> {
     if web_url(url)?.scheme() == "http" && server.scheme() == "https" {
-        return Err(failure(server, format!("it names {url}, which is not encrypted")));
+        return Err(failure(
+            server,
+            format!("it names {url}, which is not encrypted"),
+        ));
     }
     Ok(())
 }

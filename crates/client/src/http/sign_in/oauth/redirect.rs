@@ -31,10 +31,14 @@ pub(super) struct Redirection(HashMap<String, String>);
 impl RedirectListener {
     pub async fn bind(registered: Option<&Url>) -> Result<Self, Error> {
         let text = registered.map_or(DEFAULT_URL, Url::as_str);
-        let unusable = |cause: String| Error::Settings { reason: format!("cannot use the redirect {text}: {cause}") };
+        let unusable = |cause: String| Error::Settings {
+            reason: format!("cannot use the redirect {text}: {cause}"),
+        };
         let mut url = Url::parse(text).map_err(|error| unusable(error.to_string()))?;
         if url.scheme() != "http" || !is_loopback(&url) {
-            return Err(unusable("it must be an http: URL on this computer".to_owned()));
+            return Err(unusable(
+                "it must be an http: URL on this computer".to_owned(),
+            ));
         }
         let address = match url.host() {
             Some(Host::Ipv4(address)) if address.is_loopback() => IpAddr::V4(address),
@@ -43,8 +47,12 @@ impl RedirectListener {
         };
         let listener = TcpListener::bind((address, url.port().unwrap_or(0))).await;
         let listener = listener.map_err(|error| unusable(error.to_string()))?;
-        let port = listener.local_addr().map_err(|error| unusable(error.to_string()))?.port();
-        url.set_port(Some(port)).map_err(|()| unusable("it cannot have a port".to_owned()))?;
+        let port = listener
+            .local_addr()
+            .map_err(|error| unusable(error.to_string()))?
+            .port();
+        url.set_port(Some(port))
+            .map_err(|()| unusable("it cannot have a port".to_owned()))?;
         Ok(Self { listener, url })
     }
 
@@ -74,15 +82,30 @@ impl RedirectListener {
         let mut lines = BufReader::new((&mut stream).take(LONGEST_HEAD)).lines();
         let request_line = lines.next_line().await.ok()??;
         // Closing with headers unread would reset the connection, and the page would be lost.
-        while lines.next_line().await.ok()?.is_some_and(|line| !line.is_empty()) {}
+        while lines
+            .next_line()
+            .await
+            .ok()?
+            .is_some_and(|line| !line.is_empty())
+        {}
 
-        let url = self.url.join(request_line.strip_prefix("GET ")?.split(' ').next()?).ok()?;
+        let url = self
+            .url
+            .join(request_line.strip_prefix("GET ")?.split(' ').next()?)
+            .ok()?;
         let query: HashMap<String, String> = url.query_pairs().into_owned().collect();
-        let is_ours = url.path() == self.url.path() && query.get("state").is_some_and(|given| given == state);
+        let is_ours =
+            url.path() == self.url.path() && query.get("state").is_some_and(|given| given == state);
         let (status, text) = match (is_ours, query.contains_key("code")) {
-            (true, true) => ("200 OK", "You can close this page and go back to the terminal."),
+            (true, true) => (
+                "200 OK",
+                "You can close this page and go back to the terminal.",
+            ),
             (true, false) => ("200 OK", "You are not signed in. The terminal says why."),
-            (false, _) => ("404 Not Found", "This is not the sign-in that is being waited for."),
+            (false, _) => (
+                "404 Not Found",
+                "This is not the sign-in that is being waited for.",
+            ),
         };
         let page = format!(
             "HTTP/1.1 {status}\r\nContent-Type: text/plain\r\nContent-Length: {}\r\n\
@@ -101,12 +124,21 @@ impl Redirection {
         if let (Some(stated), Some(expected)) = (self.0.get("iss"), issuer)
             && stated != expected
         {
-            return Err(failure(endpoint, format!("the answer came from another issuer, {stated}")));
+            return Err(failure(
+                endpoint,
+                format!("the answer came from another issuer, {stated}"),
+            ));
         }
         if let Some(error) = self.0.get("error_description").or(self.0.get("error")) {
             let (url, reason) = (mask_secrets(endpoint.as_str()), mask_secrets(error));
-            return Err(Error::SignIn { url, status: Some(400), reason });
+            return Err(Error::SignIn {
+                url,
+                status: Some(400),
+                reason,
+            });
         }
-        self.0.remove("code").ok_or_else(|| failure(endpoint, "its answer has no code"))
+        self.0
+            .remove("code")
+            .ok_or_else(|| failure(endpoint, "its answer has no code"))
     }
 }

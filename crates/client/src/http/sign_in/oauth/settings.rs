@@ -62,7 +62,11 @@ impl OAuth {
     /// `issuer` may also be the URL of its `.well-known/openid-configuration`.
     pub fn discover(issuer: &Url) -> Self {
         let mut issuer = requestable_form(issuer);
-        if let Some(path) = issuer.path().strip_suffix(super::provider::OPENID_CONFIGURATION).map(str::to_owned) {
+        if let Some(path) = issuer
+            .path()
+            .strip_suffix(super::provider::OPENID_CONFIGURATION)
+            .map(str::to_owned)
+        {
             issuer.set_path(&path);
         }
         Self::new(Server::Issuer(issuer))
@@ -97,17 +101,26 @@ impl OAuth {
 
     /// The ID under which the client is registered. It is required.
     pub fn client_id(self, id: impl Into<String>) -> Self {
-        Self { client_id: id.into(), ..self }
+        Self {
+            client_id: id.into(),
+            ..self
+        }
     }
 
     /// The secret of a confidential client.
     pub fn client_secret(self, secret: impl Into<String>) -> Self {
-        Self { client_secret: Some(Secret::new(secret.into())), ..self }
+        Self {
+            client_secret: Some(Secret::new(secret.into())),
+            ..self
+        }
     }
 
     /// The scopes to ask for. Without any, a user signs in to an OpenID provider with `openid`.
     pub fn scopes(self, scopes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { scopes: scopes.into_iter().map(Into::into).collect(), ..self }
+        Self {
+            scopes: scopes.into_iter().map(Into::into).collect(),
+            ..self
+        }
     }
 
     /// Adds a parameter to the flow's first request, such as `audience` or `resource`.
@@ -118,28 +131,43 @@ impl OAuth {
 
     /// The authorization endpoint, in place of a discovered one.
     pub fn authorization_url(self, url: &Url) -> Self {
-        Self { authorization_url: Some(url.clone()), ..self }
+        Self {
+            authorization_url: Some(url.clone()),
+            ..self
+        }
     }
 
     /// The device authorization endpoint, in place of a discovered one.
     pub fn device_url(self, url: &Url) -> Self {
-        Self { device_url: Some(url.clone()), ..self }
+        Self {
+            device_url: Some(url.clone()),
+            ..self
+        }
     }
 
     /// The client's registered redirect: an `http` URL on this computer. The default is
     /// `http://127.0.0.1/callback` on a free port.
     pub fn redirect_url(self, url: &Url) -> Self {
-        Self { redirect_url: Some(url.clone()), ..self }
+        Self {
+            redirect_url: Some(url.clone()),
+            ..self
+        }
     }
 
     /// Keeps a user's tokens in `store`, so that the next run need not ask for approval.
     pub fn store(self, store: Arc<dyn TokenStore>) -> Self {
-        Self { store: Some(store), ..self }
+        Self {
+            store: Some(store),
+            ..self
+        }
     }
 
     /// Asks for approval even if the [`store`](Self::store) has tokens, and replaces them.
     pub fn afresh(self) -> Self {
-        Self { is_afresh: true, ..self }
+        Self {
+            is_afresh: true,
+            ..self
+        }
     }
 
     /// What [`flow`](Self::flow) has set.
@@ -155,20 +183,35 @@ impl OAuth {
     /// A digest of all that decides what a token is good for. The API is part of it, so that a token
     /// that was kept for one is never sent to another.
     pub(super) fn name(&self, api: &Origin) -> String {
-        let acts_for = if self.flow == OAuthFlow::ClientCredentials { "client" } else { "user" };
+        let acts_for = if self.flow == OAuthFlow::ClientCredentials {
+            "client"
+        } else {
+            "user"
+        };
         let mut scopes = self.scopes.clone();
         scopes.sort();
         let (api, scopes) = (api.ascii_serialization(), scopes.join(" "));
         let server = self.url().as_str().trim_end_matches('/');
-        let parameters = self.parameters.iter().flat_map(|(name, value)| [name.as_str(), value]);
-        digest(["oauth", acts_for, &api, server, &self.client_id, &scopes].into_iter().chain(parameters))
+        let parameters = self
+            .parameters
+            .iter()
+            .flat_map(|(name, value)| [name.as_str(), value]);
+        digest(
+            ["oauth", acts_for, &api, server, &self.client_id, &scopes]
+                .into_iter()
+                .chain(parameters),
+        )
     }
 }
 
 impl fmt::Debug for OAuth {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let server = mask_secrets(self.url().as_str());
-        formatter.debug_struct("OAuth").field("server", &server).field("flow", &self.flow).finish_non_exhaustive()
+        formatter
+            .debug_struct("OAuth")
+            .field("server", &server)
+            .field("flow", &self.flow)
+            .finish_non_exhaustive()
     }
 }
 

@@ -75,7 +75,10 @@ impl<'a> Gatherer<'a> {
             }
             let subclass = repair::subclass_meant(documentation, class, hint);
             if let Some(name) = subclass.as_ref().and_then(Node::name) {
-                self.notices.add(Repair::TypedBySuperclass, &format!("{class} for {}", iri::local_name(name)));
+                self.notices.add(
+                    Repair::TypedBySuperclass,
+                    &format!("{class} for {}", iri::local_name(name)),
+                );
                 types.push(name.into());
             }
         }
@@ -83,15 +86,31 @@ impl<'a> Gatherer<'a> {
     }
 
     /// What is documented of the links that lead to `here`: the one followed, and the entry point's.
-    pub(super) fn links_to(&self, here: &str, provenance: &LinkProvenance) -> Vec<SupportedProperty> {
+    pub(super) fn links_to(
+        &self,
+        here: &str,
+        provenance: &LinkProvenance,
+    ) -> Vec<SupportedProperty> {
         let api = self.api;
         let mut links = Vec::new();
-        if let Some(FollowedLink { owner_types, name, iri }) = &provenance.link {
-            links.push(api.facts(&api.supported(&api.classes_of(owner_types)), name, iri.as_deref()));
+        if let Some(FollowedLink {
+            owner_types,
+            name,
+            iri,
+        }) = &provenance.link
+        {
+            links.push(api.facts(
+                &api.supported(&api.classes_of(owner_types)),
+                name,
+                iri.as_deref(),
+            ));
         }
         let names = [here, iri::without_query(here)];
         for (_, target, link) in api.entry_links() {
-            if target.href().is_some_and(|href| names.iter().any(|name| iri::same_resource(href, name))) {
+            if target
+                .href()
+                .is_some_and(|href| names.iter().any(|name| iri::same_resource(href, name)))
+            {
                 links.push(link);
             }
         }
@@ -116,13 +135,21 @@ impl<'a> Gatherer<'a> {
         if !iri::same_resource(iri::without_query(href), iri::without_query(self.url)) {
             allowed = None;
         }
-        let subject = Subject { href: href.to_owned(), node: Some(root.clone()), types, links, via: None };
+        let subject = Subject {
+            href: href.to_owned(),
+            node: Some(root.clone()),
+            types,
+            links,
+            via: None,
+        };
         let operations = self.collect_operations(subject, allowed);
 
         // Members that are still text cannot be told from resources that the page lacks.
         if document.unread_members.is_none() {
             let considered = operations.iter().map(Operation::target).chain([href]);
-            self.body.retractions.report_strays(considered, &mut self.notices);
+            self.body
+                .retractions
+                .report_strays(considered, &mut self.notices);
         }
         self.collect_outer_templates();
         operations
@@ -131,8 +158,16 @@ impl<'a> Gatherer<'a> {
     /// Fragment servers put the search form on the dataset that the page is a subset of, others on a view.
     fn collect_outer_templates(&mut self) {
         let root = self.root();
-        let around = root.nodes(hydra!("view")).chain(root.referrers(VOID_SUBSET)).filter(|owner| owner != root);
-        let beside = self.body.document.others.iter().filter(|other| other.is_a(hydra!("Collection")));
+        let around = root
+            .nodes(hydra!("view"))
+            .chain(root.referrers(VOID_SUBSET))
+            .filter(|owner| owner != root);
+        let beside = self
+            .body
+            .document
+            .others
+            .iter()
+            .filter(|other| other.is_a(hydra!("Collection")));
         for owner in around.chain(beside.cloned()) {
             for property in owner.properties() {
                 for node in property.values().filter_map(Value::into_node) {
@@ -143,13 +178,26 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The operations of a member, and of what it links to or embeds.
-    pub(super) fn member_operations(&mut self, member: &Node, asserted: &[Arc<str>]) -> Vec<Operation> {
+    pub(super) fn member_operations(
+        &mut self,
+        member: &Node,
+        asserted: &[Arc<str>],
+    ) -> Vec<Operation> {
         let Some(href) = member.href() else {
             return Vec::new();
         };
-        let types = self.types(member).into_iter().chain(unstated(member, asserted)).collect();
-        let subject =
-            Subject { href: href.to_owned(), node: Some(member.clone()), types, links: Vec::new(), via: None };
+        let types = self
+            .types(member)
+            .into_iter()
+            .chain(unstated(member, asserted))
+            .collect();
+        let subject = Subject {
+            href: href.to_owned(),
+            node: Some(member.clone()),
+            types,
+            links: Vec::new(),
+            via: None,
+        };
         self.collect_operations(subject, None)
     }
 
@@ -159,14 +207,29 @@ impl<'a> Gatherer<'a> {
         provenance: &LinkProvenance,
         allowed: Option<&[&str]>,
     ) -> Vec<Operation> {
-        let is_it = |node: &Node| node.href().is_some_and(|href| iri::same_resource(href, self.url));
-        let node = self.body.document.graph.all().find(is_it).or_else(|| self.api.lookup(self.url).0.pop());
+        let is_it = |node: &Node| {
+            node.href()
+                .is_some_and(|href| iri::same_resource(href, self.url))
+        };
+        let node = self
+            .body
+            .document
+            .graph
+            .all()
+            .find(is_it)
+            .or_else(|| self.api.lookup(self.url).0.pop());
         let mut types = provenance.types.clone();
         for described in node.iter().flat_map(|node| self.api.about(node).0) {
             types.extend(self.types(&described));
         }
         let links = self.links_to(self.url, provenance);
-        let subject = Subject { href: self.url.to_owned(), node, types, links, via: None };
+        let subject = Subject {
+            href: self.url.to_owned(),
+            node,
+            types,
+            links,
+            via: None,
+        };
         let mut operations = self.subject_operations(&subject, allowed);
         for aimed in self.operations_aimed_at(&subject, allowed) {
             if !operations.iter().any(|known| known.is_same(&aimed)) {
@@ -177,8 +240,15 @@ impl<'a> Gatherer<'a> {
     }
 
     /// Reads `node` as a template, if it is one, and adds it to the page's.
-    fn collect_template(&mut self, owner: &Node, property: Property<'_>, node: &Node) -> Option<Template> {
-        let Some(template) = read_template(self.api, node, property, owner, self.url, &mut self.notices) else {
+    fn collect_template(
+        &mut self,
+        owner: &Node,
+        property: Property<'_>,
+        node: &Node,
+    ) -> Option<Template> {
+        let Some(template) =
+            read_template(self.api, node, property, owner, self.url, &mut self.notices)
+        else {
             if property.iri() == Some(hydra!("search")) || node.is_a(hydra!("IriTemplate")) {
                 self.undescribed.extend(node.href().map(str::to_owned));
             }

@@ -11,9 +11,14 @@ use crate::{
 
 /// The nodes that any node links to with one of these Hydra terms.
 fn targets(graph: &GraphBuilder, candidates: &[PropertyAt], terms: &[&str]) -> Vec<usize> {
-    let properties = candidates.iter().map(|&(index, slot)| &graph.nodes[index].properties[slot]);
+    let properties = candidates
+        .iter()
+        .map(|&(index, slot)| &graph.nodes[index].properties[slot]);
     let links = properties.filter(|property| terms.iter().any(|term| property.is(term)));
-    links.flat_map(|property| &property.values).filter_map(ValueData::node).collect()
+    links
+        .flat_map(|property| &property.values)
+        .filter_map(ValueData::node)
+        .collect()
 }
 
 pub(super) fn supported_classes(graph: &GraphBuilder, candidates: &[PropertyAt]) -> Vec<usize> {
@@ -41,16 +46,22 @@ pub(super) fn resolve_by_title(graph: &mut GraphBuilder, candidates: &[PropertyA
             // Comparing origins parses both URLs, so it comes last.
             let class = *by_title.get(local_name(id))?;
             let is_beside = |other: &usize| {
-                graph.nodes[*other].id.as_deref().is_some_and(|other| without_fragment(other) == without_fragment(id))
+                graph.nodes[*other]
+                    .id
+                    .as_deref()
+                    .is_some_and(|other| without_fragment(other) == without_fragment(id))
             };
-            (same_origin(id, &graph.base) || classes.iter().any(is_beside)).then_some((index, class))
+            (same_origin(id, &graph.base) || classes.iter().any(is_beside))
+                .then_some((index, class))
         })
         .collect();
     let mut mended = Vec::new();
     for property in graph.nodes.iter_mut().flat_map(|node| &mut node.properties) {
         if property.is(hydra!("expects")) || property.is(hydra!("returns")) {
             for value in &mut property.values {
-                if let Some((missing, class)) = value.node().and_then(|index| meant.get_key_value(&index)) {
+                if let Some((missing, class)) =
+                    value.node().and_then(|index| meant.get_key_value(&index))
+                {
                     mended.push(*missing);
                     *value = ValueData::Node(*class);
                 }
@@ -58,16 +69,29 @@ pub(super) fn resolve_by_title(graph: &mut GraphBuilder, candidates: &[PropertyA
         }
     }
     for missing in mended {
-        graph.notices.add(Repair::ClassByTitle, local_name(graph.nodes[missing].id.as_deref().unwrap_or_default()));
+        graph.notices.add(
+            Repair::ClassByTitle,
+            local_name(graph.nodes[missing].id.as_deref().unwrap_or_default()),
+        );
     }
 }
 
 /// One class in two blocks that disagree about its properties. The blocks of those that were `split` are not one class.
-pub(super) fn choose_among_duplicates(graph: &mut GraphBuilder, candidates: &[PropertyAt], split: &[usize]) {
-    for class in supported_classes(graph, candidates).into_iter().filter(|class| !split.contains(class)) {
+pub(super) fn choose_among_duplicates(
+    graph: &mut GraphBuilder,
+    candidates: &[PropertyAt],
+    split: &[usize],
+) {
+    for class in supported_classes(graph, candidates)
+        .into_iter()
+        .filter(|class| !split.contains(class))
+    {
         let node = &graph.nodes[class];
-        let writes =
-            |operation: &usize| graph.nodes[*operation].text(hydra!("method")).is_some_and(|method| method != "GET");
+        let writes = |operation: &usize| {
+            graph.nodes[*operation]
+                .text(hydra!("method"))
+                .is_some_and(|method| method != "GET")
+        };
         let leader = node
             .nodes(hydra!("supportedOperation"))
             .find(writes)
@@ -76,35 +100,53 @@ pub(super) fn choose_among_duplicates(graph: &mut GraphBuilder, candidates: &[Pr
             continue;
         };
         let subject = |supported: usize| graph.nodes[supported].nodes(hydra!("property")).next();
-        let (kept, others): (Vec<_>, Vec<_>) =
-            node.nodes(hydra!("supportedProperty")).partition(|supported| graph.nodes[*supported].block == preferred);
+        let (kept, others): (Vec<_>, Vec<_>) = node
+            .nodes(hydra!("supportedProperty"))
+            .partition(|supported| graph.nodes[*supported].block == preferred);
         let covered: HashSet<usize> = kept.into_iter().filter_map(subject).collect();
         let repeats: HashSet<usize> = others
             .into_iter()
-            .filter(|supported| subject(*supported).is_some_and(|property| covered.contains(&property)))
+            .filter(|supported| {
+                subject(*supported).is_some_and(|property| covered.contains(&property))
+            })
             .collect();
         if repeats.is_empty() {
             continue;
         }
         let node = &mut graph.nodes[class];
-        for property in node.properties.iter_mut().filter(|property| property.is(hydra!("supportedProperty"))) {
-            property.values.retain(|value| !value.node().is_some_and(|index| repeats.contains(&index)));
+        for property in node
+            .properties
+            .iter_mut()
+            .filter(|property| property.is(hydra!("supportedProperty")))
+        {
+            property
+                .values
+                .retain(|value| !value.node().is_some_and(|index| repeats.contains(&index)));
         }
-        graph.notices.add(Repair::DuplicateClass, local_name(node.id.as_deref().unwrap_or_default()));
+        graph.notices.add(
+            Repair::DuplicateClass,
+            local_name(node.id.as_deref().unwrap_or_default()),
+        );
     }
 }
 
 /// `manages: {property: "…type"}` with a `type` that is not RDF's.
 pub(super) fn retarget_member_assertions(graph: &mut GraphBuilder, candidates: &[PropertyAt]) {
-    for assertion in targets(graph, candidates, &[hydra!("manages"), hydra!("memberAssertion")]) {
+    for assertion in targets(
+        graph,
+        candidates,
+        &[hydra!("manages"), hydra!("memberAssertion")],
+    ) {
         let written = graph.nodes[assertion]
             .nodes(hydra!("property"))
             .next()
             .and_then(|property| graph.nodes[property].id.clone());
         if let Some(written) = written.filter(|iri| iri.ends_with("?resource=type")) {
             let right = graph.named(rdf!("type").into());
-            for property in
-                graph.nodes[assertion].properties.iter_mut().filter(|property| property.is(hydra!("property")))
+            for property in graph.nodes[assertion]
+                .properties
+                .iter_mut()
+                .filter(|property| property.is(hydra!("property")))
             {
                 property.values = vec![ValueData::Node(right)];
             }
@@ -127,10 +169,14 @@ pub(crate) fn subclass_meant(
         return None;
     }
     let mut subclasses = superclass.referrers(rdfs!("subClassOf"));
-    let named = subclasses.iter().position(|subclass| subclass.id().map(local_name) == context_name);
+    let named = subclasses
+        .iter()
+        .position(|subclass| subclass.id().map(local_name) == context_name);
     match named {
         Some(position) => Some(subclasses.swap_remove(position)),
-        None if subclasses.len() == 1 && documentation.quirks.types_by_superclass => subclasses.pop(),
+        None if subclasses.len() == 1 && documentation.quirks.types_by_superclass => {
+            subclasses.pop()
+        }
         None => None,
     }
 }

@@ -38,9 +38,13 @@ impl Role {
             Role::Collection => COLLECTION_TERMS,
             Role::View => &["first", "previous", "next", "last", "totalItems"],
             Role::Assertion => &["subject", "property", "object"],
-            Role::Template => {
-                &["template", "mapping", "variableRepresentation", "resolveRelativeTo", "resolveRelativeUsing"]
-            }
+            Role::Template => &[
+                "template",
+                "mapping",
+                "variableRepresentation",
+                "resolveRelativeTo",
+                "resolveRelativeUsing",
+            ],
             Role::Mapping => &["variable", "property", "required", "variableRepresentation"],
             Role::Operation => &[
                 "method",
@@ -79,7 +83,9 @@ impl Role {
             "search" => Role::Template,
             "mapping" => Role::Mapping,
             "memberAssertion" | "manages" => Role::Assertion,
-            "operation" | "supportedOperation" | "retractedOperation" | "forbiddenOperation" => Role::Operation,
+            "operation" | "supportedOperation" | "retractedOperation" | "forbiddenOperation" => {
+                Role::Operation
+            }
             "expectsHeader" => Role::Header,
             "possibleStatus" => Role::Status,
             "supportedClass" | "expects" => Role::Class,
@@ -105,7 +111,9 @@ fn term_of(property: &PropertyData) -> Option<&str> {
 }
 
 fn has_key(node: &NodeData, name: &str) -> bool {
-    node.properties.iter().any(|property| &*property.key.name == name || term_of(property) == Some(name))
+    node.properties
+        .iter()
+        .any(|property| &*property.key.name == name || term_of(property) == Some(name))
 }
 
 /// Whether no key of a node gives it a role, or means anything on a mere resource. So it is with most nodes.
@@ -121,7 +129,13 @@ fn is_plain_data(node: &NodeData) -> bool {
 fn own_role(node: &NodeData, is_plain: bool) -> Option<Role> {
     let typed = |name| node.types.iter().any(|class| local_name(class) == name);
     let has = |name| !is_plain && has_key(node, name);
-    let maps = |term| !is_plain && node.properties.iter().any(|property| term_of(property) == Some(term));
+    let maps = |term| {
+        !is_plain
+            && node
+                .properties
+                .iter()
+                .any(|property| term_of(property) == Some(term))
+    };
     let paged = has("member") && (has("totalItems") || has("view"));
     if paged || node.types.iter().any(|class| is_collection_type(class)) || maps("member") {
         Some(Role::Collection)
@@ -139,24 +153,43 @@ fn own_role(node: &NodeData, is_plain: bool) -> Option<Role> {
 }
 
 /// The Hydra term that a bare key stands for on a node in `role`.
-fn meant<'a>(graph: &GraphBuilder, node: &NodeData, property: &'a PropertyData, role: Role) -> Option<&'a str> {
+fn meant<'a>(
+    graph: &GraphBuilder,
+    node: &NodeData,
+    property: &'a PropertyData,
+    role: Role,
+) -> Option<&'a str> {
     let name = &*property.key.name;
     // A bare `members` is as likely the data of a club as an old name for Hydra's term.
     let singular = modern_singular(name).filter(|term| *term != "member");
     let term = modern_paging(name).or(singular).unwrap_or(name);
     let all_have = |key| {
-        let has =
-            |value: &ValueData| value.node().and_then(|at| graph.nodes.get(at)).is_some_and(|node| has_key(node, key));
+        let has = |value: &ValueData| {
+            value
+                .node()
+                .and_then(|at| graph.nodes.get(at))
+                .is_some_and(|node| has_key(node, key))
+        };
         !property.values.is_empty() && property.values.iter().all(has)
     };
     let belongs = match (role, term) {
         (Role::Resource, "operation") => all_have("method"),
         (Role::Resource, "search") => all_have("template"),
         (Role::Resource, "reason") => {
-            has_key(node, "retractedOperation") && node.properties.iter().any(|other| other.is(schema!("target")))
+            has_key(node, "retractedOperation")
+                && node
+                    .properties
+                    .iter()
+                    .any(|other| other.is(schema!("target")))
         }
         // A server that maps Hydra's own term means something else by the bare one.
-        _ => role.terms().contains(&term) && !node.properties.iter().any(|other| term_of(other) == Some(term)),
+        _ => {
+            role.terms().contains(&term)
+                && !node
+                    .properties
+                    .iter()
+                    .any(|other| term_of(other) == Some(term))
+        }
     };
     belongs.then_some(term)
 }
@@ -166,7 +199,13 @@ fn meant<'a>(graph: &GraphBuilder, node: &NodeData, property: &'a PropertyData, 
 pub(super) fn recognise(graph: &mut GraphBuilder) {
     let described = |node: &&NodeData| !node.properties.is_empty();
     let mut queue = Vec::new();
-    for (index, node) in graph.nodes.iter().enumerate().rev().filter(|(_, node)| described(node)) {
+    for (index, node) in graph
+        .nodes
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, node)| described(node))
+    {
         let is_plain = is_plain_data(node);
         queue.extend(own_role(node, is_plain).map(|role| (index, role)));
         if !is_plain {
@@ -191,7 +230,13 @@ pub(super) fn recognise(graph: &mut GraphBuilder) {
             }
             let property = &graph.nodes[index].properties[slot];
             if let Some(role) = term_of(property).and_then(Role::of_value) {
-                queue.extend(property.values.iter().filter_map(ValueData::node).map(|value| (value, role)));
+                queue.extend(
+                    property
+                        .values
+                        .iter()
+                        .filter_map(ValueData::node)
+                        .map(|value| (value, role)),
+                );
             }
         }
     }

@@ -54,7 +54,8 @@ fn candidates(graph: &GraphBuilder) -> Vec<PropertyAt> {
 fn report_unmapped(graph: &mut GraphBuilder) {
     let mut notices = Notices::default();
     for property in graph.nodes.iter().flat_map(|node| &node.properties) {
-        if property.iri.is_none() && !property.key.name.starts_with('@') && !property.key.synthetic {
+        if property.iri.is_none() && !property.key.name.starts_with('@') && !property.key.synthetic
+        {
             notices.add(Repair::UnmappedKey, &property.key.name);
         }
     }
@@ -71,7 +72,10 @@ mod tests {
         let manual = std::fs::read_to_string(manual).unwrap();
         for repair in Repair::ALL {
             let code = repair.wording().code;
-            assert!(manual.contains(&format!("`{code}`")), "{code} is not in docs/compatibility.md");
+            assert!(
+                manual.contains(&format!("`{code}`")),
+                "{code} is not in docs/compatibility.md"
+            );
         }
     }
 }

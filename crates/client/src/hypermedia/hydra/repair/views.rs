@@ -14,14 +14,27 @@ pub(super) fn link_stray_view(graph: &mut GraphBuilder) {
         return;
     };
     let properties = &mut graph.nodes[collection].properties;
-    match properties.iter_mut().find(|property| property.is(hydra!("view"))) {
+    match properties
+        .iter_mut()
+        .find(|property| property.is(hydra!("view")))
+    {
         Some(property) => property.values.push(ValueData::Node(view)),
         None => {
-            let key = Key { iri: Some(hydra!("view").into()), ..Key::synthetic("view") };
-            properties.push(PropertyData::new(Arc::new(key), vec![ValueData::Node(view)], Shape::Bare));
+            let key = Key {
+                iri: Some(hydra!("view").into()),
+                ..Key::synthetic("view")
+            };
+            properties.push(PropertyData::new(
+                Arc::new(key),
+                vec![ValueData::Node(view)],
+                Shape::Bare,
+            ));
         }
     }
-    graph.notices.add(Repair::UnlinkedView, graph.nodes[view].id.as_deref().unwrap_or_default());
+    graph.notices.add(
+        Repair::UnlinkedView,
+        graph.nodes[view].id.as_deref().unwrap_or_default(),
+    );
 }
 
 /// The collection and the view, if there is no doubt that they belong together.
@@ -33,21 +46,36 @@ fn stray_view(graph: &GraphBuilder) -> Option<(usize, usize)> {
     let view = only((0..nodes.len()).filter(|at| is_view(&nodes[*at])))?;
     let links_to_view = |node: &NodeData| {
         let values = node.properties.iter().flat_map(|property| &property.values);
-        values.filter_map(ValueData::node).any(|target| target == view)
+        values
+            .filter_map(ValueData::node)
+            .any(|target| target == view)
     };
     // A view may name itself as the first page.
-    if has(&nodes[view], hydra!("member")) || nodes.iter().any(|node| !is_view(node) && links_to_view(node)) {
+    if has(&nodes[view], hydra!("member"))
+        || nodes
+            .iter()
+            .any(|node| !is_view(node) && links_to_view(node))
+    {
         return None;
     }
-    let path = |node: &'_ NodeData| node.id.as_deref().map(|id| without_query(id).trim_end_matches('/').to_owned());
+    let path = |node: &'_ NodeData| {
+        node.id
+            .as_deref()
+            .map(|id| without_query(id).trim_end_matches('/').to_owned())
+    };
     let lacks_its_view = |node: &NodeData| {
         has(node, hydra!("member"))
             && is_a(node, hydra!("Collection"))
             && !is_view(node)
-            && node.nodes(hydra!("view")).all(|named| !nodes[named].is_described())
+            && node
+                .nodes(hydra!("view"))
+                .all(|named| !nodes[named].is_described())
             && (has(node, hydra!("view")) || path(node) == path(&nodes[view]))
     };
-    Some((only((0..nodes.len()).filter(|at| lacks_its_view(&nodes[*at])))?, view))
+    Some((
+        only((0..nodes.len()).filter(|at| lacks_its_view(&nodes[*at])))?,
+        view,
+    ))
 }
 
 fn only(mut found: impl Iterator<Item = usize>) -> Option<usize> {

@@ -21,11 +21,17 @@ pub(super) fn join_addresses(graph: &mut GraphBuilder, candidates: &[PropertyAt]
     let mut described_by = HashMap::new();
     let mut has_moved = false;
     for index in 0..graph.nodes.len() {
-        let Some(old) = graph.nodes[index].id.clone() else { continue };
-        let Some(name) = old.strip_prefix(&here) else { continue };
+        let Some(old) = graph.nodes[index].id.clone() else {
+            continue;
+        };
+        let Some(name) = old.strip_prefix(&here) else {
+            continue;
+        };
         let moved: Arc<str> = [&vocabulary, name].concat().into();
         match graph.by_id.get(&moved).copied() {
-            Some(twin) if graph.nodes[twin].is_described() && graph.nodes[index].is_described() => continue,
+            Some(twin) if graph.nodes[twin].is_described() && graph.nodes[index].is_described() => {
+                continue;
+            }
             Some(twin) if graph.nodes[twin].is_described() => {
                 described_by.insert(index, twin);
                 graph.by_id.insert(old, twin);
@@ -53,8 +59,9 @@ pub(super) fn join_addresses(graph: &mut GraphBuilder, candidates: &[PropertyAt]
 fn moved_vocabulary(graph: &GraphBuilder, candidates: &[PropertyAt]) -> Option<String> {
     /// No context defines this term, so it expands by `@vocab` alone.
     const PROBE: &str = "any-undefined-term";
-    let (head, _) =
-        candidates.iter().find(|(at, slot)| graph.nodes[*at].properties[*slot].is(hydra!("supportedClass")))?;
+    let (head, _) = candidates
+        .iter()
+        .find(|(at, slot)| graph.nodes[*at].properties[*slot].is(hydra!("supportedClass")))?;
     let probe = graph.nodes[*head].naming.as_ref()?.key(PROBE);
     let vocabulary = probe.iri.as_deref()?.strip_suffix(PROBE)?;
     let address = vocabulary.strip_suffix('#')?;

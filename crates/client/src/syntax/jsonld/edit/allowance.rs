@@ -23,7 +23,9 @@ pub(super) struct Allowance {
 impl Allowance {
     pub(super) fn covers(&self, property: &str) -> bool {
         let mended = terms::mend(property).map(|(mended, _)| mended);
-        self.iris.iter().any(|own| iri::same_term(own, mended.as_deref().unwrap_or(property)))
+        self.iris
+            .iter()
+            .any(|own| iri::same_term(own, mended.as_deref().unwrap_or(property)))
             || property.strip_prefix(UNMAPPED).unwrap_or(property) == self.name
     }
 
@@ -31,26 +33,41 @@ impl Allowance {
         for change in &edit.properties {
             let stored = change.stored.and_then(|at| edit.node.property(at));
             let name = stored.map_or(&*change.key.name, |property| property.name());
-            let at = all.iter().position(|known| known.name == name).unwrap_or_else(|| {
-                let as_named = edit.node.naming().and_then(|naming| naming.key(name).iri.clone());
-                let iris =
-                    [stored.and_then(|property| property.data.key.iri.clone()), change.key.iri.clone(), as_named];
-                all.push(Allowance {
-                    name: name.to_owned(),
-                    iris: iris.iter().flatten().map(|iri| iri.to_string()).collect(),
-                    ..Allowance::default()
+            let at = all
+                .iter()
+                .position(|known| known.name == name)
+                .unwrap_or_else(|| {
+                    let as_named = edit
+                        .node
+                        .naming()
+                        .and_then(|naming| naming.key(name).iri.clone());
+                    let iris = [
+                        stored.and_then(|property| property.data.key.iri.clone()),
+                        change.key.iri.clone(),
+                        as_named,
+                    ];
+                    all.push(Allowance {
+                        name: name.to_owned(),
+                        iris: iris.iter().flatten().map(|iri| iri.to_string()).collect(),
+                        ..Allowance::default()
+                    });
+                    all.len() - 1
                 });
-                all.len() - 1
-            });
             let allowance = &mut all[at];
             let PropertyChange::Values { values, .. } = &change.change else {
                 allowance.is_free = true;
                 continue;
             };
-            let kept: Vec<usize> =
-                values.iter().filter(|value| value.new_value().is_none()).filter_map(ValueEdit::stored).collect();
-            allowance.removed =
-                allowance.removed.max(stored.map_or(0, |property| property.values().len()).saturating_sub(kept.len()));
+            let kept: Vec<usize> = values
+                .iter()
+                .filter(|value| value.new_value().is_none())
+                .filter_map(ValueEdit::stored)
+                .collect();
+            allowance.removed = allowance.removed.max(
+                stored
+                    .map_or(0, |property| property.values().len())
+                    .saturating_sub(kept.len()),
+            );
             allowance.added = allowance.added.max(values.len() - kept.len());
             allowance.is_reordered |= !kept.is_sorted();
             for value in values {

@@ -37,7 +37,15 @@ pub(super) struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     pub(super) fn new(before: &'a Meaning, after: &'a Meaning, is_partial: bool) -> Self {
-        Comparison { before, after, is_partial, queue: Vec::new(), seen: HashSet::new(), sent: None, found: Vec::new() }
+        Comparison {
+            before,
+            after,
+            is_partial,
+            queue: Vec::new(),
+            seen: HashSet::new(),
+            sent: None,
+            found: Vec::new(),
+        }
     }
 
     /// Compares a node and all that belongs to it, unless that has been done.
@@ -48,7 +56,12 @@ impl<'a> Comparison<'a> {
         allowances: &'a [Allowance],
         path: Vec<String>,
     ) {
-        self.queue.push(Pair { stored, sent, allowances, path });
+        self.queue.push(Pair {
+            stored,
+            sent,
+            allowances,
+            path,
+        });
         let mut later = Vec::new();
         loop {
             // A node that is reached in two ways is compared under the allowances of its edit.
@@ -68,36 +81,65 @@ impl<'a> Comparison<'a> {
 
     /// Reports a node without a name, unless the request has one that says the same or it was compared already.
     pub(super) fn look_for(&mut self, stored: usize) {
-        let fingerprint = |meaning: &Meaning, node| meaning.fingerprint(&Term::Node(node), &|_| false);
+        let fingerprint =
+            |meaning: &Meaning, node| meaning.fingerprint(&Term::Node(node), &|_| false);
         let after = self.after;
-        let sent =
-            self.sent.get_or_insert_with(|| (0..after.subjects.len()).map(|node| fingerprint(after, node)).collect());
+        let sent = self.sent.get_or_insert_with(|| {
+            (0..after.subjects.len())
+                .map(|node| fingerprint(after, node))
+                .collect()
+        });
         if !self.seen.contains(&stored) && !sent.contains(&fingerprint(self.before, stored)) {
-            let keys: Vec<&str> =
-                self.before.subjects[stored].properties.keys().map(|key| iri::local_name(key)).collect();
-            self.report(&["the document".to_owned()], &[format!("an object with {}", keys.join(", "))], &[]);
+            let keys: Vec<&str> = self.before.subjects[stored]
+                .properties
+                .keys()
+                .map(|key| iri::local_name(key))
+                .collect();
+            self.report(
+                &["the document".to_owned()],
+                &[format!("an object with {}", keys.join(", "))],
+                &[],
+            );
         }
     }
 
     fn compare_nodes(&mut self, pair: &Pair<'a>) {
         let stored = &self.before.subjects[pair.stored].properties;
         let sent = pair.sent.map(|sent| &self.after.subjects[sent].properties);
-        let properties: BTreeSet<&String> =
-            stored.keys().chain(sent.into_iter().flat_map(|sent| sent.keys())).collect();
+        let properties: BTreeSet<&String> = stored
+            .keys()
+            .chain(sent.into_iter().flat_map(|sent| sent.keys()))
+            .collect();
         for property in properties {
-            let covering: Vec<&Allowance> =
-                pair.allowances.iter().filter(|allowance| allowance.covers(property)).collect();
+            let covering: Vec<&Allowance> = pair
+                .allowances
+                .iter()
+                .filter(|allowance| allowance.covers(property))
+                .collect();
             let sent_values = sent.and_then(|sent| sent.get(property));
             let is_unsent = self.is_partial && pair.path.is_empty() && sent_values.is_none();
             if is_unsent || covering.iter().any(|allowance| allowance.is_free) {
                 continue;
             }
-            let allowance =
-                covering.iter().find(|allowance| allowance.changes_something()).or(covering.first()).copied();
+            let allowance = covering
+                .iter()
+                .find(|allowance| allowance.changes_something())
+                .or(covering.first())
+                .copied();
             let key = allowance.map_or(property, |allowance| &allowance.name);
-            let name = if key == property { iri::local_name(key) } else { key };
+            let name = if key == property {
+                iri::local_name(key)
+            } else {
+                key
+            };
             // A path is for reading, and a chain of nodes may be endless.
-            let path = pair.path.iter().take(8).cloned().chain([name.to_owned()]).collect();
+            let path = pair
+                .path
+                .iter()
+                .take(8)
+                .cloned()
+                .chain([name.to_owned()])
+                .collect();
             self.compare_values(
                 stored.get(property).map_or(&[], Vec::as_slice),
                 sent_values.map_or(&[], Vec::as_slice),
@@ -122,15 +164,19 @@ impl<'a> Comparison<'a> {
             }
             _ => (stored, sent, false),
         };
-        let (removed, added) = allowance.map_or((0, 0), |allowance| (allowance.removed, allowance.added));
+        let (removed, added) =
+            allowance.map_or((0, 0), |allowance| (allowance.removed, allowance.added));
         let inside = allowance.map_or(&[][..], |allowance| &allowance.inside);
         let mut matching = Matching {
             gone: distinct_positions(stored, is_list),
             new: distinct_positions(sent, is_list),
             pairs: Vec::new(),
         };
-        let is_edited =
-            |property: &str| inside.iter().any(|allowance| allowance.covers(property) && allowance.changes_something());
+        let is_edited = |property: &str| {
+            inside
+                .iter()
+                .any(|allowance| allowance.covers(property) && allowance.changes_something())
+        };
         let mut pair_apart_from = |skips: &dyn Fn(&str) -> bool| {
             matching.pair_equal(
                 |at| self.before.fingerprint(&stored[at], skips),
@@ -143,27 +189,45 @@ impl<'a> Comparison<'a> {
         // Objects that differ too much are paired in order, so that the difference can be named inside them.
         let is_object = |meaning: &Meaning, term: &Term| matches!(term, Term::Node(node) if meaning.subjects[*node].id.as_deref().is_none_or(iri::is_anonymous));
         while (matching.gone.len() > removed || matching.new.len() > added)
-            && let Some(old) = matching.gone.iter().position(|at| is_object(self.before, &stored[*at]))
-            && let Some(new) = matching.new.iter().position(|at| is_object(self.after, &sent[*at]))
+            && let Some(old) = matching
+                .gone
+                .iter()
+                .position(|at| is_object(self.before, &stored[*at]))
+            && let Some(new) = matching
+                .new
+                .iter()
+                .position(|at| is_object(self.after, &sent[*at]))
         {
-            matching.pairs.push((matching.gone.remove(old), matching.new.remove(new)));
+            matching
+                .pairs
+                .push((matching.gone.remove(old), matching.new.remove(new)));
         }
 
         matching.pairs.sort_unstable();
-        let may_move =
-            allowance.is_some_and(|allowance| allowance.is_reordered || removed + added > 0 || !inside.is_empty());
+        let may_move = allowance.is_some_and(|allowance| {
+            allowance.is_reordered || removed + added > 0 || !inside.is_empty()
+        });
         if is_list && !may_move && !matching.pairs.iter().map(|(_, sent)| sent).is_sorted() {
             self.report(&path, &["its order".to_owned()], &[]);
         }
         if matching.gone.len() > removed || matching.new.len() > added {
-            let gone: Vec<String> = matching.gone.iter().map(|at| self.before.describe(&stored[*at])).collect();
-            let new: Vec<String> = matching.new.iter().map(|at| self.after.describe(&sent[*at])).collect();
+            let gone: Vec<String> = matching
+                .gone
+                .iter()
+                .map(|at| self.before.describe(&stored[*at]))
+                .collect();
+            let new: Vec<String> = matching
+                .new
+                .iter()
+                .map(|at| self.after.describe(&sent[*at]))
+                .collect();
             self.report(&path, &gone, &new);
         }
         for (old, new) in matching.pairs {
             if let (Term::Node(stored), Term::Node(sent)) = (&stored[old], &sent[new]) {
                 // Another resource may go as its IRI alone. If it goes with more, that must be what it says.
-                let is_embedded = !inside.is_empty() && !self.after.subjects[*sent].properties.is_empty();
+                let is_embedded =
+                    !inside.is_empty() && !self.after.subjects[*sent].properties.is_empty();
                 if self.before.is_owned(*stored) || is_embedded {
                     self.queue.push(Pair {
                         stored: *stored,
@@ -199,7 +263,9 @@ impl Matching {
             waiting.entry(of_sent(at)).or_default().push(at);
         }
         self.gone.retain(|&stored| {
-            let Some(sent) = waiting.get_mut(&of_stored(stored)).and_then(Vec::pop) else { return true };
+            let Some(sent) = waiting.get_mut(&of_stored(stored)).and_then(Vec::pop) else {
+                return true;
+            };
             self.pairs.push((stored, sent));
             false
         });

@@ -23,7 +23,10 @@ struct Part {
 }
 
 pub(super) fn for_body(plan: &Plan<'_>, body: &Map<String, Json>) -> Option<Json> {
-    let own = |context| Part { context, is_remote: false };
+    let own = |context| Part {
+        context,
+        is_remote: false,
+    };
     let mut parts = vec![own(Json::Object(plan.first_terms.clone()))];
     // Relative references must go on meaning what they meant in the document that they came from.
     if *plan.editor.base != *iri::without_fragment(&plan.update.target)
@@ -42,37 +45,65 @@ pub(super) fn for_body(plan: &Plan<'_>, body: &Map<String, Json>) -> Option<Json
     collect_entries(body, &mut words);
     let used = used_terms(&parts, words);
     let mut contexts = Vec::new();
-    for Part { mut context, is_remote } in parts {
+    for Part {
+        mut context,
+        is_remote,
+    } in parts
+    {
         if is_remote && let Json::Object(terms) = &mut context {
             // A remote context's `@base` has no effect, and must not gain one.
-            terms.retain(|term, _| term != "@base" && (term.starts_with('@') || used.contains(term)));
+            terms.retain(|term, _| {
+                term != "@base" && (term.starts_with('@') || used.contains(term))
+            });
         }
         if context != json!({}) {
             contexts.push(context);
         }
     }
-    if contexts.len() > 1 { Some(Json::Array(contexts)) } else { contexts.pop() }
+    if contexts.len() > 1 {
+        Some(Json::Array(contexts))
+    } else {
+        contexts.pop()
+    }
 }
 
-fn write_out(context: &Json, is_remote: bool, contexts: &Contexts, room: &mut usize, parts: &mut Vec<Part>) {
+fn write_out(
+    context: &Json,
+    is_remote: bool,
+    contexts: &Contexts,
+    room: &mut usize,
+    parts: &mut Vec<Part>,
+) {
     for entry in one_or_many(context) {
         let remote = entry.as_str().and_then(|url| contexts.remote.get(url));
         // What only stands in for a context that could not be loaded is not the server's word.
-        match remote.filter(|remote| remote.failure.is_none() && !remote.notices.has(Repair::SchemaOrgUnreachable)) {
+        match remote.filter(|remote| {
+            remote.failure.is_none() && !remote.notices.has(Repair::SchemaOrgUnreachable)
+        }) {
             Some(remote) if *room > 0 => {
                 *room -= 1;
                 write_out(&remote.context, true, contexts, room, parts);
             }
-            _ => parts.push(Part { context: entry.clone(), is_remote }),
+            _ => parts.push(Part {
+                context: entry.clone(),
+                is_remote,
+            }),
         }
     }
 }
 
 /// The words of the body, and those that the definitions of these rest on.
 fn used_terms(parts: &[Part], mut words: HashSet<String>) -> HashSet<String> {
-    let objects = || parts.iter().filter_map(|part| Some((part.context.as_object()?, part.is_remote)));
+    let objects = || {
+        parts
+            .iter()
+            .filter_map(|part| Some((part.context.as_object()?, part.is_remote)))
+    };
     for (terms, is_remote) in objects() {
-        for (term, definition) in terms.iter().filter(|(term, _)| !is_remote || term.starts_with('@')) {
+        for (term, definition) in terms
+            .iter()
+            .filter(|(term, _)| !is_remote || term.starts_with('@'))
+        {
             collect_word(term, &mut words);
             collect(definition, &mut words);
         }

@@ -29,30 +29,58 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
         Ok(meanings) => meanings,
         Err(cause) => {
             let unknown = [format!("what could not be checked ({cause})")];
-            return vec![Difference::new(DifferenceKind::SideEffect, vec!["the resource".to_owned()], &unknown, &[])];
+            return vec![Difference::new(
+                DifferenceKind::SideEffect,
+                vec!["the resource".to_owned()],
+                &unknown,
+                &[],
+            )];
         }
     };
     let mut allowances = Vec::new();
     Allowance::collect(&update.edit, &mut allowances);
     if update.types.is_some() {
-        allowances.push(Allowance { name: "@type".to_owned(), is_free: true, ..Allowance::default() });
+        allowances.push(Allowance {
+            name: "@type".to_owned(),
+            is_free: true,
+            ..Allowance::default()
+        });
     }
 
     /// The keys that the context maps to `null`. Expansion drops them from both sides, so comparing cannot show their loss.
     fn hidden_keys(editor: &JsonLdEditor, update: &Update) -> Vec<Difference> {
         let statements = editor.locations.statements(update.edit.node.index());
-        let hidden = statements.iter().filter(|statement| statement.term.is_hidden && !statement.values.is_empty());
+        let hidden = statements
+            .iter()
+            .filter(|statement| statement.term.is_hidden && !statement.values.is_empty());
         let lost = ["its value, which has no expanded form".to_owned()];
         hidden
             .map(|statement| {
-                Difference::new(DifferenceKind::SideEffect, vec![statement.term.key.name.to_string()], &lost, &[])
+                Difference::new(
+                    DifferenceKind::SideEffect,
+                    vec![statement.term.key.name.to_string()],
+                    &lost,
+                    &[],
+                )
             })
             .collect()
     }
-    let subject = |meaning: &Meaning| update.edit.node.id().and_then(|id| meaning.find(id)).or(meaning.first);
+    let subject = |meaning: &Meaning| {
+        update
+            .edit
+            .node
+            .id()
+            .and_then(|id| meaning.find(id))
+            .or(meaning.first)
+    };
     let is_patch = matches!(update.body, UpdateBody::MergePatch | UpdateBody::JsonPatch);
-    let sent = if is_patch { subject(&after) } else { after.first };
-    let mut comparison = Comparison::new(&before, &after, update.body == UpdateBody::EditedProperties);
+    let sent = if is_patch {
+        subject(&after)
+    } else {
+        after.first
+    };
+    let mut comparison =
+        Comparison::new(&before, &after, update.body == UpdateBody::EditedProperties);
     if let Some(stored) = subject(&before) {
         comparison.compare(stored, sent, &allowances, Vec::new());
     }
@@ -60,9 +88,16 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
     for (stored, neighbour) in before.subjects.iter().enumerate() {
         if is_patch
             && let Some(id) = neighbour.id.as_deref().filter(|id| !iri::is_anonymous(id))
-            && let Some(sent) = after.find(id).filter(|sent| !after.subjects[*sent].properties.is_empty())
+            && let Some(sent) = after
+                .find(id)
+                .filter(|sent| !after.subjects[*sent].properties.is_empty())
         {
-            comparison.compare(stored, Some(sent), &[], vec![iri::shorten(id, &update.target).into_owned()]);
+            comparison.compare(
+                stored,
+                Some(sent),
+                &[],
+                vec![iri::shorten(id, &update.target).into_owned()],
+            );
         }
     }
     // An envelope is not sent back, and its meaning does not tell it from data.
@@ -91,18 +126,29 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
 }
 
 /// What the resource means now, and what it would mean to a server that follows the standards.
-fn meanings(editor: &JsonLdEditor, update: &Update, body: &Json) -> Result<(Meaning, Meaning), String> {
+fn meanings(
+    editor: &JsonLdEditor,
+    update: &Update,
+    body: &Json,
+) -> Result<(Meaning, Meaning), String> {
     let plan = Plan::new(editor, update)?;
     let mut prelude = plan.first_terms.clone();
     let has_vocabulary = plan.subject.scope.key("x-unmapped").iri.is_some();
     if !has_vocabulary {
         prelude.insert("@vocab".to_owned(), UNMAPPED.into());
     }
-    let of_source = with_prelude(&editor.contexts, &prelude, editor.contexts.external.iter().map(|url| json!(url)));
-    let (mut after, mut after_base, mut of_after) = (editor.source.clone(), &*editor.base, of_source.clone());
+    let of_source = with_prelude(
+        &editor.contexts,
+        &prelude,
+        editor.contexts.external.iter().map(|url| json!(url)),
+    );
+    let (mut after, mut after_base, mut of_after) =
+        (editor.source.clone(), &*editor.base, of_source.clone());
     match update.body {
         UpdateBody::MergePatch | UpdateBody::JsonPatch => {
-            let patched = after.pointer_mut(editor.patch_root(update)).ok_or("its source is missing")?;
+            let patched = after
+                .pointer_mut(editor.patch_root(update))
+                .ok_or("its source is missing")?;
             if update.body == UpdateBody::MergePatch {
                 json_patch::merge(patched, body);
             } else {
@@ -117,11 +163,17 @@ fn meanings(editor: &JsonLdEditor, update: &Update, body: &Json) -> Result<(Mean
                 of_after = with_prelude(
                     &editor.contexts,
                     &prelude,
-                    plan.subject.contexts.iter().flat_map(|context| one_or_many(context)).cloned(),
+                    plan.subject
+                        .contexts
+                        .iter()
+                        .flat_map(|context| one_or_many(context))
+                        .cloned(),
                 );
                 // The server knows which resource it is from the URL.
                 if let (Json::Object(object), Some(id)) = (&mut after, update.edit.node.name())
-                    && !object.keys().any(|key| plan.subject.scope.definition(key).is(Keyword::Id))
+                    && !object
+                        .keys()
+                        .any(|key| plan.subject.scope.definition(key).is(Keyword::Id))
                 {
                     object.insert("@id".to_owned(), id.into());
                 }
@@ -135,19 +187,38 @@ fn meanings(editor: &JsonLdEditor, update: &Update, body: &Json) -> Result<(Mean
     let read = |expanded: Json, text_links| Meaning::new(&expanded, &update.target, text_links);
     let text_links = update.is_read_by_key();
     if let Ok(before) = expand(editor.source.clone(), &editor.base, &of_source) {
-        return Ok((read(before, text_links), read(expand(after, after_base, &of_after)?, text_links)));
+        return Ok((
+            read(before, text_links),
+            read(expand(after, after_base, &of_after)?, text_links),
+        ));
     }
     // No processor can read what the server sent, so both sides are compared as plain JSON.
-    let plain = with_prelude(&Contexts::default(), &Map::from_iter([("@vocab".to_owned(), UNMAPPED.into())]), []);
+    let plain = with_prelude(
+        &Contexts::default(),
+        &Map::from_iter([("@vocab".to_owned(), UNMAPPED.into())]),
+        [],
+    );
     let before = expand(without_json_ld(&editor.source), &editor.base, &plain)?;
-    Ok((read(before, true), read(expand(without_json_ld(&after), &editor.base, &plain)?, true)))
+    Ok((
+        read(before, true),
+        read(expand(without_json_ld(&after), &editor.base, &plain)?, true),
+    ))
 }
 
 /// Contexts under which a document starts from `prelude` and then `more`.
-fn with_prelude(contexts: &Contexts, prelude: &Map<String, Json>, more: impl IntoIterator<Item = Json>) -> Contexts {
+fn with_prelude(
+    contexts: &Contexts,
+    prelude: &Map<String, Json>,
+    more: impl IntoIterator<Item = Json>,
+) -> Contexts {
     let mut contexts = contexts.clone();
-    let initial = [Json::Object(prelude.clone())].into_iter().chain(more).collect();
-    contexts.remote.insert(UNMAPPED.to_owned(), RemoteContext::complete(initial));
+    let initial = [Json::Object(prelude.clone())]
+        .into_iter()
+        .chain(more)
+        .collect();
+    contexts
+        .remote
+        .insert(UNMAPPED.to_owned(), RemoteContext::complete(initial));
     contexts.external = Some(UNMAPPED.to_owned());
     contexts
 }
@@ -161,7 +232,14 @@ fn without_json_ld(json: &Json) -> Json {
             "@graph" | "@included" => one_or_many(value).iter().all(Json::is_object),
             other => !other.starts_with('@'),
         };
-        Some((if is_kept { key.clone() } else { key.replacen('@', "", 1) }, without_json_ld(value)))
+        Some((
+            if is_kept {
+                key.clone()
+            } else {
+                key.replacen('@', "", 1)
+            },
+            without_json_ld(value),
+        ))
     };
     match json {
         Json::Array(items) => items.iter().map(without_json_ld).collect(),

@@ -17,7 +17,10 @@ impl Plan<'_> {
             && !is_synthetic
             && !name.contains([':', '/', '@'])
             && !name.is_empty()
-            && let Some(term) = term_definition(&Key { container: Container::None, ..wanted.clone() })
+            && let Some(term) = term_definition(&Key {
+                container: Container::None,
+                ..wanted.clone()
+            })
         {
             self.first_terms.entry(name).or_insert(term);
         }
@@ -40,15 +43,23 @@ impl Plan<'_> {
         }
         let is_right = own.iri.as_ref().is_some_and(|own| iri::same_term(own, iri));
         if !self.update.has_context() {
-            return if is_right { own } else { self.prefixed_key(object, iri).unwrap_or(own) };
+            return if is_right {
+                own
+            } else {
+                self.prefixed_key(object, iri).unwrap_or(own)
+            };
         }
 
-        let Some(term) = term_definition(wanted) else { return own };
+        let Some(term) = term_definition(wanted) else {
+            return own;
+        };
         let lacks_coercion = own.coercion == Coercion::None
             && own.container == Container::None
             && !definition.scoped
             && !is_native(&wanted.coercion);
-        if is_right && !(lacks_coercion && own.repair.is_none() && self.can_redefine(object, &wanted.name)) {
+        if is_right
+            && !(lacks_coercion && own.repair.is_none() && self.can_redefine(object, &wanted.name))
+        {
             own
         } else if self.define(object, &wanted.name, term) {
             wanted.clone()
@@ -60,7 +71,10 @@ impl Plan<'_> {
     /// Whether a term after the server's context would hold in `object`, and change the meaning of nothing else.
     fn can_redefine(&self, object: &NodeObject, name: &str) -> bool {
         let is_used = self.last_terms.contains_key(name) || self.is_word_of_source(name);
-        can_be_term(object, name) && !is_used && !object.scope.definition(name).protected && self.can_define_at(object)
+        can_be_term(object, name)
+            && !is_used
+            && !object.scope.definition(name).protected
+            && self.can_define_at(object)
     }
 
     /// Makes `name` mean `term` in `object` by way of the body's context, and says whether that could be done.
@@ -83,9 +97,9 @@ impl Plan<'_> {
             match json {
                 Json::String(text) => text == name,
                 Json::Array(items) => items.iter().any(|item| has(item, name)),
-                Json::Object(object) => {
-                    object.iter().any(|(key, value)| key != "@context" && (key == name || has(value, name)))
-                }
+                Json::Object(object) => object
+                    .iter()
+                    .any(|(key, value)| key != "@context" && (key == name || has(value, name))),
                 _ => false,
             }
         }
@@ -94,13 +108,24 @@ impl Plan<'_> {
 
     /// `iri` with a prefix that the object's other keys use, such as `schema:name`.
     fn prefixed_key(&self, object: &NodeObject, iri: &str) -> Option<Key> {
-        self.editor.locations.statements(object.node).iter().find_map(|statement| {
-            let Key { name, iri: known, .. } = &*statement.term.key;
-            let suffix = iri::local_name(name);
-            let (prefix, namespace) = (name.strip_suffix(suffix)?, known.as_deref()?.strip_suffix(suffix)?);
-            let key = object.scope.key(&[prefix, iri.strip_prefix(namespace)?].concat());
-            (!prefix.is_empty() && key.iri.as_deref() == Some(iri)).then(|| Key::clone(&key))
-        })
+        self.editor
+            .locations
+            .statements(object.node)
+            .iter()
+            .find_map(|statement| {
+                let Key {
+                    name, iri: known, ..
+                } = &*statement.term.key;
+                let suffix = iri::local_name(name);
+                let (prefix, namespace) = (
+                    name.strip_suffix(suffix)?,
+                    known.as_deref()?.strip_suffix(suffix)?,
+                );
+                let key = object
+                    .scope
+                    .key(&[prefix, iri.strip_prefix(namespace)?].concat());
+                (!prefix.is_empty() && key.iri.as_deref() == Some(iri)).then(|| Key::clone(&key))
+            })
     }
 
     /// Whether a term in the body's context would hold in `object`.
@@ -121,7 +146,10 @@ pub(super) fn is_native(coercion: &Coercion) -> bool {
     match coercion {
         Coercion::None => true,
         Coercion::Datatype(datatype) => {
-            matches!(Kind::of_datatype(datatype), Some(Kind::Integer | Kind::Decimal | Kind::Boolean))
+            matches!(
+                Kind::of_datatype(datatype),
+                Some(Kind::Integer | Kind::Decimal | Kind::Boolean)
+            )
         }
         Coercion::Id | Coercion::Vocab | Coercion::Json => false,
     }

@@ -83,9 +83,14 @@ impl Meaning {
         // The crate leaves an IRI with a space or a bracket as it was written.
         let id = id.map(|id| iri::resolve(&self.target, id));
         let end = self.subjects.len();
-        let node = id.as_deref().map_or(end, |id| *self.by_id.entry(iri::resource_key(id)).or_insert(end));
+        let node = id.as_deref().map_or(end, |id| {
+            *self.by_id.entry(iri::resource_key(id)).or_insert(end)
+        });
         if node == end {
-            self.subjects.push(Subject { id, properties: BTreeMap::new() });
+            self.subjects.push(Subject {
+                id,
+                properties: BTreeMap::new(),
+            });
         }
         node
     }
@@ -120,7 +125,11 @@ impl Meaning {
     }
 
     fn state(&mut self, node: usize, property: &str, term: Term) {
-        self.subjects[node].properties.entry(property.to_owned()).or_default().push(term);
+        self.subjects[node]
+            .properties
+            .entry(property.to_owned())
+            .or_default()
+            .push(term);
     }
 
     fn term(&mut self, value: &Json) -> Term {
@@ -128,7 +137,12 @@ impl Meaning {
             return Term::Node(self.named(value.as_str()));
         };
         match (object.get("@list"), object.get("@value")) {
-            (Some(items), _) => Term::List(one_or_many(items).iter().map(|item| self.term(item)).collect()),
+            (Some(items), _) => Term::List(
+                one_or_many(items)
+                    .iter()
+                    .map(|item| self.term(item))
+                    .collect(),
+            ),
             (_, Some(Json::String(text))) if self.text_links && iri::looks_like_link(text) => {
                 Term::Node(self.named(Some(text)))
             }
@@ -139,12 +153,16 @@ impl Meaning {
 
     /// Whether what is said of a node is the resource's own data, rather than a copy of another's.
     pub(super) fn is_owned(&self, node: usize) -> bool {
-        self.subjects[node].id.as_deref().is_none_or(|id| iri::is_part_of(id, &self.target))
+        self.subjects[node]
+            .id
+            .as_deref()
+            .is_none_or(|id| iri::is_part_of(id, &self.target))
     }
 
     /// The nodes of this document's own that `resource` does not lead to, and that belong to no other resource or control.
     pub(super) fn companions(&self, resource: usize) -> Vec<usize> {
-        let described = (0..self.subjects.len()).filter(|node| !self.subjects[*node].properties.is_empty());
+        let described =
+            (0..self.subjects.len()).filter(|node| !self.subjects[*node].properties.is_empty());
         let (mut own, others): (Vec<usize>, Vec<usize>) =
             described.partition(|node| self.is_owned(*node) && !self.is_control(*node));
         let with_resource = self.reached(vec![resource], |node| self.is_owned(node));
@@ -155,18 +173,37 @@ impl Meaning {
 
     fn is_control(&self, node: usize) -> bool {
         let properties = &self.subjects[node].properties;
-        let types =
-            properties.get("@type").into_iter().flatten().flat_map(Term::nodes).filter_map(|class| self.name(class));
+        let types = properties
+            .get("@type")
+            .into_iter()
+            .flatten()
+            .flat_map(Term::nodes)
+            .filter_map(|class| self.name(class));
         let is_method = |term: &Term| matches!(term, Term::Literal(method) if method.get("@value").and_then(Json::as_str).is_some_and(is_known_method));
-        types.chain(properties.keys().map(String::as_str)).filter_map(hydra_name).any(marks_control)
-            || properties.get(hydra!("method")).into_iter().flatten().any(is_method)
+        types
+            .chain(properties.keys().map(String::as_str))
+            .filter_map(hydra_name)
+            .any(marks_control)
+            || properties
+                .get(hydra!("method"))
+                .into_iter()
+                .flatten()
+                .any(is_method)
     }
 
     /// `starts` and all that they lead to through nodes that `is_passable` picks.
-    fn reached(&self, mut starts: Vec<usize>, is_passable: impl Fn(usize) -> bool) -> HashSet<usize> {
+    fn reached(
+        &self,
+        mut starts: Vec<usize>,
+        is_passable: impl Fn(usize) -> bool,
+    ) -> HashSet<usize> {
         let mut seen: HashSet<usize> = starts.iter().copied().collect();
         while let Some(node) = starts.pop() {
-            let values = self.subjects[node].properties.values().flatten().flat_map(Term::nodes);
+            let values = self.subjects[node]
+                .properties
+                .values()
+                .flatten()
+                .flat_map(Term::nodes);
             starts.extend(values.filter(|next| is_passable(*next) && seen.insert(*next)));
         }
         seen
@@ -175,7 +212,8 @@ impl Meaning {
     /// The IRI that a node is known by. A node that exists only in this document is known by what it says.
     pub(super) fn name(&self, node: usize) -> Option<&str> {
         let Subject { id, properties } = &self.subjects[node];
-        id.as_deref().filter(|id| !id.starts_with("_:") && (!iri::is_anonymous(id) || properties.is_empty()))
+        id.as_deref()
+            .filter(|id| !id.starts_with("_:") && (!iri::is_anonymous(id) || properties.is_empty()))
     }
 
     /// Equal for values that mean the same. The properties that `skips` picks do not count in an object.
@@ -185,13 +223,21 @@ impl Meaning {
 
     fn hash_term(&self, term: &Term, depth: usize, skips: Option<&dyn Fn(&str) -> bool>) -> u64 {
         match term {
-            Term::Literal(object) => {
-                hash_of(object.iter().map(|(key, value)| (key, value.to_string())).collect::<BTreeMap<_, _>>())
+            Term::Literal(object) => hash_of(
+                object
+                    .iter()
+                    .map(|(key, value)| (key, value.to_string()))
+                    .collect::<BTreeMap<_, _>>(),
+            ),
+            Term::List(items) => hash_of(
+                items
+                    .iter()
+                    .map(|item| self.hash_term(item, depth, skips))
+                    .collect::<Vec<_>>(),
+            ),
+            Term::Node(node) if let Some(name) = self.name(*node) => {
+                hash_of(iri::resource_key(name))
             }
-            Term::List(items) => {
-                hash_of(items.iter().map(|item| self.hash_term(item, depth, skips)).collect::<Vec<_>>())
-            }
-            Term::Node(node) if let Some(name) = self.name(*node) => hash_of(iri::resource_key(name)),
             Term::Node(_) if depth == 0 => 0,
             Term::Node(node) if skips.is_some() => self.hash_properties(*node, depth, skips),
             Term::Node(node) => {
@@ -203,11 +249,21 @@ impl Meaning {
         }
     }
 
-    fn hash_properties(&self, node: usize, depth: usize, skips: Option<&dyn Fn(&str) -> bool>) -> u64 {
-        let counted =
-            self.subjects[node].properties.iter().filter(|(property, _)| !skips.is_some_and(|skips| skips(property)));
+    fn hash_properties(
+        &self,
+        node: usize,
+        depth: usize,
+        skips: Option<&dyn Fn(&str) -> bool>,
+    ) -> u64 {
+        let counted = self.subjects[node]
+            .properties
+            .iter()
+            .filter(|(property, _)| !skips.is_some_and(|skips| skips(property)));
         let hash_values = |(property, terms): (&String, &Vec<Term>)| {
-            let mut hashes: Vec<u64> = terms.iter().map(|term| self.hash_term(term, depth - 1, None)).collect();
+            let mut hashes: Vec<u64> = terms
+                .iter()
+                .map(|term| self.hash_term(term, depth - 1, None))
+                .collect();
             hashes.sort_unstable();
             hashes.dedup();
             hash_of((property, hashes))
@@ -223,13 +279,18 @@ impl Meaning {
                     Some(Json::Array(_) | Json::Object(_)) | None => "JSON".to_owned(),
                     Some(value) => value.to_string(),
                 };
-                let tag = object.get("@language").or(object.get("@type")).map(json_text);
-                tag.map_or(text.clone(), |tag| format!("{text} ({})", iri::shorten(&tag, &self.target)))
+                let tag = object
+                    .get("@language")
+                    .or(object.get("@type"))
+                    .map(json_text);
+                tag.map_or(text.clone(), |tag| {
+                    format!("{text} ({})", iri::shorten(&tag, &self.target))
+                })
             }
             Term::List(items) => format!("a list of {}", items.len()),
-            Term::Node(node) => {
-                self.name(*node).map_or("an object".into(), |name| iri::shorten(name, &self.target).into_owned())
-            }
+            Term::Node(node) => self.name(*node).map_or("an object".into(), |name| {
+                iri::shorten(name, &self.target).into_owned()
+            }),
         }
     }
 }

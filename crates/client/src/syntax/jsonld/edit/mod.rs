@@ -45,7 +45,9 @@ impl Editor for JsonLdEditor {
         let root = self.patch_root(update);
         let (before, after) = match update.body {
             UpdateBody::Whole | UpdateBody::EditedProperties => return self.standalone(&plan),
-            UpdateBody::MergePatch | UpdateBody::JsonPatch => (self.at(root), render::in_place(&plan, root)),
+            UpdateBody::MergePatch | UpdateBody::JsonPatch => {
+                (self.at(root), render::in_place(&plan, root))
+            }
         };
         if update.body == UpdateBody::MergePatch {
             Ok(patch::merge_patch(&plan, root, before, after))
@@ -56,7 +58,14 @@ impl Editor for JsonLdEditor {
 
     fn expand(&self, body: Json, target: &str) -> Result<Json, String> {
         // A body carries its own context, so the one from a `Link` header no longer applies.
-        expand_body(body, target, &Contexts { external: None, ..self.contexts.clone() })
+        expand_body(
+            body,
+            target,
+            &Contexts {
+                external: None,
+                ..self.contexts.clone()
+            },
+        )
     }
 
     fn side_effects(&self, update: &Update, body: &Json) -> Vec<Difference> {
@@ -86,11 +95,15 @@ impl JsonLdEditor {
         let (update, subject) = (plan.update, plan.subject);
         let mut body = render::standalone(plan);
         let key_for = |body: &Map<String, Json>, keyword| {
-            body.keys().find(|key| subject.scope.definition(key).is(keyword)).cloned()
+            body.keys()
+                .find(|key| subject.scope.definition(key).is(keyword))
+                .cloned()
         };
         let id_key = key_for(&body, Keyword::Id);
         if update.body == UpdateBody::EditedProperties {
-            body.retain(|key, _| subject.scope.definition(key).keyword.is_some() || plan.is_edited_key(key));
+            body.retain(|key, _| {
+                subject.scope.definition(key).keyword.is_some() || plan.is_edited_key(key)
+            });
         }
         if update.notation == Notation::Plain {
             body.retain(|key, _| key != "@id" && key != "@included");
@@ -107,7 +120,11 @@ impl JsonLdEditor {
             None if context.is_none() && !plan.is_expanded => {}
             // A request has no base that every server agrees on.
             _ => {
-                body.shift_insert(0, "@id".to_owned(), update.edit.node.name().unwrap_or(&update.target).into());
+                body.shift_insert(
+                    0,
+                    "@id".to_owned(),
+                    update.edit.node.name().unwrap_or(&update.target).into(),
+                );
             }
         }
         if let Some(context) = context {

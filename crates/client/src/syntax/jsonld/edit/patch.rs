@@ -10,19 +10,32 @@ use super::plan::Plan;
 use crate::syntax::jsonld::locations::inside;
 
 fn is_opened(plan: &Plan<'_>, pointer: &str) -> bool {
-    plan.opened.contains(pointer) && !plan.rewritten.contains_key(pointer) && !plan.replaced.contains_key(pointer)
+    plan.opened.contains(pointer)
+        && !plan.rewritten.contains_key(pointer)
+        && !plan.replaced.contains_key(pointer)
 }
 
 /// RFC 7396. Only an object can be merged into, so any other document is replaced.
 pub(super) fn merge_patch(plan: &Plan<'_>, root: &str, before: &Json, after: Json) -> Json {
     match (before, after) {
-        (Json::Object(before), Json::Object(after)) => Json::Object(changes(plan, root, before, after)),
+        (Json::Object(before), Json::Object(after)) => {
+            Json::Object(changes(plan, root, before, after))
+        }
         (_, after) => after,
     }
 }
 
-fn changes(plan: &Plan<'_>, pointer: &str, before: &Map<String, Json>, after: Map<String, Json>) -> Map<String, Json> {
-    let gone: Vec<String> = before.keys().filter(|key| !after.contains_key(*key)).cloned().collect();
+fn changes(
+    plan: &Plan<'_>,
+    pointer: &str,
+    before: &Map<String, Json>,
+    after: Map<String, Json>,
+) -> Map<String, Json> {
+    let gone: Vec<String> = before
+        .keys()
+        .filter(|key| !after.contains_key(*key))
+        .cloned()
+        .collect();
     let mut patch = Map::new();
     for (key, value) in after {
         let place = inside(pointer, &key);
@@ -30,7 +43,8 @@ fn changes(plan: &Plan<'_>, pointer: &str, before: &Map<String, Json>, after: Ma
         let change = match (before.get(&key), value) {
             // Outside the edits, the copy differs only in what is never sent back.
             (Some(stored), value)
-                if *stored == value || !(plan.opened.contains(&place) || plan.edited_keys.contains(&place)) =>
+                if *stored == value
+                    || !(plan.opened.contains(&place) || plan.edited_keys.contains(&place)) =>
             {
                 continue;
             }
@@ -55,15 +69,26 @@ fn changes(plan: &Plan<'_>, pointer: &str, before: &Map<String, Json>, after: Ma
         patch.insert(key, change);
     }
     patch.extend(
-        gone.into_iter().filter(|key| plan.rewritten.contains_key(&inside(pointer, key))).map(|key| (key, Json::Null)),
+        gone.into_iter()
+            .filter(|key| plan.rewritten.contains_key(&inside(pointer, key)))
+            .map(|key| (key, Json::Null)),
     );
     patch
 }
 
 /// Without its IRI, some servers would take the changes to an embedded resource for a new one.
-fn name_resource(plan: &Plan<'_>, pointer: &str, stored: &Map<String, Json>, patch: &mut Map<String, Json>) {
-    let Some(object) = plan.editor.locations.object_at(pointer) else { return };
-    let id = stored.iter().find(|(key, _)| object.scope.definition(key).is(Keyword::Id));
+fn name_resource(
+    plan: &Plan<'_>,
+    pointer: &str,
+    stored: &Map<String, Json>,
+    patch: &mut Map<String, Json>,
+) {
+    let Some(object) = plan.editor.locations.object_at(pointer) else {
+        return;
+    };
+    let id = stored
+        .iter()
+        .find(|(key, _)| object.scope.definition(key).is(Keyword::Id));
     if let Some((key, id)) = id
         && plan.update.edit.node.sibling(object.node).name().is_some()
     {
@@ -73,7 +98,9 @@ fn name_resource(plan: &Plan<'_>, pointer: &str, stored: &Map<String, Json>, pat
 
 /// Makes `value` a patch that leaves exactly itself when it is merged into `stored`.
 fn replace_by_merging(plan: &Plan<'_>, pointer: &str, stored: &Json, value: &mut Json) {
-    let (Json::Object(stored), Json::Object(object)) = (stored, value) else { return };
+    let (Json::Object(stored), Json::Object(object)) = (stored, value) else {
+        return;
+    };
     for (key, before) in stored {
         let place = inside(pointer, key);
         match object.get_mut(key) {
@@ -98,7 +125,14 @@ pub(super) fn json_patch(plan: &Plan<'_>, root: &str, before: &Json, after: &Jso
     Json::Array(steps)
 }
 
-fn add_steps(plan: &Plan<'_>, root: &str, pointer: &str, before: &Json, after: &Json, steps: &mut Vec<Json>) {
+fn add_steps(
+    plan: &Plan<'_>,
+    root: &str,
+    pointer: &str,
+    before: &Json,
+    after: &Json,
+    steps: &mut Vec<Json>,
+) {
     let path = |pointer: &str| pointer[root.len()..].to_owned();
     match (before, after) {
         _ if before == after => {}
@@ -111,12 +145,23 @@ fn add_steps(plan: &Plan<'_>, root: &str, pointer: &str, before: &Json, after: &
                 }
             }
             for (key, value) in after.iter().filter(|(key, _)| !before.contains_key(*key)) {
-                steps.push(json!({"op": "add", "path": path(&inside(pointer, key)), "value": value}));
+                steps.push(
+                    json!({"op": "add", "path": path(&inside(pointer, key)), "value": value}),
+                );
             }
         }
-        (Json::Array(before), Json::Array(after)) if is_opened(plan, pointer) && before.len() == after.len() => {
+        (Json::Array(before), Json::Array(after))
+            if is_opened(plan, pointer) && before.len() == after.len() =>
+        {
             for (position, (stored, edited)) in before.iter().zip(after).enumerate() {
-                add_steps(plan, root, &inside(pointer, position), stored, edited, steps);
+                add_steps(
+                    plan,
+                    root,
+                    &inside(pointer, position),
+                    stored,
+                    edited,
+                    steps,
+                );
             }
         }
         _ => steps.push(json!({"op": "replace", "path": path(pointer), "value": after})),

@@ -9,7 +9,10 @@ use serde_json::{Map, Value as Json};
 use super::{JsonLdEditor, values::Setting};
 use crate::{
     base::json::one_or_many,
-    graph::{Container, NewValue, Node, NodeEdit, Property, PropertyChange, PropertyEdit, Value, ValueData, ValueEdit},
+    graph::{
+        Container, NewValue, Node, NodeEdit, Property, PropertyChange, PropertyEdit, Value,
+        ValueData, ValueEdit,
+    },
     syntax::{
         Update, UpdateBody,
         jsonld::locations::{NodeObject, Statement, ancestors, inside},
@@ -55,9 +58,13 @@ type ValuePlaces<'a> = Vec<(usize, &'a str)>;
 
 impl<'a> Plan<'a> {
     pub(super) fn new(editor: &'a JsonLdEditor, update: &'a Update) -> Result<Plan<'a>, String> {
-        let subject = editor.subject(update).ok_or("has no source to start from")?;
+        let subject = editor
+            .subject(update)
+            .ok_or("has no source to start from")?;
         let statements = editor.locations.statements(subject.node);
-        let is_full_iri = |statement: &Statement| statement.term.key.iri.as_ref() == Some(&statement.term.key.name);
+        let is_full_iri = |statement: &Statement| {
+            statement.term.key.iri.as_ref() == Some(&statement.term.key.name)
+        };
         let mut plan = Plan {
             editor,
             update,
@@ -86,10 +93,15 @@ impl<'a> Plan<'a> {
     /// Whether the user changed something under this key of the resource.
     pub(super) fn is_edited_key(&self, key: &str) -> bool {
         let is_named = |edit: &PropertyEdit| {
-            edit.stored.and_then(|at| self.update.edit.node.property(at)).is_some_and(|property| property.name() == key)
+            edit.stored
+                .and_then(|at| self.update.edit.node.property(at))
+                .is_some_and(|property| property.name() == key)
         };
         self.update.edit.properties.iter().any(is_named)
-            || self.added.get(&self.subject.pointer).is_some_and(|added| added.contains_key(key))
+            || self
+                .added
+                .get(&self.subject.pointer)
+                .is_some_and(|added| added.contains_key(key))
     }
 
     fn mark_edited(&mut self, pointer: &str) {
@@ -105,20 +117,33 @@ impl<'a> Plan<'a> {
     /// Writes the types of the resource under the key that has them, which may be an alias.
     fn set_types(&mut self, types: &Json) {
         let subject = self.subject;
-        let mut keys = self.editor.at(&subject.pointer).as_object().into_iter().flat_map(Map::keys);
+        let mut keys = self
+            .editor
+            .at(&subject.pointer)
+            .as_object()
+            .into_iter()
+            .flat_map(Map::keys);
         let stored = keys.find(|key| subject.scope.definition(key).is(Keyword::Type));
         let pointer = inside(&subject.pointer, stored.map_or("@type", String::as_str));
         self.mark_edited(&pointer);
         if stored.is_some() {
-            self.rewritten.insert(pointer, (!types.is_null()).then(|| Piece::Json(types.clone())));
+            self.rewritten.insert(
+                pointer,
+                (!types.is_null()).then(|| Piece::Json(types.clone())),
+            );
         } else if !types.is_null() {
-            self.added.entry(subject.pointer.clone()).or_default().insert("@type".to_owned(), types.clone());
+            self.added
+                .entry(subject.pointer.clone())
+                .or_default()
+                .insert("@type".to_owned(), types.clone());
         }
     }
 
     fn edit_node(&mut self, edit: &NodeEdit) -> Result<(), String> {
         let locations = &self.editor.locations;
-        let object = locations.main_object(edit.node.index()).ok_or("holds an object that has no source")?;
+        let object = locations
+            .main_object(edit.node.index())
+            .ok_or("holds an object that has no source")?;
         self.edited_nodes.insert(object.node);
         if edit.is_free_form {
             self.free_form.insert(object.pointer.clone());
@@ -135,15 +160,23 @@ impl<'a> Plan<'a> {
     /// The keys that make up a property. Keys of one meaning in several objects were read as one.
     fn statements_of(&self, node: &Node, property: Property<'_>) -> Vec<&'a Statement> {
         let key = &property.data.key;
-        let is_other_property =
-            |name: &str| node.properties().any(|other| other.name() == name && other.data.key.iri == key.iri);
+        let is_other_property = |name: &str| {
+            node.properties()
+                .any(|other| other.name() == name && other.data.key.iri == key.iri)
+        };
         let belongs = |statement: &&Statement| {
             let written = &statement.term.key;
             written.reverse == key.reverse
                 && written.iri == key.iri
-                && (written.name == key.name || (key.iri.is_some() && !is_other_property(&written.name)))
+                && (written.name == key.name
+                    || (key.iri.is_some() && !is_other_property(&written.name)))
         };
-        self.editor.locations.statements(node.index()).iter().filter(belongs).collect()
+        self.editor
+            .locations
+            .statements(node.index())
+            .iter()
+            .filter(belongs)
+            .collect()
     }
 
     fn edit_property(
@@ -167,7 +200,9 @@ impl<'a> Plan<'a> {
             self.rewrite(statement, &statement.pointer, None);
         }
         if let PropertyChange::Json { json, replaces_all } = &edit.change {
-            let first = statements.first().ok_or_else(|| stated_elsewhere(property))?;
+            let first = statements
+                .first()
+                .ok_or_else(|| stated_elsewhere(property))?;
             if !replaces_all {
                 self.hand_written.insert(first.pointer.clone());
             }
@@ -186,13 +221,21 @@ impl<'a> Plan<'a> {
         is_list: bool,
     ) -> Result<(), String> {
         let places = value_places(property, statements);
-        let places_of = |value: &ValueEdit| value.stored().and_then(|at| places.get(at)).map_or(&[][..], Vec::as_slice);
+        let places_of = |value: &ValueEdit| {
+            value
+                .stored()
+                .and_then(|at| places.get(at))
+                .map_or(&[][..], Vec::as_slice)
+        };
         for value in values {
             if let ValueEdit::Edited(_, inner) = value {
                 self.edit_node(inner)?;
             }
         }
-        let keeps_order = values.iter().map(ValueEdit::stored).eq((0..places.len()).map(Some));
+        let keeps_order = values
+            .iter()
+            .map(ValueEdit::stored)
+            .eq((0..places.len()).map(Some));
         let is_wrapped = is_list
             && !property.is_list()
             && !self.is_expanded
@@ -208,7 +251,10 @@ impl<'a> Plan<'a> {
         }
 
         for value in values {
-            if value.new_value().is_some() && value.stored().is_some() && places_of(value).is_empty() {
+            if value.new_value().is_some()
+                && value.stored().is_some()
+                && places_of(value).is_empty()
+            {
                 return Err(stated_elsewhere(property));
             }
             for &(at, pointer) in places_of(value) {
@@ -232,9 +278,15 @@ impl<'a> Plan<'a> {
         is_list: bool,
     ) -> Result<(), String> {
         let places = value_places(property, statements);
-        let places_of = |value: &ValueEdit| value.stored().and_then(|at| places.get(at)).map_or(&[][..], Vec::as_slice);
+        let places_of = |value: &ValueEdit| {
+            value
+                .stored()
+                .and_then(|at| places.get(at))
+                .map_or(&[][..], Vec::as_slice)
+        };
         let kept: HashSet<usize> = values.iter().filter_map(ValueEdit::stored).collect();
-        let is_stuck = |(at, places): (usize, &ValuePlaces<'_>)| places.is_empty() && !kept.contains(&at);
+        let is_stuck =
+            |(at, places): (usize, &ValuePlaces<'_>)| places.is_empty() && !kept.contains(&at);
         if statements.is_empty() || places.iter().enumerate().any(is_stuck) {
             return Err(stated_elsewhere(property));
         }
@@ -244,9 +296,15 @@ impl<'a> Plan<'a> {
         for value in values {
             if let ValueEdit::Added(new) = value {
                 let Statement { term, scope, .. } = statements[last];
-                pieces[last].push(Piece::Json(
-                    self.write_value(new, &Setting { object, key: &term.key, scope, model: model.as_ref() }),
-                ));
+                pieces[last].push(Piece::Json(self.write_value(
+                    new,
+                    &Setting {
+                        object,
+                        key: &term.key,
+                        scope,
+                        model: model.as_ref(),
+                    },
+                )));
             }
             for &(at, pointer) in places_of(value) {
                 pieces[at].push(Piece::Source(pointer.to_owned()));
@@ -262,15 +320,32 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    fn replace_value(&mut self, object: &NodeObject, statement: &Statement, pointer: &str, value: &ValueEdit) {
+    fn replace_value(
+        &mut self,
+        object: &NodeObject,
+        statement: &Statement,
+        pointer: &str,
+        value: &ValueEdit,
+    ) {
         let stored = self.editor.at(pointer);
-        let setting = Setting { object, key: &statement.term.key, scope: &statement.scope, model: Some(stored) };
+        let setting = Setting {
+            object,
+            key: &statement.term.key,
+            scope: &statement.scope,
+            model: Some(stored),
+        };
         let json = match value {
             // Without a meaning for its key, there is no telling a resource from data that happens to have an `@id`.
-            ValueEdit::Linked(..) if statement.term.key.iri.is_none() && !self.update.quirks.ignores_context => return,
+            ValueEdit::Linked(..)
+                if statement.term.key.iri.is_none() && !self.update.quirks.ignores_context =>
+            {
+                return;
+            }
             // What a graph says is the resource's own data, whoever it speaks of.
             ValueEdit::Linked(..) if statement.term.holds_graphs => return,
-            ValueEdit::Linked(_, iri) if !setting.is_reference(stored) => self.write_link(iri, &setting),
+            ValueEdit::Linked(_, iri) if !setting.is_reference(stored) => {
+                self.write_link(iri, &setting)
+            }
             ValueEdit::Replaced(_, new) => self.write_value(new, &setting),
             _ => return,
         };
@@ -279,7 +354,12 @@ impl<'a> Plan<'a> {
     }
 
     /// Puts `pieces` in place of a statement's values, inside whatever list or set they stood in.
-    fn rewrite_values(&mut self, statement: &Statement, mut pieces: Vec<Piece>, is_list: bool) -> Result<(), String> {
+    fn rewrite_values(
+        &mut self,
+        statement: &Statement,
+        mut pieces: Vec<Piece>,
+        is_list: bool,
+    ) -> Result<(), String> {
         let holder = self.innermost_list(statement);
         let stored = self.editor.at(&holder);
         let stands_in_holder = |(pointer, _): &(String, ValueData)| {
@@ -307,7 +387,8 @@ impl<'a> Plan<'a> {
 
     /// What says that a key has no value. `None` leaves the key out.
     pub(super) fn cleared(&self) -> Option<Json> {
-        let takes_null = self.update.body != UpdateBody::JsonPatch && !self.update.quirks.refuses_null;
+        let takes_null =
+            self.update.body != UpdateBody::JsonPatch && !self.update.quirks.refuses_null;
         takes_null.then_some(Json::Null)
     }
 
@@ -330,14 +411,31 @@ impl<'a> Plan<'a> {
     }
 
     /// Writes a language map anew. Its languages keep their order, and one that had an array keeps that.
-    fn edit_language_map(&mut self, statement: &Statement, property: Property<'_>, values: &[ValueEdit]) {
-        let stored = self.editor.at(&statement.pointer).as_object().cloned().unwrap_or_default();
-        let untagged =
-            stored.keys().find(|key| statement.scope.definition(key).is(Keyword::None)).map_or("@none", String::as_str);
-        let mut texts: IndexMap<&str, Vec<Json>> =
-            stored.keys().map(|language| (language.as_str(), Vec::new())).collect();
+    fn edit_language_map(
+        &mut self,
+        statement: &Statement,
+        property: Property<'_>,
+        values: &[ValueEdit],
+    ) {
+        let stored = self
+            .editor
+            .at(&statement.pointer)
+            .as_object()
+            .cloned()
+            .unwrap_or_default();
+        let untagged = stored
+            .keys()
+            .find(|key| statement.scope.definition(key).is(Keyword::None))
+            .map_or("@none", String::as_str);
+        let mut texts: IndexMap<&str, Vec<Json>> = stored
+            .keys()
+            .map(|language| (language.as_str(), Vec::new()))
+            .collect();
         for value in values {
-            let (language, text) = match (value.new_value(), value.stored().and_then(|at| property.value(at))) {
+            let (language, text) = match (
+                value.new_value(),
+                value.stored().and_then(|at| property.value(at)),
+            ) {
                 (Some(NewValue::Literal(literal)), _) | (None, Some(Value::Literal(literal))) => {
                     (literal.language(), literal.json().clone())
                 }
@@ -346,7 +444,10 @@ impl<'a> Plan<'a> {
                 (Some(NewValue::Object { object, .. }), _) => (None, object.clone().into()),
                 (None, _) => continue,
             };
-            texts.entry(language.unwrap_or(untagged)).or_default().push(text);
+            texts
+                .entry(language.unwrap_or(untagged))
+                .or_default()
+                .push(text);
         }
         let mut map = Map::new();
         for (language, mut texts) in texts {
@@ -359,7 +460,11 @@ impl<'a> Plan<'a> {
             };
             map.insert(language.to_owned(), json);
         }
-        let json = if map.is_empty() { self.cleared() } else { Some(Json::Object(map)) };
+        let json = if map.is_empty() {
+            self.cleared()
+        } else {
+            Some(Json::Object(map))
+        };
         self.rewrite(statement, &statement.pointer, json.map(Piece::Json));
     }
 
@@ -369,11 +474,17 @@ impl<'a> Plan<'a> {
             PropertyChange::LeaveOut => None,
             PropertyChange::Json { json, .. } => Some(json.clone()),
             PropertyChange::Values { values, is_list } => {
-                let values: Vec<&NewValue> = values.iter().filter_map(ValueEdit::new_value).collect();
+                let values: Vec<&NewValue> =
+                    values.iter().filter_map(ValueEdit::new_value).collect();
                 self.write_new_values(
                     &values,
                     *is_list,
-                    &Setting { object, key: &key, scope: &object.scope, model: None },
+                    &Setting {
+                        object,
+                        key: &key,
+                        scope: &object.scope,
+                        model: None,
+                    },
                 )
             }
         };
@@ -381,13 +492,19 @@ impl<'a> Plan<'a> {
             let pointer = inside(&object.pointer, &key.name);
             self.mark_edited(&pointer);
             self.hand_written.insert(pointer);
-            self.added.entry(object.pointer.clone()).or_default().insert(key.name.to_string(), json);
+            self.added
+                .entry(object.pointer.clone())
+                .or_default()
+                .insert(key.name.to_string(), json);
         }
     }
 }
 
 fn stated_elsewhere(property: Property<'_>) -> String {
-    format!("cannot change {}, since the server states it on another resource or as the key of a map", property.name())
+    format!(
+        "cannot change {}, since the server states it on another resource or as the key of a map",
+        property.name()
+    )
 }
 
 /// For each value of `property`, where it stands among `statements`.
@@ -395,13 +512,20 @@ fn value_places<'a>(property: Property<'_>, statements: &[&'a Statement]) -> Vec
     if let [only] = statements
         && only.values.len() == property.values().len()
     {
-        return only.values.iter().map(|(pointer, _)| vec![(0, pointer.as_str())]).collect();
+        return only
+            .values
+            .iter()
+            .map(|(pointer, _)| vec![(0, pointer.as_str())])
+            .collect();
     }
     // Merging dropped repeats, so values are found by what they are.
     let mut written: HashMap<String, ValuePlaces<'a>> = HashMap::new();
     for (at, statement) in statements.iter().enumerate() {
         for (pointer, value) in &statement.values {
-            written.entry(format!("{value:?}")).or_default().push((at, pointer));
+            written
+                .entry(format!("{value:?}"))
+                .or_default()
+                .push((at, pointer));
         }
     }
     let find = |value: &ValueData| {

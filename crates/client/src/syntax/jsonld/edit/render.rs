@@ -70,11 +70,21 @@ pub(super) fn standalone(plan: &Plan<'_>) -> Object {
         }
         next += 1;
     }
-    included
-        .retain(|object| object.keys().any(|key| !subject.scope.definition(key).is(Keyword::Id) && key != "@context"));
+    included.retain(|object| {
+        object
+            .keys()
+            .any(|key| !subject.scope.definition(key).is(Keyword::Id) && key != "@context")
+    });
     if !included.is_empty() {
-        let key = body.keys().find(|key| subject.scope.definition(key).is(Keyword::Included)).cloned();
-        join(&mut body, key.as_deref().unwrap_or("@included"), included.into_iter().map(Json::Object).collect());
+        let key = body
+            .keys()
+            .find(|key| subject.scope.definition(key).is(Keyword::Included))
+            .cloned();
+        join(
+            &mut body,
+            key.as_deref().unwrap_or("@included"),
+            included.into_iter().map(Json::Object).collect(),
+        );
     }
     body
 }
@@ -97,7 +107,13 @@ fn join(object: &mut Object, key: &str, more: Json) {
 
 impl<'a> Renderer<'a> {
     fn new(plan: &'a Plan<'a>, gathers: bool) -> Self {
-        Renderer { plan, gathers, reached: IndexSet::new(), copied: HashSet::new(), moves: 0 }
+        Renderer {
+            plan,
+            gathers,
+            reached: IndexSet::new(),
+            copied: HashSet::new(),
+            moves: 0,
+        }
     }
 
     /// What goes under the key or at the position that `pointer` names. `None` leaves it out.
@@ -117,7 +133,9 @@ impl<'a> Renderer<'a> {
     }
 
     fn value(&mut self, pointer: &str) -> Json {
-        let Plan { editor, replaced, .. } = self.plan;
+        let Plan {
+            editor, replaced, ..
+        } = self.plan;
         if let Some(json) = replaced.get(pointer) {
             return json.clone();
         }
@@ -127,9 +145,9 @@ impl<'a> Renderer<'a> {
             return Json::Object(object);
         }
         match editor.at(pointer) {
-            Json::Array(items) => {
-                (0..items.len()).filter_map(|position| self.entry(&inside(pointer, position))).collect()
-            }
+            Json::Array(items) => (0..items.len())
+                .filter_map(|position| self.entry(&inside(pointer, position)))
+                .collect(),
             Json::Object(_) => Json::Object(self.entries(pointer)),
             scalar => scalar.clone(),
         }
@@ -137,8 +155,18 @@ impl<'a> Renderer<'a> {
 
     fn entries(&mut self, pointer: &str) -> Object {
         let mut object = Object::new();
-        for key in self.plan.editor.at(pointer).as_object().into_iter().flat_map(Map::keys) {
-            object.extend(self.entry(&inside(pointer, key)).map(|value| (key.clone(), value)));
+        for key in self
+            .plan
+            .editor
+            .at(pointer)
+            .as_object()
+            .into_iter()
+            .flat_map(Map::keys)
+        {
+            object.extend(
+                self.entry(&inside(pointer, key))
+                    .map(|value| (key.clone(), value)),
+            );
         }
         object.extend(self.plan.added.get(pointer).cloned().unwrap_or_default());
         object
@@ -154,7 +182,11 @@ impl<'a> Renderer<'a> {
         let own = self.plan.editor.locations.object_at(pointer);
         let name = self.graph_node(node).id().map(str::to_owned);
         if self.copied.contains(pointer) {
-            return Some(name.into_iter().map(|name| ("@id".to_owned(), Json::from(name))).collect());
+            return Some(
+                name.into_iter()
+                    .map(|name| ("@id".to_owned(), Json::from(name)))
+                    .collect(),
+            );
         }
         let belongs = self.plan.edited_nodes.contains(&node)
             || name.is_none_or(|name| iri::is_part_of(&name, &self.plan.update.target));
@@ -167,8 +199,11 @@ impl<'a> Renderer<'a> {
         let first = described_here.or_else(|| objects.iter().find(|object| self.must_move(object)));
         let gathered = match first {
             Some(first) => {
-                let mut object =
-                    if described_here.is_some() { self.object(first) } else { self.moved(first, contexts) };
+                let mut object = if described_here.is_some() {
+                    self.object(first)
+                } else {
+                    self.moved(first, contexts)
+                };
                 self.merge_others(&mut object, first);
                 Some(object)
             }
@@ -182,7 +217,10 @@ impl<'a> Renderer<'a> {
         self.copied.insert(object.pointer.clone());
         let mut entries = self.entries(&object.pointer);
         let quirks = self.plan.update.quirks;
-        if quirks.makes_up_ids && !object.is_reference && self.graph_node(object.node).name().is_none() {
+        if quirks.makes_up_ids
+            && !object.is_reference
+            && self.graph_node(object.node).name().is_none()
+        {
             entries.retain(|key, _| !object.scope.definition(key).is(Keyword::Id));
         }
         if quirks.refuses_null {
@@ -196,10 +234,15 @@ impl<'a> Renderer<'a> {
         if object.is_reference || self.copied.contains(&object.pointer) {
             return false;
         }
-        for place in [object.pointer.as_str()].into_iter().chain(ancestors(&object.pointer)) {
+        for place in [object.pointer.as_str()]
+            .into_iter()
+            .chain(ancestors(&object.pointer))
+        {
             if self.copied.contains(place) {
                 return false;
-            } else if self.plan.replaced.contains_key(place) || matches!(self.plan.rewritten.get(place), Some(None)) {
+            } else if self.plan.replaced.contains_key(place)
+                || matches!(self.plan.rewritten.get(place), Some(None))
+            {
                 return true;
             }
         }
@@ -211,13 +254,23 @@ impl<'a> Renderer<'a> {
         let mut entries = self.object(object);
         entries.shift_remove("@context");
         // In a map of identifiers, it was named by its key.
-        let has_id = entries.keys().any(|key| object.scope.definition(key).is(Keyword::Id));
+        let has_id = entries
+            .keys()
+            .any(|key| object.scope.definition(key).is(Keyword::Id));
         if !has_id && let Some(name) = self.graph_node(object.node).name() {
             entries.shift_insert(0, "@id".to_owned(), name.into());
         }
         if object.contexts != *around {
-            let chain = object.contexts.iter().flat_map(|context| one_or_many(context)).cloned();
-            entries.shift_insert(0, "@context".to_owned(), [Json::Null].into_iter().chain(chain).collect());
+            let chain = object
+                .contexts
+                .iter()
+                .flat_map(|context| one_or_many(context))
+                .cloned();
+            entries.shift_insert(
+                0,
+                "@context".to_owned(),
+                [Json::Null].into_iter().chain(chain).collect(),
+            );
         }
         entries
     }
@@ -228,7 +281,9 @@ impl<'a> Renderer<'a> {
             let can_join = |key: &String| {
                 let definition = first.scope.definition(key);
                 let takes_more = match definition.keyword {
-                    Some(keyword) => matches!(keyword, Keyword::Id | Keyword::Type | Keyword::Context),
+                    Some(keyword) => {
+                        matches!(keyword, Keyword::Id | Keyword::Type | Keyword::Context)
+                    }
                     None => {
                         matches!(definition.key.container, Container::None | Container::Set)
                             && definition.key.coercion != Coercion::Json
@@ -236,8 +291,15 @@ impl<'a> Renderer<'a> {
                 };
                 takes_more || !merged.contains_key(key)
             };
-            let mut keys = self.plan.editor.at(&other.pointer).as_object().into_iter().flat_map(Map::keys);
-            let has_same_terms = other.contexts == first.contexts && !other.is_type_scoped && !first.is_type_scoped;
+            let mut keys = self
+                .plan
+                .editor
+                .at(&other.pointer)
+                .as_object()
+                .into_iter()
+                .flat_map(Map::keys);
+            let has_same_terms =
+                other.contexts == first.contexts && !other.is_type_scoped && !first.is_type_scoped;
             if !self.must_move(other) || !has_same_terms || !keys.all(can_join) {
                 continue;
             }

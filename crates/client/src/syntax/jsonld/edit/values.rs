@@ -29,12 +29,15 @@ pub(super) struct Setting<'a> {
 impl Setting<'_> {
     /// The key of `json` that is `keyword`, or an alias of it.
     fn key_in<'j>(&self, json: &'j Json, keyword: Keyword) -> Option<&'j String> {
-        json.as_object()?.keys().find(|key| self.scope.definition(key).is(keyword))
+        json.as_object()?
+            .keys()
+            .find(|key| self.scope.definition(key).is(keyword))
     }
 
     /// Whether `json` names a node and says nothing of it.
     pub(super) fn is_reference(&self, json: &Json) -> bool {
-        json.as_object().is_none_or(|object| object.len() == 1 && self.key_in(json, Keyword::Id).is_some())
+        json.as_object()
+            .is_none_or(|object| object.len() == 1 && self.key_in(json, Keyword::Id).is_some())
     }
 }
 
@@ -67,7 +70,10 @@ impl Plan<'_> {
         {
             return Some(language_map(texts));
         }
-        let mut written: Vec<Json> = values.iter().map(|value| self.write_value(value, setting)).collect();
+        let mut written: Vec<Json> = values
+            .iter()
+            .map(|value| self.write_value(value, setting))
+            .collect();
         // Under a key that holds maps, a bare object would be taken for the map.
         let needs_array = self.is_expanded || setting.key.container != Container::None;
         if is_list || written.len() > 1 || (needs_array && !written.is_empty()) {
@@ -78,35 +84,45 @@ impl Plan<'_> {
 
     /// A stored value whose shape all its neighbours share, less what is its own.
     pub(super) fn common_shape(&self, statement: &Statement) -> Option<Json> {
-        let shape_of = |(pointer, value): &(String, ValueData)| match (self.editor.at(pointer), value) {
-            (Json::Object(object), ValueData::Literal(_)) => {
-                let is_shared = |key: &str| {
-                    [Keyword::Value, Keyword::Type]
-                        .into_iter()
-                        .any(|keyword| statement.scope.definition(key).is(keyword))
-                };
-                object
-                    .iter()
-                    .filter(|(key, _)| is_shared(key))
-                    .map(|(key, value)| (key.clone(), value.clone()))
-                    .collect()
-            }
-            (other, _) => other.clone(),
-        };
+        let shape_of =
+            |(pointer, value): &(String, ValueData)| match (self.editor.at(pointer), value) {
+                (Json::Object(object), ValueData::Literal(_)) => {
+                    let is_shared = |key: &str| {
+                        [Keyword::Value, Keyword::Type]
+                            .into_iter()
+                            .any(|keyword| statement.scope.definition(key).is(keyword))
+                    };
+                    object
+                        .iter()
+                        .filter(|(key, _)| is_shared(key))
+                        .map(|(key, value)| (key.clone(), value.clone()))
+                        .collect()
+                }
+                (other, _) => other.clone(),
+            };
         let outline = |(pointer, value): &(String, ValueData)| {
             let literal = match value {
-                ValueData::Literal(literal) => Some((std::mem::discriminant(&literal.value), literal.datatype.clone())),
+                ValueData::Literal(literal) => Some((
+                    std::mem::discriminant(&literal.value),
+                    literal.datatype.clone(),
+                )),
                 ValueData::Node(_) => None,
             };
             (std::mem::discriminant(self.editor.at(pointer)), literal)
         };
         let last = statement.values.last()?;
-        statement.values.iter().all(|value| outline(value) == outline(last)).then(|| shape_of(last))
+        statement
+            .values
+            .iter()
+            .all(|value| outline(value) == outline(last))
+            .then(|| shape_of(last))
     }
 
     fn write_literal(&self, literal: &Literal, setting: &Setting<'_>) -> Json {
         let model = setting.model.unwrap_or(&Json::Null);
-        if let (Some(value_key), Json::Object(stored)) = (setting.key_in(model, Keyword::Value), model) {
+        if let (Some(value_key), Json::Object(stored)) =
+            (setting.key_in(model, Keyword::Value), model)
+        {
             return Json::Object(value_object_like(stored, value_key, literal, setting));
         }
 
@@ -115,11 +131,16 @@ impl Plan<'_> {
             Coercion::Datatype(datatype) => Some(&**datatype),
             _ => None,
         };
-        let datatype = if self.is_expanded { literal.datatype() } else { key_datatype };
+        let datatype = if self.is_expanded {
+            literal.datatype()
+        } else {
+            key_datatype
+        };
         if model.is_null() && !self.update.is_read_by_key() {
             value = lexical_decimal(value, datatype);
         }
-        let has_own_language = literal.language.is_some() && literal.language != setting.key.language;
+        let has_own_language =
+            literal.language.is_some() && literal.language != setting.key.language;
         let has_own_datatype = literal.explicit
             && literal.datatype().is_some()
             && literal.datatype() != key_datatype
@@ -127,7 +148,9 @@ impl Plan<'_> {
         if has_own_language && value.is_string() {
             json!({"@value": value, "@language": literal.language()})
         } else if has_own_datatype
-            || (self.is_expanded && model.is_null() && datatype.is_some_and(|datatype| datatype != xsd!("string")))
+            || (self.is_expanded
+                && model.is_null()
+                && datatype.is_some_and(|datatype| datatype != xsd!("string")))
         {
             json!({"@value": value, "@type": literal.datatype()})
         } else if self.is_expanded && model.is_null() {
@@ -138,10 +161,16 @@ impl Plan<'_> {
     }
 
     pub(super) fn write_link(&mut self, iri: &str, setting: &Setting<'_>) -> Json {
-        let Setting { key, scope, model, .. } = setting;
+        let Setting {
+            key, scope, model, ..
+        } = setting;
         let absolute = || iri::resolve(&self.update.target, iri);
         // The user means a path on the server, whatever base the context sets.
-        let reference = if scope.base().is_some() || self.is_expanded { absolute() } else { iri.to_owned() };
+        let reference = if scope.base().is_some() || self.is_expanded {
+            absolute()
+        } else {
+            iri.to_owned()
+        };
         if let Some(model) = model
             && setting.is_reference(model)
             && let Some(id_key) = setting.key_in(model, Keyword::Id)
@@ -155,14 +184,20 @@ impl Plan<'_> {
             || key.iri.is_none()
             || model.is_some_and(Json::is_string)
             || self.update.is_read_by_key();
-        if self.coerce_to_links(setting) || is_text_a_link { reference.into() } else { json!({"@id": reference}) }
+        if self.coerce_to_links(setting) || is_text_a_link {
+            reference.into()
+        } else {
+            json!({"@id": reference})
+        }
     }
 
     /// Makes text under a key stand for links, so that the body suits a server that reads only JSON as well.
     ///
     /// That is done only where it can change the meaning of nothing else.
     fn coerce_to_links(&mut self, setting: &Setting<'_>) -> bool {
-        let Setting { object, key, scope, .. } = setting;
+        let Setting {
+            object, key, scope, ..
+        } = setting;
         let definition = scope.definition(&key.name);
         let is_plain_term = key.coercion == Coercion::None
             && key.iri.is_some()
@@ -172,31 +207,54 @@ impl Plan<'_> {
             && !key.name.contains([':', '/']);
         if !self.can_define_at(object)
             || !is_plain_term
-            || !matches!(key.container, Container::None | Container::Set | Container::List)
+            || !matches!(
+                key.container,
+                Container::None | Container::Set | Container::List
+            )
         {
             return false;
         }
-        if self.last_terms.get(&*key.name).is_some_and(|known| known["@type"] == "@id") {
+        if self
+            .last_terms
+            .get(&*key.name)
+            .is_some_and(|known| known["@type"] == "@id")
+        {
             return true;
         }
-        let has_text =
-            |statement: &Statement| statement.values.iter().any(|(pointer, _)| self.editor.at(pointer).is_string());
-        let mut namesakes =
-            self.editor.locations.all_statements().filter(|statement| statement.term.key.name == key.name);
+        let has_text = |statement: &Statement| {
+            statement
+                .values
+                .iter()
+                .any(|(pointer, _)| self.editor.at(pointer).is_string())
+        };
+        let mut namesakes = self
+            .editor
+            .locations
+            .all_statements()
+            .filter(|statement| statement.term.key.name == key.name);
         if namesakes.any(|statement| has_text(statement) || statement.term.key.iri != key.iri) {
             return false;
         }
         self.last_terms.extend(
-            term_definition(&Key { coercion: Coercion::Id, ..Key::clone(key) })
-                .map(|term| (key.name.to_string(), term)),
+            term_definition(&Key {
+                coercion: Coercion::Id,
+                ..Key::clone(key)
+            })
+            .map(|term| (key.name.to_string(), term)),
         );
         true
     }
 
     /// A new nested object, with a context of its own for what the server's context does not say.
-    fn write_object(&self, object: &Map<String, Json>, terms: &Map<String, Json>, setting: &Setting<'_>) -> Json {
+    fn write_object(
+        &self,
+        object: &Map<String, Json>,
+        terms: &Map<String, Json>,
+        setting: &Setting<'_>,
+    ) -> Json {
         let mut object = object.clone();
-        let needs_terms = (self.update.has_context() || self.is_expanded) && !self.update.quirks.ignores_context;
+        let needs_terms =
+            (self.update.has_context() || self.is_expanded) && !self.update.quirks.ignores_context;
         let mut missing = terms.clone();
         // A type's or a key's own context may mean something else by any name inside.
         if !setting.object.is_type_scoped && !setting.scope.definition(&setting.key.name).scoped {
@@ -218,7 +276,8 @@ fn is_defined_as(key: &Key, wanted: &Json) -> bool {
         Some("@json") => Coercion::Json,
         Some(datatype) => Coercion::Datatype(datatype.into()),
     };
-    let has_container = term_definition(key).is_some_and(|own| own["@container"] == wanted["@container"]);
+    let has_container =
+        term_definition(key).is_some_and(|own| own["@container"] == wanted["@container"]);
     key.iri.as_deref() == wanted_iri
         && has_container
         && (key.coercion == coercion || (key.coercion == Coercion::None && is_native(&coercion)))
@@ -248,7 +307,9 @@ fn typed_like(model: &Json, value: &Json) -> Json {
 /// JSON-LD writes a number with a fraction in exponent form, which is no valid `xsd:decimal`. Text keeps it one.
 fn lexical_decimal(value: Json, datatype: Option<&str>) -> Json {
     match &value {
-        Json::Number(number) if datatype == Some(xsd!("decimal")) && number.as_str().contains('.') => {
+        Json::Number(number)
+            if datatype == Some(xsd!("decimal")) && number.as_str().contains('.') =>
+        {
             number.as_str().into()
         }
         _ => value,
@@ -258,7 +319,10 @@ fn lexical_decimal(value: Json, datatype: Option<&str>) -> Json {
 pub(crate) fn language_map(texts: Vec<(Option<Arc<str>>, Json)>) -> Json {
     let mut map = Map::new();
     for (language, text) in texts {
-        match map.entry(language.as_deref().unwrap_or("@none")).or_insert(Json::Null) {
+        match map
+            .entry(language.as_deref().unwrap_or("@none"))
+            .or_insert(Json::Null)
+        {
             known @ Json::Null => *known = text,
             Json::Array(texts) => texts.push(text),
             known => *known = json!([known.take(), text]),
@@ -273,7 +337,10 @@ pub(crate) fn expand_body(body: Json, target: &str, contexts: &Contexts) -> Resu
         match json {
             Json::Array(items) => items.iter_mut().for_each(keep_decimals),
             Json::Object(object) => {
-                let datatype = object.get("@type").and_then(Json::as_str).map(str::to_owned);
+                let datatype = object
+                    .get("@type")
+                    .and_then(Json::as_str)
+                    .map(str::to_owned);
                 match object.get_mut("@value") {
                     Some(value) => *value = lexical_decimal(value.take(), datatype.as_deref()),
                     None => object.values_mut().for_each(keep_decimals),
@@ -297,20 +364,34 @@ fn value_object_like(
 ) -> Map<String, Json> {
     let model = setting.model.unwrap_or(&Json::Null);
     let mut object = stored.clone();
-    object.insert(value_key.to_owned(), typed_like(&stored[value_key], &literal.value));
-    let language_key = setting.key_in(model, Keyword::Language).map_or("@language", String::as_str);
-    let type_key = setting.key_in(model, Keyword::Type).map_or("@type", String::as_str);
+    object.insert(
+        value_key.to_owned(),
+        typed_like(&stored[value_key], &literal.value),
+    );
+    let language_key = setting
+        .key_in(model, Keyword::Language)
+        .map_or("@language", String::as_str);
+    let type_key = setting
+        .key_in(model, Keyword::Type)
+        .map_or("@type", String::as_str);
     // A value has a language or a datatype, never both.
     if let Some(language) = literal.language() {
         object.shift_remove(type_key);
         object.insert(language_key.to_owned(), language.into());
     } else {
         object.shift_remove(language_key);
-        let stored_type =
-            stored.get(type_key).and_then(Json::as_str).and_then(|name| setting.scope.key(name).iri.clone());
-        let is_day = literal.text().parse::<jiff::civil::Date>().is_ok() && !literal.text().contains(['T', ' ']);
+        let stored_type = stored
+            .get(type_key)
+            .and_then(Json::as_str)
+            .and_then(|name| setting.scope.key(name).iri.clone());
+        let is_day = literal.text().parse::<jiff::civil::Date>().is_ok()
+            && !literal.text().contains(['T', ' ']);
         if literal.explicit {
-            object.extend(literal.datatype().map(|datatype| (type_key.to_owned(), datatype.into())));
+            object.extend(
+                literal
+                    .datatype()
+                    .map(|datatype| (type_key.to_owned(), datatype.into())),
+            );
         } else if is_day && stored_type.as_deref() == Some(xsd!("dateTime")) {
             object.insert(type_key.to_owned(), xsd!("date").into());
         }

@@ -76,7 +76,10 @@ impl<'a> Reader<'a> {
         let is_object = source.json.is_object();
         let values = self.read_top(&scope, source.json, false);
         // Plain JSON may be a list or a bare value, which has no node to be the root.
-        let has_named_top = self.tops.iter().any(|top| self.graph.nodes[*top].id.is_some());
+        let has_named_top = self
+            .tops
+            .iter()
+            .any(|top| self.graph.nodes[*top].id.is_some());
         if self.tops.is_empty() || !(is_object || has_named_top || values.len() == 1) {
             let holder = self.graph.holder("items", values);
             self.graph.nodes[holder].naming = Some(scope);
@@ -161,7 +164,10 @@ impl<'a> Reader<'a> {
                 Shape::Array
             }
             Json::Object(object) => {
-                let outer_contexts = self.locations.as_ref().map_or(0, |locations| locations.contexts.len());
+                let outer_contexts = self
+                    .locations
+                    .as_ref()
+                    .map_or(0, |locations| locations.contexts.len());
                 let (shape, value) = self.object(scope, term, object, from_map, out);
                 self.locate(|locations| locations.contexts.truncate(outer_contexts));
                 if let Some(value) = value {
@@ -185,18 +191,24 @@ impl<'a> Reader<'a> {
 
     fn scalar(&mut self, scope: &Arc<Scope>, term: &Definition, json: Json) -> ValueData {
         match (&term.key.coercion, json) {
-            (Coercion::Id, Json::String(text)) => {
-                ValueData::Node(self.graph.reference(Some(scope.as_ref()), &text, RelativeTo::Document))
-            }
-            (Coercion::Vocab, Json::String(text)) => {
-                ValueData::Node(self.graph.reference(Some(scope.as_ref()), &text, RelativeTo::Vocabulary))
-            }
-            (Coercion::Datatype(datatype), json) => {
-                ValueData::Literal(Literal { datatype: Some(datatype.clone()), ..Literal::new(json) })
-            }
-            (_, json @ Json::String(_)) => {
-                ValueData::Literal(Literal { language: term.key.language.clone(), ..Literal::new(json) })
-            }
+            (Coercion::Id, Json::String(text)) => ValueData::Node(self.graph.reference(
+                Some(scope.as_ref()),
+                &text,
+                RelativeTo::Document,
+            )),
+            (Coercion::Vocab, Json::String(text)) => ValueData::Node(self.graph.reference(
+                Some(scope.as_ref()),
+                &text,
+                RelativeTo::Vocabulary,
+            )),
+            (Coercion::Datatype(datatype), json) => ValueData::Literal(Literal {
+                datatype: Some(datatype.clone()),
+                ..Literal::new(json)
+            }),
+            (_, json @ Json::String(_)) => ValueData::Literal(Literal {
+                language: term.key.language.clone(),
+                ..Literal::new(json)
+            }),
             (_, json) => ValueData::Literal(Literal::new(json)),
         }
     }
@@ -213,11 +225,16 @@ impl<'a> Reader<'a> {
         out: &mut Vec<ValueData>,
     ) -> (Shape, Option<ValueData>) {
         let has = |keyword| object.keys().any(|name| outer.definition(name).is(keyword));
-        let is_value_or_reference = || has(Keyword::Value) || (object.len() == 1 && has(Keyword::Id));
+        let is_value_or_reference =
+            || has(Keyword::Value) || (object.len() == 1 && has(Keyword::Id));
         let revert = !from_map && outer.previous().is_some() && !is_value_or_reference();
         let mut type_scope = outer.within(term, revert, self.contexts);
         if term.scoped {
-            self.locate(|locations| locations.contexts.extend(outer.scoped_context(&term.key.name).map(Arc::new)));
+            self.locate(|locations| {
+                locations
+                    .contexts
+                    .extend(outer.scoped_context(&term.key.name).map(Arc::new))
+            });
         }
         if let Some(context) = object.shift_remove("@context") {
             type_scope = self.enter(&type_scope, context);
@@ -228,7 +245,8 @@ impl<'a> Reader<'a> {
             .flat_map(|(_, json)| strings(json))
             .map(|class| type_scope.definition(class))
             .filter(|class| class.scoped);
-        let scoped_types: Vec<Arc<str>> = scoped_types.map(|class| class.key.name.clone()).collect();
+        let scoped_types: Vec<Arc<str>> =
+            scoped_types.map(|class| class.key.name.clone()).collect();
         let mut scope = type_scope.clone();
         if !scoped_types.is_empty() {
             scope = type_scope.with_types(scoped_types, self.contexts);
@@ -240,23 +258,50 @@ impl<'a> Reader<'a> {
         // An object that mixes these keywords with properties is invalid, and is shown as a node.
         if entries.iter().all(|(term, _)| term.keyword.is_some()) {
             if let Some((list, items)) = take(&mut entries, Keyword::List) {
-                self.at(&list.key.name, |reader| reader.element(&scope, term, items, false, out));
+                self.at(&list.key.name, |reader| {
+                    reader.element(&scope, term, items, false, out)
+                });
                 return (Shape::List, None);
             } else if let Some((set, items)) = take(&mut entries, Keyword::Set) {
-                return (self.at(&set.key.name, |reader| reader.element(&scope, term, items, false, out)), None);
+                return (
+                    self.at(&set.key.name, |reader| {
+                        reader.element(&scope, term, items, false, out)
+                    }),
+                    None,
+                );
             } else if let Some((_, value)) = take(&mut entries, Keyword::Value) {
-                return (Shape::Bare, self.value_object(&type_scope, value, entries).map(ValueData::Literal));
+                return (
+                    Shape::Bare,
+                    self.value_object(&type_scope, value, entries)
+                        .map(ValueData::Literal),
+                );
             }
         }
-        (Shape::Bare, Some(ValueData::Node(self.node(&scope, &type_scope, entries))))
+        (
+            Shape::Bare,
+            Some(ValueData::Node(self.node(&scope, &type_scope, entries))),
+        )
     }
 
-    fn value_object(&mut self, scope: &Arc<Scope>, value: Json, mut entries: Entries) -> Option<Literal> {
-        let mut text = |keyword| take(&mut entries, keyword).and_then(|(_, json)| json.as_str().map(Arc::<str>::from));
-        let (datatype, language, direction) = (text(Keyword::Type), text(Keyword::Language), text(Keyword::Direction));
+    fn value_object(
+        &mut self,
+        scope: &Arc<Scope>,
+        value: Json,
+        mut entries: Entries,
+    ) -> Option<Literal> {
+        let mut text = |keyword| {
+            take(&mut entries, keyword).and_then(|(_, json)| json.as_str().map(Arc::<str>::from))
+        };
+        let (datatype, language, direction) = (
+            text(Keyword::Type),
+            text(Keyword::Language),
+            text(Keyword::Direction),
+        );
         let datatype = datatype.map(|datatype| match scope.definition(&datatype).keyword {
             Some(Keyword::Json) => Literal::JSON.into(),
-            _ => self.graph.expand(Some(scope.as_ref()), &datatype, RelativeTo::Vocabulary),
+            _ => self
+                .graph
+                .expand(Some(scope.as_ref()), &datatype, RelativeTo::Vocabulary),
         });
         (!value.is_null() || datatype.as_deref() == Some(Literal::JSON)).then_some(Literal {
             value,
@@ -279,7 +324,10 @@ fn graph_key() -> Definition {
 }
 
 fn keyed(scope: &Scope, object: Map<String, Json>) -> Entries {
-    object.into_iter().map(|(name, json)| (scope.definition(&name), json)).collect()
+    object
+        .into_iter()
+        .map(|(name, json)| (scope.definition(&name), json))
+        .collect()
 }
 
 fn take(entries: &mut Entries, keyword: Keyword) -> Option<(Arc<Definition>, Json)> {

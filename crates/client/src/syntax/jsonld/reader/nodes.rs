@@ -34,7 +34,14 @@ impl Reader<'_> {
             } else if path.is_empty() {
                 out.push((term, json, None));
             } else {
-                out.push((term, json, Some(Box::new(Nest { scope: scope.clone(), path: path.to_owned() }))));
+                out.push((
+                    term,
+                    json,
+                    Some(Box::new(Nest {
+                        scope: scope.clone(),
+                        path: path.to_owned(),
+                    })),
+                ));
             }
         }
     }
@@ -62,11 +69,18 @@ impl Reader<'_> {
     }
 
     /// Adds what one object says to its node, which other objects may have described already.
-    pub(super) fn node(&mut self, scope: &Arc<Scope>, type_scope: &Arc<Scope>, written: Entries) -> usize {
+    pub(super) fn node(
+        &mut self,
+        scope: &Arc<Scope>,
+        type_scope: &Arc<Scope>,
+        written: Entries,
+    ) -> usize {
         let mut entries = Vec::with_capacity(written.len());
         self.unnest(scope, written, "", &mut entries);
         let has_nests = entries.iter().any(|(.., nest)| nest.is_some());
-        let id = entries.iter().position(|(term, json, _)| term.is(Keyword::Id) && json.is_string());
+        let id = entries
+            .iter()
+            .position(|(term, json, _)| term.is(Keyword::Id) && json.is_string());
         let index = match id.map(|at| entries.remove(at)) {
             Some((_, Json::String(id), nest)) => self.graph.reference(
                 Some(nest.as_ref().map_or(scope, |nest| &nest.scope).as_ref()),
@@ -76,7 +90,12 @@ impl Reader<'_> {
             _ => self.graph.blank(),
         };
         self.locate(|locations| {
-            locations.add_object(index, scope, !Arc::ptr_eq(scope, type_scope), id.is_some() && entries.is_empty())
+            locations.add_object(
+                index,
+                scope,
+                !Arc::ptr_eq(scope, type_scope),
+                id.is_some() && entries.is_empty(),
+            )
         });
         let merging = self.graph.nodes[index].is_described();
         if !merging {
@@ -86,17 +105,22 @@ impl Reader<'_> {
         let outer_block = std::mem::replace(&mut self.graph.block, self.objects);
         let is_root = self.objects == 1;
         entries.retain(|(term, json, _)| {
-            let is_type = term.is(Keyword::Type) && strings(json).count() == json.as_array().map_or(1, Vec::len);
+            let is_type = term.is(Keyword::Type)
+                && strings(json).count() == json.as_array().map_or(1, Vec::len);
             if is_type {
                 for class in strings(json) {
-                    let class = self.graph.expand(Some(type_scope.as_ref()), class, RelativeTo::Vocabulary);
+                    let class =
+                        self.graph
+                            .expand(Some(type_scope.as_ref()), class, RelativeTo::Vocabulary);
                     self.graph.add_type(index, class);
                 }
             }
             !is_type
         });
         if !merging {
-            self.graph.nodes[index].properties.reserve_exact(entries.len());
+            self.graph.nodes[index]
+                .properties
+                .reserve_exact(entries.len());
         }
         for (term, mut json, nest) in entries {
             if is_root
@@ -111,7 +135,13 @@ impl Reader<'_> {
             }
             let path = nest.as_ref().map_or("", |nest| &nest.path);
             self.locate(|locations| locations.here += path);
-            self.entry(index, nest.as_ref().map_or(scope, |nest| &nest.scope), &term, json, merging || has_nests);
+            self.entry(
+                index,
+                nest.as_ref().map_or(scope, |nest| &nest.scope),
+                &term,
+                json,
+                merging || has_nests,
+            );
             self.locate(|locations| locations.here.truncate(locations.here.len() - path.len()));
         }
         self.graph.block = outer_block;
@@ -128,18 +158,39 @@ impl Reader<'_> {
     }
 
     /// Parses a long list after all, unless it is the collection's members.
-    fn undefer(&mut self, owner: usize, scope: &Arc<Scope>, term: &Arc<Definition>, items: Vec<Range<usize>>) -> Json {
+    fn undefer(
+        &mut self,
+        owner: usize,
+        scope: &Arc<Scope>,
+        term: &Arc<Definition>,
+        items: Vec<Range<usize>>,
+    ) -> Json {
         if self.deferred_list.is_none()
             && !term.key.reverse
             && (self.may_stay_unread)(&self.graph.nodes[owner].types, &term.key)
         {
-            self.deferred_list = Some(DeferredList { owner, scope: scope.clone(), term: term.clone(), items });
+            self.deferred_list = Some(DeferredList {
+                owner,
+                scope: scope.clone(),
+                term: term.clone(),
+                items,
+            });
             return Json::Array(Vec::new());
         }
-        items.into_iter().map(|item| self.parse_item(item)).collect()
+        items
+            .into_iter()
+            .map(|item| self.parse_item(item))
+            .collect()
     }
 
-    fn entry(&mut self, index: usize, scope: &Arc<Scope>, term: &Arc<Definition>, json: Json, merging: bool) {
+    fn entry(
+        &mut self,
+        index: usize,
+        scope: &Arc<Scope>,
+        term: &Arc<Definition>,
+        json: Json,
+        merging: bool,
+    ) {
         self.at(&term.key.name, |reader| match term.keyword {
             Some(keyword) => reader.keyword(index, scope, (keyword, &term.key.name), json, merging),
             None => reader.property(index, scope, term, json, merging),
@@ -161,9 +212,17 @@ impl Reader<'_> {
             (Keyword::Index | Keyword::Context, _) => {}
             (Keyword::Reverse, Json::Object(object)) => {
                 for (term, json) in keyed(scope, object) {
-                    let key = Arc::new(Key { reverse: !term.key.reverse, ..Key::clone(&term.key) });
-                    let reversed = Definition { key, ..Definition::clone(&term) };
-                    self.at(&term.key.name, |reader| reader.property(index, scope, &Arc::new(reversed), json, merging));
+                    let key = Arc::new(Key {
+                        reverse: !term.key.reverse,
+                        ..Key::clone(&term.key)
+                    });
+                    let reversed = Definition {
+                        key,
+                        ..Definition::clone(&term)
+                    };
+                    self.at(&term.key.name, |reader| {
+                        reader.property(index, scope, &Arc::new(reversed), json, merging)
+                    });
                 }
             }
             (_, json) => {
@@ -174,12 +233,22 @@ impl Reader<'_> {
         }
     }
 
-    fn property(&mut self, index: usize, scope: &Arc<Scope>, term: &Arc<Definition>, json: Json, merging: bool) {
+    fn property(
+        &mut self,
+        index: usize,
+        scope: &Arc<Scope>,
+        term: &Arc<Definition>,
+        json: Json,
+        merging: bool,
+    ) {
         if let Some(repair) = term.key.repair {
             self.graph.notices.add(repair, &term.key.name);
         }
-        let is_map =
-            json.is_object() && !matches!(term.key.container, Container::None | Container::Set | Container::List);
+        let is_map = json.is_object()
+            && !matches!(
+                term.key.container,
+                Container::None | Container::Set | Container::List
+            );
 
         // Most properties have one value, and a list that grows by itself would make room for four.
         let values = Vec::with_capacity(json.as_array().map_or(1, Vec::len));
@@ -188,7 +257,10 @@ impl Reader<'_> {
         self.locate(Locations::open_key);
         match json {
             json if term.key.coercion == Coercion::Json => {
-                let literal = Literal { datatype: Some(Literal::JSON.into()), ..Literal::new(json) };
+                let literal = Literal {
+                    datatype: Some(Literal::JSON.into()),
+                    ..Literal::new(json)
+                };
                 self.push(&mut property.values, ValueData::Literal(literal));
             }
             Json::Object(map) if is_map => self.map(scope, term, map, &mut property.values),
@@ -197,7 +269,9 @@ impl Reader<'_> {
         self.locate(|locations| locations.close_statement(index, scope, term, &property.values));
         let targets = || property.values.iter().filter_map(ValueData::node);
         if property.is(rdf!("type")) && targets().count() == property.values.len() {
-            let classes: Vec<_> = targets().filter_map(|class| self.graph.nodes[class].id.clone()).collect();
+            let classes: Vec<_> = targets()
+                .filter_map(|class| self.graph.nodes[class].id.clone())
+                .collect();
             for class in classes {
                 self.graph.add_type(index, class);
             }
@@ -206,8 +280,10 @@ impl Reader<'_> {
         if let (true, Some(iri)) = (term.key.reverse, &property.iri) {
             let forward = Arc::new(Key::plain(iri, Some(iri.clone())));
             for subject in targets() {
-                self.graph
-                    .merge(subject, PropertyData::new(forward.clone(), vec![ValueData::Node(index)], Shape::Bare));
+                self.graph.merge(
+                    subject,
+                    PropertyData::new(forward.clone(), vec![ValueData::Node(index)], Shape::Bare),
+                );
             }
         }
         if merging {
@@ -218,7 +294,13 @@ impl Reader<'_> {
     }
 
     /// A language, index, id or type map: each key says something about the values under it.
-    fn map(&mut self, scope: &Arc<Scope>, term: &Definition, map: Map<String, Json>, out: &mut Vec<ValueData>) {
+    fn map(
+        &mut self,
+        scope: &Arc<Scope>,
+        term: &Definition,
+        map: Map<String, Json>,
+        out: &mut Vec<ValueData>,
+    ) {
         let by_node = matches!(term.key.container, Container::Id | Container::Type);
         for (label, mut json) in map {
             let label_key = scope.definition(&label);
@@ -231,7 +313,11 @@ impl Reader<'_> {
                 inner = inner.within(&inner.definition(&label), false, self.contexts);
             }
             if term.key.container == Container::Id && labelled && term.holds_graphs {
-                let name = ValueData::Node(self.graph.reference(Some(inner.as_ref()), &label, RelativeTo::Document));
+                let name = ValueData::Node(self.graph.reference(
+                    Some(inner.as_ref()),
+                    &label,
+                    RelativeTo::Document,
+                ));
                 let mut contents = Vec::new();
                 self.at(&label, |reader| {
                     reader.push(out, name);
@@ -239,26 +325,37 @@ impl Reader<'_> {
                     reader.element(&inner, term, json, true, &mut contents);
                     reader.locate(|locations| drop(locations.close_key()));
                 });
-                self.tops.extend(contents.iter().filter_map(ValueData::node));
+                self.tops
+                    .extend(contents.iter().filter_map(ValueData::node));
                 continue;
             } else if term.key.container == Container::Id && labelled {
                 name_nodes(&inner, &mut json, &label);
             }
             let start = out.len();
-            self.at(&label, |reader| reader.element(&inner, term, json, true, out));
+            self.at(&label, |reader| {
+                reader.element(&inner, term, json, true, out)
+            });
             for value in &mut out[start..] {
                 match (value, term.key.container, &term.index_property) {
                     (ValueData::Literal(literal), Container::Language, _) => {
                         literal.language = labelled.then(|| label.as_str().into())
                     }
                     (ValueData::Node(node), Container::Type, _) if labelled => {
-                        let class = self.graph.expand(Some(scope.as_ref()), &label, RelativeTo::Vocabulary);
+                        let class =
+                            self.graph
+                                .expand(Some(scope.as_ref()), &label, RelativeTo::Vocabulary);
                         self.graph.add_type(*node, class);
                     }
                     (ValueData::Node(node), Container::Index, Some(property)) if labelled => {
                         // This value is a key of the map, and has no place of its own.
                         let locations = self.locations.take();
-                        self.property(*node, scope, &scope.definition(property), Json::String(label.clone()), true);
+                        self.property(
+                            *node,
+                            scope,
+                            &scope.definition(property),
+                            Json::String(label.clone()),
+                            true,
+                        );
                         self.locations = locations;
                     }
                     _ => {}
@@ -270,8 +367,14 @@ impl Reader<'_> {
 
 fn name_nodes(scope: &Scope, json: &mut Json, id: &str) {
     match json {
-        Json::Array(items) => items.iter_mut().for_each(|item| name_nodes(scope, item, id)),
-        Json::Object(node) if !node.keys().any(|name| scope.definition(name).is(Keyword::Id)) => {
+        Json::Array(items) => items
+            .iter_mut()
+            .for_each(|item| name_nodes(scope, item, id)),
+        Json::Object(node)
+            if !node
+                .keys()
+                .any(|name| scope.definition(name).is(Keyword::Id)) =>
+        {
             node.insert("@id".to_owned(), id.into());
         }
         _ => {}
@@ -282,10 +385,15 @@ fn name_nodes(scope: &Scope, json: &mut Json, id: &str) {
 fn is_irregular(scope: &Scope, json: &Json) -> bool {
     let is_list = |item: &Json| {
         item.as_object().is_some_and(|object| {
-            object.len() <= 2 && object.keys().any(|name| scope.definition(name).is(Keyword::List))
+            object.len() <= 2
+                && object
+                    .keys()
+                    .any(|name| scope.definition(name).is(Keyword::List))
         })
     };
-    let Json::Array(items) = json else { return false };
+    let Json::Array(items) = json else {
+        return false;
+    };
     items.iter().any(|item| item.is_array() || item.is_null())
         || (items.len() > 1 && items.first().is_some_and(is_list))
 }
