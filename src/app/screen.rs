@@ -192,7 +192,7 @@ impl App {
 
     fn hints(&self) -> Vec<Hint> {
         let cx = &self.context;
-        if self.navigation.loading().is_some() || cx.slots.is_running(Slot::Write) {
+        if cx.slots.is_running(Slot::Navigation) || cx.slots.is_running(Slot::Write) {
             return Vec::from_iter(cx.hint_in(self.key_mode(), GlobalAction::Cancel, "cancel"));
         }
         match (&self.form, self.navigation.panes()) {

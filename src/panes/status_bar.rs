@@ -7,6 +7,7 @@ use ratatui::{buffer::Buffer, layout::Rect, text::Line};
 
 use crate::{
     config::Theme,
+    task::Slot,
     text::{self, clip},
     ui::{
         Context,
@@ -60,6 +61,8 @@ impl StatusBar {
         let mut parts = status.client.map(modes).unwrap_or_default();
         if let Some(loading) = status.loading {
             parts.extend(progress(loading, spinner));
+        } else if cx.slots.is_running(Slot::Navigation) {
+            parts.push((format!("{spinner} connecting"), Tone::Title));
         } else if let Some(page) = status.page {
             parts.extend(answer(page, cx.slots.is_busy().then_some(spinner)));
             if status.notices > 0 {

@@ -1,4 +1,4 @@
-//! The loop takes keys while the file of a base64 field is being read.
+//! The loop takes keys while a file is being read: that of a base64 field, or a certificate.
 
 use std::{path::Path, sync::mpsc, thread::JoinHandle};
 
@@ -8,7 +8,7 @@ use tokio::sync::oneshot;
 
 use crate::{
     controls::{field, form, sent},
-    driver::{Browser, PATIENCE},
+    driver::{Browser, PATIENCE, User},
     support::Server,
 };
 
@@ -135,4 +135,23 @@ async fn a_file_that_cannot_be_read_is_why_there_is_no_json() {
         "{}",
         browser.screen()
     );
+}
+
+#[tokio::test]
+async fn a_profile_whose_certificate_is_slow_shows_it_and_is_cancelled() {
+    let (server, user) = (Server::start(), User::new());
+    let path = user.home().join("ca.pem");
+    let mut file = SlowFile::at(&path);
+    let (url, path) = (server.url("/"), path.display());
+    let config = format!("[profiles.slow]\nentrypoint = '{url}'\ncacert = '{path}'");
+    let mut browser = user.configured(&config).launch(None);
+    browser.until("@ slow").await.hit("enter").await;
+    file.until_read().await;
+    browser.sees("connecting").sees("Esc cancel");
+    browser
+        .hit("esc")
+        .await
+        .sees("Cancelled.")
+        .lacks("connecting");
+    file.release();
 }
