@@ -11,10 +11,11 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{
     Form,
+    change::snapshot,
     field::{Destination, Nesting},
     secret::{MASK, NOT_KEPT, Secrets},
     stored::RecursionGuard,
-    values::{Group, Item, Slot, TextValue, snapshot},
+    values::{Group, Item, Slot, TextValue},
 };
 use crate::{graph::Literal, model::Kind};
 

@@ -1,8 +1,10 @@
 //! A form as rows, and the edits that a person can make to them.
 
 use super::{
-    Field, FieldPath, Form, check,
-    values::{Group, Item, Slot, TextValue, are_alike},
+    Field, FieldPath, Form,
+    change::are_alike,
+    check,
+    values::{Group, Item, Slot, TextValue},
 };
 use crate::model::Violation;
 

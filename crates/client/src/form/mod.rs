@@ -8,6 +8,7 @@ mod assign;
 mod audit;
 mod body;
 mod build;
+mod change;
 mod check;
 mod describe;
 mod draft;

@@ -18,6 +18,7 @@ mod files;
 mod guards;
 mod json_schema;
 mod layouts;
+mod outcomes;
 mod picker;
 mod properties;
 mod shapes;

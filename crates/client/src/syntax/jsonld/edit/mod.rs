@@ -10,6 +10,7 @@ mod compare;
 mod context;
 mod guard;
 mod keys;
+mod lists;
 mod meaning;
 mod patch;
 mod plan;

@@ -1,0 +1,145 @@
+//! The check after a write, on differences that are easily missed or imagined.
+
+use hydra_ld_client::Form;
+use serde_json::{Value, json};
+
+use crate::{
+    api::*,
+    support::Reply,
+    undescribed::{api, put, thing},
+};
+
+/// What is reported when the resource is `after` once the form was sent.
+fn reported(api: &Api, form: &Form, after: Value) -> Vec<String> {
+    api.server.on("GET /things/1", Reply::json_ld(after));
+    let answer = api
+        .runtime
+        .block_on(api.client.send(&form.request().unwrap()))
+        .unwrap();
+    api.runtime
+        .block_on(api.client.verify(form, &answer))
+        .unwrap()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
+}
+
+#[test]
+fn small_unfaithfulness_of_a_server_is_reported() {
+    let api = api();
+    let terms = json!({"steps": {"@container": "@list"}, "plain": null});
+    let english = json!({"@value": "Hund", "@language": "en"});
+    for (before, words, after, path) in [
+        (
+            json!({"steps": ["a", "b"]}),
+            &["steps=b", "steps=a"][..],
+            json!({}),
+            "ignored steps",
+        ),
+        (
+            json!({"steps": ["a", "b"]}),
+            &[],
+            json!({"steps": ["b", "a"]}),
+            "steps was not edited",
+        ),
+        (
+            json!({"plain": [1, 1, 2]}),
+            &[],
+            json!({"plain": [1, 2]}),
+            "plain was not edited",
+        ),
+        (
+            json!({"version": "1.1"}),
+            &["version=1.10"],
+            json!({}),
+            "ignored version",
+        ),
+        (
+            json!({"code": "007"}),
+            &[],
+            json!({"code": 7}),
+            "code was not edited",
+        ),
+        (
+            json!({"born": "1990-01-01T00:00:00Z"}),
+            &[],
+            json!({"born": "2020-01-01T00:00:00Z"}),
+            "born was not edited",
+        ),
+        (
+            json!({"label": english}),
+            &["label=Hund@de"],
+            json!({}),
+            "ignored label",
+        ),
+        (
+            json!({"@type": ["A", "B"]}),
+            &[],
+            json!({"@type": "A"}),
+            "@type was not edited",
+        ),
+        (
+            json!({"rows": [{"a": 1}, {"a": 1, "b": 2}]}),
+            &["rows[1].b="],
+            json!({}),
+            "ignored rows[1].b",
+        ),
+        (
+            json!({"size": {"a": 1}}),
+            &["size:={}"],
+            json!({}),
+            "ignored size",
+        ),
+    ] {
+        let stored = thing(terms.clone(), before);
+        let found = reported(
+            &api,
+            &filled(put(&api, &stored), words),
+            with(stored.clone(), after),
+        );
+        assert!(
+            matches!(&found[..], [only] if only.contains(path)),
+            "{path}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_faithful_server_is_not_accused() {
+    let api = api();
+    let shared = |size| json!({"a": {"@id": "_:x", "size": size, "own": {"@id": "_:x"}}, "b": {"@id": "_:x"}});
+    for (before, word, after) in [
+        (shared(1), "b.size=2", shared(2)),
+        (
+            json!({"steps": ["x"]}),
+            r#"steps:={"@list": ["a", "b"]}"#,
+            json!({"steps": {"@list": ["a", "b"]}}),
+        ),
+        (
+            json!({"updatedAt": "2020-01-01T00:00:00Z"}),
+            "name=new",
+            json!({"name": "new", "updatedAt": "2021-01-01T00:00:00Z"}),
+        ),
+    ] {
+        let form = filled(put(&api, &thing(json!({}), before)), &[word]);
+        assert_eq!(
+            reported(&api, &form, thing(json!({}), after)),
+            [""; 0],
+            "{word}"
+        );
+    }
+}
+
+#[test]
+fn the_entries_of_a_map_are_not_quoted_since_one_may_be_a_secret() {
+    let api = api();
+    let stored = thing(
+        json!({"settings": {"@container": "@index"}}),
+        json!({"settings": {"password": "hunter2"}}),
+    );
+    let form = filled(put(&api, &stored), &["settings.password=new"]);
+    assert_eq!(
+        reported(&api, &form, stored),
+        ["the server ignored settings: it is still an entry"]
+    );
+}
