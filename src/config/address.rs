@@ -116,7 +116,9 @@ fn is_surely_host(authority: &str) -> bool {
 
 fn is_document_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    name.ends_with(".json") || name.ends_with(".jsonld")
+    [".json", ".jsonld", ".yaml", ".yml"]
+        .iter()
+        .any(|suffix| name.ends_with(suffix))
 }
 
 fn port(authority: &str) -> Option<u16> {
