@@ -157,13 +157,11 @@ fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut V
         for item in &slot.items {
             let lost = match item {
                 Item::Object(inner) if inner.reference().is_none() => {
-                    flat_losses(
-                        inner,
-                        &keys(&slot.field.name),
-                        is_replaced || slot.is_list(),
-                        found,
-                    );
+                    let is_replaced = is_replaced || slot.is_list();
+                    flat_losses(inner, &keys(&slot.field.name), is_replaced, found);
                     match inner.id() {
+                        // A patch reaches into it by its key, and leaves the rest.
+                        _ if !is_replaced => continue,
                         Some(_) => "its identifier",
                         None if inner.open
                             && inner

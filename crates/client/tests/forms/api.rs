@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hydra_ld_client::{Client, Field, FieldPath, Form, Page, Settings, Url};
+use hydra_ld_client::{Client, Field, FieldPath, Form, Page, Request, Settings, Url};
 use serde_json::{Value, json};
 use tokio::runtime::{Builder, Runtime};
 
@@ -154,9 +154,12 @@ impl Api {
 
     /// Sends the form, and gives the request as the server got it.
     pub fn send(&self, form: &Form) -> Received {
-        let request = form.request().unwrap();
+        self.send_request(&form.request().unwrap())
+    }
+
+    pub fn send_request(&self, request: &Request) -> Received {
         self.server.forget_requests();
-        self.runtime.block_on(self.client.send(&request)).unwrap();
+        self.runtime.block_on(self.client.send(request)).unwrap();
         self.server.requests().remove(0)
     }
 
@@ -174,6 +177,20 @@ impl Api {
         self.server
             .on("GET /echo", Reply::json_ld(self.send(form).json()));
         self.open("/echo").expanded().unwrap()[0].take()
+    }
+
+    /// Sends the form, and says in words how the answer differs.
+    pub fn differences(&self, form: &Form) -> Vec<String> {
+        let answer = self
+            .runtime
+            .block_on(self.client.send(&form.request().unwrap()))
+            .unwrap();
+        self.runtime
+            .block_on(self.client.verify(form, &answer))
+            .unwrap()
+            .iter()
+            .map(ToString::to_string)
+            .collect()
     }
 
     /// What the form would do besides its edits, in words.

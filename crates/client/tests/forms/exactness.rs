@@ -300,7 +300,7 @@ fn a_random_edit_changes_exactly_that_value() {
             let (mut form, mut expected) = (api.form(THING), resource.clone());
             let edited = edit(&mut form, &mut expected, which, action);
 
-            let side_effects = api.side_effects(&form);
+            let mut side_effects = api.side_effects(&form);
             if [URL_ENCODED, MULTIPART].contains(&media_type) {
                 // Names and texts cannot carry these, so the write must be stopped.
                 let is_too_rich = |key: &str| {
@@ -310,10 +310,14 @@ fn a_random_edit_changes_exactly_that_value() {
                     return assert!(!side_effects.is_empty());
                 } else if is_too_rich("index") || is_too_rich("names") {
                     return;
+                } else if is_too_rich("chapter") {
+                    // Only the name of the fragment has no place, so the rest is still compared.
+                    side_effects
+                        .retain(|lost| !lost.starts_with("chapter would lose its identifier"));
                 }
             }
             assert_eq!(side_effects, [""; 0]);
-            let request = api.send(&form);
+            let request = api.send_request(&form.request().unwrap().despite_side_effects());
             if [URL_ENCODED, MULTIPART].contains(&media_type) {
                 assert_flat(&request, &expected, &edited, origin);
             } else {

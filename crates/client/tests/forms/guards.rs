@@ -1,6 +1,6 @@
 //! The checks before and after a write, and the conditions on it.
 
-use hydra_ld_client::{BodyStyle, DifferenceKind, Error, Form, Network, Settings};
+use hydra_ld_client::{BodyStyle, DifferenceKind, Error, Network, Settings};
 use serde_json::{Value, json};
 
 use crate::{api::*, support::Reply};
@@ -17,20 +17,6 @@ fn api() -> Api {
         stamp
     ]);
     Api::with_classes(json!([class("Thing", properties), size_class()]))
-}
-
-/// Sends the form, and says in words how the answer differs.
-fn differences(api: &Api, form: &Form) -> Vec<String> {
-    let answer = api
-        .runtime
-        .block_on(api.client.send(&form.request().unwrap()))
-        .unwrap();
-    api.runtime
-        .block_on(api.client.verify(form, &answer))
-        .unwrap()
-        .iter()
-        .map(ToString::to_string)
-        .collect()
 }
 
 fn thing(data: Value) -> Reply {
@@ -128,16 +114,16 @@ fn what_the_server_ignored_altered_or_lost_is_named() {
         "shelf was not edited, and has lost \"A7\"",
     ];
     api.server.on("PUT /things/1", thing(answer.clone()));
-    assert_eq!(differences(&api, &form), expected);
+    assert_eq!(api.differences(&form), expected);
 
     // An answer without the resource makes the client read it again.
     api.server.on("GET /things/1", thing(answer));
     for receipt in [Reply::empty(204), Reply::json(json!({"ok": true}))] {
         api.server.on("PUT /things/1", receipt);
-        assert_eq!(differences(&api, &form), expected);
+        assert_eq!(api.differences(&form), expected);
     }
     api.server.on("PUT /things/1", Reply::empty(202));
-    assert_eq!(differences(&api, &form), [""; 0]);
+    assert_eq!(api.differences(&form), [""; 0]);
 }
 
 #[test]
@@ -147,14 +133,14 @@ fn a_created_resource_is_compared_too_but_a_receipt_is_not() {
     api.server
         .on("POST /things", thing(json!({"a": "kept"})).status(201));
     assert_eq!(
-        differences(&api, &form),
+        api.differences(&form),
         ["the server ignored b: it has no value"]
     );
     api.server.on(
         "POST /things",
         Reply::json(json!({"queued": true})).status(201),
     );
-    assert_eq!(differences(&api, &form), [""; 0]);
+    assert_eq!(api.differences(&form), [""; 0]);
 }
 
 #[test]

@@ -12,16 +12,7 @@ use crate::{
 /// What is reported when the resource is `after` once the form was sent.
 fn reported(api: &Api, form: &Form, after: Value) -> Vec<String> {
     api.server.on("GET /things/1", Reply::json_ld(after));
-    let answer = api
-        .runtime
-        .block_on(api.client.send(&form.request().unwrap()))
-        .unwrap();
-    api.runtime
-        .block_on(api.client.verify(form, &answer))
-        .unwrap()
-        .iter()
-        .map(ToString::to_string)
-        .collect()
+    api.differences(form)
 }
 
 #[test]
