@@ -42,7 +42,13 @@ impl PagePanes {
             return operation.target().to_owned();
         }
         let selected = self.resource.selected_iri();
-        selected.unwrap_or_else(|| self.page().url().to_string())
+        // The URL of a page lacks the fragment by which it was opened.
+        let page = self.page();
+        let part = page.root().and_then(|root| root.href()).filter(|href| {
+            href.split_once('#')
+                .is_some_and(|(document, _)| document == page.url().as_str())
+        });
+        selected.unwrap_or_else(|| part.unwrap_or(page.url().as_str()).to_owned())
     }
 
     /// The URL of what is selected in the pane with the `focus`, or else of the page.

@@ -270,6 +270,7 @@ impl Form {
             && !self.operation.is_safe()
             && let Some(template) = &self.operation.template
             && let Some((name, fault)) = template.misleading_value(
+                self.operation.method() == "POST",
                 &self.pairs(&[Destination::Variable, Destination::Both], materials),
             )
         {

@@ -1,23 +1,22 @@
 //! A form's edits as JSON, to be put back later or onto a newer state of the resource.
 //!
 //! A draft is `{"class": IRI, "edits": {name: edit}, "keywords": {…}, "body": text, "base": {name: text}}`, where
-//! `base` is what the server had in the edited fields. An edit is the array of a
-//! field's values, `{"list": values}` if even one is sent as a list, or `{"edits": …}` for changes inside its one
-//! object. A value is text, `{"text", "language", "exact"}`, a path as `{"text", "file": true}`, or an object's
-//! `{"fields": {name: values}}`, with `"stored"` (its IRI, or "") if it came from the server. Drafts are stored, so
-//! this format must stay readable.
+//! `base` is what the server had in the edited fields, and the [edits](super::saved_edits) have a format of
+//! their own. Drafts are stored, so both must stay readable.
 
 use serde_json::{Map, Value as Json, json};
 
 use super::{
     Form,
     change::snapshot,
-    field::{Destination, Nesting},
-    secret::{MASK, NOT_KEPT, Secrets},
-    stored::RecursionGuard,
-    values::{Group, Item, Slot, TextValue},
+    origin::state_of,
+    saved_edits::{apply, edits},
+    secret::{MASK, NOT_KEPT},
+    values::{Item, Slot},
 };
-use crate::{graph::Literal, model::Kind};
+
+/// In `base`, the state of the whole resource. Edited JSON replaces all of it, also what no field has.
+const WHOLE: &str = "@resource";
 
 /// How a field differs between two states of a resource.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,130 +47,6 @@ impl Change {
     pub fn collides(&self) -> bool {
         self.collides
     }
-}
-
-fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Json> {
-    let edit = |slot: &Slot| match (&slot.initial[..], &slot.items[..]) {
-        ([Item::Object(_)], [Item::Object(inner)]) if inner.is_stored() => {
-            json!({"edits": edits(inner, left_out)})
-        }
-        _ if slot.listed => json!({"list": snapshot(&slot.field, &slot.items, left_out)}),
-        _ => snapshot(&slot.field, &slot.items, left_out),
-    };
-    let changed = group
-        .slots
-        .iter()
-        .filter(|slot| slot.is_changed() && !(left_out.is_some() && slot.field.is_secret()));
-    changed
-        .map(|slot| (slot.field.name.clone(), edit(slot)))
-        .collect()
-}
-
-/// Makes the edits, adding the fields that the group lacks so that nothing is lost.
-fn apply<'a>(group: &mut Group, edits: impl IntoIterator<Item = (&'a String, &'a Json)>) {
-    let free = Nesting::free(&group.builder);
-    for (name, edit) in edits {
-        let position = group.position(name).unwrap_or_else(|| group.add_free(name));
-        let slot = &mut group.slots[position];
-        if let Some(Json::Object(inside)) = edit.get("edits") {
-            if !matches!(slot.items[..], [Item::Object(_), ..]) {
-                slot.items = vec![Item::Object(new_object(slot, &free))];
-            }
-            if let Some(Item::Object(inner)) = slot.items.first_mut() {
-                apply(inner, inside);
-            }
-        } else if let Some(values) = edit.get("list").unwrap_or(edit).as_array() {
-            slot.items = restore_items(slot, values, &free);
-            slot.listed = edit.is_object();
-            slot.cleared = values.is_empty() && slot.field.destination == Destination::Body;
-            slot.keep_a_row();
-        }
-    }
-}
-
-fn new_object(slot: &Slot, free: &Nesting) -> Group {
-    Group::nested(
-        slot.field.nesting.as_ref().unwrap_or(free),
-        None,
-        &mut RecursionGuard::default(),
-    )
-}
-
-/// The server's object that `saved` is an edit of: the one of that IRI with the most values in common.
-fn stored_object<'a>(slot: &'a Slot, saved: &Json) -> Option<&'a Group> {
-    let id = saved["stored"].as_str()?;
-    let candidates = slot.initial.iter().filter_map(|item| match item {
-        Item::Object(group) if group.is_stored() && group.id().unwrap_or_default() == id => {
-            Some(group)
-        }
-        _ => None,
-    });
-    let is_kept = |slot: &&Slot| {
-        saved["fields"][&slot.field.name] == snapshot(&slot.field, &slot.items, None)
-    };
-    candidates
-        .rev()
-        .max_by_key(|group| group.slots.iter().filter(is_kept).count())
-}
-
-/// An item that was there before keeps its original, and so goes back as it came.
-fn restore_items(slot: &Slot, values: &[Json], free: &Nesting) -> Vec<Item> {
-    let look = |item| snapshot(&slot.field, std::slice::from_ref(item), None);
-    let mut unused: Vec<(Json, &Item)> =
-        slot.initial.iter().map(|item| (look(item), item)).collect();
-    let restore = |saved| match unused
-        .iter()
-        .position(|(look, _)| look.get(0) == Some(saved))
-    {
-        Some(at) => unused.remove(at).1.clone(),
-        None => restore_item(slot, saved, free),
-    };
-    values.iter().map(restore).collect()
-}
-
-fn restore_item(slot: &Slot, saved: &Json, free: &Nesting) -> Item {
-    let Some(Json::Object(fields)) = saved.get("fields") else {
-        let text = saved
-            .as_str()
-            .or(saved["text"].as_str())
-            .unwrap_or_default();
-        // Text that was not saved as a path may be the server's, and must not become one.
-        if slot.field.kind == Kind::File && saved["file"] != true && saved["exact"] != true {
-            return Item::Value(TextValue::stored(
-                &slot.field,
-                Literal::new(text.into()),
-                None,
-                None,
-            ));
-        }
-        return Item::Value(TextValue {
-            language: saved["language"].as_str().map(str::to_owned),
-            exact: saved["exact"] == true,
-            ..TextValue::typed(text)
-        });
-    };
-    let is_named = |group: &Group| group.id() == saved["stored"].as_str();
-    let embedded = || {
-        slot.initial
-            .iter()
-            .filter_map(|item| item.opened(&free.builder, &slot.field))
-            .find(is_named)
-    };
-    let mut object = stored_object(slot, saved)
-        .cloned()
-        .or_else(embedded)
-        .unwrap_or_else(|| new_object(slot, free));
-    // A draft leaves secrets out, which does not mean that they were cleared.
-    for slot in object
-        .slots
-        .iter_mut()
-        .filter(|slot| slot.is_filled() && !slot.field.is_secret())
-    {
-        slot.items.clear();
-        slot.keep_a_row();
-    }
-    apply(&mut object, fields);
-    Item::Object(object)
 }
 
 fn summary(items: &[Item]) -> String {
@@ -253,13 +128,18 @@ impl Form {
                 .cloned()
                 .unwrap_or_else(|| json!(secrets.blank(&summary(&slot.initial), "")))
         };
-        let base: Map<String, Json> = self
+        let mut base: Map<String, Json> = self
             .root
             .slots
             .iter()
             .filter(is_edited)
             .map(|slot| (slot.field.name.clone(), then(slot)))
             .collect();
+        if let Some(state) = self.base.get(WHOLE) {
+            base.insert(WHOLE.to_owned(), state.clone());
+        } else if let (Some(_), Some(node)) = (&body, &self.root.node) {
+            base.insert(WHOLE.to_owned(), state_of(node).into());
+        }
         json!({"class": self.root.class.iri(), "edits": edits, "keywords": self.keywords, "body": body, "base": base})
     }
 
@@ -277,7 +157,19 @@ impl Form {
                 collides: true,
             })
         };
-        self.root.slots.iter().filter_map(change).collect()
+        let mut changes: Vec<Change> = self.root.slots.iter().filter_map(change).collect();
+        if let (true, Some(then), Some(node)) =
+            (changes.is_empty(), self.base.get(WHOLE), &self.root.node)
+            && *then != state_of(node)
+        {
+            changes.push(Change {
+                path: "the resource".to_owned(),
+                before: "earlier values".to_owned(),
+                after: "newer values".to_owned(),
+                collides: true,
+            });
+        }
+        changes
     }
 
     /// Puts the edits of a [`Form::draft`] back.
@@ -289,7 +181,7 @@ impl Form {
             .iter()
             .position(|class| class.iri().is_some() && class.iri() == draft["class"].as_str());
         if let Some(position) = class {
-            self.choose_class(position);
+            self.switch_class(position);
         }
         apply(
             &mut self.root,

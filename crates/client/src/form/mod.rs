@@ -20,9 +20,11 @@ mod inputs;
 mod json;
 mod likeness;
 mod media;
+mod origin;
 mod outcome;
 mod path;
 mod request;
+mod saved_edits;
 mod secret;
 mod stored;
 mod typed;
@@ -199,7 +201,17 @@ impl Form {
     }
 
     /// Switches to another of [`Form::classes`]. Fields that were changed keep their values.
+    ///
+    /// A stored resource of another expected class is given this one instead.
     pub fn choose_class(&mut self, position: usize) {
+        if position != self.chosen && position < self.operation.input.classes.len() {
+            self.switch_class(position);
+            self.retype();
+        }
+    }
+
+    /// Takes the fields of another class, and leaves the types of a stored resource as they are.
+    fn switch_class(&mut self, position: usize) {
         if position == self.chosen || position >= self.operation.input.classes.len() {
             return;
         }
@@ -210,13 +222,12 @@ impl Form {
             .filter(values::Slot::is_changed)
         {
             match self.root.position(&slot.field.name) {
-                // Text, which may be the server's, must not turn into the path of a file to send.
-                Some(at)
-                    if self.root.slots[at].field.kind == Kind::File
-                        && slot.field.kind != Kind::File => {}
                 Some(at) => {
                     let new = &mut self.root.slots[at];
                     (new.items, new.listed, new.cleared) = (slot.items, slot.listed, slot.cleared);
+                    if new.field.kind == Kind::File && slot.field.kind != Kind::File {
+                        new.keep_texts_from_being_paths();
+                    }
                     new.keep_a_row();
                 }
                 // The same stored values may have another name in this class.

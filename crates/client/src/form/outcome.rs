@@ -130,18 +130,14 @@ fn put_back(
     };
     let Some(value) = before.get(key) else { return };
     let earlier = earlier.and_then(|earlier| earlier.slots.get(earlier.position_of_key(key)?));
+    // `index` counts the rows as they were sent, which need not be the order in which they were stored.
     if !deeper.is_empty()
+        && let Some((_, Item::Object(sent))) = earlier.and_then(|slot| slot.filled().nth(index))
+        && let Some(object) = sent.stored_at.and_then(|at| one_or_many(value).get(at))
         && let Some(at) = group.position_of_key(key)
-        && let (Some(Item::Object(inner)), Some(object)) = (
-            group.slots[at].items.get_mut(index),
-            one_or_many(value).get(index),
-        )
+        && let Some(Item::Object(inner)) = group.slots[at].items.get_mut(index)
     {
-        let earlier = match earlier.and_then(|slot| slot.initial.get(index)) {
-            Some(Item::Object(earlier)) => Some(earlier),
-            _ => None,
-        };
-        return put_back(adopter, inner, earlier, object, deeper);
+        return put_back(adopter, inner, Some(sent), object, deeper);
     }
     // With its value gone, the field no longer knows the key that the server had for it.
     let name = match earlier {

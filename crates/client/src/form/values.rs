@@ -223,6 +223,19 @@ impl Slot {
         }
     }
 
+    /// For a field that turns into one for files. Its texts may be the server's, and must not name a file to send.
+    pub(super) fn keep_texts_from_being_paths(&mut self) {
+        for item in &mut self.items {
+            if let Item::Value(entry) = item
+                && !entry.exact
+                && !entry.is_empty()
+                && entry.untouched().is_none()
+            {
+                (entry.text, entry.exact) = (Json::from(entry.text.as_str()).to_string(), true);
+            }
+        }
+    }
+
     pub(super) fn blank_item(&self) -> Item {
         match &self.field.nesting {
             Some(nesting) => {

@@ -140,8 +140,11 @@ fn naming_another_expected_class_retypes_the_resource() {
         json!({"method": "PATCH", "expects": ["ex:Thing", "ex:Other"]}),
         json!({}),
     ));
-    assert_eq!(
-        api.send(&filled(form, &["@type=Other"])).json(),
-        json!({"@type": "Other"})
-    );
+    let mut chosen = form.clone();
+    chosen.choose_class(1);
+    for retyped in [&filled(form, &["@type=Other"]), &chosen] {
+        assert_eq!(api.send(retyped).json(), json!({"@type": "Other"}));
+    }
+    chosen.choose_class(0);
+    assert!(!chosen.is_changed());
 }

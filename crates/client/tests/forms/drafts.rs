@@ -170,3 +170,116 @@ fn of_edited_json_only_the_differences_are_reapplied() {
     form.reapply(&older);
     assert_eq!(api.data(&form), json!({"note": "mine", "motto": "theirs"}));
 }
+
+fn with_lines(lines: Value) -> (Api, Value) {
+    let id = with(property("number", ""), json!({"writable": false}));
+    let classes = json!([
+        class(
+            "Thing",
+            json!([property("lines", "ex:Line"), property("weights", "")])
+        ),
+        class("Line", json!([property("count", ""), id]))
+    ]);
+    (Api::with_classes(classes), json!({"lines": lines}))
+}
+
+/// What a draft of `form` sends once the server has `data`.
+fn sent_from_draft(api: &Api, form: &Form, data: Value) -> Value {
+    let mut restored = newer(api, form, data);
+    restored.restore(&form.draft().unwrap());
+    api.data(&restored)
+}
+
+#[test]
+fn a_restored_row_stays_the_stored_item_that_it_was() {
+    let line = |count: &str, code: &str| json!({"count": count, "code": code});
+    let (api, stored) = with_lines(json!([line("1", "A"), line("1", "B"), line("2", "C")]));
+    for (word, lines) in [
+        ("lines[0]=", json!([line("1", "B"), line("2", "C")])),
+        (
+            "lines[0].count=2",
+            json!([line("2", "A"), line("1", "B"), line("2", "C")]),
+        ),
+        (
+            "lines[2].count=5",
+            json!([line("1", "A"), line("1", "B"), line("5", "C")]),
+        ),
+    ] {
+        let form = filled(api.put(stored.clone()), &[word]);
+        assert_eq!(
+            sent_from_draft(&api, &form, stored.clone())["lines"],
+            lines,
+            "{word}"
+        );
+    }
+
+    let weight = |value: &str, unit: &str| json!({"@value": value, "@type": unit});
+    let stored = json!({"weights": [weight("5", "kg"), weight("7", "lb")]});
+    let mut form = api.put(stored.clone());
+    type_in(&mut form, "weights[1]", "8");
+    form.remove(&at(&form, "weights[0]"));
+    assert_eq!(
+        sent_from_draft(&api, &form, stored)["weights"],
+        json!([weight("8", "lb")])
+    );
+}
+
+#[test]
+fn an_edit_follows_its_object_when_the_server_has_added_another() {
+    let (ours, theirs) = (
+        json!({"count": "1", "code": "A"}),
+        json!({"count": "9", "code": "NEW"}),
+    );
+    let (api, stored) = with_lines(json!([ours]));
+    let form = filled(api.put(stored), &["lines[0].count=5"]);
+    let sent = sent_from_draft(&api, &form, json!({"lines": [theirs, ours]}));
+    assert_eq!(sent["lines"], json!([theirs, {"count": "5", "code": "A"}]));
+}
+
+#[test]
+fn a_draft_of_an_embedded_resource_holds_only_what_was_edited_in_it() {
+    let api = Api::of(json!([link("owner")]));
+    let owner = |town: &str| json!({"owner": {"@id": "/people/1", "name": "old", "town": town}});
+    let form = filled(api.put(owner("old")), &["owner.name=mine"]);
+    assert_eq!(
+        sent_from_draft(&api, &form, owner("theirs"))["owner"],
+        json!({"@id": "/people/1", "name": "mine", "town": "theirs"})
+    );
+}
+
+#[test]
+fn a_draft_of_edited_json_warns_of_any_newer_value() {
+    let api = api();
+    let mut form = api.put(json!({"note": "old"}));
+    form.set_body(&form.body().unwrap().replace("old", "mine"));
+    for (data, warnings) in [
+        (json!({"note": "old"}), 0),
+        (json!({"note": "old", "shelf": "theirs"}), 1),
+    ] {
+        let mut restored = newer(&api, &form, data);
+        restored.restore(&form.draft().unwrap());
+        assert_eq!(restored.overwrites().len(), warnings);
+    }
+}
+
+#[test]
+fn a_lost_value_is_put_back_into_its_own_row() {
+    let (api, stored) =
+        with_lines(json!([{"count": "1", "code": "A"}, {"count": "2", "code": "B"}]));
+    let form = filled(api.put(stored), &["lines[0]="]);
+    let mut repair = newer(&api, &form, json!({"lines": [{"count": "2"}]}));
+    let answer = api
+        .runtime
+        .block_on(api.client.send(&form.request().unwrap()))
+        .unwrap();
+    repair.put_back(
+        &form,
+        &api.runtime
+            .block_on(api.client.verify(&form, &answer))
+            .unwrap(),
+    );
+    assert_eq!(
+        api.data(&repair)["lines"],
+        json!([{"count": "2", "code": "B"}])
+    );
+}

@@ -48,6 +48,23 @@ fn a_target_that_gives_no_url_does_not_fall_back_on_the_resource() {
 #[test]
 fn no_value_of_a_variable_leads_to_the_resource_above() {
     let api = Api::of(json!([]));
+    for (template, word) in [
+        ("/things/1{/tag}", "tag="),
+        ("/things/1/tags/{+tag}", "tag=#x"),
+        ("/things/1/tags/{+tag}", "tag=?x"),
+    ] {
+        let form = filled(
+            delete_aimed_at(&api, json!({"template": template, "@type": "IriTemplate"})),
+            &[word],
+        );
+        assert!(
+            form.unchecked_request()
+                .unwrap_err()
+                .to_string()
+                .contains("path"),
+            "{template} {word}"
+        );
+    }
     for (word, cause) in [
         ("tag=..", "another resource"),
         ("tag=.", "another resource"),

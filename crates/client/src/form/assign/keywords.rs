@@ -48,7 +48,7 @@ impl Form {
     }
 
     /// Gives the stored resource the class that was named, in place of another that the operation expects.
-    fn retype(&mut self) {
+    pub(in crate::form) fn retype(&mut self) {
         let (Some(node), Some(named)) = (&self.root.node, self.root.class.iri()) else {
             return;
         };
@@ -59,7 +59,9 @@ impl Form {
                 .iter()
                 .any(|expected| expected.iri() == Some(class))
         };
-        if !node.is_a(named) && node.types().any(is_expected) {
+        if node.is_a(named) {
+            self.keywords.shift_remove("@type");
+        } else if node.types().any(is_expected) {
             let types = node
                 .types()
                 .filter(|class| !is_expected(class))
@@ -139,7 +141,7 @@ impl Form {
                 None => None,
             };
         if let Some(position) = position {
-            self.choose_class(position);
+            self.switch_class(position);
         }
         if named.is_some() {
             self.retype();

@@ -6,7 +6,7 @@ mod nested;
 mod word;
 
 use nested::enter;
-use serde_json::Value as Json;
+
 use word::{Given, head_in, split, tagged};
 
 use super::{
@@ -299,17 +299,7 @@ impl Assigner {
                 })
             }
             _ if can_upload => {
-                // The texts that it holds, perhaps a default of the server's, must not be taken for paths.
-                for item in &mut slot.items {
-                    if let Item::Value(entry) = item
-                        && !entry.exact
-                        && !entry.is_empty()
-                        && entry.untouched().is_none()
-                    {
-                        (entry.text, entry.exact) =
-                            (Json::from(entry.text.as_str()).to_string(), true);
-                    }
-                }
+                slot.keep_texts_from_being_paths();
                 (slot.field.kind, slot.field.nesting) = (Kind::File, None);
                 Ok(TextValue::typed(path))
             }

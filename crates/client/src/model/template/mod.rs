@@ -182,8 +182,11 @@ impl Template {
     }
 
     /// A variable whose value would make the URL that of another resource, such as the parent, and why.
+    ///
+    /// Only a request that `creates` may leave out an optional step of the path, such as `{/id}`.
     pub(crate) fn misleading_value(
         &self,
+        creates: bool,
         values: &[(String, String)],
     ) -> Option<(&str, &'static str)> {
         let path = self.text.split("{?").next()?.split(['?', '#']).next()?;
@@ -193,8 +196,8 @@ impl Template {
             .filter_map(|open| Some(open.split_once('}')?.0));
         for expression in expressions {
             let names = expression.trim_start_matches(['+', '/', '.', ';']);
-            // `{/id}` leaves out its slash too, which is how a template says that a part is optional.
-            let is_needed = !expression.starts_with(['/', '.', ';']);
+            let is_optional =
+                expression.starts_with(['.', ';', '&']) || (creates && expression.starts_with('/'));
             for name in names
                 .split(',')
                 .filter_map(|name| name.trim().split(['*', ':']).next())
@@ -214,7 +217,16 @@ impl Template {
                         name,
                         "cannot be . or .., which would lead to another resource",
                     ));
-                } else if given.is_empty() && is_needed && !expression.starts_with('&') {
+                } else if expression.starts_with('+')
+                    && given
+                        .iter()
+                        .any(|value| value.starts_with('?') || value.contains('#'))
+                {
+                    return Some((
+                        name,
+                        "cannot hold # or start with ?, which would end the path",
+                    ));
+                } else if given.is_empty() && !is_optional {
                     return Some((name, "is needed, since it is a part of the path"));
                 }
             }
