@@ -42,13 +42,7 @@ impl PagePanes {
             return operation.target().to_owned();
         }
         let selected = self.resource.selected_iri();
-        // The URL of a page lacks the fragment by which it was opened.
-        let page = self.page();
-        let part = page.root().and_then(|root| root.href()).filter(|href| {
-            href.split_once('#')
-                .is_some_and(|(document, _)| document == page.url().as_str())
-        });
-        selected.unwrap_or_else(|| part.unwrap_or(page.url().as_str()).to_owned())
+        selected.unwrap_or_else(|| self.own_url().to_owned())
     }
 
     /// The URL of what is selected in the pane with the `focus`, or else of the page.
@@ -57,7 +51,21 @@ impl PagePanes {
             Some(operation) if focus == PaneId::Operations => Some(operation.target()),
             Some(_) | None => self.selection.href.as_deref(),
         };
-        selected.unwrap_or(self.page().url().as_str())
+        selected.unwrap_or_else(|| self.own_url())
+    }
+
+    /// The URL of the page, with the fragment of its resource if that is only a part of the document.
+    fn own_url(&self) -> &str {
+        let url = self.page().url().as_str();
+        let is_part = |href: &&str| {
+            href.split_once('#')
+                .is_some_and(|(document, _)| document == url)
+        };
+        self.page()
+            .root()
+            .and_then(|root| root.href())
+            .filter(is_part)
+            .unwrap_or(url)
     }
 
     /// Brings the other panes in line with the resource pane's cursor.

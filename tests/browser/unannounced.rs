@@ -172,3 +172,16 @@ async fn a_url_that_refuses_get_shows_its_problem_and_runs_its_operations() {
     browser.press("1 y").await.sees("204").sees("1 POST Ring");
     assert_eq!(server.requests_to("POST /bell").len(), 1);
 }
+
+#[tokio::test]
+async fn on_the_page_of_a_fragment_it_starts_from_that_fragment() {
+    let server = Server::start();
+    let part = json!({"@id": "/things/a#part", "ex:name": "Leaf"});
+    let page = json!({"@id": "/things/a", "ex:part": part});
+    server.on("GET /things/a", Reply::hydra(page));
+    let mut browser = open(&server.url("/things/a#part")).await;
+    browser
+        .press("X enter")
+        .await
+        .sees("POST to: /things/a#part");
+}

@@ -63,10 +63,15 @@ fn summary(items: &[Item]) -> String {
     };
     let one = |item: &Item| match item {
         Item::Value(entry) => entry.text.clone(),
-        Item::Object(group) => format!(
-            "{{{}}}",
-            group.slots.iter().map(field).collect::<Vec<_>>().join(", ")
-        ),
+        Item::Object(group) => {
+            let parts: Vec<String> = group
+                .id()
+                .map(str::to_owned)
+                .into_iter()
+                .chain(group.slots.iter().map(field))
+                .collect();
+            format!("{{{}}}", parts.join(", "))
+        }
     };
     items
         .iter()
