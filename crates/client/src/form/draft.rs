@@ -15,7 +15,7 @@ use super::{
     values::{Item, Slot},
 };
 
-/// In `base`, the state of the whole resource. Edited JSON replaces all of it, also what no field has.
+/// In `base`, the state of the whole resource. It is kept for edits that replace what no field shows.
 const WHOLE: &str = "@resource";
 
 /// How a field differs between two states of a resource.
@@ -81,6 +81,13 @@ fn summary(items: &[Item]) -> String {
         .join(", ")
 }
 
+/// Whether an edit is among objects that hold more than their fields show.
+fn replaces_unshown(slot: &Slot) -> bool {
+    let has_unshown =
+        |item: &Item| matches!(item, Item::Object(group) if !group.uncarried.is_empty());
+    slot.is_list() && slot.initial.iter().any(has_unshown) && slot.is_changed()
+}
+
 impl Form {
     /// Whether the user has changed anything.
     pub fn is_changed(&self) -> bool {
@@ -142,7 +149,9 @@ impl Form {
             .collect();
         if let Some(state) = self.base.get(WHOLE) {
             base.insert(WHOLE.to_owned(), state.clone());
-        } else if let (Some(_), Some(node)) = (&body, &self.root.node) {
+        } else if let Some(node) = &self.root.node
+            && (body.is_some() || self.root.slots.iter().any(replaces_unshown))
+        {
             base.insert(WHOLE.to_owned(), state_of(node).into());
         }
         json!({"class": self.root.class.iri(), "edits": edits, "keywords": self.keywords, "body": body, "base": base})

@@ -3,7 +3,7 @@
 //! An edit is the array of a field's values, `{"list": values}` if even one is sent as a list, or
 //! `{"edits": …}` for changes inside its one object. A value is text, `{"text", "language", "exact"}`, a path
 //! as `{"text", "file": true}`, or an object's `{"fields": {name: values}}`, with `"stored"` (its IRI, or "")
-//! if it came from the server. `"from"` is the [origin](super::origin) of a value, and `"edits"` beside
+//! if it came from the server. `"from"` is the [origin](super::origin) of a value and `"at"` its place, and `"edits"` beside
 //! `"fields"` says which of them the user changed. The first release wrote neither.
 
 use std::collections::{HashMap, VecDeque};
@@ -62,6 +62,7 @@ fn saved_item(slot: &Slot, item: &Item, left_out: Option<&Secrets>) -> Json {
     }
     if let Json::Object(object) = &mut saved {
         object.insert("from".to_owned(), origin.into());
+        object.insert("at".to_owned(), item.stored_at().into());
         if let Item::Object(inner) = item {
             object.insert("edits".to_owned(), edits(inner, left_out).into());
         }
@@ -151,6 +152,17 @@ fn restore_items(slot: &Slot, values: &[Json], free: &Nesting) -> Vec<Item> {
             }
         }
     };
+    // Values that differ only in a secret or in JSON have one origin, and their places tell them apart.
+    pair_by(
+        &|item| Some(format!("{} {}", origin_of(item)?, item.stored_at()?)),
+        &|saved| {
+            Some(format!(
+                "{} {}",
+                saved["from"].as_str()?,
+                saved["at"].as_u64()?
+            ))
+        },
+    );
     pair_by(&origin_of, &|saved| {
         saved["from"].as_str().map(str::to_owned)
     });
@@ -197,9 +209,16 @@ fn likest_object(slot: &Slot, saved: &Json, is_taken: &[bool]) -> Option<usize> 
         .filter_map(|(at, item)| Some((at, in_common(item)?)))
         .rev()
         .max_by_key(|(_, count)| *count)?;
-    // Had the server not changed it, its origin would have told. With nothing in common it is another object.
-    let is_other = count == 0 && id.is_empty() && saved.get("from").is_some();
-    (!is_other).then_some(at)
+    if count > 0 || !id.is_empty() || saved.get("from").is_none() {
+        return Some(at);
+    }
+    // The user has edited all that it shows, and the server what it does not. Only its place is left to go by.
+    let is_in_its_place = |at: &usize| {
+        !is_taken[*at]
+            && in_common(&slot.initial[*at]).is_some()
+            && saved["at"] == json!(slot.initial[*at].stored_at())
+    };
+    (0..slot.initial.len()).find(is_in_its_place)
 }
 
 fn restore_item(slot: &Slot, saved: &Json, original: Option<&Item>, free: &Nesting) -> Item {

@@ -180,7 +180,7 @@ impl EditWriter<'_> {
         extent: Extent,
     ) -> Vec<ValueEdit> {
         let count = property.map_or(0, |property| property.values().len());
-        let shown: HashSet<usize> = slot.initial.iter().filter_map(stored_at).collect();
+        let shown: HashSet<usize> = slot.initial.iter().filter_map(Item::stored_at).collect();
         // Values that are in the form as one piece of JSON, or too deep to be in it at all, stay as they are.
         let unshown = (0..count)
             .filter(|at| !shown.contains(at))
@@ -192,7 +192,7 @@ impl EditWriter<'_> {
         let mut unclaimed: HashSet<usize> = shown.clone();
         let claims: Vec<Option<usize>> = slot
             .filled()
-            .map(|(_, item)| stored_at(item).filter(|at| unclaimed.remove(at)))
+            .map(|(_, item)| item.stored_at().filter(|at| unclaimed.remove(at)))
             .collect();
         let mut values = Vec::new();
         for ((row, item), claim) in slot.filled().zip(claims) {
@@ -200,7 +200,7 @@ impl EditWriter<'_> {
             let replaced = claim.or_else(|| {
                 slot.initial
                     .get(row)
-                    .and_then(stored_at)
+                    .and_then(Item::stored_at)
                     .filter(|at| unclaimed.remove(at))
             });
             let stored = replaced.and_then(|at| Some((at, property?.value(at)?)));
@@ -314,13 +314,5 @@ impl EditWriter<'_> {
             literal.language.clone_from(&old.language);
         }
         NewValue::Literal(literal)
-    }
-}
-
-/// The position of the stored value that an item came from.
-fn stored_at(item: &Item) -> Option<usize> {
-    match item {
-        Item::Value(entry) => entry.original.as_ref()?.stored_at,
-        Item::Object(group) => group.stored_at,
     }
 }

@@ -121,6 +121,14 @@ pub(super) enum Item {
 }
 
 impl Item {
+    /// The position of the stored value that it came from.
+    pub(super) fn stored_at(&self) -> Option<usize> {
+        match self {
+            Item::Value(entry) => entry.original.as_ref()?.stored_at,
+            Item::Object(group) => group.stored_at,
+        }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         match self {
             Item::Value(entry) => entry.is_empty(),

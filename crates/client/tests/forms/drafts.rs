@@ -283,3 +283,25 @@ fn a_lost_value_is_put_back_into_its_own_row() {
         json!([{"count": "2", "code": "B"}])
     );
 }
+
+#[test]
+fn a_row_is_known_by_its_place_where_its_origin_does_not_tell() {
+    let secret = |token: &str| json!({"count": "1", "token": token});
+    let (api, stored) = with_lines(json!([secret("A"), secret("B")]));
+    let form = filled(api.put(stored.clone()), &["lines[0]="]);
+    assert_eq!(
+        sent_from_draft(&api, &form, stored)["lines"],
+        json!([secret("B")])
+    );
+
+    let lines =
+        |count: &str, revision: u8| json!([{"count": count, "revision": revision}, {"count": "2"}]);
+    let form = filled(
+        api.put(json!({"lines": lines("1", 1)})),
+        &["lines[0].count=9"],
+    );
+    let mut restored = newer(&api, &form, json!({"lines": lines("1", 2)}));
+    restored.restore(&form.draft().unwrap());
+    assert_eq!(api.data(&restored)["lines"], lines("9", 2));
+    assert_eq!(restored.overwrites().len(), 1);
+}

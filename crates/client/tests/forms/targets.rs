@@ -50,6 +50,7 @@ fn no_value_of_a_variable_leads_to_the_resource_above() {
     let api = Api::of(json!([]));
     for (template, word) in [
         ("/things/1{/tag}", "tag="),
+        ("/things/1/tags/{.tag}", "tag="),
         ("/things/1/tags/{+tag}", "tag=#x"),
         ("/things/1/tags/{+tag}", "tag=?x"),
     ] {

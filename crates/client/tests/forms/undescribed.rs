@@ -366,14 +366,44 @@ fn one_page_of_an_inner_collection_is_not_sent_for_all_of_it() {
 }
 
 #[test]
-fn a_fragment_with_a_method_of_payment_is_no_operation() {
+fn a_fragment_with_a_method_need_not_be_an_operation() {
     let api = api();
     let stored = Reply::hydra(graph(
-        json!([{"@id": THING, "name": "old"}, {"@id": "#pay", "method": "card"}]),
+        json!([{"@id": THING, "name": "old"}, {"@id": "#pay", "method": "POST"}]),
     ));
     assert_eq!(
         api.send(&filled(open(&api, "PUT", THING, stored), &["name=new"]))
             .json()["@included"][0]["method"],
-        "card"
+        "POST"
+    );
+}
+
+#[test]
+fn a_word_inside_json_is_refused_where_it_could_hit_the_wrong_value() {
+    let api = api();
+    let stored = thing(
+        json!({"meta": {"@type": "@json"}}),
+        json!({"meta": {"tags": ["a", "b", "c"], "a.b": 1}}),
+    );
+    for (words, cause) in [
+        (&["meta.tags[0]=", "meta.tags[1]="][..], "has shortened"),
+        (&["meta.note=x", "meta.note=y"], "given twice"),
+        (&["meta.a.b=2"], "has a dot"),
+    ] {
+        assert!(
+            refusal(patch(&api, MERGE, &stored), words).contains(cause),
+            "{words:?}"
+        );
+    }
+    let described = Api::of(json!([property("meta", "rdf:JSON")]));
+    let several = described.put(json!({"meta": [{"a": 1}, {"a": 2}]}));
+    assert!(refusal(several, &["meta[0].a=9"]).contains("not one piece"));
+    let labels = thing(
+        json!({"label": {"@container": "@language"}}),
+        json!({"label": {"de": ["a", "b"], "en": "c"}}),
+    );
+    assert_eq!(
+        api.data(&filled(put(&api, &labels), &["label.de=x", "label.de=y"]))["label"],
+        json!({"de": ["x", "y"], "en": "c"})
     );
 }

@@ -10,9 +10,15 @@ use crate::form::{
 
 /// `path` is what follows the field's name, such as `.owner.name` or `[0].tags[]`.
 pub(super) fn set(slot: &mut Slot, path: &str, given: &Given<'_>) -> Result<(), String> {
-    let mut entry = match slot.items.first() {
-        Some(Item::Value(entry)) => entry.clone(),
-        _ => TextValue::default(),
+    let mut entry = match &slot.items[..] {
+        [] => TextValue::default(),
+        [Item::Value(entry)] => entry.clone(),
+        _ => {
+            return Err(format!(
+                "goes into {0}, which is not one piece of JSON here: give all of it, as {0}:=JSON",
+                slot.field.name
+            ));
+        }
     };
     let mut json = if entry.text.is_empty() {
         Json::Null
@@ -57,6 +63,17 @@ fn set_at(json: &mut Json, steps: &[&str], given: &Given<'_>) -> Result<(), Stri
         };
     }
     match (json, index) {
+        (Json::Object(object), None)
+            if !deeper.is_empty()
+                && let Some(key) = object.keys().find(|key| {
+                    key.strip_prefix(step)
+                        .is_some_and(|rest| rest.starts_with('.'))
+                }) =>
+        {
+            return Err(format!(
+                "could mean the key {key}, which has a dot: give the JSON around it with :="
+            ));
+        }
         (Json::Object(object), None) if removes => {
             object.shift_remove(*step);
         }

@@ -28,6 +28,10 @@ struct Assigner {
     seen: Vec<String>,
     /// The slots whose last word named no item and no field inside.
     listing: Vec<String>,
+    /// The paths that words have set inside JSON, each after its slot.
+    in_json: Vec<String>,
+    /// The lists inside JSON that have lost an item, so that their positions have moved.
+    shortened: Vec<String>,
     /// A patch is made without knowing the present values.
     is_blind: bool,
     force: bool,
@@ -161,6 +165,29 @@ impl Assigner {
         }
     }
 
+    /// Refuses a word that would undo an earlier one, or count positions that an earlier one has moved.
+    fn check_json_word(&mut self, place: String, given: &Given<'_>) -> Result<(), String> {
+        if self.in_json.contains(&place) && !place.ends_with("[]") {
+            return Err("is given twice: inside JSON, write a list with [] or :=".to_owned());
+        } else if self
+            .shortened
+            .iter()
+            .any(|list| place.starts_with(list.as_str()))
+        {
+            return Err(
+                "counts items of a list that an earlier word has shortened: give that list with :="
+                    .to_owned(),
+            );
+        }
+        if let (Given::Text(""), true, Some(bracket)) =
+            (given, place.ends_with(']'), place.rfind('['))
+        {
+            self.shortened.push(place[..=bracket].to_owned());
+        }
+        self.in_json.push(place);
+        Ok(())
+    }
+
     fn set(
         &mut self,
         group: &mut Group,
@@ -195,13 +222,16 @@ impl Assigner {
         if let (Container::Language, None, Some(language), Given::Text(text)) =
             (slot.field.container, index, rest, given)
         {
-            set_in_language(slot, language, text);
+            let place = format!("{key}@{language}");
+            set_in_language(slot, language, text, !self.seen.contains(&place));
+            self.seen.push(place);
             return Ok(());
         }
         let holds_json = slot.field.kind == Kind::Json
             || (slot.is_whole_json()
                 && matches!(&slot.items[..], [Item::Value(entry)] if entry.text.trim_start().starts_with(['[', '{'])));
         if holds_json && (rest.is_some() || index.is_some()) {
+            self.check_json_word(format!("{key} {}", &path[name.len()..]), given)?;
             return json_path::set(slot, &path[name.len()..], given);
         }
         if rest.is_some_and(|rest| rest.starts_with('[')) {
@@ -311,15 +341,14 @@ impl Assigner {
     }
 }
 
-/// Sets the text for one key of a language map. The other languages stay.
-fn set_in_language(slot: &mut Slot, language: &str, text: &str) {
+/// Sets a text for one key of a language map. The other languages stay.
+fn set_in_language(slot: &mut Slot, language: &str, text: &str, replaces_all: bool) {
     let is_in_language = |item: &Item| matches!(item, Item::Value(entry) if entry.language.as_deref().is_some_and(|own| own.eq_ignore_ascii_case(language)));
-    let item = Item::Value(TextValue {
+    if replaces_all {
+        slot.items.retain(|item| !is_in_language(item));
+    }
+    slot.items.push(Item::Value(TextValue {
         language: Some(language.to_owned()),
         ..TextValue::typed(text)
-    });
-    match slot.items.iter_mut().find(|item| is_in_language(item)) {
-        Some(stored) => *stored = item,
-        None => slot.items.push(item),
-    }
+    }));
 }

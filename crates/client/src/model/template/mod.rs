@@ -190,14 +190,14 @@ impl Template {
         values: &[(String, String)],
     ) -> Option<(&str, &'static str)> {
         let path = self.text.split("{?").next()?.split(['?', '#']).next()?;
-        let expressions = path
-            .split('{')
-            .skip(1)
-            .filter_map(|open| Some(open.split_once('}')?.0));
-        for expression in expressions {
+        for (start, _) in path.match_indices('{') {
+            let Some((expression, _)) = path[start + 1..].split_once('}') else {
+                continue;
+            };
             let names = expression.trim_start_matches(['+', '/', '.', ';']);
-            let is_optional =
-                expression.starts_with(['.', ';', '&']) || (creates && expression.starts_with('/'));
+            let is_suffix =
+                expression.starts_with(['.', ';', '&']) && !path[..start].ends_with('/');
+            let is_optional = is_suffix || (creates && expression.starts_with('/'));
             for name in names
                 .split(',')
                 .filter_map(|name| name.trim().split(['*', ':']).next())
@@ -208,9 +208,11 @@ impl Template {
                     .map(|(_, value)| value.as_str())
                     .collect();
                 let climbs = |value: &&str| {
-                    iri::decode(value)
-                        .split('/')
-                        .any(|step| step == "." || step == "..")
+                    // `{tag:2}` takes only the start of a value.
+                    (expression.contains(':') && value.starts_with('.'))
+                        || iri::decode(value)
+                            .split('/')
+                            .any(|step| step == "." || step == "..")
                 };
                 if given.iter().any(climbs) {
                     return Some((

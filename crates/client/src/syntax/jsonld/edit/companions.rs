@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{JsonLdEditor, plan::Plan};
 use crate::{
-    base::{iri, method::is_known_method, vocab::hydra_name},
+    base::{iri, vocab::hydra_name},
     graph::{Node, Value},
     syntax::{Update, jsonld::locations::ancestors},
 };
@@ -63,9 +63,7 @@ fn is_control(node: &Node) -> bool {
         .types()
         .chain(node.properties().filter_map(|property| property.iri()));
     terms.filter_map(hydra_name).any(marks_control)
-        || node
-            .text(hydra!("method"))
-            .is_some_and(|method| is_known_method(&method))
+        || (node.has(hydra!("method")) && node.has(schema!("target")))
 }
 
 /// Whether a Hydra class or property is found on controls alone.
@@ -83,6 +81,7 @@ pub(super) fn marks_control(term: &str) -> bool {
     ];
     classes.contains(&term)
         || [
+            "expects",
             "mapping",
             "retractedOperation",
             "supportedOperation",

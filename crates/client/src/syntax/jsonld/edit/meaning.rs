@@ -12,7 +12,6 @@ use super::companions::marks_control;
 use crate::base::{
     iri,
     json::{json_text, one_or_many},
-    method::is_known_method,
     vocab::hydra_name,
 };
 
@@ -179,16 +178,15 @@ impl Meaning {
             .flatten()
             .flat_map(Term::nodes)
             .filter_map(|class| self.name(class));
-        let is_method = |term: &Term| matches!(term, Term::Literal(method) if method.get("@value").and_then(Json::as_str).is_some_and(is_known_method));
+
         types
             .chain(properties.keys().map(String::as_str))
             .filter_map(hydra_name)
             .any(marks_control)
-            || properties
-                .get(hydra!("method"))
-                .into_iter()
-                .flatten()
-                .any(is_method)
+            || (properties.contains_key(hydra!("method"))
+                && properties
+                    .keys()
+                    .any(|key| iri::same_term(key, schema!("target"))))
     }
 
     /// `starts` and all that they lead to through nodes that `is_passable` picks.
