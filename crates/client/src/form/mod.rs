@@ -27,6 +27,7 @@ mod request;
 mod saved_edits;
 mod secret;
 mod stored;
+mod type_names;
 mod typed;
 mod update;
 mod values;
