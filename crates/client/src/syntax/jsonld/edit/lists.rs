@@ -27,12 +27,6 @@ impl<'a> Plan<'a> {
         is_list: bool,
     ) -> Result<(), String> {
         let places = value_places(property, statements);
-        let places_of = |value: &ValueEdit| {
-            value
-                .stored()
-                .and_then(|at| places.get(at))
-                .map_or(&[][..], Vec::as_slice)
-        };
         for value in values {
             if let ValueEdit::Edited(_, inner) = value {
                 self.edit_node(inner)?;
@@ -59,11 +53,11 @@ impl<'a> Plan<'a> {
         for value in values {
             if value.new_value().is_some()
                 && value.stored().is_some()
-                && places_of(value).is_empty()
+                && places_of(value, &places).is_empty()
             {
                 return Err(stated_elsewhere(property));
             }
-            for &(at, pointer) in places_of(value) {
+            for &(at, pointer) in places_of(value, &places) {
                 self.replace_value(object, statements[at], pointer, value);
             }
         }
@@ -71,7 +65,7 @@ impl<'a> Plan<'a> {
             return Ok(());
         }
 
-        self.rearrange(object, property, statements, values, is_list)
+        self.rearrange(object, property, statements, &places, values, is_list)
     }
 
     /// Writes each key of a property anew: kept values stay under their key, and new ones go under the last.
@@ -80,16 +74,10 @@ impl<'a> Plan<'a> {
         object: &NodeObject,
         property: Property<'_>,
         statements: &[&'a Statement],
+        places: &[ValuePlaces<'a>],
         values: &[ValueEdit],
         is_list: bool,
     ) -> Result<(), String> {
-        let places = value_places(property, statements);
-        let places_of = |value: &ValueEdit| {
-            value
-                .stored()
-                .and_then(|at| places.get(at))
-                .map_or(&[][..], Vec::as_slice)
-        };
         let kept: HashSet<usize> = values.iter().filter_map(ValueEdit::stored).collect();
         let is_stuck =
             |(at, places): (usize, &ValuePlaces<'_>)| places.is_empty() && !kept.contains(&at);
@@ -112,7 +100,7 @@ impl<'a> Plan<'a> {
                     },
                 )));
             }
-            for &(at, pointer) in places_of(value) {
+            for &(at, pointer) in places_of(value, places) {
                 pieces[at].push(Piece::Source(pointer.to_owned()));
             }
         }
@@ -302,4 +290,12 @@ fn value_places<'a>(property: Property<'_>, statements: &[&'a Statement]) -> Vec
         places
     };
     property.data.values.iter().map(find).collect()
+}
+
+/// Where the stored value that `value` is made from stands. An added one stands nowhere.
+fn places_of<'p, 'a>(value: &ValueEdit, places: &'p [ValuePlaces<'a>]) -> &'p [(usize, &'a str)] {
+    value
+        .stored()
+        .and_then(|at| places.get(at))
+        .map_or(&[], Vec::as_slice)
 }
