@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 use crate::{
     pages::*,
     support::{Reply, Server},
+    unknown_urls,
 };
 
 pub fn openapi(paths: Json) -> Json {
@@ -14,18 +15,7 @@ pub fn openapi(paths: Json) -> Json {
 
 /// An API Platform application with one lamp, whose class has these operations.
 pub fn platform(of_lamp: Json, document: Json) -> Server {
-    let server = Server::start();
-    let link = json!({"@id": "#Entrypoint/lamp", "supportedOperation": {"method": "POST", "title": "postLamp"}});
-    server.document_api(json!([
-        {"@id": "#Lamp", "title": "Lamp", "supportedOperation": of_lamp},
-        {"@id": "#Entrypoint", "supportedProperty": {"property": link}},
-    ]));
-    let lamp = json!({"@id": "/lamps/1", "@type": "/docs#Lamp"});
-    let entry = json!({"@id": "/", "@type": "/docs#Entrypoint", "$ORIGIN/docs#Entrypoint/lamp": {"@id": "/lamps"}});
-    server
-        .resource("/", entry)
-        .resource("/lamps/1", lamp.clone());
-    server.resource("/lamps", json!({"@id": "/lamps", "member": [lamp]}));
+    let server = unknown_urls::platform(of_lamp, json!({"method": "POST", "title": "postLamp"}));
     server.on("GET /docs.jsonopenapi", Reply::json(document));
     server
 }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// An API whose lamps have the `of_item` operations, and whose collection of them has `of_collection`.
-fn platform(of_item: Json, of_collection: Json) -> Server {
+pub fn platform(of_item: Json, of_collection: Json) -> Server {
     let server = Server::start();
     let link = json!({"@id": "#Entrypoint/lamp", "supportedOperation": of_collection});
     server.document_api(json!([
