@@ -1,29 +1,13 @@
 //! Checks submitted data against a class, and brings it into the form that is stored.
 
+use hydra_tui_http::Violation;
 use jiff::{Timestamp, civil};
 use regex::Regex;
-use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::library::{Library, Record};
 use crate::vocabulary::classes::Class;
 use crate::vocabulary::{Access, Field, Kind};
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Violation {
-    property_path: String,
-    message: String,
-}
-
-impl Violation {
-    pub fn new(path: &str, message: impl Into<String>) -> Self {
-        Self {
-            property_path: path.to_owned(),
-            message: message.into(),
-        }
-    }
-}
 
 /// The writable fields of `class` in `input`, or all that is wrong with them. Other keys are
 /// ignored, so that a resource can be sent back just as it was received.

@@ -1,15 +1,12 @@
 //! Successful answers: JSON-LD nodes and images, with their validators.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
-use axum::body::Bytes;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use hydra_tui_http::{REVALIDATE, json_ld, tagged};
 use serde_json::{Value, json};
 
 use crate::library::{Image, Record, text};
 use crate::vocabulary::CONTEXT_PATH;
-use crate::vocabulary::operations::JSON_LD;
 
 /// A JSON-LD node, whose keys keep the order in which they are added.
 pub struct Node(Record);
@@ -86,25 +83,7 @@ impl IntoResponse for Image {
     }
 }
 
-const REVALIDATE: &str = "no-cache";
-
 /// A document that cannot change while the server runs.
 pub fn long_lived(document: &Value) -> Response {
     json_ld(document, "max-age=3600")
-}
-
-fn json_ld(document: &Value, cache_control: &str) -> Response {
-    tagged(JSON_LD, format!("{document:#}\n").into(), cache_control)
-}
-
-fn tagged(media_type: &str, body: Bytes, cache_control: &str) -> Response {
-    let mut hasher = DefaultHasher::new();
-    (media_type, &body).hash(&mut hasher);
-    let etag = format!("\"{:016x}\"", hasher.finish());
-    let headers = [
-        (header::CONTENT_TYPE, media_type),
-        (header::CACHE_CONTROL, cache_control),
-        (header::ETAG, etag.as_str()),
-    ];
-    (headers, body).into_response()
 }

@@ -3,7 +3,7 @@
 use axum::body::Bytes;
 use axum::extract::multipart::MultipartError;
 use axum::extract::{FromRequest, Multipart, Request};
-use axum::http::{StatusCode, header};
+use hydra_tui_http::{media_type, merge_patch};
 use serde_json::Value;
 
 use super::Problem;
@@ -68,14 +68,7 @@ impl Submission {
 }
 
 fn accepted_media_type(request: &Request, payload: Payload) -> Result<String, Problem> {
-    let header = request
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .and_then(|value| value.to_str().ok());
-    let essence = header
-        .and_then(|value| value.split(';').next())
-        .unwrap_or_default();
-    let media_type = essence.trim().to_ascii_lowercase();
+    let media_type = media_type(request.headers());
     let covers = |range: &&str| match range.strip_suffix('*') {
         Some(prefix) => media_type.starts_with(prefix),
         None => media_type == *range,
@@ -84,10 +77,7 @@ fn accepted_media_type(request: &Request, payload: Payload) -> Result<String, Pr
     if accepted.is_empty() || accepted.iter().any(covers) {
         return Ok(media_type);
     }
-    Err(Problem::new(
-        StatusCode::UNSUPPORTED_MEDIA_TYPE,
-        format!("Send this as {}.", accepted.join(" or ")),
-    ))
+    Err(Problem::unsupported_media_type(accepted))
 }
 
 async fn bytes(request: Request) -> Result<Bytes, Problem> {
@@ -137,18 +127,4 @@ async fn multipart(request: Request) -> Result<(Record, Option<Image>), Problem>
         fields.insert(key, value.into());
     }
     Ok((fields, file))
-}
-
-/// RFC 7396.
-fn merge_patch(mut target: Record, patch: Record) -> Record {
-    for (key, change) in patch {
-        let merged = match (target.remove(&key), change) {
-            (_, Value::Null) => continue,
-            (Some(Value::Object(old)), Value::Object(nested)) => merge_patch(old, nested).into(),
-            (_, Value::Object(nested)) => merge_patch(Record::new(), nested).into(),
-            (_, replacement) => replacement,
-        };
-        target.insert(key, merged);
-    }
-    target
 }

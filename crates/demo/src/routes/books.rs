@@ -3,15 +3,15 @@
 use axum::extract::Request;
 use axum::http::{StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
+use hydra_tui_http::{MERGE_PATCH, Violation};
 
 use super::paging::Listing;
 use super::{Shared, covers, loans, reviews};
 use crate::http::{Id, Node, Problem, Submission};
 use crate::library::{Book, Library, Record, text};
-use crate::validation::Violation;
 use crate::vocabulary::classes::BOOK;
 use crate::vocabulary::collections::BOOKS;
-use crate::vocabulary::operations::{ADD_BOOK, EDIT_BOOK, MERGE_PATCH, REPLACE_BOOK};
+use crate::vocabulary::operations::{ADD_BOOK, EDIT_BOOK, REPLACE_BOOK};
 
 pub async fn list(library: Shared, uri: Uri) -> Result<Node, Problem> {
     let library = library.read().await;

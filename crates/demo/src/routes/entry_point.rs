@@ -16,12 +16,14 @@ pub async fn show(headers: HeaderMap) -> impl IntoResponse {
     ([(header::VARY, "Authorization")], node(has_token(&headers)))
 }
 
-pub async fn restock(library: Shared, headers: HeaderMap) -> Result<Response, Problem> {
+pub async fn restock(library: Shared, headers: HeaderMap) -> Response {
     if !has_token(&headers) {
-        return Err(Problem::new(StatusCode::UNAUTHORIZED, token_needed()));
+        let challenge = [(header::WWW_AUTHENTICATE, "Bearer realm=\"library\"")];
+        let problem = Problem::new(StatusCode::UNAUTHORIZED, token_needed());
+        return (challenge, problem).into_response();
     }
     *library.write().await = Library::stocked();
-    Ok(node(true).located())
+    node(true).located()
 }
 
 fn node(authorized: bool) -> Node {

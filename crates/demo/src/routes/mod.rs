@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::extract::State;
-use axum::http::{Method, StatusCode};
+use axum::http::Method;
 use axum::routing::get;
 use tokio::sync::RwLock;
 
@@ -70,8 +70,5 @@ pub fn router() -> Router {
 }
 
 async fn method_not_allowed(method: Method) -> Problem {
-    Problem::new(
-        StatusCode::METHOD_NOT_ALLOWED,
-        format!("This resource does not support {method}."),
-    )
+    Problem::method_not_allowed(&method)
 }

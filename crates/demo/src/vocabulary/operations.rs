@@ -1,5 +1,6 @@
 //! The operations of the API: how each is described, and how it is retracted.
 
+use hydra_tui_http::{JSON_LD, MERGE_PATCH};
 use serde_json::{Value, json};
 
 use super::classes::{self, Class};
@@ -32,9 +33,6 @@ pub enum Reason {
 
 /// A status code, and what it means for one operation.
 type Status = (u16, &'static str);
-
-pub const JSON_LD: &str = "application/ld+json";
-pub const MERGE_PATCH: &str = "application/merge-patch+json";
 
 impl Payload {
     pub fn class(self) -> Option<&'static Class> {

@@ -1,12 +1,27 @@
 //! Errors, as RFC 9457 problem details.
 
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 
-use crate::library::NotFound;
-use crate::validation::Violation;
+/// What is wrong with one field of a body.
+#[derive(Debug)]
+pub struct Violation {
+    path: String,
+    message: String,
+}
 
+impl Violation {
+    /// `path` is written as in `address.lines[0]`.
+    pub fn new(path: &str, message: impl Into<String>) -> Self {
+        Self {
+            path: path.to_owned(),
+            message: message.into(),
+        }
+    }
+}
+
+#[derive(Debug)]
 pub struct Problem {
     status: StatusCode,
     detail: String,
@@ -29,13 +44,18 @@ impl Problem {
     pub fn conflict(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::CONFLICT, detail)
     }
-}
 
-impl From<NotFound> for Problem {
-    fn from(_: NotFound) -> Self {
+    pub fn method_not_allowed(method: &Method) -> Self {
         Self::new(
-            StatusCode::NOT_FOUND,
-            "The library has nothing at this address.",
+            StatusCode::METHOD_NOT_ALLOWED,
+            format!("This resource does not support {method}."),
+        )
+    }
+
+    pub fn unsupported_media_type(accepted: &[&str]) -> Self {
+        Self::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            format!("Send this as {}.", accepted.join(" or ")),
         )
     }
 }
@@ -57,16 +77,13 @@ impl IntoResponse for Problem {
             "detail": self.detail,
         });
         if !self.violations.is_empty() {
-            body["violations"] = json!(self.violations);
+            body["violations"] = self
+                .violations
+                .iter()
+                .map(|each| json!({ "propertyPath": each.path, "message": each.message }))
+                .collect();
         }
         let content_type = [(header::CONTENT_TYPE, "application/problem+json")];
-        let mut response = (self.status, content_type, format!("{body:#}\n")).into_response();
-        if self.status == StatusCode::UNAUTHORIZED {
-            let challenge = HeaderValue::from_static("Bearer realm=\"library\"");
-            response
-                .headers_mut()
-                .insert(header::WWW_AUTHENTICATE, challenge);
-        }
-        response
+        (self.status, content_type, format!("{body:#}\n")).into_response()
     }
 }
