@@ -8,10 +8,12 @@ mod cache;
 mod completions;
 mod demo;
 mod exit;
+mod export;
 mod invoke;
 mod logging;
 mod man;
 mod output;
+mod progress;
 mod request;
 mod search;
 mod sending;
@@ -70,6 +72,8 @@ enum Command {
     Invoke(invoke::Arguments),
     /// Send a request that the API does not announce
     Request(request::Arguments),
+    /// Print every member of a collection, as JSON lines or CSV
+    Export(export::Arguments),
     /// Manage the HTTP cache
     Cache {
         #[command(subcommand)]
@@ -155,6 +159,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Search(arguments)) => search::run(arguments, options).await,
         Some(Command::Invoke(arguments)) => invoke::run(arguments, options).await,
         Some(Command::Request(arguments)) => request::run(arguments, options).await,
+        Some(Command::Export(arguments)) => export::run(arguments, options).await,
         Some(Command::Cache { action }) => cache::run(action),
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
         Some(Command::Man) => man::run(Cli::command()),
@@ -171,6 +176,7 @@ async fn connect(setup: &Setup, address: Option<&str>) -> Result<Session, Failur
         tell("warning", warning);
     }
     sign_in::complete(&mut session).await?;
+    progress::wait_when_busy(&session.client, progress::BRIEF_WAIT);
     Ok(session)
 }
 

@@ -1,5 +1,7 @@
 //! `search`: fills a resource's template from words, and shows what it leads to.
 
+use hydra_ld_client::{Client, Page};
+
 use super::connect;
 use super::exit::{Exit, Failure, Outcome};
 use super::output::report;
@@ -24,17 +26,21 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     if page.problem().is_some() {
         return report(client, &page, &[], arguments.json);
     }
+    let found = search(client, &page, &arguments.values).await?;
+    report(client, &found, &[], arguments.json)
+}
+
+/// What the search of `page` finds for these `NAME=VALUE` words.
+pub async fn search(client: &Client, page: &Page, words: &[String]) -> Result<Page, Failure> {
     let mut templates: Vec<_> = page.templates().iter().collect();
     templates.sort_by_key(|template| !template.is_search());
     // Of several templates, the first that takes these names is meant.
     let mut first_refusal = None;
     for template in templates {
-        let mut form = client.form(&page, &template.operation()).await?;
-        let assigned = form.assign(&arguments.values, false);
+        let mut form = client.form(page, &template.operation()).await?;
+        let assigned = form.assign(words, false);
         match assigned.and_then(|()| form.request()) {
-            Ok(request) => {
-                return report(client, &client.send(&request).await?, &[], arguments.json);
-            }
+            Ok(request) => return Ok(client.send(&request).await?),
             Err(invalid) => first_refusal = first_refusal.or(Some(invalid)),
         }
     }

@@ -15,6 +15,11 @@ struct Advice {
 
 const ADVICE: &[Advice] = &[
     Advice {
+        lead: "is on another origin, ",
+        plain: "which is not trusted",
+        advised: "which is not trusted (see trusted_origins in a profile)",
+    },
+    Advice {
         lead: "timed out: the time limit is ",
         plain: " s",
         advised: " s (--timeout)",

@@ -8,6 +8,7 @@ mod advice;
 mod demo;
 mod escapes;
 mod exits;
+mod export;
 mod invoke;
 mod logging;
 mod manual;

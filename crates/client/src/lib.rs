@@ -22,7 +22,7 @@ pub use base::notice::Notice;
 pub use base::secret::mask_secrets;
 #[cfg(fuzzing)]
 pub use client::fuzzing;
-pub use client::{Client, Settings};
+pub use client::{Batch, Client, Settings, Walk, WalkError};
 pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, Row};
 pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{
@@ -34,5 +34,5 @@ pub use model::{
     Kind, Link, Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable,
     Violation,
 };
-pub use page::{Content, Page, Visit};
+pub use page::{Content, Page, Record, Visit};
 pub use url::Url;

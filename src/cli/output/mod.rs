@@ -26,6 +26,7 @@ pub fn tell(kind: &str, message: &str) {
         tracing::debug!("{kind}: {}", without_quotations(message));
     }
     let message = text::block(&mask_secrets(message)).replace('\n', "\n  ");
+    super::progress::clear();
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 

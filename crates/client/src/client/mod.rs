@@ -1,5 +1,6 @@
 //! The client: gets pages, and keeps the contexts and documentation that they share.
 
+mod busy;
 mod contexts;
 mod discover;
 mod forms;
@@ -11,6 +12,7 @@ mod settings;
 mod shared_loads;
 mod sign_in;
 mod suggest;
+mod walk;
 mod writes;
 
 use std::{
@@ -24,10 +26,11 @@ use std::{
 
 use discover::gaps;
 use futures_util::FutureExt;
-use read::off_thread;
+use read::{Depth, off_thread};
 pub use settings::Settings;
 use shared_loads::SharedLoadCache;
 use url::Url;
+pub use walk::{Batch, Walk, WalkError};
 
 use crate::{
     base::{error::Error, notice::Notices, sync::lock},
@@ -57,6 +60,7 @@ struct Shared {
     service_descriptions: Mutex<HashMap<String, String>>,
     was_refreshed: AtomicBool,
     last_write: Mutex<Option<Instant>>,
+    waiting: Mutex<busy::Waiting>,
 }
 
 /// A client for one API. Clones are cheap and share connections, contexts and documentation.
@@ -96,6 +100,7 @@ impl Client {
             openapi: SharedLoadCache::default(),
             was_refreshed: AtomicBool::new(false),
             last_write: Mutex::default(),
+            waiting: Mutex::default(),
         })))
     }
 
@@ -154,7 +159,7 @@ impl Client {
     async fn get(&self, url: &Url, fetch: Fetch) -> Result<Response, Error> {
         match url.scheme() {
             "file" => self.0.transport.read_file(url).await,
-            _ => self.0.transport.get(url, fetch).await,
+            _ => self.get_when_ready(url, fetch).await,
         }
     }
 
@@ -188,7 +193,7 @@ impl Client {
             ..visit.provenance
         };
         Ok(Arc::new(
-            self.read_within(patience, response, provenance, None)
+            self.read_within(patience, Depth::Whole, response, provenance, None)
                 .await?,
         ))
     }

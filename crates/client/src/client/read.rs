@@ -48,6 +48,14 @@ pub(super) fn is_json_type(response: &Response) -> bool {
         .is_some_and(|media_type| media_type.ends_with("json"))
 }
 
+/// How much of a body is read at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Depth {
+    Whole,
+    /// The members of a collection stay text, where its syntax allows that.
+    Skim,
+}
+
 /// A body that has been decoded and, if it is JSON, parsed.
 struct DecodedBody {
     text: Option<String>,
@@ -57,7 +65,12 @@ struct DecodedBody {
 }
 
 /// `strict` makes broken JSON an error. An error page or the answer to a write is shown whatever it is.
-fn decode_body(response: &Response, strict: bool, max_values: usize) -> Result<DecodedBody, Error> {
+fn decode_body(
+    response: &Response,
+    strict: bool,
+    depth: Depth,
+    max_values: usize,
+) -> Result<DecodedBody, Error> {
     let mut parsed = DecodedBody {
         text: None,
         source: None,
@@ -84,7 +97,11 @@ fn decode_body(response: &Response, strict: bool, max_values: usize) -> Result<D
     let is_file = url.scheme() == "file";
     let is_declared = (is_json_type(response) || is_file) && !start.is_empty();
     if is_declared || start.starts_with(['{', '[']) {
-        match Source::read(&decoded.text, url.as_str(), true, max_values) {
+        let source = match depth {
+            Depth::Whole => Source::read(&decoded.text, url.as_str(), true, max_values),
+            Depth::Skim => Source::skim(&decoded.text, url.as_str(), max_values),
+        };
+        match source {
             Ok(source) => {
                 if !is_declared {
                     parsed
@@ -120,13 +137,15 @@ impl Client {
         provenance: LinkProvenance,
         statuses: Option<Vec<Status>>,
     ) -> Result<ParsedResponse, Error> {
-        self.read_within(None, response, provenance, statuses).await
+        self.read_within(None, Depth::Whole, response, provenance, statuses)
+            .await
     }
 
     /// As [`Client::read`], but provisionally, with the keys as written, if the contexts take longer than `patience`.
     pub(super) async fn read_within(
         &self,
         patience: Option<Duration>,
+        depth: Depth,
         response: Response,
         provenance: LinkProvenance,
         statuses: Option<Vec<Status>>,
@@ -142,7 +161,10 @@ impl Client {
             source,
             references,
             notices,
-        } = off_thread(&url, move || decode_body(&answer, strict, max_values)).await??;
+        } = off_thread(&url, move || {
+            decode_body(&answer, strict, depth, max_values)
+        })
+        .await??;
         let is_text = text.is_some();
         let text = Arc::new(text.unwrap_or_default());
         let mut is_provisional = false;

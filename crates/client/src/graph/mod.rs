@@ -9,6 +9,7 @@ mod edit;
 mod key;
 mod members;
 mod node;
+mod to_json;
 mod value;
 
 pub(crate) use builder::{GraphBuilder, NodeData, PropertyData, RelativeTo, Shape, ValueData};

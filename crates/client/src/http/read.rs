@@ -28,6 +28,8 @@ pub(crate) struct Fetch {
     pub stays_on_origin: bool,
     /// Somebody is waiting to see the answer, so a large one is given before it is in the cache.
     pub is_urgent: bool,
+    /// The longest `Retry-After` to wait out, in place of the client's own.
+    pub longest_wait: Option<Duration>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +41,8 @@ pub(crate) enum CacheUse {
     Revalidate,
     /// Any stored copy, however old, and no network. Offline, every GET is made so.
     Only,
+    /// The server is asked, and the cache is neither read nor written.
+    Bypass,
 }
 
 impl TransportState {
@@ -145,6 +149,9 @@ impl TransportState {
         request.headers.extend(headers::parse_all(own_headers)?);
         if fetch.cache == CacheUse::Only || self.network.is_offline() {
             return self.get_from_cache(&request, &key).await;
+        }
+        if fetch.cache == CacheUse::Bypass {
+            return self.get_from_server(request, fetch).await;
         }
         let started = Instant::now();
         let Some(stored) = self.cache.find(&key, &request, Wanted::Reusable).await else {

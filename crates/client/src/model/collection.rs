@@ -66,7 +66,7 @@ impl Collection {
     }
 
     /// A page without `previous` need not be the first: many servers only link forwards.
-    fn is_first(&self) -> bool {
+    pub(crate) fn is_first(&self) -> bool {
         if self.previous.is_some() {
             return false;
         } else if self
@@ -153,6 +153,24 @@ impl Collection {
             values.extend(unset.map(|name| (name.to_owned(), size.to_string())));
         }
         template.expand(&values).ok()
+    }
+
+    /// The described variable that tells this page's successor from it, and by how much it grows.
+    pub(crate) fn stride(&self) -> Option<(String, u64)> {
+        let variables = self.pager.as_ref()?.variables();
+        let mapped = |term| {
+            let variable = variables.iter().find(|variable| variable.maps_to(term))?;
+            Some((
+                variable.name(),
+                number_in_link(self.next(), variable.name())?,
+            ))
+        };
+        if let Some((name, _)) = mapped("pageIndex") {
+            return Some((name.to_owned(), 1));
+        }
+        let (name, next) = mapped("offset")?;
+        let step = next.checked_sub(number_in(&self.here, name).unwrap_or(0))?;
+        (step > 0).then(|| (name.to_owned(), step))
     }
 
     /// How many members a full page has, which the last one does not show.

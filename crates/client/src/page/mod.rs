@@ -3,6 +3,7 @@
 mod forms;
 mod links;
 mod parsed;
+mod records;
 mod visit;
 
 use std::sync::Arc;
@@ -10,6 +11,8 @@ use std::sync::Arc;
 pub(crate) use forms::Target;
 
 pub(crate) use parsed::{Body, ParsedResponse};
+pub(crate) use records::MemberTexts;
+pub use records::Record;
 use serde_json::Value as Json;
 use url::Url;
 pub use visit::Visit;

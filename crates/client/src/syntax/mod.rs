@@ -5,13 +5,13 @@
 pub(crate) mod html;
 pub(crate) mod jsonld;
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use serde_json::Value as Json;
 
 use crate::{
     base::error::Error,
-    graph::{GraphBuilder, Key, Node, NodeEdit},
+    graph::{GraphBuilder, Key, Naming, Node, NodeEdit},
     model::{Difference, ServerQuirks},
 };
 
@@ -26,6 +26,11 @@ pub(crate) trait Syntax: Send + Sync {
 
     /// Reads all of the body again, noting where each value stands. The editor takes edits of this graph only.
     fn read_for_editing(&self) -> Result<(UnrepairedGraph, Arc<dyn Editor>), Error>;
+
+    /// The list that [`Syntax::read`] left unread, if its items are JSON.
+    fn written_list(&self) -> Option<&WrittenList> {
+        None
+    }
 }
 
 /// Makes edits in the source of one body.
@@ -109,8 +114,20 @@ pub(crate) struct UnrepairedGraph {
     pub class_hint: Option<String>,
 }
 
+/// Where the items of an unread list stand in the text.
+#[derive(Clone)]
+pub(crate) struct WrittenList {
+    pub key: Arc<str>,
+    pub text: Arc<String>,
+    pub items: Arc<[Range<usize>]>,
+    /// The names that are in force around the items.
+    pub naming: Arc<dyn Naming>,
+}
+
 /// A long list that was left as text.
 pub(crate) struct UnreadList {
+    /// Nobody asks what is wrong with its items, so none is read for its notices.
+    pub is_skimmed: bool,
     pub owner: usize,
     pub count: usize,
     /// Reads one item, as a graph whose first node has that item under the list's key.

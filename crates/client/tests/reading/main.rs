@@ -23,4 +23,5 @@ mod retraction;
 mod templates;
 mod triples;
 mod unknown_urls;
+mod walks;
 mod write_only_urls;

@@ -56,8 +56,8 @@ pub(super) fn finish(
 
     let mut unread_members = None;
     if let Some(list) = unread {
-        for (_, more) in (0..SAMPLED_MEMBERS).filter_map(|index| read_member(&list, &graph, index))
-        {
+        let sampled = if list.is_skimmed { 0 } else { SAMPLED_MEMBERS };
+        for (_, more) in (0..sampled).filter_map(|index| read_member(&list, &graph, index)) {
             notices.absorb(&more);
         }
         let (owner, page) = (graph.at(list.owner), graph.clone());

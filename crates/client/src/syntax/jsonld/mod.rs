@@ -27,7 +27,7 @@ pub(crate) use scope::Scope;
 use serde_json::Value as Json;
 pub(crate) use source::Source;
 
-use super::{Editor, ListFilter, Syntax, UnreadList, UnrepairedGraph};
+use super::{Editor, ListFilter, Syntax, UnreadList, UnrepairedGraph, WrittenList};
 use crate::base::{error::Error, iri, json::too_many_values};
 
 /// A JSON body with its contexts. Plain JSON is the case in which there are none.
@@ -37,6 +37,7 @@ pub(crate) struct JsonLd {
     base: Arc<str>,
     contexts: Contexts,
     max_values: usize,
+    written_list: Option<WrittenList>,
 }
 
 impl JsonLd {
@@ -47,12 +48,20 @@ impl JsonLd {
             source,
             base: iri::without_fragment(url).into(),
             contexts,
+            written_list: None,
         }
     }
 
-    fn unread(&self, list: DeferredList) -> UnreadList {
+    fn unread(&mut self, list: DeferredList, is_skimmed: bool) -> UnreadList {
         let (text, base, contexts) = (self.text.clone(), self.base.clone(), self.contexts.clone());
+        self.written_list = Some(WrittenList {
+            key: list.term.key.name.clone(),
+            text: text.clone(),
+            items: list.items.as_slice().into(),
+            naming: list.scope.clone(),
+        });
         UnreadList {
+            is_skimmed,
             owner: list.owner,
             count: list.items.len(),
             read_item: Box::new(move |index| {
@@ -66,6 +75,7 @@ impl JsonLd {
 impl Syntax for JsonLd {
     fn read(&mut self, may_stay_unread: ListFilter) -> Result<UnrepairedGraph, Error> {
         let mut source = std::mem::take(&mut self.source);
+        let is_skimmed = source.is_skimmed;
         // Whether a list stays unread is known only once its key is understood. Until then most of it is kept back.
         let oversized = source.oversized.take().and_then(|key| {
             let rest = source.deferred.get_mut(&key)?.split_off(source::DEFER_FROM);
@@ -102,7 +112,7 @@ impl Syntax for JsonLd {
                 limit: limit.to_owned(),
             });
         }
-        let unread = deferred_list.map(|list| self.unread(list));
+        let unread = deferred_list.map(|list| self.unread(list, is_skimmed));
         Ok(UnrepairedGraph {
             graph,
             tops,
@@ -110,6 +120,10 @@ impl Syntax for JsonLd {
             has_vocabulary: saw_context,
             class_hint,
         })
+    }
+
+    fn written_list(&self) -> Option<&WrittenList> {
+        self.written_list.as_ref()
     }
 
     fn read_for_editing(&self) -> Result<(UnrepairedGraph, Arc<dyn Editor>), Error> {

@@ -8,6 +8,7 @@ use serde_json::{Map, Value as Json, value::RawValue};
 
 use crate::base::{
     error::Error,
+    iri::local_name,
     json::{
         MAX_DEPTH, check_depth, count_values, has_more_values_than, is_deeper_than, parse,
         too_many_values,
@@ -31,9 +32,24 @@ pub(crate) struct Source {
     pub oversized: Option<String>,
     /// The limit that it was read under.
     pub max_values: usize,
+    /// Its members were deferred however few they are.
+    pub is_skimmed: bool,
 }
 
 impl Source {
+    /// For a reader who wants the text of the members and not their meaning.
+    pub(crate) fn skim(text: &str, url: &str, max_values: usize) -> Result<Source, Error> {
+        if !has_more_values_than(text, max_values)
+            && let Some(source) = split(text, true)
+        {
+            return Ok(Source {
+                max_values,
+                ..source
+            });
+        }
+        Source::read(text, url, true, max_values)
+    }
+
     pub(crate) fn read(
         text: &str,
         url: &str,
@@ -51,7 +67,7 @@ impl Source {
         }
         // Whatever stops the quick way is reported by the plain one, with its true position.
         if let Some(source) = (defer && text.len() > DEFER_FROM * 4)
-            .then(|| split(text))
+            .then(|| split(text, false))
             .flatten()
         {
             return Ok(Source {
@@ -103,11 +119,15 @@ fn stands_alone<'a>(mut keys: impl Iterator<Item = &'a String>) -> bool {
 }
 
 fn can_defer(items: &[&RawValue]) -> bool {
-    items.len() >= DEFER_FROM && items.iter().all(|item| item.get().starts_with(['{', '"']))
+    items.len() >= DEFER_FROM && are_nodes(items)
+}
+
+fn are_nodes(items: &[&RawValue]) -> bool {
+    items.iter().all(|item| item.get().starts_with(['{', '"']))
 }
 
 /// Reads a top-level object in one pass over the text. `None` leaves the text to the plain way.
-fn split(text: &str) -> Option<Source> {
+fn split(text: &str, is_skimmed: bool) -> Option<Source> {
     // The parser's own limit on nesting is just below ours. It does not apply to what is left as text.
     let mut parser = serde_json::Deserializer::from_str(text);
     let entries = parser.deserialize_map(TopLevel(text)).ok()?;
@@ -115,9 +135,12 @@ fn split(text: &str) -> Option<Source> {
     let stands_alone = stands_alone(entries.keys());
     let (mut object, mut deferred) = (Map::new(), HashMap::new());
     for (key, entry) in entries {
+        // No context is known yet. A list that turns out not to hold the members is parsed after all.
+        let may_be_members = is_skimmed && local_name(&key) == "member";
+        let defers = |items: &[&RawValue]| can_defer(items) || (may_be_members && are_nodes(items));
         let json = match entry {
             TopLevelValue::Parsed(json) => json,
-            TopLevelValue::List(items) if (stands_alone || key == GRAPH) && can_defer(&items) => {
+            TopLevelValue::List(items) if (stands_alone || key == GRAPH) && defers(&items) => {
                 deferred.insert(
                     key.clone(),
                     items.into_iter().map(|item| range_in(item, text)).collect(),
@@ -134,6 +157,7 @@ fn split(text: &str) -> Option<Source> {
     Some(Source {
         json: Json::Object(object),
         deferred,
+        is_skimmed,
         ..Source::default()
     })
 }

@@ -1,0 +1,419 @@
+//! Every member of a collection, once and in order, a page at a time.
+//!
+//! Only the server's `next` links decide which pages are read. Since those may never end, three more
+//! things end a walk: a loop, an empty page of an uncounted collection, and a run of pages with nothing new.
+
+mod ahead;
+mod batch;
+mod seen;
+
+use std::{fmt, sync::Arc, time::Duration};
+
+use ahead::{Load, Loads, page_key, predict};
+pub use batch::{Batch, WalkError};
+use seen::Seen;
+
+use super::{Client, read::Depth, read::off_thread};
+use crate::{
+    base::{error::Error, iri, notice::Notices},
+    http::{CacheUse, Response},
+    model::Collection,
+    page::{Content, MemberTexts, Page, Visit},
+};
+
+const MAX_BARREN_PAGES: usize = 10;
+/// As many requests as a web browser makes to one host.
+const MAX_AT_ONCE: u64 = 6;
+/// How much text the pages that are asked for ahead may be expected to have.
+const BYTES_AHEAD: u64 = 8 << 20;
+
+/// A walk through the pages of a collection. See [`Client::walk`].
+pub struct Walk {
+    client: Client,
+    /// The page that the walk was begun from. What describes it describes the others too.
+    start: Page,
+    /// The page that was handed out last.
+    current: Option<Page>,
+    depth: Depth,
+    limit: u64,
+    loads: Loads,
+    /// It stops once a prediction has been wrong or has failed.
+    predicts: bool,
+    pages: Seen,
+    bodies: Seen,
+    ids: Seen,
+    page_count: u64,
+    count: u64,
+    repeats: u64,
+    barren_pages: usize,
+    is_over: bool,
+    early_end: Option<String>,
+}
+
+impl fmt::Debug for Walk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Walk")
+            .field("start", &self.start)
+            .field("count", &self.count)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Client {
+    /// A walk through the collection that `page` is a page of, from its first page.
+    ///
+    /// It keeps one page and a dozen bytes for each member. Where the server describes its page
+    /// numbers, several pages are asked for at once. It stays on the origin of `page` and the trusted
+    /// ones, leaves the disk cache alone unless offline, and waits out a 429 or 503 as
+    /// [`Client::wait_when_busy`] describes, for up to [`Client::LONGEST_WAIT`].
+    pub fn walk(&self, page: &Page) -> Walk {
+        Walk {
+            client: self.clone(),
+            start: page.clone(),
+            current: None,
+            depth: Depth::Skim,
+            limit: u64::MAX,
+            loads: Loads::new(),
+            predicts: true,
+            pages: Seen::default(),
+            bodies: Seen::default(),
+            ids: Seen::default(),
+            page_count: 0,
+            count: 0,
+            repeats: 0,
+            barren_pages: 0,
+            is_over: false,
+            early_end: None,
+        }
+    }
+}
+
+impl Walk {
+    /// Ends after so many members, and asks for no page beyond them.
+    #[must_use]
+    pub fn limit(self, limit: u64) -> Walk {
+        Walk { limit, ..self }
+    }
+
+    /// Gets each page as [`Client::open`] does: through the cache, on any origin, and with all its notices.
+    #[must_use]
+    pub fn opening_pages(self) -> Walk {
+        Walk {
+            depth: Depth::Whole,
+            ..self
+        }
+    }
+
+    /// How many members have been handed out.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// How many members were left out because they had been listed before.
+    pub fn repeats(&self) -> u64 {
+        self.repeats
+    }
+
+    /// Why the walk ended although its last page has a `next` link, as a sentence.
+    pub fn early_end(&self) -> Option<&str> {
+        self.early_end.as_deref()
+    }
+
+    /// Whether the page at `href` has been read.
+    pub fn has_read(&self, href: &str) -> bool {
+        iri::to_url(href).is_ok_and(|url| self.pages.contains(page_key(&url)))
+    }
+
+    /// Says that the last page had something new for the caller, although it may have had no new member.
+    pub fn note_progress(&mut self) {
+        self.barren_pages = 0;
+    }
+
+    /// The next page's new members, or `None` after the last page and after an error.
+    pub async fn next(&mut self) -> Result<Option<Batch>, WalkError> {
+        if self.is_over {
+            return Ok(None);
+        }
+        let page = self.next_page().await;
+        let Ok(Some(page)) = page else {
+            self.is_over = true;
+            self.loads.clear();
+            return page.map(|_| None);
+        };
+        let batch = self.take_members(page).await?;
+        // Whether a page without news leads on is for the caller to say.
+        if !batch.is_empty() {
+            self.ask_ahead(&batch.page);
+        }
+        Ok(Some(batch))
+    }
+
+    async fn next_page(&mut self) -> Result<Option<Page>, WalkError> {
+        let Some(current) = self.current.clone() else {
+            return self.first_page().await.map(Some);
+        };
+        let Some(collection) = current.collection() else {
+            return Ok(None);
+        };
+        let Some(next) = collection.next().filter(|_| self.count < self.limit) else {
+            return Ok(None);
+        };
+        self.early_end = self.reason_to_stop(&current, collection, next);
+        if self.early_end.is_some() {
+            return Ok(None);
+        }
+        self.get(next).await.map(Some)
+    }
+
+    async fn first_page(&mut self) -> Result<Page, WalkError> {
+        if !self.start.is_complete() {
+            self.start = self.client.describe(&self.start).await?;
+        }
+        let start = self.start.clone();
+        if start.problem().is_some() {
+            return Err(WalkError::Refused(start));
+        }
+        if let Some(first) = start.collection().and_then(earlier_first_page) {
+            return self.get(first).await;
+        }
+        match self.depth {
+            Depth::Whole => Ok(start),
+            Depth::Skim => Ok(skim(&self.client, &start, start.response().clone()).await?),
+        }
+    }
+
+    fn reason_to_stop(&self, page: &Page, collection: &Collection, next: &str) -> Option<String> {
+        // Cursor paging ends in an empty page, whose `next` may lead on for ever.
+        let is_past_the_end = page.others().is_empty()
+            && collection.members().is_empty()
+            && collection.total().is_none()
+            && collection.last().is_none();
+        if self.has_read(next) {
+            Some(format!(
+                "The pages loop: next leads back to {next}. Each was read once."
+            ))
+        } else if is_past_the_end && self.barren_pages > 0 {
+            Some(format!(
+                "Stopped before {next}: the page is empty, and nothing says that more follow."
+            ))
+        } else if self.barren_pages >= MAX_BARREN_PAGES {
+            Some(format!(
+                "Stopped before {next}: {MAX_BARREN_PAGES} pages in a row had nothing new."
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// The page that a link of the server names.
+    async fn get(&mut self, href: &str) -> Result<Page, WalkError> {
+        let visit = self.visit(href)?;
+        let is_wanted = |load: &Load| page_key(&load.url) == page_key(&visit.url);
+        if self.loads.front().is_some_and(|load| !is_wanted(load)) {
+            self.stop_predicting();
+        }
+        let mut load = match self.loads.pop_front() {
+            Some(load) => load,
+            None => self.load(visit.clone(), false),
+        };
+        let mut outcome = finished(&mut load).await;
+        if load.is_predicted && !matches!(&outcome, Ok(page) if page.problem().is_none()) {
+            // The server may not bear several requests at once, so this one is made again, alone.
+            self.stop_predicting();
+            if let Ok(page) = &outcome {
+                let refusal = page.response();
+                self.client.wait_out(refusal, Client::LONGEST_WAIT).await;
+            }
+            outcome = finished(&mut self.load(visit.clone(), false)).await;
+        }
+        let page = outcome?;
+        if page.problem().is_some() {
+            return Err(WalkError::Refused(page));
+        }
+        check_is_a_page(&page)?;
+        self.pages.insert(page_key(&visit.url));
+        Ok(page)
+    }
+
+    fn stop_predicting(&mut self) {
+        self.predicts = false;
+        self.loads.clear();
+    }
+
+    fn visit(&self, href: &str) -> Result<Visit, Error> {
+        let mut visit = self.start.follow_page(href)?;
+        visit.fetch.longest_wait = Some(Client::LONGEST_WAIT);
+        if self.depth == Depth::Whole {
+            return Ok(visit);
+        }
+        if visit.url.origin() != self.start.url().origin() && !self.client.is_trusted(&visit.url) {
+            return Err(Error::InvalidUrl {
+                url: visit.url.to_string(),
+                reason: "this page of the collection is on another origin, which is not trusted"
+                    .to_owned(),
+            });
+        }
+        visit.fetch.stays_on_origin = true;
+        visit.fetch.cache = CacheUse::Bypass;
+        Ok(visit)
+    }
+
+    fn load(&self, mut visit: Visit, is_predicted: bool) -> Load {
+        if is_predicted {
+            visit.fetch.longest_wait = Some(Duration::ZERO);
+        }
+        let (client, start, depth) = (self.client.clone(), self.start.clone(), self.depth);
+        Load {
+            url: visit.url.clone(),
+            is_predicted,
+            task: tokio::spawn(async move {
+                match depth {
+                    Depth::Whole => client.open(visit).await,
+                    Depth::Skim => skim(&client, &start, client.download(visit).await?).await,
+                }
+            }),
+        }
+    }
+
+    /// Asks for the page after `page` and, where they can be predicted, for some after that.
+    fn ask_ahead(&mut self, page: &Page) {
+        let Some(collection) = page.collection().filter(|_| self.count < self.limit) else {
+            return;
+        };
+        let next = collection.next().filter(|next| !self.has_read(next));
+        let Some(Ok(next)) = next.map(|next| self.visit(next)) else {
+            return;
+        };
+        let is_next = |load: &Load| page_key(&load.url) == page_key(&next.url);
+        if self.loads.front().is_some_and(|load| !is_next(load)) {
+            self.stop_predicting();
+        }
+        if self.loads.is_empty() {
+            self.loads.push_back(self.load(next.clone(), false));
+        }
+        let last = collection.last().and_then(|last| iri::to_url(last).ok());
+        let last = last.as_ref().map(page_key);
+        for ahead in self.loads.len() as u64..self.pages_to_have_on_the_way(page, collection) {
+            if self.loads.back().map(|load| page_key(&load.url)) == last {
+                break;
+            }
+            let url = predict(collection, &next.url, self.page_count + 1, ahead);
+            let Some(Ok(visit)) = url.map(|url| self.visit(url.as_str())) else {
+                break;
+            };
+            self.loads.push_back(self.load(visit, true));
+        }
+    }
+
+    fn pages_to_have_on_the_way(&self, page: &Page, collection: &Collection) -> u64 {
+        if !self.predicts {
+            return 1;
+        }
+        let listed = self.count + self.repeats;
+        let by_total = collection
+            .total()
+            .map_or(u64::MAX, |total| total.saturating_sub(listed));
+        let members_left = by_total.min(self.limit - self.count);
+        let pages_left = members_left.div_ceil(collection.members().len().max(1) as u64);
+        let by_size = BYTES_AHEAD / page.response().body().len().max(1) as u64;
+        MAX_AT_ONCE.min(pages_left).min(by_size)
+    }
+
+    async fn take_members(&mut self, page: Page) -> Result<Batch, Error> {
+        let to_read = page.clone();
+        let read_ids = move || {
+            let texts = MemberTexts::of(&to_read);
+            let ids = texts
+                .iter()
+                .flat_map(|texts| (0..texts.members().len()).map(|index| texts.id(index)));
+            let ids: Vec<Option<String>> = ids.collect();
+            (texts, ids)
+        };
+        let (texts, ids) = off_thread(page.url(), read_ids).await?;
+        // Only their page tells members without an identifier apart, and one page may have several URLs.
+        let is_nameless = |id: &Option<String>| id.as_deref().is_none_or(iri::is_anonymous);
+        let is_new_page =
+            !ids.iter().any(is_nameless) || self.bodies.insert(page.response().body());
+        let mut members = Vec::with_capacity(ids.len());
+        for (index, id) in ids.into_iter().enumerate() {
+            if self.count == self.limit {
+                break;
+            }
+            let is_new = if is_nameless(&id) {
+                is_new_page
+            } else {
+                self.ids.insert(&id)
+            };
+            if is_new {
+                self.count += 1;
+                members.push((index, id));
+            } else {
+                self.repeats += 1;
+            }
+        }
+        self.barren_pages = if members.is_empty() {
+            self.barren_pages + 1
+        } else {
+            0
+        };
+        self.page_count += 1;
+        self.pages.insert(page_key(page.url()));
+        self.current = Some(page.clone());
+        Ok(Batch {
+            page,
+            texts,
+            members,
+        })
+    }
+}
+
+/// The link to the first page, if `collection` evidently is not that page.
+fn earlier_first_page(collection: &Collection) -> Option<&str> {
+    let first = collection.first()?;
+    let only_links_to_its_pages = collection.members().is_empty()
+        && collection.next().is_none()
+        && collection.total() != Some(0)
+        && collection.here.query().is_none();
+    let is_later = collection.previous().is_some()
+        || only_links_to_its_pages
+        || (collection.is_partial() && !collection.is_first());
+    is_later.then_some(first)
+}
+
+/// A page whose members stay text, described as `like` is.
+async fn skim(client: &Client, like: &Page, response: Response) -> Result<Page, Error> {
+    let provenance = like.parsed().provenance.clone();
+    let parsed = client
+        .read_within(None, Depth::Skim, response, provenance, None)
+        .await?;
+    client
+        .assemble(
+            &Arc::new(parsed),
+            like.api().clone(),
+            Notices::default(),
+            true,
+        )
+        .await
+}
+
+async fn finished(load: &mut Load) -> Result<Page, Error> {
+    (&mut load.task).await.map_err(|error| Error::Unreadable {
+        url: load.url.to_string(),
+        cause: error.to_string(),
+    })?
+}
+
+/// A sign-in page in the middle of a collection must not pass for its end.
+fn check_is_a_page(page: &Page) -> Result<(), Error> {
+    let cause = match (page.response().status(), page.location()) {
+        (300.., Some(target)) => format!("it redirects to {target}, on another origin"),
+        (..300, _) if page.collection().is_some() || matches!(page.content(), Content::Empty) => {
+            return Ok(());
+        }
+        _ => "it is linked to as a page of the collection, but is none".to_owned(),
+    };
+    Err(Error::Unreadable {
+        url: page.url().to_string(),
+        cause,
+    })
+}
