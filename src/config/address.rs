@@ -116,9 +116,9 @@ fn is_surely_host(authority: &str) -> bool {
 
 fn is_document_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    [".json", ".jsonld", ".yaml", ".yml"]
-        .iter()
-        .any(|suffix| name.ends_with(suffix))
+    let rdf = [".ttl", ".trig", ".nt", ".nq", ".rdf", ".owl"];
+    let mut suffixes = [".json", ".jsonld", ".yaml", ".yml"].iter().chain(&rdf);
+    suffixes.any(|suffix| name.ends_with(suffix))
 }
 
 fn port(authority: &str) -> Option<u16> {

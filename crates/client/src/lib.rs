@@ -35,4 +35,5 @@ pub use model::{
     Violation,
 };
 pub use page::{Content, Page, Record, Visit};
+pub use syntax::rdf::RdfFormat;
 pub use url::Url;

@@ -113,7 +113,7 @@ impl Client {
             .read(response, LinkProvenance::default(), None)
             .await
             .map_err(|error| error.to_string())?;
-        let document = parsed.document().ok_or("it is not JSON")?.clone();
+        let document = parsed.document().ok_or("it is not JSON or RDF")?.clone();
         let asked_for = url.to_owned();
         let index = tokio::task::spawn_blocking(move || {
             DocumentationIndex::new(found_at.as_str(), document).asked_for_as(asked_for)

@@ -17,6 +17,7 @@ use crate::{
     syntax::{
         Syntax, html,
         jsonld::{self, Contexts, JsonLd, Source},
+        rdf::Rdf,
     },
 };
 
@@ -56,10 +57,11 @@ pub(super) enum Depth {
     Skim,
 }
 
-/// A body that has been decoded and, if it is JSON, parsed.
+/// A body that has been decoded and, if it is JSON or RDF, parsed.
 struct DecodedBody {
     text: Option<String>,
     source: Option<Source>,
+    rdf: Option<Rdf>,
     references: Vec<String>,
     notices: Notices,
 }
@@ -74,6 +76,7 @@ fn decode_body(
     let mut parsed = DecodedBody {
         text: None,
         source: None,
+        rdf: None,
         references: Vec::new(),
         notices: Notices::default(),
     };
@@ -93,10 +96,14 @@ fn decode_body(
     if let Some(remark) = &decoded.remark {
         parsed.notices.add(Repair::Encoding, remark);
     }
+    parsed.rdf = match Rdf::of_response(response, &decoded.text, max_values, &mut parsed.notices) {
+        Err(error) if strict => return Err(error),
+        rdf => rdf.unwrap_or_default(),
+    };
     let (url, start) = (response.url(), decoded.text.trim_start());
     let is_file = url.scheme() == "file";
     let is_declared = (is_json_type(response) || is_file) && !start.is_empty();
-    if is_declared || start.starts_with(['{', '[']) {
+    if parsed.rdf.is_none() && (is_declared || start.starts_with(['{', '['])) {
         let source = match depth {
             Depth::Whole => Source::read(&decoded.text, url.as_str(), true, max_values),
             Depth::Skim => Source::skim(&decoded.text, url.as_str(), max_values),
@@ -159,6 +166,7 @@ impl Client {
         let DecodedBody {
             text,
             source,
+            rdf,
             references,
             notices,
         } = off_thread(&url, move || {
@@ -186,6 +194,11 @@ impl Client {
                     Err(_) if !strict => Body::Text,
                     body => body?,
                 }
+            }
+            None if let Some(rdf) = rdf => {
+                let names = names_of(&response, &provenance, statuses.is_some());
+                let languages = self.0.languages.clone();
+                off_thread(&url, move || read_data(rdf, &names, languages)).await??
             }
             None if !is_text && !response.body().is_empty() => Body::Binary,
             None if text.trim().is_empty() => Body::Empty,

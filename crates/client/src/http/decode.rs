@@ -21,6 +21,7 @@ pub(crate) fn decode(
     media_type: Option<&str>,
     charset: Option<&str>,
 ) -> Option<Decoded> {
+    let charset = charset.or_else(|| xml_encoding(body));
     let declared = charset.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
     let labelled_binary = media_type.is_some_and(is_binary_type);
     if let Some((encoding, mark)) = Encoding::for_bom(body) {
@@ -52,6 +53,14 @@ pub(crate) fn decode(
                 .filter(|decoded| !decoded.text.chars().take(SAMPLE).any(is_binary_control))
         }
     }
+}
+
+/// The encoding that an XML document names in its first line.
+fn xml_encoding(body: &[u8]) -> Option<&str> {
+    let start = sample(body).strip_prefix(b"<?xml")?.utf8_chunks().next()?;
+    let (declaration, _) = start.valid().split_once("?>")?;
+    let (_, value) = declaration.split_once("encoding")?;
+    value.split(['"', '\'']).nth(1)
 }
 
 fn read_as(encoding: &'static Encoding, bytes: &[u8], remark: Option<String>) -> Option<Decoded> {

@@ -4,6 +4,7 @@ mod forms;
 mod links;
 mod parsed;
 mod records;
+mod turtle;
 mod visit;
 
 use std::sync::Arc;
@@ -34,7 +35,7 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Content<'a> {
-    /// JSON or JSON-LD, by the node that it is about.
+    /// JSON or RDF, by the node that it is about.
     Data(&'a Node),
     /// Text, or the text of an HTML page.
     Text(&'a str),

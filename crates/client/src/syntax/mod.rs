@@ -4,6 +4,7 @@
 
 pub(crate) mod html;
 pub(crate) mod jsonld;
+pub(crate) mod rdf;
 
 use std::{ops::Range, sync::Arc};
 
@@ -29,6 +30,11 @@ pub(crate) trait Syntax: Send + Sync {
 
     /// The list that [`Syntax::read`] left unread, if its items are JSON.
     fn written_list(&self) -> Option<&WrittenList> {
+        None
+    }
+
+    /// The body as statements, if it was written as such.
+    fn as_rdf(&self) -> Option<&rdf::Rdf> {
         None
     }
 }

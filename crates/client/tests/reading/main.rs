@@ -18,6 +18,8 @@ mod operations;
 mod pages;
 mod problems;
 mod properties;
+mod rdf;
+mod rdf_limits;
 mod repairs;
 mod retraction;
 mod templates;

@@ -50,7 +50,9 @@ impl RawForm {
         let json = |json: serde_json::Value| Outline::json(Arc::new(json.to_string()));
         let response = page.response();
         match (self, page.content()) {
-            (RawForm::Body, Content::Data(_)) => Outline::json(page.source().clone()),
+            (RawForm::Body, Content::Data(_)) if page.rdf_format().is_none() => {
+                Outline::json(page.source().clone())
+            }
             (RawForm::Body, Content::Binary) => plain(hex_dump(response.body())),
             (RawForm::Body, _) => Outline::plain(page.source().clone()),
             (RawForm::Expanded, _) => page
