@@ -30,6 +30,8 @@ pub enum Slot {
     Find,
     /// Sorting and filtering a table.
     Arrangement,
+    /// Fetching a further page for a table.
+    Paging,
     Raw,
     /// Filling a picker, or what was chosen in one.
     Overlay,

@@ -96,6 +96,9 @@ impl App {
 
     /// The effects of this come with the first [`App::settle`].
     pub fn start(&mut self, session: Option<Session>, demo: Option<Demo>) {
+        self.outputs
+            .outbox()
+            .store_then(Store::column_choices, Intent::ChooseColumns);
         self.sessions
             .start(session, demo, &mut self.outputs.outbox());
         self.route_outputs();
@@ -173,6 +176,7 @@ impl App {
             form.settle(cx, &mut self.outputs.outbox());
         }
         self.navigation.settle(cx, &mut self.outputs.outbox());
+        self.navigation.load_pages(cx, &mut self.outputs.outbox());
         if let (Some(client), Some(panes)) = (self.navigation.client(), self.navigation.panes()) {
             panes.resource.settle(cx, &mut self.outputs.outbox());
             let links = match &self.form {

@@ -164,6 +164,12 @@ impl App {
             }
             Intent::Focus(pane) => self.focus.set(pane),
             Intent::SetPattern(pattern) => context.pattern = pattern,
+            Intent::ChooseColumns(choices) => {
+                let keyed = choices
+                    .into_iter()
+                    .map(|each| (each.collection.clone(), each));
+                context.column_choices.extend(keyed);
+            }
             Intent::SetTheme(theme) => self.effects.push(Effect::SetTheme(theme)),
             Intent::Repaint => self.effects.push(Effect::Repaint),
             Intent::DismissPicker { title, reason } => {

@@ -6,6 +6,7 @@ use serde_json::Value as Json;
 
 use crate::{
     config::Theme,
+    store::ColumnChoice,
     task::Slot,
     ui::{
         input::PaneId,
@@ -71,6 +72,7 @@ pub enum Intent {
     },
     Focus(PaneId),
     SetPattern(Option<Regex>),
+    ChooseColumns(Vec<ColumnChoice>),
     SetTheme(Box<Theme>),
     /// Something else may have written on the screen.
     Repaint,

@@ -206,9 +206,16 @@ pub struct Pick<M> {
     pub details: Option<Box<dyn Fn() -> Vec<Para> + Send>>,
     /// `None` for an entry that is only there to be read.
     pub message: Option<M>,
+    pub tick: Option<Tick<M>>,
 }
 
-impl<M> Pick<M> {
+/// Makes an entry one that is switched on and off, while its picker stays open.
+pub struct Tick<M> {
+    pub is_on: bool,
+    pub message: Box<dyn Fn(bool) -> M + Send>,
+}
+
+impl<M: 'static> Pick<M> {
     pub fn new(label: impl Into<String>, note: impl Into<String>) -> Self {
         Pick {
             label: label.into(),
@@ -217,6 +224,15 @@ impl<M> Pick<M> {
             completion: None,
             details: None,
             message: None,
+            tick: None,
+        }
+    }
+
+    pub fn ticking(self, is_on: bool, message: impl Fn(bool) -> M + Send + 'static) -> Self {
+        let message = Box::new(message);
+        Pick {
+            tick: Some(Tick { is_on, message }),
+            ..self
         }
     }
 
@@ -245,7 +261,7 @@ impl<M> Pick<M> {
         }
     }
 
-    pub(super) fn map<N>(self, wrap: fn(M) -> N) -> Pick<N> {
+    pub(super) fn map<N: 'static>(self, wrap: fn(M) -> N) -> Pick<N> {
         Pick {
             label: self.label,
             tone: self.tone,
@@ -253,6 +269,10 @@ impl<M> Pick<M> {
             completion: self.completion,
             details: self.details,
             message: self.message.map(wrap),
+            tick: self.tick.map(|Tick { is_on, message }| Tick {
+                is_on,
+                message: Box::new(move |is_on| wrap(message(is_on))),
+            }),
         }
     }
 }

@@ -23,11 +23,17 @@ pub struct HistoryEntry {
 }
 
 impl HistoryEntry {
+    /// What gets the page on screen again. A table may have been scrolled on to another than its first.
+    pub fn present_visit(&self) -> Visit {
+        let scrolled_to = self.panes.as_ref().and_then(|panes| panes.resource.visit());
+        scrolled_to.unwrap_or(&self.visit).clone()
+    }
+
     /// Takes a newer state of its page. Says whether that has another name, as an entry point
     /// often does once the documentation is read.
     pub fn refresh(&mut self, mut panes: Box<PagePanes>) -> bool {
         if self.panes.is_none() {
-            panes.resource.return_to(self.cursor_rows);
+            panes.resource.return_to(&self.cursor_rows);
         }
         let old_name = std::mem::replace(&mut self.name, name_of(panes.page()));
         self.panes = Some(panes);
@@ -135,10 +141,11 @@ impl History {
         for (rank, index) in nearest.into_iter().enumerate().skip(1) {
             let entry = &mut self.entries[index];
             let Some(panes) = &entry.panes else { continue };
-            bytes += panes.page().response().body().len();
+            bytes += panes.resource.loaded_bytes();
             // The page next door always stays, so that going back is instant.
             if rank > KEPT_PAGES || (rank > 1 && bytes > KEPT_BYTES) {
                 entry.cursor_rows = panes.resource.cursor_rows();
+                entry.visit = entry.present_visit();
                 entry.panes = None;
             }
         }

@@ -3,6 +3,7 @@
 use hydra_ld_client::Page;
 
 use crate::{
+    message::Outbox,
     panes::{operations::OperationsPane, resource::ResourcePane},
     ui::{input::PaneId, selection::Selection},
 };
@@ -70,8 +71,26 @@ impl PagePanes {
 
     /// Brings the other panes in line with the resource pane's cursor.
     pub fn follow_selection(&mut self) {
+        self.resource.follow_cursor();
         self.selection = self.resource.selection();
+        if self.resource.has_left(self.operations.page()) {
+            self.list_operations_anew();
+        }
         self.operations.follow(&self.selection);
+    }
+
+    fn list_operations_anew(&mut self) {
+        let mut operations = OperationsPane::new(self.page().clone(), &self.selection);
+        operations.inherit(&self.operations);
+        self.operations = operations;
+    }
+
+    /// Takes a newer state of one of [`ResourcePane::loaded_pages`], which it knows by its URL.
+    /// The cursor and the marks stay on their members.
+    pub fn replace_page<M: Send + 'static>(&mut self, newer: Page, out: &mut Outbox<M>) {
+        self.resource.replace_page(newer, out);
+        self.selection = self.resource.selection();
+        self.list_operations_anew();
     }
 
     /// Takes over how `old` was looked at. With `is_same_page`, its folds and cursors too.

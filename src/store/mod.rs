@@ -1,8 +1,9 @@
-//! What is kept between runs: history, bookmarks and drafts.
+//! What is kept between runs: history, bookmarks, chosen columns and drafts.
 //!
 //! Several copies of the program may run at once, so nothing is held in memory: each call reads or
 //! changes its file. What an earlier release stored must stay readable.
 
+mod columns;
 mod file;
 
 #[cfg(test)]
@@ -17,6 +18,7 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 use url::{Position, Url};
 
+pub use self::columns::ColumnChoice;
 use self::file::StoredFile;
 use crate::config::Paths;
 
@@ -67,6 +69,7 @@ struct Draft {
 pub struct Store {
     history: StoredFile,
     bookmarks: StoredFile,
+    columns: StoredFile,
     drafts: PathBuf,
 }
 
@@ -75,6 +78,7 @@ impl Store {
         Self {
             history: StoredFile::new(paths.state_dir(), "history.json"),
             bookmarks: StoredFile::new(paths.data_dir(), "bookmarks.json"),
+            columns: StoredFile::new(paths.data_dir(), "columns.json"),
             drafts: paths.state_dir().join("drafts"),
         }
     }

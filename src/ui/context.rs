@@ -1,5 +1,7 @@
 //! What every pane may read and none may change.
 
+use std::collections::HashMap;
+
 use hydra_ld_client::Page;
 use regex::Regex;
 
@@ -10,7 +12,7 @@ use super::{
     prose::Namer,
     titles::Titles,
 };
-use crate::task::Slots;
+use crate::{store::ColumnChoice, task::Slots};
 
 /// The sizes that movements depend on, as the layout last found them.
 #[derive(Clone, Copy, Default)]
@@ -27,6 +29,8 @@ pub struct Context {
     pub geometry: Geometry,
     /// What the user is finding. It outlives the page on which it was typed.
     pub pattern: Option<Regex>,
+    /// By their collections.
+    pub column_choices: HashMap<String, ColumnChoice>,
 }
 
 impl Context {
@@ -37,6 +41,7 @@ impl Context {
             slots: Slots::default(),
             geometry: Geometry::default(),
             pattern: None,
+            column_choices: HashMap::new(),
         }
     }
 

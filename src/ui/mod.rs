@@ -14,6 +14,7 @@ pub mod key;
 pub mod keymap;
 pub mod lines;
 pub mod list;
+pub mod marks;
 pub mod prose;
 pub mod scroll;
 pub mod selection;

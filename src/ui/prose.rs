@@ -62,6 +62,12 @@ pub fn type_names(node: &Node) -> String {
     node.types().map(local_name).collect::<Vec<_>>().join(", ")
 }
 
+/// A node's IRI, unless that was made up for one response and may be another's in the next.
+pub fn identity(node: &Node) -> Option<&str> {
+    node.id()
+        .filter(|id| node.href().is_some() || !(id.starts_with("_:") || id.starts_with("http")))
+}
+
 /// How values are named on one page.
 #[derive(Clone, Copy)]
 pub struct Namer<'a> {
@@ -83,9 +89,7 @@ impl Namer<'_> {
         } else {
             Tone::Text
         };
-        let named = node.id().filter(|id| {
-            node.href().is_some() || !(id.starts_with("_:") || id.starts_with("http"))
-        });
+        let named = identity(node);
         let name = self
             .title(node)
             .or_else(|| named.map(|id| wording::short(self.page, id)));

@@ -17,6 +17,7 @@ mod openapi;
 mod operations;
 mod places;
 mod random;
+mod scrolling;
 mod sending;
 mod signing_in;
 #[cfg(unix)]

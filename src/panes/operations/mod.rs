@@ -210,6 +210,10 @@ impl OperationsPane {
         self.scroll.top = self.scroll.top.min(last);
     }
 
+    pub fn page(&self) -> &Page {
+        &self.page
+    }
+
     pub fn listed(&self) -> &[Operation] {
         &self.list
     }

@@ -50,7 +50,11 @@ impl<M: Send + 'static> List for PickRows<'_, M> {
         let (Some(pick), theme) = (self.0.row(row), self.1) else {
             return Vec::new();
         };
-        let label = vec![lines::span(&pick.label, lines::style(theme, pick.tone))];
+        let mut label = vec![lines::span(&pick.label, lines::style(theme, pick.tone))];
+        if let Some(tick) = &pick.tick {
+            let mark = if tick.is_on { "[x] " } else { "[ ] " };
+            label.insert(0, lines::span(mark, theme.accent));
+        }
         let note = lines::truncate(
             vec![lines::span(&pick.note, theme.muted)],
             width

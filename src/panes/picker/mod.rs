@@ -72,7 +72,9 @@ impl<M: Send + 'static> PickerPane<M> {
         };
         match action {
             PickerAction::Choose => {
-                if let Some(message) = self.take_chosen() {
+                if let Some(message) = self.flip_tick() {
+                    out.send(message);
+                } else if let Some(message) = self.take_chosen() {
                     out.send(message);
                     return AfterInput::Close;
                 }
@@ -100,6 +102,7 @@ impl<M: Send + 'static> PickerPane<M> {
         Some(match input {
             Input::Key(key) => match (key.code, key.modifiers) {
                 (KeyCode::Enter, _) => PickerAction::Choose,
+                (KeyCode::Char(' '), _) if self.has_ticks() => PickerAction::Choose,
                 (KeyCode::Tab, _) if let Some(text) = self.completion() => {
                     PickerAction::Complete(text)
                 }
@@ -136,6 +139,17 @@ impl<M: Send + 'static> PickerPane<M> {
         (self.scroll.cursor..)
             .take(2)
             .find_map(|row| self.row(row)?.completion.clone())
+    }
+
+    fn has_ticks(&self) -> bool {
+        self.picker.picks.iter().any(|pick| pick.tick.is_some())
+    }
+
+    fn flip_tick(&mut self) -> Option<M> {
+        let at = *self.matches.get(self.scroll.cursor)?;
+        let tick = self.picker.picks.get_mut(at)?.tick.as_mut()?;
+        tick.is_on = !tick.is_on;
+        Some((tick.message)(tick.is_on))
     }
 
     fn take_chosen(&mut self) -> Option<M> {

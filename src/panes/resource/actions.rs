@@ -36,8 +36,15 @@ actions! {
             LastPage "last_page" ["}"] "last" "Go to the last page"
             GoToPage "go_to_page" ["p"] "page" "Go to a page by its number"
             Search "search" ["s"] "search" "Open the server's search form"
+            ClearSearch "clear_search" ["x"] "clear" "Clear the search, or one of its terms"
             Filter "filter" ["f"] "filter" "Filter the loaded members"
-            Sort "sort" ["o"] "sort" "Sort the loaded members by the column: up, down or as sent"
+            Sort "sort" ["o"] "sort" "Sort by the column, on the server if it can: up, down or as sent"
+            Columns "columns" ["c"] "columns" "Choose the columns"
+            ColumnLeft "column_left" ["<"] "move" "Move the column to the left"
+            ColumnRight "column_right" [">"] "move" "Move the column to the right"
+            Mark "mark" ["space"] "mark" "Mark the member, or take its mark off"
+            MarkAll "mark_all" ["*"] "mark all" "Mark the loaded members that the filter lets through"
+            UnmarkAll "unmark_all" ["u"] "unmark" "Take all marks off"
             Table "table" ["t"] "tree" "Switch between the table and the tree"
         }
         Looking {
@@ -64,8 +71,22 @@ impl ResourcePane {
             ResourceAction::LastPage => has(PageLink::Last),
             ResourceAction::GoToPage => has(PageLink::Next) || has(PageLink::Previous),
             ResourceAction::Search => !self.page.templates().is_empty(),
-            ResourceAction::Filter | ResourceAction::Sort => {
-                matches!(self.showing(), Showing::Table(table) if !table.members.is_empty())
+            ResourceAction::ClearSearch => {
+                let table = self.table.as_ref();
+                table.is_some_and(|table| !table.query.terms().is_empty())
+            }
+            ResourceAction::Filter
+            | ResourceAction::Sort
+            | ResourceAction::Columns
+            | ResourceAction::ColumnLeft
+            | ResourceAction::ColumnRight
+            | ResourceAction::Mark
+            | ResourceAction::MarkAll => {
+                matches!(self.showing(), Showing::Table(table) if !table.window.is_empty())
+            }
+            ResourceAction::UnmarkAll => {
+                let table = self.table.as_ref();
+                table.is_some_and(|table| !table.marks.is_empty())
             }
             ResourceAction::Table => self.table.is_some() && !self.shows_raw,
             ResourceAction::FindNext | ResourceAction::FindPrevious => cx.pattern.is_some(),
@@ -74,6 +95,11 @@ impl ResourcePane {
     }
 
     pub fn act(&mut self, action: ResourceAction, cx: &Context, out: &mut Outbox<ResourceMessage>) {
+        if action != ResourceAction::Mark
+            && let Some(table) = &mut self.table
+        {
+            table.stay();
+        }
         match action {
             ResourceAction::FoldAll => self.set_all_folds(false, out),
             ResourceAction::UnfoldAll => self.set_all_folds(true, out),
@@ -84,7 +110,15 @@ impl ResourcePane {
             ResourceAction::GoToPage if self.can(action, cx) => paging::ask_number(&self.page, out),
             ResourceAction::GoToPage => out.tell(Tone::Muted, "There are no other pages."),
             ResourceAction::Search => self.search(cx, out),
-            ResourceAction::Filter | ResourceAction::Sort | ResourceAction::Table
+            ResourceAction::ClearSearch => self.clear_search(out),
+            ResourceAction::Filter
+            | ResourceAction::Sort
+            | ResourceAction::Columns
+            | ResourceAction::ColumnLeft
+            | ResourceAction::ColumnRight
+            | ResourceAction::Mark
+            | ResourceAction::MarkAll
+            | ResourceAction::Table
                 if !self.can(action, cx) =>
             {
                 out.tell(Tone::Muted, "That is for the table of a collection.")
@@ -93,13 +127,24 @@ impl ResourcePane {
                 let filter = self.table.as_ref().map_or("", |table| &table.filter);
                 out.open(Prompt::live("Filter", filter, ResourceMessage::FilterTyped));
             }
-            ResourceAction::Sort => self.sort(out),
+            ResourceAction::Sort => {
+                begin_view_change(out);
+                self.sort(out);
+            }
+            ResourceAction::Columns => self.ask_columns(out),
+            ResourceAction::ColumnLeft => self.shift_column(false, out),
+            ResourceAction::ColumnRight => self.shift_column(true, out),
+            ResourceAction::Mark => self.toggle_mark(out),
+            ResourceAction::MarkAll => self.mark_all(out),
+            ResourceAction::UnmarkAll => self.unmark_all(),
             ResourceAction::Table => {
                 begin_view_change(out);
                 self.prefers_table = !self.prefers_table;
             }
             ResourceAction::Raw => {
                 begin_view_change(out);
+                // By the time that it is opened again, the table may be on another page.
+                out.cancel(Slot::Raw);
                 self.shows_raw = !self.shows_raw;
             }
             ResourceAction::RawForm => {
@@ -128,6 +173,9 @@ impl ResourcePane {
 
     /// Moves the cursor to `row`, and says whether it was there already.
     pub fn select(&mut self, row: usize) -> bool {
+        if let Some(table) = self.shown_table_mut() {
+            return table.select(row);
+        }
         std::mem::replace(&mut self.scroll_mut().cursor, row) == row
     }
 
@@ -135,13 +183,22 @@ impl ResourcePane {
         if let Some(table) = self.shown_table_mut() {
             table.column = column;
         }
+        begin_view_change(out);
         self.sort(out);
     }
 
-    /// Leaves the raw view, or else the filter. Says whether there was one to leave.
+    /// Leaves the raw view, or else stops waiting for a page, or else leaves the filter. Says
+    /// whether there was one.
     pub fn back_out(&mut self, out: &mut Outbox<ResourceMessage>) -> bool {
         if self.shows_raw {
+            out.cancel(Slot::Raw);
             self.shows_raw = false;
+            return true;
+        }
+        if let Some(table) = &mut self.table
+            && table.wanted.take().is_some()
+        {
+            out.cancel(Slot::Paging);
             return true;
         }
         let is_filtered = self
@@ -161,14 +218,6 @@ impl ResourcePane {
         }
     }
 
-    fn sort(&mut self, out: &mut Outbox<ResourceMessage>) {
-        begin_view_change(out);
-        out.cancel(Slot::Arrangement);
-        if let Some(table) = self.shown_table_mut() {
-            table.cycle_sort();
-        }
-    }
-
     fn set_all_folds(&mut self, open: bool, out: &mut Outbox<ResourceMessage>) {
         begin_view_change(out);
         if self.shows_raw {
@@ -179,12 +228,13 @@ impl ResourcePane {
     }
 
     fn move_cursor(&mut self, movement: Movement) {
-        let length = match self.showing() {
-            Showing::Raw(_) => return self.raw.go(movement),
-            Showing::Table(table) => table.rows(),
-            Showing::Tree(tree) => tree.rows.len(),
-        };
-        self.scroll_mut().go(movement, length);
+        if self.shows_raw {
+            self.raw.go(movement);
+        } else if let Some(table) = self.shown_table_mut() {
+            table.go(movement);
+        } else {
+            self.tree.scroll.go(movement, self.tree.rows.len());
+        }
     }
 
     fn move_sideways(&mut self, right: bool, out: &mut Outbox<ResourceMessage>) {
@@ -212,6 +262,9 @@ impl ResourcePane {
 
     /// Follows the row's link, or else shows its whole text, or else opens or closes it.
     fn activate_item(&mut self, out: &mut Outbox<ResourceMessage>) {
+        if let Some(table) = &mut self.table {
+            table.stay();
+        }
         let Some(item) = self.selected() else { return };
         let page = &self.page;
         if let Some(href) = item.href(page) {

@@ -32,14 +32,18 @@ impl ResourcePane {
     pub fn fit(&mut self, pane: Rect, cx: &Context, theme: &Theme) {
         let inner = area::inner(pane);
         if let Some(table) = self.shown_table_mut() {
+            if let Some(choice) = cx.column_choices.get(&table.choice().collection) {
+                table.choose(choice);
+            }
             table.shown = table::columns_in_view(table, inner.width.into());
+            table.height = inner.height.into();
         }
         let namer = cx.namer(&self.page);
         self.scroll_mut().top = match self.showing() {
             Showing::Raw(raw) => list::top_for(&RawRows::new(raw, theme), raw.scroll, inner),
             Showing::Table(table) => {
                 let rows = TableRows::new(table, namer, theme, inner);
-                list::top_for(&rows, table.scroll, table::body(inner))
+                list::top_for(&rows, table.scroll, rows.body())
             }
             Showing::Tree(tree) => {
                 list::top_for(&TreeRows::new(tree, namer, theme), tree.scroll, inner)
@@ -51,13 +55,13 @@ impl ResourcePane {
         let (inner, namer) = (area::inner(pane), cx.namer(&self.page));
         let row = match self.showing() {
             Showing::Raw(raw) => list::row_at(&RawRows::new(raw, theme), raw.scroll, inner, at),
-            Showing::Table(table) if at.y == inner.y => {
-                return table::column_at(table, inner, at.x)
-                    .map_or(MouseTarget::Nothing, MouseTarget::Column);
-            }
             Showing::Table(table) => {
                 let rows = TableRows::new(table, namer, theme, inner);
-                list::row_at(&rows, table.scroll, table::body(inner), at)
+                if at.y + 1 == rows.body().y {
+                    return table::column_at(table, inner, at.x)
+                        .map_or(MouseTarget::Nothing, MouseTarget::Column);
+                }
+                list::row_at(&rows, table.scroll, rows.body(), at)
             }
             Showing::Tree(tree) => {
                 list::row_at(&TreeRows::new(tree, namer, theme), tree.scroll, inner, at)
@@ -86,10 +90,10 @@ impl ResourcePane {
                 (rows.tabs(), rows.draw(buffer, inner, selection))
             }
             Showing::Table(table) => {
-                let note =
-                    TableRows::new(table, namer, theme, inner).draw(buffer, inner, selection);
+                let rows = TableRows::new(table, namer, theme, inner);
+                let note = rows.draw(buffer, selection);
                 if table.rows() == 0 {
-                    self.explain_empty_table(buffer, inner, table, cx, theme);
+                    self.explain_empty_table(buffer, rows.body(), table, cx, theme);
                 }
                 (self.title(theme), note)
             }
@@ -130,24 +134,18 @@ impl ResourcePane {
     fn explain_empty_table(
         &self,
         buffer: &mut Buffer,
-        inner: Rect,
+        place: Rect,
         table: &Table,
         cx: &Context,
         theme: &Theme,
     ) {
         let search = ResourceAction::Search;
-        let (place, why) = if !table.members.is_empty() {
-            (
-                table::body(inner),
-                " No loaded member matches the filter.".to_owned(),
-            )
+        let why = if !table.window.is_empty() {
+            " No loaded member matches the filter.".to_owned()
         } else if self.page.url().query().is_some() && self.can(search, cx) {
-            (
-                inner,
-                format!(" Nothing was found. {} changes the search.", cx.key(search)),
-            )
+            format!(" Nothing was found. {} changes the search.", cx.key(search))
         } else {
-            (inner, " No members.".to_owned())
+            " No members.".to_owned()
         };
         frame::prose(buffer, place, theme, &[Para::new(Tone::Muted, why)], 0);
     }

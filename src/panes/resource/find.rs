@@ -82,11 +82,7 @@ impl ResourcePane {
             Showing::Table(table) => {
                 let table = table.clone();
                 spawn_search(out, move |stop| {
-                    let namer = Namer {
-                        page: &page,
-                        titles: &titles,
-                    };
-                    let (row, column) = table.find(namer, &pattern, backward, inclusive, stop)?;
+                    let (row, column) = table.find(&titles, &pattern, backward, inclusive, stop)?;
                     Some(Match::Cell { row, column })
                 });
             }
@@ -115,8 +111,8 @@ impl ResourcePane {
             Match::Row(path) => self.tree.reveal(&self.page, &path),
             Match::Cell { row, column } => {
                 if let Some(table) = self.shown_table_mut() {
-                    table.scroll.cursor = row.min(table.rows().saturating_sub(1));
-                    table.column = column;
+                    table.select(row);
+                    table.column = column.min(table.columns.len().saturating_sub(1));
                 }
             }
         }

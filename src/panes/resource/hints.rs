@@ -52,6 +52,11 @@ impl ResourcePane {
             hints.push(cx.hint(CursorAction::Activate));
         }
         hints.extend([hidden_panes_hint(cx), neighbours.run]);
+        let mark = self.hint(ResourceAction::Mark, cx);
+        let has_marks = self.can(ResourceAction::UnmarkAll, cx);
+        if has_marks {
+            hints.extend([mark.clone(), self.hint(ResourceAction::UnmarkAll, cx)]);
+        }
         let (previous, next) = (ResourceAction::PreviousPage, ResourceAction::NextPage);
         if self.hint(previous, cx).is_some() || self.hint(next, cx).is_some() {
             hints.push(Hint::new(
@@ -61,8 +66,11 @@ impl ResourcePane {
         }
         hints.extend([
             self.hint(ResourceAction::Search, cx),
+            self.hint(ResourceAction::ClearSearch, cx),
             self.hint(ResourceAction::Sort, cx),
             self.hint(ResourceAction::Filter, cx),
+            if has_marks { None } else { mark },
+            self.hint(ResourceAction::Columns, cx),
             neighbours.back,
             self.hint(ResourceAction::Table, cx),
         ]);

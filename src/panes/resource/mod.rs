@@ -5,6 +5,7 @@
 //! they were. Whatever reads the whole page (finding, sorting, the raw text) is a task.
 
 mod actions;
+mod collection;
 mod copy;
 mod draw;
 mod find;
@@ -12,6 +13,7 @@ mod hints;
 mod item;
 mod paging;
 mod raw;
+mod scrolling;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,14 +21,15 @@ mod tree;
 
 use std::sync::Arc;
 
-use hydra_ld_client::{Node, Page, Value};
+use hydra_ld_client::{Node, Page, Url, Value, Visit};
 
-pub use self::{actions::ResourceAction, hints::NeighbourHints};
+pub use self::{actions::ResourceAction, hints::NeighbourHints, table::ChangedCells};
 use self::{
     find::Match,
     item::Item,
     raw::{Outline, Raw, RawForm},
-    table::Table,
+    scrolling::Fetched,
+    table::{Arrangement, LoadedPage, Seat, Side, Table},
     tree::Tree,
 };
 use crate::{
@@ -34,7 +37,7 @@ use crate::{
     task::{Slot, compute},
     ui::{
         Context,
-        prose::{Namer, Tone},
+        prose::Tone,
         scroll::{Movement, Scroll},
         selection::{SelectedLink, Selection},
     },
@@ -46,8 +49,13 @@ pub enum ResourceMessage {
     PageNumberGiven(String),
     CopyValue(String),
     Found(Option<Match>),
-    /// The member in each row of the table. `None` is the server's order.
-    Arranged(Option<Arc<[usize]>>),
+    Arranged(Arrangement),
+    PageAdded(Side, Fetched),
+    /// The loaded page with this URL was read again.
+    PageReread(String, Fetched),
+    QueryChosen(Url),
+    /// The column with this name is to be shown, or hidden.
+    ColumnTicked(String, bool),
     Outlined(Arc<Outline>),
 }
 
@@ -60,6 +68,7 @@ enum Showing<'a> {
 
 #[derive(Clone)]
 pub struct ResourcePane {
+    /// Of the pages that a table has loaded, the one that its cursor is on.
     page: Page,
     tree: Tree,
     table: Option<Table>,
@@ -69,17 +78,15 @@ pub struct ResourcePane {
 }
 
 /// What is kept of the pane when its page is dropped to save memory.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct CursorRows {
     tree: usize,
-    table: usize,
+    table: Option<Seat>,
 }
 
 impl ResourcePane {
     pub fn new(page: Page) -> ResourcePane {
-        let table = page
-            .collection()
-            .map(|collection| Table::new(&page, collection.members().clone()));
+        let table = Table::new(&page);
         // Without members a table would hide the data that there is.
         let data = page.root().map_or(0, |root| {
             root.properties()
@@ -105,36 +112,108 @@ impl ResourcePane {
         self.shows_raw = old.shows_raw;
         self.raw = Raw::of(old.raw.form);
         if let (Some(table), Some(before)) = (&mut self.table, &old.table) {
-            table.inherit(before);
-            if !before.members.is_empty() {
-                self.prefers_table = old.prefers_table;
-            }
             if is_same_page {
-                table.scroll = before.scroll;
-                table.scroll.cursor = table.scroll.cursor.min(table.rows().saturating_sub(1));
+                table.continue_from(before);
+            } else {
+                table.inherit(before);
+            }
+            if !before.window.is_empty() {
+                self.prefers_table = old.prefers_table;
             }
         }
         if is_same_page {
-            self.tree = old.tree.carried_to(&self.page);
+            self.tree = old.tree.carried_to(&old.page, &self.page);
             if old.raw.form == RawForm::Body && old.page.source() == self.page.source() {
                 self.raw = old.raw.clone();
             }
         }
     }
 
-    pub fn cursor_rows(&self) -> CursorRows {
-        CursorRows {
-            tree: self.tree.scroll.cursor,
-            table: self.table.as_ref().map_or(0, |table| table.scroll.cursor),
+    /// The pages whose members are in the table, or else the only one.
+    pub fn loaded_pages(&self) -> Vec<&Page> {
+        match &self.table {
+            Some(table) => table.window.pages().iter().map(|each| &each.page).collect(),
+            None => vec![&self.page],
         }
     }
 
-    pub fn return_to(&mut self, rows: CursorRows) {
+    pub fn loaded_bytes(&self) -> usize {
+        let pages = self.loaded_pages().into_iter();
+        pages.map(|page| page.response().body().len()).sum()
+    }
+
+    /// Takes a newer state of one of the loaded pages. One with another URL is ignored.
+    pub fn replace_page<M: Send + 'static>(&mut self, newer: Page, out: &mut Outbox<M>) {
+        if let Some(table) = &mut self.table
+            && !LoadedPage::new(newer.clone(), None).is_some_and(|newer| table.replace(newer))
+        {
+            return;
+        }
+        if newer.url() == self.page.url() {
+            out.cancel(Slot::Raw);
+            self.show_page(newer);
+        }
+        self.follow_cursor();
+    }
+
+    /// Marks these cells as changed, in place of those that were.
+    pub fn set_changed_cells(&mut self, changed: Arc<ChangedCells>) {
+        if let Some(table) = &mut self.table {
+            table.changed = changed;
+        }
+    }
+
+    /// Makes the page under the table's cursor the pane's own, for the other views and panes.
+    pub fn follow_cursor(&mut self) {
+        let Some(table) = &self.table else { return };
+        let pages = table.window.pages();
+        let own = table.window.position_of(self.page.url().as_str());
+        let as_before = pages.get(own.unwrap_or(0)).map(|loaded| &loaded.page);
+        // Only in the table can the user see where its cursor goes.
+        let at_cursor = table.page_at_cursor().filter(|_| self.prefers_table);
+        if let Some(page) = at_cursor.or(as_before)
+            && self.has_left(page)
+        {
+            self.show_page(page.clone());
+        }
+    }
+
+    /// Whether the pane shows another page of its collection than this, or another state of it.
+    pub fn has_left(&self, page: &Page) -> bool {
+        let address = |page: &Page| page.collection().map(std::ptr::from_ref);
+        address(page) != address(&self.page)
+    }
+
+    fn show_page(&mut self, page: Page) {
+        self.tree = if page.url() == self.page.url() {
+            self.tree.carried_to(&self.page, &page)
+        } else {
+            Tree::new(&page)
+        };
+        self.raw = Raw::of(self.raw.form);
+        self.page = page;
+    }
+
+    /// What gets the pane's page again, if the table was scrolled on to it.
+    pub fn visit(&self) -> Option<&Visit> {
+        let window = &self.table.as_ref()?.window;
+        let position = window.position_of(self.page.url().as_str())?;
+        window.pages().get(position)?.visit.as_ref()
+    }
+
+    pub fn cursor_rows(&self) -> CursorRows {
+        CursorRows {
+            tree: self.tree.scroll.cursor,
+            table: self.table.as_ref().and_then(Table::seat),
+        }
+    }
+
+    pub fn return_to(&mut self, rows: &CursorRows) {
         self.tree
             .scroll
             .go(Movement::Down(rows.tree), self.tree.rows.len());
         if let Some(table) = &mut self.table {
-            table.scroll.go(Movement::Down(rows.table), table.rows());
+            table.return_to(rows.table.clone());
         }
     }
 
@@ -170,10 +249,9 @@ impl ResourcePane {
     /// The row under the cursor of the table or the tree.
     fn selected(&self) -> Option<Item> {
         match &self.table {
-            Some(table) if self.prefers_table => Some(Item::Member(
-                table.scroll.cursor,
-                table.member(table.scroll.cursor)?,
-            )),
+            Some(table) if self.prefers_table => {
+                Some(Item::Member(table.scroll.cursor, table.selected()?))
+            }
             _ => Some(self.tree.row()?.item.clone()),
         }
     }
@@ -261,11 +339,15 @@ impl ResourcePane {
             }),
             ResourceMessage::Found(Some(found)) => self.reveal(found),
             ResourceMessage::Found(None) => out.tell(Tone::Warning, "Nothing matches."),
-            ResourceMessage::Arranged(order) => {
+            ResourceMessage::Arranged(arrangement) => {
                 if let Some(table) = &mut self.table {
-                    table.set_order(order);
+                    table.take_arrangement(arrangement);
                 }
             }
+            ResourceMessage::PageAdded(side, fetched) => self.add_page(side, *fetched, out),
+            ResourceMessage::PageReread(url, fetched) => self.take_reread_page(&url, *fetched),
+            ResourceMessage::QueryChosen(url) => self.ask_server(&url, out),
+            ResourceMessage::ColumnTicked(name, is_shown) => self.tick_column(&name, is_shown, out),
             ResourceMessage::Outlined(outline) => {
                 self.raw.outline = Some(outline);
                 // The `json-ld` crate may have written a warning over the screen.
@@ -289,21 +371,16 @@ impl ResourcePane {
             && table.is_stale
             && cx.slots.may_start(Slot::Arrangement)
         {
-            let (table, page, titles) = (table.clone(), self.page.clone(), cx.titles.clone());
-            let arrange = compute(move |stop| {
-                let namer = Namer {
-                    page: &page,
-                    titles: &titles,
-                };
-                ResourceMessage::Arranged(table.arrange(namer, stop))
-            });
+            let (table, titles) = (table.clone(), cx.titles.clone());
+            let arrange =
+                compute(move |stop| ResourceMessage::Arranged(table.arrangement(titles, stop)));
             out.spawn(Slot::Arrangement, arrange);
         }
     }
 
     /// Stops the tasks of the pane on screen, whose results would land on the next one.
     pub fn cancel_tasks<M: Send + 'static>(out: &mut Outbox<M>) {
-        for slot in [Slot::Find, Slot::Arrangement, Slot::Raw] {
+        for slot in [Slot::Find, Slot::Arrangement, Slot::Paging, Slot::Raw] {
             out.cancel(slot);
         }
     }

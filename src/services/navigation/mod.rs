@@ -16,7 +16,10 @@ use super::{
 };
 use crate::{
     message::{Intent, Outbox, Placement, SignIn},
-    panes::{resource::ResourcePane, status_bar::Loading},
+    panes::{
+        resource::{ResourceMessage, ResourcePane},
+        status_bar::Loading,
+    },
     task::{Slot, compute},
     ui::{Context, prose::Tone},
 };
@@ -229,7 +232,11 @@ impl Navigation {
         }
         self.stop_loading(out);
         cancel_page_tasks(out);
+        let left = self.panes().map(|panes| panes.resource.clone());
         self.history.go(forward);
+        if let (Some(panes), Some(left)) = (self.panes_mut(), left) {
+            panes.resource.take_marks_of(&left);
+        }
         out.ask(Intent::PageChanged);
         if let Some(entry) = self.history.current()
             && (entry.is_outdated || entry.panes.is_none())
@@ -260,6 +267,15 @@ impl Navigation {
         out.spawn(Slot::Description, async move {
             NavigationMessage::Described(panes_of(client.describe(&page).await).await)
         });
+    }
+
+    /// Starts fetching a page that the table on screen lacks.
+    pub fn load_pages(&mut self, cx: &Context, out: &mut Outbox<ResourceMessage>) {
+        if let Some(entry) = self.history.current_mut()
+            && let Some(panes) = &mut entry.panes
+        {
+            panes.resource.load_pages(&entry.client, cx, out);
+        }
     }
 
     /// Asks the server even if there is a fresh copy.
@@ -300,6 +316,9 @@ impl Navigation {
             && let Some(old) = self.panes()
         {
             panes.inherit(old, is_reloaded);
+        }
+        if let Some(old) = self.panes() {
+            panes.resource.take_marks_of(&old.resource);
         }
         let page = panes.page();
         let is_problem = page.problem().is_some();
@@ -354,7 +373,7 @@ impl Navigation {
 }
 
 fn reload_of(entry: &HistoryEntry) -> Box<PageLoad> {
-    PageLoad::new(&entry.client, entry.visit.clone(), Placement::Reloaded)
+    PageLoad::new(&entry.client, entry.present_visit(), Placement::Reloaded)
 }
 
 /// Stops the work on the present page, whose results would land on the next one.

@@ -6,28 +6,37 @@ use ratatui::{
     buffer::Buffer,
     layout::Rect,
     style::{Modifier, Style},
-    text::Line,
+    text::{Line, Span},
 };
 
-use super::Table;
+use super::{Sort, Table};
 use crate::{
     config::Theme,
     text,
     ui::{
         area, lines,
         list::{self, List},
-        prose::Namer,
+        prose::{Namer, identity},
     },
     wording,
 };
 
 const GAP: usize = 2;
 
-/// One column on each side.
-const MARGINS: usize = 2;
+/// The search terms wrap to this many lines.
+const TERM_LINES: usize = 3;
 
 /// A column is narrowed to this before another is left out.
 const NARROW: usize = 18;
+
+/// The width before the first column, where the marks are.
+fn gutter(table: &Table) -> usize {
+    1 + usize::from(!table.marks.is_empty())
+}
+
+fn room(table: &Table, width: usize) -> usize {
+    width.saturating_sub(gutter(table) + 1)
+}
 
 fn least_width(table: &Table, column: usize, room: usize) -> usize {
     let most = if column == 0 {
@@ -48,7 +57,7 @@ fn needed(table: &Table, others: Range<usize>, room: usize) -> usize {
 /// The columns after the first that are on screen,
 /// moved as little as it takes to show the cursor's.
 pub fn columns_in_view(table: &Table, width: usize) -> Range<usize> {
-    let (room, count) = (width.saturating_sub(MARGINS), table.columns.len());
+    let (room, count) = (room(table, width), table.columns.len());
     let fits = |others: Range<usize>| needed(table, others, room) <= room;
     let mut start = table.shown.start.min(table.column).max(1);
     while start < table.column && !fits(start..table.column + 1) {
@@ -67,7 +76,7 @@ pub fn columns_in_view(table: &Table, width: usize) -> Range<usize> {
 /// Each column on screen with its width.
 /// Room that is left goes to those that are cut, from the left.
 fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
-    let room = width.saturating_sub(MARGINS);
+    let room = room(table, width);
     let others = table.shown.start..table.shown.end.min(table.columns.len());
     let mut spare = room.saturating_sub(needed(table, others.clone(), room));
     let widen = |column: usize| {
@@ -92,13 +101,47 @@ fn widths(table: &Table, width: usize) -> Vec<(usize, usize)> {
     widths
 }
 
-/// The rows' part of the pane, below the headings.
-pub fn body(inner: Rect) -> Rect {
-    area::split_top(inner, 1).1
+fn arrow(sort: &Sort) -> &'static str {
+    if sort.descending { "↓" } else { "↑" }
+}
+
+/// Says which members these are, and who put them in order.
+fn banner(table: &Table, inner: Rect, theme: &Theme) -> Vec<Line<'static>> {
+    let width = usize::from(inner.width).saturating_sub(1);
+    let mut terms = Vec::new();
+    for (name, value) in table.query.terms() {
+        let gap = if terms.is_empty() { "" } else { " · " };
+        terms.push(lines::span(&format!("{gap}{name}: "), theme.muted));
+        terms.push(lines::span(&text::clip(value), theme.accent));
+    }
+    let mut banner = Vec::new();
+    if !terms.is_empty() {
+        let head = vec![lines::span(" Search ", theme.title)];
+        banner = lines::hanging(head, &terms, width, TERM_LINES);
+    }
+    let sorted = match (table.sort.clone(), table.query.sort()) {
+        (Some(sort), _) if table.window.is_whole() => Some((sort, "here".to_owned())),
+        (Some(sort), _) => Some((
+            sort,
+            format!("here, only the {} loaded", table.window.len()),
+        )),
+        (None, sort) => sort.map(|sort| (sort, "by the server".to_owned())),
+    };
+    if let Some((sort, by_whom)) = sorted {
+        let key = format!("{} {}", wording::key_name(&sort.key), arrow(&sort));
+        let spans = vec![
+            lines::span(" Sorted ", theme.title),
+            lines::span(&format!("{by_whom}: "), theme.muted),
+            lines::span(&key, theme.accent),
+        ];
+        banner.push(Line::from(lines::truncate(spans, width)));
+    }
+    banner.truncate(usize::from(inner.height) / 3);
+    banner
 }
 
 pub fn column_at(table: &Table, inner: Rect, x: u16) -> Option<usize> {
-    let mut end = usize::from(inner.x);
+    let mut end = usize::from(inner.x) + gutter(table) - 1;
     let reaches = |(_, width): &(usize, usize)| {
         end += width + GAP;
         end > x.into()
@@ -114,6 +157,9 @@ pub struct TableRows<'a> {
     namer: Namer<'a>,
     theme: &'a Theme,
     widths: Vec<(usize, usize)>,
+    inner: Rect,
+    /// What stands above the headings.
+    banner: Vec<Line<'static>>,
 }
 
 impl<'a> TableRows<'a> {
@@ -123,11 +169,23 @@ impl<'a> TableRows<'a> {
             namer,
             theme,
             widths: widths(table, inner.width.into()),
+            inner,
+            banner: banner(table, inner, theme),
         }
     }
 
-    fn line(&self, cell: impl Fn(usize, usize) -> lines::Spans) -> Line<'static> {
-        let mut spans = vec![lines::blank(1)];
+    /// The rows' part of the pane, below the headings.
+    pub fn body(&self) -> Rect {
+        let headings = usize::from(!self.table.window.is_empty());
+        area::split_top(self.inner, self.banner.len() + headings).1
+    }
+
+    fn line(&self, is_marked: bool, cell: impl Fn(usize, usize) -> lines::Spans) -> Line<'static> {
+        let mut spans = vec![if is_marked {
+            lines::span("● ", self.theme.accent)
+        } else {
+            lines::blank(gutter(self.table))
+        }];
         for (column, width) in self.widths.iter().copied() {
             let content = lines::truncate(cell(column, width), width);
             let padding = width.saturating_sub(lines::width(&content));
@@ -147,17 +205,18 @@ impl<'a> TableRows<'a> {
     }
 
     fn headings(&self) -> Line<'static> {
-        self.line(|column, width| {
+        let sort = self.table.sort.clone().or_else(|| self.table.query.sort());
+        self.line(false, |column, width| {
             let style = if column == self.table.column {
                 self.theme.accent.add_modifier(Modifier::UNDERLINED)
             } else {
                 self.theme.header
             };
-            let mark = self
-                .table
-                .sort
-                .filter(|sort| sort.column == column)
-                .map(|sort| lines::span(if sort.descending { "↓" } else { "↑" }, style));
+            let own = self.table.columns[column].name.as_str();
+            let mark = sort
+                .as_ref()
+                .filter(|sort| sort.key == own || self.table.query.key_for(own) == Some(&sort.key))
+                .map(|sort| lines::span(arrow(sort), style));
             let name = vec![lines::span(&self.table.columns[column].heading(), style)];
             lines::truncate(name, width.saturating_sub(mark.iter().len()))
                 .into_iter()
@@ -167,22 +226,31 @@ impl<'a> TableRows<'a> {
     }
 
     /// Returns the note for the foot of the pane.
-    pub fn draw(&self, buffer: &mut Buffer, inner: Rect, selection: Style) -> String {
+    pub fn draw(&self, buffer: &mut Buffer, selection: Style) -> String {
         let table = self.table;
-        if !table.members.is_empty() {
-            lines::put(buffer, inner, [&self.headings()]);
-        }
-        let has_more = list::draw(buffer, self, table.scroll, body(inner), Some(selection));
+        let headings = (!table.window.is_empty()).then(|| self.headings());
+        lines::put(buffer, self.inner, self.banner.iter().chain(&headings));
+        let selection = (!table.is_adrift()).then_some(selection);
+        let has_more = list::draw(buffer, self, table.scroll, self.body(), selection);
 
         let mut notes = Vec::new();
+        if table.wanted.is_some() {
+            notes.push("loading…".to_owned());
+        }
+        if table.is_adrift() {
+            notes.push("your row is gone".to_owned());
+        }
+        if !table.marks.is_empty() {
+            notes.push(format!("{} marked", table.marks.len()));
+        }
         if !table.filter.is_empty() {
             notes.push(format!("“{}”: {}", table.filter, table.rows()));
         }
         if table.rows() > 100 && (has_more || table.scroll.top > 0) {
             notes.push(format!("row {}", table.scroll.cursor + 1));
         }
-        if !table.members.is_empty() {
-            notes.extend(wording::position(self.namer.page));
+        if !table.window.is_empty() {
+            notes.extend(table.window.position());
         }
         let left = table.shown.start - 1;
         let right = table.columns.len().saturating_sub(table.shown.end);
@@ -211,14 +279,19 @@ impl List for TableRows<'_> {
         let Some(member) = self.table.member(row) else {
             return vec![Line::default()];
         };
-        // Enter opens the member, so a link in a cell must not look as if it could be followed.
-        let quiet = |span: ratatui::text::Span<'static>| {
-            span.patch_style(Style::new().remove_modifier(Modifier::UNDERLINED))
-        };
-        vec![self.line(|column, _| {
-            lines::flat(&self.table.cell(self.namer, &member, column), self.theme)
+        let id = identity(&member);
+        let changed = id.and_then(|id| self.table.changed.get(id));
+        let is_marked = id.is_some_and(|id| self.table.marks.has(id));
+        vec![self.line(is_marked, |column, _| {
+            let column = &self.table.columns[column];
+            // Enter opens the member, so a link in a cell must not look as if it could be followed.
+            let mut style = Style::new().remove_modifier(Modifier::UNDERLINED);
+            if changed.is_some_and(|keys| keys.is_empty() || keys.contains(&column.name)) {
+                style = style.patch(self.theme.changed);
+            }
+            lines::flat(&column.cell(self.namer, &member), self.theme)
                 .into_iter()
-                .map(quiet)
+                .map(|span: Span<'static>| span.patch_style(style))
                 .collect()
         })]
     }

@@ -1,243 +1,237 @@
 //! A collection as a table. A sample of the members decides its columns, and a member is read only
 //! when its row is needed, so its cost does not grow with the collection.
+//!
+//! A member has an index in the [`Window`] of loaded pages, and a row, which differs from that under
+//! a sort or a filter. Both change with the pages, so what must last goes by the member's IRI.
 
+mod columns;
+mod cursor;
 mod draw;
+mod query;
 mod scan;
+mod window;
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    ops::Range,
+    sync::Arc,
+};
 
-use hydra_ld_client::{Members, Node, Page, Property, Value};
-use unicode_width::UnicodeWidthStr;
+use hydra_ld_client::{Node, Page, Property, Value};
 
-pub use self::draw::{TableRows, body, column_at, columns_in_view};
+use self::{columns::Column, cursor::Wanted, query::Query, window::Window};
+pub use self::{
+    cursor::{Anchor, Seat},
+    draw::{TableRows, column_at, columns_in_view},
+    window::{LoadedPage, Side},
+};
 use super::item::Item;
 use crate::{
-    text,
+    store::ColumnChoice,
     ui::{
-        prose::{Namer, Piece, Tone, joined},
+        marks::{Marked, Marks},
         scroll::Scroll,
         titles::Titles,
     },
-    wording,
 };
 
-/// How many members decide the columns and their widths.
-const SAMPLE: usize = 40;
+/// The keys whose values have changed, by the IRI of their member. No keys stand for the whole row.
+pub type ChangedCells = HashMap<String, HashSet<String>>;
 
-const MAX_COLUMNS: usize = 40;
-
-/// Room for a title that has yet to be fetched.
-const TITLE_WIDTH: usize = 17;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Column {
-    pub name: String,
-    /// The width that would show all of the sampled cells.
-    pub width: usize,
-    pub is_numeric: bool,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sort {
+    /// The name of the column.
+    pub key: String,
+    pub descending: bool,
 }
 
-impl Column {
-    pub fn heading(&self) -> String {
-        wording::key_name(&self.name)
+impl Sort {
+    /// What follows `present` when the user sorts by `key`: up, then down, then not at all.
+    pub fn after(present: Option<&Sort>, key: &str) -> Option<Sort> {
+        let descending = match present {
+            Some(sort) if sort.key == key && sort.descending => return None,
+            Some(sort) => sort.key == key,
+            None => false,
+        };
+        Some(Sort {
+            key: key.to_owned(),
+            descending,
+        })
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sort {
-    pub column: usize,
-    pub descending: bool,
+/// The rows that a task has worked out.
+pub struct Arrangement {
+    /// The member in each row. `None` is the server's order.
+    order: Option<Arc<[usize]>>,
+    revision: u64,
+    titles: Arc<Titles>,
 }
 
 #[derive(Clone)]
 pub struct Table {
-    pub members: Members,
-    /// The first names the member, and stays in view.
+    pub window: Window,
+    /// The URL of the collection, which all its pages and searches share.
+    pub collection: String,
+    /// What the server was asked for.
+    pub query: Query,
+
+    /// Every column that the members have.
+    offered: Vec<Column>,
+    choice: ColumnChoice,
+    /// Those that are chosen. The first names the member, and stays in view.
     pub columns: Vec<Column>,
-    pub scroll: Scroll,
     pub column: usize,
     /// The other columns that are on screen.
     pub shown: Range<usize>,
+
+    pub scroll: Scroll,
+    /// How many rows fit on screen.
+    pub height: usize,
+    /// The member that was selected, while it is not in the table.
+    lost: Option<Seat>,
+    pub wanted: Option<Wanted>,
+    pub marks: Marks,
+    pub changed: Arc<ChangedCells>,
+
+    /// A sort of the loaded members. The server's is in the query.
     pub sort: Option<Sort>,
     pub filter: String,
     /// The member in each row, when they are sorted or filtered.
     order: Option<Arc<[usize]>>,
-    /// The order has yet to be worked out for the present sort and filter.
+    /// The titles of links that the order went by.
+    arranged_with: Arc<Titles>,
+    /// Counts the changes that outdate the order, so that a late one is not taken.
+    revision: u64,
+    /// The order has yet to be worked out for the present pages, sort and filter.
     pub is_stale: bool,
-}
-
-fn named<'a>(member: &'a Node, name: &str) -> Option<Property<'a>> {
-    member.properties().find(|property| property.name() == name)
-}
-
-/// The keys of the sample in the server's order, those that are documented first. The key that
-/// holds every member's title leads, or else a made-up "member".
-fn column_names<'a>(page: &Page, sample: &'a [Node]) -> Vec<&'a str> {
-    let mut keys: Vec<(&str, Option<&str>)> = Vec::new();
-    for property in sample
-        .iter()
-        .flat_map(|member| member.properties().take(200))
-    {
-        if !property.is_control() && !keys.iter().any(|(name, _)| *name == property.name()) {
-            keys.push((property.name(), property.iri()));
-        }
-    }
-    let documented = page.member_properties();
-    keys.sort_by_key(|(name, iri)| {
-        !documented
-            .iter()
-            .any(|known| known.name() == *name || (iri.is_some() && known.iri() == *iri))
-    });
-    let mut names: Vec<&str> = keys.into_iter().map(|(name, _)| name).collect();
-    let title_key = names
-        .iter()
-        .position(|name| sample.iter().all(|member| holds_title(member, name)));
-    let first = title_key.map_or("member", |at| names.remove(at));
-    names.insert(0, first);
-    names.truncate(MAX_COLUMNS);
-    names
-}
-
-fn holds_title(member: &Node, key: &str) -> bool {
-    let title = member.title();
-    let Some(property) = named(member, key) else {
-        return title.is_none();
-    };
-    property.values().any(|value| match value {
-        Value::Literal(literal) => title.as_deref() == Some(&literal.text()),
-        Value::Node(_) => false,
-    })
+    /// The user has asked for another order, and will read it from the top.
+    starts_over: bool,
 }
 
 impl Table {
-    pub fn new(page: &Page, members: Members) -> Table {
-        let sample: Vec<Node> = (0..SAMPLE).filter_map(|index| members.get(index)).collect();
-        let column = |name: &str| Column {
-            name: name.to_owned(),
-            width: 0,
-            is_numeric: false,
-        };
+    /// `None` for a page that is not of a collection.
+    pub fn new(page: &Page) -> Option<Table> {
+        let loaded = LoadedPage::new(page.clone(), None)?;
+        let collection = query::collection_url(page);
         let mut table = Table {
-            members,
-            columns: column_names(page, &sample)
-                .into_iter()
-                .map(column)
-                .collect(),
-            scroll: Scroll::default(),
+            window: Window::new(loaded.clone()),
+            query: Query::of(page),
+            offered: Vec::new(),
+            choice: ColumnChoice {
+                collection: columns::choice_key(&collection),
+                ..ColumnChoice::default()
+            },
+            collection,
+            columns: Vec::new(),
             column: 0,
             shown: 1..1,
+            scroll: Scroll::default(),
+            height: 1,
+            lost: None,
+            wanted: None,
+            marks: Marks::default(),
+            changed: Arc::default(),
             sort: None,
             filter: String::new(),
             order: None,
+            arranged_with: Arc::default(),
+            revision: 0,
             is_stale: false,
+            starts_over: false,
         };
-        let namer = Namer {
-            page,
-            titles: &Titles::default(),
-        };
-        for column in 0..table.columns.len() {
-            table.measure(column, namer, &sample);
-        }
-        table
+        table.sample(&loaded);
+        Some(table)
     }
 
-    fn measure(&mut self, column: usize, namer: Namer<'_>, sample: &[Node]) {
-        // One more for the mark of the sort order.
-        let mut width = text::line(&self.columns[column].heading()).width() + 1;
-        let mut tones = Vec::new();
-        for member in sample {
-            let cell = self.cell(namer, member, column);
-            let Some(&(_, tone)) = cell.first() else {
-                continue;
-            };
-            width = width.max(text::line(&joined(&cell)).width());
-            if tone == Tone::Link {
-                width = width.max(TITLE_WIDTH);
-            }
-            tones.push(tone);
-        }
-        self.columns[column].width = width;
-        self.columns[column].is_numeric =
-            !tones.is_empty() && tones.iter().all(|tone| *tone == Tone::Number);
-    }
-
-    /// Takes over the sort, filter and column of another page of the same collection.
+    /// Takes over the columns, sort and filter of another page of the same collection.
     pub fn inherit(&mut self, old: &Table) {
-        let same = |column: usize| {
-            self.columns.iter().position(|own| {
-                old.columns
-                    .get(column)
-                    .is_some_and(|old| old.name == own.name)
-            })
-        };
-        let sort = old.sort.and_then(|sort| {
-            Some(Sort {
-                column: same(sort.column)?,
-                ..sort
-            })
-        });
-        (self.column, self.sort, self.shown) =
-            (same(old.column).unwrap_or(0), sort, old.shown.clone());
+        self.collection.clone_from(&old.collection);
+        self.choose(&old.choice);
+        let column = old.columns.get(old.column);
+        self.column = column
+            .and_then(|column| self.column_named(&column.name))
+            .unwrap_or(0);
+        self.shown = old.shown.clone();
+        let is_offered = |sort: &Sort| self.offered.iter().any(|column| column.name == sort.key);
+        self.sort = old.sort.clone().filter(is_offered);
         self.filter.clone_from(&old.filter);
-        self.is_stale = self.sort.is_some() || !self.filter.is_empty();
+        if self.is_arranged() {
+            self.start_over();
+        }
     }
 
     pub fn rows(&self) -> usize {
-        self.order
-            .as_ref()
-            .map_or(self.members.len(), |order| order.len())
+        match &self.order {
+            Some(order) => order.len(),
+            None => self.window.len(),
+        }
     }
 
     fn index(&self, row: usize) -> Option<usize> {
-        self.order
-            .as_ref()
-            .map_or(Some(row), |order| order.get(row).copied())
+        match &self.order {
+            Some(order) => order.get(row).copied(),
+            None => Some(row),
+        }
+    }
+
+    fn row_of(&self, index: usize) -> Option<usize> {
+        match &self.order {
+            Some(order) => order.iter().position(|each| *each == index),
+            None => Some(index),
+        }
     }
 
     pub fn member(&self, row: usize) -> Option<Node> {
-        self.members.get(self.index(row)?)
+        self.window.get(self.index(row)?)
     }
 
-    pub fn property<'a>(&self, member: &'a Node, column: usize) -> Option<Property<'a>> {
-        named(member, &self.columns.get(column)?.name)
+    /// The mark that the member in `row` would get.
+    pub fn mark_for(&self, row: usize) -> Option<Marked> {
+        let (loaded, on_page) = self.window.locate(self.index(row)?)?;
+        Marked::new(&loaded.page, on_page)
     }
 
-    pub fn cell(&self, namer: Namer<'_>, member: &Node, column: usize) -> Vec<Piece> {
-        match column {
-            0 => vec![(namer.node(member).0, Tone::Text)],
-            _ => self
-                .property(member, column)
-                .map(|property| namer.values(property.values()))
-                .unwrap_or_default(),
-        }
+    fn is_arranged(&self) -> bool {
+        self.sort.is_some() || !self.filter.is_empty()
+    }
+
+    fn outdate_order(&mut self) {
+        self.revision += 1;
+        self.is_stale = true;
+    }
+
+    fn start_over(&mut self) {
+        self.outdate_order();
+        self.stay();
+        self.starts_over = true;
+        self.lost = None;
+        self.scroll = Scroll::default();
     }
 
     pub fn set_filter(&mut self, filter: &str) {
         filter.trim().clone_into(&mut self.filter);
-        (self.is_stale, self.scroll) = (true, Scroll::default());
+        self.start_over();
     }
 
-    pub fn set_order(&mut self, order: Option<Arc<[usize]>>) {
-        (self.order, self.is_stale) = (order, false);
-        self.scroll.cursor = self.scroll.cursor.min(self.rows().saturating_sub(1));
+    pub fn set_sort(&mut self, sort: Option<Sort>) {
+        self.sort = sort;
+        self.start_over();
     }
 
-    /// Sorts by the present column: up, then down, then not at all.
-    pub fn cycle_sort(&mut self) {
-        let column = self.column;
-        self.sort = match self.sort {
-            Some(sort) if sort.column == column && sort.descending => None,
-            Some(sort) if sort.column == column => Some(Sort {
-                column,
-                descending: true,
-            }),
-            Some(_) | None => Some(Sort {
-                column,
-                descending: false,
-            }),
+    pub fn take_arrangement(&mut self, arrangement: Arrangement) {
+        if arrangement.revision != self.revision {
+            return;
+        }
+        let seat = if std::mem::take(&mut self.starts_over) {
+            None
+        } else {
+            self.seat()
         };
-        self.is_stale = true;
-        self.scroll = Scroll::default();
+        self.order = arrangement.order;
+        self.arranged_with = arrangement.titles;
+        self.is_stale = false;
+        self.return_to(seat);
     }
 
     /// The property under the cursor. `None` in the first column, which stands for the member.
@@ -245,10 +239,7 @@ impl Table {
         if self.column == 0 {
             return None;
         }
-        let (member, name) = (
-            self.member(self.scroll.cursor)?,
-            &self.columns.get(self.column)?.name,
-        );
+        let (member, name) = (self.selected()?, &self.columns.get(self.column)?.name);
         let at = member
             .properties()
             .position(|property| property.name() == name)?;
@@ -267,12 +258,12 @@ impl Table {
             .take(rows)
             .filter_map(|row| self.member(row))
         {
-            for column in self.shown.clone() {
-                nodes.extend(self.property(&member, column).and_then(linked));
+            for column in self.shown.clone().filter_map(|at| self.columns.get(at)) {
+                nodes.extend(column.property(&member).and_then(linked));
             }
             nodes.push(member);
         }
-        if let Some(member) = self.member(self.scroll.cursor) {
+        if let Some(member) = self.selected() {
             nodes.extend(member.properties().take(rows).filter_map(linked));
         }
         nodes

@@ -5,42 +5,59 @@ use std::{cmp::Ordering, sync::Arc};
 use hydra_ld_client::Node;
 use regex::Regex;
 
-use super::Table;
+use super::{Arrangement, Table};
 use crate::{
     task::Stop,
-    ui::prose::{Namer, joined},
+    ui::{
+        prose::{Namer, joined},
+        titles::Titles,
+    },
 };
 
 impl Table {
     fn text(&self, namer: Namer<'_>, member: &Node) -> String {
-        (0..self.columns.len())
-            .map(|column| joined(&self.cell(namer, member, column)) + "\n")
+        let cells = self.columns.iter();
+        cells
+            .map(|column| joined(&column.cell(namer, member)) + "\n")
             .collect()
     }
 
-    /// Works out the order for the present sort and filter.
-    pub fn arrange(&self, namer: Namer<'_>, stop: &Stop) -> Option<Arc<[usize]>> {
-        if self.sort.is_none() && self.filter.is_empty() {
+    /// Works out the rows for the present pages, sort and filter.
+    pub fn arrangement(&self, titles: Titles, stop: &Stop) -> Arrangement {
+        Arrangement {
+            order: self.arrange(&titles, stop),
+            revision: self.revision,
+            titles: Arc::new(titles),
+        }
+    }
+
+    pub(super) fn arrange(&self, titles: &Titles, stop: &Stop) -> Option<Arc<[usize]>> {
+        if !self.is_arranged() {
             return None;
         }
         let words: Vec<String> = self.filter.split_whitespace().map(folded).collect();
+        let key = self.sort.as_ref().map(|sort| &sort.key);
+        let sorted = self.offered.iter().find(|column| Some(&column.name) == key);
         let mut rows: Vec<(usize, SortKey)> = Vec::new();
-        for (index, member) in self.members.iter().enumerate() {
-            if stop.is_set() {
+        for index in (0..self.window.len()).take_while(|_| !stop.is_set()) {
+            let Some((loaded, on_page)) = self.window.locate(index) else {
                 break;
-            }
+            };
+            let Some(member) = loaded.members.read(on_page) else {
+                continue;
+            };
+            let page = &loaded.page;
+            let namer = Namer { page, titles };
             if !words.is_empty() {
                 let text = folded(&self.text(namer, &member));
                 if !words.iter().all(|word| text.contains(word)) {
                     continue;
                 }
             }
-            let cell = self
-                .sort
-                .map(|sort| joined(&self.cell(namer, &member, sort.column)));
+            let cell = sorted.map(|column| joined(&column.cell(namer, &member)));
             rows.push((index, SortKey::new(&cell.unwrap_or_default())));
         }
-        let descending = self.sort.is_some_and(|sort| sort.descending);
+        let descending = self.sort.as_ref().is_some_and(|sort| sort.descending);
         rows.sort_by(|(_, a), (_, b)| {
             // Empty cells go last in both directions.
             let empty_last = a.text.is_empty().cmp(&b.text.is_empty());
@@ -58,7 +75,7 @@ impl Table {
     /// The next row and column that match, going round at the end.
     pub fn find(
         &self,
-        namer: Namer<'_>,
+        titles: &Titles,
         pattern: &Regex,
         backward: bool,
         inclusive: bool,
@@ -71,12 +88,14 @@ impl Table {
             }
             let ahead = if backward { rows - distance } else { distance };
             let row = (self.scroll.cursor + ahead) % rows;
-            let Some(member) = self.index(row).and_then(|index| self.members.read(index)) else {
+            let (loaded, on_page) = self.window.locate(self.index(row)?)?;
+            let Some(member) = loaded.members.read(on_page) else {
                 continue;
             };
-            for column in 0..self.columns.len() {
-                if pattern.is_match(&joined(&self.cell(namer, &member, column))) {
-                    return Some((row, column));
+            let page = &loaded.page;
+            for (position, column) in self.columns.iter().enumerate() {
+                if pattern.is_match(&joined(&column.cell(Namer { page, titles }, &member))) {
+                    return Some((row, position));
                 }
             }
         }
