@@ -6,6 +6,7 @@
 pub mod app;
 pub mod cli;
 pub mod config;
+pub mod crawl;
 pub mod export;
 pub mod message;
 pub mod panes;

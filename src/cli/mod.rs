@@ -160,7 +160,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Invoke(arguments)) => invoke::run(arguments, options).await,
         Some(Command::Request(arguments)) => request::run(arguments, options).await,
         Some(Command::Export(arguments)) => export::run(arguments, options).await,
-        Some(Command::Cache { action }) => cache::run(action),
+        Some(Command::Cache { action }) => cache::run(action, options).await,
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
         Some(Command::Man) => man::run(Cli::command()),
     }

@@ -9,6 +9,7 @@ mod demo;
 mod escapes;
 mod exits;
 mod export;
+mod fill;
 mod invoke;
 mod logging;
 mod manual;

@@ -151,6 +151,16 @@ impl Client {
         self.0.transport.log()
     }
 
+    /// How many reads it has sent. Redirects, repeats, contexts and documentation count; the cache's answers do not.
+    pub fn reads(&self) -> u64 {
+        self.0.transport.reads()
+    }
+
+    /// Makes every read fail with [`Error::Limit`] once it has sent so many [in all](Client::reads).
+    pub fn limit_reads(&self, max_reads: u64) {
+        self.0.transport.limit_reads(max_reads);
+    }
+
     /// What has gone wrong on this machine since the last call, such as a cache that cannot be written.
     pub fn take_warnings(&self) -> Vec<String> {
         self.0.transport.take_warnings()

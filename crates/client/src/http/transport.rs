@@ -3,7 +3,7 @@
 //! Only methods that the layers above may call are here. The work is in `read`, `write`, `sign_in`,
 //! `nonce` and `wire`, each of which adds its step to [`TransportState`].
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 use std::time::Instant;
 
@@ -34,6 +34,9 @@ pub(super) struct TransportState {
     pub warnings: Arc<Warnings>,
     /// Whether there may be kept connections.
     pub has_connected: AtomicBool,
+    /// How many reads have gone to the network, and how many may.
+    pub reads: AtomicU64,
+    pub max_reads: AtomicU64,
     /// For work that goes on when its request is cancelled.
     pub this: Weak<Self>,
 }
@@ -51,6 +54,8 @@ impl Transport {
             nonces: Nonces::default(),
             log: Log::default(),
             has_connected: AtomicBool::new(false),
+            reads: AtomicU64::new(0),
+            max_reads: AtomicU64::new(u64::MAX),
             clients,
             warnings,
             network,
@@ -142,6 +147,14 @@ impl Transport {
     /// Tells the user of something, once in a run.
     pub fn warn(&self, warning: String) {
         self.0.warnings.once(warning);
+    }
+
+    pub fn reads(&self) -> u64 {
+        self.0.reads.load(Relaxed)
+    }
+
+    pub fn limit_reads(&self, max_reads: u64) {
+        self.0.max_reads.store(max_reads, Relaxed);
     }
 
     /// The latest requests of this run, oldest first.

@@ -55,11 +55,24 @@ impl TransportState {
         request
     }
 
+    fn count_read(&self, url: &Url) -> Result<(), Error> {
+        let max_reads = self.max_reads.load(Relaxed);
+        let one_more = |reads: u64| (reads < max_reads).then(|| reads + 1);
+        match self.reads.fetch_update(Relaxed, Relaxed, one_more) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Error::Limit {
+                url: url.to_string(),
+                limit: format!("{max_reads} requests"),
+            }),
+        }
+    }
+
     pub(super) async fn read_once(
         &self,
         request: &Request,
         progress: Option<&Progress>,
     ) -> Result<Response, Error> {
+        self.count_read(&request.url)?;
         let request = &self.with_cookies(request);
         let trusted = self.identity.is_trusted(&request.url);
         let client = self

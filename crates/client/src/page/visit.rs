@@ -74,6 +74,13 @@ impl Visit {
         self
     }
 
+    /// Takes a redirect to another origin for the answer, and does not follow it.
+    #[must_use]
+    pub fn staying_on_origin(mut self) -> Visit {
+        self.fetch.stays_on_origin = true;
+        self
+    }
+
     /// Reports the download to `progress`.
     #[must_use]
     pub fn with_progress(mut self, progress: Progress) -> Visit {
