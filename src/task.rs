@@ -33,6 +33,8 @@ pub enum Slot {
     /// Fetching a further page for a table.
     Paging,
     Raw,
+    /// Decoding an image, and scaling it to its pane.
+    Picture,
     /// Filling a picker, or what was chosen in one.
     Overlay,
     /// Finding out what an API offers for signing in, or signing in.

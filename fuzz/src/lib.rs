@@ -2,7 +2,7 @@
 
 use std::{panic, sync::LazyLock, thread};
 
-use hydra_ld_client::{Client, Form, Kind, Page, Url, fuzzing};
+use hydra_ld_client::{Client, Form, Kind, Page, Record, Url, fuzzing};
 use tokio::runtime::{Builder, Runtime};
 
 /// Where every input claims to come from. No `.invalid` name resolves.
@@ -60,5 +60,31 @@ pub fn exercise(client: &Client, form: &Form) {
     let _ = (form.body(), form.uncarried(), form.draft(), form.request());
     if let Ok(request) = form.unchecked_request() {
         let _ = (client.preview(&request), client.curl(&request, false));
+    }
+}
+
+/// Reads `body` as a page with a `next` link in its header, and opens its members and forms.
+pub fn browse_json(media_type: &str, body: &[u8]) {
+    let headers = [("content-type", media_type), ("link", "<?p=2>; rel=next")];
+    let headers = headers.map(|(name, value)| (name.to_owned(), value.to_owned()));
+    let response = fuzzing::response(base(), headers.into(), body);
+    let Ok((client, page)) = block_on(fuzzing::page_of(response)) else {
+        return;
+    };
+    let _ = (page.title(), page.links(), page.expanded());
+    let mut operations = page.operations().to_vec();
+    operations.extend(page.templates().iter().map(|template| template.operation()));
+    if let Some(collection) = page.collection() {
+        let _ = (collection.offset(), collection.page(2));
+        for member in collection.members().iter() {
+            let _ = (member.title(), Record::from(&member));
+            operations.extend(page.member_operations(&member));
+        }
+    }
+    for operation in operations.iter().take(8) {
+        page.fields(operation);
+        if let Ok(form) = block_on(client.form(&page, operation)) {
+            exercise(&client, &form);
+        }
     }
 }

@@ -35,6 +35,7 @@ pub fn property(page: &Page, info: &PropertyInfo) -> Vec<Para> {
     let iri = match info.iri() {
         Some(iri) => Para::new(Tone::Muted, wording::short(page, iri)),
         None if !page.is_complete() => Para::new(Tone::Muted, "Reading the documentation…"),
+        None if !page.has_vocabulary() => Para::new(Tone::Muted, "Nothing describes this key."),
         None => Para::new(Tone::Muted, "Unmapped: no context gives this key an IRI."),
     };
     let range = names(page, info.range().iter().map(String::as_str));

@@ -6,6 +6,7 @@
 mod fragments;
 mod hydra_box;
 mod hydrus;
+mod ketting;
 mod oidc;
 mod peer;
 mod report;

@@ -156,11 +156,7 @@ impl Listing<'_> {
 
     fn values(&mut self, data: Vec<(Property<'_>, Vec<Value<'_>>)>, depth: usize) {
         let page = self.page;
-        // Plain JSON has only unmapped keys, which its notice says once.
-        let marks_unmapped = !page
-            .notices()
-            .iter()
-            .any(|notice| notice.code() == "no-context");
+        let marks_unmapped = page.has_vocabulary();
         let label = |property: Property<'_>| match property.iri() {
             None if marks_unmapped => format!("{}?", property.name()),
             _ => property.name().to_owned(),
@@ -227,7 +223,7 @@ impl Listing<'_> {
                 continue;
             }
             self.line(1, &self.heading(&member));
-            if member.href().is_none() {
+            if member.href().is_none() || !self.page.has_vocabulary() {
                 self.properties_once(&member, 2);
             }
         }

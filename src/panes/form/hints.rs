@@ -78,7 +78,7 @@ impl FormPane {
         match field.kind() {
             Kind::Boolean => Hint::new("Space", "change"),
             Kind::Choice => Hint::new("←→", "change"),
-            Kind::Link if field.picker().is_some() && !is_search => Hint::new("Enter", "list"),
+            _ if field.picker().is_some() && !is_search => Hint::new("Enter", "list"),
             _ if field.is_language_tagged() => self.hint(FormAction::Language, cx),
             _ if row.is_open() => self.hint(FormAction::RemoveValue, cx),
             _ => None,

@@ -309,9 +309,7 @@ impl FormPane {
         self.preview_line.take();
         self.editor = Editor::new(self.row().and_then(|row| row.text()).unwrap_or_default());
         // These are picked rather than edited, so typing starts a new search.
-        let is_picked = |field: &Field| {
-            field.kind() == Kind::Choice || (field.kind() == Kind::Link && field.picker().is_some())
-        };
+        let is_picked = |field: &Field| field.kind() == Kind::Choice || field.picker().is_some();
         if self.field().is_some_and(is_picked) {
             self.editor.select_all();
         }

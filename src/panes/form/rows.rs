@@ -195,7 +195,7 @@ impl<'a> FieldRows<'a> {
                 Kind::Date => "YYYY-MM-DD",
                 Kind::DateTime => "YYYY-MM-DD HH:MM",
                 Kind::Time => "HH:MM",
-                Kind::Link if field.picker().is_some() => "type to search",
+                _ if field.picker().is_some() => "type to search",
                 Kind::Link => "URL or /path",
                 Kind::File => "path of a file",
                 Kind::Json => "JSON",

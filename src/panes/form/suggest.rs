@@ -140,7 +140,7 @@ impl FormPane {
                 self.suggestions = Some(choices(field, &text, &self.editor.text()))
             }
             (Kind::File, _) => self.look_up(compute(move |_| Ok(files(&text))), out),
-            (Kind::Link, Some(picker)) if self.href(&text).is_none() => {
+            (_, Some(picker)) if self.href(&text).is_none() => {
                 let client = self.client.clone();
                 let search = async move {
                     tokio::time::sleep(TYPING_PAUSE).await;

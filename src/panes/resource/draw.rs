@@ -11,6 +11,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{
     ResourceAction, ResourcePane, Showing,
+    picture::Picture,
     raw::RawRows,
     table::{self, Table, TableRows},
     tree::TreeRows,
@@ -37,6 +38,9 @@ impl ResourcePane {
             }
             table.shown = table::columns_in_view(table, inner.width.into());
             table.height = inner.height.into();
+        }
+        if let Some(picture) = &mut self.picture {
+            picture.fit(Picture::area(inner, self.tree.rows.len()));
         }
         let namer = cx.namer(&self.page);
         self.scroll_mut().top = match self.showing() {
@@ -96,6 +100,11 @@ impl ResourcePane {
                     self.explain_empty_table(buffer, rows.body(), table, cx, theme);
                 }
                 (self.title(theme), note)
+            }
+            Showing::Tree(tree) if let Some(picture) = &self.picture => {
+                TreeRows::new(tree, namer, theme).draw(buffer, pane, selection);
+                let area = Picture::area(inner, tree.rows.len());
+                (self.title(theme), picture.draw(buffer, area, theme))
             }
             Showing::Tree(tree) => (
                 self.title(theme),

@@ -12,6 +12,7 @@ mod find;
 mod hints;
 mod item;
 mod paging;
+mod picture;
 mod raw;
 mod scrolling;
 mod table;
@@ -27,6 +28,7 @@ pub use self::{actions::ResourceAction, hints::NeighbourHints, table::ChangedCel
 use self::{
     find::Match,
     item::Item,
+    picture::{Fitted, Picture},
     raw::{Outline, Raw, RawForm},
     scrolling::Fetched,
     table::{Arrangement, LoadedPage, Seat, Side, Table},
@@ -57,6 +59,7 @@ pub enum ResourceMessage {
     /// The column with this name is to be shown, or hidden.
     ColumnTicked(String, bool),
     Outlined(Arc<Outline>),
+    PictureFitted(Arc<Fitted>),
 }
 
 /// The view that is on screen.
@@ -75,6 +78,7 @@ pub struct ResourcePane {
     prefers_table: bool,
     raw: Raw,
     shows_raw: bool,
+    picture: Option<Picture>,
 }
 
 /// What is kept of the pane when its page is dropped to save memory.
@@ -103,6 +107,7 @@ impl ResourcePane {
             prefers_table,
             raw: Raw::default(),
             shows_raw: false,
+            picture: Picture::of(&page),
             page,
         }
     }
@@ -348,6 +353,11 @@ impl ResourcePane {
             ResourceMessage::PageReread(url, fetched) => self.take_reread_page(&url, *fetched),
             ResourceMessage::QueryChosen(url) => self.ask_server(&url, out),
             ResourceMessage::ColumnTicked(name, is_shown) => self.tick_column(&name, is_shown, out),
+            ResourceMessage::PictureFitted(fitted) => {
+                if let Some(picture) = &mut self.picture {
+                    picture.show(fitted);
+                }
+            }
             ResourceMessage::Outlined(outline) => {
                 self.raw.outline = Some(outline);
                 // The `json-ld` crate may have written a warning over the screen.
@@ -360,6 +370,15 @@ impl ResourcePane {
 
     /// Starts what the view still lacks: its raw text, or the order of its rows.
     pub fn settle(&self, cx: &Context, out: &mut Outbox<ResourceMessage>) {
+        if let Some(picture) = &self.picture
+            && cx.slots.may_start(Slot::Picture)
+            && let Some(work) = picture.work(&self.page)
+        {
+            out.spawn(
+                Slot::Picture,
+                compute(|_| ResourceMessage::PictureFitted(work())),
+            );
+        }
         if self.shows_raw && self.raw.outline.is_none() && cx.slots.may_start(Slot::Raw) {
             let (form, page) = (self.raw.form, self.page.clone());
             out.spawn(
@@ -380,7 +399,13 @@ impl ResourcePane {
 
     /// Stops the tasks of the pane on screen, whose results would land on the next one.
     pub fn cancel_tasks<M: Send + 'static>(out: &mut Outbox<M>) {
-        for slot in [Slot::Find, Slot::Arrangement, Slot::Paging, Slot::Raw] {
+        for slot in [
+            Slot::Find,
+            Slot::Arrangement,
+            Slot::Paging,
+            Slot::Raw,
+            Slot::Picture,
+        ] {
             out.cancel(slot);
         }
     }

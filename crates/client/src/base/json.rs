@@ -12,6 +12,9 @@ pub(crate) const MAX_DEPTH: usize = 128;
 /// A value takes two bytes of text and up to a kilobyte once it is read and shown, so size alone bounds nothing.
 pub(crate) const MAX_VALUES: usize = 2_000_000;
 
+/// Some hundred members are in memory at once, so in a body with too many values each must be small.
+pub(crate) const MAX_MEMBER_VALUES: usize = 4096;
+
 /// Parses text whose depth has been checked.
 pub(crate) fn parse(text: &str) -> serde_json::Result<Json> {
     let mut parser = serde_json::Deserializer::from_str(text);

@@ -22,7 +22,7 @@ use crate::{
 /// Far more than the terms of a context need, and few enough for all of a document's contexts to be in memory.
 const MAX_CONTEXT_VALUES: usize = 200_000;
 
-const CONTEXT_REL: &str = "http://www.w3.org/ns/json-ld#context";
+pub(super) const CONTEXT_REL: &str = "http://www.w3.org/ns/json-ld#context";
 
 impl Client {
     /// Loads every context that a document needs, side by side. `references` are all that its `text` may name.

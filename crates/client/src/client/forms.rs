@@ -188,6 +188,17 @@ impl Client {
         {
             operation.retraction.clone_from(&twin.retraction);
         }
+        // The form as the target gives it now has the hidden values that go with its present state.
+        if let Target::Read(target) = &target
+            && operation.input.announced.is_some()
+            && let Some(twin) = target
+                .operations()
+                .iter()
+                .find(|other| other.is_same(&operation))
+        {
+            operation.input.clone_from(&twin.input);
+        }
+        self.load_options(&mut operation).await;
         self.dereference(&mut api, page, |api| {
             api.undescribed_input(std::slice::from_ref(&operation))
         })

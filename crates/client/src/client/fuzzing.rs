@@ -35,6 +35,23 @@ pub async fn page(url: Url, status: u16, body: &[u8]) -> Result<(Client, Page), 
     Ok((client, page))
 }
 
+/// As [`page`], for an answer with any headers.
+pub async fn page_of(response: Response) -> Result<(Client, Page), Error> {
+    let offline = Settings::default().network(Network::default().offline(true));
+    let client = Client::new(response.url(), offline)?;
+    let parsed = client
+        .read(response, LinkProvenance::default(), None)
+        .await?;
+    let page = client.finish(parsed.into()).await?;
+    Ok((client, page))
+}
+
+/// How many options the answer to an options link has.
+pub fn options(response: &Response) -> Option<usize> {
+    let read = crate::hypermedia::json::read_options_page(response, &Default::default());
+    Some(read.ok()?.0.len())
+}
+
 /// As [`page`], with `document` as the API's OpenAPI. `None` if it is not one.
 pub async fn page_with_openapi(url: Url, body: &[u8], document: &str) -> Option<(Client, Page)> {
     let openapi = OpenApi::read(document.to_owned(), url.as_str()).ok()??;

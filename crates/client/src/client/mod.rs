@@ -6,7 +6,9 @@ mod discover;
 mod forms;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod json_formats;
 mod openapi;
+mod options;
 mod read;
 mod settings;
 mod shared_loads;

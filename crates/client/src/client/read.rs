@@ -130,7 +130,7 @@ fn decode_body(
 
 impl Client {
     /// A user who raises the limit on size has the memory for more values too.
-    fn max_values(&self) -> usize {
+    pub(super) fn max_values(&self) -> usize {
         const BYTES_PER_VALUE: u64 = 40;
         usize::try_from(self.network().max_size / BYTES_PER_VALUE)
             .unwrap_or(usize::MAX)
@@ -161,6 +161,10 @@ impl Client {
         let asked_at = Instant::now()
             .checked_sub(response.elapsed())
             .unwrap_or_else(Instant::now);
+        let as_json = self.read_json_format(&response, &provenance, statuses.as_deref(), asked_at);
+        if let Some(parsed) = as_json.await? {
+            return Ok(parsed);
+        }
         let strict = statuses.is_none() && response.status() < 400;
         let max_values = self.max_values();
         let DecodedBody {

@@ -15,6 +15,9 @@ impl Client {
     /// The resources that a link field could point to and that match `text`, with their titles.
     pub async fn suggest(&self, picker: &Picker, text: &str) -> Result<Vec<Choice>, Error> {
         let text = text.trim();
+        if let Some(format) = &picker.options {
+            return self.suggest_options(picker, format, text).await;
+        }
         let own_search = picker.search.as_ref();
         if !text.is_empty()
             && let Some(url) = own_search.and_then(|template| search_by_any_name(template, text))
@@ -115,7 +118,7 @@ fn search_by_title(template: &Template, text: &str) -> Option<String> {
 }
 
 /// A property's own search is made for finding its values, so its one variable will do by any name.
-fn search_by_any_name(template: &Template, text: &str) -> Option<String> {
+pub(super) fn search_by_any_name(template: &Template, text: &str) -> Option<String> {
     let mut filters = template
         .variables()
         .iter()

@@ -44,7 +44,7 @@ impl Client {
         };
         let form = form.clone();
         off_thread(answer.url(), move || {
-            Ok(form.compare_with(&page.with_all_values(after)?))
+            Ok(form.compare_with(&page.with_all_values(after, form.operation())?))
         })
         .await?
     }

@@ -91,6 +91,11 @@ impl Form {
         inner_pages(&self.root, &[], !self.is_patch(), &mut known);
         if is_flat {
             flat_losses(&self.root, &[], replaces, &mut known);
+            // The server's own form lists all that it takes, so what it leaves out is only a caution.
+            if self.announced().is_some() {
+                let unlisted: Vec<&String> = self.root.uncarried_now().collect();
+                known.retain(|loss| !matches!(&loss.keys[..], [key] if unlisted.contains(&key)));
+            }
         }
         (update.is_some() || !known.is_empty()).then(|| {
             Arc::new(Audit {
@@ -121,6 +126,11 @@ impl Form {
         {
             cautions.push(format!(
                 "No field has {}. That goes back as it came, but the server may not keep it.",
+                uncarried.join(", ")
+            ));
+        } else if !uncarried.is_empty() && self.announced().is_some() {
+            cautions.push(format!(
+                "No field has {}. That is not sent, so the server may not keep it.",
                 uncarried.join(", ")
             ));
         }

@@ -104,6 +104,7 @@ impl Form {
             Some(media) => media,
             None if has_upload(&self.root) => Media::of("multipart/form-data"),
             None if self.is_patch() => Media::of("application/merge-patch+json"),
+            None if self.inputs.is_plain_json => Media::of("application/json"),
             None => Media::of("application/ld+json"),
         }
     }
@@ -183,7 +184,7 @@ impl Form {
 
     /// The body's values with names as HTML forms nest them: `size[width]`.
     fn flat(&self, materials: &Materials) -> Vec<(String, Part)> {
-        let mut parts = Vec::new();
+        let mut parts = self.fixed_parts(materials);
         let uploads = !self.operation.is_safe() && self.media().format == Format::Multipart;
         flatten(
             &self.root,

@@ -280,9 +280,10 @@ impl FieldBuilder {
             takes_day_alone: property.takes_day_alone,
             tagged: property.is_language_tagged,
             // 255 is the usual size of a column, and says nothing of the text in it.
-            multiline: limits
-                .max_length
-                .is_some_and(|most| most > LONG_TEXT && most != 255)
+            multiline: property.is_multiline
+                || limits
+                    .max_length
+                    .is_some_and(|most| most > LONG_TEXT && most != 255)
                 || property.datatype.as_deref() == Some(rdf!("HTML")),
             ..Field::new(name, Kind::Text)
         };
@@ -303,6 +304,13 @@ impl FieldBuilder {
             Kind::Link => field.picker.clone_from(&property.picker),
             // A default would let the server choose which local file is sent.
             Kind::File => field.defaults.clear(),
+            _ if property
+                .picker
+                .as_ref()
+                .is_some_and(|picker| picker.options.is_some()) =>
+            {
+                field.picker.clone_from(&property.picker)
+            }
             _ => {}
         }
         field

@@ -93,7 +93,7 @@ impl Form {
     pub fn is_changed(&self) -> bool {
         self.body.is_some()
             || !self.keywords.is_empty()
-            || self.root.slots.iter().any(Slot::is_changed)
+            || (self.root.slots.iter().any(Slot::is_changed) && !self.has_only_presets())
     }
 
     /// What tells this form from others, to store its draft under.
@@ -123,8 +123,8 @@ impl Form {
             return fields.draft();
         }
         let edits = edits(&self.root, Some(&secrets));
-        (body.is_some() || !edits.is_empty() || !self.keywords.is_empty())
-            .then(|| self.saved(edits, body))
+        let has_edits = !edits.is_empty() && !self.has_only_presets();
+        (body.is_some() || has_edits || !self.keywords.is_empty()).then(|| self.saved(edits, body))
     }
 
     fn saved(&self, edits: Map<String, Json>, body: Option<String>) -> Json {

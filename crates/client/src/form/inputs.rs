@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{
+    announced::apply_presets,
     describe::FieldBuilder,
     field::{Destination, Field},
     media::{Format, Media},
@@ -25,6 +26,8 @@ pub(crate) struct FormInputs {
     pub editor: Option<Arc<dyn Editor>>,
     /// The root of that source, if it was read from the target's own URL.
     pub own_root: Option<Node>,
+    /// The API speaks JSON without a vocabulary, such as HAL, and would not understand JSON-LD.
+    pub is_plain_json: bool,
     /// The target is a fragment of a document that is about something else.
     pub is_part_of_document: bool,
     /// The target may hold values that could not be read.
@@ -166,6 +169,7 @@ impl FormInputs {
                 slot.settle();
             }
         }
+        apply_presets(&mut group, operation);
         let is_search = operation.is_safe() && operation.template.is_some();
         group.open &= !is_search && !is_bare_file;
         group

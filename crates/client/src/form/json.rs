@@ -45,6 +45,9 @@ impl Form {
         let notation = match (format, self.style) {
             (Format::Json, _) | (Format::JsonLd, BodyStyle::Plain) => Notation::Plain,
             (Format::JsonLd, BodyStyle::Expanded) => Notation::Expanded,
+            (Format::MergePatch | Format::JsonPatch, _) if self.inputs.is_plain_json => {
+                Notation::Plain
+            }
             _ => Notation::Linked,
         };
         self.update_of(
@@ -137,6 +140,7 @@ impl Form {
             .iter()
             .filter(|(keyword, _)| !(is_edit && *keyword == "@type"));
         if let Json::Object(object) = &mut body {
+            self.add_fixed_values(object, materials);
             apply_keywords(object, keywords);
         } else if let Some((keyword, _)) = keywords.next() {
             return Err(format!("is a list of changes, which cannot set {keyword}"));

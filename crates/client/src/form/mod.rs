@@ -4,6 +4,7 @@
 //! or nested groups. It knows no page and no vocabulary, only what [`FormInputs`] hands it.
 
 mod adopt;
+mod announced;
 mod assign;
 mod audit;
 mod body;
@@ -128,11 +129,13 @@ impl Form {
         let chosen = operation.input.classes.iter().position(is_own).unwrap_or(0);
         Form {
             root: inputs.root_group(&operation, chosen),
-            style: style.unwrap_or(if inputs.builder.quirks().takes_plain_json {
-                BodyStyle::Plain
-            } else {
-                BodyStyle::JsonLd
-            }),
+            style: style.unwrap_or(
+                if inputs.is_plain_json || inputs.builder.quirks().takes_plain_json {
+                    BodyStyle::Plain
+                } else {
+                    BodyStyle::JsonLd
+                },
+            ),
 
             boundary: format!(
                 "hydra-{:016x}{:016x}",

@@ -9,6 +9,7 @@ mod edit;
 mod key;
 mod members;
 mod node;
+mod source_text;
 mod to_json;
 mod value;
 

@@ -38,6 +38,9 @@ impl Visited {
 impl Node {
     /// Its absolute `@id`, its types and its properties. Links stay as they were written.
     pub(crate) fn to_json(&self) -> Map<String, Json> {
+        if let Some(object) = self.source_object() {
+            return object;
+        }
         let mut seen = Visited {
             root: self.clone(),
             nodes: HashSet::from_iter([self.clone()]),

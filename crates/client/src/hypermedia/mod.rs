@@ -3,11 +3,14 @@
 //! Each hypermedia format has a module, and a page sees it only as a [`Hypermedia`].
 
 pub(crate) mod hydra;
+pub(crate) mod json;
+pub(crate) mod link_header;
 mod problem;
 
 use std::sync::Arc;
 
 pub(crate) use problem::read_problem;
+use serde_json::Value as Json;
 
 use crate::{
     base::notice::Notices,
@@ -42,6 +45,16 @@ pub(crate) trait Hypermedia: Send + Sync {
 
     /// Whether a property is shown with the data of `owner`, since no affordance stands for it.
     fn is_data(&self, owner: &Node, property: Property<'_>) -> bool;
+
+    /// Whether the format is JSON without a vocabulary, so that no JSON-LD belongs in a request.
+    fn is_plain_json(&self) -> bool {
+        false
+    }
+
+    /// The JSON that `operation` edits and sends for `node`, in a format where that is not the body itself.
+    fn state_of(&self, _node: &Node, _operation: &Operation) -> Option<Json> {
+        None
+    }
 }
 
 /// What is known of a page besides its body.

@@ -3,6 +3,7 @@
 //! Hypermedia formats and descriptions fill these types in, and forms and panes read them. Only
 //! [`Schema`] is lazy, since a class may hold itself.
 
+mod announced;
 mod collection;
 mod difference;
 mod info;
@@ -17,6 +18,7 @@ mod template;
 
 use std::sync::Arc;
 
+pub(crate) use announced::{AnnouncedForm, OptionsFormat};
 pub use collection::Collection;
 pub use difference::{Difference, DifferenceKind};
 pub use info::{ClassInfo, Documentation, PropertyInfo};

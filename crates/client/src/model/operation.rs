@@ -1,6 +1,8 @@
 //! An operation: one request that a resource says it supports.
 
-use super::{PropertySchema, Retraction, Schema, Template};
+use std::sync::Arc;
+
+use super::{AnnouncedForm, PropertySchema, Retraction, Schema, Template};
 use crate::{base::method::is_safe_method, graph::Node};
 
 /// Where an operation was declared.
@@ -63,6 +65,7 @@ pub(crate) struct Input {
     pub needs_etag: bool,
     /// Whether the user has anything to fill in, besides the variables of a template.
     pub is_needed: bool,
+    pub announced: Option<Arc<AnnouncedForm>>,
 }
 
 /// One thing that can be done to a resource, or that could if it were not retracted.
@@ -163,7 +166,11 @@ impl Operation {
     /// its own path, or its method. A method never names an operation at a longer path than its resource's.
     pub fn answers_to(&self, name: &str) -> bool {
         let plain = |text: &str| text.trim().trim_end_matches('.').to_lowercase();
-        let method = (!self.is_action()).then_some(self.method());
+        let is_named_by_method = match &self.input.announced {
+            Some(form) => form.is_named_by_method,
+            None => !self.is_action(),
+        };
+        let method = is_named_by_method.then_some(self.method());
         let mut names = [method, self.title(), self.label()]
             .into_iter()
             .flatten()

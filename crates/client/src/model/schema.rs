@@ -8,7 +8,7 @@ use std::{
 
 use serde_json::Value as Json;
 
-use super::{Limits, Template};
+use super::{Limits, OptionsFormat, Template};
 use crate::{
     base::{iri, json::json_text},
     graph::Literal,
@@ -125,6 +125,7 @@ pub(crate) struct PropertySchema {
     /// It describes JSON and not meaning: `name` is the very key, and the kind holds in a query too.
     pub is_exact: bool,
     pub is_secret: bool,
+    pub is_multiline: bool,
     /// The class of the resources that it holds or links to.
     pub range: Schema,
     pub is_read_only: bool,
@@ -245,6 +246,8 @@ impl Choice {
 pub struct Picker {
     pub(crate) collection: Option<String>,
     pub(crate) search: Option<Template>,
+    /// They give a list of values, and not resources to link to.
+    pub(crate) options: Option<OptionsFormat>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use crate::{
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
     model::{Effect, Operation},
-    syntax::Editor,
+    syntax::{Editor, Syntax, json::PlainJson},
 };
 
 /// How many members show what a collection's values look like.
@@ -122,7 +122,7 @@ impl Page {
             && operation.is_update()
             && edits_source(description.as_ref(), stored, operation)
         {
-            edited = source.read_for_editing(stored)?;
+            edited = source.read_for_editing(stored, operation)?;
         }
         let subject = match &edited {
             Some(edited) => Some(edited.node.clone()),
@@ -166,24 +166,42 @@ impl Page {
     }
 
     /// `node` with all its values, also those of a long list that this page reads on demand.
-    pub(crate) fn with_all_values(&self, node: Node) -> Result<Node, Error> {
-        if self
-            .parsed()
-            .document()
-            .is_none_or(|document| document.unread_members.is_none())
+    pub(crate) fn with_all_values(&self, node: Node, operation: &Operation) -> Result<Node, Error> {
+        if !self.is_plain_json()
+            && self
+                .parsed()
+                .document()
+                .is_none_or(|document| document.unread_members.is_none())
         {
             return Ok(node);
         }
         Ok(self
-            .read_for_editing(&node)?
+            .read_for_editing(&node, operation)?
             .map_or(node, |whole| whole.node))
     }
 
     /// Reads this page again, so that `node` can be edited.
-    fn read_for_editing(&self, node: &Node) -> Result<Option<Editable>, Error> {
+    fn read_for_editing(
+        &self,
+        node: &Node,
+        operation: &Operation,
+    ) -> Result<Option<Editable>, Error> {
         let Body::Data { syntax, hypermedia } = &self.parsed().body else {
             return Ok(None);
         };
+        if hypermedia.is_plain_json() {
+            let Some(state) = hypermedia.state_of(node, operation) else {
+                return Ok(None);
+            };
+            let state = PlainJson::new(Arc::new(state.to_string()), self.url().as_str());
+            let (unrepaired, editor) = state.read_for_editing()?;
+            let root = hypermedia.finish_again(unrepaired).root;
+            return Ok(Some(Editable {
+                node: root.clone(),
+                root,
+                editor,
+            }));
+        }
         let (unrepaired, editor) = syntax.read_for_editing()?;
         let document = hypermedia.finish_again(unrepaired);
         let same = if self.root() == Some(node) {
@@ -233,6 +251,7 @@ impl Page {
             patch_types: patch_types.into_iter().map(str::to_owned).collect(),
             subject,
             samples,
+            is_plain_json: self.is_plain_json(),
             editor: None,
             own_root: None,
             is_part_of_document: false,

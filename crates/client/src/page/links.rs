@@ -6,6 +6,7 @@ use super::{Page, Visit};
 use crate::{
     base::{error::Error, iri},
     graph::{Node, Property, Value},
+    hypermedia::link_header,
     model::{FollowedLink, Link, LinkProvenance},
 };
 
@@ -33,14 +34,19 @@ impl Page {
         [self.own_links(), self.related()].concat()
     }
 
-    /// Where the API's description says that one can go from here, although the resource has no link there.
+    /// Where one can go from here although the resource has no link there: by the API's description or,
+    /// in JSON without a vocabulary, by the `Link` headers.
     pub fn related(&self) -> Vec<Link> {
-        let (Some(placement), Some(root), None) =
-            (self.api().placement(), self.root(), self.problem())
-        else {
+        let (Some(root), None) = (self.root(), self.problem()) else {
             return Vec::new();
         };
-        let mut related = placement.links(root.href().unwrap_or(self.url().as_str()));
+        let mut related = Vec::new();
+        if !self.has_vocabulary() {
+            related = link_header::links(self.response(), self.collection().is_some());
+        }
+        if let Some(placement) = self.api().placement() {
+            related.extend(placement.links(root.href().unwrap_or(self.url().as_str())));
+        }
         if !related.is_empty() {
             let own: HashSet<String> = self
                 .own_links()

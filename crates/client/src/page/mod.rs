@@ -20,6 +20,7 @@ pub use visit::Visit;
 
 use crate::{
     base::{
+        Repair,
         error::Error,
         iri, json,
         notice::{Notice, Notices},
@@ -309,6 +310,18 @@ impl Page {
             .parsed
             .hypermedia()
             .is_none_or(|body| body.is_data(owner, property))
+    }
+
+    /// Whether its keys are meant to have IRIs, so that one without is worth a mark. Those of plain JSON, HAL and Siren are not.
+    pub fn has_vocabulary(&self) -> bool {
+        !self.is_plain_json() && !self.0.affordances.notices.has(Repair::NoContext)
+    }
+
+    pub(crate) fn is_plain_json(&self) -> bool {
+        self.0
+            .parsed
+            .hypermedia()
+            .is_some_and(|body| body.is_plain_json())
     }
 
     /// What is documented of a property of `owner`.

@@ -3,6 +3,7 @@
 //! Each syntax has a module, and the layers above see it only as a [`Syntax`].
 
 pub(crate) mod html;
+pub(crate) mod json;
 pub(crate) mod jsonld;
 pub(crate) mod rdf;
 

@@ -246,15 +246,10 @@ impl Tree {
 
 /// Whether a row gets the mark for an unmapped key. In plain JSON every key would, so none does.
 fn is_unmapped(page: &Page, item: &Item) -> bool {
-    let is_plain = || {
-        page.notices()
-            .iter()
-            .any(|notice| notice.code() == "no-context")
-    };
     matches!(item, Item::Property(..))
         && item
             .property()
             .is_some_and(|(_, property)| property.iri().is_none())
         && page.is_complete()
-        && !is_plain()
+        && page.has_vocabulary()
 }

@@ -243,6 +243,7 @@ impl HydraApi {
             takes_day_alone,
             is_exact: false,
             is_secret: false,
+            is_multiline: false,
             range: ranges
                 .iter()
                 .find(|range| range.is_described())
@@ -443,6 +444,10 @@ impl HydraApi {
                 .iter()
                 .find_map(|range| self.collection_of(range.iri()?))
         });
-        (search.is_some() || collection.is_some()).then_some(Picker { collection, search })
+        (search.is_some() || collection.is_some()).then_some(Picker {
+            collection,
+            search,
+            options: None,
+        })
     }
 }

@@ -5,6 +5,7 @@
 //! document, for one of the two versions, and refuse it for one mistake.
 
 mod keywords;
+mod members;
 mod operation;
 mod outline;
 mod paths;
@@ -16,9 +17,11 @@ mod security;
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
+pub(crate) use operation::template_of;
 use outline::{Members, Outline};
 use paths::Paths;
 pub(crate) use placement::Placement;
+pub(crate) use schema::LooseProperties;
 pub(super) use schema::with_twin;
 
 use serde_json::{Value as Json, value::RawValue};

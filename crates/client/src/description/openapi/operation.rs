@@ -306,7 +306,7 @@ impl PathOperation {
 }
 
 /// A template whose variables are as `describe` says.
-pub(super) fn template_of(
+pub(crate) fn template_of(
     text: &str,
     base: &str,
     describe: impl Fn(&str) -> PropertySchema,

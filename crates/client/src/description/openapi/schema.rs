@@ -242,7 +242,7 @@ impl JsonSchema {
 }
 
 /// Properties that belong to no class, such as the parameters of a URL.
-pub(super) struct LooseProperties(pub Vec<PropertySchema>);
+pub(crate) struct LooseProperties(pub Vec<PropertySchema>);
 
 impl SchemaSource for LooseProperties {
     fn read(&self) -> ClassSchema {

@@ -10,15 +10,13 @@ use crate::base::{
     error::Error,
     iri::local_name,
     json::{
-        MAX_DEPTH, check_depth, count_values, has_more_values_than, is_deeper_than, parse,
-        too_many_values,
+        MAX_DEPTH, MAX_MEMBER_VALUES, check_depth, count_values, has_more_values_than,
+        is_deeper_than, parse, too_many_values,
     },
 };
 
 /// A list shorter than this is cheaper to read at once.
 pub(super) const DEFER_FROM: usize = 200;
-/// Some hundred members are in memory at once, so in a body with too many values each must be small.
-const MAX_MEMBER_VALUES: usize = 4096;
 /// This list is always read, but an item at a time, so that it is never in memory as one tree.
 const GRAPH: &str = "@graph";
 

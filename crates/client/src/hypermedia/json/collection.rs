@@ -1,0 +1,239 @@
+//! Reads a resource as a page of a collection: which relation holds the members, and where the other pages are.
+
+use std::{collections::HashSet, ops::Range, sync::Arc};
+
+use url::Url;
+
+use super::{
+    format::Format,
+    parts::{Parts, WrittenLink, entries},
+    reader::Source,
+};
+use crate::{
+    base::iri,
+    graph::Members,
+    http::Response,
+    hypermedia::link_header::Paging,
+    model::{Collection, Template, Variable},
+};
+
+/// The keys under which servers count the members of all pages.
+const COUNTS: [&str; 7] = [
+    "totalItems",
+    "total_items",
+    "totalElements",
+    "total_elements",
+    "totalCount",
+    "total_count",
+    "totalResults",
+];
+
+/// Where the members of a page are.
+pub(super) struct Listing {
+    key: Option<String>,
+    /// The places of the embedded members in the text.
+    embedded: Vec<Range<usize>>,
+    /// The members that are only linked to.
+    linked: Vec<WrittenLink>,
+    total: Option<u64>,
+    paging: Paging,
+}
+
+fn is_item(rel: &str) -> bool {
+    rel.eq_ignore_ascii_case("item")
+}
+
+impl Listing {
+    /// Takes the members, the paging links and the count out of `parts`, if it is a collection. `text` is its body.
+    pub(super) fn take(
+        format: Format,
+        parts: &mut Parts<'_>,
+        text: &str,
+        response: &Response,
+    ) -> Option<Listing> {
+        let url = response.url().as_str();
+        let mut paging = Paging::default();
+        for link in &parts.links {
+            if let Some(reference) = link.reference() {
+                paging.offer(&link.rel, || iri::resolve(url, &reference));
+            }
+        }
+        paging.complete_from(response);
+        let count = stated_count(parts, paging.is_paged());
+        let says_so = paging.is_paged() || count.is_some() || has_collection_class(parts);
+
+        let has_item_links = parts.links.iter().any(|link| is_item(&link.rel));
+        let key = match parts.embedded.keys().find(|rel| is_item(rel)) {
+            Some(rel) => Some(rel.clone()),
+            None if has_item_links => None,
+            // A chapter has a `next` too, but an empty page has nothing else to tell.
+            None if parts.embedded.is_empty() && says_so && has_no_text(parts, count.is_some()) => {
+                None
+            }
+            None => Some(list_key(format, parts, says_so)?),
+        };
+        let embedded = key
+            .as_ref()
+            .and_then(|key| parts.embedded.shift_remove(key));
+        let embedded = embedded.unwrap_or_default().resources;
+        // Under its other relations, a Siren member would be shown a second time.
+        let places: HashSet<*const u8> = embedded.iter().map(|member| member.as_ptr()).collect();
+        parts.embedded.retain(|_, other| {
+            let had_none = other.resources.is_empty();
+            other
+                .resources
+                .retain(|text| !places.contains(&text.as_ptr()));
+            had_none || !other.resources.is_empty()
+        });
+
+        let lists_members = |rel: &str| is_item(rel) || key.as_deref() == Some(rel);
+        let mut linked: Vec<WrittenLink> = parts
+            .links
+            .extract_if(.., |link| lists_members(&link.rel) && !link.is_templated)
+            .collect();
+        drop_embedded(&mut linked, &embedded, format, url);
+        parts
+            .links
+            .retain(|link| link.is_templated || !Paging::is_relation(&link.rel));
+
+        let count = count.filter(|(_, total)| *total >= (embedded.len() + linked.len()) as u64);
+        let total = count.map(|(key, total)| {
+            parts.state.shift_remove(&key);
+            total
+        });
+        let in_header = || response.header("x-total-count")?.trim().parse().ok();
+        let place = |member: &&str| {
+            let start = member.as_ptr().addr() - text.as_ptr().addr();
+            start..start + member.len()
+        };
+        Some(Listing {
+            key,
+            embedded: embedded.iter().map(place).collect(),
+            linked,
+            total: total.or_else(in_header),
+            paging,
+        })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.embedded.len() + self.linked.len()
+    }
+
+    /// The member at `index` as it is written in `body`, if it is embedded.
+    pub(super) fn text_of<'a>(&self, index: usize, body: &'a str) -> Option<&'a str> {
+        body.get(self.embedded.get(index)?.clone())
+    }
+
+    pub(super) fn collection(
+        self: &Arc<Self>,
+        source: &Arc<Source>,
+        url: &Url,
+        templates: &[Template],
+        naming_keys: Vec<String>,
+    ) -> Collection {
+        let (listing, source) = (self.clone(), source.clone());
+        let members = Members::on_demand(self.len(), move |index| {
+            match listing.text_of(index, &source.text) {
+                Some(text) => Some(source.member(text, &naming_keys)),
+                None => {
+                    let position = index.checked_sub(listing.embedded.len())?;
+                    source.linked_member(listing.linked.get(position)?)
+                }
+            }
+        });
+        let pager = templates
+            .iter()
+            .find(|template| self.pages_with(template, url));
+        Collection {
+            members,
+            members_key: self.key.clone(),
+            total: self.total,
+            first: self.paging.first.clone(),
+            previous: self.paging.previous.clone(),
+            next: self.paging.next.clone(),
+            last: self.paging.last.clone(),
+            here: url.clone(),
+            pager: pager.cloned(),
+            classes: Vec::new(),
+        }
+    }
+
+    /// Whether a template can address the other pages of `url`. Only the `first` link tells whether they count from 0.
+    fn pages_with(&self, template: &Template, url: &Url) -> bool {
+        let has_variable = |name: &str| template.variables().iter().any(|own| own.name() == name);
+        let first = self.paging.first.as_deref();
+        let Some(first) = first.and_then(|first| iri::to_url(first).ok()) else {
+            return false;
+        };
+        let is_numbered = |variable: &Variable| {
+            variable.is_paging() && first.query_pairs().any(|(name, _)| name == variable.name())
+        };
+        template.variables().iter().any(is_numbered)
+            && template
+                .expand(&[])
+                .is_ok_and(|own| own.path() == url.path())
+            && url.query_pairs().all(|(name, _)| has_variable(&name))
+    }
+}
+
+fn has_collection_class(parts: &Parts<'_>) -> bool {
+    let mut classes = parts.classes.iter().map(|class| iri::local_name(class));
+    classes.any(|class| class.eq_ignore_ascii_case("collection"))
+}
+
+fn has_no_text(parts: &Parts<'_>, has_count: bool) -> bool {
+    let is_figure = |text: &&str| !text.starts_with(['"', '[']);
+    has_count || has_collection_class(parts) || parts.state.values().all(is_figure)
+}
+
+/// The relation of the one embedded list, if that list is what the resource is for.
+fn list_key(format: Format, parts: &Parts<'_>, says_so: bool) -> Option<String> {
+    // Siren cannot write a list of one, so there any relation may be the list's.
+    let is_alone = format == Format::Siren && parts.embedded.len() == 1;
+    let mut lists = parts
+        .embedded
+        .iter()
+        .filter(|(_, embedded)| embedded.is_list || (is_alone && says_so));
+    let (key, list) = lists.next()?;
+    let is_only_list = lists.all(|(_, other)| other.resources == list.resources);
+    let is_all_there_is = parts.state.is_empty() && parts.embedded.len() == 1;
+    (format == Format::Plain || (is_only_list && (says_so || is_all_there_is))).then(|| key.clone())
+}
+
+/// The key of the state that counts all members, and that count. A bare `total` may be a price, unless there are pages.
+fn stated_count(parts: &Parts<'_>, is_paged: bool) -> Option<(String, u64)> {
+    let has_list = parts.embedded.values().any(|embedded| embedded.is_list);
+    let has_only_figures = parts.state.values().all(|text| !text.starts_with('"'));
+    if !is_paged && !has_list && !has_only_figures {
+        return None;
+    }
+    let mut keys = COUNTS.into_iter().chain(is_paged.then_some("total"));
+    let at_top = keys.find_map(|key| Some((key, parts.state.get(key)?.parse().ok()?)));
+    // Spring has it among the figures of the page.
+    let in_page = || {
+        let page = entries(parts.state.get("page")?)?;
+        let total = COUNTS.iter().find_map(|key| page.get(*key)?.parse().ok())?;
+        Some(("page", total))
+    };
+    let (key, total) = at_top.or_else(in_page)?;
+    Some((key.to_owned(), total))
+}
+
+/// Keeps only the links to members that are not embedded as well.
+fn drop_embedded(linked: &mut Vec<WrittenLink>, embedded: &[&str], format: Format, url: &str) {
+    if linked.is_empty() {
+        return;
+    }
+    let href = |text: &&str| {
+        Some(iri::resolve(
+            url,
+            &format.take_apart(text)?.self_reference()?,
+        ))
+    };
+    let mut known: HashSet<String> = embedded.iter().filter_map(href).collect();
+    // With as many embedded as linked, and none of them named, the links are theirs.
+    if known.is_empty() && linked.len() == embedded.len() {
+        return linked.clear();
+    }
+    linked.retain(|link| known.insert(iri::resolve(url, &link.href)));
+}

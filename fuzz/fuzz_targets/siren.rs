@@ -1,0 +1,7 @@
+//! Siren, through links, members and forms to requests.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| {
+    hydra_tui_fuzz::browse_json("application/vnd.siren+json", body);
+});

@@ -1,0 +1,134 @@
+//! Plain JSON: lists, `Link` headers, and operations from OpenAPI.
+
+use serde_json::{Value, json};
+
+use crate::{
+    hal::links,
+    support::{Reply, Server},
+    user::{User, values},
+};
+
+#[test]
+fn a_list_of_any_length_is_a_collection_that_link_headers_page() {
+    let (server, user) = (Server::start(), User::new());
+    let first = Reply::json(json!([{"n": 1}, {"n": 2}]))
+        .header("Link", r#"<?p=2>; rel="next last", </help>; rel=help"#)
+        .header("Link", r#"</x>; rel=first; anchor="/other""#)
+        .header("X-Total-Count", "3");
+    server.on("GET /list", first);
+    server.on("GET /list?p=2", Reply::json(json!([{"n": 3.10}])));
+    server.on("GET /none", Reply::json(json!([])));
+    let page = user.json(&["show", &server.url("/list")]);
+    let second = server.url("/list?p=2");
+    assert_eq!(
+        page["collection"],
+        json!({"members": [null, null], "total": 3, "first": null, "previous": null, "next": second, "last": second})
+    );
+    assert_eq!(links(&server, &page), ["help /help"]);
+    let exported = user.run(&["export", &server.url("/list")]).exits(0);
+    assert_eq!(exported.out, "{\"n\":1}\n{\"n\":2}\n{\"n\":3.1}\n");
+    let empty = user.json(&["show", &server.url("/none")]);
+    assert_eq!(empty["collection"]["members"], json!([]));
+}
+
+#[test]
+fn an_object_has_the_links_of_its_headers_and_is_a_page_if_it_holds_one_list() {
+    let (server, user) = (Server::start(), User::new());
+    let paged = |body| Reply::json(body).header("Link", "</n>; rel=next");
+    server.on(
+        "GET /a",
+        paged(json!({"total_count": 9, "took": 2, "items": [{"n": 1}]})),
+    );
+    let page = user.json(&["show", &server.url("/a")]);
+    assert_eq!(page["collection"]["total"], 9);
+    assert_eq!(values(&page, "took")[0]["value"], 2);
+    server.on("GET /b", paged(json!({"site": server.url("/s")})));
+    let page = user.json(&["show", &server.url("/b")]);
+    assert_eq!(page["collection"], Value::Null);
+    assert_eq!(links(&server, &page), ["site /s", "next /n"]);
+}
+
+#[test]
+fn a_list_of_json_ld_nodes_stays_json_ld() {
+    let server = Server::start();
+    let nodes = json!([{"@id": "/a", "urn:x:p": [{"@value": 1}]}]);
+    server.on(
+        "GET /a",
+        Reply::json(nodes).header("Link", "</h>; rel=help"),
+    );
+    let page = User::new().json(&["show", &server.url("/a")]);
+    assert_eq!(page["id"], server.url("/a"));
+    assert_eq!(
+        (&page["collection"], &page["links"]),
+        (&Value::Null, &json!([]))
+    );
+}
+
+#[test]
+fn a_url_names_a_member_only_if_it_is_below_the_list() {
+    let server = Server::start();
+    let members = json!([
+        {"url": "/marks/1"}, {"url": "/people/1"}, {"url": "/marks/%2e%2e"}, server.url("/any"), 7,
+        {"_links": {"self": {"href": "/hal"}}},
+    ]);
+    server.on("GET /marks", Reply::json(members));
+    let page = User::new().json(&["show", &server.url("/marks")]);
+    assert_eq!(
+        page["collection"]["members"],
+        json!([
+            server.url("/marks/1"),
+            null,
+            null,
+            server.url("/any"),
+            null,
+            server.url("/hal")
+        ])
+    );
+}
+
+#[test]
+fn openapi_gives_a_list_and_its_members_their_operations() {
+    let (server, user) = (Server::start(), User::new());
+    let schema = json!({"properties": {"name": {"type": "string"}, "age": {"type": "integer"}}});
+    let write = json!({"requestBody": {"content": {"application/json": {"schema": schema}}}});
+    let query =
+        json!({"parameters": [{"name": "name", "in": "query", "schema": {"type": "string"}}]});
+    let paths = json!({
+        "/pets": {"get": query, "post": write},
+        "/pets/{petId}": {"get": {}, "put": write, "delete": {}},
+    });
+    user.write(
+        "api.json",
+        json!({"openapi": "3.0.3", "paths": paths}).to_string(),
+    );
+    server.on("GET /pets", Reply::json(json!([{"id": 4, "name": "Rex"}])));
+    server.on("GET /pets?name=Bo", Reply::json(json!([])));
+    server.on(
+        "GET /pets/4",
+        Reply::json(json!({"id": 4, "name": "Rex", "age": 3})),
+    );
+    for route in ["POST /pets", "PUT /pets/4"] {
+        server.on(route, Reply::empty(202));
+    }
+    let run = |command: &str, words: &[&str]| {
+        user.run(
+            &[
+                &[command, &server.url("/pets"), "--api-doc", "api.json"],
+                words,
+            ]
+            .concat(),
+        )
+        .exits(0)
+    };
+    run("search", &["name=Bo"]);
+    run("invoke", &["POST", "name=Bo", "age=1"]);
+    assert_eq!(
+        server.last("POST /pets").json(),
+        json!({"name": "Bo", "age": 1})
+    );
+    run("invoke", &["PUT", "--on", "/pets/4", "name=Max"]);
+    assert_eq!(
+        server.last("PUT /pets/4").json(),
+        json!({"id": 4, "name": "Max", "age": 3})
+    );
+}
