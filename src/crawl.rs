@@ -31,10 +31,10 @@ pub struct Crawl {
 
 impl Crawl {
     /// From now on `client` sends at most `max_requests` reads, those for contexts and documentation included.
-    pub fn new(client: &Client, start: Url, max_requests: u64) -> Crawl {
+    pub fn new(client: &Client, start: impl Into<Visit>, max_requests: u64) -> Crawl {
         let max_reads = client.reads().saturating_add(max_requests);
         client.limit_reads(max_reads);
-        let visit = Visit::new(start);
+        let visit = start.into();
         Crawl {
             client: client.clone(),
             start: visit.url().clone(),
@@ -112,7 +112,7 @@ impl Crawl {
     }
 }
 
-fn without_fragment(url: &Url) -> Url {
+pub fn without_fragment(url: &Url) -> Url {
     let mut url = url.clone();
     url.set_fragment(None);
     url

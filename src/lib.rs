@@ -4,6 +4,7 @@
 //! The modules are layers, and tests/layers.rs holds their order.
 
 pub mod app;
+pub mod check;
 pub mod cli;
 pub mod config;
 pub mod crawl;

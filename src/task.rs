@@ -39,6 +39,8 @@ pub enum Slot {
     Overlay,
     /// Finding out what an API offers for signing in, or signing in.
     SignIn,
+    /// Checking a whole API.
+    Check,
     /// One of the few lanes in which the titles of links are fetched.
     Title(u8),
 }

@@ -278,6 +278,13 @@ impl App {
                 }
             }
             PageAction::Notices => self.notices.open(navigation.page(), &mut outputs.outbox()),
+            PageAction::Check => {
+                if let Some((client, page)) = navigation.client_and_page() {
+                    let allowed = self.sessions.allowed_findings(client);
+                    self.check
+                        .open(client, page, allowed, &mut outputs.outbox());
+                }
+            }
             PageAction::Log => {
                 if let Some(client) = navigation.client() {
                     request_log::open(client, &mut outputs.outbox());

@@ -5,9 +5,10 @@ use crate::{
     config::Theme,
     message::{Intent, StoreJob, StoreOutcome, TerminalJob},
     panes::{
-        documentation::DocumentationMessage, form::FormMessage, palette::PaletteChoice,
-        request_log::RequestLogMessage, resource::ResourceMessage, save::SaveMessage,
-        sign_in::SignInMessage, themes::ThemeMessage, write_report::WriteReportMessage,
+        check::CheckMessage, documentation::DocumentationMessage, form::FormMessage,
+        palette::PaletteChoice, request_log::RequestLogMessage, resource::ResourceMessage,
+        save::SaveMessage, sign_in::SignInMessage, themes::ThemeMessage,
+        write_report::WriteReportMessage,
     },
     services::{
         form_opener::FormOpenerMessage, navigation::NavigationMessage, sessions::SessionMessage,
@@ -39,6 +40,7 @@ messages! {
     Form(FormMessage),
     Palette(PaletteChoice<AnyAction>),
     Documentation(DocumentationMessage),
+    Check(CheckMessage),
     RequestLog(RequestLogMessage),
     Theme(ThemeMessage),
     Save(SaveMessage),

@@ -27,8 +27,8 @@ use crate::{
     config::Theme,
     message::{Intent, Outputs, StoreOutcome},
     panes::{
-        details::DetailsPane, form::FormPane, hint_bar::HintBar, notices::Notices,
-        status_bar::StatusBar, write_report::WriteReports,
+        check::CheckPane, details::DetailsPane, form::FormPane, hint_bar::HintBar,
+        notices::Notices, status_bar::StatusBar, write_report::WriteReports,
     },
     services::{
         drafts::Drafts, form_opener::FormOpener, navigation::Navigation, sessions::Sessions,
@@ -51,6 +51,7 @@ pub struct App {
     status_bar: StatusBar,
     hint_bar: HintBar,
     notices: Notices,
+    check: CheckPane,
     write_reports: WriteReports,
 
     navigation: Navigation,
@@ -80,6 +81,7 @@ impl App {
             status_bar: StatusBar::default(),
             hint_bar: HintBar::default(),
             notices: Notices::default(),
+            check: CheckPane::default(),
             write_reports: WriteReports::default(),
             navigation: Navigation::default(),
             writes: Writes::default(),

@@ -9,7 +9,9 @@ use super::message::Message;
 use crate::{
     config::Theme,
     message::{AfterInput, Outbox, OverlayRequest},
-    panes::{dialog::DialogPane, picker::PickerPane, prompt::PromptPane, sign_in::SignInPane},
+    panes::{
+        check, dialog::DialogPane, picker::PickerPane, prompt::PromptPane, sign_in::SignInPane,
+    },
     task::Slot,
     ui::{Context, input::Input},
 };
@@ -44,6 +46,7 @@ impl Overlay {
         match self {
             Overlay::Prompt(prompt) => prompt.cancel(out),
             Overlay::SignIn(_) => out.cancel(Slot::SignIn),
+            Overlay::Picker(picker) if picker.awaits(check::TITLE) => check::stop(out),
             Overlay::Dialog(_) | Overlay::Picker(_) => {}
         }
     }

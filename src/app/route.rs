@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     message::{AfterInput, Intent, Output, OverlayRequest},
-    panes::{documentation, palette::PaletteChoice, request_log, save, themes},
+    panes::{check, documentation, palette::PaletteChoice, request_log, save, themes},
     services::{
         form_opener::{self, FormOpenerMessage},
         unannounced, writes,
@@ -86,6 +86,11 @@ impl App {
             }
             Message::Documentation(message) => {
                 documentation::update(message, &mut outputs.outbox())
+            }
+            Message::Check(message) => {
+                let is_awaited = matches!(&self.overlay, Some(Overlay::Picker(picker)) if picker.awaits(check::TITLE));
+                self.check
+                    .update(message, is_awaited, &mut outputs.outbox())
             }
             Message::RequestLog(message) => request_log::update(message, &mut outputs.outbox()),
             Message::Theme(message) => {

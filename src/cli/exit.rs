@@ -15,6 +15,8 @@ pub enum Exit {
     HeldBack = 3,
     ClientError = 4,
     ServerError = 5,
+    /// `check` found an error.
+    Findings = 6,
 }
 
 impl Exit {

@@ -5,6 +5,7 @@
 
 mod browse;
 mod cache;
+mod check;
 mod completions;
 mod demo;
 mod exit;
@@ -43,7 +44,8 @@ Examples:
 
 Exit codes:
   0 done · 1 network, unreadable or over a limit · 2 usage or an invalid field
-  3 held back (retracted, side effects, --read-only, --offline) · 4 a 4xx answer · 5 a 5xx answer";
+  3 held back (retracted, side effects, --read-only, --offline) · 4 a 4xx answer · 5 a 5xx answer
+  6 check found an error";
 
 /// A terminal browser for Hydra (JSON-LD) web APIs
 #[derive(Parser)]
@@ -79,6 +81,8 @@ enum Command {
         #[command(subcommand)]
         action: cache::Action,
     },
+    /// Report what would break a client of an API, for its author
+    Check(check::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
@@ -162,6 +166,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Export(arguments)) => export::run(arguments, options).await,
         Some(Command::Cache { action }) => cache::run(action, options).await,
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
+        Some(Command::Check(arguments)) => check::run(arguments, options).await,
         Some(Command::Man) => man::run(Cli::command()),
     }
 }

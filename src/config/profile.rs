@@ -32,6 +32,7 @@ const KEYS: &[&str] = &[
     "token_command",
     "login",
     "oauth",
+    "check_allow",
 ];
 
 /// The shape of the body of a write.
@@ -94,6 +95,8 @@ pub struct Profile {
     pub credentials: Option<StoredCredentials>,
     pub login: LoginSettings,
     pub oauth: OAuthSettings,
+    /// The codes of the findings that do not fail a check.
+    pub check_allow: Vec<String>,
 }
 
 impl Profile {
@@ -122,6 +125,7 @@ impl Profile {
                 "password" | "token" => return Err(setting.secret_on_disk()),
                 "login" => profile.login = LoginSettings::read(setting)?,
                 "oauth" => profile.oauth = OAuthSettings::read(setting)?,
+                "check_allow" => profile.check_allow = setting.texts()?,
                 _ => return Err(setting.unknown(KEYS)),
             }
         }

@@ -157,6 +157,7 @@ actions! {
         Looking {
             Documentation "documentation" ["d"] "docs" "Explore the API's classes, properties and operations"
             Notices "notices" ["!"] "notices" "List what was wrong with the server's answer"
+            Check "check" ["C"] "check" "Check the whole API for what would break a client"
             Log "log" ["L"] "log" "List this run's requests"
             CopyValue "copy_value" ["y"] "copy" "Copy the value, or the subtree as JSON"
             CopyIri "copy_iri" ["Y"] "copy IRI" "Copy the IRI of the link, property or page"

@@ -5,6 +5,7 @@
 use test_support as support;
 
 mod browsing;
+mod check;
 mod controls;
 mod drafts;
 mod driver;

@@ -5,6 +5,8 @@
 use test_support as support;
 
 mod advice;
+mod check;
+mod check_links;
 mod demo;
 mod escapes;
 mod exits;

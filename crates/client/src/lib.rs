@@ -20,6 +20,7 @@ pub use base::loopback::is_loopback;
 pub use base::method::is_safe_method;
 pub use base::notice::Notice;
 pub use base::secret::mask_secrets;
+pub use client::Fault;
 #[cfg(fuzzing)]
 pub use client::fuzzing;
 pub use client::{Batch, Client, Settings, Walk, WalkError};

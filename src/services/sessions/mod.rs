@@ -137,6 +137,14 @@ impl Sessions {
         }
     }
 
+    /// The codes of the findings that the profile of this client allows.
+    pub fn allowed_findings(&self, client: &Client) -> anyhow::Result<Vec<&'static str>> {
+        let profile = self
+            .session_of(client)
+            .and_then(|session| session.profile.as_deref());
+        crate::check::allowed_by_profile(&self.setup.config, profile)
+    }
+
     /// As [`Session::claim_sign_in`], for the session of this client.
     pub fn claim_sign_in(&mut self, client: &Client) -> Option<ConfiguredSignIn> {
         let mut sessions = self.opened.iter_mut();

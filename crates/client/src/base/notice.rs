@@ -45,6 +45,34 @@ impl Notice {
         self.is_habit
     }
 
+    /// Whether it is about the API's documentation, and not about the page that has it.
+    pub fn is_in_documentation(&self) -> bool {
+        self.in_documentation
+    }
+
+    /// Adds the instances of another page's notice, if that has the same cause. Says whether it has.
+    pub fn absorb(&mut self, other: &Notice) -> bool {
+        if (self.repair, self.in_documentation) != (other.repair, other.in_documentation) {
+            return false;
+        }
+        for example in &other.examples {
+            self.add_example(example);
+        }
+        self.more |= other.more;
+        true
+    }
+
+    fn add_example(&mut self, example: &str) {
+        let example = &example[..example.floor_char_boundary(EXAMPLE_LENGTH)];
+        if !example.is_empty() && !self.examples.iter().any(|known| known == example) {
+            if self.examples.len() < EXAMPLES {
+                self.examples.push(example.to_owned());
+            } else {
+                self.more = true;
+            }
+        }
+    }
+
     /// Why that is wrong.
     pub fn why(&self) -> &'static str {
         self.repair.wording().why
@@ -100,14 +128,7 @@ impl Notices {
             });
         }
         let notice = self.0.iter_mut().find(|notice| is_it(notice))?;
-        let example = &example[..example.floor_char_boundary(EXAMPLE_LENGTH)];
-        if !example.is_empty() && !notice.examples.iter().any(|known| known == example) {
-            if notice.examples.len() < EXAMPLES {
-                notice.examples.push(example.to_owned());
-            } else {
-                notice.more = true;
-            }
-        }
+        notice.add_example(example);
         Some(notice)
     }
 

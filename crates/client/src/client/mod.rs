@@ -6,6 +6,7 @@ mod discover;
 mod forms;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod inspect;
 mod json_formats;
 mod openapi;
 mod options;
@@ -28,6 +29,7 @@ use std::{
 
 use discover::gaps;
 use futures_util::FutureExt;
+pub use inspect::Fault;
 use read::{Depth, off_thread};
 pub use settings::Settings;
 use shared_loads::SharedLoadCache;

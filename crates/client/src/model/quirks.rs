@@ -30,6 +30,10 @@ pub(crate) struct ServerQuirks {
     pub types_by_superclass: bool,
     /// It files an operation under its class or collection whatever its URL, and does not give the URL.
     pub omits_operation_urls: bool,
+    /// It documents one list of fields for all operations of a class, though each may show and take others.
+    pub shares_fields_between_operations: bool,
+    /// It writes a date with its time as HTTP does, and not as XML Schema does.
+    pub writes_http_dates: bool,
     /// It serves OpenAPI next to its Hydra documentation, without a link.
     pub has_openapi_beside: bool,
     /// The repairs that its answers need even when all is well.

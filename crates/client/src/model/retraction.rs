@@ -12,6 +12,8 @@ pub struct Retraction {
     pub(crate) explanation: Option<String>,
     /// The operation's target is only where the documentation files it, and may be another resource.
     is_url_unknown: bool,
+    /// Nothing but the `Allow` header says so.
+    is_by_header: bool,
 }
 
 impl Retraction {
@@ -59,7 +61,19 @@ impl Retraction {
             labels: Vec::new(),
             explanation,
             is_url_unknown: false,
+            is_by_header: false,
         }
+    }
+
+    pub(crate) fn by_header(explanation: String) -> Retraction {
+        Retraction {
+            is_by_header: true,
+            ..Retraction::new(Some(explanation))
+        }
+    }
+
+    pub(crate) fn is_by_header(&self) -> bool {
+        self.is_by_header
     }
 
     pub(crate) fn url_unknown() -> Retraction {
@@ -95,6 +109,7 @@ impl Retraction {
             Some(first) if first.is_url_unknown || is_full(&first) => first,
             Some(first) => Retraction {
                 is_url_unknown: self.is_url_unknown,
+                is_by_header: false,
                 reasons: distinct(first.reasons.into_iter().chain(self.reasons)),
                 labels: distinct(first.labels.into_iter().chain(self.labels)),
                 explanation: match (first.explanation, self.explanation) {

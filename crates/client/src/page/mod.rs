@@ -264,7 +264,7 @@ impl Page {
     }
 
     /// The types under which a node is documented. One without any has those that its collection asserts.
-    fn types_of(&self, node: &Node) -> Vec<Arc<str>> {
+    pub(crate) fn types_of(&self, node: &Node) -> Vec<Arc<str>> {
         let own = self
             .0
             .parsed

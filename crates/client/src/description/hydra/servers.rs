@@ -71,6 +71,7 @@ fn hydrus() -> ServerQuirks {
         embeds_whole: true,
         misnames_classes: true,
         creates_at_class_urls: true,
+        writes_http_dates: true,
         repair: Some(Repair::Hydrus),
         known_repairs: &[
             Repair::Hydrus,
@@ -97,6 +98,7 @@ fn api_platform() -> ServerQuirks {
         marks_single_links: true,
         types_by_superclass: true,
         omits_operation_urls: true,
+        shares_fields_between_operations: true,
         has_openapi_beside: true,
         known_repairs: &[
             Repair::WrappedContext,

@@ -40,6 +40,11 @@ impl Placement<'_> {
         self.api.paths.find(url)
     }
 
+    /// The methods of the path that `url` is, in lower case.
+    pub(crate) fn methods_at(&self, url: &str) -> Option<&[&'static str]> {
+        Some(&self.path_of(url)?.path.methods)
+    }
+
     /// The operations of the resource at `target`, each with the position in `declared` of the one that it is.
     ///
     /// Those at longer paths are added only `with_actions`. Of an unknown URL, `declared` stays as it is.

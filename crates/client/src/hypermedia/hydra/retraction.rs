@@ -391,7 +391,7 @@ impl Retractor<'_> {
                 } else {
                     format!("only {}", allowed.join(", "))
                 };
-                Retraction::new(Some(format!("The Allow header lists {listed}")))
+                Retraction::by_header(format!("The Allow header lists {listed}"))
                     .apply(&mut declared.operation);
             }
         }
