@@ -9,7 +9,7 @@ pub(crate) struct Wording {
 
 macro_rules! catalogue {
     ($($name:ident $code:literal $sent:literal $why:literal $did:literal)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         pub(crate) enum Repair { $($name),* }
 
         impl Repair {

@@ -100,6 +100,9 @@ impl fmt::Debug for Notice {
     }
 }
 
+/// A document's notice as it is stored: its cause, its examples, and whether there were more.
+pub(crate) type NoticeRecord = (Repair, Vec<String>, bool);
+
 /// Collects notices, grouped by cause.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notices(Vec<Notice>);
@@ -150,6 +153,22 @@ impl Notices {
                 merged.more |= notice.more;
             }
         }
+    }
+
+    pub(crate) fn to_records(&self) -> Vec<NoticeRecord> {
+        let record = |notice: &Notice| (notice.repair, notice.examples.clone(), notice.more);
+        self.0.iter().map(record).collect()
+    }
+
+    pub(crate) fn from_records(records: Vec<NoticeRecord>) -> Notices {
+        let notice = |(repair, examples, more)| Notice {
+            repair,
+            examples,
+            more,
+            in_documentation: false,
+            is_habit: false,
+        };
+        Notices(records.into_iter().map(notice).collect())
     }
 
     pub(crate) fn mark_habits(&mut self, habits: &[Repair]) {

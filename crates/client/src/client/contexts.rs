@@ -141,7 +141,7 @@ impl Client {
         Ok(())
     }
 
-    fn context(
+    pub(super) fn context(
         &self,
         url: &str,
         may_be_file: bool,

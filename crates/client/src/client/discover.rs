@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use futures_util::future::{BoxFuture, join_all};
+use futures_util::future::join_all;
 
-use super::{Client, read::link_target, shared_loads::Loaded};
+use super::{Client, read::link_target};
 use crate::{
     base::{Repair, iri, notice::Notices, sync::lock},
     description::hydra::{DocumentationIndex, HydraApi},
     http::{Fetch, Response},
     hypermedia::hydra::is_evident_collection,
-    model::LinkProvenance,
     page::{Body, Page, ParsedResponse},
 };
 
@@ -91,37 +90,6 @@ impl Client {
             }
         }
         None
-    }
-
-    /// The document at `url`, loaded once. The caller has decided that a `file:` URL is allowed.
-    pub(super) fn description(
-        &self,
-        url: &str,
-    ) -> BoxFuture<'static, Result<Arc<DocumentationIndex>, String>> {
-        let (client, url) = (self.clone(), iri::without_fragment(url));
-        let address = url.to_owned();
-        self.0.descriptions.get(
-            url,
-            || async move { client.load_description(&address).await },
-        )
-    }
-
-    async fn load_description(&self, url: &str) -> Loaded<Arc<DocumentationIndex>> {
-        let response = self.fetch_auxiliary_document(url).await?;
-        let (lifetime, found_at) = (response.fresh_for(), response.url().clone());
-        let parsed = self
-            .read(response, LinkProvenance::default(), None)
-            .await
-            .map_err(|error| error.to_string())?;
-        let document = parsed.document().ok_or("it is not JSON or RDF")?.clone();
-        let asked_for = url.to_owned();
-        let index = tokio::task::spawn_blocking(move || {
-            DocumentationIndex::new(found_at.as_str(), document).asked_for_as(asked_for)
-        });
-        Ok((
-            Arc::new(index.await.map_err(|error| error.to_string())?),
-            lifetime,
-        ))
     }
 
     /// The documentation of a page, and the entry point if that may have operations for it.

@@ -6,7 +6,7 @@ use super::{Client, Settings};
 pub use crate::syntax::jsonld::PROCESSOR_THREAD;
 use crate::{
     base::{error::Error, iri},
-    description::openapi::OpenApi,
+    description::openapi::{Contents, OpenApi},
     http::{Network, Response, netrc},
     model::LinkProvenance,
     page::Page,
@@ -54,7 +54,8 @@ pub fn options(response: &Response) -> Option<usize> {
 
 /// As [`page`], with `document` as the API's OpenAPI. `None` if it is not one.
 pub async fn page_with_openapi(url: Url, body: &[u8], document: &str) -> Option<(Client, Page)> {
-    let openapi = OpenApi::read(document.to_owned(), url.as_str()).ok()??;
+    let contents = Contents::find(document.to_owned(), document.as_bytes()).ok()??;
+    let openapi = OpenApi::new(document.to_owned().into(), contents, url.as_str());
     let (client, plain) = page(url, 200, body).await.ok()?;
     let mut api = plain.api().clone();
     api.openapi = Some(openapi.into());

@@ -2,6 +2,7 @@
 
 mod busy;
 mod contexts;
+mod descriptions;
 mod discover;
 mod forms;
 #[cfg(fuzzing)]

@@ -4,11 +4,19 @@ use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
 
-use super::{Client, read::link_target, shared_loads::Loaded};
+use super::{
+    Client,
+    read::{link_target, off_thread},
+    shared_loads::Loaded,
+};
 use crate::{
     base::{Repair, iri, notice::Notices, sync::lock},
-    description::{Description, hydra::HydraApi, openapi::OpenApi},
-    http::Response,
+    description::{
+        Description,
+        hydra::HydraApi,
+        openapi::{Contents, OpenApi},
+    },
+    http::{IndexSlot, Response},
 };
 
 const ACCEPTED: &str =
@@ -88,7 +96,9 @@ impl Client {
     pub(super) fn openapi_at(&self, url: &str) -> BoxFuture<'static, Found> {
         let (client, address) = (self.clone(), iri::without_fragment(url).to_owned());
         self.0.openapi.get(url, || async move {
-            read(client.get_or_cached(&address, Some(ACCEPTED)).await?).await
+            client
+                .read_openapi(client.get_or_cached(&address, Some(ACCEPTED)).await?)
+                .await
         })
     }
 
@@ -100,7 +110,7 @@ impl Client {
             if response.status() == 406 {
                 response = client.get_or_cached(&address, Some(ACCEPTED)).await?;
             }
-            read(response).await
+            client.read_openapi(response).await
         })
     }
 
@@ -124,13 +134,53 @@ impl Client {
                         other => other?,
                     };
                     match response.status() {
-                        200 | 500.. => return read(response).await,
+                        200 | 500.. => return client.read_openapi(response).await,
                         // Nothing promised it, and an application may turn it off.
                         _ => {}
                     }
                 }
                 Ok((Ok(None), None))
             })
+    }
+
+    async fn read_openapi(&self, response: Response) -> Loaded<Reading> {
+        if response.status() >= 300 {
+            return Err(format!("{} {}", response.status(), response.reason()));
+        }
+        let (url, lifetime) = (response.url().clone(), response.fresh_for());
+        let slot = IndexSlot::of(&response, "openapi");
+        let stored = match &slot {
+            Some(slot) => self.0.transport.find_index(slot).await,
+            None => None,
+        };
+        let may_be_stored = slot.is_some();
+        let work = move || {
+            let mut new_index = None;
+            let mut contents = stored.and_then(|stored| serde_json::from_slice(&stored).ok());
+            if contents.is_none()
+                && let Some(decoded) = response.decode()
+            {
+                contents = Contents::find(decoded.text, response.body())?;
+                if may_be_stored && let Some(contents) = &contents {
+                    new_index = serde_json::to_vec(contents).ok();
+                }
+            }
+            let api = contents.map(|contents| {
+                OpenApi::new(response.shared_body(), contents, response.url().as_str())
+            });
+            Ok((api.map(Arc::new), new_index))
+        };
+        let (api, new_index) = match off_thread(&url, work)
+            .await
+            .map_err(|error| error.to_string())?
+        {
+            Ok(read) => read,
+            Err(cause) => return Ok((Err(cause), lifetime)),
+        };
+        if let Some((slot, index)) = slot.zip(new_index) {
+            self.0.transport.store_index(slot, index).await;
+        }
+        Ok((Ok(api), lifetime))
     }
 }
 
@@ -143,19 +193,4 @@ fn looks_like_api_platform(response: &Response, documentation: &str) -> bool {
 
 pub(super) fn is_api_platform_documentation(url: &str) -> bool {
     iri::is_http(url) && url.ends_with("/docs.jsonld")
-}
-
-async fn read(response: Response) -> Loaded<Reading> {
-    if response.status() >= 300 {
-        return Err(format!("{} {}", response.status(), response.reason()));
-    }
-    let lifetime = response.fresh_for();
-    let index = move || match response.decode() {
-        Some(decoded) => OpenApi::read(decoded.text, response.url().as_str()),
-        None => Ok(None),
-    };
-    let api = tokio::task::spawn_blocking(index)
-        .await
-        .map_err(|error| error.to_string())?;
-    Ok((api.map(|api| api.map(Arc::new)), lifetime))
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::{Key, Literal, Naming};
@@ -21,7 +22,7 @@ pub(crate) enum RelativeTo {
 }
 
 /// How the values of a property were written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Shape {
     Bare,
     Array,
@@ -87,6 +88,7 @@ impl PropertyData {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct NodeData {
     pub id: Option<Arc<str>>,
     /// The identifier as first written, when that is not `id`.

@@ -4,12 +4,13 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use crate::base::Repair;
 
 /// What plain text under a key stands for.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Coercion {
     /// Itself.
     #[default]
@@ -24,7 +25,7 @@ pub(crate) enum Coercion {
 }
 
 /// How the values under a key are arranged. The last four are maps, named by what their keys are.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Container {
     #[default]
     None,
@@ -37,7 +38,7 @@ pub(crate) enum Container {
 }
 
 /// A name as a document wrote it, with what it means there.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Key {
     pub name: Arc<str>,
     /// `None` if nothing maps the name.

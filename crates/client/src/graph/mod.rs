@@ -9,7 +9,9 @@ mod edit;
 mod key;
 mod members;
 mod node;
+mod snapshot;
 mod source_text;
+mod storage;
 mod to_json;
 mod value;
 
@@ -20,4 +22,5 @@ pub(crate) use key::{Coercion, Container, Key, Naming};
 pub use members::Members;
 pub use node::Node;
 pub(crate) use node::{Graph, GraphSettings};
+pub(crate) use snapshot::Snapshot;
 pub use value::{Literal, Property, Value};

@@ -3,12 +3,15 @@
 use std::{
     fmt,
     hash::{Hash, Hasher},
-    sync::{Arc, OnceLock},
+    sync::Arc,
 };
 
-use super::{GraphBuilder, Literal, Naming, NodeData, Property, Value, ValueData};
+use super::{
+    GraphBuilder, Literal, Naming, NodeData, Property, Snapshot, Value, snapshot,
+    storage::{NodesInMemory, Storage},
+};
 use crate::base::{
-    hash::{HashMap, HashSet},
+    hash::HashSet,
     iri,
     vocab::{DESCRIPTION_PROPERTIES, TITLE_PROPERTIES},
 };
@@ -26,14 +29,10 @@ pub(crate) struct GraphSettings {
 }
 
 pub(crate) struct Graph {
-    nodes: Vec<NodeData>,
-    by_id: HashMap<Arc<str>, usize>,
+    nodes: Storage,
     /// The page around a member that was read on demand.
     parent: Option<Arc<Graph>>,
     pub(crate) settings: GraphSettings,
-    /// Every link as its target, its node and the slot of its property, in that order.
-    referrers: OnceLock<Vec<(usize, usize, usize)>>,
-    instances: OnceLock<HashMap<Arc<str>, Vec<usize>>>,
 }
 
 impl Graph {
@@ -44,19 +43,32 @@ impl Graph {
     ) -> Arc<Graph> {
         let GraphBuilder { nodes, by_id, .. } = builder;
         Arc::new(Graph {
-            nodes,
-            by_id,
+            nodes: Storage::InMemory(NodesInMemory::new(nodes, by_id)),
             parent,
             settings,
-            referrers: OnceLock::new(),
-            instances: OnceLock::new(),
         })
+    }
+
+    pub(crate) fn from_snapshot(snapshot: Snapshot, settings: GraphSettings) -> Arc<Graph> {
+        Arc::new(Graph {
+            nodes: Storage::Snapshot(snapshot),
+            parent: None,
+            settings,
+        })
+    }
+
+    /// What [`Snapshot::open`] reads. `None` if this graph came from there, or cannot be kept so.
+    pub(crate) fn to_snapshot(&self) -> Option<Vec<u8>> {
+        match &self.nodes {
+            Storage::InMemory(nodes) if snapshot::can_hold(nodes) => snapshot::write(nodes).ok(),
+            Storage::InMemory(_) | Storage::Snapshot(_) => None,
+        }
     }
 
     /// The node at `index`. A bare link in a member leads to what the page says of that node.
     pub(crate) fn at(self: &Arc<Self>, index: usize) -> Node {
-        let data = &self.nodes[index];
         if let Some(parent) = &self.parent
+            && let data = self.nodes.data(index)
             && !data.is_described()
             && let Some(in_parent) = data.id.as_deref().and_then(|id| parent.node(id))
         {
@@ -69,12 +81,12 @@ impl Graph {
     }
 
     pub(crate) fn node(self: &Arc<Self>, id: &str) -> Option<Node> {
-        let found = self.by_id.get(id).or_else(|| {
+        let found = self.nodes.named(id).or_else(|| {
             iri::spellings(id)
                 .iter()
-                .find_map(|id| self.by_id.get(&**id))
+                .find_map(|id| self.nodes.named(id))
         });
-        found.map(|index| self.at(*index))
+        found.map(|index| self.at(index))
     }
 
     pub(crate) fn all(self: &Arc<Self>) -> impl Iterator<Item = Node> {
@@ -85,20 +97,10 @@ impl Graph {
     }
 
     pub(crate) fn instances(self: &Arc<Self>, class: &str) -> Vec<Node> {
-        let index = self.instances.get_or_init(|| {
-            let mut index: HashMap<_, Vec<_>> = HashMap::default();
-            for (at, node) in self.nodes.iter().enumerate() {
-                for class in &node.types {
-                    index.entry(class.clone()).or_default().push(at);
-                }
-            }
-            index
-        });
         iri::spellings(class)
             .iter()
-            .filter_map(|class| index.get(&**class))
-            .flatten()
-            .map(|at| self.at(*at))
+            .flat_map(|class| self.nodes.instances(class))
+            .map(|at| self.at(at))
             .collect()
     }
 }
@@ -134,7 +136,7 @@ impl fmt::Debug for Node {
 
 impl Node {
     fn data(&self) -> &NodeData {
-        &self.graph.nodes[self.index]
+        self.graph.nodes.data(self.index)
     }
 
     /// Its position in its graph.
@@ -318,29 +320,17 @@ impl Node {
     /// The nodes of the same document that point here with `term`.
     pub(crate) fn referrers(&self, term: &str) -> Vec<Node> {
         let nodes = &self.graph.nodes;
-        let index = self.graph.referrers.get_or_init(|| {
-            let mut index = Vec::new();
-            for (at, node) in nodes.iter().enumerate() {
-                for (slot, property) in node.properties.iter().enumerate() {
-                    index.extend(
-                        property
-                            .values
-                            .iter()
-                            .filter_map(ValueData::node)
-                            .map(|target| (target, at, slot)),
-                    );
-                }
-            }
-            index.sort_unstable();
-            index
-        });
-        let first = index.partition_point(|(target, ..)| *target < self.index);
-        let edges = index[first..]
-            .iter()
-            .take_while(|(target, ..)| *target == self.index);
-        edges
-            .filter(|(_, at, slot)| nodes[*at].properties[*slot].is(term))
-            .map(|(_, at, _)| self.sibling(*at))
+        nodes
+            .links_to(self.index)
+            .into_iter()
+            .filter(|(at, slot)| {
+                nodes
+                    .data(*at)
+                    .properties
+                    .get(*slot)
+                    .is_some_and(|link| link.is(term))
+            })
+            .map(|(at, _)| self.sibling(at))
             .collect()
     }
 

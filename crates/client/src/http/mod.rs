@@ -40,6 +40,7 @@ pub use network::Network;
 pub use response::{CacheState, Response};
 pub use sign_in::{Approval, Login, OAuth, OAuthFlow, SignInMethod, SignInOffer, TokenStore};
 
+pub(crate) use cache::IndexSlot;
 pub(crate) use link::LinkHeader;
 pub(crate) use read::{CacheUse, Fetch};
 pub(crate) use sign_in::LoginKeys;

@@ -190,6 +190,11 @@ impl TransportState {
         let answer = self.get_from_server(conditional, fetch).await?;
         let response = match answer.status() {
             304 => match stored.judge(&answer) {
+                Validation::Confirmed if stored.is_left_alone_by(&answer, request) => {
+                    let mut response = stored.confirmed_by(&answer);
+                    response.stored_as = Some(key.clone());
+                    return Ok(response);
+                }
                 Validation::Confirmed => stored.confirmed_by(&answer),
                 Validation::Equivalent => {
                     return Ok(stored.to_response(request, CacheState::Revalidated));

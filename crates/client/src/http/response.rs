@@ -11,6 +11,7 @@ use http::StatusCode;
 use jiff::Timestamp;
 use url::Url;
 
+use super::cache::Key;
 use super::decode::{self, Decoded};
 use super::headers::{self, Pairs};
 use super::link::{LinkHeader, parse_links};
@@ -51,6 +52,8 @@ pub struct Response {
     pub(super) cache_state: CacheState,
     pub(super) age: Option<Duration>,
     pub(super) fresh_for: Option<Duration>,
+    /// Its name in the cache, if it is kept there.
+    pub(super) stored_as: Option<Key>,
 }
 
 struct Head {
@@ -80,6 +83,7 @@ impl Response {
             cache_state: CacheState::Network,
             age: None,
             fresh_for: None,
+            stored_as: None,
         }
     }
 
@@ -212,6 +216,10 @@ impl Response {
         let content_type = self.header("content-type");
         let charset = content_type.and_then(|value| headers::parameter(value, "charset"));
         decode::decode(&self.body, self.media_type(), charset.as_deref())
+    }
+
+    pub(crate) fn shared_body(&self) -> Bytes {
+        self.body.clone()
     }
 
     pub(super) fn pairs(&self) -> &Pairs {

@@ -7,10 +7,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 use std::time::Instant;
 
+use bytes::Bytes;
 use http::Method;
 use url::Url;
 
-use super::cache::Cache;
+use super::cache::{Cache, IndexSlot};
 use super::clients::Clients;
 use super::identity::{Identity, StandingHeaders};
 use super::log::{Log, Warnings};
@@ -124,6 +125,15 @@ impl Transport {
         };
         let capitalised = |(name, value): (String, String)| (title_case(&name), value);
         pairs.into_iter().map(capitalised).collect()
+    }
+
+    /// What an earlier run stored in `slot`, if that still holds.
+    pub async fn find_index(&self, slot: &IndexSlot) -> Option<Bytes> {
+        self.0.cache.find_index(slot).await
+    }
+
+    pub async fn store_index(&self, slot: IndexSlot, index: Vec<u8>) {
+        self.0.cache.store_index(slot, index).await;
     }
 
     /// Whether credentials go to this URL.

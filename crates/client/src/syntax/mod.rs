@@ -38,6 +38,11 @@ pub(crate) trait Syntax: Send + Sync {
     fn as_rdf(&self) -> Option<&rdf::Rdf> {
         None
     }
+
+    /// The URLs of the other documents that give the body its meaning, each with a fingerprint of what it said.
+    fn dependencies(&self) -> Vec<(String, u64)> {
+        Vec::new()
+    }
 }
 
 /// Makes edits in the source of one body.

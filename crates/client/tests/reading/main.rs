@@ -22,6 +22,7 @@ mod rdf;
 mod rdf_limits;
 mod repairs;
 mod retraction;
+mod stored_index;
 mod templates;
 mod triples;
 mod unknown_urls;

@@ -2,7 +2,12 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use super::{HydraApi, servers};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    HydraApi,
+    servers::{self, KnownServer},
+};
 use crate::{
     base::{hash::distinct, iri},
     graph::{Document, Node},
@@ -24,15 +29,25 @@ pub(crate) struct DocumentationIndex {
     former_url: Option<String>,
 }
 
-impl DocumentationIndex {
-    pub(crate) fn new(url: &str, document: Arc<Document>) -> DocumentationIndex {
+/// What takes a pass over a whole document to find out. Nodes are given by their index in its graph.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Survey {
+    head: usize,
+    classes: Vec<usize>,
+    collected: HashMap<String, Option<String>>,
+    describes_links: bool,
+    server: Option<KnownServer>,
+}
+
+impl Survey {
+    pub(crate) fn of(url: &str, document: &Document) -> Survey {
         let graph = &document.graph;
         let head = graph
             .instances(hydra!("ApiDocumentation"))
             .into_iter()
             .next()
             .unwrap_or_else(|| document.root.clone());
-        let url = iri::without_fragment(url).to_owned();
+
         let has_properties = graph
             .all()
             .filter(|node| node.name().is_some() && node.has(hydra!("supportedProperty")));
@@ -74,9 +89,35 @@ impl DocumentationIndex {
                 }
             }
         }
-        let quirks = servers::recognise(&document, &url, &classes);
+        Survey {
+            head: head.index(),
+            classes: classes.iter().map(Node::index).collect(),
+            collected,
+            describes_links,
+            server: servers::recognise(document, iri::without_fragment(url), &classes),
+        }
+    }
+}
+
+impl DocumentationIndex {
+    pub(crate) fn new(url: &str, document: Arc<Document>) -> DocumentationIndex {
+        let survey = Survey::of(url, &document);
+        DocumentationIndex::surveyed(url, document, survey)
+    }
+
+    pub(crate) fn surveyed(
+        url: &str,
+        document: Arc<Document>,
+        survey: Survey,
+    ) -> DocumentationIndex {
+        let head = document.graph.at(survey.head);
+        let classes = survey
+            .classes
+            .iter()
+            .map(|class| document.graph.at(*class))
+            .collect();
         let summary = Documentation {
-            url,
+            url: iri::without_fragment(url).to_owned(),
             title: head.title(),
             description: head.description(),
             entrypoint: head
@@ -88,9 +129,9 @@ impl DocumentationIndex {
             head,
             document,
             classes,
-            collected,
-            describes_links,
-            quirks,
+            collected: survey.collected,
+            describes_links: survey.describes_links,
+            quirks: survey.server.map(KnownServer::quirks).unwrap_or_default(),
             former_url: None,
         }
     }

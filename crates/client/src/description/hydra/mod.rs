@@ -22,7 +22,7 @@ mod template;
 use std::sync::Arc;
 
 pub(crate) use api::HydraApi;
-pub(crate) use documentation::DocumentationIndex;
+pub(crate) use documentation::{DocumentationIndex, Survey};
 pub(crate) use merged::MergedDescription;
 pub(crate) use namesakes::{namesake_key, namesake_meant};
 pub(crate) use operation::{Appearance, DeclaredOperation, is_operation, read_statuses};

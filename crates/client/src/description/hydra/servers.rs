@@ -1,5 +1,7 @@
 //! Recognises particular servers from their Hydra documentation, and says what quirks they have.
 
+use serde::{Deserialize, Serialize};
+
 use super::DocumentationIndex;
 use crate::{
     base::Repair,
@@ -7,17 +9,36 @@ use crate::{
     model::ServerQuirks,
 };
 
-pub(super) fn recognise(documentation: &Document, url: &str, classes: &[Node]) -> ServerQuirks {
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum KnownServer {
+    Hydrus,
+    ApiPlatform,
+}
+
+impl KnownServer {
+    pub(super) fn quirks(self) -> ServerQuirks {
+        match self {
+            KnownServer::Hydrus => hydrus(),
+            KnownServer::ApiPlatform => api_platform(),
+        }
+    }
+}
+
+pub(super) fn recognise(
+    documentation: &Document,
+    url: &str,
+    classes: &[Node],
+) -> Option<KnownServer> {
     let hydrus_prefix = [url, "?resource="].concat();
     if classes
         .iter()
         .any(|class| class.id().is_some_and(|id| id.starts_with(&hydrus_prefix)))
     {
-        hydrus()
+        Some(KnownServer::Hydrus)
     } else if is_api_platform(documentation, url) {
-        api_platform()
+        Some(KnownServer::ApiPlatform)
     } else {
-        ServerQuirks::default()
+        None
     }
 }
 

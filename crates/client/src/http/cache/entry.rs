@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::policy::Policy;
+use super::{Key, LARGE_BODY};
 use crate::http::headers::{self, Pairs};
 use crate::http::wire::Request;
 use crate::http::{CacheState, Response, dates};
@@ -90,18 +91,20 @@ pub(in crate::http) enum Validation {
 }
 
 pub(in crate::http) struct StoredResponse {
+    key: Key,
     head: Head,
     body: Bytes,
 }
 
 impl StoredResponse {
-    pub(super) fn new(request: &Request, response: &Response, unverified: bool) -> Self {
+    pub(super) fn new(key: Key, request: &Request, response: &Response, unverified: bool) -> Self {
         let mut kept = response.pairs().clone();
         kept.retain(|(name, _)| {
             !HOP_BY_HOP.contains(&name.as_str()) && !headers::is_secret(name, &request.headers)
         });
         let now = SystemTime::now().duration_since(UNIX_EPOCH);
         Self {
+            key,
             head: Head {
                 status: response.status(),
                 received: now.unwrap_or_default().as_millis() as u64,
@@ -114,7 +117,7 @@ impl StoredResponse {
     }
 
     /// Reads an entry, unless it is damaged or its head shows that the body is of no use.
-    pub(super) fn read(file: File, suits: impl FnOnce(&Head) -> bool) -> Option<Self> {
+    pub(super) fn read(file: File, key: Key, suits: impl FnOnce(&Head) -> bool) -> Option<Self> {
         let mut reader = BufReader::new(file);
         let checksum = read_line(&mut reader)?;
         let checksum = u32::from_str_radix(checksum.strip_prefix(FORMAT)?.trim_end(), 16).ok()?;
@@ -125,6 +128,7 @@ impl StoredResponse {
         // Marks it as used, so that it is evicted last. A read-only cache is still good.
         let _ = reader.get_ref().set_modified(SystemTime::now());
         (checksum == crc(&head_line, &body)).then(|| Self {
+            key,
             head,
             body: body.into(),
         })
@@ -156,6 +160,7 @@ impl StoredResponse {
         let (url, headers) = (request.url.clone(), self.head.headers.clone());
         let mut response = Response::new(url, self.head.status, headers, self.body.clone());
         response.cache_state = state;
+        response.stored_as = Some(self.key.clone());
         response.age = Some(policy.age());
         response.fresh_for = policy.fresh_for();
         response
@@ -180,6 +185,27 @@ impl StoredResponse {
             }
             _ => Validation::Confirmed,
         }
+    }
+
+    /// Whether a 304 leaves so little to record that writing a large body again is not worth its time:
+    /// the copy gains no lifetime, and no header but its date changes.
+    pub fn is_left_alone_by(&self, answer: &Response, request: &Request) -> bool {
+        let is_known = |header: &(String, String)| {
+            let name = header.0.as_str();
+            name == "date"
+                || HOP_BY_HOP.contains(&name)
+                || OF_THE_BODY.contains(&name)
+                || self.head.headers.contains(header)
+        };
+        let renewed = Policy::new(
+            &request.headers,
+            self.head.status,
+            &self.head.headers,
+            SystemTime::now(),
+        );
+        self.body.len() >= LARGE_BODY
+            && answer.pairs().iter().all(is_known)
+            && renewed.fresh_for().is_none()
     }
 
     /// This copy with the headers of a 304. The library's own merge would keep only one of

@@ -2,6 +2,7 @@
 
 mod entry;
 mod folder;
+mod index;
 mod last_user;
 mod pending;
 mod policy;
@@ -16,6 +17,7 @@ use url::Url;
 
 use self::entry::Head;
 use self::folder::Folder;
+use self::index::index_key;
 use self::pending::Pending;
 use super::log::{Warnings, trace_cache};
 use super::wire::Request;
@@ -23,6 +25,7 @@ use super::{Network, Response};
 
 pub(super) use self::entry::{StoredResponse, Validation};
 pub(super) use self::folder::Key;
+pub(crate) use self::index::IndexSlot;
 
 /// A smaller body is stored in less than a millisecond, which is not worth doing in the background.
 const LARGE_BODY: usize = 512 << 10;
@@ -77,9 +80,9 @@ impl Cache {
             head.is_variant_for(&request) && (wanted == Wanted::Any || reusable())
         };
         let reading = spawn_blocking(move || {
-            [key, by_language]
+            [&key, &by_language]
                 .iter()
-                .find_map(|key| StoredResponse::read(folder.open(key).ok()?, &suits))
+                .find_map(|name| StoredResponse::read(folder.open(name).ok()?, key.clone(), &suits))
         });
         reading.await.ok()?
     }
@@ -95,7 +98,7 @@ impl Cache {
         is_urgent: bool,
     ) -> Response {
         let unverified = self.insecure && request.url.scheme() == "https";
-        let entry = StoredResponse::new(request, &response, unverified);
+        let entry = StoredResponse::new(key.clone(), request, &response, unverified);
         let policy = entry.policy(request);
         response.fresh_for = policy.fresh_for();
         self.pending.wait_for(|other| other == key).await;
@@ -105,6 +108,7 @@ impl Cache {
             .any(|name| name.eq_ignore_ascii_case("accept-language"));
         let (plain, by_language) = (key.clone(), language_key(key, request));
         if policy.is_worth_keeping() && response.status() < 500 {
+            response.stored_as = Some(key.clone());
             match response.fresh_for {
                 Some(left) => trace_cache(
                     &request.url,
@@ -146,9 +150,14 @@ impl Cache {
     /// Removes the copy that `request` would find.
     pub async fn forget(&self, key: &Key, request: &Request) {
         self.pending.wait_for(|other| other == key).await;
-        let (plain, by_language) = (key.clone(), language_key(key, request));
-        self.change_folder(move |folder| folder.remove(&plain).and(folder.remove(&by_language)))
-            .await;
+        let names = [index_key(key), key.clone(), language_key(key, request)];
+        self.change_folder(move |folder| {
+            names
+                .iter()
+                .map(|name| folder.remove(name))
+                .fold(Ok(()), Result::and)
+        })
+        .await;
     }
 
     /// Forgets these URLs for every identity.

@@ -36,16 +36,7 @@ pub(super) fn finish(
         notices.add(Repair::NoContext, "");
     }
 
-    let graph = Graph::new(
-        builder,
-        None,
-        GraphSettings {
-            languages,
-            is_control,
-            is_server_made,
-            is_one_page,
-        },
-    );
+    let graph = Graph::new(builder, None, graph_settings(languages));
     let first = graph.at(tops[0]);
     // The first node that is met is listed after others only if it holds them in its `@graph`.
     let enclosing = (tops.first() != Some(&0) && tops.contains(&0)).then(|| graph.at(0));
@@ -72,6 +63,15 @@ pub(super) fn finish(
         others,
         notices,
         unread_members,
+    }
+}
+
+pub(crate) fn graph_settings(languages: Arc<[String]>) -> GraphSettings {
+    GraphSettings {
+        languages,
+        is_control,
+        is_server_made,
+        is_one_page,
     }
 }
 

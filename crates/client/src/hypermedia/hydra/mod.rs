@@ -12,6 +12,7 @@ mod root;
 use std::sync::Arc;
 
 pub(crate) use collection::is_evident_collection;
+pub(crate) use document::graph_settings;
 use gather::Gatherer;
 use retraction::RetractionsByTarget;
 

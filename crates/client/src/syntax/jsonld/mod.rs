@@ -167,6 +167,13 @@ impl Syntax for JsonLd {
         ))
     }
 
+    fn dependencies(&self) -> Vec<(String, u64)> {
+        let remote = self.contexts.remote.iter();
+        remote
+            .map(|(url, context)| (url.clone(), context.fingerprint()))
+            .collect()
+    }
+
     fn expanded(&self) -> Result<Json, Error> {
         let json = Source::read(&self.text, &self.base, false, self.max_values)?.json;
         expand(json, &self.base, &self.contexts).map_err(|cause| Error::Unreadable {

@@ -10,7 +10,9 @@ use serde_json::{Value as Json, value::RawValue};
 
 use super::{context, cost::Budget, scope::Scope};
 use crate::base::{
-    Repair, iri,
+    Repair,
+    hash::fingerprint,
+    iri,
     json::{one_or_many, parse},
     notice::Notices,
 };
@@ -59,6 +61,11 @@ impl RemoteContext {
             notices,
             failure: None,
         })
+    }
+
+    /// Differs if the context does, or what had to be mended in it.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        fingerprint(format!("{} {:?}", self.context, self.notices))
     }
 
     pub(crate) fn failed(url: &str, cause: &str) -> RemoteContext {
