@@ -241,6 +241,22 @@ fn an_update_of_a_fragment_starts_from_it_and_keeps_the_rest_of_its_document() {
 }
 
 #[test]
+fn a_replaced_document_keeps_the_classes_that_it_defines_but_not_those_of_its_controls() {
+    let api = api();
+    let input = json!({"@id": "#Input", "@type": "Class", "supportedProperty": property("a", "")});
+    let thing =
+        json!({"@id": THING, "ex:a": "old", "operation": {"method": "PUT", "expects": input}});
+    let defined = json!({"@id": "#Lamp", "@type": "Class", "rdfs:label": "Lamp"});
+    api.server
+        .resource(THING, json!({"@graph": [thing, defined]}));
+    let form = filled(api.form(THING), &["a=new"]);
+    assert!(api.side_effects(&form).is_empty());
+    let included = api.send(&form).json()["@included"].take();
+    assert_eq!(included.as_array().unwrap().len(), 1, "{included}");
+    assert_eq!(included[0]["rdfs:label"], "Lamp");
+}
+
+#[test]
 fn a_request_that_would_take_a_whole_document_for_its_fragment_is_stopped() {
     let api = api();
     let whole = ["/things/1 would lose all that it holds, not only #one"];

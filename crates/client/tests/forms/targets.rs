@@ -46,6 +46,23 @@ fn a_target_that_gives_no_url_does_not_fall_back_on_the_resource() {
 }
 
 #[test]
+fn a_target_is_held_back_where_a_stated_base_gives_it_a_second_meaning() {
+    let api = Api::of(json!([]));
+    for (target, is_held_back) in [("cover", true), ("/things/1/cover", false)] {
+        let form = api.form_of(Reply::hydra(json!({
+            "@context": {"@base": api.server.url("/things/1/")},
+            "@id": THING,
+            "operation": {"method": "DELETE", "schema:target": target},
+        })));
+        assert_eq!(
+            form.operation().retraction().is_some(),
+            is_held_back,
+            "{target}"
+        );
+    }
+}
+
+#[test]
 fn no_value_of_a_variable_leads_to_the_resource_above() {
     let api = Api::of(json!([]));
     for (template, word) in [

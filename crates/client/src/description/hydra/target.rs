@@ -19,11 +19,25 @@ impl OwnTarget {
     ) -> Option<OwnTarget> {
         let mut targets = operation.values(schema!("target")).peekable();
         targets.peek()?;
-        Some(
-            targets
-                .find_map(|target| OwnTarget::of_value(api, target, base))
-                .unwrap_or(OwnTarget::Unknown),
-        )
+        let stated_base = operation.0.iter().find_map(|node| node.naming()?.base());
+        let read = |target: Value<'_>| {
+            let found = OwnTarget::of_value(api, target.clone(), base)?;
+            // Text is not resolved against `@base`, but its author may think so. Where that matters, nobody knows the URL.
+            let is_in_doubt = stated_base.is_some_and(|stated| {
+                OwnTarget::of_value(api, target, stated).and_then(|other| other.url())
+                    != found.url()
+            });
+            (!is_in_doubt).then_some(found)
+        };
+        Some(targets.find_map(read).unwrap_or(OwnTarget::Unknown))
+    }
+
+    fn url(&self) -> Option<String> {
+        match self {
+            OwnTarget::Url(url) => Some(url.clone()),
+            OwnTarget::Template(template) => Some(template.absolute()),
+            OwnTarget::Unknown => None,
+        }
     }
 
     fn of_value(api: &HydraApi, target: Value<'_>, base: &str) -> Option<OwnTarget> {

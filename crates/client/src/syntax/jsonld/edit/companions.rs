@@ -21,8 +21,9 @@ pub(super) fn companions(plan: &Plan<'_>) -> Vec<usize> {
             .is_none_or(|id| iri::is_part_of(id, &update.target))
     };
     let envelopes = envelopes(editor, update);
-    let is_kept =
-        |node: &Node| is_local(node) && !is_control(node) && !envelopes.contains(&node.index());
+    let is_kept = |node: &Node| {
+        is_local(node) && role_of(node) != Role::Control && !envelopes.contains(&node.index())
+    };
     let (kept, others): (Vec<Node>, Vec<Node>) = editor
         .locations
         .described()
@@ -30,7 +31,9 @@ pub(super) fn companions(plan: &Plan<'_>) -> Vec<usize> {
         .partition(is_kept);
 
     let with_subject = reached(vec![subject.clone()], is_local);
-    let with_others = reached(others, |node| node.name().is_none());
+    let with_others = reached(others, |node| {
+        node.name().is_none() || role_of(node) == Role::Definition
+    });
     // An object that only holds a `@graph` says nothing.
     let mut companions: Vec<usize> = kept
         .iter()
@@ -57,37 +60,53 @@ pub(super) fn envelopes(editor: &JsonLdEditor, update: &Update) -> Vec<usize> {
         .collect()
 }
 
-/// Whether a node speaks of the API, as an operation or a template does, and not of its data.
-fn is_control(node: &Node) -> bool {
-    let terms = node
-        .types()
-        .chain(node.properties().filter_map(|property| property.iri()));
-    terms.filter_map(hydra_name).any(marks_control)
-        || (node.has(hydra!("method")) && node.has(schema!("target")))
+fn role_of(node: &Node) -> Role {
+    let properties = node.properties().filter_map(|property| property.iri());
+    Role::of(node.types().chain(properties), node.name().is_some())
 }
 
-/// Whether a Hydra class or property is found on controls alone.
-pub(super) fn marks_control(term: &str) -> bool {
-    let classes = [
-        "Operation",
-        "UnsupportedOperation",
-        "IriTemplate",
-        "IriTemplateMapping",
-        "PartialCollectionView",
-        "ApiDocumentation",
-        "Class",
-        "Link",
-        "TemplatedLink",
-    ];
-    classes.contains(&term)
-        || [
-            "expects",
-            "mapping",
-            "retractedOperation",
-            "supportedOperation",
-            "supportedProperty",
-        ]
-        .contains(&term)
+/// What a node is to the document that it stands in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Data,
+    /// It speaks of the API, as an operation or a template does.
+    Control,
+    /// A named class or link. It goes with a control that leads to it, and is otherwise data, as in a vocabulary.
+    Definition,
+}
+
+impl Role {
+    /// `terms` are the IRIs of the node's types and properties.
+    pub(super) fn of<'a>(terms: impl Iterator<Item = &'a str>, has_name: bool) -> Role {
+        let (mut defines, mut has_method, mut has_target) = (false, false, false);
+        for term in terms {
+            match hydra_name(term) {
+                Some(
+                    "Operation"
+                    | "UnsupportedOperation"
+                    | "IriTemplate"
+                    | "IriTemplateMapping"
+                    | "PartialCollectionView"
+                    | "expects"
+                    | "mapping"
+                    | "retractedOperation",
+                ) => return Role::Control,
+                Some(
+                    "ApiDocumentation" | "Class" | "Link" | "TemplatedLink" | "supportedOperation"
+                    | "supportedProperty",
+                ) => defines = true,
+                Some("method") => has_method = true,
+                _ => has_target |= iri::same_term(term, schema!("target")),
+            }
+        }
+        if (has_method && has_target) || (defines && !has_name) {
+            Role::Control
+        } else if defines {
+            Role::Definition
+        } else {
+            Role::Data
+        }
+    }
 }
 
 /// `starts` and all that they lead to through nodes that `is_passable` picks.

@@ -47,24 +47,6 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
         });
     }
 
-    /// The keys that the context maps to `null`. Expansion drops them from both sides, so comparing cannot show their loss.
-    fn hidden_keys(editor: &JsonLdEditor, update: &Update) -> Vec<Difference> {
-        let statements = editor.locations.statements(update.edit.node.index());
-        let hidden = statements
-            .iter()
-            .filter(|statement| statement.term.is_hidden && !statement.values.is_empty());
-        let lost = ["its value, which has no expanded form".to_owned()];
-        hidden
-            .map(|statement| {
-                Difference::new(
-                    DifferenceKind::SideEffect,
-                    vec![statement.term.key.name.to_string()],
-                    &lost,
-                    &[],
-                )
-            })
-            .collect()
-    }
     let subject = |meaning: &Meaning| {
         update
             .edit
@@ -123,6 +105,25 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
         found.extend(hidden_keys(editor, update));
     }
     found
+}
+
+/// The keys that the context maps to `null`. Expansion drops them from both sides, so comparing cannot show their loss.
+fn hidden_keys(editor: &JsonLdEditor, update: &Update) -> Vec<Difference> {
+    let statements = editor.locations.statements(update.edit.node.index());
+    let hidden = statements
+        .iter()
+        .filter(|statement| statement.term.is_hidden && !statement.values.is_empty());
+    let lost = ["its value, which has no expanded form".to_owned()];
+    hidden
+        .map(|statement| {
+            Difference::new(
+                DifferenceKind::SideEffect,
+                vec![statement.term.key.name.to_string()],
+                &lost,
+                &[],
+            )
+        })
+        .collect()
 }
 
 /// What the resource means now, and what it would mean to a server that follows the standards.

@@ -8,11 +8,10 @@ use std::{
 
 use serde_json::{Map, Value as Json};
 
-use super::companions::marks_control;
+use super::companions::Role;
 use crate::base::{
     iri,
     json::{json_text, one_or_many},
-    vocab::hydra_name,
 };
 
 /// The vocabulary for keys that no context maps, which expansion would else drop from both sides alike.
@@ -162,15 +161,17 @@ impl Meaning {
     pub(super) fn companions(&self, resource: usize) -> Vec<usize> {
         let described =
             (0..self.subjects.len()).filter(|node| !self.subjects[*node].properties.is_empty());
-        let (mut own, others): (Vec<usize>, Vec<usize>) =
-            described.partition(|node| self.is_owned(*node) && !self.is_control(*node));
+        let (mut own, others): (Vec<usize>, Vec<usize>) = described
+            .partition(|node| self.is_owned(*node) && self.role_of(*node) != Role::Control);
         let with_resource = self.reached(vec![resource], |node| self.is_owned(node));
-        let with_others = self.reached(others, |node| self.name(node).is_none());
+        let with_others = self.reached(others, |node| {
+            self.name(node).is_none() || self.role_of(node) == Role::Definition
+        });
         own.retain(|node| !with_resource.contains(node) && !with_others.contains(node));
         own
     }
 
-    fn is_control(&self, node: usize) -> bool {
+    fn role_of(&self, node: usize) -> Role {
         let properties = &self.subjects[node].properties;
         let types = properties
             .get("@type")
@@ -179,14 +180,10 @@ impl Meaning {
             .flat_map(Term::nodes)
             .filter_map(|class| self.name(class));
 
-        types
-            .chain(properties.keys().map(String::as_str))
-            .filter_map(hydra_name)
-            .any(marks_control)
-            || (properties.contains_key(hydra!("method"))
-                && properties
-                    .keys()
-                    .any(|key| iri::same_term(key, schema!("target"))))
+        Role::of(
+            types.chain(properties.keys().map(String::as_str)),
+            self.name(node).is_some(),
+        )
     }
 
     /// `starts` and all that they lead to through nodes that `is_passable` picks.
