@@ -122,6 +122,9 @@ fn problem_lines(client: &Client, page: &Page, problem: &Problem) -> Vec<String>
         }
     }
     match page.response().status() {
+        401 if has_sent_credentials(client) => {
+            lines.push("The server has refused the credentials that were sent.".to_owned())
+        }
         401 => lines.push(sign_in_advice(client, page.url())),
         412 => lines.push(
             "The resource has changed on the server since it was read, so nothing was written."
@@ -130,6 +133,17 @@ fn problem_lines(client: &Client, page: &Page, problem: &Problem) -> Vec<String>
         _ => {}
     }
     lines
+}
+
+fn has_sent_credentials(client: &Client) -> bool {
+    let log = client.log();
+    let refused = log.iter().rfind(|exchange| exchange.status() == Some(401));
+    refused.is_some_and(|exchange| {
+        exchange
+            .request_headers()
+            .iter()
+            .any(|(name, _)| name == "authorization")
+    })
 }
 
 /// How to get credentials to `url`. On another origin, giving them again would not help.

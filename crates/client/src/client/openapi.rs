@@ -66,7 +66,16 @@ impl Client {
         notices: &mut Notices,
     ) -> Option<Arc<OpenApi>> {
         let (url, found) = match (self.linked_openapi(response), &api.documentation) {
-            (Some(url), _) => (url.clone(), self.openapi_at(&url).await),
+            (Some(url), documentation) => {
+                // The relation may also name the Hydra documentation, which describes the service too.
+                let is_hydra = documentation
+                    .as_ref()
+                    .is_some_and(|known| iri::same_resource(known.url(), &url));
+                match self.openapi_at(&url).await {
+                    Ok(Ok(None)) if !is_hydra => (url, Err("it is not OpenAPI".to_owned())),
+                    found => (url, found),
+                }
+            }
             (None, Some(documentation))
                 if api.quirks().has_openapi_beside && iri::is_http(documentation.url()) =>
             {

@@ -36,7 +36,12 @@ fn announcing(reply: Reply) -> Server {
 async fn a_linked_document_is_read_once_as_json_or_yaml() {
     let yaml = "openapi: 3.0.3\ncomponents: []\npaths:\n  x-count: 2\n  /lamps/{id}:\n    get: {}\n  \
                 /lamps/{id}/dim:\n    post:\n      responses:\n        204: {description: Dimmed}\n";
+    let repetitive = format!(
+        "{yaml}x-a: &a {{}}\nx-a: 2\nx-b: [{}]\n",
+        ["*a"; 300].join(", ")
+    );
     for reply in [
+        Reply::bytes("application/yaml", repetitive),
         Reply::json(dimming()),
         Reply::bytes("application/yaml", yaml),
     ] {
@@ -54,6 +59,7 @@ async fn a_linked_document_is_read_once_as_json_or_yaml() {
 async fn a_broken_document_gives_a_notice_and_changes_nothing() {
     for reply in [
         Reply::empty(404),
+        Reply::bytes("text/html", "<html>"),
         Reply::bytes("application/json", r#"{"openapi": "3.1.0", "paths": {"#),
         Reply::bytes("application/yaml", "openapi: 3.1.0\npaths: [\n"),
         Reply::json(json!({"swagger": "2.0", "paths": {"/lamps/{id}": {"delete": {}}}})),

@@ -1,6 +1,7 @@
 //! Where cookies go, and what they mean for the cache.
 
-use hydra_ld_client::{Credentials, Login, Network};
+use hydra_ld_client::{Credentials, Error, Login, Network};
+use serde_json::json;
 use test_support::{Reply, Server};
 
 use crate::{client, page, post, post_form, sent, status, url};
@@ -91,5 +92,26 @@ async fn keep_copies_apart_only_where_they_may_name_a_user() {
             is_found,
             "{path}"
         );
+    }
+}
+
+#[tokio::test]
+async fn that_come_with_a_refusal_sign_nobody_in() {
+    for answer in [
+        Reply::redirect(302, "/session"),
+        Reply::redirect(302, "/login?error"),
+        Reply::redirect(303, "/?auth_failed=1"),
+        Reply::json(json!({"success": false})),
+        Reply::json(json!({"error": "bad S3kret&amp;9"})),
+    ] {
+        let server = Server::start();
+        server.on("POST /session", answer.header("Set-Cookie", "sid=visitor"));
+        let login = Login::new(&url(&server, "/session")).user("ida", "S3kret&9");
+        let error = client(&server, Network::default())
+            .sign_in(login, |_| {})
+            .await
+            .unwrap_err();
+        assert!(matches!(error, Error::SignIn { .. }), "{error}");
+        assert!(!error.to_string().contains("S3kret"), "{error}");
     }
 }

@@ -107,7 +107,9 @@ fn yaml_as_json(text: &str) -> Result<String, String> {
         strict_booleans: true,
         leading_zero_numbers_as_strings: true,
         with_snippet: false,
-        budget: serde_saphyr::budget! { max_nodes: json::MAX_VALUES, max_events: 2 * json::MAX_VALUES },
+        // As in JSON. The limit on nodes is what bounds aliases.
+        duplicate_keys: serde_saphyr::DuplicateKeyPolicy::LastWins,
+        budget: serde_saphyr::budget! { enforce_alias_anchor_ratio: false, max_nodes: json::MAX_VALUES, max_events: 2 * json::MAX_VALUES },
     };
     let document: Json = serde_saphyr::from_str_with_options(text, options)
         .map_err(|error| format!("it is not valid YAML: {error}"))?;

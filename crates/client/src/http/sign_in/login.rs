@@ -12,7 +12,7 @@ use super::account::{Account, Renewal};
 use super::grant::Grant;
 use super::{digest, failure, refusal};
 use crate::Error;
-use crate::base::secret::mask_secrets;
+use crate::base::{iri, secret::mask_secrets};
 use crate::http::Response;
 use crate::http::cookies::{CookieJar, set_cookies};
 use crate::http::credentials::Secret;
@@ -158,7 +158,7 @@ impl Login {
         match answer.status() {
             200..300 => {}
             // A session login often sends the browser on to a first page.
-            302 | 303 if has_cookie => {}
+            302 | 303 if has_cookie && !self.sends_back(&answer) => {}
             _ => return Err(refusal(&answer, &[self.password.expose()])),
         }
         match (self.grant_in(&answer), &self.given.token) {
@@ -167,6 +167,7 @@ impl Login {
                 &self.url,
                 format!("its answer has no token at {key:?}"),
             )),
+            (None, None) if says_no(&answer) => Err(refusal(&answer, &[self.password.expose()])),
             // Signing in again may revive the session of the cookie that was sent.
             (None, None) if !cookies.is_empty() => Ok(Grant::default()),
             (None, None) => Err(failure(
@@ -174,6 +175,26 @@ impl Login {
                 "its answer has neither a token nor a cookie",
             )),
         }
+    }
+
+    /// Whether a redirect leads to a login again, or tells of a failure. A visitor gets a cookie too.
+    fn sends_back(&self, answer: &Response) -> bool {
+        let Some(next) = answer
+            .redirect()
+            .and_then(|location| self.url.join(location).ok())
+        else {
+            return false;
+        };
+        let name = iri::local_name(next.path().trim_end_matches('/'))
+            .to_lowercase()
+            .replace(['-', '_'], "");
+        let tells_failure = |word: &str| ["error", "fail"].iter().any(|part| word.contains(part));
+        next.path() == self.url.path()
+            || matches!(name.as_str(), "login" | "signin")
+            || tells_failure(&name)
+            || next
+                .query_pairs()
+                .any(|(key, _)| tells_failure(&key.to_lowercase()))
     }
 
     fn body(&self) -> Value {
@@ -229,6 +250,24 @@ impl fmt::Debug for Login {
             .field("url", &mask_secrets(self.url.as_str()))
             .finish_non_exhaustive()
     }
+}
+
+/// Whether an answer with the status of a success says in its body that it is none.
+fn says_no(answer: &Response) -> bool {
+    let body: Value = serde_json::from_slice(answer.body()).unwrap_or_default();
+    let has_content = |value: &Value| match value {
+        Value::Bool(flag) => *flag,
+        Value::String(text) => !text.is_empty(),
+        Value::Array(items) => !items.is_empty(),
+        Value::Object(entries) => !entries.is_empty(),
+        Value::Null | Value::Number(_) => false,
+    };
+    ["success", "ok", "authenticated"]
+        .iter()
+        .any(|key| body[key] == false)
+        || ["error", "errors"]
+            .iter()
+            .any(|key| has_content(&body[key]))
 }
 
 fn insert(mut object: &mut Map<String, Value>, key: &str, text: &str) {

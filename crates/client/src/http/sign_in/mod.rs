@@ -165,12 +165,15 @@ fn refusal(answer: &Response, secrets: &[&str]) -> Error {
     }
 }
 
-/// Whether `text` holds `secret` as it is, or as JSON or a URL would write it.
+/// Whether `text` holds `secret` as it is, or escaped as for JSON, a URL or a web page.
 fn quotes(text: &str, secret: &str) -> bool {
     let in_json = serde_json::Value::from(secret).to_string();
     let decoded = percent_encoding::percent_decode_str(text).decode_utf8_lossy();
+    // Whatever a server escapes, it leaves letters and digits alone. A short run could turn up by chance.
+    let mut runs = secret.split(|character: char| !character.is_ascii_alphanumeric());
     !secret.is_empty()
         && (text.contains(secret)
+            || runs.any(|run| run.len() >= 5 && text.contains(run))
             || text.contains(in_json.trim_matches('"'))
             || decoded
                 .replace('+', " ")
