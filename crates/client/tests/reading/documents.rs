@@ -342,3 +342,23 @@ async fn a_page_that_holds_a_graph_is_the_root_at_any_url() {
     .await;
     assert_eq!(root_id(&page), "/trip/1");
 }
+
+#[tokio::test]
+async fn a_base_counts_after_a_remote_context_too() {
+    let remote = format!("{}context.jsonld", HYDRA.trim_end_matches("core#"));
+    for context in [
+        json!([remote, {"@base": "/shelves/1/"}]),
+        json!([{"@base": "/shelves/"}, remote, {"@base": "1/"}]),
+        json!([remote, {"@base": "/lost/"}, null, remote, {"@base": "http://example.org/shelves/1/"}]),
+    ] {
+        let page = read(Reply::json_ld(
+            json!({"@context": context, "@id": "top", "urn:p": 1}),
+        ))
+        .await;
+        assert!(root_id(&page).ends_with("/shelves/1/top"), "{context}");
+        assert_eq!(
+            page.expanded().unwrap()[0]["@id"].as_str(),
+            page.root().unwrap().id()
+        );
+    }
+}

@@ -25,6 +25,7 @@ pub(crate) fn prepare(context: &mut Json, base: &str, notices: &mut Notices) {
                     .flat_map(entries)
                     .collect();
             }
+            hoist_bases(items);
         }
         Json::Object(definition) => {
             if let Some(inner) = definition.shift_remove("@context") {
@@ -42,6 +43,26 @@ pub(crate) fn prepare(context: &mut Json, base: &str, notices: &mut Notices) {
         }
         _ => {}
     }
+}
+
+/// Moves each `@base` that follows a remote context to before it. The `json-ld` crate takes all that follows
+/// one for remote too, where `@base` does not count, and every relative IRI would then be another resource's.
+pub(super) fn hoist_bases(items: &mut Vec<Json>) {
+    let mut from_first_remote = items.iter().skip_while(|item| !item.is_string());
+    if !from_first_remote.any(|item| item.get("@base").is_some()) {
+        return;
+    }
+    // A `null` undoes all that comes before it, a base too.
+    items.drain(..items.iter().rposition(Json::is_null).unwrap_or(0));
+    let Some(first_remote) = items.iter().position(Json::is_string) else {
+        return;
+    };
+    let bases: Vec<Json> = items[first_remote..]
+        .iter_mut()
+        .filter_map(|item| item.as_object_mut()?.shift_remove("@base"))
+        .map(|base| json!({"@base": base}))
+        .collect();
+    items.splice(first_remote..first_remote, bases);
 }
 
 /// A definition has so few entries that looking at each is quicker than hashing a key.

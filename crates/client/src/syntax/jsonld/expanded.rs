@@ -182,6 +182,8 @@ fn prepare_contexts(json: &mut Json, base: &str) -> Result<usize, String> {
                 context::prepare(&mut prepared, base, &mut notices);
                 if !notices.as_slice().is_empty() {
                     *value = prepared;
+                } else if let Json::Array(items) = value {
+                    context::hoist_bases(items);
                 }
                 processor::check_size(value)
                     .and_then(|()| processor::check_printable(value))
