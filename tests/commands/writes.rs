@@ -161,3 +161,30 @@ fn a_delete_does_not_take_the_whole_for_the_part_that_the_address_names() {
     assert!(server.requests_to("DELETE /a").is_empty());
     user.run(&["invoke", &server.url("/a"), "DELETE"]).exits(0);
 }
+
+#[test]
+fn a_write_does_not_go_to_the_first_of_several_resources_that_were_not_named() {
+    let (server, user) = (Server::start(), User::new());
+    let item = |id| json!({"@id": id, "@type": "ex:Item", "operation": {"method": "DELETE"}});
+    server.on(
+        "GET /b",
+        Reply::hydra(json!({"@graph": [item("/a"), item("/c")]})),
+    );
+    user.run(&["invoke", &server.url("/b"), "DELETE"])
+        .exits(3)
+        .tells("several resources");
+    assert!(server.requests_to("DELETE /a").is_empty());
+}
+
+#[test]
+fn credentials_that_were_refused_are_not_asked_for() {
+    let (server, user) = (Server::start(), User::new());
+    server.on("GET /a", Reply::empty(401));
+    let url = server.url("/a");
+    user.run(&["show", &url]).tells("Give credentials");
+    let refused = user.run(&["show", &url, "--bearer", "old"]);
+    assert!(
+        refused.err.contains("refused the credentials")
+            && !refused.err.contains("Give credentials")
+    );
+}

@@ -46,6 +46,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         .inspect_err(|_| tell_missing_descriptions(&page))?;
     check_not_held_back(client, &operation, &arguments)?;
     check_is_what_was_named(&session.start, &page, &operation, &arguments)?;
+    check_is_not_a_guess(&page, &operation, &arguments)?;
     let form = client.form(&page, &operation).await?;
     // Opening the form reads its target, which may retract what the page did not.
     check_not_held_back(client, form.operation(), &arguments)?;
@@ -84,6 +85,31 @@ fn check_is_what_was_named(
     let method = operation.method();
     let reason = format!(
         "this {method} is on all of {target}, not only on {address}. To mean that, give that address."
+    );
+    Err(Error::HeldBack { reason })
+}
+
+/// Refuses a write on the first of several like resources, when none of them is the one at the address.
+fn check_is_not_a_guess(
+    page: &Page,
+    operation: &Operation,
+    arguments: &Arguments,
+) -> Result<(), Error> {
+    let Some((root, href)) = page.root().and_then(|root| Some((root, root.href()?))) else {
+        return Ok(());
+    };
+    let is_at_address = Url::parse(href).is_ok_and(|own| own.path() == page.url().path());
+    let has_its_like = page
+        .others()
+        .iter()
+        .any(|other| other.href().is_some() && other.types().eq(root.types()));
+    if is_at_address || !has_its_like || operation.is_safe() || arguments.on.is_some() {
+        return Ok(());
+    }
+    let (method, target) = (operation.method(), operation.target());
+    let reason = format!(
+        "{} describes several resources, and this {method} is on {target}. To mean that, give that address.",
+        page.url()
     );
     Err(Error::HeldBack { reason })
 }

@@ -142,8 +142,11 @@ fn index_bytes(
     survey: Survey,
     contexts: Vec<(String, u64)>,
 ) -> Option<Vec<u8>> {
-    // Such members are not in the graph, and so would not be in its snapshot.
-    if document.unread_members.is_some() {
+    // A snapshot holds neither members that are read on demand, nor the base that a target is checked against.
+    let needs_base = |node: Node| {
+        node.has(schema!("target")) && node.naming().is_some_and(|naming| naming.base().is_some())
+    };
+    if document.unread_members.is_some() || document.graph.all().any(needs_base) {
         return None;
     }
     let preface = Preface {

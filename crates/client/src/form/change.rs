@@ -91,3 +91,11 @@ pub(super) fn snapshot(field: &Field, items: &[Item], left_out: Option<&Secrets>
         .map(item)
         .collect()
 }
+
+/// The [`snapshot`] of one item.
+pub(super) fn look(slot: &Slot, item: &Item, left_out: Option<&Secrets>) -> Json {
+    snapshot(&slot.field, std::slice::from_ref(item), left_out)
+        .get_mut(0)
+        .map(Json::take)
+        .unwrap_or_default()
+}

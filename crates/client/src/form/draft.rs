@@ -9,10 +9,11 @@ use serde_json::{Map, Value as Json, json};
 use super::{
     Form,
     change::snapshot,
+    field::Field,
     origin::state_of,
     saved_edits::{apply, edits},
     secret::{MASK, NOT_KEPT},
-    values::{Item, Slot},
+    values::{Group, Item, Slot},
 };
 
 /// In `base`, the state of the whole resource. It is kept for edits that replace what no field shows.
@@ -81,6 +82,53 @@ fn summary(items: &[Item]) -> String {
         .join(", ")
 }
 
+/// The other resources inside `items` that the user has edited.
+fn edited_resources(items: &[Item]) -> Vec<&str> {
+    let mut found = Vec::new();
+    for item in items {
+        if let Item::Object(group) = item {
+            if group.reference().is_none() {
+                found.extend(group.id());
+            }
+            found.extend(
+                group
+                    .slots
+                    .iter()
+                    .flat_map(|slot| edited_resources(&slot.items)),
+            );
+        }
+    }
+    found
+}
+
+/// `items` with the links to these `resources` opened, so that a change inside one of them shows.
+fn with_opened(owner: &Group, field: &Field, items: &[Item], resources: &[&str]) -> Vec<Item> {
+    let open = |item: &Item| {
+        let opened = match item {
+            _ if resources.is_empty() => None,
+            Item::Object(group) => Some(group.clone()),
+            Item::Value(link) if resources.contains(&link.text.as_str()) => {
+                item.opened(&owner.builder, field)
+            }
+            Item::Value(_) => None,
+        };
+        let Some(mut group) = opened else {
+            return item.clone();
+        };
+        // Resources may embed each other in a circle.
+        let others: Vec<&str> = resources
+            .iter()
+            .copied()
+            .filter(|other| Some(*other) != group.id())
+            .collect();
+        for slot in &mut group.slots {
+            slot.items = with_opened(owner, &slot.field, &slot.items, &others);
+        }
+        Item::Object(group)
+    };
+    items.iter().map(open).collect()
+}
+
 /// Whether an edit is among objects that hold more than their fields show.
 fn replaces_unshown(slot: &Slot) -> bool {
     let has_unshown =
@@ -127,6 +175,16 @@ impl Form {
         (body.is_some() || has_edits || !self.keywords.is_empty()).then(|| self.saved(edits, body))
     }
 
+    /// What the server has where the items of `slot` go.
+    fn stored_under(&self, slot: &Slot) -> Vec<Item> {
+        with_opened(
+            &self.root,
+            &slot.field,
+            &slot.initial,
+            &edited_resources(&slot.items),
+        )
+    }
+
     fn saved(&self, edits: Map<String, Json>, body: Option<String>) -> Json {
         let secrets = self.secrets();
         let is_edited = |slot: &&Slot| {
@@ -138,7 +196,7 @@ impl Form {
             self.base
                 .get(&slot.field.name)
                 .cloned()
-                .unwrap_or_else(|| json!(secrets.blank(&summary(&slot.initial), "")))
+                .unwrap_or_else(|| json!(secrets.blank(&summary(&self.stored_under(slot)), "")))
         };
         let mut base: Map<String, Json> = self
             .root
@@ -162,7 +220,7 @@ impl Form {
         let secrets = std::cell::LazyCell::new(|| self.secrets());
         let change = |slot: &Slot| {
             let before = self.base.get(&slot.field.name)?.as_str()?.to_owned();
-            let after = secrets.blank(&summary(&slot.initial), "");
+            let after = secrets.blank(&summary(&self.stored_under(slot)), "");
             let undoes = before != after && (self.body.is_some() || slot.is_changed());
             undoes.then(|| Change {
                 path: slot.field.name.clone(),
@@ -216,15 +274,21 @@ impl Form {
 
     /// What has changed on the server between this form and a `newer` one.
     pub fn changes_in(&self, newer: &Form) -> Vec<Change> {
-        let held = |form: &Form, name: &str| {
-            form.root
-                .position(name)
-                .map(|at| form.root.slots[at].initial.clone())
-                .unwrap_or_default()
-        };
         // Edited JSON hides which fields the user has changed.
         let mut edited = self.clone();
         let is_known = edited.adopt_body().is_ok();
+        let resources: Vec<&str> = edited
+            .root
+            .slots
+            .iter()
+            .flat_map(|slot| edited_resources(&slot.items))
+            .collect();
+        let held =
+            |form: &Form, name: &str| match form.root.position(name).map(|at| &form.root.slots[at])
+            {
+                Some(slot) => with_opened(&form.root, &slot.field, &slot.initial, &resources),
+                None => Vec::new(),
+            };
         let change = |slot: &Slot| {
             let name = &slot.field.name;
             let (before, after) = (held(self, name), held(newer, name));

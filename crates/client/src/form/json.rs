@@ -134,6 +134,13 @@ impl Form {
         {
             object.values_mut().for_each(unname_objects);
         }
+        if self.media().format == Format::Json
+            && self.is_patch()
+            && !self.keywords.contains_key("@type")
+            && let Json::Object(object) = &mut body
+        {
+            object.shift_remove("@type");
+        }
         // An edit has set the types where the source has them.
         let mut keywords = self
             .keywords

@@ -25,6 +25,8 @@ mod origin;
 mod outcome;
 mod path;
 mod request;
+mod row_matching;
+mod sameness;
 mod saved_edits;
 mod secret;
 mod stored;

@@ -5,10 +5,10 @@
 
 use sha2::{Digest, Sha256};
 
-use super::values::Item;
+use super::values::{Group, Item};
 use crate::{
     base::secret::is_secret_name,
-    graph::{Literal, Node, Value},
+    graph::{Literal, Node, Property, Value},
 };
 
 /// Objects may enclose each other in a circle, and a few levels tell them apart.
@@ -26,11 +26,42 @@ pub(super) fn origin_of(item: &Item) -> Option<String> {
             node
         }
     };
-    // What has a name stays the same thing, whatever it holds by now.
-    Some(match node.name() {
-        Some(name) => digest(|hash| add_text(hash, name)),
-        None => state_of(node),
+    // What has a name or a key stays the same thing, whatever it holds by now.
+    Some(match (node.name(), key_of(node)) {
+        (Some(name), _) => digest(|hash| add_text(hash, name)),
+        (None, Some(key)) => digest(|hash| add_literal(hash, key)),
+        (None, None) => state_of(node),
     })
+}
+
+/// The value by which a database knows a row.
+fn key_of(node: &Node) -> Option<&Literal> {
+    let is_key = |name: &str| {
+        ["id", "_id", "uuid"]
+            .iter()
+            .any(|key| name.eq_ignore_ascii_case(key))
+    };
+    let key = node.properties().find(|property| is_key(property.name()))?;
+    let literal = key.value(0)?.into_literal()?;
+    (literal.json().is_string() || literal.json().is_number()).then_some(literal)
+}
+
+pub(super) fn has_key(node: &Node) -> bool {
+    node.name().is_none() && key_of(node).is_some()
+}
+
+/// A digest of what a stored object holds beside its fields, less its secrets. `None` if that is nothing.
+pub(super) fn unshown_of(group: &Group) -> Option<String> {
+    let properties = group.node.as_ref()?.properties().enumerate();
+    let mut unshown = properties
+        .filter(|(at, property)| {
+            !group.slots.iter().any(|slot| slot.holds(*at)) && !is_secret_name(property.name())
+        })
+        .peekable();
+    unshown.peek()?;
+    Some(digest(|hash| {
+        unshown.for_each(|(_, property)| add_property(hash, property, DEPTH))
+    }))
 }
 
 /// A digest of all that a node holds, less its secrets.
@@ -78,12 +109,16 @@ fn add_node(hash: &mut Sha256, node: &Node, depth: usize) {
         .properties()
         .filter(|property| !is_secret_name(property.name()))
     {
-        add_text(hash, property.name());
-        for value in property.values() {
-            match value {
-                Value::Literal(literal) => add_literal(hash, literal),
-                Value::Node(inner) => add_node(hash, &inner, depth - 1),
-            }
+        add_property(hash, property, depth);
+    }
+}
+
+fn add_property(hash: &mut Sha256, property: Property<'_>, depth: usize) {
+    add_text(hash, property.name());
+    for value in property.values() {
+        match value {
+            Value::Literal(literal) => add_literal(hash, literal),
+            Value::Node(inner) => add_node(hash, &inner, depth - 1),
         }
     }
 }

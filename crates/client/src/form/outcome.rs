@@ -13,8 +13,9 @@ use super::{
         keeps, missing, values_of,
     },
     media::Format,
+    sameness::{Sameness, are_identical},
     stored::is_read_only,
-    values::{Group, Item, Slot, TextValue},
+    values::{Group, Item, Slot},
 };
 use crate::{
     base::{iri, json::one_or_many},
@@ -27,6 +28,8 @@ struct Comparison<'a> {
     target: &'a str,
     /// The stored objects that the form has edits in.
     edited: &'a [Node],
+    /// JSON that the user wrote is merged into what is there.
+    is_patch: bool,
     found: Vec<Difference>,
 }
 
@@ -67,6 +70,7 @@ impl Form {
             writer,
             target: form.operation.target(),
             edited: &edited,
+            is_patch: form.is_patch(),
             found: Vec::new(),
         };
         comparison.object(&form.root, after, &[]);
@@ -235,7 +239,11 @@ impl Comparison<'_> {
             .and_then(|stored| counterpart(after, stored))
             .or_else(|| stored_property(after, &group.class, &field.name, field.iri()));
         let (old_values, new_values) = (values_of(stored), values_of(answered));
-        if self.holds_slot(slot, answered) || self.objects_in_order(slot, &new_values, &keys) {
+        // A server may write a value anew, but one that is just as it was must be just what was sent.
+        let is_as_it_was = !old_values.is_empty() && are_identical(&old_values, &new_values);
+        let is_held =
+            self.holds_slot(slot, answered) && (!is_as_it_was || self.is_exactly(slot, answered));
+        if is_held || self.objects_in_order(slot, &new_values, &keys) {
             return;
         }
         let is_kept = |old: &Value<'_>, new: &Value<'_>| keeps(old, new, self.target, &[]);
@@ -275,7 +283,27 @@ impl Comparison<'_> {
             .is_empty()
     }
 
-    /// The same for JSON that the user wrote for all that is under a key.
+    /// Whether the values of a slot, which `answered` holds, are also in its order and say no less.
+    fn is_exactly(&self, slot: &Slot, answered: Option<Property<'_>>) -> bool {
+        let values = values_of(answered);
+        let sameness = Sameness {
+            target: self.target,
+            is_text: slot.field.kind == Kind::Text,
+            is_merged: self.is_patch && slot.field.kind != Kind::Json,
+        };
+        let is_it = |((_, item), value): ((usize, &Item), &Value<'_>)| match item {
+            Item::Value(entry) => sameness.of_value(&self.writer.value(&slot.field, entry), value),
+            Item::Object(_) => self.is_held(slot, item, value),
+        };
+        match (slot.filled().next(), answered) {
+            (Some((_, Item::Value(entry))), Some(property)) if slot.is_whole_json() => {
+                sameness.of_property(&self.writer.value(&slot.field, entry), property)
+            }
+            _ => slot.filled().count() == values.len() && slot.filled().zip(&values).all(is_it),
+        }
+    }
+
+    /// The same as [`Self::holds_slot`] for JSON that the user wrote for all that is under a key.
     fn holds_json(&self, json: &Json, answered: Option<Property<'_>>) -> bool {
         let (items, values) = (items_of(json), values_of(answered));
         // An empty object, merged into one with values, changes nothing.
@@ -300,7 +328,6 @@ impl Comparison<'_> {
         match (item, value) {
             (Item::Value(entry), _) => {
                 has_language(value, entry.language.as_deref())
-                    && !is_old_text(slot, entry, value)
                     && holds(&self.writer.value(&slot.field, entry), value, self.target)
             }
             (Item::Object(group), _) if let Some(iri) = group.reference() => {
@@ -410,20 +437,4 @@ fn collect_edited(group: &Group, edited: &mut Vec<Node>) {
             collect_edited(inner, edited);
         }
     }
-}
-
-/// Whether `value` is the very text that `entry` was to replace. As numbers the two may be equal, as 1.1 and 1.10 are.
-fn is_old_text(slot: &Slot, entry: &TextValue, value: &Value<'_>) -> bool {
-    let Some(found) = value
-        .clone()
-        .into_literal()
-        .and_then(|literal| literal.json().as_str())
-    else {
-        return false;
-    };
-    let is_number = entry.text.parse::<f64>().is_ok();
-    slot.field.kind == Kind::Text
-        && is_number
-        && found != entry.text
-        && matches!(&slot.initial[..], [Item::Value(old)] if old.text == found)
 }

@@ -3,22 +3,23 @@
 //! An edit is the array of a field's values, `{"list": values}` if even one is sent as a list, or
 //! `{"edits": …}` for changes inside its one object. A value is text, `{"text", "language", "exact"}`, a path
 //! as `{"text", "file": true}`, or an object's `{"fields": {name: values}}`, with `"stored"` (its IRI, or "")
-//! if it came from the server. `"from"` is the [origin](super::origin) of a value and `"at"` its place, and `"edits"` beside
-//! `"fields"` says which of them the user changed. The first release wrote neither.
-
-use std::collections::{HashMap, VecDeque};
+//! if it came from the server. `"from"` is the [origin](super::origin) of a value and `"at"` its place. Beside `"fields"`,
+//! `"edits"` says which of them the user changed, `"of"` how many rows there were, `"unshown"` is a digest of what
+//! no field has, and `"keyed"` says that the origin
+//! is the row's own key. The first release wrote none of these.
 
 use serde_json::{Map, Value as Json, json};
 
 use super::{
-    change::snapshot,
+    change::look,
     field::{Destination, Nesting},
-    origin::origin_of,
+    origin::{has_key, origin_of, unshown_of},
+    row_matching::find_originals,
     secret::Secrets,
     stored::RecursionGuard,
-    values::{Group, Item, Slot, TextValue},
+    values::{Group, Identity, Item, Slot, TextValue},
 };
-use crate::{graph::Literal, model::Kind};
+use crate::{base::iri, graph::Literal, model::Kind};
 
 pub(super) fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Json> {
     let edit = |slot: &Slot| {
@@ -43,13 +44,6 @@ pub(super) fn edits(group: &Group, left_out: Option<&Secrets>) -> Map<String, Js
         .collect()
 }
 
-fn look(slot: &Slot, item: &Item, left_out: Option<&Secrets>) -> Json {
-    snapshot(&slot.field, std::slice::from_ref(item), left_out)
-        .get_mut(0)
-        .map(Json::take)
-        .unwrap_or_default()
-}
-
 fn saved_item(slot: &Slot, item: &Item, left_out: Option<&Secrets>) -> Json {
     let mut saved = look(slot, item, left_out);
     // Its text says all of a plain value that was not touched, and long lists are made of those.
@@ -65,6 +59,11 @@ fn saved_item(slot: &Slot, item: &Item, left_out: Option<&Secrets>) -> Json {
         object.insert("at".to_owned(), item.stored_at().into());
         if let Item::Object(inner) = item {
             object.insert("edits".to_owned(), edits(inner, left_out).into());
+            object.insert("of".to_owned(), slot.initial.len().into());
+            object.extend(unshown_of(inner).map(|digest| ("unshown".to_owned(), digest.into())));
+            if inner.node.as_ref().is_some_and(has_key) {
+                object.insert("keyed".to_owned(), true.into());
+            }
         }
     }
     saved
@@ -83,7 +82,11 @@ pub(super) fn apply<'a>(
             match edited_object(slot, edit) {
                 Some(inner) => apply(inner, inside),
                 None if edit.get("fields").is_some() => {
-                    slot.items = vec![restore_item(slot, edit, None, &free)]
+                    // The rows that the server has now are not the user's to drop: only one row was edited.
+                    if !slot.is_list() {
+                        slot.items.clear();
+                    }
+                    slot.items.push(restore_item(slot, edit, None, &free));
                 }
                 None => {
                     let mut inner = new_object(slot, &free);
@@ -104,11 +107,13 @@ pub(super) fn apply<'a>(
 fn edited_object<'a>(slot: &'a mut Slot, saved: &Json) -> Option<&'a mut Group> {
     let at = match (saved["from"].as_str(), &slot.items[..]) {
         (None, _) => 0,
-        // One without a name that is still alone is the same one, whatever the server has changed in it.
-        (Some(_), [Item::Object(only)]) if only.id().is_none() && saved["stored"] == "" => 0,
-        (from, items) => items
-            .iter()
-            .position(|item| origin_of(item).as_deref() == from)?,
+        // One without a name or a key that is still alone is the same one, whatever the server has changed in it.
+        (Some(_), [Item::Object(only)])
+            if only.id().is_none() && saved["stored"] == "" && saved["keyed"] != true =>
+        {
+            0
+        }
+        (Some(_), _) => find_originals(slot, std::slice::from_ref(saved)).pop()??,
     };
     match slot.items.get_mut(at)? {
         Item::Object(inner) => Some(inner),
@@ -124,101 +129,21 @@ fn new_object(slot: &Slot, free: &Nesting) -> Group {
     )
 }
 
-/// An item that was there before keeps its original, and so goes back as it came. No original is used twice.
+/// An item that was there before keeps its original, and so goes back as it came.
 fn restore_items(slot: &Slot, values: &[Json], free: &Nesting) -> Vec<Item> {
-    let mut originals: Vec<Option<usize>> = vec![None; values.len()];
-    let mut is_taken = vec![false; slot.initial.len()];
-    let mut pair_by = |of_item: &dyn Fn(&Item) -> Option<String>,
-                       of_saved: &dyn Fn(&Json) -> Option<String>| {
-        let mut waiting: HashMap<String, VecDeque<usize>> = HashMap::new();
-        for (at, item) in slot
-            .initial
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| !is_taken[*at])
-        {
-            if let Some(key) = of_item(item) {
-                waiting.entry(key).or_default().push_back(at);
-            }
-        }
-        for (saved, original) in values
-            .iter()
-            .zip(&mut originals)
-            .filter(|(_, original)| original.is_none())
-        {
-            *original = of_saved(saved).and_then(|key| waiting.get_mut(&key)?.pop_front());
-            if let Some(at) = *original {
-                is_taken[at] = true;
-            }
-        }
-    };
-    // Values that differ only in a secret or in JSON have one origin, and their places tell them apart.
-    pair_by(
-        &|item| Some(format!("{} {}", origin_of(item)?, item.stored_at()?)),
-        &|saved| {
-            Some(format!(
-                "{} {}",
-                saved["from"].as_str()?,
-                saved["at"].as_u64()?
-            ))
-        },
-    );
-    pair_by(&origin_of, &|saved| {
-        saved["from"].as_str().map(str::to_owned)
-    });
-    pair_by(&|item| Some(look(slot, item, None).to_string()), &|saved| {
-        Some(saved.to_string())
-    });
-
-    let mut items = Vec::new();
-    for (saved, original) in values.iter().zip(originals) {
-        let at = original.or_else(|| likest_object(slot, saved, &is_taken));
-        if let Some(at) = at {
-            is_taken[at] = true;
-        }
-        items.push(restore_item(
+    let restore = |(saved, original): (&Json, Option<usize>)| {
+        restore_item(
             slot,
             saved,
-            at.and_then(|at| slot.initial.get(at)),
+            original.and_then(|at| slot.initial.get(at)),
             free,
-        ));
-    }
-    items
-}
-
-/// The stored object that `saved` is an edit of, where its origin does not tell: the one of that IRI with the
-/// most values in common.
-fn likest_object(slot: &Slot, saved: &Json, is_taken: &[bool]) -> Option<usize> {
-    let id = saved["stored"].as_str()?;
-    let in_common = |item: &Item| match item {
-        Item::Object(group) if group.is_stored() && group.id().unwrap_or_default() == id => {
-            let is_kept = |slot: &&Slot| {
-                saved["fields"][&slot.field.name] == snapshot(&slot.field, &slot.items, None)
-            };
-            Some(group.slots.iter().filter(is_kept).count())
-        }
-        Item::Value(entry) if entry.text == id && item.embedded_resource().is_some() => Some(0),
-        Item::Object(_) | Item::Value(_) => None,
+        )
     };
-    let free = slot
-        .initial
+    values
         .iter()
-        .enumerate()
-        .filter(|(at, _)| !is_taken[*at]);
-    let (at, count) = free
-        .filter_map(|(at, item)| Some((at, in_common(item)?)))
-        .rev()
-        .max_by_key(|(_, count)| *count)?;
-    if count > 0 || !id.is_empty() || saved.get("from").is_none() {
-        return Some(at);
-    }
-    // The user has edited all that it shows, and the server what it does not. Only its place is left to go by.
-    let is_in_its_place = |at: &usize| {
-        !is_taken[*at]
-            && in_common(&slot.initial[*at]).is_some()
-            && saved["at"] == json!(slot.initial[*at].stored_at())
-    };
-    (0..slot.initial.len()).find(is_in_its_place)
+        .zip(find_originals(slot, values))
+        .map(restore)
+        .collect()
 }
 
 fn restore_item(slot: &Slot, saved: &Json, original: Option<&Item>, free: &Nesting) -> Item {
@@ -239,6 +164,7 @@ fn restore_item(slot: &Slot, saved: &Json, original: Option<&Item>, free: &Nesti
         apply(&mut object, edits);
         return Item::Object(object);
     }
+    let is_gone = stored.is_none();
     let mut object = stored.unwrap_or_else(|| new_object(slot, free));
     // A draft leaves secrets out, which does not mean that they were cleared.
     for slot in object
@@ -250,7 +176,27 @@ fn restore_item(slot: &Slot, saved: &Json, original: Option<&Item>, free: &Nesti
         slot.keep_a_row();
     }
     apply(&mut object, fields);
+    if is_gone {
+        keep_name(&mut object, saved);
+    }
     Item::Object(object)
+}
+
+/// An object that the resource no longer has is still the one that it was, and must not be sent as a new one.
+fn keep_name(object: &mut Group, saved: &Json) {
+    let Some(name) = saved["stored"].as_str().filter(|name| !name.is_empty()) else {
+        return;
+    };
+    let target = &object.builder.target;
+    if iri::is_part_of(&iri::resolve(target, name), target) {
+        object.identity = Some(Identity::Part(name.to_owned()));
+        return;
+    }
+    object.identity = Some(Identity::Resource(name.to_owned()));
+    // Unedited, it goes as its IRI, since the values in the draft may be out of date.
+    if saved["edits"].as_object().is_some_and(Map::is_empty) {
+        object.slots.iter_mut().for_each(Slot::settle);
+    }
 }
 
 fn restore_value(slot: &Slot, saved: &Json, original: Option<&Item>) -> TextValue {

@@ -1,6 +1,6 @@
 //! Tells what the user did to a form as an edit of the stored resource.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use serde_json::{Map, Value as Json};
 
@@ -53,12 +53,17 @@ impl EditWriter<'_> {
         if extent == Extent::Changes && is_free_form && !is_root && self.resends_lists {
             extent = Extent::Resent;
         }
+        // Such a server types each object that it merges into.
+        let is_whole_map = is_free_form
+            && !is_root
+            && group.builder.quirks().replaces_maps
+            && node.types().next().is_none();
         let slots = group
             .slots
             .iter()
             .filter(|slot| slot.field.destination == Destination::Body);
         let mut properties: Vec<PropertyEdit> = slots
-            .filter_map(|slot| self.slot(group, node, slot, extent))
+            .filter_map(|slot| self.slot(group, node, slot, extent, is_whole_map))
             .collect();
         for (position, property) in node.properties().enumerate() {
             let is_made_up = || group.builder.quirks().makes_up_ids && repeats_iri(property);
@@ -93,12 +98,14 @@ impl EditWriter<'_> {
         }
     }
 
+    /// `is_whole_map` says that the server stores `group` just as it is sent, with any `null` in it.
     fn slot(
         &self,
         group: &Group,
         node: &Node,
         slot: &Slot,
         extent: Extent,
+        is_whole_map: bool,
     ) -> Option<PropertyEdit> {
         let position = slot.stored.as_ref().map(|stored| stored.position);
         let property = position.and_then(|at| node.property(at));
@@ -111,12 +118,12 @@ impl EditWriter<'_> {
                 .class
                 .property(&slot.field.name, slot.field.iri())
                 .is_some();
+        // A server that refuses a key refuses it with `null` too.
+        let may_be_refused = !is_known && matches!(extent, Extent::Replacement | Extent::Fields);
         let change = if is_changed
             && !slot.is_filled()
-            && !is_known
-            && matches!(extent, Extent::Replacement | Extent::Fields)
+            && (may_be_refused || (is_whole_map && !slot.is_list()))
         {
-            // A server that refuses a key refuses it with `null` too.
             PropertyChange::LeaveOut
         } else if let Some(json) = self.whole_json(slot, property) {
             // Of an object with fields, a patch may name just a few. JSON without any is one value.
@@ -190,10 +197,13 @@ impl EditWriter<'_> {
         }
 
         let mut unclaimed: HashSet<usize> = shown.clone();
-        let claims: Vec<Option<usize>> = slot
+        let mut claims: Vec<Option<usize>> = slot
             .filled()
             .map(|(_, item)| item.stored_at().filter(|at| unclaimed.remove(at)))
             .collect();
+        if claims.len() != shown.len() {
+            claim_by_text(slot, &mut claims, &mut unclaimed);
+        }
         let mut values = Vec::new();
         for ((row, item), claim) in slot.filled().zip(claims) {
             // A value that was typed over a whole row replaces what stood in that row.
@@ -314,5 +324,27 @@ impl EditWriter<'_> {
             literal.language.clone_from(&old.language);
         }
         NewValue::Literal(literal)
+    }
+}
+
+/// Where a list was typed anew with another length, its rows do not line up. A value that was in it is then itself.
+fn claim_by_text(slot: &Slot, claims: &mut [Option<usize>], unclaimed: &mut HashSet<usize>) {
+    let mut stored: HashMap<&str, VecDeque<usize>> = HashMap::new();
+    for item in slot.initial.iter() {
+        if let (Item::Value(entry), Some(at)) = (item, item.stored_at())
+            && unclaimed.contains(&at)
+        {
+            stored.entry(&entry.text).or_default().push_back(at);
+        }
+    }
+    for ((_, item), claim) in slot.filled().zip(claims) {
+        if let (Item::Value(entry), None) = (item, &claim)
+            && let Some(at) = stored
+                .get_mut(entry.text.as_str())
+                .and_then(VecDeque::pop_front)
+        {
+            unclaimed.remove(&at);
+            *claim = Some(at);
+        }
     }
 }

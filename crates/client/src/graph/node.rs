@@ -57,11 +57,11 @@ impl Graph {
         })
     }
 
-    /// What [`Snapshot::open`] reads. `None` if this graph came from there, or cannot be kept so.
+    /// What [`Snapshot::open`] reads. `None` if this graph came from there.
     pub(crate) fn to_snapshot(&self) -> Option<Vec<u8>> {
         match &self.nodes {
-            Storage::InMemory(nodes) if snapshot::can_hold(nodes) => snapshot::write(nodes).ok(),
-            Storage::InMemory(_) | Storage::Snapshot(_) => None,
+            Storage::InMemory(nodes) => snapshot::write(nodes).ok(),
+            Storage::Snapshot(_) => None,
         }
     }
 

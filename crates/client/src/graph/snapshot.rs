@@ -107,12 +107,6 @@ impl From<ValueRecord> for ValueData {
     }
 }
 
-/// Whether a snapshot would say all that is asked of these nodes. Of the names in force, a base IRI is.
-pub(super) fn can_hold(graph: &NodesInMemory) -> bool {
-    let mut namings = graph.nodes.iter().filter_map(|node| node.naming.as_ref());
-    namings.all(|naming| naming.base().is_none())
-}
-
 pub(super) fn write(graph: &NodesInMemory) -> serde_json::Result<Vec<u8>> {
     let (mut keys, mut positions) = (Vec::new(), HashMap::default());
     let mut lines = Vec::new();

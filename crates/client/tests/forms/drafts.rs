@@ -305,3 +305,62 @@ fn a_row_is_known_by_its_place_where_its_origin_does_not_tell() {
     assert_eq!(api.data(&restored)["lines"], lines("9", 2));
     assert_eq!(restored.overwrites().len(), 1);
 }
+
+#[test]
+fn the_edit_of_a_deleted_row_does_not_land_on_its_neighbour() {
+    let by_key = |id: u8, count: &str| json!({"id": id, "count": count, "code": "EUR"});
+    let by_name = |name: &str, count: &str| json!({"sku": name, "count": count, "code": "EUR"});
+    for (first, second, changed) in [
+        (by_key(1, "1"), by_key(2, "2"), by_key(2, "3")),
+        (by_name("a", "1"), by_name("b", "2"), by_name("b", "3")),
+    ] {
+        let api = Api::of(json!([property("lines", "")]));
+        let form = filled(
+            api.put(json!({"lines": [first, second]})),
+            &["lines[0].count=9"],
+        );
+        let sent = sent_from_draft(&api, &form, json!({"lines": [changed]}));
+        assert_eq!(
+            sent["lines"],
+            json!([with(first, json!({"count": "9"})), changed])
+        );
+    }
+}
+
+#[test]
+fn the_only_row_keeps_what_no_field_shows_when_the_list_has_grown() {
+    let line = |count: &str, code: &str| json!({"count": count, "code": code, "hidden": code});
+    let (api, stored) = with_lines(json!([line("1", "A")]));
+    let form = filled(api.put(stored), &["lines[0].count=9"]);
+    let sent = sent_from_draft(
+        &api,
+        &form,
+        json!({"lines": [line("5", "B"), line("2", "A")]}),
+    );
+    assert_eq!(sent["lines"], json!([line("5", "B"), line("9", "A")]));
+}
+
+#[test]
+fn a_change_inside_an_edited_embedded_resource_is_told() {
+    let api = Api::of(json!([link("owner")]));
+    let owner =
+        |id: u8, name: &str| json!({"owner": {"@id": format!("/people/{id}"), "nick": name}});
+    let form = filled(api.put(owner(1, "Ann")), &["owner.nick=Anna"]);
+    for (name, told) in [("Ann", 0), ("Annette", 1)] {
+        let mut restored = newer(&api, &form, owner(1, name));
+        assert_eq!(form.changes_in(&restored).len(), told);
+        restored.restore(&form.draft().unwrap());
+        let overwrites = restored.overwrites();
+        assert_eq!(overwrites.len(), told);
+        assert!(
+            overwrites
+                .iter()
+                .all(|change| change.after().contains(name))
+        );
+    }
+    // Once the server links to another, the edit is still of the first, and makes no third.
+    assert_eq!(
+        sent_from_draft(&api, &form, owner(2, "Bob"))["owner"],
+        owner(1, "Anna")["owner"]
+    );
+}

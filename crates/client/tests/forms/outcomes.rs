@@ -134,3 +134,46 @@ fn the_entries_of_a_map_are_not_quoted_since_one_may_be_a_secret() {
         ["the server ignored settings: it is still an entry"]
     );
 }
+
+#[test]
+fn an_answer_that_has_not_changed_at_all_must_be_just_what_was_sent() {
+    let api = api();
+    for (before, words, is_ignored) in [
+        (json!({"o": {"a": 1, "b": 2}}), &[r#"o:={"a":1}"#][..], true),
+        (
+            json!({"o": {"t": ["x", "y"]}}),
+            &[r#"o:={"t":["x"]}"#],
+            true,
+        ),
+        (json!({"o": {"@id": "/p/1"}}), &[r#"o:={"n":"new"}"#], true),
+        (json!({"o": [1, 2]}), &["o[1]=1"], true),
+        (json!({"o": [1, 2]}), &["o[0]=2", "o[1]=1"], true),
+        (
+            json!({"o": "2020-01-01T10:00:00"}),
+            &["o=2020-01-01T10:00:00+05:00"],
+            true,
+        ),
+        (json!({"o": "a "}), &["o=a"], true),
+        (json!({"o": ["1.1", "2"]}), &["o[0]=1.10"], true),
+        (json!({"o": 5.5}), &["o=5.50"], false),
+        (
+            json!({"o": "2020-01-01T10:00:00Z"}),
+            &["o=2020-01-01T15:00:00+05:00"],
+            false,
+        ),
+        (
+            json!({"o": {"a": 1, "b": [2]}}),
+            &[r#"o:={"b":[2],"a":1}"#],
+            false,
+        ),
+    ] {
+        let before = thing(json!({}), before);
+        let form = filled(put(&api, &before), words);
+        let found = reported(&api, &form, before);
+        assert_eq!(found.len(), usize::from(is_ignored), "{words:?}: {found:?}");
+        assert!(
+            found.iter().all(|line| line.contains("ignored o")),
+            "{found:?}"
+        );
+    }
+}

@@ -129,7 +129,7 @@ fn a_patch_sends_a_free_form_map_whole() {
         json!({"a": {"season": "spring", "owner": "bob", "gone": null}, "b": {"width": 130}});
     assert_eq!(api.data(&filled(api.patch(stored.clone()), &words)), merged);
     let api = api_platform();
-    let replaced = json!({"season": "spring", "owner": "bob", "gone": null, "unset": null});
+    let replaced = json!({"season": "spring", "owner": "bob", "unset": null});
     assert_eq!(api.data(&filled(api.patch(stored), &words))["a"], replaced);
 }
 
@@ -319,5 +319,28 @@ fn a_day_in_place_of_a_moment_is_typed_as_a_day() {
     assert_eq!(
         sent["due"],
         json!({"@value": "2021-02-03", "@type": "http://www.w3.org/2001/XMLSchema#date"})
+    );
+}
+
+#[test]
+fn a_patch_that_relinks_says_nothing_of_the_fields_of_either_resource() {
+    let api = api();
+    let form = api.patch(json!({"a": {"@id": "/people/1", "name": "Ann"}}));
+    let form = filled(form, &["a=/people/2"]);
+    assert!(api.side_effects(&form).is_empty());
+    let sent = api.send(&form).json();
+    assert_eq!(sent["a"], "/people/2");
+    let added = sent["@context"].as_array().unwrap().last().unwrap();
+    assert_eq!(added["a"]["@type"], "@id", "the text must stay a link");
+}
+
+#[test]
+fn a_value_that_is_kept_of_several_keeps_its_own_datatype() {
+    let api = api();
+    let amount = |value, unit| json!({"@value": value, "@type": ex(unit)});
+    let form = api.put(json!({"a": [amount("1", "kg"), amount("2", "lb")]}));
+    assert_eq!(
+        api.data(&filled(form, &["a=2"]))["a"],
+        json!([amount("2", "lb")])
     );
 }

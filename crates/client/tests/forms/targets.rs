@@ -52,7 +52,7 @@ fn a_target_is_held_back_where_a_stated_base_gives_it_a_second_meaning() {
         let form = api.form_of(Reply::hydra(json!({
             "@context": {"@base": api.server.url("/things/1/")},
             "@id": THING,
-            "operation": {"method": "DELETE", "schema:target": target},
+            "operation": {"method": "DELETE", "schema:target": {"schema:urlTemplate": target}},
         })));
         assert_eq!(
             form.operation().retraction().is_some(),

@@ -7,7 +7,7 @@ use json_ld::syntax::Keyword;
 use serde_json::{Map, Value as Json, json};
 
 use super::plan::Plan;
-use crate::syntax::jsonld::locations::inside;
+use crate::{base::json::one_or_many, syntax::jsonld::locations::inside};
 
 fn is_opened(plan: &Plan<'_>, pointer: &str) -> bool {
     plan.opened.contains(pointer)
@@ -19,7 +19,15 @@ fn is_opened(plan: &Plan<'_>, pointer: &str) -> bool {
 pub(super) fn merge_patch(plan: &Plan<'_>, root: &str, before: &Json, after: Json) -> Json {
     match (before, after) {
         (Json::Object(before), Json::Object(after)) => {
-            Json::Object(changes(plan, root, before, after))
+            let mut patch = changes(plan, root, before, after);
+            if let Some(context) = before.get("@context")
+                && !plan.last_terms.is_empty()
+            {
+                let mut contexts = one_or_many(context).to_vec();
+                contexts.push(Json::Object(plan.last_terms.clone()));
+                patch.shift_insert(0, "@context".to_owned(), contexts.into());
+            }
+            Json::Object(patch)
         }
         (_, after) => after,
     }

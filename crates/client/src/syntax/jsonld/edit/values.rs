@@ -9,11 +9,14 @@ use super::{keys::is_native, plan::Plan};
 use crate::{
     base::{iri, json::json_text},
     graph::{Coercion, Container, Key, Literal, Naming, NewValue, ValueData},
-    syntax::jsonld::{
-        Contexts, Scope,
-        context::term_definition,
-        expand,
-        locations::{NodeObject, Statement},
+    syntax::{
+        UpdateBody,
+        jsonld::{
+            Contexts, Scope,
+            context::term_definition,
+            expand,
+            locations::{NodeObject, Statement},
+        },
     },
 };
 
@@ -184,20 +187,34 @@ impl Plan<'_> {
             || key.iri.is_none()
             || model.is_some_and(Json::is_string)
             || self.update.is_read_by_key();
-        if self.coerce_to_links(setting) || is_text_a_link {
+        // Merged into an embedded resource, an object would have to clear its fields, and a server that
+        // writes embedded resources would clear those of the new one. Text takes its place instead.
+        let would_be_merged = self.update.body == UpdateBody::MergePatch
+            && !is_text_a_link
+            && model.is_some_and(|model| !setting.is_reference(model))
+            && self.patch_has_context(setting.object);
+        let can_define = would_be_merged || self.can_define_at(setting.object);
+        if (can_define && self.coerce_to_links(setting)) || is_text_a_link {
             reference.into()
         } else {
             json!({"@id": reference})
         }
     }
 
+    /// Whether a patch can add to the context that is in force in `object`.
+    fn patch_has_context(&self, object: &NodeObject) -> bool {
+        let root = self.editor.patch_root(self.update);
+        self.subject.pointer == root
+            && self.editor.at(root).get("@context").is_some()
+            && object.pointer == root
+            && !object.is_type_scoped
+    }
+
     /// Makes text under a key stand for links, so that the body suits a server that reads only JSON as well.
     ///
     /// That is done only where it can change the meaning of nothing else.
     fn coerce_to_links(&mut self, setting: &Setting<'_>) -> bool {
-        let Setting {
-            object, key, scope, ..
-        } = setting;
+        let Setting { key, scope, .. } = setting;
         let definition = scope.definition(&key.name);
         let is_plain_term = key.coercion == Coercion::None
             && key.iri.is_some()
@@ -205,8 +222,7 @@ impl Plan<'_> {
             && !definition.scoped
             && !definition.protected
             && !key.name.contains([':', '/']);
-        if !self.can_define_at(object)
-            || !is_plain_term
+        if !is_plain_term
             || !matches!(
                 key.container,
                 Container::None | Container::Set | Container::List
