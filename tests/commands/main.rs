@@ -22,6 +22,7 @@ mod offline;
 mod on_a_terminal;
 mod openapi;
 mod plain_json;
+mod served;
 mod settings;
 mod show;
 mod sign_in;

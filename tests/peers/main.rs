@@ -10,3 +10,4 @@ mod ketting;
 mod oidc;
 mod peer;
 mod report;
+mod served;

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::report::Report;
 
-const LAUNCHER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/peers/start");
+pub const LAUNCHER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/peers/start");
 
 /// Only so that a hung start ends. The first one includes the installation.
 const GIVE_UP_AFTER: Duration = Duration::from_secs(900);

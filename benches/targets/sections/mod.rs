@@ -6,13 +6,14 @@ mod latency;
 mod opening;
 mod resources;
 mod second_description;
+mod serving;
 mod vocabulary;
 
 use crate::report::Report;
 
 type Section = (&'static str, fn(&mut Report));
 
-pub const SECTIONS: [Section; 10] = [
+pub const SECTIONS: [Section; 11] = [
     ("show", commands::beside_curl_and_jsonld),
     ("alcaeus", commands::beside_alcaeus),
     ("opening", opening::first_screen),
@@ -22,5 +23,6 @@ pub const SECTIONS: [Section; 10] = [
     ("resources", resources::measure),
     ("vocabulary", vocabulary::measure),
     ("latency", latency::measure),
+    ("hydra-serve", serving::measure),
     ("openapi", second_description::measure),
 ];

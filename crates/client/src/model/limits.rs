@@ -40,6 +40,41 @@ pub enum Constraint {
     Format(String),
 }
 
+impl Constraint {
+    /// Checks one value against `constraints` as a form does. Counts say nothing of one value, and are passed over.
+    ///
+    /// # Errors
+    ///
+    /// What the value lacks, in words such as `must be at least 1`.
+    pub fn check_all(constraints: &[Constraint], value: &Json) -> Result<(), String> {
+        let mut limits = Limits::default();
+        for constraint in constraints {
+            let bound = |value: &String| {
+                Some(Bound {
+                    value: value.clone(),
+                    inclusive: matches!(constraint, Self::AtLeast(_) | Self::AtMost(_)),
+                })
+            };
+            let mut one = Limits::default();
+            match constraint {
+                Self::AtLeast(value) | Self::MoreThan(value) => one.min = bound(value),
+                Self::AtMost(value) | Self::LessThan(value) => one.max = bound(value),
+                Self::Step(step) => one.step = Some(*step),
+                Self::MinLength(length) => one.min_length = Some(*length),
+                Self::MaxLength(length) => one.max_length = Some(*length),
+                Self::Format(name) => one.format = Format::named(name),
+                Self::Pattern(regex) => one.patterns.push(Pattern {
+                    written: regex.clone(),
+                    regex: regex.clone(),
+                }),
+                Self::MinCount(_) | Self::MaxCount(_) => {}
+            }
+            limits.tighten(one);
+        }
+        limits.check(value)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Bound {
     pub value: String,
