@@ -133,3 +133,14 @@ fn a_delete_is_held_back_with_the_link_that_stands_in_its_way() {
     garden.quietly("invoke", "beds/1", &["PATCH", "keeper="]);
     garden.run("invoke", "gardeners/1", &["DELETE"]).exits(0);
 }
+
+#[test]
+fn check_finds_nothing_in_the_api_or_in_its_printed_documentation() {
+    let garden = Garden::planted();
+    let documentation = garden.run("show", "docs", &["--raw"]).exits(0);
+    garden.user.write("kept.jsonld", documentation.out);
+    for target in [garden.server.url(), "kept.jsonld"] {
+        let report = garden.user.json(&["check", target]);
+        assert_eq!(report["findings"], json!([]), "{target}");
+    }
+}
