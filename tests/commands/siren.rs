@@ -205,3 +205,19 @@ fn a_sub_entity_is_read_once_however_many_relations_lead_to_it() {
     let page = User::new().json(&["show", &server.url("/gig")]);
     assert_eq!(page["operations"].as_array().unwrap().len(), 1);
 }
+
+#[test]
+fn an_action_whose_method_is_garbled_is_not_sent_as_a_get() {
+    let (server, user) = (Server::start(), User::new());
+    let action = json!({"name": "enter", "method": "POST.", "href": server.url("/in")});
+    let entity = json!({"properties": {"a": 1}, "actions": [action], "generator": "x"});
+    user.write("gig.json", entity.to_string());
+    let page = user.json(&["show", "gig.json"]);
+    assert_eq!(page["operations"], json!([]));
+    assert!(
+        page["notices"]
+            .to_string()
+            .contains("enter (its method is not understood)")
+    );
+    assert_eq!(values(&page, "generator")[0]["value"], "x");
+}

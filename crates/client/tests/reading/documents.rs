@@ -205,10 +205,11 @@ async fn a_plain_list_or_value_is_browsable() {
         (json!([]), 0),
     ] {
         let page = read(Reply::json(body)).await;
-        assert_eq!(
-            page.root().unwrap().property(0).unwrap().values().len(),
-            count
-        );
+        let shown = match page.collection() {
+            Some(list) => list.members().iter().count(),
+            None => page.root().unwrap().property(0).unwrap().values().len(),
+        };
+        assert_eq!(shown, count);
     }
 }
 

@@ -6,7 +6,7 @@ use url::form_urlencoded;
 
 use super::{
     fields::{self, Fields},
-    parts::{Entries, WrittenForm, without_optional_query},
+    parts::{Entries, WrittenForm, method, without_optional_query},
     templates,
 };
 use crate::{
@@ -54,7 +54,10 @@ pub(super) fn read(form: &WrittenForm, owner: &Owner<'_>) -> Result<Operation, &
     if form.fields.len() > MAX_FIELDS {
         return Err("it has over 2,000 fields");
     }
-    let method = method(form);
+    let method = match form.method.as_deref() {
+        None => "GET".to_owned(),
+        Some(written) => method(written).ok_or("its method is not understood")?,
+    };
     let target = target(form, owner)?;
     if target.len() > templates::MAX_LENGTH {
         return Err("its URL is too long");
@@ -85,16 +88,6 @@ pub(super) fn read(form: &WrittenForm, owner: &Owner<'_>) -> Result<Operation, &
     operation.declared = vec![Declared::Inline];
     operation.via = owner.via.map(str::to_owned);
     Ok(operation)
-}
-
-/// Both formats take a method that is missing or not understood for GET.
-fn method(form: &WrittenForm) -> String {
-    let written = form.method.as_deref().unwrap_or_default().trim();
-    if !written.is_empty() && written.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-        written.to_uppercase()
-    } else {
-        "GET".to_owned()
-    }
 }
 
 /// The absolute URL of a form, which is a template if its path has variables.

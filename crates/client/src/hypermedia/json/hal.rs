@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::parts::{
-    Embedded, Entries, Parts, WrittenForm, WrittenLink, entries, items, parse, text_at,
+    Embedded, Entries, Parts, WrittenForm, WrittenLink, entries, items, method, parse, text_at,
 };
 use crate::base::json::one_or_many;
 
@@ -94,7 +94,8 @@ fn add_template(parts: &mut Parts<'_>, name: String, template: &Json) {
     parts.forms.push(WrittenForm {
         name,
         title: text_at(template, "title"),
-        method: text_at(template, "method"),
+        // HAL-FORMS says that a method which is not understood is GET.
+        method: text_at(template, "method").and_then(|written| method(&written)),
         target: text_at(template, "target"),
         media_type: media_type.unwrap_or_else(|| "application/json".to_owned()),
         fields: template["properties"]

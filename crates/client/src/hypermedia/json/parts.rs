@@ -76,6 +76,15 @@ impl Parts<'_> {
     }
 }
 
+/// An HTTP method in upper case, if `written` can be one.
+pub(super) fn method(written: &str) -> Option<String> {
+    let written = written.trim();
+    let is_word = written
+        .bytes()
+        .all(|byte| byte.is_ascii_alphabetic() || byte == b'-');
+    is_word.then(|| written.to_uppercase())
+}
+
 /// A template without its `{?a}` and `{&b}`. `None` if it has variables elsewhere.
 pub(super) fn without_optional_query(template: &str) -> Option<String> {
     let (mut fixed, mut rest) = (String::new(), template);

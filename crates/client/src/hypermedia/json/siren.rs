@@ -18,12 +18,16 @@ const KEYS: [&str; 7] = [
 /// Each relation of a sub-entity lists it again, so their number needs a bound.
 const MAX_RELATIONS: usize = 8;
 
-/// Whether an object is Siren although nothing says so: it has no other keys, and one control in Siren's shape.
+/// Whether an object is Siren although nothing says so: it has a control in Siren's shape, and
+/// either no other keys or its data under `properties`.
 pub(super) fn is_evident(object: &Entries<'_>) -> bool {
     let first_of = |key: &str| entries(items(object.get(key)?)?.first()?);
     let has_rels = |inner: Entries<'_>| inner.get("rel").is_some_and(|rel| rel.starts_with('['));
     let is_action = |inner: Entries<'_>| inner.contains_key("name") && inner.contains_key("href");
-    object.keys().all(|key| KEYS.contains(&key.as_str()))
+    let has_properties = object
+        .get("properties")
+        .is_some_and(|text| text.starts_with('{'));
+    (has_properties || object.keys().all(|key| KEYS.contains(&key.as_str())))
         && (first_of("links").is_some_and(has_rels)
             || first_of("entities").is_some_and(has_rels)
             || first_of("actions").is_some_and(is_action))
