@@ -24,6 +24,7 @@ pub use client::Fault;
 #[cfg(fuzzing)]
 pub use client::fuzzing;
 pub use client::{Batch, Client, Settings, Walk, WalkError};
+pub use client::{Revision, Watch, WatchEvent};
 pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, Row};
 pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{
@@ -35,6 +36,7 @@ pub use model::{
     Kind, Link, Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable,
     Violation,
 };
+pub use model::{ResourceChange, ResourceChangeKind, ValueChange};
 pub use page::{Content, Page, Record, Visit};
 pub use syntax::rdf::RdfFormat;
 pub use url::Url;

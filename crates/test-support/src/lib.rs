@@ -5,9 +5,11 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod events;
 pub mod imports;
 #[cfg(all(feature = "pty", unix))]
 pub mod pty;
 mod server;
 
+pub use events::Events;
 pub use server::*;

@@ -17,6 +17,8 @@ use axum::serve::ListenerExt;
 use serde_json::{Value, json};
 use tokio::sync::{oneshot, watch};
 
+use crate::Events;
+
 /// Stands for the server's origin, such as `http://127.0.0.1:8080`, in headers and in bodies that are text.
 pub const ORIGIN: &str = "$ORIGIN";
 pub const HYDRA_CONTEXT: &str = "http://www.w3.org/ns/hydra/context.jsonld";
@@ -71,6 +73,7 @@ pub struct Reply {
     delay: Duration,
     gate: Option<Gate>,
     hangs_up: bool,
+    events: Option<Events>,
 }
 
 impl Reply {
@@ -110,6 +113,19 @@ impl Reply {
 
     pub fn redirect(status: u16, location: &str) -> Self {
         Self::empty(status).header("location", location)
+    }
+
+    /// A stream that stays open, and carries what is sent through `events` from then on.
+    pub fn events(events: &Events) -> Self {
+        Self {
+            events: Some(events.clone()),
+            ..Self::bytes("text/event-stream", "")
+        }
+    }
+
+    /// Adds a `Link` to a Mercure hub.
+    pub fn with_hub(self, hub: &str) -> Self {
+        self.header("link", &format!("<{hub}>; rel=\"mercure\""))
     }
 
     /// Closes the connection without an answer.
@@ -164,6 +180,9 @@ impl Reply {
         let mut response = Response::builder().status(self.status);
         for (name, value) in self.headers {
             response = response.header(name, value.replace(ORIGIN, origin).into_bytes());
+        }
+        if let Some(events) = &self.events {
+            return response.body(events.listen()).unwrap();
         }
         let body = match String::from_utf8(self.body) {
             Ok(text) => Body::from(text.replace(ORIGIN, origin)),

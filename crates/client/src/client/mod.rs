@@ -17,6 +17,7 @@ mod shared_loads;
 mod sign_in;
 mod suggest;
 mod walk;
+mod watch;
 mod writes;
 
 use std::{
@@ -36,6 +37,7 @@ pub use settings::Settings;
 use shared_loads::SharedLoadCache;
 use url::Url;
 pub use walk::{Batch, Walk, WalkError};
+pub use watch::{Revision, Watch, WatchEvent};
 
 use crate::{
     base::{error::Error, notice::Notices, sync::lock},

@@ -13,6 +13,7 @@ mod cookies;
 mod credentials;
 mod dates;
 mod decode;
+mod events;
 mod failure;
 mod file_name;
 mod headers;
@@ -41,6 +42,7 @@ pub use response::{CacheState, Response};
 pub use sign_in::{Approval, Login, OAuth, OAuthFlow, SignInMethod, SignInOffer, TokenStore};
 
 pub(crate) use cache::IndexSlot;
+pub(crate) use events::{Authorization, EventStream, ServerEvent, StreamAnswer};
 pub(crate) use link::LinkHeader;
 pub(crate) use read::{CacheUse, Fetch};
 pub(crate) use sign_in::LoginKeys;

@@ -226,6 +226,11 @@ impl Response {
         &self.head.headers
     }
 
+    /// Where a redirect leads, if that is a URL that may be requested.
+    pub(crate) fn redirect_target(&self) -> Option<Url> {
+        super::read::redirect_target(self.url(), self.redirect()?).ok()
+    }
+
     /// Where a redirect leads, as written.
     pub(super) fn redirect(&self) -> Option<&str> {
         match self.status() {

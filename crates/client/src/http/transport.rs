@@ -13,6 +13,7 @@ use url::Url;
 
 use super::cache::{Cache, IndexSlot};
 use super::clients::Clients;
+use super::events::{Authorization, StreamAnswer};
 use super::identity::{Identity, StandingHeaders};
 use super::log::{Log, Warnings};
 use super::nonce::Nonces;
@@ -84,6 +85,16 @@ impl Transport {
             ..self.0.read_request(web_url(url)?).0
         };
         timed(self.0.read_once(&request, None)).await
+    }
+
+    /// Opens a stream of server-sent events. No redirect is followed and no sign-in renewed.
+    pub async fn open_events(
+        &self,
+        url: &Url,
+        last_event_id: Option<&str>,
+        authorization: Authorization,
+    ) -> Result<StreamAnswer, Error> {
+        Box::pin(self.0.open_events(url, last_event_id, authorization)).await
     }
 
     /// Reads a `file:` URL. Only for one that the user named, never for one from a document.

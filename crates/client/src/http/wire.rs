@@ -45,7 +45,7 @@ impl Request {
 }
 
 impl TransportState {
-    fn with_cookies(&self, request: &Request) -> Request {
+    pub(super) fn with_cookies(&self, request: &Request) -> Request {
         let mut request = request.clone();
         if let Some(cookies) = &request.caller.cookies
             && self.identity.is_trusted(&request.url)
@@ -145,7 +145,7 @@ impl TransportState {
 }
 
 /// Sends a read, and once more if it may have met a kept connection that the server was closing.
-async fn send_read(
+pub(super) async fn send_read(
     client: &Client,
     request: &Request,
     has_connected: &AtomicBool,
@@ -166,7 +166,7 @@ async fn send_read(
     Ok(answer)
 }
 
-async fn within<T>(
+pub(super) async fn within<T>(
     limit: Duration,
     work: impl Future<Output = Result<T, Failure>>,
 ) -> Result<T, Failure> {

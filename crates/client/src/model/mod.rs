@@ -12,6 +12,7 @@ mod link;
 mod operation;
 mod problem;
 mod quirks;
+mod resource_change;
 mod retraction;
 mod schema;
 mod template;
@@ -29,6 +30,7 @@ pub use operation::{Declared, Operation, Status};
 pub(crate) use operation::{Effect, Input};
 pub use problem::{Problem, Violation};
 pub(crate) use quirks::ServerQuirks;
+pub use resource_change::{ResourceChange, ResourceChangeKind, ValueChange};
 pub use retraction::Retraction;
 pub(crate) use schema::{
     Cardinality, ClassSchema, PropertySchema, Schema, SchemaSource, ValueType,

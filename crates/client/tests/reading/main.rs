@@ -27,4 +27,6 @@ mod templates;
 mod triples;
 mod unknown_urls;
 mod walks;
+mod watching;
+mod watching_collections;
 mod write_only_urls;
