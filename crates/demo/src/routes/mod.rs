@@ -1,5 +1,6 @@
 //! The resources of the API.
 
+pub mod activity;
 mod authors;
 mod books;
 mod covers;
@@ -23,8 +24,7 @@ use crate::vocabulary::{CONTEXT_PATH, DOCUMENTATION_PATH, context, documentation
 
 type Shared = State<Arc<RwLock<Library>>>;
 
-/// The routes, over a library of their own.
-pub fn router() -> Router {
+pub fn router(library: Arc<RwLock<Library>>) -> Router {
     Router::new()
         .route("/", get(entry_point::show).post(entry_point::restock))
         .route(CONTEXT_PATH, get(async || long_lived(&context())))
@@ -66,7 +66,7 @@ pub fn router() -> Router {
         )
         .fallback(async || Problem::from(NotFound))
         .method_not_allowed_fallback(method_not_allowed)
-        .with_state(Arc::new(RwLock::new(Library::stocked())))
+        .with_state(library)
 }
 
 async fn method_not_allowed(method: Method) -> Problem {

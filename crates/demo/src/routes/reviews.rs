@@ -37,6 +37,6 @@ pub async fn add(library: Shared, Id(book): Id, request: Request) -> Result<Resp
     Ok(node(book, id, reviews.get(id)?).created())
 }
 
-fn node(book: u32, id: u32, review: &Record) -> Node {
+pub fn node(book: u32, id: u32, review: &Record) -> Node {
     Node::typed(&(BOOKS.iri(book) + &REVIEWS.iri(id)), REVIEW.name).with_all(review)
 }
