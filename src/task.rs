@@ -41,6 +41,10 @@ pub enum Slot {
     SignIn,
     /// Checking a whole API.
     Check,
+    /// Watching the page on screen. It lasts as long as that is live.
+    Live,
+    /// Waiting to end the marks on what has changed.
+    Fade,
     /// One of the few lanes in which the titles of links are fetched.
     Title(u8),
 }
@@ -122,11 +126,17 @@ impl Slots {
         self.running.is_empty()
     }
 
+    /// Whether no task is at work, though some may wait for the server's news or for the clock.
+    pub fn is_at_rest(&self) -> bool {
+        let mut slots = self.running.keys();
+        slots.all(|slot| matches!(slot, Slot::Live | Slot::Fade))
+    }
+
     /// Whether the user is waiting for something.
     pub fn is_busy(&self) -> bool {
         self.running
             .keys()
-            .any(|slot| !matches!(slot, Slot::Title(_)))
+            .any(|slot| !matches!(slot, Slot::Title(_) | Slot::Live | Slot::Fade))
     }
 
     /// Whether work that starts by itself may do so. After a failure it waits for the next key,

@@ -277,6 +277,12 @@ impl App {
                     documentation::open(client, page, &mut outputs.outbox());
                 }
             }
+            PageAction::Live => {
+                if let Some((client, page)) = navigation.client_and_page() {
+                    self.live
+                        .toggle(client, page, &self.context, &mut outputs.outbox());
+                }
+            }
             PageAction::Notices => self.notices.open(navigation.page(), &mut outputs.outbox()),
             PageAction::Check => {
                 if let Some((client, page)) = navigation.client_and_page() {

@@ -11,8 +11,8 @@ use crate::{
         write_report::WriteReportMessage,
     },
     services::{
-        form_opener::FormOpenerMessage, navigation::NavigationMessage, sessions::SessionMessage,
-        unannounced::UnannouncedMessage, writes::WriteMessage,
+        form_opener::FormOpenerMessage, live::LiveMessage, navigation::NavigationMessage,
+        sessions::SessionMessage, unannounced::UnannouncedMessage, writes::WriteMessage,
     },
     task::{Slot, Task, TaskStep, Ticket},
     ui::input::Input,
@@ -47,6 +47,7 @@ messages! {
     SignIn(SignInMessage),
     Navigation(NavigationMessage),
     Session(SessionMessage),
+    Live(LiveMessage),
     Write(WriteMessage),
     WriteReport(WriteReportMessage),
     Unannounced(UnannouncedMessage),

@@ -9,6 +9,7 @@ mod action;
 mod focus;
 mod input;
 mod layout;
+mod live;
 mod message;
 mod overlay;
 mod route;
@@ -31,8 +32,8 @@ use crate::{
         notices::Notices, status_bar::StatusBar, write_report::WriteReports,
     },
     services::{
-        drafts::Drafts, form_opener::FormOpener, navigation::Navigation, sessions::Sessions,
-        titles, writes::Writes,
+        drafts::Drafts, form_opener::FormOpener, live::Live, navigation::Navigation,
+        sessions::Sessions, titles, writes::Writes,
     },
     session::{Session, Setup},
     store::Store,
@@ -59,6 +60,7 @@ pub struct App {
     writes: Writes,
     form_opener: FormOpener,
     drafts: Drafts,
+    live: Live,
 
     /// What was typed while a form was opening or at work, and is meant for it.
     typed_ahead: Vec<Input>,
@@ -87,6 +89,7 @@ impl App {
             writes: Writes::default(),
             form_opener: FormOpener::new(Store::new(&setup.paths)),
             drafts: Drafts::default(),
+            live: Live::new(&setup.config),
             sessions: Sessions::new(setup),
             typed_ahead: Vec::new(),
             is_answer_unseen: false,
@@ -172,6 +175,7 @@ impl App {
     /// rows now on screen lack. Doing this once for a burst of keys is what keeps them cheap.
     pub fn settle(&mut self, screen: Rect, theme: &Theme) -> Vec<Effect> {
         self.is_answer_unseen = false;
+        self.settle_live();
         self.fit(screen, theme);
         let cx = &mut self.context;
         if let Some(form) = &mut self.form {

@@ -113,6 +113,7 @@ impl App {
                 self.sessions
                     .update(message, history, cx, &mut outputs.outbox());
             }
+            Message::Live(message) => self.route_live(message),
             Message::Write(message) => self.writes.update(message, &mut outputs.outbox()),
             Message::WriteReport(message) => {
                 self.write_reports.update(message, &mut outputs.outbox())

@@ -186,6 +186,7 @@ impl App {
             client: navigation.client(),
             page: navigation.page(),
             loading: navigation.loading(),
+            live: self.live.status(&self.context),
             notices: navigation.page().map_or(0, |page| self.notices.count(page)),
         }
     }

@@ -20,6 +20,7 @@ mod search;
 mod sending;
 mod show;
 mod sign_in;
+mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -76,6 +77,8 @@ enum Command {
     Request(request::Arguments),
     /// Print every member of a collection, as JSON lines or CSV
     Export(export::Arguments),
+    /// Print the changes of a resource or a collection as they happen
+    Watch(watch::Arguments),
     /// Manage the HTTP cache
     Cache {
         #[command(subcommand)]
@@ -135,7 +138,7 @@ fn start(cli: Cli) -> Outcome {
     }
     let is_browser = matches!(
         cli.command,
-        None | Some(Command::Demo(demo::Arguments { serve: None }))
+        None | Some(Command::Demo(demo::Arguments { serve: None, .. }))
     );
     let _logging = cli.log_options.start(is_browser && browse::has_screen())?;
     // A command starts faster without worker threads; the browser and the demo's server need them
@@ -164,6 +167,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Invoke(arguments)) => invoke::run(arguments, options).await,
         Some(Command::Request(arguments)) => request::run(arguments, options).await,
         Some(Command::Export(arguments)) => export::run(arguments, options).await,
+        Some(Command::Watch(arguments)) => watch::run(arguments, options).await,
         Some(Command::Cache { action }) => cache::run(action, options).await,
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
         Some(Command::Check(arguments)) => check::run(arguments, options).await,

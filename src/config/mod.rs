@@ -16,6 +16,7 @@ mod values;
 mod tests;
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 
@@ -27,13 +28,15 @@ pub use self::profile::{BodyStyleName, Location, Profile, StoredCredentials};
 pub use self::secret::SecretSource;
 pub use self::sign_in::{FlowName, LoginSettings, OAuthSettings};
 pub use self::theme::Theme;
-pub use self::values::{check_header, language_tag, parse_size};
+pub use self::values::{check_header, language_tag, parse_interval, parse_size};
 
 const KEYS: &[&str] = &[
     "version",
     "theme",
     "mouse",
     "cache_size",
+    "live",
+    "poll_interval",
     "keys",
     "profiles",
 ];
@@ -53,6 +56,8 @@ pub struct Config {
     theme: Option<String>,
     mouse: bool,
     cache_size: Option<u64>,
+    live: bool,
+    poll_interval: Duration,
     keys: Vec<KeyBinding>,
     profiles: Vec<Profile>,
 }
@@ -64,6 +69,8 @@ impl Default for Config {
             theme: None,
             mouse: true,
             cache_size: None,
+            live: true,
+            poll_interval: Duration::from_secs(5),
             keys: Vec::new(),
             profiles: Vec::new(),
         }
@@ -85,6 +92,8 @@ impl Config {
                 "theme" => config.theme = Some(read_theme(&setting, paths)?),
                 "mouse" => config.mouse = setting.boolean()?,
                 "cache_size" => config.cache_size = Some(setting.size()?),
+                "live" => config.live = setting.boolean()?,
+                "poll_interval" => config.poll_interval = setting.interval()?,
                 "keys" => config.keys = setting.each(read_binding)?,
                 "profiles" => config.profiles = setting.each(Profile::read)?,
                 _ => return Err(setting.unknown(KEYS)),
@@ -104,6 +113,15 @@ impl Config {
 
     pub fn cache_size(&self) -> Option<u64> {
         self.cache_size
+    }
+
+    /// Whether the browser uses a trusted hub unasked.
+    pub fn live(&self) -> bool {
+        self.live
+    }
+
+    pub fn poll_interval(&self) -> Duration {
+        self.poll_interval
     }
 
     /// In the order of the file.

@@ -208,6 +208,16 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// A number of seconds between polls.
+    pub fn interval(&self) -> Result<std::time::Duration> {
+        let seconds = match (self.number(), self.value.as_float()) {
+            (Some(whole), _) => whole.to_string(),
+            (_, Some(fraction)) => fraction.as_str().to_owned(),
+            _ => self.value.as_str().unwrap_or_default().to_owned(),
+        };
+        self.check(super::parse_interval(&seconds))
+    }
+
     /// The settings of a table, in the order of the file.
     pub fn entries(&self) -> Result<Vec<Setting<'a>>> {
         let key = &self.position.key;

@@ -1,5 +1,7 @@
 //! Values that are written the same way in the config file and on the command line.
 
+use std::time::Duration;
+
 use anyhow::{Result, bail};
 use hydra_ld_client::Credentials;
 
@@ -20,6 +22,14 @@ pub fn parse_size(text: &str) -> Result<u64> {
     match (number.trim().parse::<f64>(), unit) {
         (Ok(number), Some(unit)) if number >= 0.0 => Ok((number * f64::from(unit)) as u64),
         _ => bail!("{text:?} is not a size; write it like 500k, 64MiB or 1.5GB"),
+    }
+}
+
+/// Reads the seconds between two polls, such as `5`, `0.5` or `30s`.
+pub fn parse_interval(text: &str) -> Result<Duration> {
+    match text.trim().trim_end_matches('s').trim_end().parse::<f64>() {
+        Ok(seconds) if (0.2..=86_400.0).contains(&seconds) => Ok(Duration::from_secs_f64(seconds)),
+        _ => bail!("give a number of seconds from 0.2 to 86400, such as 5 or 0.5"),
     }
 }
 

@@ -36,6 +36,8 @@ pub struct Status<'a> {
     pub client: Option<&'a Client>,
     pub page: Option<&'a Page>,
     pub loading: Option<&'a Loading>,
+    /// Whether the page follows the server's changes.
+    pub live: Option<Piece>,
     pub notices: usize,
 }
 
@@ -64,6 +66,7 @@ impl StatusBar {
         } else if cx.slots.is_running(Slot::Navigation) {
             parts.push((format!("{spinner} connecting"), Tone::Title));
         } else if let Some(page) = status.page {
+            parts.extend(status.live.clone());
             parts.extend(answer(page, cx.slots.is_busy().then_some(spinner)));
             if status.notices > 0 {
                 let count = text::count(status.notices, "notice");

@@ -29,6 +29,14 @@ impl HistoryEntry {
         scrolled_to.unwrap_or(&self.visit).clone()
     }
 
+    /// Takes newer states of the pages that are on screen into the panes that it has.
+    pub fn refresh_in_place(&mut self, newer: &[Page]) {
+        if let Some(panes) = &mut self.panes {
+            panes.refresh(newer);
+            self.name = name_of(panes.page());
+        }
+    }
+
     /// Takes a newer state of its page. Says whether that has another name, as an entry point
     /// often does once the documentation is read.
     pub fn refresh(&mut self, mut panes: Box<PagePanes>) -> bool {

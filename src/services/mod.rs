@@ -6,6 +6,7 @@
 pub mod drafts;
 pub mod form_opener;
 pub mod history;
+pub mod live;
 pub mod navigation;
 pub mod page_panes;
 pub mod sessions;

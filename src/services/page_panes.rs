@@ -3,7 +3,6 @@
 use hydra_ld_client::Page;
 
 use crate::{
-    message::Outbox,
     panes::{operations::OperationsPane, resource::ResourcePane},
     ui::{input::PaneId, selection::Selection},
 };
@@ -85,10 +84,9 @@ impl PagePanes {
         self.operations = operations;
     }
 
-    /// Takes a newer state of one of [`ResourcePane::loaded_pages`], which it knows by its URL.
-    /// The cursor and the marks stay on their members.
-    pub fn replace_page<M: Send + 'static>(&mut self, newer: Page, out: &mut Outbox<M>) {
-        self.resource.replace_page(newer, out);
+    /// Takes newer states of [`ResourcePane::pages_in_view`]. The cursors stay on what they were on.
+    pub fn refresh(&mut self, newer: &[Page]) {
+        self.resource.refresh(newer);
         self.selection = self.resource.selection();
         self.list_operations_anew();
     }

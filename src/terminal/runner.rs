@@ -81,7 +81,7 @@ where
 
     /// Whether nothing is going on but waiting for the user.
     pub fn is_idle(&self) -> bool {
-        self.app.slots().is_empty() && self.store.is_idle()
+        self.app.slots().is_at_rest() && self.store.is_idle()
     }
 
     /// Waits for something to happen, takes in all that has, and draws once.

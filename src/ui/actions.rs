@@ -156,6 +156,7 @@ actions! {
         }
         Looking {
             Documentation "documentation" ["d"] "docs" "Explore the API's classes, properties and operations"
+            Live "live" ["F"] "live" "Follow the page's changes, by its hub or by polling; or stop"
             Notices "notices" ["!"] "notices" "List what was wrong with the server's answer"
             Check "check" ["C"] "check" "Check the whole API for what would break a client"
             Log "log" ["L"] "log" "List this run's requests"

@@ -10,6 +10,7 @@ use super::{
     hint::Hint,
     keymap::{KeyMode, Keymap},
     prose::Namer,
+    recent_changes::RecentChanges,
     titles::Titles,
 };
 use crate::{store::ColumnChoice, task::Slots};
@@ -25,6 +26,7 @@ pub struct Geometry {
 pub struct Context {
     pub keymap: Keymap,
     pub titles: Titles,
+    pub recent_changes: RecentChanges,
     pub slots: Slots,
     pub geometry: Geometry,
     /// What the user is finding. It outlives the page on which it was typed.
@@ -38,6 +40,7 @@ impl Context {
         Context {
             keymap,
             titles: Titles::default(),
+            recent_changes: RecentChanges::default(),
             slots: Slots::default(),
             geometry: Geometry::default(),
             pattern: None,

@@ -1,6 +1,7 @@
 //! Sentences about pages and operations that the commands and the browser both use.
 
 mod advice;
+pub mod live;
 
 use hydra_ld_client::{
     Approval, CacheState, Client, Error, Node, Operation, Page, Problem, Response, Visit,

@@ -171,6 +171,11 @@ impl Browser {
             .sees(text)
     }
 
+    /// Runs the loop until a line has `text`, also while it only waits for a live page's server.
+    pub async fn awaits(&mut self, text: &str) -> &mut Self {
+        self.run_until(|browser| browser.shows(text)).await
+    }
+
     /// Leaves an event for the next time that the loop runs.
     pub fn queue(&mut self, event: Event) {
         self.runner.host.events.push_back(event);

@@ -13,6 +13,7 @@ mod freshness;
 mod guards;
 mod hal;
 mod linked;
+mod live;
 mod looking;
 mod network;
 mod openapi;

@@ -29,4 +29,5 @@ mod sign_in;
 mod siren;
 mod socks;
 mod user;
+mod watch;
 mod writes;

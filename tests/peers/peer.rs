@@ -75,13 +75,15 @@ impl Peer {
     }
 
     /// The program without the user's config, cache, netrc, keyring or proxy.
-    pub fn command(&self, command: &str, path: &str, words: &[&str]) -> Command {
+    pub fn program(&self) -> Command {
         let mut program = Command::new(env!("CARGO_BIN_EXE_hydra-tui"));
+        program.env_clear().env("HOME", self.home.path());
         program
-            .env_clear()
-            .env("HOME", self.home.path())
-            .args([command, &self.url(path)])
-            .args(words);
+    }
+
+    pub fn command(&self, command: &str, path: &str, words: &[&str]) -> Command {
+        let mut program = self.program();
+        program.args([command, &self.url(path)]).args(words);
         program
     }
 

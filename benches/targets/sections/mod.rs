@@ -3,6 +3,7 @@
 mod commands;
 mod keys;
 mod latency;
+mod live;
 mod opening;
 mod resources;
 mod second_description;
@@ -13,7 +14,7 @@ use crate::report::Report;
 
 type Section = (&'static str, fn(&mut Report));
 
-pub const SECTIONS: [Section; 11] = [
+pub const SECTIONS: [Section; 12] = [
     ("show", commands::beside_curl_and_jsonld),
     ("alcaeus", commands::beside_alcaeus),
     ("opening", opening::first_screen),
@@ -21,6 +22,7 @@ pub const SECTIONS: [Section; 11] = [
     ("keys", keys::key_to_frame),
     ("scans", keys::scans),
     ("resources", resources::measure),
+    ("live", live::measure),
     ("vocabulary", vocabulary::measure),
     ("latency", latency::measure),
     ("hydra-serve", serving::measure),

@@ -33,6 +33,7 @@ impl FormPane {
             .warnings
             .get_or_init(|| self.warnings())
             .clone();
+        paras.extend(self.server_changes.warnings());
         paras.extend(self.banner.iter().cloned());
         paras.extend(self.class_tabs(cx));
         if self.focus.is_none() && self.json.is_none() {

@@ -14,6 +14,7 @@ mod preview;
 mod refusal;
 mod request_text;
 mod rows;
+mod server_changes;
 mod submit;
 mod suggest;
 #[cfg(test)]
@@ -32,6 +33,7 @@ use self::{
     outline::{Findings, Outline},
     refusal::Conflict,
     request_text::RequestText,
+    server_changes::{Recheck, ServerChanges},
     suggest::{Suggestion, Suggestions},
 };
 use crate::{
@@ -80,6 +82,7 @@ pub enum FormMessage {
         request: Box<Request>,
         side_effects: Result<Vec<Difference>, Error>,
     },
+    Rechecked(Box<Recheck>),
     Send(Box<Request>),
     SignedIn,
     /// The resource was read again, after the server answered with `status`.
@@ -120,6 +123,7 @@ pub struct FormPane {
     faults: Vec<(FieldPath, String)>,
     /// What the server, or the last draft, has to say of the form as a whole.
     banner: Vec<Para>,
+    server_changes: ServerChanges,
 
     /// The request as it would be sent.
     preview: RequestText,
@@ -154,6 +158,7 @@ impl FormPane {
             undo: None,
             faults: Vec::new(),
             banner: Vec::new(),
+            server_changes: ServerChanges::default(),
             preview: RequestText::default(),
             preview_line: OnceCell::new(),
             is_preview_stale: true,
@@ -204,9 +209,10 @@ impl FormPane {
                 request,
                 side_effects,
             } => match side_effects {
-                Ok(side_effects) => self.confirm(*request, &side_effects, out),
+                Ok(side_effects) => self.recheck_and_confirm(*request, side_effects, out),
                 Err(error) => out.tell(Tone::Error, format!("Not sent: {error}")),
             },
+            FormMessage::Rechecked(recheck) => self.finish_recheck(*recheck, out),
             FormMessage::Send(request) => self.send(*request, out),
             FormMessage::SignedIn => self.resume_signed_in(cx, out),
             FormMessage::NewerFormRead { conflict, status } => {

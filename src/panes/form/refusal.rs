@@ -18,7 +18,7 @@ use crate::{
 
 /// A resource that has changed under its form.
 pub struct Conflict {
-    changes: Vec<Change>,
+    pub(super) changes: Vec<Change>,
     /// The form as the server would start it now.
     newer: Form,
     /// That form with the user's edits.
@@ -27,7 +27,7 @@ pub struct Conflict {
 
 impl Conflict {
     /// It may make the body of `older`, so it blocks.
-    fn between(older: &Form, newer: Form) -> Box<Conflict> {
+    pub(super) fn between(older: &Form, newer: Form) -> Box<Conflict> {
         let mut reapplied = newer.clone();
         reapplied.reapply(older);
         Box::new(Conflict {
@@ -142,6 +142,7 @@ impl FormPane {
 
     pub(super) fn reapply(&mut self, conflict: Conflict, cx: &Context) {
         (self.pristine, self.form) = (conflict.newer, conflict.reapplied);
+        self.accept_server_changes();
         self.restart();
         let send = cx.key(FormAction::Send);
         let note = format!("Your edits are now on the server's version. {send} sends it.");
@@ -149,7 +150,8 @@ impl FormPane {
     }
 
     /// Sends the form again, without asking the server to check that nothing has changed.
-    pub(super) fn overwrite(&self, out: &mut Outbox<FormMessage>) {
+    pub(super) fn overwrite(&mut self, out: &mut Outbox<FormMessage>) {
+        self.accept_server_changes();
         self.prepare(
             |form| form.unchecked_request().map(Request::unconditional),
             out,

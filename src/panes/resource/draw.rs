@@ -115,6 +115,7 @@ impl ResourcePane {
             highlight(buffer, inner, pattern, theme.found);
         }
         frame::border(buffer, pane, theme, is_focused, title, &note);
+        self.mark_changes(buffer, pane, cx, theme);
     }
 
     /// The resource's types and where it is.

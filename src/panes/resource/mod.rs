@@ -11,6 +11,7 @@ mod draw;
 mod find;
 mod hints;
 mod item;
+mod live;
 mod paging;
 mod picture;
 mod raw;
@@ -31,7 +32,7 @@ use self::{
     picture::{Fitted, Picture},
     raw::{Outline, Raw, RawForm},
     scrolling::Fetched,
-    table::{Arrangement, LoadedPage, Seat, Side, Table},
+    table::{Arrangement, Seat, Side, Table},
     tree::Tree,
 };
 use crate::{
@@ -145,20 +146,6 @@ impl ResourcePane {
     pub fn loaded_bytes(&self) -> usize {
         let pages = self.loaded_pages().into_iter();
         pages.map(|page| page.response().body().len()).sum()
-    }
-
-    /// Takes a newer state of one of the loaded pages. One with another URL is ignored.
-    pub fn replace_page<M: Send + 'static>(&mut self, newer: Page, out: &mut Outbox<M>) {
-        if let Some(table) = &mut self.table
-            && !LoadedPage::new(newer.clone(), None).is_some_and(|newer| table.replace(newer))
-        {
-            return;
-        }
-        if newer.url() == self.page.url() {
-            out.cancel(Slot::Raw);
-            self.show_page(newer);
-        }
-        self.follow_cursor();
     }
 
     /// Marks these cells as changed, in place of those that were.
@@ -359,6 +346,9 @@ impl ResourcePane {
                 }
             }
             ResourceMessage::Outlined(outline) => {
+                let last_line = outline.lines().saturating_sub(1);
+                self.raw.scroll.cursor = self.raw.scroll.cursor.min(last_line);
+                self.raw.is_stale = false;
                 self.raw.outline = Some(outline);
                 // The `json-ld` crate may have written a warning over the screen.
                 if self.raw.form == RawForm::Expanded {
@@ -379,7 +369,8 @@ impl ResourcePane {
                 compute(|_| ResourceMessage::PictureFitted(work())),
             );
         }
-        if self.shows_raw && self.raw.outline.is_none() && cx.slots.may_start(Slot::Raw) {
+        let lacks_outline = self.raw.outline.is_none() || self.raw.is_stale;
+        if self.shows_raw && lacks_outline && cx.slots.may_start(Slot::Raw) {
             let (form, page) = (self.raw.form, self.page.clone());
             out.spawn(
                 Slot::Raw,

@@ -254,6 +254,20 @@ impl Navigation {
         self.history.outdate();
     }
 
+    /// Shows a newer state of the page on screen, which nobody asked for, without disturbing the user.
+    pub fn refresh(&mut self, newer: &[Page], out: &mut Outbox<NavigationMessage>) {
+        let Some(entry) = self.history.current_mut() else {
+            return;
+        };
+        entry.refresh_in_place(newer);
+        if let Some(page) = self.page().filter(|page| page.problem().is_none()) {
+            out.ask(Intent::RememberTitle {
+                href: page.url().to_string(),
+                title: page.title(),
+            });
+        }
+    }
+
     /// Starts reading the documentation of the page on screen, if it still lacks that.
     pub fn settle(&self, cx: &Context, out: &mut Outbox<NavigationMessage>) {
         let (Some(entry), Some(page)) = (self.history.current(), self.page()) else {

@@ -92,7 +92,9 @@ impl Sessions {
                 Some(demo) => read_address(demo.url().to_owned(), history, out),
                 None => out.spawn(Slot::Overlay, async {
                     SessionMessage::DemoStarted(
-                        Demo::start(0).await.map_err(|error| error.to_string()),
+                        Demo::start_with_hub(0)
+                            .await
+                            .map_err(|error| error.to_string()),
                     )
                 }),
             },

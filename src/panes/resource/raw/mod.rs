@@ -99,6 +99,8 @@ pub struct Raw {
     pub form: RawForm,
     /// `None` while it is being made.
     pub outline: Option<Arc<Outline>>,
+    /// The outline is of an earlier state of a live page, and is shown until the next is made.
+    pub is_stale: bool,
     pub scroll: Scroll,
     all_folded: bool,
     /// The folds that differ from all the others.

@@ -1,0 +1,154 @@
+//! When the resource of an open form changes on a live page.
+//!
+//! The form's values are left alone. It warns, and before an update is sent it reads the resource
+//! again and asks, since many servers do not check `If-Match`.
+
+use hydra_ld_client::{
+    Difference, Error, Node, Operation, Page, Request, ResourceChange, ResourceChangeKind,
+    ValueChange,
+};
+
+use super::{FormMessage, FormPane, refusal::Conflict};
+use crate::{
+    message::Outbox,
+    task::{Slot, compute},
+    ui::prose::{Para, Tone},
+};
+
+const MAX_NAMES: usize = 8;
+
+/// What has happened to the form's target since the form was made.
+#[derive(Default)]
+pub struct ServerChanges {
+    names: Vec<String>,
+    is_deleted: bool,
+    /// Why the operation has been retracted meanwhile.
+    retraction: Option<String>,
+}
+
+impl ServerChanges {
+    pub fn warnings(&self) -> Vec<Para> {
+        let mut warnings = Vec::new();
+        if self.is_deleted {
+            warnings.push("It has been deleted on the server. Your edits are kept.".to_owned());
+        } else if !self.names.is_empty() {
+            let names = self.names.join(", ");
+            warnings.push(format!(
+                "Changed on the server: {names}. Your edits are kept."
+            ));
+        }
+        if let Some(reason) = &self.retraction {
+            warnings.push(format!("⊘ Now retracted: {reason}"));
+        }
+        let warn = |text| Para::new(Tone::Warning, text);
+        warnings.into_iter().map(warn).collect()
+    }
+
+    fn add(&mut self, change: &ResourceChange) {
+        self.is_deleted = change.kind() == ResourceChangeKind::Deleted;
+        for value in change.values() {
+            let name = value.keys().join(".");
+            if name != ValueChange::RETRACTED
+                && self.names.len() < MAX_NAMES
+                && !self.names.contains(&name)
+            {
+                self.names.push(name);
+            }
+        }
+    }
+}
+
+/// A request that waits while its resource is read again.
+pub struct Recheck {
+    request: Request,
+    side_effects: Vec<Difference>,
+    conflict: Result<Box<Conflict>, Error>,
+}
+
+/// The same operation as `page` now has it, on its resource or on a member that has changed.
+fn present_state(operation: &Operation, page: &Page) -> Option<Operation> {
+    /// A member further down a long page is not worth a pause in typing.
+    const SEARCHED: usize = 500;
+
+    let is_same = |other: &Operation| {
+        (other.method(), other.target(), other.id(), other.title())
+            == (
+                operation.method(),
+                operation.target(),
+                operation.id(),
+                operation.title(),
+            )
+    };
+    if let Some(own) = page.operations().iter().find(|other| is_same(other)) {
+        return Some(own.clone());
+    }
+    let mut members = page.collection()?.members().iter().take(SEARCHED);
+    let member = members.find(|member| member.href() == Some(operation.target()))?;
+    page.member_operations(&member).into_iter().find(is_same)
+}
+
+impl FormPane {
+    /// `page` is the live page, with `changes` in it.
+    pub fn note_server_changes(&mut self, changes: &[ResourceChange], page: &Page) {
+        let operation = self.form.operation();
+        if operation.is_safe() {
+            return;
+        }
+        let own_page = page.root().and_then(Node::href);
+        let is_target = |id: &str| {
+            id == operation.target()
+                || (Some(id) == own_page && page.url().as_str() == operation.target())
+        };
+        // What is added to a collection does not depend on what else is in it.
+        let is_collection = |id: &str| page.collection().is_some() && Some(id) == own_page;
+        for change in changes {
+            if is_target(change.id()) && !is_collection(change.id()) {
+                self.server_changes.add(change);
+            }
+        }
+        if operation.retraction().is_none()
+            && let Some(present) = present_state(operation, page)
+        {
+            self.server_changes.retraction = present.retraction().map(|why| why.summary());
+        }
+    }
+
+    /// Asks what is to be asked and sends. An update whose resource has changed first looks at how.
+    pub(super) fn recheck_and_confirm(
+        &mut self,
+        request: Request,
+        side_effects: Vec<Difference>,
+        out: &mut Outbox<FormMessage>,
+    ) {
+        let news = &self.server_changes;
+        if !self.form.is_update() || (news.names.is_empty() && !news.is_deleted) {
+            return self.confirm(request, &side_effects, out);
+        }
+        let (client, page, older) = (self.client.clone(), self.page.clone(), self.form.clone());
+        out.spawn(Slot::Form, async move {
+            let newer = client.fresh_form(&page, older.operation()).await;
+            let conflict = compute(move |_| Ok(Conflict::between(&older, newer?))).await;
+            FormMessage::Rechecked(Box::new(Recheck {
+                request,
+                side_effects,
+                conflict,
+            }))
+        });
+    }
+
+    pub(super) fn finish_recheck(&mut self, recheck: Recheck, out: &mut Outbox<FormMessage>) {
+        match recheck.conflict {
+            Ok(conflict) if conflict.changes.is_empty() => {
+                self.confirm(recheck.request, &recheck.side_effects, out);
+            }
+            Ok(conflict) => self.show_conflict(Ok(conflict), 412, out),
+            Err(error) => out.tell(Tone::Error, format!("Not sent: {error}")),
+        }
+    }
+
+    /// The user has seen the changes, and has chosen what to do about them.
+    pub(super) fn accept_server_changes(&mut self) {
+        self.server_changes.names.clear();
+        self.server_changes.is_deleted = false;
+    }
+}
