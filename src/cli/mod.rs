@@ -13,6 +13,7 @@ mod export;
 mod invoke;
 mod logging;
 mod man;
+mod mcp;
 mod output;
 mod progress;
 mod request;
@@ -86,6 +87,8 @@ enum Command {
     },
     /// Report what would break a client of an API, for its author
     Check(check::Arguments),
+    /// Let an assistant use an API: a Model Context Protocol server on stdio
+    Mcp(mcp::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
@@ -171,6 +174,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Cache { action }) => cache::run(action, options).await,
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),
         Some(Command::Check(arguments)) => check::run(arguments, options).await,
+        Some(Command::Mcp(arguments)) => mcp::run(arguments, options).await,
         Some(Command::Man) => man::run(Cli::command()),
     }
 }

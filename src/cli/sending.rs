@@ -7,7 +7,7 @@ use super::exit::{Exit, Failure, Outcome};
 use super::output::{print, print_json, report_write, tell};
 use crate::{text, wording};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Sending {
     /// a=text, a.b=text nested, a[]=text for a list, a= to clear, a:=JSON, a@FILE
     #[allow(rustdoc::broken_intra_doc_links, reason = "this is help, not Markdown")]

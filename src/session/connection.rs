@@ -114,6 +114,7 @@ impl Options {
             .cache_dir(paths.cache_dir())
             .netrc(paths.netrc_file())
             .offline(self.offline)
+            .confined(self.confined)
             .read_only(self.read_only || profile.read_only)
             .insecure(self.insecure || profile.insecure);
         let inherited = profile

@@ -100,6 +100,10 @@ pub struct Options {
     #[arg(long, global = true, help_heading = NETWORK)]
     pub insecure: bool,
 
+    /// An assistant chooses the requests, so they stay on the entry point's origin and read no file.
+    #[arg(skip)]
+    pub confined: bool,
+
     #[arg(skip)]
     pub terminal: TerminalAccess,
 }

@@ -17,6 +17,7 @@ mod hal_forms;
 mod invoke;
 mod logging;
 mod manual;
+mod mcp;
 mod offline;
 #[cfg(unix)]
 mod on_a_terminal;

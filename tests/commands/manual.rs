@@ -23,7 +23,7 @@ fn every_option_is_in_the_man_page_and_the_manual() {
         .out
         .replace("\\-", "-");
     let manual = include_str!("../../docs/commands.md");
-    for command in ["demo", "show", "search", "invoke", "check", "export"] {
+    for command in ["demo", "show", "search", "invoke", "check", "mcp", "export"] {
         let help = user
             .run(&[command, "--help"])
             .exits(0)

@@ -7,6 +7,7 @@ mod fragments;
 mod hydra_box;
 mod hydrus;
 mod ketting;
+mod mcp;
 mod mercure;
 mod oidc;
 mod peer;

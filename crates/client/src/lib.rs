@@ -19,7 +19,7 @@ pub use base::iri::{local_name, shorten};
 pub use base::loopback::is_loopback;
 pub use base::method::is_safe_method;
 pub use base::notice::Notice;
-pub use base::secret::mask_secrets;
+pub use base::secret::{is_secret_name, mask_secrets};
 pub use client::Fault;
 #[cfg(fuzzing)]
 pub use client::fuzzing;
@@ -28,8 +28,8 @@ pub use client::{Revision, Watch, WatchEvent};
 pub use form::{BodyStyle, Change, Field, FieldPath, Form, InvalidForm, Request, Row};
 pub use graph::{Literal, Members, Node, Property, Value};
 pub use http::{
-    Approval, CacheState, Credentials, Exchange, Login, Network, OAuth, OAuthFlow, Progress,
-    Response, SignInMethod, SignInOffer, TokenStore, clear_cache,
+    Approval, CacheState, CredentialMask, Credentials, Exchange, Login, Network, OAuth, OAuthFlow,
+    Progress, Response, SignInMethod, SignInOffer, TokenStore, clear_cache,
 };
 pub use model::{
     Choice, ClassInfo, Collection, Constraint, Declared, Difference, DifferenceKind, Documentation,

@@ -2,17 +2,17 @@
 
 mod choice;
 
-use hydra_ld_client::{Client, Error, Operation, Page, Url, Visit};
+use hydra_ld_client::{Client, Error, Form, Operation, Page, Url, Visit};
 
 use self::choice::Offer;
 use super::connect;
-use super::exit::{Exit, Outcome};
+use super::exit::{Exit, Failure, Outcome};
 use super::output::{print_operations, report, sign_in_advice, tell, tell_remarks};
 use super::sending::{Sending, check_writes_are_on, fill_and_send};
 use crate::session::{Options, Session, Setup};
 use crate::wording;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Arguments {
     /// The resource that offers the operation
     url: String,
@@ -23,6 +23,9 @@ pub struct Arguments {
     /// The target, when it is a link or a member of the resource
     #[arg(long, value_name = "IRI")]
     on: Option<String>,
+    /// The caller has no command line, so a refusal names no way round it.
+    #[arg(skip)]
+    cannot_force: bool,
 }
 
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
@@ -44,12 +47,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let operation = offer
         .choose(name, &arguments.sending.fields)
         .inspect_err(|_| tell_missing_descriptions(&page))?;
-    check_not_held_back(client, &operation, &arguments)?;
-    check_is_what_was_named(&session.start, &page, &operation, &arguments)?;
-    check_is_not_a_guess(&page, &operation, &arguments)?;
-    let form = client.form(&page, &operation).await?;
-    // Opening the form reads its target, which may retract what the page did not.
-    check_not_held_back(client, form.operation(), &arguments)?;
+    let form = open_form(client, &session.start, &page, &operation, &arguments).await?;
     if let Some(key) = operation.via()
         && arguments.on.is_none()
         && !operation.is_safe()
@@ -61,6 +59,39 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         );
     }
     fill_and_send(client, form, &arguments.sending).await
+}
+
+/// The form of the operation called `name`, for a caller who can override nothing. `words` name its fields.
+pub async fn open_unforced(
+    client: &Client,
+    address: &Url,
+    page: &Page,
+    name: &str,
+    words: &[String],
+) -> Result<Form, Failure> {
+    let arguments = Arguments {
+        cannot_force: true,
+        ..Arguments::default()
+    };
+    let operation = Offer::of(page, None).choose(name, words)?;
+    Ok(open_form(client, address, page, &operation, &arguments).await?)
+}
+
+/// Opens the form of an operation of the resource at `address`, unless it is held back.
+async fn open_form(
+    client: &Client,
+    address: &Url,
+    page: &Page,
+    operation: &Operation,
+    arguments: &Arguments,
+) -> Result<Form, Error> {
+    check_not_held_back(client, operation, arguments)?;
+    check_is_what_was_named(address, page, operation, arguments)?;
+    check_is_not_a_guess(page, operation, arguments)?;
+    let form = client.form(page, operation).await?;
+    // Opening the form reads its target, which may retract what the page did not.
+    check_not_held_back(client, form.operation(), arguments)?;
+    Ok(form)
 }
 
 /// Refuses a write on a whole resource when the address names only a part or a selection of it.
@@ -143,6 +174,16 @@ fn check_not_held_back(
     operation: &Operation,
     arguments: &Arguments,
 ) -> Result<(), Error> {
+    if let Some(retraction) = operation.retraction()
+        && arguments.cannot_force
+    {
+        let (heading, summary) = (wording::operation_heading(operation), retraction.summary());
+        let reason = format!(
+            "{heading} is not available on {}. {summary}",
+            operation.target()
+        );
+        return Err(Error::HeldBack { reason });
+    }
     if let Some(retraction) = operation.retraction()
         && !retraction.can_be_overridden()
     {

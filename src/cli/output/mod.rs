@@ -11,7 +11,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use hydra_ld_client::mask_secrets;
 
-pub use self::operations::{operation_line, print_operations};
+pub use self::operations::{field_rows, operation_line, print_operations};
 pub use self::paged_data::KnownData;
 pub use self::report::{
     report, report_write, sign_in_advice, tell_remarks, tell_staleness, tell_warnings,

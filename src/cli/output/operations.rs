@@ -58,8 +58,7 @@ pub fn print_operations(page: &Page, operations: &[&Operation], as_json: bool) -
     for operation in operations {
         lines.push(operation_line(page, operation));
         lines.extend(retraction_line(operation));
-        let mut rows = Vec::new();
-        add_rows(&page.fields(operation), "", 0, &mut rows);
+        let rows = field_rows(&page.fields(operation));
         let width = rows.iter().map(|(name, _)| name.width()).max().unwrap_or(0);
         for (name, takes) in rows {
             let padding = " ".repeat(width - name.width());
@@ -77,7 +76,13 @@ pub fn print_operations(page: &Page, operations: &[&Operation], as_json: bool) -
     )
 }
 
-/// Adds each field by the name that it is typed with, and what it takes.
+/// Each field by the name that it is typed with, and what it takes.
+pub fn field_rows(fields: &[Field]) -> Vec<(String, String)> {
+    let mut rows = Vec::new();
+    add_rows(fields, "", 0, &mut rows);
+    rows
+}
+
 fn add_rows(fields: &[Field], prefix: &str, depth: usize, rows: &mut Vec<(String, String)>) {
     for field in fields {
         let nested = if depth < MAX_DEPTH && rows.len() < MAX_FIELDS {
@@ -87,6 +92,7 @@ fn add_rows(fields: &[Field], prefix: &str, depth: usize, rows: &mut Vec<(String
         };
         let index = match (field.is_multiple(), nested.is_empty()) {
             (false, _) => "",
+            _ if field.name().ends_with("[]") => "",
             (true, true) => "[]",
             (true, false) => "[0]",
         };

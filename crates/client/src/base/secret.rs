@@ -8,7 +8,7 @@ use percent_encoding::percent_decode_str;
 const MASK: &str = "***";
 
 /// Whether a field, a parameter or a header of this name holds a secret.
-pub(crate) fn is_secret_name(name: &str) -> bool {
+pub fn is_secret_name(name: &str) -> bool {
     let words = words_of(name);
     let letters = words.concat().replace("secretar", "");
     let has_part = |parts: &[&str]| parts.iter().any(|part| letters.contains(part));
@@ -61,7 +61,7 @@ pub(crate) fn is_secret_header(name: &str) -> bool {
 }
 
 /// Whether a parameter of a URL holds a secret. Each of these names is one in a header too.
-fn is_secret_parameter(name: &str) -> bool {
+pub(crate) fn is_secret_parameter(name: &str) -> bool {
     let letters = words_of(name).concat();
     let parts = [
         "accesskey",

@@ -217,6 +217,7 @@ impl Client {
         let with = |cache| Fetch {
             cache,
             headers: headers.clone(),
+            is_auxiliary: true,
             ..Fetch::default()
         };
         let cache = if self.0.was_refreshed.load(Ordering::Relaxed) {

@@ -40,9 +40,9 @@ pub use walk::{Batch, Walk, WalkError};
 pub use watch::{Revision, Watch, WatchEvent};
 
 use crate::{
-    base::{error::Error, notice::Notices, sync::lock},
+    base::{error::Error, notice::Notices, secret::is_secret_parameter, sync::lock},
     description::hydra::{DocumentationIndex, HydraApi},
-    http::{Credentials, Exchange, Fetch, Network, Progress, Response, Transport},
+    http::{CredentialMask, Credentials, Exchange, Fetch, Network, Progress, Response, Transport},
     model::{ClassInfo, LinkProvenance},
     page::{Page, ParsedResponse, Visit},
     syntax::jsonld::{RemoteContext, Scope},
@@ -168,6 +168,19 @@ impl Client {
         self.0.transport.limit_reads(max_reads);
     }
 
+    /// The credentials that a request to `url` would carry now: in headers, in cookies and in the entry point's query.
+    pub fn credential_mask(&self, url: &Url) -> CredentialMask {
+        let masked = self.0.transport.headers_for(url, false);
+        let mut headers = self.0.transport.headers_for(url, true);
+        headers.retain(|header| !masked.contains(header));
+        let parameters = self.home().query_pairs();
+        let parameters = parameters.filter(|(name, _)| is_secret_parameter(name));
+        CredentialMask::new(
+            &headers,
+            parameters.map(|(_, value)| value.into()).collect(),
+        )
+    }
+
     /// What has gone wrong on this machine since the last call, such as a cache that cannot be written.
     pub fn take_warnings(&self) -> Vec<String> {
         self.0.transport.take_warnings()
@@ -175,7 +188,9 @@ impl Client {
 
     async fn get(&self, url: &Url, fetch: Fetch) -> Result<Response, Error> {
         match url.scheme() {
-            "file" => self.0.transport.read_file(url).await,
+            "file" if fetch.is_auxiliary || !self.network().is_confined => {
+                self.0.transport.read_file(url).await
+            }
             _ => self.get_when_ready(url, fetch).await,
         }
     }

@@ -21,6 +21,9 @@ pub(super) fn media_type_of(path: &Path) -> String {
 
 /// The content of a file, or why it cannot be had, as a phrase.
 pub(super) fn read_within(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    if limit == 0 {
+        return Err("this client reads no local files".to_owned());
+    }
     let mut content = Vec::new();
     // A pipe or a device has no size to ask for, so one byte more than the limit is read.
     let read = File::open(path)

@@ -9,6 +9,7 @@ mod body;
 mod cache;
 mod clients;
 pub(crate) mod coding;
+mod confinement;
 mod cookies;
 mod credentials;
 mod dates;
@@ -35,6 +36,7 @@ mod tests;
 
 pub use body::Progress;
 pub use cache::clear_cache;
+pub use confinement::CredentialMask;
 pub use credentials::Credentials;
 pub use log::Exchange;
 pub use network::Network;

@@ -39,6 +39,7 @@ pub struct Network {
     pub(crate) max_size: u64,
     pub(super) cache_dir: Option<PathBuf>,
     pub(super) cache_size: u64,
+    pub(crate) is_confined: bool,
     insecure: bool,
     offline: bool,
     read_only: bool,
@@ -58,6 +59,7 @@ impl Default for Network {
             max_size: 64 << 20,
             cache_dir: None,
             cache_size: 256 << 20,
+            is_confined: false,
             insecure: false,
             offline: false,
             read_only: false,
@@ -150,6 +152,15 @@ impl Network {
         self
     }
 
+    /// For a client that takes its URLs and values from somebody who is not trusted with this machine.
+    ///
+    /// Pages and writes are held back unless they are on the entry point's origin, also after a redirect, and no
+    /// form reads a local file. Contexts and documentation are still loaded from where the API or the settings say.
+    pub fn confined(mut self, confined: bool) -> Self {
+        self.is_confined = confined;
+        self
+    }
+
     /// Whether requests to `url` would carry a secret, if its origin is trusted: the credentials, a
     /// header such as `Cookie` or `X-Api-Key`, or its host's entry in the netrc file, which this reads.
     pub fn has_credentials_for(&self, url: &Url) -> bool {
@@ -169,8 +180,9 @@ impl Network {
         }
     }
 
+    /// The limit on a file in a form. With 0, none is opened.
     pub(crate) fn size_limit(&self) -> u64 {
-        self.max_size
+        if self.is_confined { 0 } else { self.max_size }
     }
 
     /// Whether only the cache is used.

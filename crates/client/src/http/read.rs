@@ -26,6 +26,8 @@ pub(crate) struct Fetch {
     pub headers: Vec<(String, String)>,
     /// A redirect to another origin is the answer, and is not followed.
     pub stays_on_origin: bool,
+    /// It is for a context or a description, which even a confined client loads from anywhere.
+    pub is_auxiliary: bool,
     /// Somebody is waiting to see the answer, so a large one is given before it is in the cache.
     pub is_urgent: bool,
     /// The longest `Retry-After` to wait out, in place of the client's own.
@@ -52,6 +54,9 @@ impl TransportState {
         // The answer is only as fresh as the redirects that led to it.
         let mut fresh_for = Some(Duration::MAX);
         for step in 0..=MAX_REDIRECTS {
+            if !fetch.is_auxiliary {
+                self.check_confinement(&url)?;
+            }
             let own_headers = if step == 0 { &fetch.headers[..] } else { &[] };
             let mut response = self.get_step(url, fetch, own_headers).await?;
             fresh_for = fresh_for.min(response.fresh_for);
@@ -98,6 +103,7 @@ impl TransportState {
         };
         request.headers.extend(headers::parse_all(own_headers)?);
         for _ in 0..=MAX_REDIRECTS {
+            self.check_confinement(&request.url)?;
             let mut method = request.method.clone();
             let response = self.read_signed(request, None).await?;
             let (Some(location), false) = (response.redirect(), has_body) else {

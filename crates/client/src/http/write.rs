@@ -30,6 +30,7 @@ impl TransportState {
         }
         self.check_writable()?;
         let url = web_url(url)?;
+        self.check_confinement(&url)?;
         let request = self.write_request(parsed, url.clone(), headers, body)?;
         let outcome = self.write_signed(request).await;
         self.cache.invalidate(outdated_urls(&url, &outcome)).await;
