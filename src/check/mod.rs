@@ -389,7 +389,7 @@ impl Check {
         {
             if class
                 .iri()
-                .is_some_and(|iri| !self.seen_types.contains(iri))
+                .is_some_and(|iri| !self.seen_types.contains(local_name(iri)))
             {
                 gaps.add(GapReason::UnseenClass, &class.name());
             }

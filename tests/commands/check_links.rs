@@ -207,3 +207,15 @@ fn a_mended_api_is_not_judged_by_stored_copies() {
     server.on("GET /lamp", kept(json!({})));
     user.run(&["check", &server.url("/")]).exits(0);
 }
+
+#[test]
+fn a_class_of_which_nothing_was_seen_is_named() {
+    let server = house(json!({}));
+    let class = |name| json!({"@id": name, "supportedOperation": {"method": "DELETE"}});
+    server.document_api(json!([class("ex:Lamp"), class("ex:Shed")]));
+    let report = check(&server, &["--json"]).exits(0).json();
+    assert_eq!(
+        report["unreached"],
+        json!([{"reason": "unseen-class", "count": 1, "examples": ["Shed"]}])
+    );
+}
