@@ -427,3 +427,14 @@ fn a_servers_text_is_escaped_and_secrets_stay_out_of_the_report() {
         "{run:#?}"
     );
 }
+
+#[test]
+fn a_file_may_be_turtle() {
+    let user = User::new();
+    let turtle = "@prefix hydra: <http://www.w3.org/ns/hydra/core#> .
+        <#Lamp> a hydra:Class ; hydra:supportedOperation [ hydra:method \"PUT\" ; hydra:expects <#Lamb> ] .";
+    user.write("api.ttl", turtle);
+    user.run(&["check", "api.ttl"])
+        .exits(6)
+        .prints("#Lamb, which nothing describes");
+}
