@@ -151,7 +151,7 @@ fn a_replacement_keeps_what_was_not_touched_and_sends_no_hypermedia() {
 #[test]
 fn a_patch_holds_only_the_change_in_the_type_asked_for() {
     for (content_type, body) in [
-        ("application/json", json!({"@type": "chore", "hours": 3})),
+        ("application/json", json!({"hours": 3})),
         ("application/merge-patch+json", json!({"hours": 3})),
         (
             "application/json-patch+json",
