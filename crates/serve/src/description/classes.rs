@@ -1,4 +1,4 @@
-//! Finds the classes of a description, and the properties that each has.
+//! Finds the classes of a description.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,11 +6,11 @@ use hydra_ld_client::local_name;
 
 use super::graph::{Graph, Resource, Term, reach};
 use super::names::{capitalised, is_word, word};
-use super::rules::{is_binding, is_writable};
+use super::properties::{DescribedProperty, Domains, add_missing, properties_of};
+use super::rules::is_writable;
 use crate::datatype;
 use crate::vocabulary::own_term;
 
-const DOMAIN: &[&str] = &["rdfs:domain", "schema:domainIncludes"];
 pub const RANGE: &[&str] = &["rdfs:range", "schema:rangeIncludes"];
 pub const ASSERTION: &[&str] = &["hydra:memberAssertion", "hydra:manages"];
 
@@ -22,12 +22,6 @@ pub struct DescribedClass<'g> {
     pub properties: Vec<DescribedProperty<'g>>,
     /// A shape that only says what the values of some property look like.
     pub is_only_embedded: bool,
-}
-
-pub struct DescribedProperty<'g> {
-    pub node: Resource<'g>,
-    /// The supported properties, shapes and restrictions for it, the class's own before inherited ones.
-    pub entries: Vec<Resource<'g>>,
 }
 
 pub struct Catalogue<'g> {
@@ -161,7 +155,7 @@ fn type_for(shape: Resource<'_>, name: &str, taken: &mut HashSet<String>) -> Str
 }
 
 /// Restrictions are among them, since that is how OWL constrains a class.
-fn superclasses(class: Resource<'_>) -> Vec<Resource<'_>> {
+pub fn superclasses(class: Resource<'_>) -> Vec<Resource<'_>> {
     [
         class.objects(&["rdfs:subClassOf"]),
         class.neighbours("owl:equivalentClass"),
@@ -311,119 +305,5 @@ fn name_of(class: Resource<'_>) -> String {
     match name.strip_suffix("Shape") {
         Some(stem) if is_only_shape && !stem.is_empty() => stem.to_owned(),
         _ => name,
-    }
-}
-
-/// Properties by the classes that they say they are for.
-#[derive(Default)]
-struct Domains<'g> {
-    by_class: HashMap<Resource<'g>, Vec<Resource<'g>>>,
-    /// Those of a vocabulary that no class claims. In RDF they hold for anything.
-    everywhere: Vec<Resource<'g>>,
-}
-
-impl<'g> Domains<'g> {
-    fn read(graph: &'g Graph, is_hydra: bool) -> Self {
-        let kinds = [
-            "rdf:Property",
-            "owl:DatatypeProperty",
-            "owl:ObjectProperty",
-            "owl:FunctionalProperty",
-        ];
-        let mut domains = Domains::default();
-        for property in graph.all().filter(|node| node.iri().is_some()) {
-            let is_described = property.is_a(&kinds)
-                || property.has("rdfs:subPropertyOf")
-                || !property.objects(&[DOMAIN, RANGE].concat()).is_empty();
-            if !is_described {
-                continue;
-            }
-            let mut classes = domain_of(property);
-            classes.retain(|class| !["owl:Thing", "rdfs:Resource"].contains(&class.name()));
-            let is_claimed = !property.subjects(&["sh:path", "owl:onProperty"]).is_empty();
-            let is_annotation = property.is_a(&["owl:AnnotationProperty"]);
-            if classes.is_empty() && !(is_hydra || is_claimed || is_annotation) {
-                domains.everywhere.push(property);
-            }
-            for class in classes.into_iter().filter(|class| class.iri().is_some()) {
-                domains.by_class.entry(class).or_default().push(property);
-            }
-        }
-        domains
-    }
-}
-
-/// Several domains are read as a choice. RDFS makes them an intersection, which hardly any author means.
-fn domain_of(property: Resource<'_>) -> Vec<Resource<'_>> {
-    let lineage = reach(vec![property], &|node| {
-        node.objects(&["rdfs:subPropertyOf"])
-    });
-    let stated = lineage.iter().map(|node| node.objects(DOMAIN));
-    let inverses = property.neighbours("owl:inverseOf").into_iter();
-    let mut candidates = stated.chain(inverses.map(|inverse| inverse.objects(RANGE)));
-    without_unions(
-        candidates
-            .find(|classes| !classes.is_empty())
-            .unwrap_or_default(),
-    )
-}
-
-/// Those of the most general class come first, so that a subclass has its parent's keys and order.
-fn properties_of<'g>(
-    class: Resource<'g>,
-    domains: &Domains<'g>,
-    is_hydra: bool,
-) -> Vec<DescribedProperty<'g>> {
-    let with_shapes = |class| {
-        reach(vec![class], &|node| {
-            let mut shapes = node.subjects(&["sh:targetClass"]);
-            shapes.extend(node.listed(&["sh:node", "sh:and"]));
-            shapes.retain(|shape| shape.flag(&["sh:deactivated"]) != Some(true));
-            shapes
-        })
-    };
-    let lineage = reach(vec![class], &superclasses);
-    let owners: Vec<_> = lineage.into_iter().rev().flat_map(with_shapes).collect();
-    let lists_them = is_hydra
-        && owners
-            .iter()
-            .any(|owner| owner.has("hydra:supportedProperty"));
-    let mut properties: Vec<DescribedProperty<'g>> = Vec::new();
-    for owner in owners {
-        let mut entries = owner.objects(&["hydra:supportedProperty", "sh:property"]);
-        if owner.has("owl:onProperty") || owner.has("sh:path") {
-            entries.push(owner);
-        }
-        for entry in entries {
-            let named = entry.objects(&["hydra:property", "sh:path", "owl:onProperty"]);
-            let node = named.first().copied().unwrap_or(entry);
-            add_missing(&mut properties, &[node]);
-            if let Some(property) = properties.iter_mut().find(|known| known.node == node)
-                && is_binding(entry)
-            {
-                property.entries.insert(0, entry);
-            }
-        }
-        if let Some(by_domain) = domains.by_class.get(&owner).filter(|_| !lists_them) {
-            add_missing(&mut properties, by_domain);
-        }
-    }
-    let order = |property: &DescribedProperty<'_>| {
-        let mut entries = property.entries.iter();
-        let stated = entries.find_map(|entry| entry.text(&["sh:order"])?.parse().ok());
-        stated.unwrap_or(f64::INFINITY)
-    };
-    properties.sort_by(|a, b| order(a).total_cmp(&order(b)));
-    properties
-}
-
-fn add_missing<'g>(properties: &mut Vec<DescribedProperty<'g>>, nodes: &[Resource<'g>]) {
-    for &node in nodes {
-        if !properties.iter().any(|known| known.node == node) {
-            properties.push(DescribedProperty {
-                node,
-                entries: Vec::new(),
-            });
-        }
     }
 }

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use hydra_ld_client::local_name;
 
-use super::classes::{Catalogue, DescribedClass, DescribedProperty, RANGE, without_unions};
+use super::classes::{Catalogue, DescribedClass, RANGE, without_unions};
 use super::graph::{Resource, reach};
 use super::names::{Names, is_word, word};
+use super::properties::DescribedProperty;
 use super::{Notes, rules};
 use crate::datatype;
 use crate::model::{Field, Range, Rules};
@@ -76,10 +77,11 @@ impl<'g> FieldReader<'_, 'g> {
             return None;
         };
         // hydrus names a class in place of the property, for an object of that class.
+        let named = node.object("hydra:property").unwrap_or(node);
         let named_class = self
             .catalogue
-            .class(node)
-            .filter(|_| !node.has("rdfs:range"));
+            .class(named)
+            .filter(|_| !named.has("rdfs:range"));
         let iri = match node.iri() {
             Some(iri) if named_class.is_none() => iri.to_owned(),
             _ => own_term(&format!("{}/{name}", class.name)),

@@ -5,6 +5,7 @@ mod fields;
 mod graph;
 pub mod names;
 mod operations;
+mod properties;
 mod rules;
 
 use std::collections::{HashMap, HashSet};

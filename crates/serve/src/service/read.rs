@@ -203,7 +203,7 @@ impl Exchange<'_> {
         }
         for choice in &field.rules.choices {
             if let Item::Iri(iri) = &choice.item
-                && local_name(iri).eq_ignore_ascii_case(value)
+                && (iri == value || local_name(iri).eq_ignore_ascii_case(value))
             {
                 spellings.push(iri.clone());
             }

@@ -98,9 +98,12 @@ impl Data<'_> {
     pub(super) fn add_values(&self, resource: i64, property: &str, items: &[Item]) -> Result<()> {
         let sql = "INSERT INTO value (resource, property, text, is_literal) VALUES (?, ?, ?, ?)";
         for item in items {
-            let (text, is_literal) = match item {
-                Item::Literal(literal) => (literal.comparable().to_lowercase(), true),
-                Item::Iri(iri) => (iri.clone(), false),
+            let (mut spellings, is_literal) = match item {
+                Item::Literal(literal) => {
+                    let spellings = [literal.text(), literal.comparable()];
+                    (spellings.map(|text| text.to_lowercase()).to_vec(), true)
+                }
+                Item::Iri(iri) => (vec![iri.clone()], false),
                 Item::Object(_) if property.contains(' ') => continue,
                 Item::Object(record) => {
                     for inner in &record.properties {
@@ -113,9 +116,12 @@ impl Data<'_> {
                     continue;
                 }
             };
-            self.0
-                .prepare_cached(sql)?
-                .execute(params![resource, property, text, is_literal])?;
+            spellings.dedup();
+            for text in spellings {
+                self.0
+                    .prepare_cached(sql)?
+                    .execute(params![resource, property, text, is_literal])?;
+            }
         }
         Ok(())
     }

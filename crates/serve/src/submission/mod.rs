@@ -196,12 +196,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A term's IRI as the description has it: a path, if it is this server's.
-    fn own(&self, iri: String) -> String {
-        if self.api.class(&iri).is_some() || !iri.contains("/docs#") {
-            return iri;
+    /// A term of this server's documentation as a path. A description may also have written it in full.
+    fn own(&self, iri: &str) -> Option<String> {
+        if !iri.contains(DOCUMENTATION_PATH) {
+            return None;
         }
-        self.origin.resolve(self.base, &iri).unwrap_or(iri)
+        self.origin.resolve(self.base, iri)
     }
 
     fn terms_within<'b>(
@@ -230,9 +230,11 @@ impl<'a> Reader<'a> {
     fn types<'b>(&self, sent: Sent<'b>) -> Vec<(&'b Json, Option<&'a Class>)> {
         let (api, (_, terms)) = (self.api, sent);
         let class = |written: &Json| {
-            let meaning = self.own(terms.expand(written.as_str()?));
+            let meaning = terms.expand(written.as_str()?);
             let by_name = || api.classes().iter().find(|class| class.name == meaning);
-            api.class(&meaning).or_else(by_name)
+            api.class(&meaning)
+                .or_else(by_name)
+                .or_else(|| api.class(&self.own(&meaning)?))
         };
         let written = Self::under("@type", sent).into_iter();
         written.map(|written| (written, class(written))).collect()

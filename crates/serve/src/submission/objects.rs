@@ -84,7 +84,7 @@ impl Reader<'_> {
     ) -> HashMap<&'a str, (&'a str, &'a Json)> {
         let mut sent = HashMap::new();
         for (key, value) in object {
-            let meaning = self.own(terms.expand(key));
+            let meaning = terms.expand(key);
             let is_control = matches!(
                 well_known(&meaning).as_deref(),
                 Some("hydra:operation" | "hydra:retractedOperation")
@@ -92,10 +92,10 @@ impl Reader<'_> {
             if is_control || ["@context", "@id", "@type"].contains(&meaning.as_str()) {
                 continue;
             }
-            let field = class
-                .field(&meaning)
+            let by_iri = |iri: &str| class.field(iri).or_else(|| class.field(&self.own(iri)?));
+            let field = by_iri(&meaning)
                 .or_else(|| class.fields.iter().find(|field| field.key == meaning))
-                .or_else(|| class.field(&self.own(terms.in_vocabulary(&meaning)?)));
+                .or_else(|| by_iri(&terms.in_vocabulary(&meaning)?));
             let path = format!("{prefix}{key}");
             match field.filter(|_| !terms.is_unreadable(key)) {
                 Some(field)

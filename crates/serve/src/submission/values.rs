@@ -70,7 +70,8 @@ impl Reader<'_> {
                 if has_only_text_tags
                     && (has_only(&["@value", "@type"]) || has_only(&["@value", "@language"])) =>
             {
-                let datatype = text("@type").map(|name| self.own(terms.expand(name)));
+                let datatype = text("@type").map(|name| terms.expand(name));
+                let datatype = datatype.map(|iri| self.own(&iri).unwrap_or(iri));
                 literal(&field.range, value, datatype.as_deref(), text("@language"))
             }
             (None, Some(iri)) if has_only(&["@id", "@type"]) => self.link(field, iri, terms),
@@ -85,14 +86,16 @@ impl Reader<'_> {
     }
 
     fn link(&self, field: &Field, written: &str, terms: &Terms<'_>) -> Option<Item> {
-        let is_named = |item: &&Item| matches!(item, Item::Iri(iri) if local_name(iri) == written);
+        let expanded = terms.expand_prefix(written);
+        let is_named = |item: &&Item| match item {
+            Item::Iri(iri) => *iri == expanded || local_name(iri) == written,
+            _ => false,
+        };
         let mut choices = field.rules.choices.iter().map(|choice| &choice.item);
         if let Some(choice) = choices.find(is_named) {
             return Some(choice.clone());
         }
-        let iri = self
-            .origin
-            .resolve(self.base, &terms.expand_prefix(written))?;
+        let iri = self.origin.resolve(self.base, &expanded)?;
         field.range.takes_iris().then_some(Item::Iri(iri))
     }
 

@@ -103,6 +103,7 @@ fn words_and_filters_narrow_a_collection() {
         ("/trees?q=old+quince", &["/trees/1"]),
         ("/trees?q=%E7%B4%85", &["/trees/1"]),
         ("/trees?name=quince", &["/trees/1"]),
+        ("/trees?q=2.50", &["/trees/1"]),
         ("/trees?height=2.500", &["/trees/1"]),
         ("/trees?tags=old&tags=new", &[]),
         ("/plants?edible=false", &["/trees/2"]),

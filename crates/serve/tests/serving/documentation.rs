@@ -43,7 +43,8 @@ fn the_printed_documentation_is_what_is_served_and_can_take_the_vocabularys_plac
     );
 }
 
-/// In the manner of hydrus: PUT creates, POST replaces, and a class stands in place of a property.
+/// In the manner of hydrus: PUT creates, POST replaces, a class stands in place of a
+/// property, and two fields may share an IRI.
 fn hydrus_style(port: u16) -> String {
     let vocabulary = format!("http://localhost:{port}/api/vocab");
     let class = |name: &str| format!("{vocabulary}?resource={name}");
@@ -55,6 +56,8 @@ fn hydrus_style(port: u16) -> String {
             {"@id": class("Lamp"), "title": "Lamp",
              "supportedProperty": [
                 {"title": "watts", "property": "http://schema.org/value", "range": "xsd:integer", "required": true},
+                {"title": "volts", "property": "http://schema.org/value", "range": "xsd:decimal"},
+                {"title": "dimmer", "property": class("Switch")},
                 {"title": "switch", "property": class("Switch"), "writeable": true}],
              "supportedOperation": [operation("Add", "PUT", class("Lamp").into()), operation("Update", "POST", class("Lamp").into())]},
             {"@id": class("Switch"), "title": "Switch", "supportedProperty": {"title": "on", "property": "http://schema.org/status"}},
@@ -84,7 +87,10 @@ fn documentation_for_hydrus_is_served_by_what_its_operations_mean() {
             .violations(),
         ["watts: This must be a whole number."]
     );
-    api.create("/lamps", json!({"watts": 40, "switch": {"on": true}}));
+    api.create(
+        "/lamps",
+        json!({"watts": 40, "volts": 1.5, "switch": {"on": true}}),
+    );
     assert_eq!(
         api.request("DELETE /lamps/1", &[], "")
             .expect(405)
@@ -95,7 +101,7 @@ fn documentation_for_hydrus_is_served_by_what_its_operations_mean() {
     let for_other_port = site.start(("doc.jsonld", &hydrus_style(9090)), &["--db", "data.db"]);
     assert_eq!(
         for_other_port.data("/lamps/1"),
-        json!({"watts": 40, "switch": {"@type": "Switch", "on": true}})
+        json!({"watts": 40, "volts": 1.5, "switch": {"@type": "Switch", "on": true}})
     );
 }
 

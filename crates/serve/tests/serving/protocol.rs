@@ -123,3 +123,20 @@ fn on_loopback_it_answers_only_to_its_own_names() {
     );
     assert_eq!(proxied.get("/beds/1")["keeper"], "/gardeners/1");
 }
+
+#[test]
+fn a_description_may_name_its_terms_at_the_public_origin() {
+    let description = turtle(
+        "@prefix d: <https://api.example/docs#> . d:tone rdfs:domain d:Bell ; rdfs:range [ owl:oneOf ( d:High d:Low ) ] .",
+    );
+    let api = Site::new().start(
+        ("api.ttl", &description),
+        &["--origin", "https://api.example"],
+    );
+    let low = "https://api.example/docs#Low";
+    let bell = api.create(
+        "/bells",
+        json!({"@type": "https://api.example/docs#Bell", "https://api.example/docs#tone": low}),
+    );
+    assert_eq!(api.data(&bell), json!({"tone": low}));
+}
