@@ -1,4 +1,4 @@
-//! An OpenAPI document, as JSON or YAML: its paths, references and schemas, through to forms.
+//! An OpenAPI document, as JSON or YAML: its security schemes, and its paths, references and schemas through to forms.
 
 #![no_main]
 
@@ -11,6 +11,7 @@ libfuzzer_sys::fuzz_target!(|document: &str| {
     let Some((client, page)) = block_on(fuzzing::page_with_openapi(base(), BOOK, document)) else {
         return;
     };
+    fuzzing::sign_in_offers(&page);
     let mut operations = page.operations().to_vec();
     operations.extend(page.templates().iter().map(|template| template.operation()));
     let links = page.related();

@@ -144,7 +144,7 @@ fn operation(page: &Page, operation: &Operation, room: Room) -> Json {
 
 /// Each as "rating*: integer, 1 to 5".
 fn fields(page: &Page, operation: &Operation, room: Room) -> Json {
-    let rows = field_rows(&page.fields(operation)).into_iter();
+    let rows = field_rows(page, operation).into_iter();
     first_of(
         rows.map(|(name, takes)| format!("{name}: {takes}").into()),
         room.keys,

@@ -215,6 +215,9 @@ pub fn operation(page: &Page, operation: &Operation) -> Json {
         "expects": operation.expects(),
         "retracted": retracted,
         "fields": fields(&page.fields(operation), &mut Vec::new(), &mut budget),
+        "alternatives": page.alternatives(operation).iter().map(|(class, own)| {
+            json!({"class": class, "fields": fields(own, &mut Vec::new(), &mut budget)})
+        }).collect::<Json>(),
     })
 }
 

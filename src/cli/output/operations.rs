@@ -58,7 +58,7 @@ pub fn print_operations(page: &Page, operations: &[&Operation], as_json: bool) -
     for operation in operations {
         lines.push(operation_line(page, operation));
         lines.extend(retraction_line(operation));
-        let rows = field_rows(&page.fields(operation));
+        let rows = field_rows(page, operation);
         let width = rows.iter().map(|(name, _)| name.width()).max().unwrap_or(0);
         for (name, takes) in rows {
             let padding = " ".repeat(width - name.width());
@@ -76,10 +76,19 @@ pub fn print_operations(page: &Page, operations: &[&Operation], as_json: bool) -
     )
 }
 
-/// Each field by the name that it is typed with, and what it takes.
-pub fn field_rows(fields: &[Field]) -> Vec<(String, String)> {
+/// Each field by the name that it is typed with, and what it takes. Where the operation takes one
+/// of several classes, each has a row above its fields.
+pub fn field_rows(page: &Page, operation: &Operation) -> Vec<(String, String)> {
     let mut rows = Vec::new();
-    add_rows(fields, "", 0, &mut rows);
+    let alternatives = page.alternatives(operation);
+    if alternatives.is_empty() {
+        add_rows(&page.fields(operation), "", 0, &mut rows);
+    }
+    for (at, (class, fields)) in alternatives.iter().enumerate() {
+        let word = if at == 0 { "either" } else { "or" };
+        rows.push((word.to_owned(), class.clone()));
+        add_rows(fields, "  ", 0, &mut rows);
+    }
     rows
 }
 

@@ -65,6 +65,17 @@ pub async fn page_with_openapi(url: Url, body: &[u8], document: &str) -> Option<
     ))
 }
 
+/// Reads the logins and security schemes of the OpenAPI document of `page`.
+pub fn sign_in_offers(page: &Page) -> Vec<crate::SignInOffer> {
+    let Some(openapi) = &page.api().openapi else {
+        return Vec::new();
+    };
+    if let Ok(login) = page.url().join("/login") {
+        openapi.login_keys(&login);
+    }
+    openapi.sign_in_offers(page.url())
+}
+
 /// The target and relations of each link in the `Link` headers.
 pub fn links(response: &Response) -> Vec<(String, Vec<String>)> {
     response

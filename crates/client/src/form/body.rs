@@ -101,6 +101,10 @@ impl Writer<'_> {
             _ if is_empty => {
                 !self.omit_cleared
                     && (slot.stored.is_some()
+                        || (slot.field.required
+                            && slot.field.limits.takes_empty
+                            && !self.partial
+                            && !group.is_stored())
                         || (slot.cleared && (group.is_stored() || self.partial)))
             }
             _ => true,

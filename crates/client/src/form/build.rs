@@ -14,12 +14,18 @@ use super::{
     media::{Format, Media},
     request::{Body, Part},
     secret::{MASK, NOT_KEPT},
-    values::Item,
+    values::{Item, Slot},
 };
 use crate::{
     base::{error::Error, iri, json::json_text},
-    model::Violation,
+    model::{Template, Violation},
 };
+
+/// `text` escaped for a query.
+fn iri_component(text: &str) -> String {
+    let escaped: String = url::form_urlencoded::byte_serialize(text.as_bytes()).collect();
+    escaped.replace('+', "%20")
+}
 
 impl Form {
     /// The request, if every field passes the client's checks.
@@ -43,6 +49,14 @@ impl Form {
                     .err()
                     .map(|message| Violation::new("The body", message)),
             );
+        }
+        for missing in self.missing_parameters() {
+            if !violations
+                .iter()
+                .any(|known| known.path() == missing.path())
+            {
+                violations.push(missing);
+            }
         }
         if self.body().is_some_and(|body| body.contains(NOT_KEPT)) {
             violations.push(Violation::new(
@@ -196,12 +210,77 @@ impl Form {
         parts
     }
 
+    /// The values for `template`. One that was given as `tag[]` goes by that name, if there is such a variable.
+    fn variables(&self, template: &Template, materials: &Materials) -> Vec<(String, String)> {
+        let mut values = self.pairs(&[Destination::Variable, Destination::Both], materials);
+        for (name, _) in &mut values {
+            let list = format!("{name}[]");
+            let mut variables = template.variables().iter();
+            let Some(variable) = variables.find(|own| own.name() == list) else {
+                continue;
+            };
+            let mut slots = self.root.slots.iter();
+            if variable.is_required() || slots.any(|slot| slot.listed && slot.field.name == *name) {
+                *name = list;
+            }
+        }
+        values
+    }
+
+    /// Puts the parameters that a write needs into the query of `url`, in place of any of the same name.
+    fn add_parameters(&self, url: &mut Url, materials: &Materials) {
+        for parameter in &self.operation.input.query {
+            let name = parameter.name.as_deref().unwrap_or_default();
+            let given = self.pairs(&[Destination::Variable, Destination::Body], materials);
+            let mut values: Vec<String> = given
+                .iter()
+                .filter(|(own, _)| own == name)
+                .map(|(_, value)| iri_component(value))
+                .collect();
+            if values.is_empty() {
+                continue;
+            }
+            if let Some(separator) = parameter.separator {
+                let separator = if separator == ',' {
+                    ",".to_owned()
+                } else {
+                    iri_component(&separator.to_string())
+                };
+                values = vec![values.join(&separator)];
+            }
+            // The rest of the query stays as the server wrote it.
+            let is_kept = |pair: &&str| {
+                let own = url::form_urlencoded::parse(pair.as_bytes()).next();
+                own.is_some_and(|(own, _)| own != name)
+            };
+            let kept = url.query().unwrap_or_default().split('&').filter(is_kept);
+            let added = values
+                .iter()
+                .map(|value| format!("{}={value}", iri_component(name)));
+            let query: Vec<String> = kept.map(str::to_owned).chain(added).collect();
+            url.set_query(Some(&query.join("&")));
+        }
+    }
+
+    /// The parameters of a write that share a field with the body, where the body can do without it.
+    fn missing_parameters(&self) -> Vec<Violation> {
+        let is_missing = |slot: &&Slot| {
+            let mut parameters = self.operation.input.query.iter();
+            !slot.is_filled()
+                && parameters.any(|own| own.name.as_deref() == Some(slot.field.name()))
+        };
+        let missing = self.root.slots.iter().filter(is_missing);
+        missing
+            .map(|slot| Violation::new(slot.field.name(), "is required"))
+            .collect()
+    }
+
     fn url(&self, materials: &Materials) -> Result<Url, Error> {
         let mut url = match &self.operation.template {
-            Some(template) => template
-                .expand(&self.pairs(&[Destination::Variable, Destination::Both], materials))?,
+            Some(template) => template.expand(&self.variables(template, materials))?,
             None => iri::to_url(self.operation.target())?,
         };
+        self.add_parameters(&mut url, materials);
         let query = if self.operation.is_safe() {
             urlencoded(&self.flat(materials)).replace('+', "%20")
         } else {

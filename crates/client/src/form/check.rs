@@ -20,6 +20,7 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
         return parse_json(text);
     }
     match field.kind {
+        _ if !field.limits.alternatives.is_empty() => one_of_several_types(field, text),
         Kind::Integer => typed::number(text, true)
             .or_else(|fault| {
                 if field.guessed {
@@ -43,6 +44,30 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
         }
         _ => Ok(text.as_str().into()),
     }
+}
+
+/// The value for the first alternative that `text` fits. What JSON would read it as comes first, so
+/// that `1` is no "yes" where it can be a number.
+fn one_of_several_types(field: &Field, text: &str) -> Result<Json, String> {
+    let mut readings = Vec::new();
+    for alternative in &field.limits.alternatives {
+        let plain = Field {
+            choices: alternative.choices.clone(),
+            ..Field::new(&field.name, alternative.kind)
+        };
+        if let Ok(value) = read(&plain, &TextValue::typed(text), "")
+            && alternative.limits.check(&value).is_ok()
+        {
+            readings.push(value);
+        }
+    }
+    let rank = |value: &Json| (json::json_text(value) != text, value.is_string());
+    readings.into_iter().min_by_key(rank).ok_or_else(|| {
+        format!(
+            "must be {}",
+            field.limits.alternatives_in_words().unwrap_or_default()
+        )
+    })
 }
 
 /// Where a day alone is allowed, no time is made up for it, unless the server's context gives the key a datatype.
@@ -166,10 +191,14 @@ pub(super) fn group(
                     .map(|message| (path.clone(), Violation::new(path.to_string(), message))),
             );
         };
+        // Sending null for a key that the resource does not show could erase what the user never saw.
+        let may_be_empty = slot.field.limits.takes_empty
+            && (slot.stored.is_some() || slot.cleared || !group.is_stored());
         // An open object that is required is better told which of its fields to fill.
         let asks_inside = slot.field.required
+            && !may_be_empty
             && matches!(&slot.items[..], [Item::Object(inner)] if inner.slots.iter().any(|slot| slot.field.required));
-        if !asks_inside {
+        if !asks_inside && (slot.is_filled() || !may_be_empty) {
             report(0, count(slot, partial));
         }
         for (index, item) in slot.items.iter().enumerate() {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     graph::Node,
-    model::{Cardinality, Kind, Operation, Schema},
+    model::{Cardinality, Kind, Operation, PropertySchema, Schema, ValueType},
     syntax::Editor,
 };
 
@@ -53,7 +53,40 @@ fn class_at(operation: &Operation, position: usize) -> &Schema {
         .unwrap_or(&operation.input.own_fields)
 }
 
+fn is_described_object(property: &PropertySchema) -> bool {
+    property.is_exact && matches!(property.value_type, ValueType::Object(_))
+}
+
 impl FormInputs {
+    /// The position of the expected class that the resource has: by the tags that it holds, or else by its type.
+    pub(crate) fn class_of_subject(&self, operation: &Operation) -> usize {
+        let Some(subject) = &self.subject else {
+            return 0;
+        };
+        let is_contradicted = |property: &PropertySchema| {
+            let stored = subject
+                .properties()
+                .find(|own| Some(own.name()) == property.name.as_deref());
+            let value = stored.and_then(|stored| stored.value(0)?.into_literal());
+            property.is_exact
+                && !property.choices.is_empty()
+                && value.is_some_and(|value| {
+                    !property
+                        .choices
+                        .iter()
+                        .any(|choice| choice.value() == value.json())
+                })
+        };
+        let misfit = |(_, class): &(usize, &Schema)| {
+            let has_type = class.iri().is_some_and(|class| subject.is_a(class));
+            (class.properties().iter().any(is_contradicted), !has_type)
+        };
+        let classes = operation.input.classes.iter().enumerate();
+        classes
+            .min_by_key(misfit)
+            .map_or(0, |(position, _)| position)
+    }
+
     /// The format that the server asks for, if it asks.
     pub(super) fn media(&self, operation: &Operation) -> Option<Media> {
         let is_patch = operation.method() == "PATCH";
@@ -83,6 +116,13 @@ impl FormInputs {
                 .iter()
                 .zip(template.schema.properties())
             {
+                let name = variable.name();
+                if name
+                    .strip_suffix("[]")
+                    .is_some_and(|single| template.has_variable(single))
+                {
+                    continue;
+                }
                 let twin = body
                     .iter()
                     .position(|field| field.name == variable.name())
@@ -93,7 +133,32 @@ impl FormInputs {
                         required: field.required || variable.is_required(),
                         ..field
                     },
+                    // What is left in the body of a search goes to its query, as `name[key]`.
+                    _ if operation.is_safe() && is_described_object(property) => Field {
+                        destination: Destination::Body,
+                        ..self.builder.header_field(property)
+                    },
                     _ => self.builder.variable_field(variable, property),
+                });
+                // `tag` and `tag[]` are one field, whose number of values picks the variable.
+                let list = format!("{name}[]");
+                let mut variables = template.variables().iter();
+                if let Some(list) = variables.find(|other| other.name() == list)
+                    && let Some(field) = fields.last_mut()
+                {
+                    field.cardinality = Cardinality::Many;
+                    field.required |= list.is_required();
+                }
+            }
+        }
+        for parameter in &operation.input.query {
+            let field = self.builder.header_field(parameter);
+            // A field of the body with that name gives its value to the query too.
+            if !body.iter().any(|other| other.name == field.name) {
+                fields.push(Field {
+                    destination: Destination::Variable,
+                    multiline: false,
+                    ..field
                 });
             }
         }

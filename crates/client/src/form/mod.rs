@@ -53,10 +53,7 @@ use serde_json::{Map, Value as Json};
 use url::Url;
 use values::{Group, Item, TextValue};
 
-use crate::{
-    base::iri,
-    model::{Kind, Operation, Schema, Violation},
-};
+use crate::model::{Kind, Operation, Schema, Violation};
 
 /// The keywords that a user can set beside the fields.
 const KEYWORDS: [&str; 3] = ["@id", "@type", "@context"];
@@ -120,15 +117,7 @@ impl fmt::Debug for Form {
 
 impl Form {
     pub(crate) fn new(inputs: FormInputs, operation: Operation, style: Option<BodyStyle>) -> Form {
-        // Of several classes, an update takes the one that the resource has.
-        let is_own = |class: &Schema| {
-            inputs
-                .subject
-                .as_ref()
-                .zip(class.iri())
-                .is_some_and(|(subject, class)| subject.is_a(class))
-        };
-        let chosen = operation.input.classes.iter().position(is_own).unwrap_or(0);
+        let chosen = inputs.class_of_subject(&operation);
         Form {
             root: inputs.root_group(&operation, chosen),
             style: style.unwrap_or(
@@ -161,16 +150,16 @@ impl Form {
             return;
         };
         let values = template.values_in(url);
-        for (slot, variable) in self
-            .root
-            .slots
-            .iter_mut()
-            .zip(template.variables())
-            .filter(|(_, variable)| !variable.is_paging() && variable.name() != "page")
-        {
+        let is_paging = |name: &str| {
+            let mut variables = template.variables().iter();
+            name == "page" || variables.any(|own| own.name() == name && own.is_paging())
+        };
+        let slots = self.root.slots.iter_mut();
+        for slot in slots.filter(|slot| !is_paging(&slot.field.name)) {
+            let names = [slot.field.name.clone(), format!("{}[]", slot.field.name)];
             let own: Vec<Item> = values
                 .iter()
-                .filter(|(name, _)| name == variable.name())
+                .filter(|(name, _)| names.contains(name))
                 .map(|(_, value)| Item::Value(TextValue::typed(value)))
                 .collect();
             if !own.is_empty() {
@@ -187,17 +176,11 @@ impl Form {
 
     /// The names of the classes that the operation accepts.
     pub fn classes(&self) -> Vec<String> {
-        let name = |class: &Schema| {
-            class
-                .title()
-                .or_else(|| class.iri().map(iri::local_name))
-                .map(str::to_owned)
-        };
         self.operation
             .input
             .classes
             .iter()
-            .map(|class| name(class).unwrap_or_else(|| "object".to_owned()))
+            .map(Schema::name)
             .collect()
     }
 

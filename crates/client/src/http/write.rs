@@ -139,6 +139,13 @@ fn outdated_urls(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
             // RFC 9111, 4.4: one origin may not evict another's responses.
             .filter(|named| named.origin() == target.origin())
             .chain([target.clone()])
+            // A query may only say how to write, as `?version=2` does.
+            .chain(
+                target
+                    .query()
+                    .and_then(|_| target.join(target.path()).ok())
+                    .filter(|bare| bare.origin() == target.origin()),
+            )
             .collect(),
     }
 }

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use regex::bytes::RegexBuilder;
 use serde_json::Value as Json;
 
+use super::{Choice, Kind};
 use crate::base::{calendar::Moment, json::json_text};
 
 /// Matching takes time in proportion to the compiled pattern's size times the text's length. A pattern
@@ -38,6 +39,8 @@ pub enum Constraint {
     MaxCount(usize),
     /// A format of JSON Schema, such as `email`.
     Format(String),
+    /// A multiple of this, whatever the lower bound is.
+    MultipleOf(f64),
 }
 
 impl Constraint {
@@ -60,6 +63,7 @@ impl Constraint {
                 Self::AtLeast(value) | Self::MoreThan(value) => one.min = bound(value),
                 Self::AtMost(value) | Self::LessThan(value) => one.max = bound(value),
                 Self::Step(step) => one.step = Some(*step),
+                Self::MultipleOf(factor) => one.factors.push(*factor),
                 Self::MinLength(length) => one.min_length = Some(*length),
                 Self::MaxLength(length) => one.max_length = Some(*length),
                 Self::Format(name) => one.format = Format::named(name),
@@ -129,12 +133,45 @@ pub(crate) struct Limits {
     pub min: Option<Bound>,
     pub max: Option<Bound>,
     pub step: Option<f64>,
+    /// A number must be a multiple of each.
+    pub factors: Vec<f64>,
     pub min_length: Option<usize>,
     pub max_length: Option<usize>,
     pub patterns: Vec<Pattern>,
     pub format: Option<Format>,
     pub min_count: Option<usize>,
     pub max_count: Option<usize>,
+    /// If it is required, its key with null or an empty list is enough.
+    pub takes_empty: bool,
+    /// The types that a value may have, if there are several. It must fit one.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// One member of a union of types.
+#[derive(Clone, Debug)]
+pub(crate) struct Alternative {
+    pub kind: Kind,
+    pub choices: Vec<Choice>,
+    pub limits: Limits,
+}
+
+impl Alternative {
+    /// "integer (1 to 5)", or its choices.
+    pub(crate) fn in_words(&self) -> String {
+        let choices: Vec<String> = self.choices.iter().map(Choice::text).collect();
+        let limits = self.limits.in_words();
+        if !choices.is_empty() {
+            choices.join(" or ")
+        } else if limits.is_empty() {
+            self.kind.to_string()
+        } else {
+            format!("{} ({})", self.kind, limits.join(", "))
+        }
+    }
+}
+
+fn is_whole(quotient: f64) -> bool {
+    (quotient - quotient.round()).abs() <= 1e-6
 }
 
 fn compare(a: &str, b: &str) -> Ordering {
@@ -194,6 +231,11 @@ impl Limits {
         self.min = tighter(self.min.take(), other.min, Ordering::Greater);
         self.max = tighter(self.max.take(), other.max, Ordering::Less);
         self.step = self.step.or(other.step);
+        for factor in other.factors {
+            if !self.factors.contains(&factor) {
+                self.factors.push(factor);
+            }
+        }
         self.format = self.format.or(other.format);
         self.min_length = self.min_length.max(other.min_length);
         self.max_length = least(self.max_length, other.max_length);
@@ -218,6 +260,7 @@ impl Limits {
             .flatten()
             .filter_map(|bound| bound.value.parse().ok())
             .chain(self.step)
+            .chain(self.factors.iter().copied())
             .collect()
     }
 
@@ -281,7 +324,17 @@ impl Limits {
             .chain(patterns)
             .chain(counts)
             .flatten()
+            .chain(self.factors.iter().copied().map(Constraint::MultipleOf))
             .collect()
+    }
+
+    pub(crate) fn alternatives_in_words(&self) -> Option<String> {
+        let each: Vec<String> = self
+            .alternatives
+            .iter()
+            .map(Alternative::in_words)
+            .collect();
+        (!each.is_empty()).then(|| each.join(" or "))
     }
 
     pub(crate) fn in_words(&self) -> Vec<String> {
@@ -314,8 +367,14 @@ impl Limits {
             self.max_count.filter(|most| *most > 1),
             "values",
         );
+        let factors = self
+            .factors
+            .iter()
+            .map(|factor| Some(format!("a multiple of {factor}")));
         range
             .into_iter()
+            .chain([self.alternatives_in_words()])
+            .chain(factors)
             .chain(rest)
             .chain(patterns)
             .chain([count])
@@ -344,10 +403,18 @@ impl Limits {
                 .as_ref()
                 .and_then(|min| min.value.parse().ok())
                 .unwrap_or(0.0);
-            let steps = (number - start) / step;
-            if (steps - steps.round()).abs() > 1e-6 {
+            if number.is_finite() && !is_whole((number - start) / step) {
                 return Err(format!("must be in steps of {step} from {start}"));
             }
+        }
+        if let Ok(number) = text.parse::<f64>()
+            && number.is_finite()
+            && let Some(factor) = self
+                .factors
+                .iter()
+                .find(|factor| !is_whole(number / **factor))
+        {
+            return Err(format!("must be a multiple of {factor}"));
         }
         if let Some(format) = self.format
             && matches(format.regex, &text) == Some(false)

@@ -24,7 +24,7 @@ pub use collection::Collection;
 pub use difference::{Difference, DifferenceKind};
 pub use info::{ClassInfo, Documentation, PropertyInfo};
 pub use limits::Constraint;
-pub(crate) use limits::{Bound, Format, Limits, Pattern};
+pub(crate) use limits::{Alternative, Bound, Format, Limits, Pattern};
 pub use link::Link;
 pub use operation::{Declared, Operation, Status};
 pub(crate) use operation::{Effect, Input};

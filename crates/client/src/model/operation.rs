@@ -61,6 +61,8 @@ pub(crate) struct Input {
     /// The content types that the server asks for.
     pub media_types: Vec<String>,
     pub headers: Vec<PropertySchema>,
+    /// What a write needs in its query. These are no part of a template, so the target can still be read.
+    pub query: Vec<PropertySchema>,
     /// It asks for `If-Match`, also if it is no update.
     pub needs_etag: bool,
     /// Whether the user has anything to fill in, besides the variables of a template.

@@ -79,6 +79,12 @@ impl Schema {
         self.class()?.title.as_deref()
     }
 
+    /// What it is called among the classes that an operation takes.
+    pub(crate) fn name(&self) -> String {
+        let name = self.title().or_else(|| self.iri().map(iri::local_name));
+        name.unwrap_or("object").to_owned()
+    }
+
     pub(crate) fn properties(&self) -> &[PropertySchema] {
         self.class().map_or(&[], |class| &class.properties)
     }
@@ -133,6 +139,8 @@ pub(crate) struct PropertySchema {
     pub is_write_only: bool,
     pub is_language_tagged: bool,
     pub cardinality: Cardinality,
+    /// What joins several values in a query, where they do not repeat the name.
+    pub separator: Option<char>,
     pub defaults: Vec<Json>,
     pub choices: Vec<Choice>,
     pub limits: Limits,

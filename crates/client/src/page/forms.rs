@@ -8,7 +8,7 @@ use crate::{
     description::{Description, hydra::is_operation},
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
-    model::{Effect, Operation},
+    model::{Effect, Operation, Schema},
     syntax::{Editor, Syntax, json::PlainJson},
 };
 
@@ -38,6 +38,23 @@ impl Page {
         if !operation.has_form() {
             return Vec::new();
         }
+        let inputs = self.inputs_at_hand(operation);
+        inputs.fields(operation, inputs.class_of_subject(operation))
+    }
+
+    /// The name and the fields of each class that an operation takes, if it takes one of several.
+    pub fn alternatives(&self, operation: &Operation) -> Vec<(String, Vec<Field>)> {
+        let classes = &operation.input.classes;
+        if classes.len() < 2 {
+            return Vec::new();
+        }
+        let inputs = self.inputs_at_hand(operation);
+        let alternative =
+            |(at, class): (usize, &Schema)| (class.name(), inputs.fields(operation, at));
+        classes.iter().enumerate().map(alternative).collect()
+    }
+
+    fn inputs_at_hand(&self, operation: &Operation) -> FormInputs {
         let target = (self.is_target_of(operation) && self.problem().is_none()).then_some(self);
         let subject = if operation.is_update() {
             target.and_then(Page::root).or(operation.subject.as_ref())
@@ -50,7 +67,6 @@ impl Page {
             subject.cloned(),
             operation,
         )
-        .fields(operation, 0)
     }
 
     /// The node that describes `target`, on a page that was read from its URL.

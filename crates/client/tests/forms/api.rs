@@ -101,8 +101,12 @@ impl Api {
     /// The form of the first operation at `target`.
     pub fn form(&self, target: &str) -> Form {
         let page = self.open(target);
+        self.form_for(&page, &page.operations()[0])
+    }
+
+    pub fn form_for(&self, page: &Page, operation: &hydra_ld_client::Operation) -> Form {
         self.runtime
-            .block_on(self.client.form(&page, &page.operations()[0]))
+            .block_on(self.client.form(page, operation))
             .unwrap()
     }
 

@@ -17,6 +17,7 @@ mod fields;
 mod files;
 mod guards;
 mod json_schema;
+mod json_schema_rules;
 mod layouts;
 mod outcomes;
 mod picker;

@@ -292,15 +292,7 @@ async fn query_parameters_give_a_search_and_pages_by_number() {
         .iter()
         .map(|field| format!("{} {}", field.name(), field.kind()))
         .collect();
-    assert_eq!(
-        kinds,
-        [
-            "colour text",
-            "page integer",
-            "lit boolean",
-            "colour[] text"
-        ]
-    );
+    assert_eq!(kinds, ["colour text", "page integer", "lit boolean"]);
     let colours = ["red", "blue"].map(|colour| ("colour".to_owned(), colour.to_owned()));
     let asked: Vec<(String, String)> = search
         .expand(&colours)
@@ -316,4 +308,50 @@ async fn query_parameters_give_a_search_and_pages_by_number() {
         page.collection().unwrap().page(3).unwrap().query(),
         Some("page=3")
     );
+}
+
+#[tokio::test]
+async fn without_an_entry_point_loose_paths_are_on_the_address_above_them() {
+    let document = openapi(
+        json!({"/api/me": {"get": {}}, "/api/reset": {"post": {}}, "/other": {"post": {}}}),
+    );
+    let page = described(document, "/api", json!({"@id": "/api"})).await;
+    assert_eq!(operations(&page), ["POST /api/reset"]);
+    assert_eq!(hrefs(&page, &page.related()), ["/api/me"]);
+}
+
+#[tokio::test]
+async fn an_item_has_its_actions_without_a_get_and_after_a_colon() {
+    let actions = json!({"/lamps/{id}/dim": {"post": {}}, "/lamps/{id}:archive": {"post": {}}, "/{any}/{thing}/wipe": {"post": {}}});
+    for item in [None, Some(json!({"delete": {}})), Some(json!({"get": {}}))] {
+        let mut paths = actions.clone();
+        if let Some(item) = item {
+            paths["/lamps/{id}"] = item;
+        }
+        let page = described(openapi(paths), "/lamps/1", json!({"@id": "/lamps/1"})).await;
+        let mut posts = labelled(&page);
+        posts.retain(|line| line.starts_with("POST"));
+        assert_eq!(
+            posts,
+            ["POST /lamps/1/dim Dim", "POST /lamps/1:archive Archive"]
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_server_variable_has_all_its_values_and_other_servers_give_no_link() {
+    let elsewhere = json!([{"url": "/other"}]);
+    let mut document = openapi(json!({
+        "/lamps": {"get": {}, "delete": {}},
+        "/lamps/lit": {"get": {}},
+        "/lamps/sold": {"get": {}, "servers": elsewhere},
+        "/lamps/lost": {"get": {"servers": elsewhere}},
+    }));
+    document["servers"] =
+        json!([{"url": "/{v}", "variables": {"v": {"default": "v1", "enum": ["v1", "v2"]}}}]);
+    let page = described(document.clone(), "/v2/lamps", json!({"@id": "/v2/lamps"})).await;
+    assert_eq!(operations(&page), ["GET /v2/lamps", "DELETE /v2/lamps"]);
+    assert_eq!(hrefs(&page, &page.related()), ["/v2/lamps/lit"]);
+    let page = described(document, "/v3/lamps", json!({"@id": "/v3/lamps"})).await;
+    assert!(page.operations().is_empty());
 }

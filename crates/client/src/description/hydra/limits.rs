@@ -32,6 +32,7 @@ pub(super) fn read_limits(facts: &MergedDescription, datatype: Option<&str>) -> 
         patterns: pattern.into_iter().collect(),
         min_count: None,
         max_count: facts.is_a(owl!("FunctionalProperty")).then_some(1),
+        ..Limits::default()
     };
     for node in &facts.0 {
         limits.tighten(of_shape(node));
@@ -59,6 +60,7 @@ fn of_shape(shape: &Node) -> Limits {
         patterns: pattern_of(shape).into_iter().collect(),
         min_count: shape.number(sh!("minCount")),
         max_count: shape.number(sh!("maxCount")),
+        ..Limits::default()
     }
 }
 

@@ -258,6 +258,7 @@ impl HydraApi {
             choices,
             limits,
             picker,
+            separator: None,
         }
     }
 

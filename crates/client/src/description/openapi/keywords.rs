@@ -1,5 +1,7 @@
 //! The keywords of JSON Schema, in the dialects of OpenAPI 3.0 and 3.1.
 
+use std::collections::{HashSet, VecDeque};
+
 use serde_json::{Map, Value as Json};
 
 use super::OpenApi;
@@ -10,6 +12,8 @@ use crate::{
 
 /// Schemas may be made of each other in a circle, and of very many.
 const MAX_PARTS: usize = 64;
+/// How many types JSON Schema has, besides null.
+const MAX_TYPES: usize = 6;
 
 /// A schema with its references followed and its `allOf` merged.
 #[derive(Clone, Default)]
@@ -19,6 +23,12 @@ pub(super) struct Keywords {
     pub reference: Option<String>,
     /// Each `$ref` that loops, leads nowhere or has too many parts. With one, what the schema allows is not known.
     pub broken: Vec<String>,
+    /// The values that every part allows, if any lists them.
+    values: Option<Vec<Json>>,
+    /// Those of all parts together.
+    limits: Limits,
+    /// A part names null as one of its values.
+    names_null: bool,
     parts: usize,
 }
 
@@ -46,6 +56,7 @@ impl Keywords {
             .flat_map(one_or_many)
             .cloned()
             .collect();
+        self.names_null |= names_null(&part);
         // A value or null is that value, or nothing.
         for keyword in ["oneOf", "anyOf"] {
             let mut alternatives = part
@@ -91,6 +102,18 @@ impl Keywords {
     }
 
     fn add(&mut self, part: Map<String, Json>) {
+        self.limits.tighten(limits_of(&part));
+        let listed = part.get("enum").and_then(Json::as_array).cloned();
+        let only = part.get("const").map(|value| vec![value.clone()]);
+        for allowed in listed.into_iter().chain(only) {
+            match &mut self.values {
+                Some(values) => {
+                    let allowed: HashSet<String> = allowed.iter().map(Json::to_string).collect();
+                    values.retain(|value| allowed.contains(&value.to_string()));
+                }
+                None => self.values = Some(allowed),
+            }
+        }
         for (keyword, value) in part {
             match (keyword.as_str(), self.merged.get_mut(&keyword), value) {
                 ("properties", Some(Json::Object(known)), Json::Object(more)) => {
@@ -102,6 +125,12 @@ impl Keywords {
                     }
                 }
                 ("required", Some(Json::Array(known)), Json::Array(more)) => known.extend(more),
+                ("items" | "additionalProperties", Some(known), more)
+                    if known.is_object() && more.is_object() =>
+                {
+                    *known = serde_json::json!({"allOf": [known.take(), more]});
+                }
+                ("type", Some(known), more) => narrow_types(known, &more),
                 (_, Some(_), _) => {}
                 (_, None, value) => {
                     self.merged.insert(keyword, value);
@@ -130,17 +159,92 @@ impl Keywords {
             .collect()
     }
 
-    /// Its type, if it has just one besides null.
-    pub(super) fn json_type(&self) -> Option<&str> {
-        let types: Vec<&str> = one_or_many(self.get("type"))
+    /// Its alternatives, where one that is only a union itself gives way to its own.
+    pub(super) fn flat_alternatives(&self, api: &OpenApi) -> Vec<Keywords> {
+        let mut waiting: VecDeque<Json> = self.alternatives().into_iter().cloned().collect();
+        let (mut flat, mut opened) = (Vec::new(), 0);
+        while let Some(schema) = waiting.pop_front() {
+            let keywords = Keywords::of(api, &schema);
+            let inner = keywords.alternatives();
+            if inner.is_empty()
+                || keywords.merged.contains_key("properties")
+                || opened + inner.len() > MAX_PARTS
+            {
+                flat.push(keywords);
+            } else {
+                opened += inner.len();
+                for schema in inner.into_iter().rev() {
+                    waiting.push_front(schema.clone());
+                }
+            }
+        }
+        flat
+    }
+
+    /// A schema for each of its types, if it lists several. Each keeps only the limits that concern its type.
+    pub(super) fn by_type(&self) -> Vec<Keywords> {
+        if self.json_type().is_some() {
+            return Vec::new();
+        }
+        let of_type = |name: &str| {
+            let mut one = self.clone();
+            one.merged.insert("type".to_owned(), name.into());
+            if !matches!(name, "integer" | "number") {
+                (one.limits.min, one.limits.max) = (None, None);
+                one.limits.factors.clear();
+            }
+            if name != "string" {
+                (
+                    one.limits.min_length,
+                    one.limits.max_length,
+                    one.limits.format,
+                ) = (None, None, None);
+                one.limits.patterns.clear();
+            }
+            one
+        };
+        self.types()
+            .into_iter()
+            .take(MAX_TYPES)
+            .map(of_type)
+            .collect()
+    }
+
+    pub(super) fn is_nullable(&self) -> bool {
+        let takes_anything = self.types().is_empty()
+            && self.json_type().is_none()
+            && self.values.is_none()
+            && self.alternatives().is_empty();
+        self.names_null || takes_anything
+    }
+
+    pub(super) fn requires(&self, name: &str) -> bool {
+        one_or_many(self.get("required"))
+            .iter()
+            .any(|required| required == name)
+    }
+
+    /// Its properties with their schemas, without the keywords of JSON-LD.
+    pub(super) fn properties(&self) -> impl Iterator<Item = (&String, &Json)> {
+        let listed = self.get("properties").as_object().into_iter().flatten();
+        listed.filter(|(name, _)| !name.starts_with('@'))
+    }
+
+    fn types(&self) -> Vec<&str> {
+        one_or_many(self.get("type"))
             .iter()
             .filter_map(Json::as_str)
             .filter(|name| *name != "null")
-            .collect();
-        match types[..] {
+            .collect()
+    }
+
+    /// Its type, if it has just one besides null.
+    pub(super) fn json_type(&self) -> Option<&str> {
+        match self.types()[..] {
             [only] => Some(only),
             ["integer", "number"] | ["number", "integer"] => Some("number"),
             [] if self.merged.contains_key("properties") => Some("object"),
+            [] if self.merged.contains_key("additionalProperties") => Some("object"),
             [] if self.merged.contains_key("items") => Some("array"),
             _ => None,
         }
@@ -181,12 +285,7 @@ impl Keywords {
     }
 
     pub(super) fn choices(&self) -> Vec<Choice> {
-        let values = self
-            .get("enum")
-            .as_array()
-            .into_iter()
-            .flatten()
-            .chain(self.merged.get("const"));
+        let values = self.values.iter().flatten();
         let label = |value: &Json| match self.text("title") {
             Some(title) if self.merged.contains_key("const") => title.to_owned(),
             _ => json_text(value).into_owned(),
@@ -197,53 +296,77 @@ impl Keywords {
             .collect()
     }
 
-    pub(super) fn count(&self, keyword: &str) -> Option<usize> {
-        self.get(keyword)
-            .as_u64()
-            .and_then(|count| usize::try_from(count).ok())
-    }
-
     pub(super) fn limits(&self) -> Limits {
-        let bound = |keyword, inclusive| {
-            Some(Bound {
-                value: self.get(keyword).as_number()?.to_string(),
-                inclusive,
-            })
-        };
-        // In 3.0 the exclusive keywords are flags on the others. In 3.1 they are bounds of their own.
-        let mut limits = Limits {
-            min: bound("minimum", *self.get("exclusiveMinimum") != true),
-            max: bound("maximum", *self.get("exclusiveMaximum") != true),
-            min_length: self.count("minLength").filter(|least| *least > 0),
-            max_length: self.count("maxLength"),
-            patterns: self
-                .text("pattern")
-                .map(|pattern| Pattern {
-                    written: pattern.to_owned(),
-                    regex: pattern.to_owned(),
-                })
-                .into_iter()
-                .collect(),
-            format: self.text("format").and_then(Format::named),
-            ..Limits::default()
-        };
-        limits.tighten(Limits {
-            min: bound("exclusiveMinimum", false),
-            max: bound("exclusiveMaximum", false),
-            ..Limits::default()
-        });
-        // Steps count from the lower bound, and multiples from 0.
-        let start = limits
-            .min
-            .as_ref()
-            .and_then(|min| min.value.parse::<f64>().ok())
-            .unwrap_or(0.0);
-        limits.step = self
-            .get("multipleOf")
-            .as_f64()
-            .filter(|step| *step > 0.0 && ((start / step) - (start / step).round()).abs() < 1e-9);
-        limits
+        self.limits.clone()
     }
+}
+
+fn limits_of(part: &Map<String, Json>) -> Limits {
+    let get = |keyword: &str| part.get(keyword).unwrap_or(&Json::Null);
+    let count = |keyword| usize::try_from(get(keyword).as_u64()?).ok();
+    let bound = |keyword, inclusive| {
+        Some(Bound {
+            value: get(keyword).as_number()?.to_string(),
+            inclusive,
+        })
+    };
+    let pattern = |pattern: &str| Pattern {
+        written: pattern.to_owned(),
+        regex: pattern.to_owned(),
+    };
+    // In 3.0 the exclusive keywords are flags on the others. In 3.1 they are bounds of their own.
+    let mut limits = Limits {
+        min: bound("minimum", *get("exclusiveMinimum") != true),
+        max: bound("maximum", *get("exclusiveMaximum") != true),
+        factors: get("multipleOf")
+            .as_f64()
+            .filter(|factor| *factor > 0.0)
+            .into_iter()
+            .collect(),
+        min_length: count("minLength").filter(|least| *least > 0),
+        max_length: count("maxLength"),
+        min_count: count("minItems").filter(|least| *least > 0),
+        max_count: count("maxItems"),
+        patterns: get("pattern")
+            .as_str()
+            .filter(|text| !text.is_empty())
+            .map(pattern)
+            .into_iter()
+            .collect(),
+        format: get("format").as_str().and_then(Format::named),
+        ..Limits::default()
+    };
+    limits.tighten(Limits {
+        min: bound("exclusiveMinimum", false),
+        max: bound("exclusiveMaximum", false),
+        ..Limits::default()
+    });
+    limits
+}
+
+/// Leaves in `known` the types that `other` allows too. Parts that contradict each other leave it as it is.
+fn narrow_types(known: &mut Json, other: &Json) {
+    let has = |types: &Json, name: &str| {
+        one_or_many(types)
+            .iter()
+            .any(|own| own == name || (own == "number" && name == "integer"))
+    };
+    let names = ["object", "array", "string", "number", "integer", "boolean"];
+    let shared: Vec<&str> = names
+        .into_iter()
+        .filter(|name| has(known, name) && has(other, name))
+        .collect();
+    if !shared.is_empty() {
+        *known = shared.into();
+    }
+}
+
+fn names_null(part: &Map<String, Json>) -> bool {
+    let listed = |keyword: &str| part.get(keyword).into_iter().flat_map(one_or_many);
+    listed("nullable").any(|flag| *flag == true)
+        || listed("type").any(|name| name == "null")
+        || listed("enum").any(Json::is_null)
+        || listed("oneOf").chain(listed("anyOf")).any(is_null)
 }
 
 fn is_null(schema: &Json) -> bool {

@@ -9,12 +9,14 @@ mod keywords;
 mod members;
 mod operation;
 mod outline;
+mod parameters;
 mod paths;
 mod placement;
 mod references;
 mod schema;
 mod search;
 mod security;
+mod unions;
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 

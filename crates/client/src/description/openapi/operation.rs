@@ -19,7 +19,7 @@ use crate::{
 };
 
 pub(super) struct PathOperation {
-    api: Arc<OpenApi>,
+    pub api: Arc<OpenApi>,
     /// In upper case.
     pub method: String,
     json: Json,
@@ -27,21 +27,30 @@ pub(super) struct PathOperation {
     pub parameters: Vec<Json>,
 }
 
+/// With servers of its own, an operation is not at the URL that its path has here.
+pub(super) fn has_own_servers(api: &OpenApi, path: &Path, method: &str) -> bool {
+    let item = format!("/paths/{}", escape(&path.template));
+    let operation = format!("{item}/{method}");
+    let lists_servers = |owner: &str| {
+        let servers = api.part(&format!("{owner}/servers")).unwrap_or_default();
+        servers
+            .as_array()
+            .is_some_and(|servers| !servers.is_empty())
+    };
+    // An entry point asks this of every collection, which must not parse them all.
+    let text = api
+        .parts
+        .get(&operation)
+        .and_then(|range| api.text.get(range.clone()));
+    let may_list = text.is_some_and(|text| memchr::memmem::find(text, b"\"servers\"").is_some());
+    lists_servers(&item) || (may_list && lists_servers(&operation))
+}
+
 impl PathOperation {
     pub(super) fn read(api: &Arc<OpenApi>, path: &Path, method: &str) -> Option<PathOperation> {
         let item = format!("/paths/{}", escape(&path.template));
         let json = api.part(&format!("{item}/{method}"))?;
-        // With servers of its own, it is not at the URL that its path has here.
-        let servers = [
-            json.get("servers").cloned(),
-            api.part(&format!("{item}/servers")),
-        ];
-        if servers
-            .iter()
-            .flatten()
-            .filter_map(Json::as_array)
-            .any(|servers| !servers.is_empty())
-        {
+        if has_own_servers(api, path, method) {
             return None;
         }
         let shared = api.part(&format!("{item}/parameters")).unwrap_or_default();
@@ -76,44 +85,6 @@ impl PathOperation {
 
     pub(super) fn tag(&self) -> Option<&str> {
         self.json["tags"][0].as_str()
-    }
-
-    /// The parameters at one location: `query`, `path` or `header`.
-    pub(super) fn parameters(&self, location: &str) -> Vec<PropertySchema> {
-        let reader = JsonSchema {
-            api: self.api.clone(),
-            schema: Json::Null,
-            twin: Schema::default(),
-            is_exhaustive: false,
-        };
-        let read = |parameter: &Json| {
-            let mut property = reader.property(
-                parameter["name"].as_str()?,
-                &parameter["schema"],
-                parameter["required"] == true,
-            );
-            let description = parameter["description"]
-                .as_str()
-                .filter(|text| !text.is_empty());
-            property.description = description.map(str::to_owned).or(property.description);
-            // The server applies a default by itself. Sending each would sort by every column at once.
-            if !property.is_required {
-                property.defaults.clear();
-            }
-            Some(property)
-        };
-        self.parameters
-            .iter()
-            .filter(|parameter| parameter["in"] == location)
-            .filter_map(read)
-            .collect()
-    }
-
-    /// Whether the values of a query parameter repeat its name, rather than being joined by commas.
-    pub(super) fn repeats(&self, name: &str) -> bool {
-        self.parameters
-            .iter()
-            .any(|parameter| parameter["name"] == name && parameter["explode"] != false)
     }
 
     /// Gives `operation` what this says of it. `twin` gives the class that the other description has for its body.
@@ -185,6 +156,33 @@ impl PathOperation {
             }
             None => input.is_needed |= !input.headers.is_empty(),
         }
+        self.take_query(operation);
+    }
+
+    /// Gives a write a field for each parameter that its query needs, unless its template has one.
+    fn take_query(&self, operation: &mut Operation) {
+        let own_query = iri::to_url(&operation.target).ok();
+        let template = operation.template.as_ref();
+        let mut needed = self.parameters("query");
+        needed.retain(|parameter| {
+            let name = parameter.name.as_deref().unwrap_or_default();
+            parameter.is_required && !template.is_some_and(|template| template.has_variable(name))
+        });
+        for parameter in &mut needed {
+            let pairs = own_query.iter().flat_map(|url| url.query_pairs());
+            let present: Vec<Json> = pairs
+                .filter(|(name, _)| parameter.name.as_deref() == Some(name))
+                .flat_map(|(_, value)| {
+                    let parts = value.split(|character| Some(character) == parameter.separator);
+                    parts.map(Json::from).collect::<Vec<_>>()
+                })
+                .collect();
+            if !present.is_empty() {
+                parameter.defaults = present;
+            }
+        }
+        operation.input.is_needed |= !needed.is_empty();
+        operation.input.query = needed;
     }
 
     fn take_body(
@@ -269,25 +267,10 @@ impl PathOperation {
         Some((media_type.clone(), schema))
     }
 
-    /// The template for `url`, if the user must fill in a part of it or of its query.
+    /// The template for `url`, if the user must fill in a part of its path.
     pub(super) fn template(&self, url: &str) -> Option<Template> {
-        let mut properties = self.parameters("path");
-        let required: Vec<PropertySchema> = self
-            .parameters("query")
-            .into_iter()
-            .filter(|parameter| parameter.is_required)
-            .collect();
-        let names: Vec<&str> = required
-            .iter()
-            .filter_map(|parameter| parameter.name.as_deref())
-            .collect();
-        let text = if names.is_empty() {
-            url.to_owned()
-        } else {
-            format!("{url}{{?{}}}", names.join(","))
-        };
-        properties.extend(required);
-        let template = template_of(&text, url, |name| {
+        let properties = self.parameters("path");
+        let template = template_of(url, url, |name| {
             properties
                 .iter()
                 .find(|known| known.name.as_deref() == Some(name))

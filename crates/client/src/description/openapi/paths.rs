@@ -8,8 +8,11 @@ use crate::base::iri;
 
 const METHODS: [&str; 5] = ["get", "post", "put", "patch", "delete"];
 
+/// The values of the variables in a server's URL multiply.
+const MAX_VARIANTS: usize = 64;
+
 /// A segment without the name of its variable, which differs from path to path.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Pattern {
     Fixed(String),
     /// It may have fixed ends, as in `{id}.json`.
@@ -51,26 +54,76 @@ pub(super) struct Path {
     pub template: String,
     /// In lower case, as the document writes them.
     pub methods: Vec<&'static str>,
+    /// The `archive` of `/books/{id}:archive`.
+    pub verb: Option<String>,
     patterns: Vec<Pattern>,
+    /// Its patterns without the verb.
+    stem: Vec<Pattern>,
     /// The nearest path above it that can be read. It is offered there or, with none, on the entry point.
     owner: Option<usize>,
 }
 
 impl Path {
+    fn new(template: &str, keys: &[&str]) -> Path {
+        let last = segments(template).last().unwrap_or_default();
+        // A colon in the fixed name of something that can be read is only a part of that name.
+        let verb = last.rsplit_once(':').filter(|(stem, verb)| {
+            let has_stem = stem.ends_with('}') || !(stem.is_empty() || keys.contains(&"get"));
+            has_stem && !verb.is_empty() && !verb.contains(['{', '}'])
+        });
+        let patterns: Vec<Pattern> = segments(template).map(Pattern::of).collect();
+        let mut stem = patterns.clone();
+        if let (Some((before, _)), Some(last)) = (verb, stem.last_mut()) {
+            *last = Pattern::of(before);
+        }
+        Path {
+            template: template.to_owned(),
+            methods: METHODS
+                .into_iter()
+                .filter(|method| keys.contains(method))
+                .collect(),
+            verb: verb.map(|(_, verb)| verb.to_owned()),
+            patterns,
+            stem,
+            owner: None,
+        }
+    }
+
+    /// The greatest number of segments that a resource above it can have.
+    fn reach(&self) -> usize {
+        self.stem
+            .len()
+            .saturating_sub(usize::from(self.verb.is_none()))
+    }
+
+    /// Its URL below `start`, which stands for its first `length` segments.
+    pub(super) fn url_below(&self, start: &str, length: usize) -> String {
+        let rest: Vec<&str> = segments(&self.template).skip(length).collect();
+        let slash = if self.template.ends_with('/') {
+            "/"
+        } else {
+            ""
+        };
+        match &self.verb {
+            Some(verb) if rest.is_empty() => format!("{start}:{verb}{slash}"),
+            _ => format!("{start}/{}{slash}", rest.join("/")),
+        }
+    }
+
     pub(super) fn can_be_read(&self) -> bool {
         self.methods.contains(&"get")
     }
 
     /// Whether it is something to do, as `/books/{id}/publish` is, and not a resource.
     pub(super) fn is_action(&self) -> bool {
-        !self.can_be_read() && self.patterns.last().is_some_and(|last| !last.is_variable())
+        let ends_in_word = self.patterns.last().is_some_and(|last| !last.is_variable());
+        !self.can_be_read() && (ends_in_word || self.verb.is_some())
     }
 
-    /// The last segment that is no variable.
+    /// Its verb, or else the last segment that is no variable.
     pub(super) fn word(&self) -> Option<&str> {
-        segments(&self.template)
-            .filter(|segment| !has_variable(segment))
-            .last()
+        let fixed = segments(&self.template).filter(|segment| !has_variable(segment));
+        self.verb.as_deref().or(fixed.last())
     }
 
     fn fits(&self, segments: &[String]) -> bool {
@@ -98,18 +151,37 @@ struct Server {
     origin: Option<String>,
     /// What comes before every path.
     prefix: String,
+    /// One of its variables does not have its default, so it counts only for a URL that is on it.
+    is_variant: bool,
 }
 
 impl Server {
-    fn read(server: &Json, document_url: &str) -> Option<Server> {
-        let mut url = server["url"].as_str()?.to_owned();
+    /// The server with the defaults of its variables, and then with their other values.
+    fn read(server: &Json, document_url: &str) -> Option<Vec<Server>> {
+        let mut urls = vec![server["url"].as_str()?.to_owned()];
         for (name, variable) in server["variables"].as_object().into_iter().flatten() {
-            // A default that holds variables could double the URL with each one.
-            let default = variable["default"]
-                .as_str()
-                .filter(|default| !has_variable(default))?;
-            url = url.replacen(&format!("{{{name}}}"), default, 2);
+            // A value that holds variables could double the URL with each one.
+            let is_plain = |value: &&str| !has_variable(value);
+            let default = variable["default"].as_str().filter(is_plain)?;
+            let listed = variable["enum"].as_array().into_iter().flatten();
+            let others = listed
+                .filter_map(Json::as_str)
+                .filter(|value| is_plain(value) && *value != default);
+            let placeholder = &format!("{{{name}}}");
+            urls = std::iter::once(default)
+                .chain(others)
+                .flat_map(|value| {
+                    urls.iter()
+                        .map(move |url| url.replacen(placeholder, value, 2))
+                })
+                .take(MAX_VARIANTS)
+                .collect();
         }
+        let server = |(at, url): (usize, &String)| Server::at(url, document_url, at > 0);
+        Some(urls.iter().enumerate().map(server).collect())
+    }
+
+    fn at(url: &str, document_url: &str, is_variant: bool) -> Server {
         // A file has no place on the server that a relative URL could start from.
         let absolute = iri::resolve(
             if iri::is_http(document_url) {
@@ -117,12 +189,13 @@ impl Server {
             } else {
                 "http://server/"
             },
-            &url,
+            url,
         );
-        Some(Server {
-            origin: iri::has_scheme(&url).then(|| iri::origin(&absolute).to_owned()),
+        Server {
+            origin: iri::has_scheme(url).then(|| iri::origin(&absolute).to_owned()),
             prefix: path_in(&absolute).trim_end_matches('/').to_owned(),
-        })
+            is_variant,
+        }
     }
 
     /// What the path of `url` has after the prefix.
@@ -161,23 +234,15 @@ impl Paths {
         let listed = servers.as_array().into_iter().flatten();
         let mut servers: Vec<Server> = listed
             .filter_map(|server| Server::read(server, document_url))
+            .flatten()
             .collect();
         servers.sort_by_key(|server| std::cmp::Reverse(server.prefix.len()));
         if servers.is_empty() {
             servers.push(Server::default());
         }
-        let read = |(template, keys): (&str, Vec<&str>)| Path {
-            template: template.to_owned(),
-            methods: METHODS
-                .into_iter()
-                .filter(|method| keys.contains(method))
-                .collect(),
-            patterns: segments(template).map(Pattern::of).collect(),
-            owner: None,
-        };
         let mut all: Vec<Path> = paths
             .filter(|(template, _)| is_plain_path(template))
-            .map(read)
+            .map(|(template, keys)| Path::new(template, &keys))
             .collect();
 
         let readable = all
@@ -188,9 +253,9 @@ impl Paths {
             .map(|(at, path)| (&path.patterns[..], at))
             .collect();
         let owner_of = |path: &Path| {
-            (1..path.patterns.len())
+            (1..=path.reach())
                 .rev()
-                .find_map(|length| readable.get(&path.patterns[..length]).copied())
+                .find_map(|length| readable.get(path.stem.get(..length)?).copied())
         };
         let owners: Vec<Option<usize>> = all.iter().map(owner_of).collect();
         for (path, owner) in all.iter_mut().zip(owners) {
@@ -231,13 +296,53 @@ impl Paths {
         self.all.iter().filter(move |path| path.owner == owner)
     }
 
+    /// The paths below `url`, which the document does not list as readable, and how many segments it stands for.
+    ///
+    /// An item has those that go on from its variable. With `may_be_entry_point`, any other URL has those that
+    /// belong to nothing.
+    pub(super) fn below(&self, url: &str, may_be_entry_point: bool) -> (Vec<&Path>, usize) {
+        let found = self.find(url).map(|found| found.path);
+        let rest = self.servers.iter().find_map(|server| server.rest_of(url));
+        let written: Vec<String> = segments(rest.unwrap_or_default())
+            .map(iri::decode)
+            .collect();
+        let length = written.len();
+        if length == 0 || found.is_some_and(Path::can_be_read) {
+            return (Vec::new(), length);
+        }
+        let is_below = |path: &&Path| {
+            let Some(start) = path.stem.get(..length).filter(|_| length <= path.reach()) else {
+                return false;
+            };
+            let fits = match found {
+                Some(found) => found.patterns == start,
+                // Variables alone would fit any URL.
+                None => {
+                    !start.iter().all(Pattern::is_variable)
+                        && start
+                            .iter()
+                            .zip(&written)
+                            .all(|(pattern, segment)| pattern.fits(segment))
+                }
+            };
+            let owner = path.owner.and_then(|owner| self.all.get(owner));
+            if start.last().is_some_and(Pattern::is_variable) {
+                fits && owner.is_none_or(|owner| owner.patterns.len() < length)
+            } else {
+                fits && may_be_entry_point && owner.is_none()
+            }
+        };
+        (self.all.iter().filter(is_below).collect(), length)
+    }
+
     /// What comes before every path on the server that `url` is on, unless that would be a guess.
     pub(super) fn root_for(&self, url: &str) -> Option<String> {
         let is_here = |server: &&Server| {
-            server
-                .origin
-                .as_ref()
-                .is_none_or(|origin| iri::same_origin(origin, url))
+            !server.is_variant
+                && server
+                    .origin
+                    .as_ref()
+                    .is_none_or(|origin| iri::same_origin(origin, url))
         };
         let around = self
             .servers

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     OpenApi,
-    operation::PathOperation,
+    operation::{PathOperation, has_own_servers},
     paths::{Match, Path, has_variable, segments},
 };
 use crate::{
@@ -29,6 +29,17 @@ struct Child<'a> {
     url: String,
     /// The last segment that is no variable.
     word: &'a str,
+}
+
+impl<'a> Child<'a> {
+    /// `start` is the URL that stands for the first `length` segments of `path`.
+    fn new(path: &'a Path, start: &str, length: usize) -> Option<Child<'a>> {
+        Some(Child {
+            path,
+            word: path.word()?,
+            url: path.url_below(start, length),
+        })
+    }
 }
 
 impl Placement<'_> {
@@ -293,42 +304,44 @@ impl Placement<'_> {
     /// The paths that belong to the resource at `url`. The entry point has those that belong to no other.
     fn children(&self, url: &str) -> Vec<Child<'_>> {
         let paths = &self.api.paths;
-        let mut owners = Vec::new();
+        if !iri::same_origin(url, self.page_url) {
+            return Vec::new();
+        }
+        let here = iri::without_query(url).trim_end_matches('/');
+        let mut children = Vec::new();
         if let Some(found) = self.path_of(url) {
-            owners.push((
-                Some(found.position),
-                iri::without_query(url).trim_end_matches('/').to_owned(),
-                segments(&found.path.template).count(),
-            ));
+            let length = segments(&found.path.template).count();
+            let owned = paths.owned_by(Some(found.position));
+            children.extend(owned.filter_map(|path| Child::new(path, here, length)));
         }
         let entrypoint = self
             .description
             .documentation()
             .and_then(|documentation| documentation.entrypoint());
         if let Some(root) = paths.root_for(url)
-            && iri::same_origin(url, self.page_url)
             && iri::same_resource(
                 iri::without_query(url),
                 entrypoint.as_deref().unwrap_or(&root),
             )
         {
-            owners.push((None, root, 0));
-        }
-        let mut children = Vec::new();
-        for (owner, start, length) in owners {
-            for path in paths.owned_by(owner) {
-                let rest: Vec<&str> = segments(&path.template).skip(length).collect();
-                let slash = if path.template.ends_with('/') {
-                    "/"
-                } else {
-                    ""
-                };
-                children.extend(path.word().map(|word| Child {
-                    path,
-                    url: format!("{start}/{}{slash}", rest.join("/")),
-                    word,
-                }));
-            }
+            children.extend(
+                paths
+                    .owned_by(None)
+                    .filter_map(|path| Child::new(path, &root, 0)),
+            );
+        } else if !url.contains('#') {
+            let (below, length) = paths.below(url, entrypoint.is_none());
+            // Another path may fit the URL more exactly, and the request would then be that one's.
+            let leads_there = |child: &Child<'_>| {
+                has_variable(&child.url)
+                    || paths
+                        .find(&child.url)
+                        .is_some_and(|found| std::ptr::eq(found.path, child.path))
+            };
+            let below = below
+                .into_iter()
+                .filter_map(|path| Child::new(path, here, length));
+            children.extend(below.filter(leads_there));
         }
         children
     }
@@ -338,7 +351,8 @@ impl Placement<'_> {
         let readable = self
             .children(url)
             .into_iter()
-            .filter(|child| child.path.can_be_read() && !has_variable(&child.url));
+            .filter(|child| child.path.can_be_read() && !has_variable(&child.url))
+            .filter(|child| !has_own_servers(self.api, child.path, "get"));
         readable
             .map(|child| Link {
                 name: child.word.to_owned(),

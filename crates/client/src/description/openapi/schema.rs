@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::{OpenApi, keywords::Keywords};
+use super::{OpenApi, keywords::Keywords, unions};
 use crate::model::{
-    Cardinality, ClassSchema, Kind, PropertySchema, Schema, SchemaSource, ValueType,
+    Cardinality, ClassSchema, Kind, Limits, PropertySchema, Schema, SchemaSource, ValueType,
 };
 
 #[derive(Clone)]
@@ -34,18 +34,6 @@ impl SchemaSource for JsonSchema {
     fn read(&self) -> ClassSchema {
         let keywords = Keywords::of(&self.api, &self.schema);
         let mut properties = self.properties_of(&keywords);
-        // Inside an object, the fields of all its alternatives are offered, and the server picks.
-        for alternative in keywords.alternatives() {
-            for property in self.properties_of(&Keywords::of(&self.api, alternative)) {
-                if !properties.iter().any(|known| known.name == property.name) {
-                    properties.push(PropertySchema {
-                        is_required: false,
-                        defaults: Vec::new(),
-                        ..property
-                    });
-                }
-            }
-        }
 
         let others = keywords.get("additionalProperties");
         let takes_other_keys = others.is_object() || *others == true || !keywords.broken.is_empty();
@@ -75,6 +63,13 @@ impl SchemaSource for JsonSchema {
         }
         let reference = keywords.reference.as_deref();
         let name = reference.and_then(|reference| reference.rsplit('/').next());
+        // An alternative that is written in place is known by its tag.
+        let tag = properties
+            .iter()
+            .find_map(|property| match &property.choices[..] {
+                [only] => Some(only.text()),
+                _ => None,
+            });
         let twin = if is_twin { self.twin.class() } else { None };
         ClassSchema {
             // The reference tells a class that recurs, even if nothing else names it.
@@ -84,6 +79,7 @@ impl SchemaSource for JsonSchema {
             title: keywords
                 .text("title")
                 .or(name)
+                .or(tag.as_deref())
                 .or(self.twin.title())
                 .map(str::to_owned),
             instance_type: twin.and_then(|twin| twin.instance_type.clone()),
@@ -99,45 +95,60 @@ impl SchemaSource for JsonSchema {
 
 impl JsonSchema {
     fn properties_of(&self, keywords: &Keywords) -> Vec<PropertySchema> {
-        let is_required = |name: &str| {
-            keywords
-                .get("required")
-                .as_array()
-                .is_some_and(|names| names.iter().any(|required| required == name))
-        };
-        let listed = keywords
-            .get("properties")
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(|(name, _)| !name.starts_with('@'));
-        listed
-            .map(|(name, schema)| self.property(name, schema, is_required(name)))
-            .collect()
+        let alternatives = keywords.flat_alternatives(&self.api);
+        let mut properties = Vec::new();
+        for united in unions::properties(keywords, &alternatives) {
+            let mut property = self.property(united.name, &united.schema, united.is_required);
+            // It would be sent along with the fields of another alternative.
+            if !united.is_common {
+                property.defaults.clear();
+            }
+            properties.push(property);
+        }
+        properties
     }
 
     pub(super) fn property(&self, name: &str, schema: &Json, is_required: bool) -> PropertySchema {
         let twin = self.twin.property(name, None);
         let outer = Keywords::of(&self.api, schema);
-        let is_list = outer.json_type() == Some("array") && outer.broken.is_empty();
-        let value_schema = if is_list { outer.get("items") } else { schema };
+        let items = match outer.json_type() {
+            _ if !outer.broken.is_empty() => None,
+            Some("array") => Some(outer.get("items").clone()),
+            Some(_) => None,
+            None => unions::items(&outer.flat_alternatives(&self.api)),
+        };
+        let is_list = items.is_some();
+        let value_schema = items.as_ref().unwrap_or(schema);
         let value = if is_list {
             Keywords::of(&self.api, value_schema)
         } else {
             outer.clone()
         };
-        let alternatives: Vec<Keywords> = value
-            .alternatives()
-            .into_iter()
-            .map(|each| Keywords::of(&self.api, each))
-            .collect();
-        let mut choices = value.choices();
-        if alternatives.iter().all(|each| !each.choices().is_empty()) {
-            choices.extend(alternatives.iter().flat_map(Keywords::choices));
-        }
+        let mut alternatives = value.flat_alternatives(&self.api);
         let mut limits = value.limits();
-        limits.min_count = outer.count("minItems").filter(|least| *least > 0);
-        limits.max_count = outer.count("maxItems");
+        let is_list_of_types = alternatives.is_empty();
+        if is_list_of_types {
+            alternatives = value.by_type();
+        }
+        let mut choices = unions::choices(&value, &alternatives);
+        if choices.is_empty() && value.json_type().is_none() {
+            let types = unions::scalar_types(&alternatives);
+            if is_list_of_types && !types.is_empty() {
+                limits = Limits::default();
+            }
+            limits.alternatives = types;
+        }
+        let counts = outer.limits();
+        (limits.min_count, limits.max_count) = (counts.min_count, counts.max_count);
+        // Hydra's `required` asks for a value, and JSON Schema's only for the key.
+        limits.takes_empty = !twin.is_some_and(|twin| twin.is_required)
+            && (outer.is_nullable()
+                || (is_list && limits.min_count.is_none())
+                || (!is_list
+                    && !is_list_of_types
+                    && alternatives.iter().any(Keywords::is_nullable)));
+        let is_scalar_union =
+            !alternatives.is_empty() && limits.alternatives.len() == alternatives.len();
 
         let value_type = if [&value]
             .into_iter()
@@ -147,7 +158,15 @@ impl JsonSchema {
             choices.clear();
             ValueType::Declared(Kind::Json)
         } else if choices.is_empty() {
-            self.value_type(value_schema, &value, &alternatives, twin)
+            match self.value_type(value_schema, &value, &alternatives, twin) {
+                ValueType::Declared(kind)
+                    if limits.alternatives.iter().all(|each| each.kind == kind) =>
+                {
+                    ValueType::Declared(kind)
+                }
+                _ if is_scalar_union => ValueType::Declared(Kind::Text),
+                other => other,
+            }
         } else {
             ValueType::Declared(Kind::Choice)
         };
@@ -174,7 +193,7 @@ impl JsonSchema {
                     .to_owned(),
             );
         }
-        let is_one = outer.json_type().is_some() || !choices.is_empty();
+        let is_one = outer.json_type().is_some() || !choices.is_empty() || is_scalar_union;
         PropertySchema {
             name: Some(name.to_owned()),
             is_exact: true,
@@ -186,7 +205,10 @@ impl JsonSchema {
                 || twin.map_or(!self.twin.properties().is_empty(), |twin| {
                     twin.is_write_only
                 }),
-            is_secret: value.text("format") == Some("password"),
+            is_secret: [&value]
+                .into_iter()
+                .chain(&alternatives)
+                .any(|each| each.text("format") == Some("password")),
             cardinality: match (is_list, is_one) {
                 (true, _) => Cardinality::Many,
                 (false, true) => Cardinality::One,

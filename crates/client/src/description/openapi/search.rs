@@ -43,7 +43,7 @@ impl Placement<'_> {
                 && !name.contains([',', '{', '}', '*', ':'])
             {
                 let explode = if parameter.cardinality == Cardinality::Many
-                    && get.repeats(name)
+                    && parameter.separator.is_none()
                     && !name.ends_with("[]")
                 {
                     "*"
@@ -97,6 +97,7 @@ fn joined(
         _ => parameter.clone(),
     };
     joined.description = parameter.description.clone().or(joined.description);
+    joined.separator = parameter.separator;
     joined.is_required = parameter.is_required || known.is_some_and(|known| known.is_required);
     let is_number = matches!(parameter.value_type, ValueType::Declared(Kind::Integer));
     let role = match name {

@@ -8,9 +8,13 @@ use super::{
 };
 use crate::{
     base::{iri, json::one_or_many},
-    form::{Form, InvalidForm, KEYWORDS, check, files::read_typed},
+    form::{
+        Field, Form, InvalidForm, KEYWORDS, check,
+        files::read_typed,
+        values::{Group, Slot, TextValue},
+    },
     graph::Node,
-    model::{Schema, Violation},
+    model::{Kind, Schema, Violation},
 };
 
 impl Form {
@@ -93,53 +97,39 @@ impl Form {
             && naming.is_some_and(|naming| naming.keyword(name) == Some("@type"))
     }
 
-    /// Picks among several expected classes: the one named, or else the present or first one that has all the fields.
+    /// Picks among several expected classes: the one named, or else the one that the words fit best.
     pub(super) fn choose_for(
         &mut self,
         named: Option<&str>,
         words: &[&str],
+        force: bool,
     ) -> Result<(), InvalidForm> {
         let classes = self.classes();
-        let position =
-            match named {
-                Some(name) => {
-                    let is_it = |(class, title): (&Schema, &String)| {
-                        title.eq_ignore_ascii_case(name)
-                            || class
-                                .iri()
-                                .is_some_and(|iri| iri == name || iri::local_name(iri) == name)
-                    };
-                    let found = self
-                        .operation
-                        .input
-                        .classes
-                        .iter()
-                        .zip(&classes)
-                        .position(is_it);
-                    Some(found.ok_or_else(|| {
-                        InvalidForm(vec![Violation::new(
-                            "@type",
-                            format!("must be one of {}", classes.join(", ")),
-                        )])
-                    })?)
-                }
-                None if classes.len() > 1 => [self.chosen]
-                    .into_iter()
-                    .chain(0..classes.len())
-                    .find(|position| {
-                        let group = self.group_for(*position);
-                        words
-                            .iter()
-                            .filter_map(|word| split(word))
-                            .all(|(name, _)| {
-                                name.starts_with('@')
-                                    || named_slot(&group, name)
-                                        .or_else(|| named_slot(&group, head(name).0))
-                                        .is_some()
-                            })
-                    }),
-                None => None,
-            };
+        let position = match named {
+            Some(name) => {
+                let is_it = |(class, title): (&Schema, &String)| {
+                    title.eq_ignore_ascii_case(name)
+                        || class
+                            .iri()
+                            .is_some_and(|iri| iri == name || iri::local_name(iri) == name)
+                };
+                let found = self
+                    .operation
+                    .input
+                    .classes
+                    .iter()
+                    .zip(&classes)
+                    .position(is_it);
+                Some(found.ok_or_else(|| {
+                    InvalidForm(vec![Violation::new(
+                        "@type",
+                        format!("must be one of {}", classes.join(", ")),
+                    )])
+                })?)
+            }
+            None if classes.len() > 1 => self.best_class_for(words, force)?,
+            None => None,
+        };
         if let Some(position) = position {
             self.switch_class(position);
         }
@@ -148,4 +138,95 @@ impl Form {
         }
         Ok(())
     }
+
+    /// Of the classes that have all the fields, the one whose tags and types the values fit, and whose
+    /// required fields are given. The present class wins a tie.
+    fn best_class_for(&self, words: &[&str], force: bool) -> Result<Option<usize>, InvalidForm> {
+        let mut given: Vec<(&str, Given<'_>)> =
+            words.iter().filter_map(|word| split(word)).collect();
+        given.retain(|(name, _)| !name.starts_with('@'));
+        let count = self.operation.input.classes.len();
+        let groups: Vec<Group> = (0..count)
+            .map(|position| self.group_for(position))
+            .collect();
+        let base = self.operation.target();
+        for (name, value) in given.iter().filter(|_| !force) {
+            check_tag(&groups, name, value, base)?;
+        }
+
+        let misfit = |position: usize| {
+            let group = groups.get(position)?;
+            let slot_of =
+                |name| named_slot(group, name).or_else(|| named_slot(group, head(name).0));
+            let named: Vec<usize> = given
+                .iter()
+                .map(|(name, _)| slot_of(name))
+                .collect::<Option<_>>()?;
+            // Classes with a meaning are not told apart by their values.
+            if !is_json_schema(group) {
+                return Some((0, 0));
+            }
+            let is_wrong = |(name, value): &&(&str, Given<'_>)| {
+                field_named(group, name).is_some_and(|field| !fits(field, value, base))
+            };
+            let is_missing = |(at, slot): &(usize, &Slot)| {
+                slot.field.required && !slot.is_filled() && !named.contains(at)
+            };
+            let missing = group.slots.iter().enumerate().filter(is_missing);
+            Some((given.iter().filter(is_wrong).count(), missing.count()))
+        };
+        let positions = [self.chosen].into_iter().chain(0..count);
+        let ranked = positions.filter_map(|position| Some((misfit(position)?, position)));
+        Ok(ranked
+            .min_by_key(|(misfit, _)| *misfit)
+            .map(|(_, position)| position))
+    }
+}
+
+fn is_json_schema(group: &Group) -> bool {
+    group
+        .class
+        .properties()
+        .iter()
+        .any(|property| property.is_exact)
+}
+
+fn field_named<'a>(group: &'a Group, name: &str) -> Option<&'a Field> {
+    Some(&group.slots.get(named_slot(group, name)?)?.field)
+}
+
+fn fits(field: &Field, value: &Given<'_>, base: &str) -> bool {
+    match value {
+        Given::Text(text) => check::entry(field, &TextValue::typed(text), base).is_ok(),
+        Given::Json(text) if !field.choices.is_empty() => check::parse_json(text)
+            .is_ok_and(|json| field.choices.iter().any(|choice| *choice.value() == json)),
+        Given::Json(_) | Given::File(_) => true,
+    }
+}
+
+/// Refuses a tag that no alternative has, with the tags of all. Any one of them would name only its own.
+fn check_tag(
+    groups: &[Group],
+    name: &str,
+    value: &Given<'_>,
+    base: &str,
+) -> Result<(), InvalidForm> {
+    let mut united = Field::new(name, Kind::Choice);
+    for group in groups {
+        match field_named(group, name) {
+            Some(field) if is_json_schema(group) && field.kind == Kind::Choice => {
+                for choice in &field.choices {
+                    if !united.choices.contains(choice) {
+                        united.choices.push(choice.clone());
+                    }
+                }
+            }
+            _ => return Ok(()),
+        }
+    }
+    let Given::Text(text) = value else {
+        return Ok(());
+    };
+    check::entry(&united, &TextValue::typed(text), base)
+        .map_err(|message| InvalidForm(vec![Violation::new(name, message)]))
 }

@@ -53,6 +53,7 @@ impl Form {
         self.choose_for(
             types.last().and_then(|word| word.strip_prefix("@type=")),
             &words,
+            force,
         )?;
         let is_multipart = self
             .inputs

@@ -154,6 +154,10 @@ impl Template {
             match given.len() {
                 0 => None,
                 1 => context.insert(syntax::alias(position), given.swap_remove(0)),
+                // A template joins a list with commas by itself, and leaves them unescaped.
+                _ if let Some(separator) = self.separator(position).filter(|own| *own != ',') => {
+                    context.insert(syntax::alias(position), given.join(&separator.to_string()))
+                }
                 _ => context.insert(syntax::alias(position), TemplateValue::List(given)),
             };
         }
@@ -252,11 +256,26 @@ impl Template {
 
     /// The values that `url` has for this template's variables in its query.
     pub(crate) fn values_in(&self, url: &Url) -> Vec<(String, String)> {
-        let known = url
-            .query_pairs()
-            .filter(|(name, _)| self.variables.iter().any(|variable| variable.name == *name));
-        known
-            .map(|(name, value)| (name.into_owned(), value.into_owned()))
-            .collect()
+        let mut values = Vec::new();
+        for (name, value) in url.query_pairs() {
+            if let Some(position) = self.variables.iter().position(|own| own.name == name) {
+                let separator = self.separator(position);
+                let parts = value.split(|character| Some(character) == separator);
+                values.extend(parts.map(|part| (name.to_string(), part.to_owned())));
+            }
+        }
+        values
+    }
+
+    /// What joins the values of the variable at `position`, if its description says.
+    fn separator(&self, position: usize) -> Option<char> {
+        if self.variables.get(position)?.repeats {
+            return None;
+        }
+        self.schema.properties().get(position)?.separator
+    }
+
+    pub(crate) fn has_variable(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable.name == name)
     }
 }
