@@ -9,6 +9,8 @@ pub const DOCUMENTATION: &str = "/docs";
 pub const OPENAPI: &str = "/openapi";
 /// How many members each of the endless `/pages/N` has.
 pub const PAGE_SIZE: usize = 30;
+/// How many members each page of `/linked/N` and `/numbered/N` has. N counts their pages.
+pub const LARGE_PAGE: usize = 100;
 
 const PROPERTIES: [&str; 10] = [
     "name",
@@ -75,6 +77,12 @@ impl Api {
             _ => {}
         }
         let (kind, number) = path.strip_prefix('/')?.split_once('/')?;
+        if let Some((pages, page)) = number.split_once("?page=") {
+            return Some(under(
+                CONTEXT.into(),
+                large_page(kind, pages.parse().ok()?, page.parse().ok()?),
+            ));
+        }
         let number: usize = number.parse().ok()?;
         let books = (1..=number).map(book);
         Some(match kind {
@@ -233,6 +241,26 @@ fn page(number: usize) -> Json {
     page["totalItems"] = json!(1_000_000);
     page["view"] =
         json!({"@id": format!("/pages/{number}"), "next": format!("/pages/{}", number + 1)});
+    page
+}
+
+/// Only the kind `numbered` describes its page numbers.
+fn large_page(kind: &str, pages: usize, number: usize) -> Json {
+    let path = format!("/{kind}/{pages}");
+    let mut page = collection(
+        &path,
+        (1..=LARGE_PAGE).map(|at| book((number - 1) * LARGE_PAGE + at)),
+    );
+    page["totalItems"] = json!(pages * LARGE_PAGE);
+    let next = (number < pages).then(|| format!("{path}?page={}", number + 1));
+    page["view"] = json!({"@id": format!("{path}?page={number}"), "next": next});
+    if kind == "numbered" {
+        page["hydra:search"] = json!({
+            "@type": "hydra:IriTemplate",
+            "hydra:template": format!("{path}{{?page}}"),
+            "hydra:mapping": {"hydra:variable": "page", "property": "hydra:pageIndex"},
+        });
+    }
     page
 }
 

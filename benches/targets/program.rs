@@ -58,11 +58,27 @@ pub fn time_listing(command: &mut Command, members: usize) -> Duration {
     time
 }
 
-fn show_command(url: &str, home: &Path) -> Command {
+/// The time of a command that must print so many line ends. Its output is read as a pipe's reader would, and not kept.
+pub fn time_of_lines(command: &mut Command, lines: usize) -> Duration {
+    let start = Instant::now();
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let (mut output, mut chunk, mut found) = (child.stdout.take().unwrap(), vec![0; 1 << 16], 0);
+    while let length @ 1.. = output.read(&mut chunk).unwrap() {
+        found += chunk[..length]
+            .iter()
+            .filter(|byte| **byte == b'\n')
+            .count();
+    }
+    assert!(
+        child.wait().unwrap().success() && found == lines,
+        "{command:?}"
+    );
+    start.elapsed()
+}
+
+pub fn command(arguments: &[&str], home: &Path) -> Command {
     let mut command = Command::new(BINARY);
-    command
-        .args(["show", url, "--json"])
-        .envs(environment(home));
+    command.args(arguments).envs(environment(home));
     command
 }
 
@@ -73,13 +89,18 @@ pub fn show(url: &str, members: usize) -> Duration {
 
 /// As [`show`], with the cache that earlier runs have left in `home`.
 pub fn show_at_home(url: &str, members: usize, home: &Path) -> Duration {
-    time_listing(&mut show_command(url, home), members)
+    time_listing(&mut command(&["show", url, "--json"], home), members)
 }
 
-/// The peak memory of `show --json`, read while a long output keeps it waiting on its pipe.
 pub fn show_peak_memory(url: &str) -> Option<usize> {
+    peak_memory(&["show", url, "--json"])
+}
+
+/// The peak memory of a command, read while a long output keeps it waiting on its pipe.
+pub fn peak_memory(arguments: &[&str]) -> Option<usize> {
     let home = home();
-    let mut child = show_command(url, home.path())
+    let mut child = command(arguments, home.path())
+        .stderr(Stdio::null())
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();

@@ -24,10 +24,10 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let client = &session.client;
     let page = client.open(session.start.clone()).await?;
     if page.problem().is_some() {
-        return report(client, &page, &[], arguments.json);
+        return report(client, &page, arguments.json);
     }
     let found = search(client, &page, &arguments.values).await?;
-    report(client, &found, &[], arguments.json)
+    report(client, &found, arguments.json)
 }
 
 /// What the search of `page` finds for these `NAME=VALUE` words.

@@ -3,18 +3,18 @@
 use std::collections::HashSet;
 use std::io::IsTerminal;
 
-use hydra_ld_client::{Client, Collection, Page, Value, Visit};
+use hydra_ld_client::{Client, Collection, Page, Walk, WalkError};
 
 use super::connect;
 use super::exit::{Exit, Failure, Outcome};
+use super::export::broken_walk;
 use super::output::{
-    KnownData, print, print_json, report, tell, tell_remarks, tell_staleness, tell_warnings,
+    LaterPages, print, print_json, report, report_all_pages, tell, tell_remarks, tell_staleness,
+    tell_warnings,
 };
+use super::progress::wait_when_busy;
 use crate::session::{Options, Session, Setup};
 use crate::{text, wording};
-
-/// So many pages in a row with nothing new end `--all-pages`, in case `next` never does.
-const MAX_BARREN_PAGES: usize = 10;
 
 #[derive(clap::Args, Default)]
 pub struct Arguments {
@@ -58,7 +58,7 @@ pub async fn show_start(session: &Session, arguments: &Arguments) -> Outcome {
         print_json(&expanded?)?;
         return Ok(Exit::Done);
     }
-    report(client, &page, &[], arguments.json)
+    report(client, &page, arguments.json)
 }
 
 async fn show_raw(session: &Session) -> Outcome {
@@ -86,102 +86,62 @@ async fn show_raw(session: &Session) -> Outcome {
     Ok(exit)
 }
 
-async fn show_all_pages(client: &Client, mut page: Page, as_json: bool) -> Outcome {
-    if let Some(collection) = page.collection()
-        && collection.previous().is_some()
-        && let Some(first) = collection.first()
-    {
-        page = client.open(Visit::link(first)?).await?;
-    }
+async fn show_all_pages(client: &Client, start: Page, as_json: bool) -> Outcome {
+    wait_when_busy(client, Client::LONGEST_WAIT);
+    let mut walk = client.walk(&start).opening_pages();
+    let first = match walk.next().await {
+        Ok(Some(batch)) if batch.page().collection().is_some() => batch.page().clone(),
+        Ok(_) => return report(client, &start, as_json),
+        Err(WalkError::Refused(page)) => return report(client, &page, as_json),
+        Err(error) => return Err(broken_walk(client, error, "the first page is missing")),
+    };
     // What was read is printed even if a later page fails.
-    let mut later = Vec::new();
-    let outcome = follow_pages(client, &page, &mut later).await;
-    let exit = report(client, &page, &later, as_json)?;
+    let (mut later, has_items) = LaterPages::after(&first, as_json);
+    let outcome = follow_pages(client, &mut walk, (&first, has_items), &mut later).await;
+    let exit = report_all_pages(client, &first, &later, as_json)?;
     outcome.map(|()| exit)
 }
 
-/// Adds the pages after `first` to `later`. Besides the last page, three things end the walk, since
-/// a server's `next` may never do: a loop, an empty page of an uncounted collection, and a run of
-/// pages with nothing new.
-async fn follow_pages(client: &Client, first: &Page, later: &mut Vec<Page>) -> Result<(), Failure> {
-    let mut visited = HashSet::from([first.url().clone()]);
-    let mut known = HashSet::new();
-    let mut known_data = KnownData::default();
-    let mut barren_pages = 0;
-    let mut page = first.clone();
-    while let Some(collection) = page.collection() {
-        let known_before = known.len();
-        note_nodes(&page, collection, &mut known);
-        let adds_items = adds_items(&page, &mut known_data);
-        barren_pages = if known.len() == known_before && !adds_items {
-            barren_pages + 1
-        } else {
-            0
+/// Adds the pages after `first` to `later`. Some resources page their own data or unreached nodes in
+/// place of members, so a page with news of either keeps the walk going too.
+async fn follow_pages(
+    client: &Client,
+    walk: &mut Walk,
+    (first, mut has_items): (&Page, bool),
+    later: &mut LaterPages,
+) -> Result<(), Failure> {
+    let (mut page, mut others) = (first.clone(), HashSet::new());
+    for number in 1u64.. {
+        let others_before = others.len();
+        others.extend(
+            page.others()
+                .iter()
+                .enumerate()
+                .map(|(position, node)| match node.href() {
+                    Some(href) => href.to_owned(),
+                    None => format!("{} {position}", page.url()),
+                }),
+        );
+        if has_items || others.len() > others_before {
+            walk.note_progress();
+        }
+        let known = walk.count() + others.len() as u64;
+        let progress = match page.collection().and_then(Collection::total) {
+            Some(total) => format!("{known} of {total}"),
+            None => known.to_string(),
         };
-        let progress = match collection.total() {
-            Some(total) => format!("{} of {total}", known.len()),
-            None => known.len().to_string(),
-        };
-        tell(&format!("page {}", later.len() + 1), &progress);
+        tell(&format!("page {number}"), &progress);
 
-        let Some(next) = collection.next() else { break };
-        let visit = Visit::link(next)?;
-        let reason_to_stop = if !visited.insert(visit.url().clone()) {
-            Some(format!(
-                "The pages loop: next leads back to {next}. Each was read once."
-            ))
-        } else if is_past_the_end(&page, collection) && !adds_items {
-            Some(format!(
-                "Stopped before {next}: the page is empty, and nothing says that more follow."
-            ))
-        } else if barren_pages == MAX_BARREN_PAGES {
-            Some(format!(
-                "Stopped before {next}: {MAX_BARREN_PAGES} pages in a row had nothing new."
-            ))
-        } else {
-            None
-        };
-        if let Some(reason) = reason_to_stop {
-            tell("notice", &reason);
+        let missing =
+            |error| broken_walk(client, error, "the later pages are missing from the result");
+        let Some(batch) = walk.next().await.map_err(missing)? else {
             break;
-        }
-
-        page = client.open(visit).await?;
-        if page.problem().is_some() {
-            tell_remarks(client, &page);
-            return Err(Failure::new(
-                Exit::for_status(page.response().status()),
-                "the later pages are missing from the result",
-            ));
-        }
-        later.push(page.clone());
+        };
+        has_items = later.add(first, &batch, walk)?;
+        page = batch.page().clone();
+    }
+    if let Some(reason) = walk.early_end() {
+        tell("notice", reason);
     }
     Ok(())
-}
-
-/// Adds a name for each member and unreached node. One without a URL is named by its place.
-fn note_nodes(page: &Page, collection: &Collection, known: &mut HashSet<String>) {
-    let others = page.others().iter().cloned();
-    for (position, node) in collection.members().iter().chain(others).enumerate() {
-        known.insert(match node.href() {
-            Some(href) => href.to_owned(),
-            None => format!("{} {position}", page.url()),
-        });
-    }
-}
-
-/// Whether a page adds to a list in the resource's own data. A lone text that changes, such as the
-/// time of the answer, does not count: it would keep empty pages going for ever.
-fn adds_items(page: &Page, known: &mut KnownData) -> bool {
-    known.add(page).iter().any(|(property, values)| {
-        property.is_list() || values.iter().any(|value| matches!(value, Value::Node(_)))
-    })
-}
-
-/// Cursor paging ends in an empty page, whose `next` may lead on for ever.
-fn is_past_the_end(page: &Page, collection: &Collection) -> bool {
-    page.others().is_empty()
-        && collection.members().is_empty()
-        && collection.total().is_none()
-        && collection.last().is_none()
 }

@@ -1,5 +1,6 @@
 //! What is measured, a module for each subject.
 
+mod collections;
 mod commands;
 mod keys;
 mod latency;
@@ -14,8 +15,9 @@ use crate::report::Report;
 
 type Section = (&'static str, fn(&mut Report));
 
-pub const SECTIONS: [Section; 12] = [
+pub const SECTIONS: [Section; 13] = [
     ("show", commands::beside_curl_and_jsonld),
+    ("export", collections::measure),
     ("alcaeus", commands::beside_alcaeus),
     ("opening", opening::first_screen),
     ("shapes", opening::other_shapes),

@@ -34,7 +34,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let page = open_resource(&session, &arguments).await?;
     // A URL that refuses GET may still have operations.
     if page.problem().is_some() && page.operations().is_empty() {
-        return report(client, &page, &[], arguments.sending.json);
+        return report(client, &page, arguments.sending.json);
     }
     let offer = Offer::of(&page, arguments.on.as_deref());
     let Some(name) = &arguments.operation else {

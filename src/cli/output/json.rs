@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use hydra_ld_client::{
     CacheState, Content, Difference, DifferenceKind, Documentation, Field, Link, Literal, Node,
-    Operation, Page, Problem, Property, Template, Value, Visit,
+    Operation, Page, Problem, Property, Template, Value,
 };
 use serde_json::{Value as Json, json};
 
-use super::paged_data::KnownData;
+use super::{LaterPages, paged_data::NewData};
 
 /// A flattened graph can be a chain of any length; beyond this depth a node is given by its id.
 const MAX_NODE_DEPTH: usize = 128;
@@ -16,8 +16,42 @@ const MAX_NODE_DEPTH: usize = 128;
 const MAX_FIELD_DEPTH: usize = 4;
 const MAX_NESTED_FIELDS: usize = 2000;
 
-/// Describes `page`, with the members and unreached nodes of the `later` pages too.
-pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
+/// The data and the unreached nodes of later pages.
+#[derive(Default)]
+pub struct Continuation {
+    properties: Vec<Json>,
+    others: Vec<Json>,
+}
+
+impl Continuation {
+    pub fn add(&mut self, page: &Page, data: NewData<'_>) {
+        let mut seen: HashSet<Node> = page.root().into_iter().cloned().collect();
+        for (key, values) in data {
+            let values = values
+                .into_iter()
+                .map(|each| value(page, each, &mut seen, 0));
+            add_values(&mut self.properties, property(key, values.collect()));
+        }
+        let others = page.others().iter();
+        self.others
+            .extend(others.map(|other| node(page, other, &mut seen, 0)));
+    }
+}
+
+/// Adds a property to `all`, or its values to the one that has its name.
+fn add_values(all: &mut Vec<Json>, mut property: Json) {
+    let earlier = all
+        .iter_mut()
+        .find(|earlier| earlier["name"] == property["name"]);
+    let earlier = earlier.and_then(|earlier| earlier["values"].as_array_mut());
+    match (earlier, property["values"].as_array_mut()) {
+        (Some(earlier), Some(values)) => earlier.append(values),
+        _ => all.push(property),
+    }
+}
+
+/// Describes `page`, with all that the `later` pages add but their members.
+pub fn describe(page: &Page, later: &LaterPages, notices: Vec<String>) -> Json {
     let (response, root) = (page.response(), page.root());
     let mut seen: HashSet<Node> = root.into_iter().cloned().collect();
     let created = if response.status() == 201 {
@@ -58,26 +92,13 @@ pub fn describe(page: &Page, later: &[Page], notices: Vec<String>) -> Json {
 }
 
 /// The resource's properties, with the values that the `later` pages add to them.
-fn own_properties(page: &Page, later: &[Page], seen: &mut HashSet<Node>) -> Json {
+fn own_properties(page: &Page, later: &LaterPages, seen: &mut HashSet<Node>) -> Json {
     let mut all = page
         .root()
         .map(|root| properties(page, root, seen, 0))
         .unwrap_or_default();
-    if later.is_empty() {
-        return all.into();
-    }
-    let mut known = KnownData::default();
-    known.add(page);
-    for page in later {
-        seen.extend(page.root().cloned());
-        for (key, values) in known.add(page) {
-            let values = values.into_iter().map(|each| value(page, each, seen, 0));
-            let earlier = all.iter_mut().find(|earlier| earlier["name"] == key.name());
-            match earlier.and_then(|earlier| earlier["values"].as_array_mut()) {
-                Some(earlier) => earlier.extend(values),
-                None => all.push(property(key, values.collect())),
-            }
-        }
+    for property in &later.json.properties {
+        add_values(&mut all, property.clone());
     }
     all.into()
 }
@@ -91,9 +112,9 @@ fn properties(page: &Page, owner: &Node, seen: &mut HashSet<Node>, depth: usize)
     .collect()
 }
 
-fn others(page: &Page, later: &[Page], seen: &mut HashSet<Node>) -> Json {
-    let nodes = [page].into_iter().chain(later).flat_map(Page::others);
-    nodes.map(|other| node(page, other, seen, 0)).collect()
+fn others(page: &Page, later: &LaterPages, seen: &mut HashSet<Node>) -> Json {
+    let own = page.others().iter().map(|other| node(page, other, seen, 0));
+    own.chain(later.json.others.iter().cloned()).collect()
 }
 
 fn link(link: &Link) -> Json {
@@ -148,43 +169,29 @@ fn node(page: &Page, node: &Node, seen: &mut HashSet<Node>, depth: usize) -> Jso
     described
 }
 
-fn collection(page: &Page, later: &[Page]) -> Json {
+fn collection(page: &Page, later: &LaterPages) -> Json {
     let Some(first) = page.collection() else {
         return Json::Null;
     };
-    let last = later.last().and_then(Page::collection).unwrap_or(first);
-    let mut members: Vec<Option<String>> = Vec::new();
-    for each in [first]
-        .into_iter()
-        .chain(later.iter().filter_map(Page::collection))
-    {
-        members.extend(
-            each.members()
-                .iter()
-                .map(|member| member.id().map(str::to_owned)),
-        );
-    }
-    if !later.is_empty() {
+    let members = first.members().iter();
+    let mut members: Vec<Option<String>> = members
+        .map(|member| member.id().map(str::to_owned))
+        .collect();
+    let mut next = first.next();
+    if later.count > 0 {
+        next = later.unread_next.as_deref();
         let mut seen = HashSet::new();
         members.retain(|id| {
             id.as_ref()
                 .is_none_or(|id| id.starts_with("_:") || seen.insert(id.clone()))
         });
     }
-    let was_read = |href: &str| {
-        Visit::link(href).is_ok_and(|visit| {
-            [page]
-                .into_iter()
-                .chain(later)
-                .any(|read| read.url() == visit.url())
-        })
-    };
     let mut described = json!({
         "members": null,
-        "total": first.total().or(last.total()),
+        "total": first.total().or(later.total),
         "first": first.first(),
         "previous": first.previous(),
-        "next": last.next().filter(|next| later.is_empty() || !was_read(next)),
+        "next": next,
         "last": first.last(),
     });
     described["members"] = members.into();

@@ -5,11 +5,11 @@
 
 use std::collections::HashSet;
 
-use hydra_ld_client::{Content, Node, Page, Property, Value, local_name};
+use hydra_ld_client::{Batch, Content, Node, Page, Property, Value, local_name};
 use unicode_width::UnicodeWidthStr;
 
-use super::operations;
-use super::paged_data::KnownData;
+use super::paged_data::NewData;
+use super::{LaterPages, operations};
 use crate::{text, wording};
 
 /// A flattened graph can be a chain of any length; beyond this depth a node is only named.
@@ -23,8 +23,35 @@ struct Listing<'a> {
     seen: HashSet<Node>,
 }
 
-/// Lists `page`, with the members and unreached nodes of the `later` pages too.
-pub fn list(page: &Page, later: &[Page]) -> String {
+/// The lines for the data and the unreached nodes of later pages.
+#[derive(Default)]
+pub struct Continuation {
+    data: String,
+    others: String,
+}
+
+impl Continuation {
+    /// Takes in a page after `first`, and gives the lines of its members.
+    pub fn add(&mut self, first: &Page, batch: &Batch, data: NewData<'_>) -> String {
+        let mut listing = Listing {
+            page: first,
+            out: String::new(),
+            seen: batch.page().root().into_iter().cloned().collect(),
+        };
+        listing.values(data, 1);
+        self.data += &std::mem::take(&mut listing.out);
+        for member in batch.nodes() {
+            listing.member(&member);
+        }
+        let members = std::mem::take(&mut listing.out);
+        listing.others(batch.page());
+        self.others += &listing.out;
+        members
+    }
+}
+
+/// Lists `page` and what the `later` pages add, in two parts between which their members belong.
+pub fn list(page: &Page, later: &LaterPages) -> (String, String) {
     let mut listing = Listing {
         page,
         out: String::new(),
@@ -34,7 +61,7 @@ pub fn list(page: &Page, later: &[Page]) -> String {
         Content::Data(root) => {
             listing.line(0, &listing.heading(root));
             listing.properties(root, 1);
-            listing.continuation(later);
+            listing.out += &later.text.data;
         }
         Content::Text(body) => {
             if let Some(title) = page.title() {
@@ -65,19 +92,13 @@ pub fn list(page: &Page, later: &[Page]) -> String {
             ),
         ),
     }
-    listing.members(later);
-    let others: Vec<&Node> = [page]
-        .into_iter()
-        .chain(later)
-        .flat_map(Page::others)
-        .collect();
-    if !others.is_empty() {
+    listing.members(later.count == 0);
+    let before = std::mem::take(&mut listing.out);
+    if !page.others().is_empty() || !later.text.others.is_empty() {
         listing.out += "\nAlso in this response\n";
     }
-    for other in others {
-        listing.line(1, &listing.heading(other));
-        listing.properties_once(other, 2);
-    }
+    listing.others(page);
+    listing.out += &later.text.others;
     let related = page.related();
     listing.section(
         "Related",
@@ -91,7 +112,7 @@ pub fn list(page: &Page, later: &[Page]) -> String {
         .map(|template| format!("{}  {}", template.name(), template.text()));
     listing.section("Templates", templates);
     listing.operations();
-    listing.out
+    (before, listing.out)
 }
 
 impl Listing<'_> {
@@ -141,20 +162,14 @@ impl Listing<'_> {
         );
     }
 
-    /// Lists what the `later` pages add to the resource's own data.
-    fn continuation(&mut self, later: &[Page]) {
-        if later.is_empty() {
-            return;
-        }
-        let mut known = KnownData::default();
-        known.add(self.page);
-        for page in later {
-            self.seen.extend(page.root().cloned());
-            self.values(known.add(page), 1);
+    fn others(&mut self, page: &Page) {
+        for other in page.others() {
+            self.line(1, &self.heading(other));
+            self.properties_once(other, 2);
         }
     }
 
-    fn values(&mut self, data: Vec<(Property<'_>, Vec<Value<'_>>)>, depth: usize) {
+    fn values(&mut self, data: NewData<'_>, depth: usize) {
         let page = self.page;
         let marks_unmapped = page.has_vocabulary();
         let label = |property: Property<'_>| match property.iri() {
@@ -201,20 +216,16 @@ impl Listing<'_> {
     }
 
     /// One page is listed with its position and its neighbours; several, with each member once.
-    fn members(&mut self, later: &[Page]) {
+    fn members(&mut self, is_one_page: bool) {
         let Some(collection) = self.page.collection() else {
             return;
         };
-        let is_one_page = later.is_empty();
         match wording::position(self.page) {
             Some(position) if is_one_page => self.out += &format!("\nMembers ({position})\n"),
             _ => self.out += "\nMembers\n",
         }
         let mut listed = HashSet::new();
-        let collections = [collection]
-            .into_iter()
-            .chain(later.iter().filter_map(Page::collection));
-        for member in collections.flat_map(|each| each.members().iter()) {
+        for member in collection.members().iter() {
             if !is_one_page
                 && member
                     .href()
@@ -222,10 +233,7 @@ impl Listing<'_> {
             {
                 continue;
             }
-            self.line(1, &self.heading(&member));
-            if member.href().is_none() || !self.page.has_vocabulary() {
-                self.properties_once(&member, 2);
-            }
+            self.member(&member);
         }
         if is_one_page {
             let pages = [
@@ -236,6 +244,13 @@ impl Listing<'_> {
             ];
             let lines = pages.map(|(name, href)| Some(format!("{name:<8}  {}", href?)));
             self.section("Pages", lines.into_iter().flatten());
+        }
+    }
+
+    fn member(&mut self, member: &Node) {
+        self.line(1, &self.heading(member));
+        if member.href().is_none() || !self.page.has_vocabulary() {
+            self.properties_once(member, 2);
         }
     }
 

@@ -2,6 +2,7 @@
 //! what was asked for.
 
 mod json;
+mod later_pages;
 mod listing;
 mod operations;
 mod paged_data;
@@ -11,10 +12,11 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use hydra_ld_client::mask_secrets;
 
+pub use self::later_pages::LaterPages;
 pub use self::operations::{field_rows, operation_line, print_operations};
-pub use self::paged_data::KnownData;
 pub use self::report::{
-    report, report_write, sign_in_advice, tell_remarks, tell_staleness, tell_warnings,
+    report, report_all_pages, report_write, sign_in_advice, tell_remarks, tell_staleness,
+    tell_warnings,
 };
 use crate::text;
 
@@ -52,7 +54,7 @@ fn unless_reader_left(outcome: io::Result<()>) -> io::Result<()> {
     }
 }
 
-pub fn print_json(json: &serde_json::Value) -> io::Result<()> {
+pub fn print_json(json: &impl serde::Serialize) -> io::Result<()> {
     // Indentation can make deep JSON a thousand times its size, so it is never in memory as a whole.
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let written =

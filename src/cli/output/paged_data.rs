@@ -4,13 +4,16 @@ use std::collections::HashSet;
 
 use hydra_ld_client::{Node, Page, Property, Value};
 
+/// The values that one page adds, by property.
+pub type NewData<'a> = Vec<(Property<'a>, Vec<Value<'a>>)>;
+
 /// The values of a resource that its pages have given so far, each with the name of its key.
 #[derive(Default)]
 pub struct KnownData(HashSet<(String, String)>);
 
 impl KnownData {
     /// Takes in one more page, and gives those of its values that no earlier page had.
-    pub fn add<'a>(&mut self, page: &'a Page) -> Vec<(Property<'a>, Vec<Value<'a>>)> {
+    pub fn add<'a>(&mut self, page: &'a Page) -> NewData<'a> {
         let Some(root) = page.root() else {
             return Vec::new();
         };

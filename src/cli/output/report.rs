@@ -1,16 +1,23 @@
 //! The answer that ends a command: the page on stdout, and what else is known of it on stderr.
 
-use std::collections::HashSet;
-
 use hydra_ld_client::{Client, Difference, Notice, Page, Problem, Response, Url};
 
-use super::{json, listing, print, print_json, tell};
+use super::{LaterPages, json, listing, print_json, tell, unless_reader_left};
 use crate::cli::exit::{Exit, Outcome};
 use crate::text;
 use crate::wording::{self, with_advice};
 
-/// Reports `page`, and the `later` pages of the same collection.
-pub fn report(client: &Client, page: &Page, later: &[Page], as_json: bool) -> Outcome {
+pub fn report(client: &Client, page: &Page, as_json: bool) -> Outcome {
+    report_with(client, page, &LaterPages::none(), None, as_json)
+}
+
+/// Reports `page` with the `later` pages of the same collection.
+pub fn report_all_pages(
+    client: &Client,
+    page: &Page,
+    later: &LaterPages,
+    as_json: bool,
+) -> Outcome {
     report_with(client, page, later, None, as_json)
 }
 
@@ -21,20 +28,25 @@ pub fn report_write(
     differences: &[Difference],
     as_json: bool,
 ) -> Outcome {
-    report_with(client, answer, &[], Some(differences), as_json)
+    report_with(
+        client,
+        answer,
+        &LaterPages::none(),
+        Some(differences),
+        as_json,
+    )
 }
 
 fn report_with(
     client: &Client,
     page: &Page,
-    later: &[Page],
+    later: &LaterPages,
     differences: Option<&[Difference]>,
     as_json: bool,
 ) -> Outcome {
     let warnings = tell_warnings(client);
-    let later_notices = further_notices(page, later);
     if as_json {
-        let notices = page.notices().iter().chain(later_notices.iter().copied());
+        let notices = page.notices().iter().chain(&later.notices);
         let mut notices: Vec<String> = notices.map(with_advice).collect();
         notices.extend(wording::advisories(page.response()));
         notices.extend(warnings);
@@ -42,26 +54,18 @@ fn report_with(
         if let Some(differences) = differences {
             description["differences"] = differences.iter().map(json::difference).collect();
         }
-        print_json(&description)?;
+        print_json(&later.in_description(&description))?;
     } else if page.problem().is_none() {
-        print(listing::list(page, later))?;
+        let (before, after) = listing::list(page, later);
+        unless_reader_left(later.print_listing(&before, &after, &mut std::io::stdout().lock()))?;
     }
-    for notice in later_notices {
+    for notice in &later.notices {
         if !notice.is_known_habit() {
             tell("notice", &with_advice(notice));
         }
     }
     tell_remarks(client, page);
     Ok(Exit::for_status(page.response().status()))
-}
-
-/// The notices of the `later` pages whose causes `page` does not have, each cause once.
-fn further_notices<'a>(page: &Page, later: &'a [Page]) -> Vec<&'a Notice> {
-    let mut causes: HashSet<&str> = page.notices().iter().map(Notice::code).collect();
-    let notices = later.iter().flat_map(Page::notices);
-    notices
-        .filter(|notice| causes.insert(notice.code()))
-        .collect()
 }
 
 /// Tells the client's new warnings, and returns them as they were told.
