@@ -9,6 +9,7 @@ pub mod cli;
 pub mod config;
 pub mod crawl;
 pub mod export;
+pub mod import;
 pub mod message;
 pub mod panes;
 pub mod services;

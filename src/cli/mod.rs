@@ -10,6 +10,7 @@ mod completions;
 mod demo;
 mod exit;
 mod export;
+mod import;
 mod invoke;
 mod logging;
 mod man;
@@ -78,6 +79,8 @@ enum Command {
     Request(request::Arguments),
     /// Print every member of a collection, as JSON lines or CSV
     Export(export::Arguments),
+    /// Create and update the members of a collection from CSV or JSON lines
+    Import(import::Arguments),
     /// Print the changes of a resource or a collection as they happen
     Watch(watch::Arguments),
     /// Manage the HTTP cache
@@ -170,6 +173,7 @@ async fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Invoke(arguments)) => invoke::run(arguments, options).await,
         Some(Command::Request(arguments)) => request::run(arguments, options).await,
         Some(Command::Export(arguments)) => export::run(arguments, options).await,
+        Some(Command::Import(arguments)) => import::run(arguments, options).await,
         Some(Command::Watch(arguments)) => watch::run(arguments, options).await,
         Some(Command::Cache { action }) => cache::run(action, options).await,
         Some(Command::Completions { shell }) => completions::run(shell, Cli::command()),

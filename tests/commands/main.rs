@@ -14,6 +14,8 @@ mod export;
 mod fill;
 mod hal;
 mod hal_forms;
+mod import;
+mod import_again;
 mod invoke;
 mod logging;
 mod manual;

@@ -23,7 +23,9 @@ fn every_option_is_in_the_man_page_and_the_manual() {
         .out
         .replace("\\-", "-");
     let manual = include_str!("../../docs/commands.md");
-    for command in ["demo", "show", "search", "invoke", "check", "mcp", "export"] {
+    for command in [
+        "demo", "show", "search", "invoke", "check", "mcp", "export", "import",
+    ] {
         let help = user
             .run(&[command, "--help"])
             .exits(0)

@@ -24,6 +24,7 @@ mod media;
 mod origin;
 mod outcome;
 mod path;
+mod reading;
 mod request;
 mod row_matching;
 mod sameness;

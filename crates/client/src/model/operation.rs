@@ -239,8 +239,13 @@ impl Operation {
                 .is_some_and(|template| !template.variables().is_empty())
     }
 
+    /// Whether it makes a new resource: it is described so, or is a POST of which nothing else is said.
+    pub fn is_creation(&self) -> bool {
+        self.effect == Effect::Create || (self.effect == Effect::Unstated && self.method == "POST")
+    }
+
     /// Whether its form starts from the target's present values.
-    pub(crate) fn is_update(&self) -> bool {
+    pub fn is_update(&self) -> bool {
         let updates = match self.effect {
             Effect::Create | Effect::Action => false,
             Effect::Update => true,

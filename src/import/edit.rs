@@ -1,0 +1,230 @@
+//! From a row to the words that fill a form, as `invoke` takes them: one for each cell that differs from the server's.
+
+use std::borrow::Cow;
+
+use hydra_ld_client::{Field, Kind, Url};
+use serde_json::Value as Json;
+
+use super::columns::{field_of, outer_field};
+use super::compare::{is_same, spreadsheet_damage};
+use super::file::{Given, Row};
+use super::{Mistake, words};
+use crate::export::cells::{self, Object, is_anonymous, lookup};
+
+/// What a row is compared with, and the form that it is for.
+pub struct Comparison<'a> {
+    pub fields: &'a [Field],
+    /// The form takes any field.
+    pub is_open: bool,
+    /// The resource at its own URL. `None` for one that is to be created.
+    pub stored: Option<&'a Object>,
+    /// The resource in its collection, which is what an export has. A list may shorten or leave out values.
+    pub listed: Option<&'a Object>,
+    /// Other members, which show the shape of values.
+    pub samples: &'a [Object],
+    /// Keys that are documented as read-only, or are hypermedia.
+    pub read_only: &'a [String],
+    pub base: &'a Url,
+    pub has_decimal_commas: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Edit {
+    pub words: Vec<String>,
+    /// The columns that differ, each with what the server has.
+    pub changes: Vec<(String, Json)>,
+    /// The same for the columns that differ but cannot be written.
+    pub unwritable: Vec<(String, Json)>,
+    pub mistakes: Vec<Mistake>,
+}
+
+impl Comparison<'_> {
+    pub fn edit(&self, row: &Row) -> Edit {
+        let cells = self.spread(row);
+        let mut edit = Edit::default();
+        for (column, given) in &cells {
+            if matches!(column.as_str(), "@id" | "@context") || self.is_unchanged(column, given) {
+                continue;
+            }
+            let stored = self.stored.and_then(|stored| lookup(stored, column));
+            let change = (
+                column.clone(),
+                stored.as_deref().map(cells::lasting).unwrap_or_default(),
+            );
+            if column.ends_with("@type") || self.describes_link(column, &cells) {
+                // A new resource gets its types from the form, and a link needs nothing but its IRI.
+                if self.stored.is_some() && !self.is_relinked(column, &cells) {
+                    edit.unwritable.push(change);
+                }
+            } else if self.is_servers_own(column) {
+                edit.unwritable.push(change);
+            } else {
+                match self.words(column, given, stored.as_deref()) {
+                    Ok(words) => edit.words.extend(words),
+                    Err(message) => edit
+                        .mistakes
+                        .push(Mistake::in_cell(row.line, column, message)),
+                }
+                edit.changes.push(change);
+            }
+        }
+        edit
+    }
+
+    /// The row with its nested JSON objects as columns, as CSV has them, so that each value is checked by its own field.
+    fn spread(&self, row: &Row) -> Vec<(String, Given)> {
+        let mut cells = Vec::new();
+        let mut waiting: Vec<(String, Given)> = row.cells.iter().rev().cloned().collect();
+        while let Some((column, given)) = waiting.pop() {
+            let is_whole = |field: Field| field.kind() == Kind::Json || field.is_multiple();
+            match &given {
+                Given::Json(Json::Object(object))
+                    if words::has_plain_keys(object)
+                        && !field_of(self.fields, &column).is_none_or(is_whole)
+                        && !self.is_unchanged(&column, &given) =>
+                {
+                    for (key, value) in object.iter().rev() {
+                        let name = match key.as_str() {
+                            "@id" if value.as_str().is_none_or(is_anonymous) => continue,
+                            "@context" => continue,
+                            "@id" => column.clone(),
+                            _ => format!("{column}.{key}"),
+                        };
+                        waiting.push((name, Given::Json(value.clone())));
+                    }
+                }
+                _ => cells.push((column, given)),
+            }
+        }
+        cells
+    }
+
+    fn is_unchanged(&self, column: &str, given: &Given) -> bool {
+        let Some(stored) = self.stored else {
+            return given.is_nothing();
+        };
+        let field = field_of(self.fields, column);
+        is_same(
+            column,
+            given,
+            lookup(stored, column).as_deref(),
+            field.as_ref(),
+            self.base,
+        ) || self
+            .listed
+            .is_some_and(|listed| is_as_listed(column, given, listed, field.as_ref(), self.base))
+    }
+
+    /// Whether a column such as `author.name` tells of the resource that the row links to in `author`.
+    fn describes_link(&self, column: &str, cells: &[(String, Given)]) -> bool {
+        outer_columns(column).any(|outer| {
+            let given = cells
+                .iter()
+                .find(|(name, _)| name == outer)
+                .map(|(_, given)| given.text());
+            let stored = self.stored.and_then(|stored| lookup(stored, outer));
+            let stored = stored
+                .as_deref()
+                .and_then(|object| object.get("@id")?.as_str());
+            // What has a fragment for its name is a part of this resource.
+            let is_part =
+                |link: &str| is_anonymous(link) || (self.stored.is_some() && link.contains('#'));
+            let is_link = |link: &str| {
+                (link.starts_with('/') || link.contains(':'))
+                    && !link.starts_with('{')
+                    && !is_part(link)
+            };
+            given.as_deref().is_some_and(is_link) || stored.is_some_and(is_link)
+        })
+    }
+
+    /// Whether the link that a column belongs to is itself changed, so that what describes it no longer matters.
+    fn is_relinked(&self, column: &str, cells: &[(String, Given)]) -> bool {
+        let is_outer = |name: &str| outer_columns(column).any(|outer| outer == name);
+        cells
+            .iter()
+            .any(|(name, given)| is_outer(name) && !self.is_unchanged(name, given))
+    }
+
+    /// Whether the server gives a column, but the form does not take it. One that neither knows is left for the form to refuse.
+    fn is_servers_own(&self, column: &str) -> bool {
+        if field_of(self.fields, column).is_some() {
+            return false;
+        }
+        if let Some((outer, _)) = outer_field(self.fields, column) {
+            return !outer.fields().is_empty()
+                && !outer.is_kind_guessed()
+                && self.example(column).is_some();
+        }
+        let mut names = outer_columns(column).chain([column]);
+        names.any(|name| self.read_only.iter().any(|known| known == name))
+            || (!self.is_open && self.example(column).is_some())
+    }
+
+    /// A value that the server has in this column, if it can be one that is not null.
+    fn example(&self, column: &str) -> Option<Cow<'_, Json>> {
+        let members = self
+            .stored
+            .into_iter()
+            .chain(self.listed)
+            .chain(self.samples);
+        members
+            .filter_map(|member| lookup(member, column))
+            .min_by_key(|value| value.is_null())
+    }
+
+    fn words(
+        &self,
+        column: &str,
+        given: &Given,
+        stored: Option<&Json>,
+    ) -> Result<Vec<String>, String> {
+        let field = field_of(self.fields, column);
+        let example = self.example(column);
+        let place = words::Place {
+            column,
+            field: field.as_ref(),
+            outer: outer_field(self.fields, column).map(|(outer, _)| outer),
+            example: example.as_deref().filter(|value| !value.is_null()),
+            is_new: self.stored.is_none(),
+        };
+        match given {
+            Given::Json(json) => place.json_words(json),
+            Given::Text { value, .. } => {
+                let is_for_text = field
+                    .as_ref()
+                    .is_none_or(|field| field.kind() == Kind::Text);
+                if let Some(damage) = spreadsheet_damage(value, stored, is_for_text) {
+                    let held = stored
+                        .map(|held| format!(", and the server has {held}"))
+                        .unwrap_or_default();
+                    return Err(format!(
+                        "is \"{value}\"{held}: a spreadsheet seems to have {damage}. \
+                         Open the column as text there, or if you mean it, import it as JSON lines"
+                    ));
+                }
+                place.text_words(value, self.has_decimal_commas)
+            }
+        }
+    }
+}
+
+/// Whether a cell is what an export of `listed` has. A `null` in JSON is so only if the server wrote it.
+pub fn is_as_listed(
+    column: &str,
+    given: &Given,
+    listed: &Object,
+    field: Option<&Field>,
+    base: &Url,
+) -> bool {
+    let value = lookup(listed, column);
+    (value.is_some() || matches!(given, Given::Text { .. }))
+        && is_same(column, given, value.as_deref(), field, base)
+}
+
+/// `a` and `a.b` for `a.b.c`.
+fn outer_columns(column: &str) -> impl Iterator<Item = &str> {
+    column
+        .match_indices('.')
+        .filter_map(|(at, _)| column.get(..at))
+}

@@ -1,0 +1,160 @@
+//! From the bytes of a file to text. What would be misread is refused, since the text goes to a server for good.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::import::Mistake;
+
+const ADVICE: &str = "Save it as UTF-8, or name its encoding with --encoding";
+
+pub struct Decoded {
+    pub text: String,
+    /// What was guessed.
+    pub notice: Option<String>,
+}
+
+pub fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<Decoded, Mistake> {
+    check_is_text(bytes)?;
+    let certain = |text| Decoded { text, notice: None };
+    if let Some(text) = utf32(bytes) {
+        return Ok(certain(text));
+    }
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let evident = || {
+        let is_utf8 = str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes);
+        unmarked_utf16(bytes).or(is_utf8.then_some(UTF_8))
+    };
+    match marked.or(named).or_else(evident) {
+        Some(encoding) => read_as(encoding, bytes).map(certain),
+        None => guess(bytes),
+    }
+}
+
+fn check_is_text(bytes: &[u8]) -> Result<(), Mistake> {
+    let what = match bytes {
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "is a workbook or an archive. Save the sheet as CSV"
+        }
+        [0x1f, 0x8b, ..] => "is compressed. Unpack it first",
+        _ => return Ok(()),
+    };
+    Err(Mistake::in_file(what))
+}
+
+fn read_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Mistake> {
+    let (text, is_damaged) = encoding.decode_with_bom_removal(bytes);
+    let damage =
+        text.find(|character| character == '\0' || (is_damaged && character == '\u{fffd}'));
+    match damage {
+        Some(at) => {
+            let message = format!("is not valid {} text. {ADVICE}", encoding.name());
+            Err(Mistake::on_line(line_at(&text, at), message))
+        }
+        None => Ok(text.into_owned()),
+    }
+}
+
+/// Reads a file in a legacy code page, which nothing in the file names.
+fn guess(bytes: &[u8]) -> Result<Decoded, Mistake> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let mut encoding = detector.guess(None, Utf8Detection::Deny);
+    let mut text = read_as(encoding, bytes)?;
+    // A few accents or signs are too little to go by, and the Western code page is by far the most common.
+    let western = WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    if western == text || (is_sparse(bytes) && !western.split(is_break).any(looks_misread)) {
+        (encoding, text) = (WINDOWS_1252, western.into_owned());
+    }
+    let name = encoding.name();
+    if let Some(word) = text.split(is_break).find(|word| looks_misread(word)) {
+        let line = line_at(&text, text.find(word).unwrap_or(0));
+        let message = format!("is not UTF-8, and as {name} it has \"{word}\". {ADVICE}");
+        return Err(Mistake::on_line(line, message));
+    }
+    let sample = text.split(is_break).find(|word| !word.is_ascii());
+    let notice = format!(
+        "The file is not UTF-8, and is read as {name}, with \"{}\" in it. If that is wrong, give --encoding.",
+        sample
+            .unwrap_or_default()
+            .chars()
+            .take(30)
+            .collect::<String>()
+    );
+    Ok(Decoded {
+        text,
+        notice: Some(notice),
+    })
+}
+
+fn is_sparse(bytes: &[u8]) -> bool {
+    let is_run = |pair: &[u8]| !pair.iter().any(u8::is_ascii);
+    bytes.iter().filter(|byte| !byte.is_ascii()).count() <= 3 && !bytes.windows(2).any(is_run)
+}
+
+fn is_break(character: char) -> bool {
+    character.is_whitespace() || character.is_ascii_punctuation()
+}
+
+/// Whether a word has what the wrong code page makes of a letter: a control character, a sign
+/// between letters, or a capital with an accent among small letters.
+fn looks_misread(word: &str) -> bool {
+    let characters: Vec<char> = word.chars().collect();
+    let is_odd = |three: &[char]| match *three {
+        [before, middle, after] if before.is_ascii_lowercase() && !middle.is_ascii() => {
+            let is_sign = !middle.is_alphabetic() && !"’‘´–—·…×°\u{ad}".contains(middle);
+            after.is_ascii_lowercase() && (is_sign || middle.is_uppercase())
+        }
+        _ => false,
+    };
+    word.contains(|character: char| character.is_control()) || characters.windows(3).any(is_odd)
+}
+
+/// UTF-8 with a few stray bytes, which a code page would garble throughout.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk
+            .valid()
+            .chars()
+            .filter(|character| !character.is_ascii())
+            .count();
+        bad += usize::from(!chunk.invalid().is_empty());
+    }
+    good >= bad
+}
+
+/// Separators and line ends are ASCII, so in UTF-16 a zero byte stands on one side of each.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros_from = |start: usize| {
+        let side = bytes.iter().take(4096).skip(start).step_by(2);
+        side.filter(|byte| **byte == 0).count()
+    };
+    match (zeros_from(0), zeros_from(1)) {
+        _ if !bytes.len().is_multiple_of(2) => None,
+        (even, odd) if odd > 1 && odd > 2 * even => Some(UTF_16LE),
+        (even, odd) if even > 1 && even > 2 * odd => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn utf32(bytes: &[u8]) -> Option<String> {
+    let ([mark, units @ ..], []) = bytes.as_chunks::<4>() else {
+        return None;
+    };
+    let read = [u32::from_le_bytes, u32::from_be_bytes]
+        .into_iter()
+        .find(|read| read(*mark) == 0xfeff)?;
+    units
+        .iter()
+        .map(|unit| char::from_u32(read(*unit)))
+        .collect()
+}
+
+/// The line that the byte at `at` is on, whichever way the lines end.
+pub fn line_at(text: &str, at: usize) -> usize {
+    1 + line_ends(text.get(..at).unwrap_or(text))
+}
+
+pub fn line_ends(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
+}

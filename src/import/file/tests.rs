@@ -1,0 +1,155 @@
+use proptest::prelude::*;
+
+use super::*;
+
+fn sheet(bytes: impl AsRef<[u8]>) -> Result<Sheet, Mistake> {
+    let known = Columns::from_iter(["name", "stock"].map(String::from));
+    read(bytes.as_ref(), None, &known)
+}
+
+/// Each row as its line and the cells that are filled.
+fn rows(bytes: impl AsRef<[u8]>) -> Vec<String> {
+    let sheet = sheet(bytes).unwrap();
+    assert_eq!(sheet.mistakes, []);
+    let row = |row: &Row| {
+        let filled = row.cells.iter().filter(|(_, given)| !given.is_nothing());
+        let cells: String = filled
+            .map(|(name, given)| format!(" {name}={}", given.text()))
+            .collect();
+        format!("{}:{cells}", row.line)
+    };
+    sheet.rows.iter().map(row).collect()
+}
+
+fn mistake(bytes: impl AsRef<[u8]>) -> String {
+    let found = sheet(bytes).map_or_else(|mistake| mistake, |mut sheet| sheet.mistakes.remove(0));
+    format!("{:?} {:?} {}", found.line, found.column, found.message)
+}
+
+#[test]
+fn every_usual_encoding_gives_the_same_rows() {
+    let text = "name,stock\nÖse für 5 €,2\n";
+    let utf16 = |unit: fn(u16) -> [u8; 2], mark: &str| -> Vec<u8> {
+        format!("{mark}{text}")
+            .encode_utf16()
+            .flat_map(unit)
+            .collect()
+    };
+    for bytes in [
+        format!("\u{feff}{text}").into_bytes(),
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        utf16(u16::to_be_bytes, ""),
+        format!("\u{feff}{text}")
+            .chars()
+            .flat_map(|character| u32::from(character).to_le_bytes())
+            .collect(),
+        encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+    ] {
+        assert_eq!(rows(bytes), ["2: name=Öse für 5 € stock=2"]);
+    }
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1251, "Болт с гайкой"),
+        (encoding_rs::WINDOWS_1250, "Śruba łączeniowa żółta"),
+        (encoding_rs::SHIFT_JIS, "六角ボルトとナット"),
+    ] {
+        let text = format!("name\n{name}\n");
+        assert_eq!(rows(encoding.encode(&text).0), [format!("2: name={name}")]);
+    }
+}
+
+#[test]
+fn text_that_would_be_garbled_is_refused() {
+    assert!(
+        mistake(b"name\n\xc3\x96se\nM\xfcller\n").starts_with("Some(3) None is not valid UTF-8")
+    );
+    assert!(mistake(encoding_rs::MACINTOSH.encode("name\nMüller\n").0).contains("--encoding"));
+    assert!(mistake(b"PK\x03\x04").contains("workbook"));
+}
+
+#[test]
+fn the_separator_and_the_header_are_found() {
+    for (text, line) in [
+        ("name;stock\rA, b;2\r", 2),
+        ("sep=|\r\nname|stock\r\nA, b|2\r\n", 3),
+        ("Parts, by name\n\nname\tstock\t\n\t\t\nA, b\t2\t\n", 5),
+        ("name,,\nname , stock\n \"A, b\" , 2\n\n", 3),
+    ] {
+        assert_eq!(rows(text), [format!("{line}: name=A, b stock=2")], "{text}");
+    }
+    assert_eq!(rows("Title\nx;y\n1;2\n"), ["3: x=1 y=2"]);
+    assert_eq!(rows("name\nA; b\n"), ["2: name=A; b"]);
+}
+
+#[test]
+fn a_row_that_holds_a_name_is_not_the_header() {
+    assert_eq!(rows("x,y\n1,2\nname,3\n"), ["2: x=1 y=2", "3: x=name y=3"]);
+}
+
+#[test]
+fn lines_are_counted_through_quoted_breaks() {
+    let text = "name,stock\r\n\"a\r\n\"\"b\"\"\",1\r\n'=c,2";
+    assert_eq!(
+        rows(text),
+        ["2: name=a\n\"b\" stock=1", "4: name==c stock=2"]
+    );
+}
+
+#[test]
+fn a_broken_row_is_named() {
+    for (text, expected) in [
+        (
+            "name,stock\n\"a,1\nb,2\n",
+            "Some(2) None has a quote that is never closed",
+        ),
+        (
+            "name,stock\n\"a,1\n\"b\",2\n",
+            "Some(2) None has a cell that goes on",
+        ),
+        ("name,stock\na,1,5\n", "Some(2) Some(\"3\") has a value"),
+        (
+            "name,stock\na,1\n\nTotal: 1\n",
+            "Some(4) None looks like a note",
+        ),
+        (
+            "{\"a\": 1}\n\n{\"a\": x}\n",
+            "Some(3) Some(\"7\") is not valid JSON",
+        ),
+        ("{\"a\": 1}\n7\n", "Some(2) None is not a JSON object"),
+        ("[{\"a\": 1},\n", "Some(2) None ends before"),
+    ] {
+        assert!(mistake(text).starts_with(expected), "{}", mistake(text));
+    }
+}
+
+#[test]
+fn json_may_be_lines_or_an_array() {
+    assert_eq!(
+        rows("{\"a\": 1.50}\r\n\r\n{\n\"a\": 2}\n{\"a\": 3}"),
+        ["1: a=1.50", "3: a=2", "5: a=3"]
+    );
+    assert_eq!(
+        rows("[\n {\"a\": 1},\n {\"a\": 2}\n]\n"),
+        ["2: a=1", "3: a=2"]
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+
+    #[test]
+    fn what_the_csv_crate_writes_is_read_back(texts in prop::collection::vec("[a'=,;\t\"\r\n é|]{0,6}", 1..5), separator in 0..3usize) {
+        let mut writer = csv::WriterBuilder::new().delimiter(b",;\t"[separator]).from_writer(Vec::new());
+        writer.write_record(["name", "stock"]).unwrap();
+        for text in &texts {
+            writer.write_record([text, "1"]).unwrap();
+        }
+        let sheet = sheet(writer.into_inner().unwrap()).unwrap();
+        let raw = |row: &Row| match row.get("name") {
+            Some(Given::Text { raw, .. }) => raw.clone(),
+            other => format!("{other:?}"),
+        };
+        prop_assert_eq!(sheet.rows.iter().map(raw).collect::<Vec<_>>(), texts);
+    }
+}

@@ -1,0 +1,112 @@
+//! The members as the collection lists them, which is what an export holds.
+//!
+//! A row that equals its member needs no request of its own, and no write even if the resource's own
+//! URL shows its values in another way.
+
+use std::collections::{HashMap, HashSet};
+
+use hydra_ld_client::{Client, Page, Record, Url, Visit};
+
+use super::file::{Given, Row};
+use crate::export::cells::{self, Object, is_anonymous};
+
+/// How many members show what the values look like.
+const SAMPLES: usize = 30;
+/// How many pages more than there are rows are searched for them. Beyond that, asking for each is cheaper.
+const SPARE_PAGES: usize = 20;
+
+pub fn parse(record: &Record) -> Option<Object> {
+    serde_json::from_str(record.json()).ok()
+}
+
+pub async fn samples(client: &Client, page: &Page) -> Vec<Object> {
+    let first = client.walk(page).limit(SAMPLES as u64).next().await;
+    let Ok(Some(batch)) = first else {
+        return Vec::new();
+    };
+    batch
+        .records()
+        .filter_map(|record| parse(&record))
+        .collect()
+}
+
+pub fn id_of(member: &Object) -> Option<&str> {
+    member.get("@id")?.as_str().filter(|id| !is_anonymous(id))
+}
+
+/// An identifier in the one spelling by which rows and members are matched.
+pub fn key_of(id: &str) -> String {
+    Visit::link(id).map_or_else(|_| id.to_owned(), |visit| Url::to_string(visit.url()))
+}
+
+#[derive(Default)]
+pub struct Listing {
+    by_id: HashMap<String, Object>,
+    /// How many members without an identifier have these cells.
+    nameless: HashMap<Vec<(String, String)>, usize>,
+}
+
+impl Listing {
+    /// Looks for the members with these identifiers and, with `wants_nameless`, for all that have none.
+    pub async fn read(
+        client: &Client,
+        page: &Page,
+        mut wanted: HashSet<String>,
+        wants_nameless: bool,
+    ) -> Result<Listing, String> {
+        let (mut listing, mut walk) = (Listing::default(), client.walk(page));
+        let mut pages_left = wanted.len() + SPARE_PAGES;
+        while wants_nameless || (!wanted.is_empty() && pages_left > 0) {
+            let batch = match walk.next().await {
+                Ok(Some(batch)) => batch,
+                // Without all of them, a member that is there already would be created again.
+                Err(error) if wants_nameless => return Err(error.to_string()),
+                Ok(None) | Err(_) => break,
+            };
+            pages_left = pages_left.saturating_sub(1);
+            for member in batch.records().filter_map(|record| parse(&record)) {
+                match id_of(&member).map(key_of) {
+                    Some(id) if wanted.remove(&id) => drop(listing.by_id.insert(id, member)),
+                    Some(_) => {}
+                    None => *listing.nameless.entry(filled_cells(&member)).or_default() += 1,
+                }
+            }
+        }
+        Ok(listing)
+    }
+
+    pub fn get(&self, id: &str) -> Option<&Object> {
+        self.by_id.get(id)
+    }
+
+    /// Whether a member without an identifier has exactly this row's values. Each answers for one row.
+    pub fn take_nameless(&mut self, row: &Row) -> bool {
+        let as_json = |(column, given): &(String, Given)| match given {
+            Given::Json(json) => (column.clone(), json.clone()),
+            Given::Text { value, .. } => (column.clone(), value.as_str().into()),
+        };
+        match self
+            .nameless
+            .get_mut(&filled_cells(&row.cells.iter().map(as_json).collect()))
+        {
+            Some(count @ 1..) => {
+                *count -= 1;
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+fn filled_cells(member: &Object) -> Vec<(String, String)> {
+    let text = |cell: &cells::Cell<'_>| {
+        (
+            cell.column(),
+            cells::text(cell.value).trim().replace("\r\n", "\n"),
+        )
+    };
+    let mut filled: Vec<(String, String)> = cells::cells(member).iter().map(text).collect();
+    filled.retain(|(_, text)| !text.is_empty());
+    filled.sort();
+    filled
+}
