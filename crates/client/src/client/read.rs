@@ -57,6 +57,22 @@ pub(super) enum Depth {
     Skim,
 }
 
+impl Depth {
+    /// Runs one step of reading `response`. A small page is skimmed in less time than it takes to
+    /// hand it to another thread and back.
+    pub(super) async fn run<T: Send + 'static>(
+        self,
+        response: &Response,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Error> {
+        const SMALL: usize = 128 << 10;
+        if self == Depth::Skim && response.body().len() <= SMALL {
+            return Ok(work());
+        }
+        off_thread(response.url(), work).await
+    }
+}
+
 /// A body that has been decoded and, if it is JSON or RDF, parsed.
 struct DecodedBody {
     text: Option<String>,
@@ -173,10 +189,11 @@ impl Client {
             rdf,
             references,
             notices,
-        } = off_thread(&url, move || {
-            decode_body(&answer, strict, depth, max_values)
-        })
-        .await??;
+        } = depth
+            .run(&response, move || {
+                decode_body(&answer, strict, depth, max_values)
+            })
+            .await??;
         let is_text = text.is_some();
         let text = Arc::new(text.unwrap_or_default());
         let mut is_provisional = false;
@@ -194,7 +211,10 @@ impl Client {
                 let syntax = JsonLd::new(text.clone(), source, url.as_str(), contexts);
                 let names = names_of(&response, &provenance, statuses.is_some());
                 let languages = self.0.languages.clone();
-                match off_thread(&url, move || read_data(syntax, &names, languages)).await? {
+                match depth
+                    .run(&response, move || read_data(syntax, &names, languages))
+                    .await?
+                {
                     Err(_) if !strict => Body::Text,
                     body => body?,
                 }

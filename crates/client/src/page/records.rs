@@ -38,6 +38,8 @@ pub(crate) struct MemberTexts {
     members: Members,
     written: Option<WrittenList>,
     base: String,
+    /// Whether a member may have a context of its own.
+    has_inner_contexts: bool,
     /// Whether the identifiers that are found in the text are those of the nodes.
     has_plain_ids: bool,
 }
@@ -57,6 +59,7 @@ impl MemberTexts {
             members: collection.members().clone(),
             base: base.unwrap_or(page.url().as_str()).to_owned(),
             written: written.cloned(),
+            has_inner_contexts: written.is_some_and(has_context),
             has_plain_ids: false,
         };
         // A scoped context can change how identifiers are read. The first member stands for the rest.
@@ -89,7 +92,7 @@ impl MemberTexts {
 
     fn id_in_text(&self, index: usize) -> Option<String> {
         let (list, text) = self.text(index)?;
-        if text.contains("\"@context\"") {
+        if self.has_inner_contexts && text.contains("\"@context\"") {
             return None;
         }
         let written = unquote(text.get(id_entry(list, text)?.value)?)?;
@@ -121,13 +124,28 @@ impl MemberTexts {
         };
         push_compact(&mut json, before);
         json += "\"@id\":";
-        json += &serde_json::to_string(id).ok()?;
+        if id
+            .bytes()
+            .any(|byte| matches!(byte, 0..b' ' | b'"' | b'\\'))
+        {
+            json += &serde_json::to_string(id).ok()?;
+        } else {
+            json.extend(["\"", id, "\""]);
+        }
         if needs_comma && !after.trim_start().starts_with('}') {
             json.push(',');
         }
         push_compact(&mut json, after);
         Some(Record(json))
     }
+}
+
+fn has_context(list: &WrittenList) -> bool {
+    let (Some(first), Some(last)) = (list.items.first(), list.items.last()) else {
+        return false;
+    };
+    let items = list.text.get(first.start..last.end).unwrap_or_default();
+    memchr::memmem::find(items.as_bytes(), b"\"@context\"").is_some()
 }
 
 /// Where an entry stands in the text of its object.
@@ -139,6 +157,12 @@ struct EntryPlace {
 /// The entry of a valid JSON object whose key is `@id` or an alias of it, and whose value is text.
 fn id_entry(list: &WrittenList, object: &str) -> Option<EntryPlace> {
     let bytes = object.as_bytes();
+    // Most servers write it first.
+    const USUAL_START: &str = "{\"@id\":\"";
+    if object.starts_with(USUAL_START) {
+        let value = USUAL_START.len() - 1..end_of_string(bytes, USUAL_START.len());
+        return Some(EntryPlace { start: 1, value });
+    }
     let (mut at, mut depth) = (0, 0usize);
     while let Some(&byte) = bytes.get(at) {
         let start = at;

@@ -140,12 +140,10 @@ impl Walk {
             self.loads.clear();
             return page.map(|_| None);
         };
-        let batch = self.take_members(page).await?;
-        // Whether a page without news leads on is for the caller to say.
-        if !batch.is_empty() {
-            self.ask_ahead(&batch.page);
-        }
-        Ok(Some(batch))
+        self.page_count += 1;
+        self.pages.insert(page_key(page.url()));
+        self.ask_ahead(&page);
+        Ok(Some(self.take_members(page).await?))
     }
 
     async fn next_page(&mut self) -> Result<Option<Page>, WalkError> {
@@ -276,10 +274,16 @@ impl Walk {
     }
 
     /// Asks for the page after `page` and, where they can be predicted, for some after that.
+    /// The members of `page` are yet to be counted: that is done while the server works.
     fn ask_ahead(&mut self, page: &Page) {
-        let Some(collection) = page.collection().filter(|_| self.count < self.limit) else {
+        let Some(collection) = page.collection() else {
             return;
         };
+        // Whether a page without news leads on is for the caller to say.
+        let on_page = collection.members().len() as u64;
+        if on_page == 0 || self.barren_pages > 0 || self.count + on_page >= self.limit {
+            return;
+        }
         let next = collection.next().filter(|next| !self.has_read(next));
         let Some(Ok(next)) = next.map(|next| self.visit(next)) else {
             return;
@@ -309,12 +313,13 @@ impl Walk {
         if !self.predicts {
             return 1;
         }
-        let listed = self.count + self.repeats;
+        let on_page = collection.members().len() as u64;
+        let listed = self.count + self.repeats + on_page;
         let by_total = collection
             .total()
             .map_or(u64::MAX, |total| total.saturating_sub(listed));
-        let members_left = by_total.min(self.limit - self.count);
-        let pages_left = members_left.div_ceil(collection.members().len().max(1) as u64);
+        let members_left = by_total.min(self.limit - self.count - on_page);
+        let pages_left = members_left.div_ceil(on_page.max(1));
         let by_size = BYTES_AHEAD / page.response().body().len().max(1) as u64;
         MAX_AT_ONCE.min(pages_left).min(by_size)
     }
@@ -356,8 +361,6 @@ impl Walk {
         } else {
             0
         };
-        self.page_count += 1;
-        self.pages.insert(page_key(page.url()));
         self.current = Some(page.clone());
         Ok(Batch {
             page,
@@ -383,17 +386,10 @@ fn earlier_first_page(collection: &Collection) -> Option<&str> {
 /// A page whose members stay text, described as `like` is.
 async fn skim(client: &Client, like: &Page, response: Response) -> Result<Page, Error> {
     let provenance = like.parsed().provenance.clone();
-    let parsed = client
-        .read_within(None, Depth::Skim, response, provenance, None)
-        .await?;
-    client
-        .assemble(
-            &Arc::new(parsed),
-            like.api().clone(),
-            Notices::default(),
-            true,
-        )
-        .await
+    let parsed = client.read_within(None, Depth::Skim, response.clone(), provenance, None);
+    let (parsed, api) = (Arc::new(parsed.await?), like.api().clone());
+    let assemble = move || Page::new(parsed, api, &Notices::default(), true);
+    Depth::Skim.run(&response, assemble).await
 }
 
 async fn finished(load: &mut Load) -> Result<Page, Error> {
