@@ -115,6 +115,11 @@ impl Place<'_> {
     /// For a value of JSON lines, or the JSON in a cell.
     pub fn json_words(self, json: &Json) -> Result<Vec<String>, String> {
         self.check_name()?;
+        // These go as exact JSON, which the form does not check.
+        let is_empty = json.as_str() == Some("") || json.as_array().is_some_and(Vec::is_empty);
+        if is_empty && self.field.is_some_and(Field::is_required) {
+            return Err("is required".to_owned());
+        }
         let mut words = Vec::new();
         self.add(json, &mut words);
         Ok(words)

@@ -253,6 +253,7 @@ fn a_mistake_is_named_and_nothing_is_sent() {
             "name,stok\nNut,1\nPin,2\n",
             "lines 2, 3, column stok: is not a field; did you mean stock?",
         ),
+        (r#"{"name": ""}"#, "column name: is required"),
         ("name,Name\nNut,Pin\n", "column Name"),
         (
             "name;price\nNut;1.250\n",

@@ -74,11 +74,20 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let page = client
         .open(Visit::new(session.start.clone()).revalidated())
         .await?;
-    tell_remarks(client, &page);
-    if page.problem().is_some() {
-        return Ok(Exit::for_status(page.response().status()));
+    // A URL that takes new resources need not list them, nor answer GET at all.
+    let creates = page
+        .operations()
+        .iter()
+        .any(|operation| operation.is_creation() && operation.via().is_none());
+    if !creates || page.problem().is_none() {
+        tell_remarks(client, &page);
     }
-    check_is_collection(&page)?;
+    if !creates {
+        if page.problem().is_some() {
+            return Ok(Exit::for_status(page.response().status()));
+        }
+        check_is_collection(&page)?;
+    }
 
     let mut target = Target::new(client, &page, arguments.operation.clone()).await;
     let mut sheet = match file::read(&bytes, arguments.encoding, &target.columns) {

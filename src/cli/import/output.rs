@@ -87,7 +87,14 @@ pub fn refuse(arguments: &Arguments, mut mistakes: Vec<Mistake>) -> Outcome {
     let cause = causes
         .min_by_key(|cause| *cause != Cause::Invalid)
         .unwrap_or(Cause::Invalid);
-    Err(Failure::new(exit_for(cause), "Nothing was sent."))
+    let mut message = "Nothing was sent.".to_owned();
+    if mistakes
+        .iter()
+        .any(|mistake| mistake.message.starts_with("is not a field"))
+    {
+        message += " --skip-columns leaves a column out.";
+    }
+    Err(Failure::new(exit_for(cause), message))
 }
 
 fn line_list(lines: &[usize]) -> Option<String> {

@@ -43,13 +43,15 @@ fn check_is_text(bytes: &[u8]) -> Result<(), Mistake> {
 
 fn read_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Mistake> {
     let (text, is_damaged) = encoding.decode_with_bom_removal(bytes);
-    let damage =
-        text.find(|character| character == '\0' || (is_damaged && character == '\u{fffd}'));
-    match damage {
-        Some(at) => {
-            let message = format!("is not valid {} text. {ADVICE}", encoding.name());
-            Err(Mistake::on_line(line_at(&text, at), message))
-        }
+    if let Some(at) = text.find('\u{fffd}').filter(|_| is_damaged) {
+        let message = format!("is not valid {} text. {ADVICE}", encoding.name());
+        return Err(Mistake::on_line(line_at(&text, at), message));
+    }
+    match text.find('\0') {
+        Some(at) => Err(Mistake::on_line(
+            line_at(&text, at),
+            "has a NUL character, so the file is damaged or is not text",
+        )),
         None => Ok(text.into_owned()),
     }
 }

@@ -84,7 +84,10 @@ pub fn read(
     let is_array = start
         .strip_prefix('[')
         .is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
-    let mut sheet = if start.starts_with('{') || is_array {
+    // JSON below a comment is to be refused as JSON, and not for its quotes.
+    let is_object = |line: &str| line.starts_with("{\"") && line.trim_end().ends_with('}');
+    let has_preamble = start.starts_with(['#', '/', '`']) && start.lines().take(5).any(is_object);
+    let mut sheet = if start.starts_with('{') || is_array || has_preamble {
         json::read(text)?
     } else {
         table::read(text, known)?

@@ -62,6 +62,12 @@ pub fn read(text: &str, known: &Columns) -> Result<Sheet, Mistake> {
                 next.as_ref()
                     .is_ok_and(|next| next.filled().next().is_none())
             });
+            if is_last && is_sum(first) {
+                let message =
+                    "looks like a sum and not a row. Remove it, or if it is a row, move it up";
+                sheet.mistakes.push(Mistake::on_line(record.line, message));
+                continue;
+            }
             match row(&record, &names, separator, after_blank && is_last) {
                 Ok(row) => sheet.rows.push(row),
                 Err(mistake) => sheet.mistakes.push(mistake),
@@ -123,6 +129,11 @@ fn find_header(records: Records<'_>, known: &Columns) -> Option<Header> {
         }
     }
     best
+}
+
+fn is_sum(label: &str) -> bool {
+    let label = label.trim_end_matches(':').to_lowercase();
+    ["total", "totals", "grand total", "subtotal", "sum"].contains(&label.as_str())
 }
 
 fn name(field: &Field) -> String {

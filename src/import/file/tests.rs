@@ -116,6 +116,14 @@ fn a_broken_row_is_named() {
             "{\"a\": 1}\n\n{\"a\": x}\n",
             "Some(3) Some(\"7\") is not valid JSON",
         ),
+        (
+            "name,stock\na,1\nTotal,1\n",
+            "Some(3) None looks like a sum",
+        ),
+        (
+            "# parts\n{\"a\": 1}\n",
+            "Some(1) Some(\"1\") is not valid JSON",
+        ),
         ("{\"a\": 1}\n7\n", "Some(2) None is not a JSON object"),
         ("[{\"a\": 1},\n", "Some(2) None ends before"),
     ] {
