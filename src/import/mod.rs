@@ -9,6 +9,7 @@ mod edit;
 pub mod file;
 pub mod journal;
 mod listing;
+mod operations;
 pub mod plan;
 pub mod send;
 pub mod target;

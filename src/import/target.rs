@@ -6,10 +6,11 @@ use hydra_ld_client::{
 };
 use serde_json::Value as Json;
 
-use super::columns::{Columns, field_of, outer_field};
+use super::columns::{Columns, field_of};
 use super::edit::{Comparison, Edit};
 use super::file::Row;
 use super::listing::{self, key_of};
+use super::operations::{choose, creations, updates};
 use super::{Cause, Mistake};
 use crate::export::cells::Object;
 use crate::wording;
@@ -115,7 +116,13 @@ impl Target {
             "has no @id, and {} offers no operation that creates a member",
             self.page.url()
         );
-        let operation = self.choose(&self.page, creations(&self.page), row, &what)?;
+        let operation = choose(
+            self.named.as_deref(),
+            &self.page,
+            creations(&self.page),
+            row,
+            &what,
+        )?;
         let form = self.client.form(&self.page, operation).await?;
         check_not_retracted(form.operation(), row.line)?;
         let fields = fields_of(&form);
@@ -197,7 +204,8 @@ impl Target {
         let row = &columns.spell(row)?;
 
         // A row that changes nothing needs no operation, so it may well be of a resource that has none.
-        let usable = self.choose(
+        let usable = choose(
+            self.named.as_deref(),
             &page,
             candidates,
             row,
@@ -329,84 +337,6 @@ impl Target {
         });
         Ok(Checked { write, warnings })
     }
-
-    /// The one operation among `candidates` that is meant. `none` says that there is none.
-    fn choose<'a>(
-        &self,
-        page: &Page,
-        mut candidates: Vec<&'a Operation>,
-        row: &Row,
-        none: &str,
-    ) -> Result<&'a Operation, Mistake> {
-        if let Some(name) = &self.named {
-            candidates.retain(|operation| operation.answers_to(name));
-            if candidates.is_empty() {
-                let message = format!("needs another operation than \"{name}\" (--operation)");
-                return Err(Mistake::on_line(row.line, message));
-            }
-        }
-        prefer(&mut candidates, |operation| {
-            operation
-                .retraction()
-                .is_none_or(|retraction| retraction.can_be_overridden())
-        });
-        prefer(&mut candidates, |operation| {
-            operation.retraction().is_none()
-        });
-        prefer(&mut candidates, |operation| operation.method() == "PATCH");
-        if candidates.len() > 1 {
-            let columns_taken = |operation: &Operation| {
-                let fields = page.fields(operation);
-                let is_taken = |column: &str| {
-                    field_of(&fields, column).is_some() || outer_field(&fields, column).is_some()
-                };
-                row.cells
-                    .iter()
-                    .filter(|(column, _)| is_taken(column))
-                    .count()
-            };
-            let most = candidates
-                .iter()
-                .map(|operation| columns_taken(operation))
-                .max();
-            candidates.retain(|operation| Some(columns_taken(operation)) == most);
-        }
-        match candidates[..] {
-            [only] => Ok(only),
-            [] => Err(Mistake::on_line(row.line, none)),
-            _ => {
-                let names: Vec<String> = candidates
-                    .iter()
-                    .map(|operation| wording::operation_name(operation))
-                    .collect();
-                let message = format!(
-                    "could be sent as \"{}\": choose with --operation",
-                    names.join("\" or \"")
-                );
-                Err(Mistake::on_line(row.line, message))
-            }
-        }
-    }
-}
-
-fn prefer(operations: &mut Vec<&Operation>, is_better: impl Fn(&Operation) -> bool) {
-    if operations.iter().any(|operation| is_better(operation)) {
-        operations.retain(|operation| is_better(operation));
-    }
-}
-
-fn creations(page: &Page) -> Vec<&Operation> {
-    let operations = page.operations().iter();
-    operations
-        .filter(|operation| operation.via().is_none() && operation.is_creation())
-        .collect()
-}
-
-fn updates(page: &Page) -> Vec<&Operation> {
-    let operations = page.operations().iter();
-    operations
-        .filter(|operation| operation.via().is_none() && operation.is_update())
-        .collect()
 }
 
 fn fields_of(form: &Form) -> Vec<Field> {
