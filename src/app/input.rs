@@ -41,7 +41,7 @@ impl App {
         }
     }
 
-    /// The first of these takes an input: the ways out, an overlay, a form that is opening or at work, an
+    /// The first of these takes an input: the ways out, an overlay, a run on marked members, a form that is opening or at work, an
     /// action, an open form, the pane under the mouse.
     pub(super) fn route_input(&mut self, input: Input) {
         let cx = &self.context;
@@ -55,6 +55,8 @@ impl App {
             {
                 self.overlay = None;
             }
+        } else if self.batch.report().is_some() {
+            self.batch.input(&input, cx, &mut self.outputs.outbox());
         } else if cx.slots.is_running(Slot::Form) {
             self.typed_ahead.push(input);
         } else if let Some((action, position)) = self.action_of(&input) {
@@ -208,6 +210,8 @@ impl App {
         let (slots, outputs) = (&self.context.slots, &mut self.outputs);
         if let Some(overlay) = self.overlay.take() {
             overlay.cancel(&mut outputs.outbox());
+        } else if self.batch.report().is_some() {
+            self.batch.back_out(&self.context, &mut outputs.outbox());
         } else if slots.is_running(Slot::Write) {
             self.writes.stop_waiting(&mut outputs.outbox());
         } else if slots.is_running(Slot::Form) {

@@ -9,6 +9,7 @@ use crate::{
     message::{AfterInput, Intent, Output, OverlayRequest},
     panes::{check, documentation, palette::PaletteChoice, request_log, save, themes},
     services::{
+        batch,
         form_opener::{self, FormOpenerMessage},
         unannounced, writes,
     },
@@ -115,6 +116,7 @@ impl App {
             }
             Message::Live(message) => self.route_live(message),
             Message::Write(message) => self.writes.update(message, &mut outputs.outbox()),
+            Message::Batch(message) => self.batch.update(message, &mut outputs.outbox()),
             Message::WriteReport(message) => {
                 self.write_reports.update(message, &mut outputs.outbox())
             }
@@ -216,6 +218,23 @@ impl App {
                     self.writes
                         .run(*operation, forced, client, panes, context, out);
                 }
+            }
+            Intent::RunOnMarked(operation) => {
+                if let (Some(client), Some(panes)) = (navigation.client(), navigation.panes()) {
+                    batch::start(*operation, client, panes, context, &mut outputs.outbox());
+                }
+            }
+            Intent::OpenMarkedForm(form) => self
+                .form_opener
+                .open_for_marked(*form, &mut outputs.outbox()),
+            Intent::MarkedFormFilled(form) => self.batch.take_values(*form, &mut outputs.outbox()),
+            Intent::Unmark(ids) => {
+                if let Some(panes) = navigation.panes_mut() {
+                    panes.resource.unmark(&ids);
+                }
+            }
+            Intent::KeepReport { title, tone, body } => {
+                self.write_reports.keep_as_read(title, tone, body)
             }
             Intent::ExplainRetraction(operation) => {
                 writes::explain_retraction(*operation, context, &mut outputs.outbox())

@@ -62,6 +62,9 @@ impl App {
         if let Some(overlay) = &mut self.overlay {
             overlay.fit(screen, theme);
         }
+        if let Some(report) = self.batch.report_mut() {
+            report.fit(screen, theme);
+        }
         if let Some(form) = &mut self.form {
             form.fit(layout.resource, cx, theme);
         } else if let Some(panes) = self.navigation.panes_mut() {
@@ -105,6 +108,10 @@ impl App {
         self.status_bar
             .draw(buffer, layout.top, &self.status(), cx, theme);
 
+        if let Some(report) = self.batch.report() {
+            buffer.set_style(layout.body, Style::new().dim().not_bold());
+            report.draw(buffer, screen, cx, theme);
+        }
         let is_prompting = matches!(self.overlay, Some(Overlay::Prompt(_)));
         if let Some(overlay) = &self.overlay {
             if !is_prompting {
@@ -117,7 +124,7 @@ impl App {
         }
         let above_prompt = area::split_bottom(screen, is_prompting.into()).0;
         if !self.hint_bar.draw_message(buffer, above_prompt, theme) {
-            if self.overlay.is_none() {
+            if self.overlay.is_none() && self.batch.report().is_none() {
                 let help = cx.hint_in(self.key_mode(), GlobalAction::Help, "help");
                 hint_bar::draw_hints(buffer, screen, self.hints(), help, theme);
             } else if !is_prompting {

@@ -1,5 +1,7 @@
 //! What one part of the browser can ask of the others. `App` routes each to its owner.
 
+use std::sync::Arc;
+
 use hydra_ld_client::{Client, Difference, Error, Form, Operation, Page, Request, Visit};
 use regex::Regex;
 use serde_json::Value as Json;
@@ -11,6 +13,7 @@ use crate::{
     ui::{
         input::PaneId,
         prose::{Para, Tone},
+        shared_operation::SharedOperation,
     },
 };
 
@@ -31,6 +34,21 @@ pub struct FormSubmission {
     pub page: Page,
     pub form: Form,
     pub request: Request,
+}
+
+/// What a form that is filled once for all the marked members needs to know of them.
+pub struct ForMarked {
+    pub count: usize,
+    pub is_update: bool,
+    pub draft_key: String,
+}
+
+pub struct MarkedForm {
+    pub client: Client,
+    pub page: Page,
+    /// It has no values.
+    pub form: Form,
+    pub marked: ForMarked,
 }
 
 /// A write that the server has accepted.
@@ -110,6 +128,17 @@ pub enum Intent {
     RunOperation {
         operation: Box<Operation>,
         forced: bool,
+    },
+    RunOnMarked(Box<SharedOperation>),
+    OpenMarkedForm(Box<MarkedForm>),
+    MarkedFormFilled(Box<Form>),
+    /// Take the marks off the members with these IRIs.
+    Unmark(Vec<Arc<str>>),
+    /// Keep what the user has just read, as the last report of a write.
+    KeepReport {
+        title: String,
+        tone: Tone,
+        body: Vec<Para>,
     },
     ExplainRetraction(Box<Operation>),
     /// Ask for the URL of a request that nothing announces, starting from `url`.

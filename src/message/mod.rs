@@ -9,7 +9,10 @@ mod intent;
 mod outbox;
 mod overlay;
 
-pub use intent::{AcceptedWrite, FailedWrite, FormSubmission, Intent, Placement, WriteAnswer};
+pub use intent::{
+    AcceptedWrite, FailedWrite, ForMarked, FormSubmission, Intent, MarkedForm, Placement,
+    WriteAnswer,
+};
 pub use outbox::{Outbox, Output, Outputs, StoreJob, StoreOutcome, TerminalJob};
 pub use overlay::{
     ANYWAY, AfterInput, Choice, Dialog, OverlayRequest, Pick, Picker, Prompt, SignIn, TypedPick,

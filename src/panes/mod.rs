@@ -4,6 +4,7 @@
 //! [`crate::message::Outbox`]. It imports no other pane. Those without state of their own, such as
 //! help, say what a dialog or a picker is to show.
 
+pub mod batch_report;
 pub mod check;
 pub mod details;
 pub mod dialog;

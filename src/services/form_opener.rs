@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 
 use super::drafts::Drafts;
 use crate::{
-    message::{AcceptedWrite, Dialog, Intent, Outbox},
+    message::{AcceptedWrite, Dialog, ForMarked, Intent, MarkedForm, Outbox},
     panes::form::FormPane,
     store::Store,
     task::{Slot, compute},
@@ -17,6 +17,8 @@ enum Filling {
     StoredDraft(anyhow::Result<Option<Json>>),
     /// The same form with the values that a write lost.
     PutBack(Box<Form>),
+    /// The draft of a form for the marked members.
+    ForMarked(ForMarked, anyhow::Result<Option<Json>>),
 }
 
 pub struct OpenedForm {
@@ -39,6 +41,21 @@ pub struct FormOpener {
 impl FormOpener {
     pub fn new(store: Store) -> FormOpener {
         FormOpener { store }
+    }
+
+    pub fn open_for_marked(&self, opened: MarkedForm, out: &mut Outbox<FormOpenerMessage>) {
+        let store = self.store.clone();
+        let read_draft = compute(move |_| {
+            let stored_draft = store.draft(&opened.marked.draft_key);
+            FormOpenerMessage::Opened(Box::new(OpenedForm {
+                form: opened.form,
+                filling: Filling::ForMarked(opened.marked, stored_draft),
+                client: opened.client,
+                page: opened.page,
+                forced: false,
+            }))
+        });
+        out.spawn(Slot::Form, read_draft);
     }
 
     pub fn open(
@@ -137,17 +154,23 @@ pub fn update(
         return None;
     }
     let mut pane = FormPane::new(form, client, page, forced);
-    match filling {
-        Filling::PutBack(filled) => pane.put_back(*filled, cx),
-        Filling::StoredDraft(stored) => {
-            let stored = stored.unwrap_or_else(|error| {
-                out.warn([format!("{error:#}")]);
-                None
-            });
-            if let Some(draft) = drafts.latest(&pane.draft_key(), stored) {
-                pane.restore_draft(draft, cx);
-            }
+    let stored = match filling {
+        Filling::PutBack(filled) => {
+            pane.put_back(*filled, cx);
+            return Some(pane);
         }
+        Filling::StoredDraft(stored) => stored,
+        Filling::ForMarked(marked, stored) => {
+            pane.fill_for(marked);
+            stored
+        }
+    };
+    let stored = stored.unwrap_or_else(|error| {
+        out.warn([format!("{error:#}")]);
+        None
+    });
+    if let Some(draft) = drafts.latest(&pane.draft_key(), stored) {
+        pane.restore_draft(draft, cx);
     }
     Some(pane)
 }

@@ -3,6 +3,7 @@
 //! A service is built like a pane, with private fields, its own messages and an outbox, but has
 //! nothing to draw.
 
+pub mod batch;
 pub mod drafts;
 pub mod form_opener;
 pub mod history;

@@ -1,7 +1,7 @@
 //! What is said of properties, operations, classes and fields, wherever they are explained.
 
 use hydra_ld_client::{
-    ClassInfo, Declared, Difference, Field, Kind, Operation, Page, PropertyInfo, local_name,
+    ClassInfo, Declared, Difference, Field, Form, Kind, Operation, Page, PropertyInfo, local_name,
 };
 
 use super::prose::{Para, Tone};
@@ -199,4 +199,16 @@ pub fn field(page: &Page, field: &Field) -> Vec<Para> {
     .into_iter()
     .flatten()
     .collect()
+}
+
+/// The fields that a form for many members sets.
+pub fn filled(form: &Form) -> Vec<Para> {
+    let para = |(path, value): (String, String)| Para {
+        label: path,
+        pieces: vec![match value.as_str() {
+            "" => ("emptied".to_owned(), Tone::Error),
+            value => (crate::text::clip(value), Tone::Text),
+        }],
+    };
+    form.filled().into_iter().map(para).collect()
 }

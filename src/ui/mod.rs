@@ -19,6 +19,7 @@ pub mod prose;
 pub mod recent_changes;
 pub mod scroll;
 pub mod selection;
+pub mod shared_operation;
 #[cfg(test)]
 pub mod testing;
 pub mod titles;

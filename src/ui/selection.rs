@@ -2,6 +2,8 @@
 
 use hydra_ld_client::Node;
 
+use super::marks::Marks;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     /// The member that is selected, or that the selection is inside.
@@ -17,6 +19,8 @@ pub struct Selection {
     pub links: Vec<SelectedLink>,
     /// The key of the page's resource, or of the member, that the row is under.
     pub key: Option<String>,
+    /// The marks of the table, while that is shown. Operations are then for these, and not for `member`.
+    pub marks: Marks,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -176,6 +176,11 @@ impl Browser {
         self.run_until(|browser| browser.shows(text)).await
     }
 
+    /// Runs the loop until something holds that the screen does not show.
+    pub async fn until_true(&mut self, holds: impl Fn() -> bool) -> &mut Self {
+        self.run_until(|_| holds()).await
+    }
+
     /// Leaves an event for the next time that the loop runs.
     pub fn queue(&mut self, event: Event) {
         self.runner.host.events.push_back(event);

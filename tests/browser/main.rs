@@ -15,6 +15,8 @@ mod hal;
 mod linked;
 mod live;
 mod looking;
+mod marked;
+mod marked_forms;
 mod network;
 mod openapi;
 mod operations;

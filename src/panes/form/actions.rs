@@ -48,6 +48,9 @@ type RowChange = fn(&mut Form, &FieldPath) -> Option<FieldPath>;
 impl FormPane {
     /// Whether an action would do something now. Hints and the palette list only those that would.
     pub fn can(&self, action: FormAction) -> bool {
+        if let Some(can) = self.can_for_marked(action) {
+            return can;
+        }
         let in_fields = self.json.is_none();
         let is_write = !self.form.operation().is_safe();
         let row = if in_fields { self.row() } else { None };
@@ -107,9 +110,17 @@ impl FormPane {
             FormAction::NextField => self.step(true, true),
             FormAction::PreviousField => self.step(false, true),
             FormAction::GoToField => self.ask_field(out),
+            FormAction::Send if self.marked.is_some() => self.submit_for_marked(cx, out),
             FormAction::Send => self.submit(true, out),
             FormAction::SendAnyway => self.submit(false, out),
             FormAction::AddValue => self.add_value(),
+            FormAction::RemoveValue if self.can_clear() => {
+                let clear: RowChange = |form, path| {
+                    form.clear(path);
+                    Some(path.clone())
+                };
+                self.change_undoably(clear, "It will be emptied on every member", cx, out);
+            }
             FormAction::RemoveValue => self.change_undoably(Form::remove, "Removed", cx, out),
             FormAction::Revert => self.change_undoably(Form::revert, "Put back as it was", cx, out),
             FormAction::OpenEmbedded => {

@@ -18,7 +18,10 @@ const UNCONFIRMED: &str = "unconfirmed";
 
 impl FormPane {
     pub fn draft_key(&self) -> String {
-        self.form.draft_key()
+        match &self.marked {
+            Some(marked) => marked.draft_key.clone(),
+            None => self.form.draft_key(),
+        }
     }
 
     pub fn restore_draft(&mut self, draft: Json, cx: &Context) {
@@ -79,7 +82,7 @@ impl FormPane {
         if draft != self.saved_draft {
             self.saved_draft.clone_from(&draft);
             out.ask(Intent::KeepDraft {
-                key: self.form.draft_key(),
+                key: self.draft_key(),
                 draft,
             });
         }
@@ -108,7 +111,7 @@ impl FormPane {
     pub fn accepted(&self, out: &mut Outbox<FormMessage>) {
         if self.saved_draft.is_some() {
             out.ask(Intent::KeepDraft {
-                key: self.form.draft_key(),
+                key: self.draft_key(),
                 draft: None,
             });
         }

@@ -35,7 +35,9 @@ impl FormPane {
             .clone();
         paras.extend(self.server_changes.warnings());
         paras.extend(self.banner.iter().cloned());
-        paras.extend(self.class_tabs(cx));
+        if self.marked.is_none() {
+            paras.extend(self.class_tabs(cx));
+        }
         if self.focus.is_none() && self.json.is_none() {
             let (add, json) = (cx.key(FormAction::AddField), cx.key(FormAction::EditJson));
             let advice = if self.form.operation().is_safe() {
@@ -116,7 +118,7 @@ impl FormPane {
         let (method, name) = (operation.method(), wording::operation_name(operation));
         let mut title = vec![lines::span(method, lines::method_style(theme, method))];
         // The top line names the page, which is not what these act on.
-        if operation.via().is_some() || name.is_empty() {
+        if self.marked.is_none() && (operation.via().is_some() || name.is_empty()) {
             let target = wording::short(&self.page, operation.target());
             title.push(lines::span(&format!(" {target}"), theme.link));
         }

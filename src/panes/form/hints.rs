@@ -64,6 +64,9 @@ impl FormPane {
             hint_if(is_list, FormAction::AddValue),
             hint_if(has_siblings, FormAction::RemoveValue),
             hint_if(self.form.is_open(), FormAction::AddField),
+            self.can_clear()
+                .then(|| cx.hint_as(FormAction::RemoveValue, "empty it"))
+                .flatten(),
             leave,
             hint_if(self.outline.paths.len() >= MANY_ROWS, FormAction::GoToField),
             self.hint(FormAction::EditJson, cx),

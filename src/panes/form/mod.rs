@@ -9,6 +9,7 @@ mod draft;
 mod draw;
 mod hints;
 mod json;
+mod marked;
 mod outline;
 mod preview;
 mod refusal;
@@ -37,7 +38,7 @@ use self::{
     suggest::{Suggestion, Suggestions},
 };
 use crate::{
-    message::Outbox,
+    message::{ForMarked, Outbox},
     task::{Slot, compute},
     ui::{
         Context,
@@ -102,6 +103,8 @@ pub struct FormPane {
     page: Page,
     /// The user has chosen to go against a retraction.
     is_forced: bool,
+    /// It is filled once for all the marked members.
+    marked: Option<ForMarked>,
 
     outline: Outline,
     findings: Findings,
@@ -147,6 +150,7 @@ impl FormPane {
             client,
             page,
             is_forced,
+            marked: None,
             outline: Outline::default(),
             findings: Findings::default(),
             focus: None,
@@ -325,6 +329,7 @@ impl FormPane {
     fn move_to(&mut self, position: usize) {
         if let Some(path) = self.focus.clone()
             && !self.faults.iter().any(|(at, _)| *at == path)
+            && !self.is_left_to_members(&path)
         {
             self.faults
                 .extend(self.form.check(&path).map(|fault| (path, fault)));

@@ -55,7 +55,7 @@ impl FormPane {
     /// Making a request cannot be stopped, so one is made at a time, however fast the keys come.
     /// The preview stays stale meanwhile, and is made again when that one is done.
     pub(super) fn refresh_preview(&mut self, cx: &Context, out: &mut Outbox<FormMessage>) {
-        if !self.is_preview_stale || cx.slots.is_running(Slot::Preview) {
+        if !self.is_preview_stale || self.marked.is_some() || cx.slots.is_running(Slot::Preview) {
             return;
         }
         self.is_preview_stale = false;
@@ -100,6 +100,10 @@ impl FormPane {
 
     /// The request line, then as much of the rest as fits, scrolled to the field under the cursor.
     pub fn draw_preview(&self, buffer: &mut Buffer, pane: Rect, cx: &Context, theme: &Theme) {
+        if self.marked.is_some() {
+            let changes = self.changes_for_marked();
+            return frame::text_pane(buffer, pane, theme, false, "Set on each", &changes, 0);
+        }
         let inside = area::text_area(pane);
         let width = usize::from(inside.width);
         let first = &self.preview.request_line;

@@ -29,6 +29,9 @@ fn quoted(value: &str) -> String {
 impl FormPane {
     /// What the user should know before sending.
     pub(super) fn warnings(&self) -> Vec<Para> {
+        if let Some(marked) = &self.marked {
+            return self.notes_for_marked(marked);
+        }
         let operation = self.form.operation();
         let mut warnings = Vec::new();
         if let Some(retraction) = operation.retraction() {

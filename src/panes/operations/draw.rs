@@ -39,6 +39,10 @@ impl OperationRows<'_> {
                 &self.cx.namer(page).node(member).0,
                 theme.title,
             )],
+            Heading::Marked => {
+                let count = self.pane.selection.marks.len();
+                vec![lines::span(&format!("● {count} marked"), theme.accent)]
+            }
             Heading::Link(link) => {
                 let title = link
                     .node

@@ -16,6 +16,7 @@ use crate::{
         prose::Tone,
         scroll::Scroll,
         selection::{SelectedLink, Selection},
+        shared_operation::SharedOperation,
     },
     wording,
 };
@@ -36,6 +37,7 @@ actions! {
 #[derive(Clone)]
 enum Heading {
     Member(Node),
+    Marked,
     Link(SelectedLink),
 }
 
@@ -54,6 +56,8 @@ pub struct OperationsPane {
     /// The selected member's operations, apart from those that change its links.
     of_member: Vec<Operation>,
     member_link_changes: LinkedChanges,
+    /// The operations of the marked members. They end the list, in place of the selected member's.
+    of_marked: Vec<SharedOperation>,
 }
 
 /// A GET without input does no more than Enter or a reload.
@@ -72,6 +76,7 @@ impl OperationsPane {
             scroll: Scroll::default(),
             selection: selection.clone(),
             of_member: Vec::new(),
+            of_marked: SharedOperation::among(&selection.marks),
             member_link_changes: LinkedChanges::default(),
         };
         pane.read_member();
@@ -87,6 +92,9 @@ impl OperationsPane {
         let before = std::mem::replace(&mut self.selection, selection.clone());
         if before.member != selection.member {
             self.read_member();
+        }
+        if before.marks != selection.marks {
+            self.of_marked = SharedOperation::among(&selection.marks);
         }
         self.relist();
     }
@@ -144,10 +152,16 @@ impl OperationsPane {
         }
         self.list = list;
         self.headings.clear();
-        if let Some(member) = self.selection.member.clone() {
-            self.add_section(Heading::Member(member), self.of_member.clone());
+        // Marking moves the cursor on, so its member is the one that the user did not mean.
+        if self.selection.marks.is_empty() {
+            if let Some(member) = self.selection.member.clone() {
+                self.add_section(Heading::Member(member), self.of_member.clone());
+            }
+            self.list_link_changes();
+        } else {
+            let examples = self.of_marked.iter().map(|shared| shared.example.clone());
+            self.add_section(Heading::Marked, examples.collect());
         }
-        self.list_link_changes();
         self.clamp_scroll();
     }
 
@@ -214,12 +228,14 @@ impl OperationsPane {
         &self.page
     }
 
+    /// Those that act on one target.
     pub fn listed(&self) -> &[Operation] {
-        &self.list
+        let count = self.list.len().saturating_sub(self.of_marked.len());
+        self.list.get(..count).unwrap_or_default()
     }
 
     pub fn selected(&self) -> Option<&Operation> {
-        self.list.get(self.scroll.cursor)
+        self.listed().get(self.scroll.cursor)
     }
 
     pub fn can(&self, action: OperationsAction) -> bool {
@@ -255,7 +271,11 @@ impl OperationsPane {
     }
 
     fn run(&self, position: usize, cx: &Context, out: &mut Outbox<Intent>) {
-        match self.list.get(position) {
+        let among_marked = position.checked_sub(self.listed().len());
+        if let Some(shared) = among_marked.and_then(|at| self.of_marked.get(at)) {
+            return out.ask(Intent::RunOnMarked(Box::new(shared.clone())));
+        }
+        match self.listed().get(position) {
             Some(operation) => out.ask(Intent::run(operation.clone())),
             None if cx.slots.is_running(Slot::Description) => {
                 out.tell(Tone::Muted, "The documentation is still loading.")

@@ -1,5 +1,7 @@
 //! What keys do to the table of a collection: sorting, search terms, columns and marks.
 
+use std::{collections::HashMap, sync::Arc};
+
 use hydra_ld_client::Url;
 
 use super::{ResourceMessage, ResourcePane, table::Sort};
@@ -9,7 +11,7 @@ use crate::{
     task::Slot,
     text,
     ui::{
-        marks::{MOST_MARKS, Marks},
+        marks::{MOST_MARKS, Marked, Marks},
         prose::Tone,
         scroll::Movement,
     },
@@ -176,6 +178,37 @@ impl ResourcePane {
         if let Some(table) = &mut self.table {
             table.marks = Marks::default();
         }
+    }
+
+    pub fn unmark(&mut self, ids: &[Arc<str>]) {
+        if let Some(table) = &mut self.table {
+            table.marks.remove(ids);
+        }
+    }
+
+    pub(super) fn marks(&self) -> Marks {
+        let table = self.table.as_ref();
+        table.map(|table| table.marks.clone()).unwrap_or_default()
+    }
+
+    /// The marked members, each as the table has it now if it does, and how many of them it does not
+    /// show. It may read every loaded member, so it blocks.
+    pub fn marked_now(&self) -> (Vec<Marked>, usize) {
+        let Some(table) = &self.table else {
+            return (Vec::new(), 0);
+        };
+        let mut shown: HashMap<Arc<str>, Marked> = HashMap::new();
+        for row in (0..table.rows()).filter_map(|row| table.mark_for(row)) {
+            if table.marks.has(&row.id) {
+                shown.insert(row.id.clone(), row);
+            }
+            if shown.len() == table.marks.len() {
+                break;
+            }
+        }
+        let newest = |marked: &Marked| shown.get(&marked.id).unwrap_or(marked).clone();
+        let all = table.marks.all().iter().map(newest).collect();
+        (all, table.marks.len() - shown.len())
     }
 
     /// Takes the marks of the pane that was on screen before, if that showed the same collection.

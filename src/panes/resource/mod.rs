@@ -40,6 +40,7 @@ use crate::{
     task::{Slot, compute},
     ui::{
         Context,
+        marks::Marks,
         prose::Tone,
         scroll::{Movement, Scroll},
         selection::{SelectedLink, Selection},
@@ -258,8 +259,15 @@ impl ResourcePane {
     }
 
     pub fn selection(&self) -> Selection {
+        let marks = match self.showing() {
+            Showing::Tree(_) => Marks::default(),
+            Showing::Table(_) | Showing::Raw(_) => self.marks(),
+        };
         let Some(item) = self.selected() else {
-            return Selection::default();
+            return Selection {
+                marks,
+                ..Selection::default()
+            };
         };
         let datatype = match item.value() {
             Some(Value::Literal(literal)) => literal.datatype().map(str::to_owned),
@@ -276,6 +284,7 @@ impl ResourcePane {
             property,
             href: item.href(&self.page),
             datatype,
+            marks,
             ..Selection::default()
         };
         // In the other views the tree's cursor cannot be seen.

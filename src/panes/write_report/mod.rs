@@ -229,6 +229,15 @@ impl WriteReports {
         });
     }
 
+    pub fn keep_as_read(&mut self, title: String, tone: Tone, body: Vec<Para>) {
+        self.last_read = Some(Report {
+            title,
+            tone,
+            body,
+            remedy: Remedy::None,
+        });
+    }
+
     pub fn is_shown(&self) -> bool {
         !self.unread.is_empty()
     }

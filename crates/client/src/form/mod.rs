@@ -17,6 +17,7 @@ mod edit;
 mod field;
 mod files;
 mod flat;
+mod for_many;
 mod inputs;
 mod json;
 mod likeness;
