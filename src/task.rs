@@ -32,6 +32,8 @@ pub enum Slot {
     Arrangement,
     /// Fetching a further page for a table.
     Paging,
+    /// Writing members to a file. It goes on while the user browses.
+    Export,
     Raw,
     /// Decoding an image, and scaling it to its pane.
     Picture,

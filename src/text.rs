@@ -61,11 +61,22 @@ pub fn json(text: &str) -> Cow<'_, str> {
     )
 }
 
-/// The start of a text. No value is shown at greater length than this, except on request.
+/// No value is shown at greater length than this, except on request.
+pub const SHOWN_BYTES: usize = 4096;
+
+/// The start of a text, as far as it is shown.
 pub fn clip(text: &str) -> String {
-    const SHOWN_BYTES: usize = 4096;
+    let mut clipped = String::new();
+    push_clipped(&mut clipped, text);
+    clipped
+}
+
+pub fn push_clipped(out: &mut String, text: &str) {
     let end = text.floor_char_boundary(SHOWN_BYTES);
-    [&text[..end], if end < text.len() { "…" } else { "" }].concat()
+    out.push_str(&text[..end]);
+    if end < text.len() {
+        out.push('…');
+    }
 }
 
 pub fn bytes(count: u64) -> String {

@@ -200,6 +200,8 @@ impl App {
             Some("A request is on its way.")
         } else if slots.is_verifying() {
             Some("What a write stored is still being checked.")
+        } else if slots.is_running(Slot::Export) {
+            Some("An export is running.")
         } else {
             None
         }
@@ -230,6 +232,9 @@ impl App {
         } else {
             let panes = self.navigation.panes_mut();
             if !panes.is_some_and(|panes| panes.resource.back_out(&mut outputs.outbox())) {
+                if self.focus.pane() == PaneId::Resource && !self.focus.is_zoomed() {
+                    self.exports.stop();
+                }
                 self.focus = Focus::default();
             }
         }

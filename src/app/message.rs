@@ -5,9 +5,9 @@ use crate::{
     config::Theme,
     message::{Intent, StoreJob, StoreOutcome, TerminalJob},
     panes::{
-        check::CheckMessage, documentation::DocumentationMessage, form::FormMessage,
-        palette::PaletteChoice, request_log::RequestLogMessage, resource::ResourceMessage,
-        save::SaveMessage, sign_in::SignInMessage, themes::ThemeMessage,
+        check::CheckMessage, documentation::DocumentationMessage, exporting::ExportMessage,
+        form::FormMessage, palette::PaletteChoice, request_log::RequestLogMessage,
+        resource::ResourceMessage, save::SaveMessage, sign_in::SignInMessage, themes::ThemeMessage,
         write_report::WriteReportMessage,
     },
     services::{
@@ -45,6 +45,7 @@ messages! {
     RequestLog(RequestLogMessage),
     Theme(ThemeMessage),
     Save(SaveMessage),
+    Export(ExportMessage),
     SignIn(SignInMessage),
     Navigation(NavigationMessage),
     Session(SessionMessage),

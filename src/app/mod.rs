@@ -28,8 +28,8 @@ use crate::{
     config::Theme,
     message::{Intent, Outputs, StoreOutcome},
     panes::{
-        check::CheckPane, details::DetailsPane, form::FormPane, hint_bar::HintBar,
-        notices::Notices, status_bar::StatusBar, write_report::WriteReports,
+        check::CheckPane, details::DetailsPane, exporting::Exports, form::FormPane,
+        hint_bar::HintBar, notices::Notices, status_bar::StatusBar, write_report::WriteReports,
     },
     services::{
         batch::Batch, drafts::Drafts, form_opener::FormOpener, live::Live, navigation::Navigation,
@@ -53,6 +53,7 @@ pub struct App {
     hint_bar: HintBar,
     notices: Notices,
     check: CheckPane,
+    exports: Exports,
     write_reports: WriteReports,
 
     navigation: Navigation,
@@ -85,6 +86,7 @@ impl App {
             hint_bar: HintBar::default(),
             notices: Notices::default(),
             check: CheckPane::default(),
+            exports: Exports::default(),
             write_reports: WriteReports::default(),
             navigation: Navigation::default(),
             writes: Writes::default(),

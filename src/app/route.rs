@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     message::{AfterInput, Intent, Output, OverlayRequest},
-    panes::{check, documentation, palette::PaletteChoice, request_log, save, themes},
+    panes::{check, documentation, exporting, palette::PaletteChoice, request_log, save, themes},
     services::{
         batch,
         form_opener::{self, FormOpenerMessage},
@@ -98,6 +98,7 @@ impl App {
                 themes::update(message, self.sessions.paths(), &mut outputs.outbox())
             }
             Message::Save(message) => save::update(message, &mut outputs.outbox()),
+            Message::Export(message) => self.exports.update(message, &mut outputs.outbox()),
             Message::SignIn(message) => {
                 if let Some(Overlay::SignIn(pane)) = &mut self.overlay
                     && pane.update(message, &mut outputs.outbox()) == AfterInput::Close
@@ -172,6 +173,11 @@ impl App {
             }
             Intent::Focus(pane) => self.focus.set(pane),
             Intent::SetPattern(pattern) => context.pattern = pattern,
+            Intent::Export(source) => {
+                if let Some(client) = navigation.client() {
+                    exporting::open(client, *source, context, &mut outputs.outbox());
+                }
+            }
             Intent::ChooseColumns(choices) => {
                 let keyed = choices
                     .into_iter()

@@ -232,7 +232,8 @@ impl App {
             PaneId::Operations => panes.operations.hints(cx),
             PaneId::Details => self.details.hints(cx),
         };
-        let mut hints = Vec::from_iter(hint(AnyAction::Resource(ResourceAction::FindNext)));
+        let mut hints = Vec::from_iter(self.exports.hint(cx));
+        hints.extend(hint(AnyAction::Resource(ResourceAction::FindNext)));
         for next in own
             .into_iter()
             .chain(COMMON_HINTS.into_iter().filter_map(hint))

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hydra_ld_client::{Client, Difference, Error, Form, Operation, Page, Request, Visit};
+use hydra_ld_client::{Client, Difference, Error, Form, Operation, Page, Request, Url, Visit};
 use regex::Regex;
 use serde_json::Value as Json;
 
@@ -12,6 +12,7 @@ use crate::{
     task::Slot,
     ui::{
         input::PaneId,
+        marks::Marked,
         prose::{Para, Tone},
         shared_operation::SharedOperation,
     },
@@ -49,6 +50,17 @@ pub struct MarkedForm {
     /// It has no values.
     pub form: Form,
     pub marked: ForMarked,
+}
+
+/// What a table can export.
+pub struct ExportSource {
+    pub page: Page,
+    /// The collection without its search terms, if it has any.
+    pub unsearched: Option<Url>,
+    pub is_filtered: bool,
+    pub marks: usize,
+    /// It blocks.
+    pub marked: Arc<dyn Fn() -> Vec<Marked> + Send + Sync>,
 }
 
 /// A write that the server has accepted.
@@ -90,6 +102,7 @@ pub enum Intent {
     },
     Focus(PaneId),
     SetPattern(Option<Regex>),
+    Export(Box<ExportSource>),
     ChooseColumns(Vec<ColumnChoice>),
     SetTheme(Box<Theme>),
     /// Something else may have written on the screen.

@@ -10,8 +10,8 @@ mod outbox;
 mod overlay;
 
 pub use intent::{
-    AcceptedWrite, FailedWrite, ForMarked, FormSubmission, Intent, MarkedForm, Placement,
-    WriteAnswer,
+    AcceptedWrite, ExportSource, FailedWrite, ForMarked, FormSubmission, Intent, MarkedForm,
+    Placement, WriteAnswer,
 };
 pub use outbox::{Outbox, Output, Outputs, StoreJob, StoreOutcome, TerminalJob};
 pub use overlay::{

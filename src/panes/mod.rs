@@ -9,6 +9,7 @@ pub mod check;
 pub mod details;
 pub mod dialog;
 pub mod documentation;
+pub mod exporting;
 pub mod form;
 pub mod help;
 pub mod hint_bar;

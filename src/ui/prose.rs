@@ -21,6 +21,9 @@ pub enum Tone {
     Error,
 }
 
+/// How many values of a list are shown on one line.
+pub const SHOWN_VALUES: usize = 12;
+
 pub type Piece = (String, Tone);
 
 /// A paragraph, which hangs from its label if it has one.
@@ -140,9 +143,11 @@ impl Namer<'_> {
 
     /// The first values of a list, with commas between them.
     pub fn values<'v>(self, values: impl ExactSizeIterator<Item = Value<'v>>) -> Vec<Piece> {
-        const SHOWN: usize = 12;
-        let more = values.len().saturating_sub(SHOWN);
-        let shown: Vec<Vec<Piece>> = values.take(SHOWN).map(|value| self.value(&value)).collect();
+        let more = values.len().saturating_sub(SHOWN_VALUES);
+        let shown: Vec<Vec<Piece>> = values
+            .take(SHOWN_VALUES)
+            .map(|value| self.value(&value))
+            .collect();
         let mut pieces = shown.join(&(", ".to_owned(), Tone::Muted));
         pieces.extend((more > 0).then(|| (format!(" and {more} more"), Tone::Muted)));
         pieces

@@ -9,6 +9,7 @@ mod check;
 mod controls;
 mod drafts;
 mod driver;
+mod exporting;
 mod freshness;
 mod guards;
 mod hal;

@@ -35,6 +35,7 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
         "quit",
         "force_quit",
         "save",
+        "export",
         "go_to",
         "places",
         "palette",

@@ -259,3 +259,32 @@ async fn a_search_with_thirty_variables_scrolls_and_jumps_by_name() {
         .sees("Found");
     server.last("GET /c?filter1=a%20b&order%5Btitle%5D=desc");
 }
+
+#[tokio::test]
+async fn a_long_list_is_sorted_filtered_found_in_and_reloaded_by_what_its_cells_show() {
+    let member = |n: usize| json!({"@id": format!("/c/{n}"), "title": format!("Été {n}."), "ex:tag": ["a", format!("t{n}t")]});
+    let list = |from: usize| {
+        Reply::hydra(json!({"@id": "/c", "member": (from..=1500).map(member).collect::<Value>()}))
+    };
+    let server = Server::start();
+    server.on("GET /c", list(1));
+    let mut browser = open(&server.url("/c")).await;
+    browser.press("o o down").await.selects("Été 1499.");
+    browser.press("o o end up").await.selects("Été 1499.");
+    server.on("GET /c", list(300));
+    browser.press("R").await.selects("Été 1499.");
+    browser
+        .press("f")
+        .await
+        .write("ete t777t")
+        .await
+        .selects("Été 777.");
+    browser
+        .press("esc t /")
+        .await
+        .write("t1234t")
+        .await
+        .press("enter")
+        .await
+        .selects("t1234t");
+}

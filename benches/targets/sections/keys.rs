@@ -159,6 +159,12 @@ pub fn scans(report: &mut Report) {
             browser.expect(&result);
             time
         });
-        report.compare(what, time, parse, Target::None);
+        let is_scan = !what.starts_with("Open");
+        let target = if is_scan {
+            Target::AtMost(2.0)
+        } else {
+            Target::None
+        };
+        report.compare(what, time, parse, target);
     }
 }

@@ -45,6 +45,7 @@ actions! {
             Mark "mark" ["space"] "mark" "Mark the member, or take its mark off"
             MarkAll "mark_all" ["*"] "mark all" "Mark the loaded members that the filter lets through"
             UnmarkAll "unmark_all" ["u"] "unmark" "Take all marks off"
+            Export "export" ["E"] "export" "Export the collection, the search or the marked members to a file"
             Table "table" ["t"] "tree" "Switch between the table and the tree"
         }
         Looking {
@@ -84,6 +85,7 @@ impl ResourcePane {
             | ResourceAction::MarkAll => {
                 matches!(self.showing(), Showing::Table(table) if !table.window.is_empty())
             }
+            ResourceAction::Export => self.table.is_some(),
             ResourceAction::UnmarkAll => {
                 let table = self.table.as_ref();
                 table.is_some_and(|table| !table.marks.is_empty())
@@ -136,6 +138,7 @@ impl ResourcePane {
             ResourceAction::ColumnRight => self.shift_column(true, out),
             ResourceAction::Mark => self.toggle_mark(out),
             ResourceAction::MarkAll => self.mark_all(out),
+            ResourceAction::Export => self.export(out),
             ResourceAction::UnmarkAll => self.unmark_all(),
             ResourceAction::Table => {
                 begin_view_change(out);

@@ -6,7 +6,7 @@ use hydra_ld_client::Url;
 
 use super::{ResourceMessage, ResourcePane, table::Sort};
 use crate::{
-    message::{Intent, Outbox, Pick, Picker, Placement},
+    message::{ExportSource, Intent, Outbox, Pick, Picker, Placement},
     store::ColumnChoice,
     task::Slot,
     text,
@@ -85,6 +85,20 @@ impl ResourcePane {
             "clear",
             picks,
         ));
+    }
+
+    pub(super) fn export(&self, out: &mut Outbox<ResourceMessage>) {
+        let Some(table) = &self.table else {
+            return out.tell(Tone::Muted, "Only a collection can be exported.");
+        };
+        let (pane, is_search) = (self.clone(), !table.query.terms().is_empty());
+        out.ask(Intent::Export(Box::new(ExportSource {
+            page: self.page.clone(),
+            unsearched: table.query.without(None).filter(|_| is_search),
+            is_filtered: !table.filter.is_empty(),
+            marks: table.marks.len(),
+            marked: Arc::new(move || pane.marked_now().0),
+        })));
     }
 
     pub(super) fn ask_columns(&self, out: &mut Outbox<ResourceMessage>) {

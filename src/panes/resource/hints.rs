@@ -71,6 +71,7 @@ impl ResourcePane {
             self.hint(ResourceAction::Filter, cx),
             if has_marks { None } else { mark },
             self.hint(ResourceAction::Columns, cx),
+            self.hint(ResourceAction::Export, cx),
             neighbours.back,
             self.hint(ResourceAction::Table, cx),
         ]);

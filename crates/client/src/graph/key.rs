@@ -89,6 +89,11 @@ pub(crate) trait Naming: Send + Sync {
     /// The names that are in force in an object inside this node, where those are others.
     fn for_nested(&self) -> Option<Arc<dyn Naming>>;
 
+    /// Whether other names are in force under `name`, as a key or as a type.
+    fn brings_names(&self, _name: &str) -> bool {
+        false
+    }
+
     /// The short name for an IRI.
     fn term_for(&self, iri: &str) -> Option<String>;
 

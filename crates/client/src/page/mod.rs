@@ -4,6 +4,7 @@ mod forms;
 mod links;
 mod parsed;
 mod records;
+mod skim;
 mod turtle;
 mod visit;
 
@@ -15,6 +16,7 @@ pub(crate) use parsed::{Body, ParsedResponse};
 pub(crate) use records::MemberTexts;
 pub use records::Record;
 use serde_json::Value as Json;
+pub use skim::{Glimpse, Skimmer};
 use url::Url;
 pub use visit::Visit;
 

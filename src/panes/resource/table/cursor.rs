@@ -41,7 +41,13 @@ impl Anchor {
     /// Its position among `members`. The search spreads out from `near`, where it mostly still is.
     pub fn find(&self, page: &Page, members: &Members, near: usize) -> Option<usize> {
         let near = near.min(members.len());
+        let mut skimmer = page.skimmer();
         let is_it = |index: &usize| {
+            if let (Anchor::Iri(id), Some(skimmer)) = (self, &mut skimmer)
+                && skimmer.go_to(*index)
+            {
+                return skimmer.id().as_ref() == Some(id);
+            }
             let member = members.read(*index);
             member.is_some_and(|member| Anchor::of(page, &member) == *self)
         };

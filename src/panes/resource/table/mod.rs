@@ -4,6 +4,7 @@
 //! A member has an index in the [`Window`] of loaded pages, and a row, which differs from that under
 //! a sort or a filter. Both change with the pages, so what must last goes by the member's IRI.
 
+mod cells;
 mod columns;
 mod cursor;
 mod draw;
@@ -19,12 +20,13 @@ use std::{
 
 use hydra_ld_client::{Node, Page, Property, Value};
 
-use self::{columns::Column, cursor::Wanted, query::Query, window::Window};
 pub use self::{
+    cells::may_match,
     cursor::{Anchor, Seat},
     draw::{TableRows, column_at, columns_in_view},
     window::{LoadedPage, Side},
 };
+use self::{columns::Column, cursor::Wanted, query::Query, window::Window};
 use super::item::Item;
 use crate::{
     store::ColumnChoice,

@@ -1,24 +1,24 @@
-//! Sorting, filtering and finding. Each reads every member, so each runs in a task and can stop.
+//! Sorting, filtering and finding. Each goes through every member, so each runs in a task and can stop.
 
-use std::{cmp::Ordering, sync::Arc};
+use std::{cmp::Ordering, slice, sync::Arc};
 
-use hydra_ld_client::Node;
 use regex::Regex;
 
-use super::{Arrangement, Table};
-use crate::{
-    task::Stop,
-    ui::{
-        prose::{Namer, joined},
-        titles::Titles,
-    },
-};
+use super::{Arrangement, Table, cells::CellReader};
+use crate::{task::Stop, ui::titles::Titles};
+
+/// Only the start of a long text decides its place.
+const SORTED_BYTES: usize = 256;
+
+/// A number inside a text is padded to this many digits.
+const DIGITS: usize = 12;
 
 impl Table {
-    fn text(&self, namer: Namer<'_>, member: &Node) -> String {
-        let cells = self.columns.iter();
-        cells
-            .map(|column| joined(&column.cell(namer, member)) + "\n")
+    /// One for each loaded page.
+    fn readers<'a>(&'a self, titles: &'a Titles) -> Vec<CellReader<'a>> {
+        let pages = self.window.pages().iter();
+        pages
+            .map(|loaded| CellReader::new(loaded, titles))
             .collect()
     }
 
@@ -35,40 +35,31 @@ impl Table {
         if !self.is_arranged() {
             return None;
         }
-        let words: Vec<String> = self.filter.split_whitespace().map(folded).collect();
+        let mut filter = self.filter.clone();
+        fold(&mut filter);
+        let words: Vec<&str> = filter.split_whitespace().collect();
         let key = self.sort.as_ref().map(|sort| &sort.key);
         let sorted = self.offered.iter().find(|column| Some(&column.name) == key);
+        let (mut readers, mut text) = (self.readers(titles), String::new());
         let mut rows: Vec<(usize, SortKey)> = Vec::new();
         for index in (0..self.window.len()).take_while(|_| !stop.is_set()) {
-            let Some((loaded, on_page)) = self.window.locate(index) else {
-                break;
-            };
-            let Some(member) = loaded.members.read(on_page) else {
-                continue;
-            };
-            let page = &loaded.page;
-            let namer = Namer { page, titles };
+            let (position, on_page) = self.window.place(index)?;
+            let reader = readers.get_mut(position)?;
             if !words.is_empty() {
-                let text = folded(&self.text(namer, &member));
+                reader.read(on_page, &self.columns, &mut text);
+                fold(&mut text);
                 if !words.iter().all(|word| text.contains(word)) {
                     continue;
                 }
             }
-            let cell = sorted.map(|column| joined(&column.cell(namer, &member)));
-            rows.push((index, SortKey::new(&cell.unwrap_or_default())));
+            text.clear();
+            if let Some(column) = sorted {
+                reader.read(on_page, slice::from_ref(column), &mut text);
+            }
+            rows.push((index, SortKey::new(&mut text)));
         }
         let descending = self.sort.as_ref().is_some_and(|sort| sort.descending);
-        rows.sort_by(|(_, a), (_, b)| {
-            // Empty cells go last in both directions.
-            let empty_last = a.text.is_empty().cmp(&b.text.is_empty());
-            empty_last.then_with(|| {
-                if descending {
-                    b.compare(a)
-                } else {
-                    a.compare(b)
-                }
-            })
-        });
+        rows.sort_by(|(_, a), (_, b)| a.compare(b, descending));
         Some(rows.into_iter().map(|(index, _)| index).collect())
     }
 
@@ -82,65 +73,92 @@ impl Table {
         stop: &Stop,
     ) -> Option<(usize, usize)> {
         let (rows, skip) = (self.rows(), usize::from(!inclusive));
-        for distance in skip..rows + skip {
-            if stop.is_set() {
-                break;
-            }
+        let (mut readers, mut text) = (self.readers(titles), String::new());
+        for distance in (skip..rows + skip).take_while(|_| !stop.is_set()) {
             let ahead = if backward { rows - distance } else { distance };
             let row = (self.scroll.cursor + ahead) % rows;
-            let (loaded, on_page) = self.window.locate(self.index(row)?)?;
-            let Some(member) = loaded.members.read(on_page) else {
-                continue;
+            let (position, on_page) = self.window.place(self.index(row)?)?;
+            let reader = readers.get_mut(position)?;
+            let mut matches = |columns| {
+                reader.read(on_page, columns, &mut text);
+                pattern.is_match(&text)
             };
-            let page = &loaded.page;
-            for (position, column) in self.columns.iter().enumerate() {
-                if pattern.is_match(&joined(&column.cell(Namer { page, titles }, &member))) {
-                    return Some((row, position));
-                }
+            if matches(&self.columns)
+                && let Some(column) = self.columns.chunks(1).position(matches)
+            {
+                return Some((row, column));
             }
         }
         None
     }
 }
 
-/// Text without case or accents.
-fn folded(text: &str) -> String {
-    text.to_lowercase()
-        .chars()
-        .map(nucleo_matcher::chars::normalize)
-        .collect()
+/// Takes case and accents out of a text.
+fn fold(text: &mut String) {
+    if text.is_ascii() {
+        return text.make_ascii_lowercase();
+    }
+    let mut folded = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_ascii() {
+            folded.push(character.to_ascii_lowercase());
+        } else {
+            folded.extend(
+                character
+                    .to_lowercase()
+                    .map(nucleo_matcher::chars::normalize),
+            );
+        }
+    }
+    *text = folded;
 }
 
-struct SortKey {
-    number: Option<f64>,
-    /// In lower case, with numbers padded so that "Book 9" comes before "Book 10".
-    text: String,
+enum SortKey {
+    Number(f64),
+    /// Folded, and with numbers padded so that "Book 9" comes before "Book 10".
+    Text(Vec<u8>),
+    Empty,
 }
 
 impl SortKey {
-    fn new(cell: &str) -> SortKey {
-        let characters: Vec<char> = folded(cell).chars().take(200).collect();
-        let runs = characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        let pad = |run: &[char]| {
-            format!(
-                "{:0>width$}",
-                String::from_iter(run),
-                width = if run[0].is_ascii_digit() { 12 } else { 0 }
-            )
-        };
-        SortKey {
-            number: cell.parse().ok().filter(|number: &f64| number.is_finite()),
-            text: runs.map(pad).collect(),
+    /// It uses `cell` up.
+    fn new(cell: &mut String) -> SortKey {
+        if cell.is_empty() {
+            return SortKey::Empty;
         }
+        if let Some(number) = cell.parse().ok().filter(|number: &f64| number.is_finite()) {
+            return SortKey::Number(number);
+        }
+        cell.truncate(cell.floor_char_boundary(SORTED_BYTES));
+        fold(cell);
+        let mut key = Vec::with_capacity(cell.len() + DIGITS);
+        for run in cell
+            .as_bytes()
+            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+        {
+            if run.first().is_some_and(u8::is_ascii_digit) {
+                key.resize(key.len() + DIGITS.saturating_sub(run.len()), b'0');
+            }
+            key.extend_from_slice(run);
+        }
+        SortKey::Text(key)
     }
 
-    fn compare(&self, other: &SortKey) -> Ordering {
-        match (self.number, other.number) {
-            (Some(a), Some(b)) => a.total_cmp(&b),
-            (a, b) => a
-                .is_none()
-                .cmp(&b.is_none())
-                .then_with(|| self.text.cmp(&other.text)),
+    /// Numbers come before text, and empty cells go last in both directions.
+    fn compare(&self, other: &SortKey, descending: bool) -> Ordering {
+        let ascending = match (self, other) {
+            (SortKey::Empty, SortKey::Empty) => return Ordering::Equal,
+            (SortKey::Empty, _) => return Ordering::Greater,
+            (_, SortKey::Empty) => return Ordering::Less,
+            (SortKey::Number(a), SortKey::Number(b)) => a.total_cmp(b),
+            (SortKey::Number(_), SortKey::Text(_)) => Ordering::Less,
+            (SortKey::Text(_), SortKey::Number(_)) => Ordering::Greater,
+            (SortKey::Text(a), SortKey::Text(b)) => a.cmp(b),
+        };
+        if descending {
+            ascending.reverse()
+        } else {
+            ascending
         }
     }
 }

@@ -7,7 +7,10 @@ use regex::Regex;
 
 use super::{MAX_DEPTH, Path};
 use crate::{
-    panes::resource::item::{Item, roots},
+    panes::resource::{
+        item::{Item, List, roots},
+        table::may_match,
+    },
     task::Stop,
     ui::prose::{Namer, joined},
 };
@@ -54,6 +57,18 @@ impl Finder<'_> {
             }))
     }
 
+    fn may_match_inside(&self, item: &Item) -> bool {
+        let Item::Range(List::Members, range) = item else {
+            return true;
+        };
+        may_match(
+            self.namer.page,
+            range.clone(),
+            self.namer.titles,
+            self.pattern,
+        )
+    }
+
     /// Walks `items` in the order of the search, and leaves the first match in `path`.
     ///
     /// Paths compare in document order, so only the folds beyond `start` or on the way to it are
@@ -89,6 +104,7 @@ impl Finder<'_> {
             if (is_beyond || leads_to_start)
                 && path.len() < MAX_DEPTH
                 && item.can_open(self.namer.page)
+                && self.may_match_inside(&item)
             {
                 // Members are read one at a time.
                 // Remembering what is inside them would keep them all.

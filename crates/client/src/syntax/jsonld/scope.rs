@@ -342,6 +342,10 @@ impl Naming for Scope {
         self.definition(name).keyword.map(Keyword::into_str)
     }
 
+    fn brings_names(&self, name: &str) -> bool {
+        self.definition(name).scoped
+    }
+
     fn for_nested(&self) -> Option<Arc<dyn Naming>> {
         Some(self.previous()?.clone())
     }
