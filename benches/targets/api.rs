@@ -93,6 +93,10 @@ impl Api {
             ),
             "pages" => under(CONTEXT.into(), page(number)),
             "list" => under(CONTEXT.into(), collection(path, books)),
+            "embedding" => under(
+                CONTEXT.into(),
+                collection(path, (1..=number).map(book_with_objects)),
+            ),
             "repeating" => under(
                 CONTEXT.into(),
                 collection(path, books.map(|book| under(CONTEXT.into(), book))),
@@ -212,6 +216,21 @@ fn book(number: usize) -> Json {
         "genre": genre,
         "author": format!("/authors/{}", number % 500),
     })
+}
+
+/// A book as API Platform writes one, with a list, an embedded resource and a value object.
+fn book_with_objects(number: usize) -> Json {
+    let (mut book, author) = (book(number), number % 500);
+    book["genre"] = json!([book["genre"], format!("series {number}")]);
+    book["author"] =
+        json!({"@id": book["author"], "@type": "v:Author", "name": format!("Author {author}")});
+    book["size"] = json!({
+        "@id": format!("/.well-known/genid/{number:020x}"),
+        "@type": "v:Size",
+        "width": 100 + number % 90,
+        "height": 150 + number % 70,
+    });
+    book
 }
 
 fn collection(path: &str, members: impl Iterator<Item = Json>) -> Json {

@@ -24,6 +24,9 @@ pub enum Tone {
 /// How many values of a list are shown on one line.
 pub const SHOWN_VALUES: usize = 12;
 
+/// How many values stand for an object that has no name.
+pub const SUMMARISED_KEYS: usize = 4;
+
 pub type Piece = (String, Tone);
 
 /// A paragraph, which hangs from its label if it has one.
@@ -159,7 +162,11 @@ fn summary(node: &Node) -> String {
         Value::Literal(literal) => Some(format!("{} {}", property.name(), clip(&literal.text()))),
         Value::Node(_) => None,
     };
-    let parts: Vec<String> = node.properties().take(4).filter_map(literal).collect();
+    let parts: Vec<String> = node
+        .properties()
+        .take(SUMMARISED_KEYS)
+        .filter_map(literal)
+        .collect();
     [parts.join(", "), type_names(node)]
         .into_iter()
         .find(|text| !text.is_empty())

@@ -101,9 +101,14 @@ pub fn key_to_frame(report: &mut Report) {
 }
 
 pub fn scans(report: &mut Report) {
+    scans_of("/list/100000", "", report);
+    scans_of("/embedding/100000", ", with embedded objects", report);
+}
+
+fn scans_of(path: &str, shape: &str, report: &mut Report) {
     let server = Server::start(Api::SMALL);
-    let (url, last) = (server.url("/list/100000"), api::name(100_000));
-    let parse = Parses::of(&server.body("/list/100000"), 3).faster();
+    let (url, last) = (server.url(path), api::name(100_000));
+    let parse = Parses::of(&server.body(path), 3).faster();
     let (start_of_last, end_of_last) = last.split_at(last.len() - 1);
     let end_of_last = Char(end_of_last.parse().unwrap());
     // What it is, the keys that prepare it, the keys that lead up to it, the key that is timed, and its result.
@@ -165,6 +170,6 @@ pub fn scans(report: &mut Report) {
         } else {
             Target::None
         };
-        report.compare(what, time, parse, target);
+        report.compare(&format!("{what}{shape}"), time, parse, target);
     }
 }

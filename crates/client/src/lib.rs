@@ -38,6 +38,5 @@ pub use model::{
 };
 pub use model::{ResourceChange, ResourceChangeKind, ValueChange};
 pub use page::{Content, Glimpse, Page, Record, Skimmer, Visit};
-pub use page::{Content, Page, Record, Visit};
 pub use syntax::rdf::RdfFormat;
 pub use url::Url;

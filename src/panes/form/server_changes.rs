@@ -91,7 +91,8 @@ impl FormPane {
     /// `page` is the live page, with `changes` in it.
     pub fn note_server_changes(&mut self, changes: &[ResourceChange], page: &Page) {
         let operation = self.form.operation();
-        if operation.is_safe() {
+        // Each marked member is read again just before its own write.
+        if operation.is_safe() || self.marked.is_some() {
             return;
         }
         let own_page = page.root().and_then(Node::href);

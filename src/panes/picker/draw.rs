@@ -121,7 +121,7 @@ impl<M: Send + 'static> PickerPane<M> {
     fn hints(&self, width: u16, cx: &Context) -> Vec<Hint> {
         let mut hints = Vec::new();
         if let Some(pick) = self.row(self.scroll.cursor) {
-            if pick.message.is_some() {
+            if pick.message.is_some() || pick.tick.is_some() {
                 hints.extend(Hint::new("Enter", self.picker.verb));
             }
             if pick.completion.is_some() {

@@ -15,6 +15,7 @@ use crate::{
         prose::Tone,
         scroll::Movement,
     },
+    wording,
 };
 
 fn keep_choice(choice: ColumnChoice, out: &mut Outbox<ResourceMessage>) {
@@ -34,16 +35,22 @@ impl ResourcePane {
     /// whole collection, so it is asked if it offers that.
     pub(super) fn sort(&mut self, out: &mut Outbox<ResourceMessage>) {
         out.cancel(Slot::Arrangement);
+        // An old copy from the cache is shown only when the server is out of reach.
+        let is_online = wording::staleness(self.page.response()).is_none();
         let Some(table) = self.shown_table_mut() else {
             return;
         };
         let Some(column) = table.columns.get(table.column) else {
             return;
         };
-        let on_server = table.query.key_for(&column.name).and_then(|key| {
-            let sort = Sort::after(table.query.sort().as_ref(), key);
-            table.query.sorted(sort.as_ref())
-        });
+        let on_server = table
+            .query
+            .key_for(&column.name)
+            .filter(|_| is_online)
+            .and_then(|key| {
+                let sort = Sort::after(table.query.sort().as_ref(), key);
+                table.query.sorted(sort.as_ref())
+            });
         match on_server {
             Some(url) => {
                 if table.sort.is_some() {

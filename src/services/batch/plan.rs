@@ -189,11 +189,10 @@ impl Plan {
             .as_ref()
             .map(explain::filled)
             .unwrap_or_default();
-        for section in [
-            changes,
-            self.named(Verdict::NotReached),
-            self.named(Verdict::Skipped),
-        ] {
+        // The shorter list comes first, so that both begin on screen.
+        let mut lists = [Verdict::NotReached, Verdict::Skipped].map(|each| self.named(each));
+        lists.sort_by_key(Vec::len);
+        for section in [changes].into_iter().chain(lists) {
             if !section.is_empty() {
                 body.push(Para::gap());
                 body.extend(section);

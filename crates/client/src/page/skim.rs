@@ -3,7 +3,7 @@
 //! Making a node of a member costs several times as much as parsing it. Most values mean just what
 //! they say, so those are taken from the text, and the caller reads the member for any other.
 
-use std::{borrow::Cow, fmt, sync::Arc};
+use std::{borrow::Cow, cell::RefCell, fmt, sync::Arc};
 
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -11,12 +11,15 @@ use serde_json::value::RawValue;
 use super::{Body, Page};
 use crate::{
     base::{
+        hash::HashMap,
         iri,
         vocab::{TITLE_PROPERTIES, hydra_name},
     },
     graph::{Coercion, Container, Key, Naming, Node},
     syntax::WrittenList,
 };
+
+const REMEMBERED_KEYS: usize = 1024;
 
 /// A value, as far as its text alone shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub enum Glimpse<'a> {
     Link(String),
     /// An object with this [title](Node::title).
     Titled(Cow<'a, str>),
+    /// An object with neither a title nor an IRI, whose values are all plain: its keys with their texts.
+    Nameless(Vec<(Arc<str>, Cow<'a, str>)>),
     /// Several values, or none.
     List(Vec<Glimpse<'a>>),
     /// Only reading the member tells. Under one key, the same JSON has the same meaning.
@@ -73,10 +78,10 @@ impl KnownKey {
 }
 
 /// The entries of an object, each with its value still as JSON.
-type Entries<'a> = Vec<(KnownKey, &'a str)>;
+type Entries<'a> = Vec<(Arc<KnownKey>, &'a str)>;
 
 /// Fills in the entries of an object. Members mostly have the keys of the one before, which are kept.
-struct Splitter<'a, 'b>(&'b dyn Naming, &'b mut Entries<'a>);
+struct Splitter<'a, 'b>(&'b Skimmer<'a>, &'b mut Entries<'a>);
 
 impl<'a> Visitor<'a> for Splitter<'a, '_> {
     type Value = ();
@@ -86,14 +91,14 @@ impl<'a> Visitor<'a> for Splitter<'a, '_> {
     }
 
     fn visit_map<A: MapAccess<'a>>(self, mut access: A) -> Result<(), A::Error> {
-        let Splitter(naming, entries) = self;
+        let Splitter(skimmer, entries) = self;
         let mut count = 0;
         while let Some((name, value)) = access.next_entry::<&str, &RawValue>()? {
             let later = entries.get_mut(count..).unwrap_or_default();
             match later.iter().position(|(known, _)| *known.key.name == *name) {
                 Some(0) => {}
                 Some(found) => later.swap(0, found),
-                None => entries.insert(count, (KnownKey::new(naming, name), "")),
+                None => entries.insert(count, (skimmer.known_key(name), "")),
             }
             if let Some((_, json)) = entries.get_mut(count) {
                 *json = value.get();
@@ -122,6 +127,7 @@ fn scalar(json: &str) -> Option<Cow<'_, str>> {
 pub struct Skimmer<'a> {
     list: &'a WrittenList,
     naming: Arc<dyn Naming>,
+    known_keys: RefCell<HashMap<&'a str, Arc<KnownKey>>>,
     members_key: KnownKey,
     root: &'a Node,
     url: &'a str,
@@ -157,6 +163,7 @@ impl Page {
                 .for_nested()
                 .unwrap_or_else(|| list.naming.clone()),
             members_key: KnownKey::new(list.naming.as_ref(), &list.key),
+            known_keys: RefCell::default(),
             list,
             root: self.root()?,
             url: iri::without_fragment(self.url().as_str()),
@@ -190,9 +197,19 @@ impl<'a> Skimmer<'a> {
                 .any(|(known, _)| known.keyword.is_none())
     }
 
+    fn known_key(&self, name: &'a str) -> Arc<KnownKey> {
+        let mut known = self.known_keys.borrow_mut();
+        // Some objects have identifiers for keys.
+        if known.len() >= REMEMBERED_KEYS {
+            known.clear();
+        }
+        let new = || Arc::new(KnownKey::new(self.naming.as_ref(), name));
+        known.entry(name).or_insert_with(new).clone()
+    }
+
     /// Takes apart an object that is a plain node, and gives the JSON of its types.
     fn split(&self, json: &'a str, entries: &mut Entries<'a>) -> Option<&'a str> {
-        let splitter = Splitter(self.naming.as_ref(), entries);
+        let splitter = Splitter(self, entries);
         let mut parser = serde_json::Deserializer::from_str(json);
         parser.deserialize_map(splitter).ok()?;
         let mut types = "";
@@ -251,6 +268,22 @@ impl<'a> Skimmer<'a> {
         }
     }
 
+    fn nameless(&self, entries: &Entries<'a>) -> Option<Glimpse<'a>> {
+        if let Some(id) = id_among(entries)
+            && !iri::is_anonymous(&self.resolve(id)?)
+        {
+            return None;
+        }
+        let mut values = Vec::new();
+        for (known, json) in entries.iter().filter(|(known, _)| known.keyword.is_none()) {
+            if !known.is_plain || known.title_rank.is_some() || known.key.coercion == Coercion::Id {
+                return None;
+            }
+            values.push((known.key.name.clone(), scalar(json)?));
+        }
+        (!values.is_empty()).then_some(Glimpse::Nameless(values))
+    }
+
     fn glimpse<'s>(&self, known: &'s KnownKey, json: &'a str) -> Option<Glimpse<'s>>
     where
         'a: 's,
@@ -273,10 +306,11 @@ impl<'a> Skimmer<'a> {
             b'{' => {
                 let mut entries = Vec::new();
                 self.split(json, &mut entries)?;
-                match self.name_of(&entries)? {
+                match self.name_of(&entries) {
                     // It has more to it than a link does.
-                    Glimpse::Link(_) if entries.len() > 1 => None,
-                    name => Some(name),
+                    Some(Glimpse::Link(_)) if entries.len() > 1 => None,
+                    Some(name) => Some(name),
+                    None => self.nameless(&entries),
                 }
             }
             b'"' if key.coercion == Coercion::Id => self.link(json),

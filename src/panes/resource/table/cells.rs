@@ -12,7 +12,7 @@ use super::{columns::Column, window::LoadedPage};
 use crate::{
     text,
     ui::{
-        prose::{Namer, SHOWN_VALUES, joined},
+        prose::{Namer, SHOWN_VALUES, SUMMARISED_KEYS, joined},
         titles::Titles,
     },
     wording,
@@ -35,6 +35,12 @@ fn write(glimpse: &Glimpse<'_>, namer: Namer<'_>, out: &mut String) -> Option<()
             Some(title) => text::push_clipped(out, title),
             None => out.push_str(&hydra_ld_client::shorten(href, namer.page.url().as_str())),
         },
+        Glimpse::Nameless(values) => {
+            for (position, (key, text)) in values.iter().take(SUMMARISED_KEYS).enumerate() {
+                out.extend([if position > 0 { ", " } else { "" }, key, " "]);
+                text::push_clipped(out, text);
+            }
+        }
         Glimpse::List(values) if values.len() <= SHOWN_VALUES => {
             for (position, value) in values.iter().enumerate() {
                 out.push_str(if position > 0 { ", " } else { "" });
@@ -185,6 +191,8 @@ mod tests {
             json!({"@id": "/embedded", "name": "Inner", "plain": 1}),
             json!({"@id": "/untitled", "plain": 1}),
             json!({"plain": 3}),
+            json!({"@id": "/.well-known/genid/1", "a": "", "b": true, "c": 3, "date": "x", "e": 5}),
+            json!({"link": "/known", "plain": 4}),
             json!({"@value": "Wort", "@language": "de"}),
             json!({"en": "one", "de": "eins"}),
         ]);

@@ -130,6 +130,10 @@ impl Table {
             .filter_map(|index| loaded.members.get(index))
             .collect();
         let names = column_names(&loaded.page, &sample);
+        // Without members, the first column was only made up.
+        if self.window.is_empty() {
+            self.offered.clear();
+        }
         for (position, name) in names.into_iter().enumerate() {
             let names_member = self.offered.is_empty();
             let is_known = (position == 0 && !names_member)

@@ -202,7 +202,8 @@ impl Table {
         self.query = fresh.query;
         let position = self.window.position_of(newer.page.url().as_str());
         // The documentation, which may have come since, has a say in the columns.
-        if position.is_none() || self.window.pages().len() == 1 {
+        let before = position.and_then(|position| self.window.pages().get(position));
+        if before.is_none_or(|before| !before.page.is_complete()) {
             self.offered = fresh.offered;
         }
         self.sample(&newer);
