@@ -233,6 +233,34 @@ fn book_with_objects(number: usize) -> Json {
     book
 }
 
+/// The collection at `/turtle/N`, which has the statements of `/list/N`.
+pub fn turtle(path: &str) -> Option<String> {
+    let count: usize = path.strip_prefix("/turtle/")?.parse().ok()?;
+    let members: Vec<String> = (1..=count)
+        .map(|number| format!("</books/{number}>"))
+        .collect();
+    let mut text = format!(
+        "@prefix hydra: <http://www.w3.org/ns/hydra/core#> .\n\
+         @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n\
+         @prefix v: <http://books.example/vocabulary#> .\n\
+         <> a hydra:Collection, v:Books ; hydra:totalItems {count} ; hydra:member {} .\n",
+        members.join(", ")
+    );
+    for number in 1..=count {
+        let book = book(number);
+        text += &format!("</books/{number}> a v:Book");
+        for name in PROPERTIES {
+            text += &match name {
+                "author" => format!(" ;\n  v:author <{}>", book[name].as_str()?),
+                "published" => format!(" ;\n  v:published {}^^xsd:date", book[name]),
+                _ => format!(" ;\n  v:{name} {}", book[name]),
+            };
+        }
+        text += " .\n";
+    }
+    Some(text)
+}
+
 fn collection(path: &str, members: impl Iterator<Item = Json>) -> Json {
     let members: Vec<Json> = members.collect();
     let mut collection =

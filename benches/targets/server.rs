@@ -9,7 +9,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::api::{Api, DOCUMENTATION, OPENAPI};
+use crate::api::{Api, DOCUMENTATION, OPENAPI, turtle};
 
 #[derive(Clone)]
 pub struct Exchange {
@@ -88,7 +88,7 @@ impl Site {
         if !bodies.contains_key(path) {
             bodies.insert(
                 path.to_owned(),
-                Arc::new(self.api.document(path)?.to_string()),
+                Arc::new(turtle(path).or_else(|| Some(self.api.document(path)?.to_string()))?),
             );
         }
         bodies.get(path).cloned()
@@ -120,8 +120,13 @@ impl Site {
             if self.api.has_openapi {
                 optional += &format!("Link: <{OPENAPI}>; rel=\"service-desc\"\r\n");
             }
+            let media_type = if path.starts_with("/turtle/") {
+                "text/turtle"
+            } else {
+                "application/ld+json"
+            };
             let head = format!(
-                "HTTP/1.1 {status}\r\nContent-Type: application/ld+json\r\nContent-Length: {}\r\n{optional}\
+                "HTTP/1.1 {status}\r\nContent-Type: {media_type}\r\nContent-Length: {}\r\n{optional}\
                  Link: <http://{}{DOCUMENTATION}>; rel=\"http://www.w3.org/ns/hydra/core#apiDocumentation\"\r\n\r\n",
                 body.len(),
                 self.address,

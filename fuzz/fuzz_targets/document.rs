@@ -15,6 +15,7 @@ libfuzzer_sys::fuzz_target!(|body: &[u8]| {
         page.member_properties(),
         page.context(),
         page.expanded(),
+        page.turtle(),
     );
     for node in page.root().into_iter().chain(page.others()) {
         walk(&page, node, 3);

@@ -3,5 +3,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    hydra_tui_fuzz::browse_json("application/vnd.siren+json", body);
+    hydra_tui_fuzz::browse("application/vnd.siren+json", body);
 });

@@ -64,14 +64,14 @@ pub fn exercise(client: &Client, form: &Form) {
 }
 
 /// Reads `body` as a page with a `next` link in its header, and opens its members and forms.
-pub fn browse_json(media_type: &str, body: &[u8]) {
+pub fn browse(media_type: &str, body: &[u8]) {
     let headers = [("content-type", media_type), ("link", "<?p=2>; rel=next")];
     let headers = headers.map(|(name, value)| (name.to_owned(), value.to_owned()));
     let response = fuzzing::response(base(), headers.into(), body);
     let Ok((client, page)) = block_on(fuzzing::page_of(response)) else {
         return;
     };
-    let _ = (page.title(), page.links(), page.expanded());
+    let _ = (page.title(), page.links(), page.expanded(), page.turtle());
     let mut operations = page.operations().to_vec();
     operations.extend(page.templates().iter().map(|template| template.operation()));
     if let Some(collection) = page.collection() {

@@ -29,6 +29,9 @@ pub struct Arguments {
     /// Print the body in expanded JSON-LD form
     #[arg(long)]
     expanded: bool,
+    /// Print the data as Turtle
+    #[arg(long, conflicts_with_all = ["json", "raw", "expanded", "all_pages"])]
+    turtle: bool,
     /// Read every page of a collection
     #[arg(long, conflicts_with_all = ["raw", "expanded"])]
     all_pages: bool,
@@ -51,6 +54,17 @@ pub async fn show_start(session: &Session, arguments: &Arguments) -> Outcome {
     std::mem::forget(page.clone());
     if arguments.all_pages {
         return show_all_pages(client, page, arguments.json).await;
+    }
+    if arguments.turtle && page.problem().is_none() {
+        let turtle = page.turtle();
+        tell_remarks(client, &page);
+        match turtle? {
+            turtle if std::io::stdout().is_terminal() => {
+                print(text::block(turtle.trim_end()) + "\n")?
+            }
+            turtle => print(turtle)?,
+        }
+        return Ok(Exit::Done);
     }
     if arguments.expanded && page.problem().is_none() {
         let expanded = page.expanded();

@@ -3,6 +3,7 @@
 //! These files are only ever read. An unknown key is an error, since a misspelt `read_only` must
 //! not pass for a setting that holds.
 
+mod accept;
 mod address;
 mod paths;
 mod profile;
@@ -22,6 +23,7 @@ use anyhow::{Result, anyhow};
 
 use self::source::{Setting, Source};
 
+pub use self::accept::parse_accept;
 pub use self::address::parse_address;
 pub use self::paths::Paths;
 pub use self::profile::{BodyStyleName, Location, Profile, StoredCredentials};

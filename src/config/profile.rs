@@ -11,7 +11,7 @@ use super::address::parse_address_in;
 use super::secret::SecretSource;
 use super::sign_in::{LoginSettings, OAuthSettings};
 use super::source::{Position, Setting};
-use super::{check_header, language_tag};
+use super::{check_header, language_tag, parse_accept};
 
 const KEYS: &[&str] = &[
     "entrypoint",
@@ -21,6 +21,7 @@ const KEYS: &[&str] = &[
     "read_only",
     "context",
     "api_doc",
+    "accept",
     "lang",
     "cacert",
     "cert",
@@ -88,6 +89,7 @@ pub struct Profile {
     pub read_only: bool,
     pub context: Option<Location>,
     pub api_doc: Option<Location>,
+    pub accept: Option<String>,
     pub lang: Vec<String>,
     pub cacert: Option<PathBuf>,
     pub cert: Option<PathBuf>,
@@ -115,6 +117,7 @@ impl Profile {
                 "read_only" => profile.read_only = setting.boolean()?,
                 "context" => profile.context = Some(Location::read(setting)?),
                 "api_doc" => profile.api_doc = Some(Location::read(setting)?),
+                "accept" => profile.accept = Some(read_accept(setting)?),
                 "lang" => profile.lang = read_languages(setting)?,
                 "cacert" => profile.cacert = Some(setting.path()?),
                 "cert" => profile.cert = Some(setting.path()?),
@@ -198,6 +201,10 @@ fn read_origins(setting: &Setting) -> Result<Vec<Url>> {
         })
     };
     setting.texts()?.iter().map(origin).collect()
+}
+
+fn read_accept(setting: &Setting) -> Result<String> {
+    parse_accept(&setting.text()?).map_err(|error| setting.position().mistake(error))
 }
 
 fn read_body_style(setting: &Setting) -> Result<BodyStyleName> {

@@ -136,6 +136,9 @@ impl Options {
         if let Some(ranges) = language::accept_header(languages) {
             network = network.language(ranges);
         }
+        if let Some(media_type) = self.accept.as_ref().or(profile.accept.as_ref()) {
+            network = network.accept(media_type);
+        }
         if let Some(timeout) = self.timeout {
             network = network.timeout(timeout);
         }

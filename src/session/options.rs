@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 
 use super::{TerminalAccess, oauth::OAuthOptions};
-use crate::config::{BodyStyleName, check_header, language_tag, parse_size};
+use crate::config::{BodyStyleName, check_header, language_tag, parse_accept, parse_size};
 
 const CREDENTIALS: &str = "Credentials";
 const API: &str = "Reading and writing";
@@ -64,6 +64,11 @@ pub struct Options {
     #[arg(long, global = true, help_heading = API, value_name = "URL|FILE")]
     #[arg(value_hint = ValueHint::FilePath)]
     pub api_doc: Option<String>,
+
+    /// Ask for turtle, trig, ntriples, nquads, rdfxml, hal, hal-forms, siren, json or a media type [default: jsonld]
+    #[arg(long, global = true, help_heading = API, value_name = "FORMAT")]
+    #[arg(value_parser = parse_accept)]
+    pub accept: Option<String>,
 
     /// The shape of the bodies of writes
     #[arg(long, global = true, help_heading = API, value_name = "STYLE", ignore_case = true)]

@@ -16,6 +16,7 @@ pub mod lines;
 pub mod list;
 pub mod marks;
 pub mod prose;
+pub mod rdf;
 pub mod recent_changes;
 pub mod scroll;
 pub mod selection;

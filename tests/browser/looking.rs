@@ -35,7 +35,7 @@ async fn the_raw_view_is_highlighted_and_folds() {
 }
 
 #[tokio::test]
-async fn the_raw_view_switches_between_four_forms() {
+async fn the_raw_view_switches_between_its_forms() {
     let server = Server::start();
     server.on(
         "GET /a",

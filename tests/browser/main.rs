@@ -24,6 +24,7 @@ mod operations;
 mod pictures;
 mod places;
 mod random;
+mod rdf;
 mod scrolling;
 mod sending;
 mod signing_in;

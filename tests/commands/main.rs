@@ -25,6 +25,7 @@ mod offline;
 mod on_a_terminal;
 mod openapi;
 mod plain_json;
+mod rdf;
 mod served;
 mod settings;
 mod show;

@@ -14,3 +14,4 @@ mod oidc;
 mod peer;
 mod report;
 mod served;
+mod syntaxes;

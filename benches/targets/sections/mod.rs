@@ -9,18 +9,20 @@ mod opening;
 mod resources;
 mod second_description;
 mod serving;
+mod turtle;
 mod vocabulary;
 
 use crate::report::Report;
 
 type Section = (&'static str, fn(&mut Report));
 
-pub const SECTIONS: [Section; 13] = [
+pub const SECTIONS: [Section; 14] = [
     ("show", commands::beside_curl_and_jsonld),
     ("export", collections::measure),
     ("alcaeus", commands::beside_alcaeus),
     ("opening", opening::first_screen),
     ("shapes", opening::other_shapes),
+    ("turtle", turtle::first_screen),
     ("keys", keys::key_to_frame),
     ("scans", keys::scans),
     ("resources", resources::measure),

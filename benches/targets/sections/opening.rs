@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The browser is new, so this includes fetching and processing the context.
-fn opening(server: &Server, path: &str) -> Duration {
+pub fn opening(server: &Server, path: &str) -> Duration {
     let mut browser = Browser::start(&server.url(path));
     let drawn = browser.run_until(|app| app.page().is_some());
     browser.expect(&api::name(1));

@@ -15,6 +15,7 @@ use crate::{
     ui::{
         Context, area, frame, json, lines,
         prose::{Para, Tone},
+        rdf,
     },
     wording,
 };
@@ -128,7 +129,12 @@ impl FormPane {
         }
         let mut shown = Vec::new();
         for (at, line) in all.iter().enumerate().skip(top).take(below.height.into()) {
-            let spans = styled(&clip(line), at >= self.preview.body_start, theme);
+            let is_body = at >= self.preview.body_start;
+            let spans = if is_body && self.preview.is_turtle {
+                rdf::highlight_turtle(&clip(line), None, theme)
+            } else {
+                styled(&clip(line), is_body, theme)
+            };
             shown.push(Line::from(lines::truncate(spans, width)));
         }
         lines::put(buffer, below, &shown);

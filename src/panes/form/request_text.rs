@@ -14,6 +14,7 @@ pub struct RequestText {
     /// The headers, an empty line, and the body with its contexts folded.
     pub lines: Vec<String>,
     pub body_start: usize,
+    pub is_turtle: bool,
 }
 
 /// One level of the way to a value: a field, and a position among its values.
@@ -33,13 +34,20 @@ fn closes(line: &str) -> bool {
 /// Whether `line` has the key of the field `name`. The server's key may be a compact or full IRI.
 fn has_key(line: &str, name: &str) -> bool {
     let line = line.trim_start();
+    // In Turtle, the property is the first word.
+    if !line.starts_with('"') {
+        let word = line
+            .split(' ')
+            .next()
+            .unwrap_or_default()
+            .trim_matches(['<', '>']);
+        return word.contains(':') && (word == name || local_name(word) == name);
+    }
     let Some((quoted, rest)) = line.split_at_checked(string_end(line.as_bytes(), 0)) else {
         return false;
     };
     let key = quoted.trim_matches('"');
-    line.starts_with('"')
-        && rest.starts_with(':')
-        && (key == name || local_name(key).rsplit(':').next() == Some(name))
+    rest.starts_with(':') && (key == name || local_name(key).rsplit(':').next() == Some(name))
 }
 
 impl RequestText {
@@ -61,7 +69,12 @@ impl RequestText {
             }
         }
         let body_start = lines.iter().position(String::is_empty);
+        let mut headers = lines.iter().take(body_start.unwrap_or(0));
+        let content_type = headers.find_map(|line| line.strip_prefix("Content-Type: "));
+        let turtle_types = ["text/turtle", "application/trig", "application/n-"];
         RequestText {
+            is_turtle: content_type
+                .is_some_and(|own| turtle_types.iter().any(|known| own.starts_with(known))),
             request_line,
             body_start: body_start.unwrap_or(lines.len()),
             lines,
@@ -77,7 +90,7 @@ impl RequestText {
             let Some(mut at) = keys.min_by_key(|at| indent(&self.lines[*at])) else {
                 break;
             };
-            if self.lines[at].ends_with('[') {
+            if self.lines[at].ends_with('[') && !self.is_turtle {
                 at = self.entry(at, step.index).unwrap_or(at);
             }
             (found, within) = (Some(at), self.inside(at));

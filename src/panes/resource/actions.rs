@@ -6,7 +6,7 @@ use super::{
     ResourceMessage, ResourcePane, Showing,
     item::Item,
     paging::{self, PageLink},
-    raw::Raw,
+    raw::{Raw, RawForm},
 };
 use crate::{
     message::{Dialog, Intent, Outbox, Placement, Prompt},
@@ -49,8 +49,9 @@ actions! {
             Table "table" ["t"] "tree" "Switch between the table and the tree"
         }
         Looking {
-            Raw "raw" ["r"] "raw" "Show or hide the raw JSON-LD"
-            RawForm "raw_form" ["v"] "view" "Raw view: body, expanded form, context or headers"
+            Raw "raw" ["r"] "raw" "Show or hide the raw JSON or RDF"
+            RawForm "raw_form" ["v"] "view" "Raw view: body, expanded form, context, headers or Turtle"
+            Turtle "turtle" ["T"] "turtle" "Show the page as Turtle, or stop"
             Find "find" ["/"] "find" "Find in the page"
             FindNext "find_next" ["n"] "next" "Go to the next match"
             FindPrevious "find_previous" ["N"] "previous" "Go to the previous match"
@@ -93,6 +94,7 @@ impl ResourcePane {
             ResourceAction::Table => self.table.is_some() && !self.shows_raw,
             ResourceAction::FindNext | ResourceAction::FindPrevious => cx.pattern.is_some(),
             ResourceAction::Raw | ResourceAction::RawForm | ResourceAction::Find => true,
+            ResourceAction::Turtle => self.page.root().is_some(),
         }
     }
 
@@ -157,6 +159,16 @@ impl ResourcePane {
                     self.raw = Raw::of(self.raw.form.next());
                 }
                 self.shows_raw = true;
+            }
+            ResourceAction::Turtle => {
+                begin_view_change(out);
+                out.cancel(Slot::Raw);
+                self.shows_raw = !self.shows_raw || self.raw.form != RawForm::Turtle;
+                self.raw = Raw::of(if self.shows_raw {
+                    RawForm::Turtle
+                } else {
+                    RawForm::Body
+                });
             }
             ResourceAction::Find => self.ask_what_to_find(out),
             ResourceAction::FindNext => self.find_again(false, cx, out),

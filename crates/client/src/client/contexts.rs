@@ -22,6 +22,8 @@ use crate::{
 /// Far more than the terms of a context need, and few enough for all of a document's contexts to be in memory.
 const MAX_CONTEXT_VALUES: usize = 200_000;
 
+const CONTEXT_TYPES: &str = "application/ld+json, application/json;q=0.5, */*;q=0.1";
+
 pub(super) const CONTEXT_REL: &str = "http://www.w3.org/ns/json-ld#context";
 
 impl Client {
@@ -162,7 +164,9 @@ impl Client {
     }
 
     async fn load_context(&self, url: &str) -> Loaded<Arc<RemoteContext>> {
-        let response = self.fetch_auxiliary_document(url).await?;
+        // A vocabulary often has its context at its own URL, and would answer in the format that the user prefers.
+        let accept = self.network().accept.as_ref().map(|_| CONTEXT_TYPES);
+        let response = self.fetch_auxiliary_document(url, accept).await?;
         let lifetime = response.fresh_for();
         let read = move || {
             let text = response.decode().ok_or("it is not text")?.text;
@@ -179,8 +183,12 @@ impl Client {
 
     /// Gets a context or documentation: from the cache if the network fails, and by way of
     /// `rel="alternate"` if the URL is a web page. The caller has decided that a `file:` URL is allowed.
-    pub(super) async fn fetch_auxiliary_document(&self, url: &str) -> Result<Response, String> {
-        let mut response = self.get_or_cached(url, None).await?;
+    pub(super) async fn fetch_auxiliary_document(
+        &self,
+        url: &str,
+        accept: Option<&str>,
+    ) -> Result<Response, String> {
+        let mut response = self.get_or_cached(url, accept).await?;
         let is_alternate = |link: &&crate::http::LinkHeader| {
             link.has_rel("alternate")
                 && link
@@ -196,7 +204,7 @@ impl Client {
         if let Some(alternate) =
             alternate.filter(|alternate| iri::is_http(alternate) && !is_json_type(&response))
         {
-            response = self.get_or_cached(&alternate, None).await?;
+            response = self.get_or_cached(&alternate, accept).await?;
         }
         match response.status() {
             ..300 => Ok(response),

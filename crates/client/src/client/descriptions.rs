@@ -47,7 +47,7 @@ impl Client {
     }
 
     async fn load_description(&self, url: &str) -> Loaded<Arc<DocumentationIndex>> {
-        let response = self.fetch_auxiliary_document(url).await?;
+        let response = self.fetch_auxiliary_document(url, None).await?;
         let lifetime = response.fresh_for();
         let purpose = format!("documentation {:?}", self.0.settings.context);
         let slot = IndexSlot::of(&response, &purpose);

@@ -13,6 +13,7 @@ use crate::{
     http::{CacheState, Response},
     model::{Effect, Kind, LinkProvenance, Operation},
     page::{Page, Target, Visit},
+    syntax::rdf::RdfFormat,
 };
 
 /// A page that is older than this is read again before it is edited.
@@ -213,8 +214,19 @@ impl Client {
         let url = iri::to_url(operation.target()).unwrap_or_else(|_| page.url().clone());
         let max_file_size = self.network().size_limit();
         let standing = self.0.transport.headers_for(&url, false);
+        // The user's own word for the syntax: a Content-Type or, where no answer shows it, what they accept.
+        let forced = standing.iter().find(|(name, _)| name == "Content-Type");
+        let accepted = self
+            .network()
+            .accept
+            .as_ref()
+            .filter(|_| page.root().is_none());
+        let wanted = forced.map(|(_, value)| value).or(accepted).cloned();
         off_thread(page.url(), move || {
             let mut inputs = owner.form_inputs(Arc::new(api), &target, &operation)?;
+            if let Some(media_type) = wanted {
+                inputs.rdf.format = RdfFormat::of_content_type(&media_type);
+            }
             inputs.standing_headers = standing.into_iter().map(|(name, _)| name).collect();
             inputs.max_file_size = max_file_size;
             if inputs

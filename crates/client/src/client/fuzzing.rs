@@ -4,6 +4,7 @@ use url::Url;
 
 use super::{Client, Settings};
 pub use crate::syntax::jsonld::PROCESSOR_THREAD;
+pub use crate::syntax::rdf::round_trip::round_trip as rdf_round_trip;
 use crate::{
     base::{error::Error, iri},
     description::openapi::{Contents, OpenApi},

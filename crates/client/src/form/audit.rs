@@ -48,11 +48,12 @@ impl Form {
     pub(super) fn audit(&self, materials: &Materials) -> Option<Arc<Audit>> {
         let replaces = self.operation.method() == "PUT";
         let is_flat = !self.operation.is_safe()
-            && matches!(self.media().format, Format::UrlEncoded | Format::Multipart);
+            && (matches!(self.media().format, Format::UrlEncoded | Format::Multipart)
+                || self.leaves_rdf_source());
         let update = if is_flat && replaces {
             self.replacement_as_json(materials)
         } else {
-            self.update(materials)
+            self.update_as_sent(materials)
         };
         let update = update.and_then(|(editor, update)| {
             Some((editor.clone(), editor.write(&update).ok()?, update))
@@ -122,6 +123,7 @@ impl Form {
         uncarried.retain(|key| Some(key) != self.inputs.paged_key.as_ref());
         if !uncarried.is_empty()
             && self.inputs.editor.is_some()
+            && !self.leaves_rdf_source()
             && !matches!(self.media().format, Format::UrlEncoded | Format::Multipart)
         {
             cautions.push(format!(

@@ -117,6 +117,7 @@ impl Form {
         match self.inputs.media(&self.operation) {
             Some(media) => media,
             None if has_upload(&self.root) => Media::of("multipart/form-data"),
+            None if let Some(format) = self.inputs.rdf.format => Media::of_rdf(format.media_type()),
             None if self.is_patch() => Media::of("application/merge-patch+json"),
             None if self.inputs.is_plain_json => Media::of("application/json"),
             None => Media::of("application/ld+json"),
@@ -299,6 +300,11 @@ impl Form {
         let media = self.media();
         let media_type = media.types.first().cloned().unwrap_or_default();
         let text = |text| Some((media_type.clone(), Body::Whole(Part::Text(text))));
+        if let Some(format) = media.rdf_format()
+            && (self.has_body() || self.body.is_some())
+        {
+            return self.rdf_body(format, materials).map(text);
+        }
         if let Some(body) = &self.body {
             return Ok(text(materials.masked.as_ref().map_or_else(
                 || body.clone(),

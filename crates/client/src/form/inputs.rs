@@ -7,6 +7,7 @@ use super::{
     describe::FieldBuilder,
     field::{Destination, Field},
     media::{Format, Media},
+    rdf::RdfTarget,
     stored::RecursionGuard,
     values::Group,
 };
@@ -28,6 +29,7 @@ pub(crate) struct FormInputs {
     pub own_root: Option<Node>,
     /// The API speaks JSON without a vocabulary, such as HAL, and would not understand JSON-LD.
     pub is_plain_json: bool,
+    pub rdf: RdfTarget,
     /// The target is a fragment of a document that is about something else.
     pub is_part_of_document: bool,
     /// The target may hold values that could not be read.
@@ -93,6 +95,9 @@ impl FormInputs {
         let mut accepted = &operation.input.media_types;
         if is_patch && accepted.is_empty() {
             accepted = &self.patch_types;
+        }
+        if let Some(media) = self.rdf_media(operation, accepted) {
+            return Some(media);
         }
         let expected = operation.input.classes.first().and_then(Schema::class);
         let wants_file =

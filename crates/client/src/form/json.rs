@@ -36,6 +36,7 @@ impl Form {
         let format = self.media().format;
         let (body, extent) = match (format, self.operation.method()) {
             _ if !format.is_json() || self.operation.is_safe() => return None,
+            _ if self.leaves_rdf_source() => return None,
             (Format::MergePatch, _) => (UpdateBody::MergePatch, Extent::Changes),
             (Format::JsonPatch, _) => (UpdateBody::JsonPatch, Extent::Changes),
             (_, "PATCH") => (UpdateBody::EditedProperties, Extent::Changes),
@@ -93,6 +94,7 @@ impl Form {
             quirks: self.inputs.builder.quirks(),
             body,
             notation,
+            rdf_format: None,
         };
         Some((editor, update))
     }
@@ -237,7 +239,7 @@ fn apply_keywords<'a>(
 }
 
 /// The name of a field that was edited and has no IRI. Expansion would drop it.
-fn meaningless_edit(group: &Group) -> Option<&str> {
+pub(super) fn meaningless_edit(group: &Group) -> Option<&str> {
     let mut edited = group.slots.iter().filter(|slot| {
         slot.field.destination == Destination::Body && slot.is_filled() && slot.is_changed()
     });

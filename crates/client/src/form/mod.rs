@@ -25,6 +25,7 @@ mod media;
 mod origin;
 mod outcome;
 mod path;
+mod rdf;
 mod reading;
 mod request;
 mod row_matching;
@@ -50,6 +51,7 @@ pub use field::Field;
 pub(crate) use inputs::FormInputs;
 pub use media::BodyStyle;
 pub use path::FieldPath;
+pub(crate) use rdf::RdfTarget;
 pub use request::Request;
 use serde_json::{Map, Value as Json};
 use url::Url;
@@ -118,7 +120,12 @@ impl fmt::Debug for Form {
 }
 
 impl Form {
-    pub(crate) fn new(inputs: FormInputs, operation: Operation, style: Option<BodyStyle>) -> Form {
+    pub(crate) fn new(
+        mut inputs: FormInputs,
+        operation: Operation,
+        style: Option<BodyStyle>,
+    ) -> Form {
+        let style = inputs.settle_style(&operation, style);
         let chosen = inputs.class_of_subject(&operation);
         Form {
             root: inputs.root_group(&operation, chosen),

@@ -91,7 +91,7 @@ fn token_length(text: &str) -> usize {
 
 impl Secrets {
     /// `key` may be an IRI, as in expanded JSON-LD, or a JSON Pointer.
-    fn has(&self, key: &str) -> bool {
+    pub(super) fn has(&self, key: &str) -> bool {
         let name = iri::local_name(key);
         is_secret_name(name) || self.0.iter().any(|secret| secret == key || secret == name)
     }

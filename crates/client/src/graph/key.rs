@@ -105,4 +105,9 @@ pub(crate) trait Naming: Send + Sync {
 
     /// Every name with its definition, for showing.
     fn to_json(&self) -> Json;
+
+    /// The media type of the document, if it is not JSON.
+    fn media_type(&self) -> Option<&'static str> {
+        None
+    }
 }

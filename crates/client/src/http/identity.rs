@@ -17,14 +17,11 @@ use super::cookies::CookieJar;
 use super::log::Warnings;
 use super::netrc::{self, Login};
 use super::sign_in::Account;
-use super::{Credentials, Network, decode, headers};
+use super::{Credentials, Network, accept, decode, headers};
 use crate::Error;
 use crate::base::secret::is_secret_header;
 use crate::base::sync::lock;
 
-/// API Platform refuses a `profile` parameter, and Linked Data Fragments servers answer with HTML
-/// once `*/*` weighs more than 0.1.
-const ACCEPTED: &str = "application/ld+json, application/json;q=0.5, */*;q=0.1";
 const AGENT: &str = concat!("hydra-tui/", env!("CARGO_PKG_VERSION"));
 
 /// The headers for one URL, and who they say is asking.
@@ -74,7 +71,11 @@ impl Identity {
         warnings: &Warnings,
     ) -> Result<Self, Error> {
         let mut public = HeaderMap::new();
-        public.insert(ACCEPT, HeaderValue::from_static(ACCEPTED));
+        public.insert(ACCEPT, HeaderValue::from_static(accept::DEFAULT));
+        if let Some(media_type) = &network.accept {
+            let (name, value) = headers::parse(ACCEPT.as_str(), &accept::preferring(media_type))?;
+            public.insert(name, value);
+        }
         public.insert(USER_AGENT, HeaderValue::from_static(AGENT));
         if let Some(language) = &network.language {
             public.extend([headers::parse(ACCEPT_LANGUAGE.as_str(), language)?]);

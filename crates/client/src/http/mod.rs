@@ -5,6 +5,7 @@
 //! are followed here and not by reqwest, so that each step gets only the headers of its own origin,
 //! and a write is never sent twice.
 
+mod accept;
 mod body;
 mod cache;
 mod clients;

@@ -35,6 +35,7 @@ pub struct Network {
     pub(super) client_certificate: Option<PathBuf>,
     pub(super) ca_certificate: Option<PathBuf>,
     pub(super) language: Option<String>,
+    pub(crate) accept: Option<String>,
     pub(super) timeout: Duration,
     pub(crate) max_size: u64,
     pub(super) cache_dir: Option<PathBuf>,
@@ -55,6 +56,7 @@ impl Default for Network {
             client_certificate: None,
             ca_certificate: None,
             language: None,
+            accept: None,
             timeout: Duration::from_secs(30),
             max_size: 64 << 20,
             cache_dir: None,
@@ -113,6 +115,12 @@ impl Network {
     /// Sends this value as `Accept-Language`.
     pub fn language(mut self, ranges: impl Into<String>) -> Self {
         self.language = Some(ranges.into());
+        self
+    }
+
+    /// Asks for this media type before JSON-LD. Its answers are cached apart from the others.
+    pub fn accept(mut self, media_type: impl Into<String>) -> Self {
+        self.accept = Some(media_type.into()).filter(|wanted| wanted != "application/ld+json");
         self
     }
 

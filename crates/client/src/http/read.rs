@@ -125,7 +125,11 @@ impl TransportState {
     /// Each step gets the headers for its own origin, which keeps credentials at home.
     pub(super) fn read_request(&self, url: Url) -> (Request, Key) {
         let standing = self.identity.standing_headers(&url);
-        let key = Key::new(&url, &standing.identity);
+        let mut key = Key::new(&url, &standing.identity);
+        if let Some(media_type) = &self.network.accept {
+            // Each format keeps its own copy, also where the server forgets `Vary: Accept`.
+            key = key.narrowed(format!("format: {media_type}").as_bytes());
+        }
         let mut headers = standing.headers;
         // A GET has no body, and hydra-box ignores the query of one that claims a type.
         headers.remove(CONTENT_TYPE);

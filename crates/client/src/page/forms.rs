@@ -265,6 +265,7 @@ impl Page {
                 target: operation.target().to_owned(),
             }),
             patch_types: patch_types.into_iter().map(str::to_owned).collect(),
+            rdf: self.rdf_target(target, subject.as_ref(), operation),
             subject,
             samples,
             is_plain_json: self.is_plain_json(),

@@ -353,7 +353,7 @@ impl Page {
             Body::Data { syntax, .. } => syntax.expanded(),
             _ => Err(Error::Unreadable {
                 url: self.url().to_string(),
-                cause: "it is not JSON".to_owned(),
+                cause: "it is not JSON or RDF".to_owned(),
             }),
         }
     }

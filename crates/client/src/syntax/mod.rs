@@ -47,7 +47,7 @@ pub(crate) trait Syntax: Send + Sync {
 
 /// Makes edits in the source of one body.
 pub(crate) trait Editor: Send + Sync {
-    /// The body of the request, or why the edit cannot be written.
+    /// The body of the request, or why the edit cannot be written. For an [`Update::rdf_format`], it is that text.
     fn write(&self, update: &Update) -> Result<Json, String>;
 
     /// A body that was written for `target`, in expanded form.
@@ -58,6 +58,11 @@ pub(crate) trait Editor: Send + Sync {
     /// It must take the meaning of both sides from a standard processor, so that a mistake in
     /// [`Syntax::read`] or [`Editor::write`] cannot hide itself.
     fn side_effects(&self, update: &Update, body: &Json) -> Vec<Difference>;
+
+    /// Whether the source is statements and not JSON. Only then can it write an [`Update::rdf_format`].
+    fn edits_rdf(&self) -> bool {
+        false
+    }
 }
 
 /// An edit, and how it is to be sent.
@@ -70,6 +75,8 @@ pub(crate) struct Update {
     pub target: String,
     pub body: UpdateBody,
     pub notation: Notation,
+    /// The syntax to write in place of JSON.
+    pub rdf_format: Option<rdf::RdfFormat>,
     pub quirks: ServerQuirks,
     /// The root of the source, if the source is what the target's URL holds and not another page that mentions it.
     pub own_root: Option<Node>,

@@ -22,6 +22,8 @@ mod layouts;
 mod outcomes;
 mod picker;
 mod properties;
+mod rdf;
+mod rdf_exactness;
 mod shapes;
 mod source;
 mod targets;

@@ -57,7 +57,7 @@ async fn keys_and_values_keep_their_order_prefixes_and_lexical_forms() {
     assert!(matches!(value(root, "m"), Value::Literal(text) if text.language() == Some("en-GB")));
     assert!(matches!(value(root, "ex:z"), Value::Literal(number) if number.json().is_number()));
     let context = page.context().unwrap();
-    let prefixes: Vec<&String> = context.as_object().unwrap().keys().collect();
+    let prefixes: Vec<&String> = context["@context"].as_object().unwrap().keys().collect();
     assert_eq!(prefixes, ["ex", "hydra", "sh", "rdf", "xsd", "@vocab"]);
     assert_eq!(notices(&page), [""; 0]);
 }

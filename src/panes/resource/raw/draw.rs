@@ -1,8 +1,8 @@
-//! Drawing the raw view, with JSON and headers highlighted.
+//! Drawing the raw view, with JSON, Turtle, XML and headers highlighted.
 
 use ratatui::{buffer::Buffer, layout::Rect, style::Style, text::Line};
 
-use super::{Raw, RawForm};
+use super::{Language, Raw, RawForm};
 use crate::{
     config::Theme,
     text::{self, clip},
@@ -10,6 +10,7 @@ use crate::{
         json::highlight,
         lines::{self, Spans},
         list::{self, List},
+        rdf::{highlight_turtle, highlight_xml},
     },
 };
 
@@ -41,22 +42,30 @@ impl List for RawRows<'_> {
             return Vec::new();
         };
         let (line, theme) = (clip(outline.line(row)), self.theme);
-        let mut body = match line.split_once(": ") {
-            _ if outline.is_json => highlight(&line, theme),
-            Some((name, value)) if self.raw.form == RawForm::Headers => vec![
+        let spaced = || line.replace('\t', "    ");
+        let mut body = match (outline.language, line.split_once(": ")) {
+            (Language::Json, _) => highlight(&line, theme),
+            (Language::Turtle, _) => highlight_turtle(&spaced(), outline.open_quotes(row), theme),
+            (Language::Xml, _) => highlight_xml(&spaced(), theme),
+            (Language::Plain, Some((name, value))) if self.raw.form == RawForm::Headers => vec![
                 lines::span(name, theme.keyword),
                 lines::span(": ", theme.punctuation),
                 lines::span(value, theme.text),
             ],
-            _ => vec![lines::span(&line.replace('\t', "    "), theme.text)],
+            (Language::Plain, _) => vec![lines::span(&spaced(), theme.text)],
         };
         let is_folded = self.raw.is_folded(row);
         if is_folded {
+            // The last line of a fold in JSON is its closing bracket, which stays in sight.
+            let is_json = outline.language == Language::Json;
+            let hidden = outline.pair(row) - row - usize::from(is_json);
             body.push(lines::span(
-                &format!(" {} ", text::count(outline.pair(row) - row - 1, "line")),
+                &format!(" {} ", text::count(hidden, "line")),
                 theme.muted,
             ));
-            body.extend(highlight(outline.line(outline.pair(row)), theme));
+            if is_json {
+                body.extend(highlight(outline.line(outline.pair(row)), theme));
+            }
         }
         let fold = if is_folded {
             "▸ "

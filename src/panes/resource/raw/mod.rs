@@ -5,9 +5,10 @@ mod outline;
 
 use std::{collections::HashSet, sync::Arc};
 
-use hydra_ld_client::{Content, Page};
+use hydra_ld_client::{Content, Page, RdfFormat};
 use regex::Regex;
 
+use self::outline::Language;
 pub use self::{draw::RawRows, outline::Outline};
 use crate::{
     ui::scroll::{Movement, Scroll},
@@ -21,14 +22,16 @@ pub enum RawForm {
     Expanded,
     Context,
     Headers,
+    Turtle,
 }
 
 impl RawForm {
-    pub const ALL: [RawForm; 4] = [
+    pub const ALL: [RawForm; 5] = [
         RawForm::Body,
         RawForm::Expanded,
         RawForm::Context,
         RawForm::Headers,
+        RawForm::Turtle,
     ];
 
     pub fn name(self) -> &'static str {
@@ -37,6 +40,7 @@ impl RawForm {
             RawForm::Expanded => "expanded",
             RawForm::Context => "context",
             RawForm::Headers => "headers",
+            RawForm::Turtle => "turtle",
         }
     }
 
@@ -50,9 +54,15 @@ impl RawForm {
         let json = |json: serde_json::Value| Outline::json(Arc::new(json.to_string()));
         let response = page.response();
         match (self, page.content()) {
-            (RawForm::Body, Content::Data(_)) if page.rdf_format().is_none() => {
-                Outline::json(page.source().clone())
-            }
+            (RawForm::Body, Content::Data(_)) => match page.rdf_format() {
+                None => Outline::json(page.source().clone()),
+                Some(RdfFormat::RdfXml) => Outline::indented(page.source().clone(), Language::Xml),
+                Some(_) => Outline::indented(page.source().clone(), Language::Turtle),
+            },
+            (RawForm::Turtle, _) => match page.turtle() {
+                Ok(turtle) => Outline::indented(Arc::new(turtle), Language::Turtle),
+                Err(_) => plain("Only JSON and RDF can be shown as Turtle.".to_owned()),
+            },
             (RawForm::Body, Content::Binary) => plain(hex_dump(response.body())),
             (RawForm::Body, _) => Outline::plain(page.source().clone()),
             (RawForm::Expanded, _) => page
@@ -125,7 +135,7 @@ impl Raw {
         let Some(outline) = &self.outline else {
             return false;
         };
-        let by_default = self.all_folded && outline.depth(line) > 0;
+        let by_default = self.all_folded && outline.folds_with_all(line);
         outline.pair(line) > line && by_default != self.toggled.contains(&line)
     }
 
@@ -214,7 +224,7 @@ impl Raw {
                     outline.parent(*line)
                 });
                 outward
-                    .take_while(|line| outline.depth(*line) > 0)
+                    .take_while(|line| outline.folds_with_all(*line))
                     .last()
                     .unwrap_or(line)
             };

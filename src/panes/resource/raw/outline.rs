@@ -3,7 +3,18 @@
 
 use std::{ops::Range, sync::Arc};
 
-use crate::ui::json::string_end;
+use crate::ui::{
+    json::string_end,
+    rdf::{OpenQuotes, quotes_after},
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    Plain,
+    Json,
+    Turtle,
+    Xml,
+}
 
 #[derive(Clone, Copy)]
 struct Line {
@@ -20,7 +31,9 @@ struct Line {
 pub struct Outline {
     text: Arc<String>,
     lines: Vec<Line>,
-    pub is_json: bool,
+    pub language: Language,
+    /// The lines of Turtle that start inside a string, in order, with its quotes.
+    continued: Vec<(usize, &'static str)>,
 }
 
 impl Outline {
@@ -28,7 +41,8 @@ impl Outline {
         let mut outline = Outline {
             text: text.clone(),
             lines: Vec::new(),
-            is_json: false,
+            language: Language::Plain,
+            continued: Vec::new(),
         };
         let mut start = 0;
         for line in outline_part(&text).split_inclusive('\n') {
@@ -41,6 +55,51 @@ impl Outline {
         outline
     }
 
+    /// The lines as they were written. One that is not indented folds the indented ones after it.
+    pub fn indented(text: Arc<String>, language: Language) -> Outline {
+        let mut outline = Outline {
+            language,
+            ..Outline::plain(text)
+        };
+        let (mut quotes, mut head) = (None, None);
+        for at in 0..outline.lines.len() {
+            outline.continued.extend(quotes.map(|quotes| (at, quotes)));
+            let line = outline.line(at);
+            let is_inner = quotes.is_some() || line.starts_with([' ', '\t']);
+            let is_blank = quotes.is_none() && line.trim().is_empty();
+            if language == Language::Turtle {
+                quotes = quotes_after(line, quotes);
+            }
+            match head {
+                _ if is_blank => {}
+                Some(head) if is_inner => outline.extend_fold(head, at),
+                _ => head = Some(at),
+            }
+        }
+        outline
+    }
+
+    /// Makes the fold that `head` opens end with the line `last`.
+    fn extend_fold(&mut self, head: usize, last: usize) {
+        let end = self.pair(head);
+        self.lines[end].pair = end as u32;
+        for line in &mut self.lines[end + 1..=last] {
+            line.parent = head as u32;
+        }
+        self.lines[head].pair = last as u32;
+        self.lines[last].pair = head as u32;
+    }
+
+    pub fn open_quotes(&self, line: usize) -> OpenQuotes {
+        let found = self.continued.binary_search_by_key(&line, |(at, _)| *at);
+        Some(self.continued.get(found.ok()?)?.1)
+    }
+
+    /// Whether "fold all" closes the fold that a line opens. The one around all of a JSON text stays open.
+    pub fn folds_with_all(&self, line: usize) -> bool {
+        self.language != Language::Json || self.depth(line) > 0
+    }
+
     /// The outline of text that is known to be valid JSON.
     ///
     /// One pass: a line ends after each `{`, `[` or `,` outside a string, and a closing bracket has
@@ -49,7 +108,8 @@ impl Outline {
         let mut outline = Outline {
             text: text.clone(),
             lines: Vec::new(),
-            is_json: true,
+            language: Language::Json,
+            continued: Vec::new(),
         };
         let bytes = outline_part(&text).as_bytes();
         let blank = |from: usize| {
@@ -156,7 +216,7 @@ impl Outline {
             .text
             .get(self.span(first).start..self.span(last).end)
             .unwrap_or_default();
-        if !self.is_json {
+        if self.language != Language::Json {
             return whole;
         }
         let after_key = whole

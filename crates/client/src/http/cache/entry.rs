@@ -9,7 +9,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use bytes::Bytes;
-use http::header::{IF_MODIFIED_SINCE, IF_NONE_MATCH};
+use http::header::{ACCEPT, IF_MODIFIED_SINCE, IF_NONE_MATCH};
 use http::{HeaderMap, HeaderValue};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -18,7 +18,7 @@ use super::policy::Policy;
 use super::{Key, LARGE_BODY};
 use crate::http::headers::{self, Pairs};
 use crate::http::wire::Request;
-use crate::http::{CacheState, Response, dates};
+use crate::http::{CacheState, Response, accept, dates};
 
 const FORMAT: &str = "hydra-cache 1 ";
 const LONGEST_LINE: u64 = 4 << 20;
@@ -44,6 +44,19 @@ pub(super) struct Head {
 impl Head {
     pub fn is_variant_for(&self, request: &Request) -> bool {
         self.variant == variant(&self.headers, &request.headers)
+    }
+
+    /// Whether the first release got it for this same request, when it sent another `Accept`.
+    pub fn is_from_first_release(&self, request: &Request) -> bool {
+        let mut asked = request.headers.clone();
+        let today = asked.insert(ACCEPT, HeaderValue::from_static(accept::FIRST_RELEASE));
+        today.is_some_and(|today| today == accept::DEFAULT)
+            && self.variant == variant(&self.headers, &asked)
+    }
+
+    pub fn is_json_ld(&self) -> bool {
+        self.header("content-type")
+            .is_some_and(|value| value.starts_with("application/ld+json"))
     }
 
     pub fn is_reusable(&self, request: &Request) -> bool {

@@ -77,7 +77,12 @@ impl Cache {
         let suits = move |head: &Head| {
             // What came over an unchecked connection must not stand in for a checked one.
             let reusable = || (insecure || !head.unverified) && head.is_reusable(&request);
-            head.is_variant_for(&request) && (wanted == Wanted::Any || reusable())
+            // Online, such a copy will do only if today's header could not have brought a better format.
+            let is_inherited = || {
+                (wanted == Wanted::Any || head.is_json_ld()) && head.is_from_first_release(&request)
+            };
+            (head.is_variant_for(&request) || is_inherited())
+                && (wanted == Wanted::Any || reusable())
         };
         let reading = spawn_blocking(move || {
             [&key, &by_language]

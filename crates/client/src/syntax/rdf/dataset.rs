@@ -28,7 +28,41 @@ pub(super) enum Object {
     Literal(Lexical),
 }
 
+impl Lexical {
+    pub(super) fn plain(text: impl Into<String>) -> Lexical {
+        Lexical {
+            text: text.into(),
+            annotation: Annotation::None,
+        }
+    }
+
+    pub(super) fn typed(text: impl Into<String>, datatype: &str) -> Lexical {
+        let annotation = match datatype {
+            xsd!("string") | rdf!("langString") => Annotation::None,
+            _ => Annotation::Datatype(datatype.into()),
+        };
+        Lexical {
+            text: text.into(),
+            annotation,
+        }
+    }
+
+    pub(super) fn tagged(text: impl Into<String>, language: &str) -> Lexical {
+        Lexical {
+            text: text.into(),
+            annotation: Annotation::Language(language.into()),
+        }
+    }
+}
+
 impl Object {
+    pub(super) fn literal(&self) -> Option<&Lexical> {
+        match self {
+            Object::Resource(_) => None,
+            Object::Literal(lexical) => Some(lexical),
+        }
+    }
+
     pub(super) fn resource(&self) -> Option<Id> {
         match self {
             Object::Resource(id) => Some(*id),
@@ -61,9 +95,9 @@ pub(super) const REST: Id = 2;
 pub(super) const NIL: Id = 3;
 
 #[derive(Clone)]
-pub(super) struct Dataset {
-    pub statements: Vec<Statement>,
-    pub prefixes: Arc<Prefixes>,
+pub(crate) struct Dataset {
+    pub(super) statements: Vec<Statement>,
+    pub(super) prefixes: Arc<Prefixes>,
     resources: Vec<Resource>,
     by_name: HashMap<Arc<str>, Id>,
     made_up_labels: usize,
@@ -123,6 +157,26 @@ impl Dataset {
                 }
             }
         }
+    }
+
+    pub(super) fn add(&mut self, subject: Id, predicate: Id, object: Object, graph: Option<Id>) {
+        self.statements.push(Statement {
+            subject,
+            predicate,
+            object,
+            graph,
+        });
+    }
+
+    /// Adds the cells of a list, and gives its head.
+    pub(super) fn add_list(&mut self, items: Vec<Object>, graph: Option<Id>) -> Object {
+        let cells: Vec<Id> = items.iter().map(|_| self.anonymous()).collect();
+        let cell = |at: usize| cells.get(at).copied().unwrap_or(NIL);
+        for (at, item) in items.into_iter().enumerate() {
+            self.add(cell(at), FIRST, item, graph);
+            self.add(cell(at), REST, Object::Resource(cell(at + 1)), graph);
+        }
+        Object::Resource(cell(0))
     }
 
     pub(super) fn name(&self, id: Id) -> &Arc<str> {

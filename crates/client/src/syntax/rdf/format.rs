@@ -30,9 +30,10 @@ impl RdfFormat {
         }
     }
 
-    /// The syntax of a media type in lower case and without parameters. The names from before registration count.
-    pub(crate) fn of_media_type(media_type: &str) -> Option<RdfFormat> {
-        Some(match media_type {
+    /// The syntax of a media type, whatever its parameters. The names from before registration count.
+    pub(crate) fn of_content_type(content_type: &str) -> Option<RdfFormat> {
+        let media_type = content_type.split(';').next()?.trim().to_ascii_lowercase();
+        Some(match media_type.as_str() {
             "text/turtle" | "application/x-turtle" | "application/turtle" => RdfFormat::Turtle,
             "application/trig" | "application/x-trig" => RdfFormat::TriG,
             "application/n-triples" => RdfFormat::NTriples,

@@ -4,17 +4,27 @@
 //! graphs and their lexical forms. The graph that the panes see is made from it, and so is every body that is sent.
 
 mod dataset;
+mod edit;
 mod expanded;
 mod format;
+mod from_graph;
+mod from_json_ld;
 mod index;
+mod literals;
+mod names;
 mod parse;
 mod prefixes;
 mod reader;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod round_trip;
+mod write;
 
 use std::sync::Arc;
 
-use dataset::Dataset;
+pub(crate) use dataset::Dataset;
 pub use format::RdfFormat;
+pub(crate) use from_graph::graph_as_turtle;
+pub(crate) use from_json_ld::{Subject, without_iri};
 use serde_json::Value as Json;
 
 use super::{Editor, ListFilter, Syntax, UnrepairedGraph};
@@ -24,6 +34,7 @@ use crate::{
 };
 
 /// A body in one of these syntaxes.
+#[derive(Clone)]
 pub(crate) struct Rdf {
     pub format: RdfFormat,
     dataset: Arc<Dataset>,
@@ -42,7 +53,7 @@ impl Rdf {
     ) -> Result<Option<Rdf>, Error> {
         let (url, media_type) = (response.url(), response.media_type());
         let is_file = url.scheme() == "file";
-        let declared = media_type.and_then(RdfFormat::of_media_type);
+        let declared = media_type.and_then(RdfFormat::of_content_type);
         let format = match declared {
             _ if text.trim().is_empty() => None,
             // A file's type comes from its name, and `.rdf` is used for all of them.
@@ -70,6 +81,11 @@ impl Rdf {
             Err(error) => Err(error),
         }
     }
+
+    /// Its statements as Turtle, with those of all graphs together.
+    pub(crate) fn to_turtle(&self) -> String {
+        write::as_turtle(&self.dataset)
+    }
 }
 
 /// Whether a server that knows no better, such as one for static files, gives RDF this type. Most N3 is Turtle.
@@ -82,7 +98,7 @@ fn says_little(media_type: &str) -> bool {
 
 impl Syntax for Rdf {
     fn read(&mut self, _: ListFilter) -> Result<UnrepairedGraph, Error> {
-        Ok(reader::read(&self.dataset, &self.base).0)
+        Ok(reader::read(self).0)
     }
 
     fn expanded(&self) -> Result<Json, Error> {
@@ -90,10 +106,8 @@ impl Syntax for Rdf {
     }
 
     fn read_for_editing(&self) -> Result<(UnrepairedGraph, Arc<dyn Editor>), Error> {
-        Err(Error::Unreadable {
-            url: self.base.to_string(),
-            cause: format!("{} cannot be edited", self.format),
-        })
+        let (graph, nodes) = reader::read(self);
+        Ok((graph, Arc::new(edit::RdfEditor::new(self.clone(), &nodes))))
     }
 
     fn as_rdf(&self) -> Option<&Rdf> {

@@ -1,14 +1,9 @@
 //! The prefixes of a document, which give its properties their short names.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
-use serde_json::Value as Json;
+use serde_json::{Map, Value as Json, json};
 
-use crate::{
-    base::{hash::HashMap, iri},
-    graph::{Key, Naming},
-};
+use crate::base::{hash::HashMap, iri, vocab::PREFIXES};
 
 /// In the order of their declaration. The empty prefix does what `@vocab` does in JSON-LD.
 #[derive(Clone, Default)]
@@ -32,6 +27,47 @@ impl Prefixes {
                 .entry(namespace.to_owned())
                 .or_insert_with(|| prefix.to_owned());
         }
+    }
+
+    /// The terms under a `@context` that are prefixes.
+    pub(super) fn of_context(document: &Json) -> Prefixes {
+        let mut prefixes = Prefixes::default();
+        for (term, definition) in document["@context"].as_object().into_iter().flatten() {
+            let Some(namespace) = definition.get("@id").unwrap_or(definition).as_str() else {
+                continue;
+            };
+            if term == "@vocab" {
+                prefixes.declare("", namespace);
+            } else if namespace.ends_with(['/', '#']) || definition["@prefix"] == true {
+                prefixes.declare(term, namespace);
+            }
+        }
+        prefixes
+    }
+
+    pub(super) fn to_context(&self) -> Map<String, Json> {
+        let term = |(prefix, namespace): (&str, &str)| match prefix {
+            "" => ("@vocab".to_owned(), json!(namespace)),
+            _ if namespace.ends_with(['/', '#', ':']) => (prefix.to_owned(), json!(namespace)),
+            _ => (
+                prefix.to_owned(),
+                json!({"@id": namespace, "@prefix": true}),
+            ),
+        };
+        self.iter().map(term).collect()
+    }
+
+    /// These, and after them those that everyone knows.
+    pub(super) fn with_common(&self) -> Prefixes {
+        let mut prefixes = self.clone();
+        for (prefix, namespace) in PREFIXES {
+            prefixes.declare(prefix, namespace);
+        }
+        prefixes
+    }
+
+    pub(super) fn namespace(&self, prefix: &str) -> Option<&str> {
+        self.namespaces.get(prefix).map(String::as_str)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
@@ -68,48 +104,4 @@ fn is_name_byte(byte: u8) -> bool {
 
 fn is_local(name: &str) -> bool {
     name.bytes().all(is_name_byte) && !name.starts_with(['-', '.']) && !name.ends_with('.')
-}
-
-impl Naming for Prefixes {
-    fn key(&self, name: &str) -> Arc<Key> {
-        let meaning = if name.contains(':') {
-            self.expand_id(name)
-                .or_else(|| iri::has_scheme(name).then(|| name.to_owned()))
-        } else {
-            let vocabulary = self.namespaces.get("");
-            vocabulary.map(|namespace| [namespace, name].concat())
-        };
-        Arc::new(Key::plain(name, meaning.map(Arc::from)))
-    }
-
-    fn keyword(&self, name: &str) -> Option<&'static str> {
-        ["@id", "@type"].into_iter().find(|word| *word == name)
-    }
-
-    fn for_nested(&self) -> Option<Arc<dyn Naming>> {
-        None
-    }
-
-    fn term_for(&self, iri: &str) -> Option<String> {
-        Some(self.key_name(iri)).filter(|name| !name.contains(':'))
-    }
-
-    fn expand_id(&self, written: &str) -> Option<String> {
-        let (prefix, local) = written.split_once(':')?;
-        let namespace = self.namespaces.get(prefix)?;
-        (!local.starts_with("//")).then(|| [namespace, local].concat())
-    }
-
-    fn base(&self) -> Option<&str> {
-        None
-    }
-
-    /// The prefixes as a JSON-LD context.
-    fn to_json(&self) -> Json {
-        let term = |(prefix, namespace): (&str, &str)| {
-            let term = if prefix.is_empty() { "@vocab" } else { prefix };
-            (term.to_owned(), Json::from(namespace))
-        };
-        Json::Object(self.iter().map(term).collect())
-    }
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{
+    Rdf,
     dataset::{Annotation, Dataset, Id, Lexical, Object, Statement},
     index::{Group, Index},
+    names::Names,
 };
 use crate::{
     base::{Repair, iri, json, terms},
@@ -24,7 +26,12 @@ struct Reader<'a> {
 }
 
 /// The graph, and the node that each resource has in it.
-pub(super) fn read(dataset: &Dataset, base: &Arc<str>) -> (UnrepairedGraph, Vec<Option<usize>>) {
+pub(super) fn read(rdf: &Rdf) -> (UnrepairedGraph, Vec<Option<usize>>) {
+    let Rdf {
+        dataset,
+        base,
+        format,
+    } = rdf;
     let (index, count) = (Index::new(dataset), dataset.resource_count());
     let mut reader = Reader {
         dataset,
@@ -48,7 +55,8 @@ pub(super) fn read(dataset: &Dataset, base: &Arc<str>) -> (UnrepairedGraph, Vec<
     for subject in subjects() {
         reader.describe(&index, subject);
     }
-    let naming: Arc<dyn Naming> = dataset.prefixes.clone();
+    let keys = reader.keys.iter().flatten();
+    let naming: Arc<dyn Naming> = Arc::new(Names::new(*format, dataset.prefixes.clone(), keys));
     for top in &tops {
         reader.graph.nodes[*top].naming = Some(naming.clone());
     }
@@ -143,7 +151,7 @@ impl Reader<'_> {
 }
 
 /// A literal as the panes and forms know them. What Turtle writes without quotes is a number or a boolean.
-pub(super) fn literal(lexical: &Lexical) -> Literal {
+fn literal(lexical: &Lexical) -> Literal {
     let text = || Json::String(lexical.text.clone());
     match &lexical.annotation {
         Annotation::None => Literal::new(text()),

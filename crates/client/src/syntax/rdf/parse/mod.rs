@@ -101,6 +101,16 @@ pub(super) fn parse(
     Ok(dataset)
 }
 
+impl Dataset {
+    /// Parses a body that was written for a request to `target`. Its size was limited when it was read.
+    pub(crate) fn of_body(text: &str, format: RdfFormat, target: &str) -> Result<Dataset, String> {
+        parse(text, format, target, usize::MAX).map_err(|error| match error {
+            Error::Unreadable { cause, .. } => cause,
+            other => other.to_string(),
+        })
+    }
+}
+
 /// Takes a parser's statements, within the limits.
 struct Collector {
     dataset: Dataset,
@@ -171,7 +181,12 @@ impl Collector {
         }
         // N-Quads has no base, but a server that writes a relative IRI there can mean only one thing.
         self.bytes += self.base.len();
-        self.dataset.named(&iri::resolve(&self.base, written))
+        let mut resolved = iri::resolve(&self.base, written);
+        // What is no valid reference is taken for a path, so that it cannot pose as a blank node.
+        if !iri::has_scheme(&resolved) {
+            resolved = iri::resolve(&self.base, &format!("./{written}"));
+        }
+        self.dataset.named(&resolved)
     }
 
     fn blank(&mut self, node: &BlankNode) -> Id {

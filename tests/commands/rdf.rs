@@ -1,0 +1,195 @@
+//! `show --turtle`, `--accept`, and a write in Turtle.
+
+use serde_json::json;
+
+use crate::{
+    support::{Reply, Server},
+    user::User,
+};
+
+const BUOY: &str = "@prefix v: <urn:v:> . @prefix h: <http://www.w3.org/ns/hydra/core#> .
+    <> v:name 'Nord'@de ; v:depth 12 ; h:operation [ h:method 'PUT' ] .";
+
+#[test]
+fn json_is_shown_as_turtle_with_its_prefixes_order_and_lists() {
+    let server = Server::start();
+    let context = json!({"v": "http://v.example/", "name": "v:name", "route": {"@id": "v:route", "@container": "@list"}});
+    let body = json!({"@context": context, "@id": "/a", "@type": "v:Buoy", "name": "A \"b\"\u{1b}",
+        "v:size": {"v:width": 1.5}, "route": [1, true], "odd key": "x"});
+    server.on("GET /a", Reply::json_ld(body));
+    let shown = User::new()
+        .run(&["show", &server.url("/a"), "--turtle"])
+        .exits(0);
+    assert_eq!(
+        shown.out.replace(server.origin(), ""),
+        r#"# Keys that have no IRI are written as fragments of this page's URL.
+@prefix v: <http://v.example/> .
+
+</a>
+  a v:Buoy ;
+  v:name "A \"b\"\u001B" ;
+  v:size [
+    v:width 1.5E0
+  ] ;
+  v:route ( 1 true ) ;
+  </a#odd%20key> "x" .
+"#
+    );
+}
+
+#[test]
+fn the_turtle_of_a_long_collection_opens_as_the_same_collection() {
+    let (server, user) = (Server::start(), User::new());
+    let members: Vec<_> = (0..250)
+        .map(|n| json!({"@id": format!("/m/{n}"), "title": format!("M {n}")}))
+        .collect();
+    server.resource(
+        "/c",
+        json!({"@id": "/c", "totalItems": 250, "member": members}),
+    );
+    let turtle = user
+        .run(&["show", &server.url("/c"), "--turtle"])
+        .exits(0)
+        .prints("\"M 249\"");
+    user.write("c.ttl", turtle.out);
+    assert_eq!(
+        user.json(&["show", user.path("c.ttl").to_str().unwrap()])["collection"],
+        user.json(&["show", &server.url("/c")])["collection"]
+    );
+}
+
+#[test]
+fn text_has_no_turtle_and_a_missing_file_is_no_host() {
+    let (server, user) = (Server::start(), User::new());
+    server.on("GET /a", Reply::bytes("text/plain", "Hello"));
+    user.run(&["show", &server.url("/a"), "--turtle"])
+        .exits(1)
+        .tells("not JSON or RDF");
+    user.run(&["show", "missing.ttl", "--offline"])
+        .tells("there is no such file");
+}
+
+#[test]
+fn json_ld_is_asked_for_first_unless_another_format_is_named() {
+    let server = Server::start();
+    server.on("GET /a", Reply::json(json!({})));
+    let user = User::new();
+    let accepted = |words: &[&str]| {
+        user.run(&[&["show", &server.url("/a")], words].concat())
+            .exits(0);
+        server.last("GET /a").header("accept").unwrap().to_owned()
+    };
+    let default = accepted(&[]);
+    assert!(default.starts_with("application/ld+json, "), "{default}");
+    assert_eq!(accepted(&["--accept", "jsonld"]), default);
+    for name in [
+        "turtle",
+        "trig",
+        "N-Triples",
+        "nquads",
+        "rdfxml",
+        "hal",
+        "hal-forms",
+        "siren",
+        "json",
+    ] {
+        let asked = accepted(&["--accept", name]);
+        let (first, _) = asked.split_once(',').unwrap();
+        assert!(default.contains(&format!(" {first};q=")), "{name}: {asked}");
+    }
+    assert!(
+        accepted(&["--accept", "text/csv; header=present"])
+            .starts_with("text/csv; header=present,")
+    );
+    user.run(&["show", &server.url("/a"), "--accept", "turtel"])
+        .exits(2)
+        .tells("one of jsonld, turtle");
+    user.write(
+        ".config/hydra-tui/config.toml",
+        "[profiles.p]\naccept = \"siren\"",
+    );
+    assert!(accepted(&["--profile", "p"]).starts_with("application/vnd.siren+json,"));
+}
+
+#[test]
+fn each_format_has_its_own_copy_in_the_cache() {
+    let (server, user) = (Server::start(), User::new());
+    let lasting = |reply: Reply| reply.header("cache-control", "max-age=600");
+    server.on_each(
+        "GET /a",
+        [
+            Reply::json(json!({"in": "json"})),
+            Reply::bytes("text/turtle", BUOY),
+        ]
+        .map(lasting),
+    );
+    let url = server.url("/a");
+    for more in [&[][..], &["--offline"]] {
+        user.run(&[&["show", &url, "--raw"], more].concat())
+            .prints("json");
+        user.run(&[&["show", &url, "--raw", "--accept", "turtle"], more].concat())
+            .prints("Nord");
+    }
+}
+
+#[test]
+fn a_context_is_asked_for_as_json_ld_whatever_the_user_prefers() {
+    let server = Server::start();
+    server.on(
+        "GET /a",
+        Reply::json_ld(json!({"@context": "/terms", "n": 1})),
+    );
+    server.on(
+        "GET /terms",
+        Reply::json_ld(json!({"@context": {"n": "urn:n"}})),
+    );
+    User::new()
+        .run(&["show", &server.url("/a"), "--accept", "turtle"])
+        .exits(0);
+    let asked = server.last("GET /terms");
+    assert!(
+        asked
+            .header("accept")
+            .unwrap()
+            .starts_with("application/ld+json")
+    );
+}
+
+#[test]
+fn turtle_is_written_back_with_a_local_file_as_its_documentation() {
+    let (server, user) = (Server::start(), User::new());
+    server.on(
+        "GET /b",
+        Reply::bytes(
+            "text/turtle",
+            BUOY.replace("h:operation [ h:method 'PUT' ]", "a v:Buoy"),
+        ),
+    );
+    server.on(
+        "PUT /b",
+        Reply::bytes("text/turtle", BUOY.replace("12", "14")),
+    );
+    user.write(
+        "api.ttl",
+        "@prefix v: <urn:v:> . @prefix h: <http://www.w3.org/ns/hydra/core#> .
+         <> a h:ApiDocumentation ; h:supportedClass v:Buoy .
+         v:Buoy h:supportedOperation [ h:method 'PUT' ; h:expects v:Buoy ] ; h:supportedProperty [ h:property v:depth ] .",
+    );
+    let documentation = user.path("api.ttl");
+    user.run(&[
+        "invoke",
+        &server.url("/b"),
+        "PUT",
+        "depth=14",
+        "--api-doc",
+        documentation.to_str().unwrap(),
+    ])
+    .exits(0);
+    let sent = server.last("PUT /b");
+    assert_eq!(sent.header("content-type"), Some("text/turtle"));
+    assert!(
+        sent.text().contains("v:name \"Nord\"@de ;\n  v:depth 14 ;"),
+        "{}",
+        sent.text()
+    );
+}
