@@ -31,7 +31,7 @@ use crate::{
 #[derive(Clone)]
 enum Scope {
     /// All the pages of this collection or search.
-    Pages(Visit),
+    Pages(Box<Visit>),
     Marked(Arc<dyn Fn() -> Vec<Marked> + Send + Sync>),
 }
 
@@ -108,7 +108,7 @@ pub fn open(client: &Client, source: ExportSource, cx: &Context, out: &mut Outbo
     // A local file is no link.
     let pages = |url: &Url| {
         let visit = page.follow_page(url.as_str());
-        Scope::Pages(visit.unwrap_or_else(|_| Visit::new(url.clone())))
+        Scope::Pages(Box::new(visit.unwrap_or_else(|_| Visit::new(url.clone()))))
     };
     let total = page.collection().and_then(|collection| collection.total());
     let count = total.map_or(String::new(), |total| text::count(total as usize, "member"));
@@ -239,7 +239,7 @@ async fn write(
         Scope::Pages(visit) => {
             let mut walk = job
                 .client
-                .walk(&start_page(&job.client, visit, stop).await?);
+                .walk(&start_page(&job.client, *visit, stop).await?);
             let report = move |now| {
                 progress.send_replace(now);
             };

@@ -135,7 +135,7 @@ fn json_describes_data_links_and_operations() {
     };
     assert_eq!(
         keys(replace),
-        "method target id title label deprecated expects retracted fields"
+        "method target id title label deprecated expects retracted fields alternatives"
     );
     assert_eq!(
         keys(&replace["fields"][0]),
