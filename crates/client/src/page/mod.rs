@@ -136,6 +136,8 @@ impl Page {
     ) -> Page {
         api.page = parsed.document().map(|document| document.graph.clone());
         api.page_url = parsed.response.url().as_str().into();
+        api.page_was_read =
+            api.page.is_some() && parsed.statuses.is_none() && parsed.response.status() < 300;
         let mut inner = Inner {
             parsed,
             api,

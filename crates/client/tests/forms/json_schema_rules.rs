@@ -244,5 +244,6 @@ fn parameters_are_written_in_their_style() {
     ] {
         assert_eq!(query(&form, words), expected);
     }
-    assert!(field(&form, "tag[0]").is_multiple());
+    assert!(field(&form, "tag").is_multiple());
+    assert!(!paths(&form).contains(&"tag[]".to_owned()));
 }

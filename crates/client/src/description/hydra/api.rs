@@ -28,6 +28,8 @@ pub(crate) struct HydraApi {
     pub page: Option<Arc<Graph>>,
     /// What templates in the documentation are relative to.
     pub page_url: Arc<str>,
+    /// The page is the data that a GET of `page_url` gave.
+    pub page_was_read: bool,
 }
 
 impl HydraApi {
@@ -36,6 +38,7 @@ impl HydraApi {
             api: self.openapi.as_ref()?,
             description: self,
             page_url: &self.page_url,
+            page_was_read: self.page_was_read,
         })
     }
 

@@ -19,6 +19,8 @@ pub(crate) struct Placement<'a> {
     pub description: &'a dyn Description,
     /// The document speaks for the origin of this page only.
     pub page_url: &'a str,
+    /// That URL has answered a GET, whatever the document says.
+    pub page_was_read: bool,
 }
 
 /// A path that is offered on a resource, with the URL that it has there.
@@ -90,13 +92,19 @@ impl Placement<'_> {
             }
         }
 
+        let was_read = self.page_was_read && iri::same_resource(target, self.page_url);
         for described in &own {
             let is_declared = placed
                 .iter()
                 .any(|(_, known)| known.method == described.method && known.target == target);
             // The answer to an action may have the action's URL as its `@id`. But a document may also leave
-            // out a GET, and a PUT that does not start from the resource would erase it.
-            let may_be_action = !is_declared && (omits_urls || described.method != "PUT");
+            // out a GET, and an update that does not start from the resource has none of its guards.
+            let is_update = match described.method.as_str() {
+                "PUT" => was_read || !omits_urls,
+                "PATCH" => was_read,
+                _ => false,
+            };
+            let may_be_action = !is_declared && !is_update;
             match path.filter(|path| path.is_action()).and_then(Path::word) {
                 Some(word) if may_be_action => {
                     placed.push(self.action(described, target, word, &unplaced))
