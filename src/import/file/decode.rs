@@ -1,8 +1,8 @@
 //! From the bytes of a file to text. What would be misread is refused, since the text goes to a server for good.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::code_page::{self, Doubt};
 use crate::import::Mistake;
 
 const ADVICE: &str = "Save it as UTF-8, or name its encoding with --encoding";
@@ -20,6 +20,15 @@ pub fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<Decoded,
         return Ok(certain(text));
     }
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    // A code page would read any UTF-8 without complaint, as two signs for each accent.
+    if let Some(named) = named.filter(|named| named.is_single_byte())
+        && marked.is_none()
+        && !bytes.is_ascii()
+        && str::from_utf8(bytes).is_ok()
+    {
+        let message = format!("is UTF-8, and not {}. Leave out --encoding", named.name());
+        return Err(Mistake::in_file(message));
+    }
     let evident = || {
         let is_utf8 = str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes);
         unmarked_utf16(bytes).or(is_utf8.then_some(UTF_8))
@@ -58,29 +67,14 @@ fn read_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Mistake>
 
 /// Reads a file in a legacy code page, which nothing in the file names.
 fn guess(bytes: &[u8]) -> Result<Decoded, Mistake> {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    let mut encoding = detector.guess(None, Utf8Detection::Deny);
-    let mut text = read_as(encoding, bytes)?;
-    // A few accents or signs are too little to go by, and the Western code page is by far the most common.
-    let western = WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    if western == text || (is_sparse(bytes) && !western.split(is_break).any(looks_misread)) {
-        (encoding, text) = (WINDOWS_1252, western.into_owned());
-    }
-    let name = encoding.name();
-    if let Some(word) = text.split(is_break).find(|word| looks_misread(word)) {
-        let line = line_at(&text, text.find(word).unwrap_or(0));
-        let message = format!("is not UTF-8, and as {name} it has \"{word}\". {ADVICE}");
-        return Err(Mistake::on_line(line, message));
-    }
+    let encoding = code_page::recognise(bytes).map_err(|doubt| refusal(bytes, &doubt))?;
+    let text = read_as(encoding, bytes)?;
+    let is_break = |character: char| character.is_whitespace() || character.is_ascii_punctuation();
     let sample = text.split(is_break).find(|word| !word.is_ascii());
     let notice = format!(
-        "The file is not UTF-8, and is read as {name}, with \"{}\" in it. If that is wrong, give --encoding.",
-        sample
-            .unwrap_or_default()
-            .chars()
-            .take(30)
-            .collect::<String>()
+        "The file is not UTF-8, and is read as {}, with \"{}\" in it. If that is wrong, give --encoding.",
+        encoding.name(),
+        start_of(sample.unwrap_or_default())
     );
     Ok(Decoded {
         text,
@@ -88,27 +82,19 @@ fn guess(bytes: &[u8]) -> Result<Decoded, Mistake> {
     })
 }
 
-fn is_sparse(bytes: &[u8]) -> bool {
-    let is_run = |pair: &[u8]| !pair.iter().any(u8::is_ascii);
-    bytes.iter().filter(|byte| !byte.is_ascii()).count() <= 3 && !bytes.windows(2).any(is_run)
+fn refusal(bytes: &[u8], doubt: &Doubt) -> Mistake {
+    let mut message =
+        format!("is not UTF-8, and its text does not tell which encoding it is. {ADVICE}:");
+    for (encoding, word) in &doubt.readings {
+        let (name, word) = (encoding.name().to_lowercase(), start_of(word));
+        message += &format!("\n--encoding {name} reads \"{word}\"");
+    }
+    let above = String::from_utf8_lossy(bytes.get(..doubt.at).unwrap_or_default());
+    Mistake::on_line(1 + line_ends(&above), message)
 }
 
-fn is_break(character: char) -> bool {
-    character.is_whitespace() || character.is_ascii_punctuation()
-}
-
-/// Whether a word has what the wrong code page makes of a letter: a control character, a sign
-/// between letters, or a capital with an accent among small letters.
-fn looks_misread(word: &str) -> bool {
-    let characters: Vec<char> = word.chars().collect();
-    let is_odd = |three: &[char]| match *three {
-        [before, middle, after] if before.is_ascii_lowercase() && !middle.is_ascii() => {
-            let is_sign = !middle.is_alphabetic() && !"’‘´–—·…×°\u{ad}".contains(middle);
-            after.is_ascii_lowercase() && (is_sign || middle.is_uppercase())
-        }
-        _ => false,
-    };
-    word.contains(|character: char| character.is_control()) || characters.windows(3).any(is_odd)
+fn start_of(word: &str) -> String {
+    word.chars().take(30).collect()
 }
 
 /// UTF-8 with a few stray bytes, which a code page would garble throughout.

@@ -1,3 +1,4 @@
+use encoding_rs::{MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 use proptest::prelude::*;
 
 use super::*;
@@ -45,17 +46,60 @@ fn every_usual_encoding_gives_the_same_rows() {
             .chars()
             .flat_map(|character| u32::from(character).to_le_bytes())
             .collect(),
-        encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+        WINDOWS_1252.encode(text).0.into_owned(),
     ] {
         assert_eq!(rows(bytes), ["2: name=Öse für 5 € stock=2"]);
     }
     for (encoding, name) in [
-        (encoding_rs::WINDOWS_1251, "Болт с гайкой"),
-        (encoding_rs::WINDOWS_1250, "Śruba łączeniowa żółta"),
-        (encoding_rs::SHIFT_JIS, "六角ボルトとナット"),
+        (WINDOWS_1252, "Öse"),
+        (WINDOWS_1252, "Crème brûlée"),
+        (WINDOWS_1252, "España"),
+        (WINDOWS_1252, "São João"),
+        (WINDOWS_1252, "Ø 5 µm – 20°C on 3 m² at £4"),
+        (WINDOWS_1252, "Don’t say “never”"),
+        (
+            WINDOWS_1251,
+            "Болт с гайкой и шайбой для крепления деревянных деталей к бетонной стене дома",
+        ),
+        (
+            SHIFT_JIS,
+            "六角ボルトとナット 木ねじのセット ステンレスの座金 屋外でも使えます 在庫があります",
+        ),
     ] {
         let text = format!("name\n{name}\n");
         assert_eq!(rows(encoding.encode(&text).0), [format!("2: name={name}")]);
+    }
+}
+
+#[test]
+fn a_code_page_that_the_text_does_not_tell_is_asked_for() {
+    let known = Columns::from_iter(["name".to_owned()]);
+    for (encoding, name) in [
+        (WINDOWS_1251, "Болт"),
+        (WINDOWS_1250, "łączeniowa"),
+        (WINDOWS_1250, "Gdańsk"),
+        (WINDOWS_1250, "Győr"),
+        (WINDOWS_1254, "Işık"),
+        (SHIFT_JIS, "六角ボルト"),
+        (MACINTOSH, "Müller"),
+        (MACINTOSH, "Öse"),
+        (MACINTOSH, "schön"),
+        (MACINTOSH, "España"),
+    ] {
+        // A word is no more telling for being on many rows.
+        let text = format!("name\nBolt\n{}", format!("{name}\n").repeat(50));
+        let bytes = encoding.encode(&text).0;
+        let refusal = mistake(&bytes);
+        let offer = format!(
+            "--encoding {} reads \"{name}\"",
+            encoding.name().to_lowercase()
+        );
+        assert!(
+            refusal.starts_with("Some(3)") && refusal.contains(&offer),
+            "{refusal}"
+        );
+        let sheet = read(&bytes, Some(encoding), &known).unwrap();
+        assert_eq!(sheet.rows[1].get("name").unwrap().text(), name);
     }
 }
 
@@ -64,7 +108,20 @@ fn text_that_would_be_garbled_is_refused() {
     assert!(
         mistake(b"name\n\xc3\x96se\nM\xfcller\n").starts_with("Some(3) None is not valid UTF-8")
     );
-    assert!(mistake(encoding_rs::MACINTOSH.encode("name\nMüller\n").0).contains("--encoding"));
+    // The code page of DOS, and the euro of Latin-9.
+    for bytes in [
+        &b"name\nM\x81ller\n"[..],
+        b"name\ncaf\x82\n",
+        b"name\n5 \xa4\n",
+    ] {
+        assert!(mistake(bytes).contains("--encoding"));
+    }
+    let misnamed = read(
+        "name\nÖse\n".as_bytes(),
+        Some(WINDOWS_1252),
+        &Columns::default(),
+    );
+    assert!(misnamed.unwrap_err().message.starts_with("is UTF-8"));
     assert!(mistake(b"PK\x03\x04").contains("workbook"));
 }
 
