@@ -12,6 +12,8 @@ pub const LANGUAGE_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#la
 pub const JSON: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#JSON";
 pub const ANY_LITERAL: &str = "http://www.w3.org/2000/01/rdf-schema#Literal";
 
+const DURATIONS: [&str; 3] = ["duration", "dayTimeDuration", "yearMonthDuration"];
+
 /// The datatypes whose values are text of a certain form.
 struct Form {
     name: &'static str,
@@ -42,6 +44,11 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
         ("gYear", "a year, such as 2035", format!("{year}{zone}?")),
         ("gYearMonth", "a month, such as 2035-06", format!("{year}-{month}{zone}?")),
         ("duration", "a duration, such as P1DT2H", format!("-?P(?:[0-9]+Y)?(?:[0-9]+M)?(?:[0-9]+D)?(?:{clock})?")),
+        ("dayTimeDuration", "a duration in days or less, such as P1DT2H", format!("-?P(?:[0-9]+D)?(?:{clock})?")),
+        ("yearMonthDuration", "a duration in years and months, such as P1Y6M", "-?P(?:[0-9]+Y)?(?:[0-9]+M)?".to_owned()),
+        ("gMonthDay", "a day of the year, such as --06-01", format!("--{month}-{day}{zone}?")),
+        ("gMonth", "a month, such as --06", format!("--{month}{zone}?")),
+        ("gDay", "a day of the month, such as ---01", format!("---{day}{zone}?")),
         ("language", "a language tag, such as en or pt-BR", "[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*".to_owned()),
         ("hexBinary", "pairs of hexadecimal digits", "(?:[0-9a-fA-F]{2})*".to_owned()),
         ("base64Binary", "base64", "[A-Za-z0-9+/ \r\n]*=? ?=?".to_owned()),
@@ -89,7 +96,7 @@ pub fn named(range: &str) -> Option<&str> {
         "schema:Text" => "xsd:string",
         "schema:URL" => "xsd:anyURI",
         "schema:Integer" => "xsd:integer",
-        "schema:Number" => "xsd:decimal",
+        "schema:Number" | "owl:real" => "xsd:decimal",
         "schema:Float" => "xsd:double",
         "schema:Boolean" => "xsd:boolean",
         "schema:Date" => "xsd:date",
@@ -182,9 +189,10 @@ fn has_form(name: &str, text: &str) -> bool {
         return (least..=most).contains(&text.parse().unwrap_or(beyond));
     }
     let part = |name| parts.name(name)?.as_str().parse::<i64>().ok();
-    match (part("year"), part("month"), part("day")) {
-        (Some(year), Some(month), Some(day)) => day <= month_length(year, month),
-        _ => name != "duration" || !text.ends_with(['P', 'T']),
+    match (part("month"), part("day")) {
+        // The year 0 is a leap year, so a day without a year may be 29 February.
+        (Some(month), Some(day)) => day <= month_length(part("year").unwrap_or(0), month),
+        _ => !DURATIONS.contains(&name) || !text.ends_with(['P', 'T']),
     }
 }
 

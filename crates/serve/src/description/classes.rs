@@ -2,14 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use hydra_ld_client::local_name;
+use hydra_ld_client::{is_safe_method, local_name};
 
 use super::graph::{Graph, Resource, Term, reach};
-use super::names::{capitalised, is_word, word};
+use super::names::{Names, capitalised, is_word, word};
 use super::properties::{DescribedProperty, Domains, add_missing, properties_of};
 use super::rules::is_writable;
+use super::shapes;
 use crate::datatype;
-use crate::vocabulary::own_term;
+use crate::vocabulary::{PREFIXES, own_term};
 
 pub const RANGE: &[&str] = &["rdfs:range", "schema:rangeIncludes"];
 pub const ASSERTION: &[&str] = &["hydra:memberAssertion", "hydra:manages"];
@@ -18,6 +19,7 @@ pub const ASSERTION: &[&str] = &["hydra:memberAssertion", "hydra:manages"];
 pub struct DescribedClass<'g> {
     pub node: Resource<'g>,
     pub iri: String,
+    /// No other class has it.
     pub name: String,
     pub properties: Vec<DescribedProperty<'g>>,
     /// A shape that only says what the values of some property look like.
@@ -27,6 +29,8 @@ pub struct DescribedClass<'g> {
 pub struct Catalogue<'g> {
     /// By name, so that the order of the description decides nothing.
     pub classes: Vec<DescribedClass<'g>>,
+    /// The names of the classes, and the other terms of every context.
+    pub terms: Names,
     positions: HashMap<Resource<'g>, usize>,
     /// Classes whose instances are all listed. Those are choices, and not resources.
     enumerations: HashMap<Resource<'g>, Vec<Term<'g>>>,
@@ -38,7 +42,7 @@ impl<'g> Catalogue<'g> {
             .all()
             .any(|node| node.has("hydra:supportedClass") || node.has("hydra:supportedProperty"));
         let domains = Domains::read(graph, is_hydra);
-        let nested_shapes = nested_shapes(graph);
+        let nested_shapes = shapes::nested(graph, &is_declared);
         let (mut classes, mut enumerations) = (Vec::new(), HashMap::new());
         let mut taken: HashSet<String> = graph
             .all()
@@ -79,10 +83,19 @@ impl<'g> Catalogue<'g> {
             });
         }
         classes.sort_by(|a, b| (&a.name, &a.iri).cmp(&(&b.name, &b.iri)));
+        let mut terms = Names::default();
+        terms.reserve(&PREFIXES.map(|(prefix, _)| prefix));
+        terms.reserve(&["retractedOperation", "forbiddenOperation"]);
+        for class in &mut classes {
+            class.name = terms.claim(&class.name, &class.iri);
+        }
+        // The printed documentation has these names, and must give the same order.
+        classes.sort_by(|a, b| a.name.cmp(&b.name));
         let positions = classes.iter().enumerate();
         Catalogue {
             positions: positions.map(|(at, class)| (class.node, at)).collect(),
             classes,
+            terms,
             enumerations,
         }
     }
@@ -154,12 +167,13 @@ fn type_for(shape: Resource<'_>, name: &str, taken: &mut HashSet<String>) -> Str
     iri
 }
 
-/// Restrictions are among them, since that is how OWL constrains a class.
+/// Restrictions are among them, since that is how OWL constrains a class. So are the unions that it is part of.
 pub fn superclasses(class: Resource<'_>) -> Vec<Resource<'_>> {
     [
         class.objects(&["rdfs:subClassOf"]),
         class.neighbours("owl:equivalentClass"),
         class.listed(&["owl:intersectionOf"]),
+        class.listed_by(&["owl:unionOf", "owl:disjointUnionOf"]),
     ]
     .concat()
 }
@@ -184,6 +198,7 @@ fn is_declared(node: Resource<'_>) -> bool {
     }
     // A shape that nothing else uses stands for a class.
     let is_lone_shape = node.has("sh:property")
+        && !node.has("sh:path")
         && !node.has("sh:targetClass")
         && node
             .subjects(&[
@@ -200,18 +215,6 @@ fn is_declared(node: Resource<'_>) -> bool {
         || node.has("hydra:supportedProperty")
         || !node.subjects(&["sh:targetClass"]).is_empty();
     node.iri().is_some() && (is_class || is_lone_shape)
-}
-
-/// The shapes that are given for the values of a property, and are for no class.
-fn nested_shapes(graph: &Graph) -> HashSet<Resource<'_>> {
-    let entries = graph
-        .all()
-        .filter(|node| node.has("sh:path") || node.has("hydra:property"));
-    let shapes = entries.flat_map(|entry| entry.objects(&["sh:node"]));
-    shapes
-        .filter(|shape| shape.has("sh:property"))
-        .filter(|shape| !shape.has("sh:targetClass") && !is_declared(*shape))
-        .collect()
 }
 
 /// Whether a class is a datatype, or stands for something that the server makes by itself.
@@ -233,7 +236,20 @@ fn is_machinery(class: Resource<'_>, is_hydra: bool) -> bool {
         || reach(vec![class], &superclasses)
             .iter()
             .any(is_made_by_server)
-        || (is_hydra && is_entry_point(class))
+        || (is_hydra && (is_entry_point(class) || is_error_page(class)))
+}
+
+/// API Platform documents its errors as resources that can be read.
+fn is_error_page(class: Resource<'_>) -> bool {
+    let operations = class.objects(&["hydra:supportedOperation"]);
+    let reads = |operation: &Resource<'_>| {
+        let method = operation.text(&["hydra:method"]);
+        method.is_some_and(|method| is_safe_method(&method))
+    };
+    ["Error", "ConstraintViolation", "ConstraintViolationList"].contains(&name_of(class).as_str())
+        && !operations.is_empty()
+        && operations.iter().all(reads)
+        && class.subjects(&["hydra:object", "hydra:expects"]).is_empty()
 }
 
 fn is_entry_point(class: Resource<'_>) -> bool {
@@ -296,7 +312,8 @@ fn name_of(class: Resource<'_>) -> String {
         return title.clone();
     }
     let by_property = || {
-        let path = class.subjects(&["sh:node"]).first()?.object("sh:path")?;
+        let of_user = || class.subjects(&["sh:node"]).first()?.object("sh:path");
+        let path = class.object("sh:path").or_else(of_user)?;
         Some(capitalised(local_name(path.iri()?)))
     };
     let local = class.iri().map(|iri| local_name(iri).to_owned());

@@ -8,6 +8,7 @@ use super::classes::{Catalogue, DescribedClass, RANGE, without_unions};
 use super::graph::{Resource, reach};
 use super::names::{Names, is_word, word};
 use super::properties::DescribedProperty;
+use super::shapes::{alternatives, describes_objects, has_long_path, is_for_objects};
 use super::{Notes, rules};
 use crate::datatype;
 use crate::model::{Field, Range, Rules};
@@ -27,17 +28,19 @@ const COLLECTION_KEYS: &[&str] = &[
     "last",
 ];
 
+const LABEL: &str = "rdfs:label";
+
 pub struct FieldReader<'a, 'g> {
     pub catalogue: &'a Catalogue<'g>,
     /// The classes whose instances have addresses, or that have such a subclass.
     pub linkable: HashSet<&'a str>,
-    /// What no key may be.
-    pub reserved: Names,
+    /// The classes that have subclasses, and no collection of their own.
+    pub abstract_classes: HashSet<&'a str>,
 }
 
 impl<'g> FieldReader<'_, 'g> {
     pub fn fields(&self, class: &DescribedClass<'g>, notes: &mut Notes) -> Vec<Field> {
-        let mut keys = self.reserved.clone();
+        let mut keys = self.catalogue.terms.clone();
         if class.iri.ends_with("Collection") {
             keys.reserve(COLLECTION_KEYS);
         }
@@ -48,10 +51,18 @@ impl<'g> FieldReader<'_, 'g> {
         let mut fields: Vec<Field> = data
             .filter_map(|property| self.field(class, property, &mut keys, notes))
             .collect();
-        if fields.is_empty() {
-            fields.push(label_field(&mut keys));
+        let has_label = fields.iter().any(|field| field.iri == expand(LABEL));
+        let lineage = self.catalogue.lineage(class);
+        if !has_label && lineage.iter().any(|each| self.needs_label(each)) {
+            fields.insert(0, label_field(&mut keys));
         }
         fields
+    }
+
+    fn needs_label(&self, class: &DescribedClass<'g>) -> bool {
+        let mut properties = class.properties.iter();
+        !properties.any(|each| is_data(each.node) && !is_path(each.node))
+            && !self.abstract_classes.contains(class.iri.as_str())
     }
 
     fn field(
@@ -67,9 +78,8 @@ impl<'g> FieldReader<'_, 'g> {
             .iter()
             .find_map(|fact| fact.text(&["hydra:title"]));
         let key_title = title.clone().filter(|title| is_word(title));
-        let Some(name) =
-            key_title.or_else(|| node.iri().map(local_name).or(title.as_deref()).map(word))
-        else {
+        let name = key_title.or_else(|| node.iri().map(local_name).or(title.as_deref()).map(word));
+        let Some(name) = name.filter(|_| !has_long_path(node)) else {
             notes.add(format!(
                 "a property of {} is left out: its path is not one named property",
                 class.name
@@ -84,19 +94,29 @@ impl<'g> FieldReader<'_, 'g> {
             .filter(|_| !named.has("rdfs:range"));
         let iri = match node.iri() {
             Some(iri) if named_class.is_none() => iri.to_owned(),
-            _ => own_term(&format!("{}/{name}", class.name)),
+            _ => own_term(&format!("{}/{name}", self.first_owner(class, property).name)),
         };
         let facts = facts_of(property);
         let ranges = stated_ranges(&facts, node);
         let mut unchecked = Vec::new();
-        let rules = self.rules(&facts, &ranges, &mut unchecked);
-        for rule in unchecked {
-            notes.add(format!("{rule} on {name} is not checked"));
+        let mut rules = self.rules(&facts, &ranges, &mut unchecked);
+        if property.is_optional {
+            rules.min_count = 0;
         }
         let range = match named_class {
             Some(class) => embedding(class),
             None => self.range(&facts, &ranges, &rules),
         };
+        // In SHACL, no maximum means a list. With one object served bare, members would differ in shape.
+        if range.embedded.is_some() && rules.max_count.is_none() {
+            rules.is_list |= facts.iter().any(|fact| fact.has("sh:path"));
+        }
+        if range.embedded.is_none() && facts.iter().any(|fact| fact.has("sh:property")) {
+            unchecked.push("sh:property".to_owned());
+        }
+        for rule in unchecked {
+            notes.add(format!("{rule} on {name} is not checked"));
+        }
         let defaults = facts
             .iter()
             .map(|fact| fact.terms(&["sh:defaultValue", "schema:defaultValue"]));
@@ -118,6 +138,19 @@ impl<'g> FieldReader<'_, 'g> {
             rules,
             defaults: defaults.into_iter().filter_map(rules::item).collect(),
         })
+    }
+
+    /// The most general class that has a property, so that its subclasses give it the same IRI.
+    fn first_owner<'a>(
+        &'a self,
+        class: &'a DescribedClass<'g>,
+        property: &DescribedProperty<'g>,
+    ) -> &'a DescribedClass<'g> {
+        let has_it = |other: &&DescribedClass<'g>| {
+            other.properties.iter().any(|each| each.node == property.node)
+        };
+        let lineage = self.catalogue.lineage(class);
+        lineage.into_iter().rfind(has_it).unwrap_or(class)
     }
 
     fn rules(
@@ -149,8 +182,9 @@ impl<'g> FieldReader<'_, 'g> {
             node_kind == Some("sh:IRI") || facts.iter().any(|fact| fact.is_a(&["hydra:Link"]));
         let mut range = Range::default();
         let mut embeddable = None;
+        let is_for_literals = facts.iter().any(|fact| fact.is_a(&["owl:DatatypeProperty"]));
         for &node in stated {
-            match (datatype_of(node), self.catalogue.class(node)) {
+            match (datatype_of(node, is_for_literals), self.catalogue.class(node)) {
                 (Some(datatype), _) if range.datatypes.contains(&datatype) => {}
                 (Some(datatype), _) => range.datatypes.push(datatype),
                 (_, Some(class)) if node_kind == Some("sh:BlankNode") => return embedding(class),
@@ -171,12 +205,20 @@ impl<'g> FieldReader<'_, 'g> {
             }
             range.takes_any_iri = true;
         }
-        if range.is_unstated() {
+        let mut choice = facts.iter().flat_map(|fact| alternatives(*fact));
+        range.takes_any_iri |= choice.any(|shape| {
+            let kind = shape.object("sh:nodeKind").map(Resource::name);
+            kind == Some("sh:IRI") && !shape.has("sh:class") && !shape.has("sh:node")
+        });
+        if range.is_unstated() && node_kind == Some("sh:Literal") {
+            range.datatypes.push(datatype::ANY_LITERAL.to_owned());
+        } else if range.is_unstated() {
             let has_iri_choices = rules
                 .choices
                 .iter()
                 .all(|choice| matches!(choice.item, Item::Iri(_)));
             range.takes_any_iri = is_link
+                || node_kind == Some("sh:BlankNodeOrIRI")
                 || (has_iri_choices && !rules.choices.is_empty())
                 || facts.iter().any(|fact| fact.is_a(&["owl:ObjectProperty"]));
         }
@@ -199,9 +241,14 @@ fn is_data(property: Resource<'_>) -> bool {
     }
 }
 
-/// So that a class without properties has something to tell its instances apart by.
+/// Whether it is a way along properties, and none itself.
+fn is_path(property: Resource<'_>) -> bool {
+    has_long_path(property) || (property.iri().is_none() && !property.has("hydra:title"))
+}
+
+/// So that a class without properties has something to tell its instances apart by. Subclasses inherit it.
 fn label_field(keys: &mut Names) -> Field {
-    let iri = expand("rdfs:label");
+    let iri = expand(LABEL);
     Field {
         key: keys.claim("label", &iri),
         iri,
@@ -225,7 +272,7 @@ fn facts_of<'g>(property: &DescribedProperty<'g>) -> Vec<Resource<'g>> {
     let with_included = |entry: &Resource<'g>| {
         reach(vec![*entry], &|shape| {
             let mut included = shape.listed(&["sh:node", "sh:and"]);
-            included.retain(|other| !has_properties(*other));
+            included.retain(|other| !is_for_objects(*other));
             included
         })
     };
@@ -240,21 +287,19 @@ fn facts_of<'g>(property: &DescribedProperty<'g>) -> Vec<Resource<'g>> {
         .collect()
 }
 
-fn has_properties(shape: Resource<'_>) -> bool {
-    shape.has("sh:property") || shape.has("hydra:supportedProperty")
-}
-
 /// The nearest statement of what the values are, with its alternatives spelled out.
 fn stated_ranges<'g>(facts: &[Resource<'g>], property: Resource<'g>) -> Vec<Resource<'g>> {
     let of_fact = |fact: &Resource<'g>| {
-        let alternatives = reach(vec![*fact], &|shape| shape.listed(&["sh:or", "sh:xone"]));
+        if describes_objects(*fact) {
+            return vec![*fact];
+        }
         let mut ranges = Vec::new();
-        for shape in alternatives {
+        for shape in std::iter::once(*fact).chain(alternatives(*fact)) {
             ranges.extend(
                 shape
                     .objects(&["sh:node"])
                     .into_iter()
-                    .filter(|node| has_properties(*node)),
+                    .filter(|node| is_for_objects(*node)),
             );
             ranges.extend(
                 shape.objects(&[RANGE, &["sh:datatype", "sh:class", "owl:allValuesFrom"]].concat()),
@@ -293,13 +338,15 @@ fn definition(datatype: Resource<'_>) -> Vec<Resource<'_>> {
     })
 }
 
-fn datatype_of(range: Resource<'_>) -> Option<String> {
+/// `is_for_literals` says that the property has only those, so that an unknown range is no class.
+fn datatype_of(range: Resource<'_>, is_for_literals: bool) -> Option<String> {
     let mut definition = definition(range).into_iter();
     if let Some(known) = definition.find_map(|node| datatype::named(node.name())) {
         return Some(expand(known));
     }
-    let is_datatype =
-        range.is_a(&["rdfs:Datatype"]) || !range.subjects(&["sh:datatype"]).is_empty();
+    let is_unknown = !range.is_built_in() && range.predicates().next().is_none();
+    let is_datatype = (is_for_literals && is_unknown)
+        || range.is_a(&["rdfs:Datatype"]) || !range.subjects(&["sh:datatype"]).is_empty();
     range.iri().filter(|_| is_datatype).map(str::to_owned)
 }
 

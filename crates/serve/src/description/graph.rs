@@ -278,6 +278,15 @@ impl<'g> Resource<'g> {
         terms.filter_map(Term::resource).collect()
     }
 
+    /// What has this in a list under one of these predicates.
+    pub fn listed_by(self, predicates: &[&str]) -> Vec<Resource<'g>> {
+        let cells = reach(self.subjects(&["rdf:first"]), &|cell| {
+            cell.subjects(&["rdf:rest"])
+        });
+        let heads = std::iter::once(self).chain(cells);
+        heads.flat_map(|head| head.subjects(predicates)).collect()
+    }
+
     pub fn literals(self, predicate: &str) -> Vec<&'g Literal> {
         let literal = |term| match term {
             Term::Literal(literal) => Some(literal),

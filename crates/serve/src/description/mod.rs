@@ -7,18 +7,18 @@ pub mod names;
 mod operations;
 mod properties;
 mod rules;
+mod shapes;
 
 use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, anyhow, bail};
-use hydra_ld_client::{Client, Page, Settings, Url, local_name};
+use hydra_ld_client::{Client, Documentation, Page, Settings, Url, local_name};
 
 use crate::address::encode_segment;
 use crate::model::{Api, Class, Collection, Field, Write, Writes};
-use crate::vocabulary::PREFIXES;
 use classes::{Catalogue, DescribedClass};
 use fields::FieldReader;
-use graph::Graph;
+use graph::{Graph, Resource};
 use names::{Names, capitalised, plural, words};
 
 /// The notices that mean that a part of the description went unread.
@@ -64,6 +64,10 @@ pub async fn load(location: &str) -> Result<(Api, Notes)> {
     }
     let api = read(&page, &mut notes);
     if api.collections().next().is_none() {
+        let linked = page.documentation().map(Documentation::url);
+        if let Some(linked) = linked.filter(|linked| *linked != page.url().as_str()) {
+            bail!("{location} describes no class to serve. Its documentation is at {linked}");
+        }
         let causes: String = notes.0.iter().map(|note| format!(" {note}")).collect();
         bail!(
             "{location} describes no class to serve: it has no hydra:supportedClass, rdfs:Class, \
@@ -71,6 +75,7 @@ pub async fn load(location: &str) -> Result<(Api, Notes)> {
         );
     }
     note_impossible_links(&api, &mut notes);
+    note_unfilled(&api, &mut notes);
     Ok((api, notes))
 }
 
@@ -87,16 +92,9 @@ fn read(page: &Page, notes: &mut Notes) -> Api {
     let graph = Graph::of(page);
     let catalogue = Catalogue::read(&graph);
     let mut offers = operations::read(&graph, &catalogue, notes);
-    note_unchecked_shapes(&graph, notes);
+    note_unchecked(&graph, &catalogue, notes);
 
-    let mut terms = Names::default();
-    terms.reserve(&PREFIXES.map(|(prefix, _)| prefix));
-    terms.reserve(&["retractedOperation", "forbiddenOperation"]);
     let described = catalogue.classes.iter();
-    let names: Vec<String> = described
-        .clone()
-        .map(|class| terms.claim(&class.name, &class.iri))
-        .collect();
     let mut descendants: HashMap<&str, Vec<String>> = HashMap::new();
     let mut linkable = HashSet::new();
     for class in described.clone() {
@@ -112,15 +110,16 @@ fn read(page: &Page, notes: &mut Notes) -> Api {
             }
         }
     }
+    let superclasses = descendants.keys().copied();
     let reader = FieldReader {
         catalogue: &catalogue,
         linkable,
-        reserved: terms,
+        abstract_classes: superclasses.filter(|iri| !offers.contains_key(*iri)).collect(),
     };
     let mut paths = Names::default();
     paths.reserve(&["docs", "contexts"]);
     let mut classes = Vec::new();
-    for (class, name) in described.zip(names) {
+    for class in described {
         let iris = |classes: Vec<&DescribedClass<'_>>| {
             classes.iter().map(|each| each.iri.clone()).collect()
         };
@@ -137,8 +136,8 @@ fn read(page: &Page, notes: &mut Notes) -> Api {
             parents: iris(catalogue.parents(class)),
             descendants: descendants.remove(class.iri.as_str()).unwrap_or_default(),
             fields: reader.fields(class, notes),
-            collection: writes.map(|writes| collection(&name, writes, &mut paths)),
-            name,
+            collection: writes.map(|writes| collection(&class.name, writes, &mut paths)),
+            name: class.name.clone(),
         });
     }
     drop_unused(&mut classes, notes);
@@ -195,17 +194,47 @@ fn drop_unused(classes: &mut Vec<Class>, notes: &mut Notes) {
     }
 }
 
-/// Rules on a node as a whole. Those on a property are noted with their field.
-fn note_unchecked_shapes(graph: &Graph, notes: &mut Notes) {
-    for shape in graph
-        .all()
-        .filter(|node| node.has("sh:targetClass") || node.has("sh:property"))
-    {
-        let name = shape.iri().map_or("a shape", local_name);
-        let is_unchecked =
-            |rule: &&str| rules::UNCHECKED.contains(rule) || ["sh:or", "sh:xone"].contains(rule);
-        for rule in shape.predicates().filter(is_unchecked) {
+/// Imports, and rules on a node as a whole. Those on a property are noted with their field.
+fn note_unchecked<'g>(graph: &'g Graph, catalogue: &Catalogue<'g>, notes: &mut Notes) {
+    for node in graph.all() {
+        let imports = node.objects(&["owl:imports"]).into_iter();
+        for iri in imports.filter_map(Resource::iri) {
+            notes.add(format!("{iri} is not imported"));
+        }
+        let class = catalogue.class(node);
+        if node.has("sh:path") || !(class.is_some() || node.has("sh:property")) {
+            continue;
+        }
+        let name = node.iri().map(local_name);
+        let name = name.or(class.map(|class| &*class.name)).unwrap_or("a shape");
+        for rule in rules::unchecked_on_node(node) {
             notes.add(format!("{rule} on {name} is not checked"));
+        }
+    }
+}
+
+/// Names what is served, but that no write can fill.
+fn note_unfilled(api: &Api, notes: &mut Notes) {
+    for (class, collection) in api.collections() {
+        let kinds = api.stored_kinds(class);
+        if !kinds.iter().any(|(_, kind)| kind.allows(Write::Create)) {
+            notes.add(format!(
+                "nothing can be added to {}: no POST is documented that expects {}",
+                collection.path, class.name
+            ));
+            continue;
+        }
+        let is_unfilled = |field: &&Field| {
+            !field.is_writable && field.defaults.is_empty() && field.rules.max_count != Some(0)
+        };
+        let unfilled = class.fields.iter().filter(is_unfilled);
+        let keys: Vec<&str> = unfilled.map(|field| &*field.key).collect();
+        if !keys.is_empty() {
+            notes.add(format!(
+                "a new {} gets no value for what is read-only and has no default: {}",
+                class.name,
+                keys.join(", ")
+            ));
         }
     }
 }

@@ -18,7 +18,12 @@ pub type Offers = HashMap<String, Writes>;
 pub fn read<'g>(graph: &'g Graph, catalogue: &Catalogue<'g>, notes: &mut Notes) -> Offers {
     let mut offers = stated(graph, catalogue, notes);
     let classes = catalogue.classes.iter();
-    if offers.is_empty() {
+    let assertions = graph.all().flat_map(|node| node.objects(ASSERTION));
+    let listed: Vec<_> = assertions
+        .filter_map(|assertion| catalogue.class(assertion.object("hydra:object")?))
+        .collect();
+    let has_operations = graph.all().any(|node| node.has("hydra:method"));
+    if offers.is_empty() && (listed.is_empty() || !has_operations) {
         let all = [Write::Create, Write::Replace, Write::Patch, Write::Delete];
         let writes = Writes::from(all.map(|write| (write, Wording::default())));
         let served = classes.filter(|class| !class.is_only_embedded);
@@ -26,11 +31,8 @@ pub fn read<'g>(graph: &'g Graph, catalogue: &Catalogue<'g>, notes: &mut Notes) 
             .map(|class| (class.iri.clone(), writes.clone()))
             .collect();
     }
-    for assertion in graph.all().flat_map(|node| node.objects(ASSERTION)) {
-        let object = assertion.object("hydra:object");
-        if let Some(class) = object.and_then(|object| catalogue.class(object)) {
-            offers.entry(class.iri.clone()).or_default();
-        }
+    for class in listed {
+        offers.entry(class.iri.clone()).or_default();
     }
     // Many APIs say how to create only on their collections, which are not in the documentation.
     let says_how_to_create = offers

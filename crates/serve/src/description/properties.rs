@@ -6,6 +6,7 @@ use super::classes::{RANGE, superclasses, without_unions};
 use super::graph::{Graph, Resource, reach};
 use super::names::is_word;
 use super::rules::is_binding;
+use super::shapes::{entries_of_alternatives, has_long_path};
 
 const DOMAIN: &[&str] = &["rdfs:domain", "schema:domainIncludes"];
 
@@ -13,13 +14,15 @@ pub struct DescribedProperty<'g> {
     pub node: Resource<'g>,
     /// The supported properties, shapes and restrictions for it, the class's own before inherited ones.
     pub entries: Vec<Resource<'g>>,
+    /// Only an alternative of the class's shape has it, so an instance may do without.
+    pub is_optional: bool,
 }
 
 /// Properties by the classes that they say they are for.
 #[derive(Default)]
 pub struct Domains<'g> {
     pub by_class: HashMap<Resource<'g>, Vec<Resource<'g>>>,
-    /// Those of a vocabulary that no class claims. In RDF they hold for anything.
+    /// Those of a vocabulary that are for `owl:Thing`, or that no class claims. In RDF they hold for anything.
     pub everywhere: Vec<Resource<'g>>,
 }
 
@@ -40,8 +43,9 @@ impl<'g> Domains<'g> {
                 continue;
             }
             let mut classes = domain_of(property);
+            let is_claimed = classes.is_empty()
+                && !property.subjects(&["sh:path", "owl:onProperty"]).is_empty();
             classes.retain(|class| !["owl:Thing", "rdfs:Resource"].contains(&class.name()));
-            let is_claimed = !property.subjects(&["sh:path", "owl:onProperty"]).is_empty();
             let is_annotation = property.is_a(&["owl:AnnotationProperty"]);
             if classes.is_empty() && !(is_hydra || is_claimed || is_annotation) {
                 domains.everywhere.push(property);
@@ -90,9 +94,10 @@ pub fn properties_of<'g>(
             .iter()
             .any(|owner| owner.has("hydra:supportedProperty"));
     let mut properties: Vec<DescribedProperty<'g>> = Vec::new();
-    for owner in owners {
+    for &owner in &owners {
         let mut entries = owner.objects(&["hydra:supportedProperty", "sh:property"]);
-        if owner.has("owl:onProperty") || owner.has("sh:path") {
+        // A property shape that stands for its values is not one of their properties.
+        if owner.has("owl:onProperty") || (owner.has("sh:path") && owner != class) {
             entries.push(owner);
         }
         let mut titles = HashMap::new();
@@ -109,6 +114,9 @@ pub fn properties_of<'g>(
             add_missing(&mut properties, by_domain);
         }
     }
+    let optional: Vec<_> = owners.into_iter().flat_map(entries_of_alternatives).collect();
+    add_optional(&mut properties, &optional);
+    keep_own_order(&mut properties, class);
     let order = |property: &DescribedProperty<'_>| {
         let mut entries = property.entries.iter();
         let stated = entries.find_map(|entry| entry.text(&["sh:order"])?.parse().ok());
@@ -116,6 +124,33 @@ pub fn properties_of<'g>(
     };
     properties.sort_by(|a, b| order(a).total_cmp(&order(b)));
     properties
+}
+
+/// Adds the properties that only alternatives have. One that several have is held to the rules of none.
+fn add_optional<'g>(properties: &mut Vec<DescribedProperty<'g>>, entries: &[Resource<'g>]) {
+    for entry in entries {
+        let node = property_of(*entry, &mut HashMap::new());
+        match properties.iter_mut().find(|known| known.node == node) {
+            Some(known) if known.is_optional => known.entries.clear(),
+            Some(_) => {}
+            None => properties.push(DescribedProperty {
+                node,
+                entries: Vec::from_iter(is_binding(*entry).then_some(*entry)),
+                is_optional: true,
+            }),
+        }
+    }
+}
+
+/// A class that lists all its properties, the inherited ones too, decides their order.
+fn keep_own_order<'g>(properties: &mut [DescribedProperty<'g>], class: Resource<'g>) {
+    let own = class.objects(&["hydra:supportedProperty"]);
+    let position = |property: &DescribedProperty<'g>| {
+        own.iter().position(|entry| property.entries.contains(entry))
+    };
+    if properties.iter().all(|each| position(each).is_some()) {
+        properties.sort_by_cached_key(position);
+    }
 }
 
 /// The property that an entry is for. `titles` has those of the class's earlier entries.
@@ -127,7 +162,8 @@ fn property_of<'g>(
     titles: &mut HashMap<Resource<'g>, String>,
 ) -> Resource<'g> {
     let named = entry.objects(&["hydra:property", "sh:path", "owl:onProperty"]);
-    let property = named.first().copied().unwrap_or(entry);
+    let first = named.first().filter(|_| !has_long_path(entry));
+    let property = first.copied().unwrap_or(entry);
     match entry.text(&["hydra:title"]).filter(|title| is_word(title)) {
         Some(title) if *titles.entry(property).or_insert(title.clone()) != title => entry,
         _ => property,
@@ -140,6 +176,7 @@ pub fn add_missing<'g>(properties: &mut Vec<DescribedProperty<'g>>, nodes: &[Res
             properties.push(DescribedProperty {
                 node,
                 entries: Vec::new(),
+                is_optional: false,
             });
         }
     }

@@ -7,12 +7,13 @@ use regex::Regex;
 use serde_json::Value as Json;
 
 use super::graph::{Resource, Term};
+use super::shapes::{ALTERNATIVES, alternatives, describes_objects};
 use crate::datatype;
 use crate::model::{Choice, Pattern, Rules};
 use crate::record::{Item, Literal};
 
-/// The constraints of SHACL that are not checked.
-pub const UNCHECKED: &[&str] = &[
+/// The constraints that are not checked.
+const UNCHECKED: &[&str] = &[
     "sh:not",
     "sh:sparql",
     "sh:hasValue",
@@ -23,7 +24,52 @@ pub const UNCHECKED: &[&str] = &[
     "sh:languageIn",
     "sh:uniqueLang",
     "sh:qualifiedValueShape",
+    "owl:hasValue",
+    "owl:hasKey",
+    "xsd:totalDigits",
+    "xsd:fractionDigits",
 ];
+
+/// What an alternative may say of a value, and be kept to.
+const CHECKED_IN_ALTERNATIVES: &[&str] = &[
+    "sh:datatype",
+    "sh:class",
+    "sh:nodeKind",
+    "sh:or",
+    "sh:xone",
+    "sh:name",
+    "sh:description",
+    "sh:message",
+];
+
+/// The rules of a class or a node shape that are not checked.
+pub fn unchecked_on_node(node: Resource<'_>) -> impl Iterator<Item = &str> {
+    let rules = node.predicates();
+    rules.filter(|rule| UNCHECKED.contains(rule) || ALTERNATIVES.contains(rule))
+}
+
+fn unchecked_on_property<'g>(fact: Resource<'g>, ranges: &[Resource<'g>]) -> Vec<&'g str> {
+    let says_more = |shape: &Resource<'g>| {
+        let names_class = |node: &Resource<'g>| node.has("sh:targetClass");
+        shape.predicates().any(|rule| match rule {
+            "sh:node" => !shape.objects(&[rule]).iter().all(names_class),
+            _ => rule.starts_with("sh:") && !CHECKED_IN_ALTERNATIVES.contains(&rule),
+        })
+    };
+    let is_choice_loose = describes_objects(fact) || alternatives(fact).iter().any(says_more);
+    let is_narrower = |some: &Resource<'g>| some.name() != "owl:Thing" && ranges != [*some];
+    let mut rules: Vec<&str> = fact
+        .predicates()
+        .filter(|rule| match *rule {
+            "owl:someValuesFrom" => fact.objects(&[rule]).iter().any(is_narrower),
+            _ => UNCHECKED.contains(rule) || (is_choice_loose && ALTERNATIVES.contains(rule)),
+        })
+        .collect();
+    if fact.is_a(&["owl:InverseFunctionalProperty"]) {
+        rules.push("owl:InverseFunctionalProperty");
+    }
+    rules
+}
 
 /// A shape that only warns refuses nothing.
 pub fn is_binding(entry: Resource<'_>) -> bool {
@@ -71,11 +117,8 @@ pub fn read<'g>(
             }
         }
         narrow(&mut rules, &fact.listed_terms(&["sh:in", "owl:oneOf"]));
-        unchecked.extend(
-            fact.predicates()
-                .filter(|name| UNCHECKED.contains(name))
-                .map(str::to_owned),
-        );
+        let left = unchecked_on_property(fact, ranges).into_iter();
+        unchecked.extend(left.map(str::to_owned));
     }
     let is_said_to_be = facts
         .iter()
@@ -139,11 +182,11 @@ fn limits(fact: Resource<'_>) -> Vec<Constraint> {
         Some(Constraint::LessThan(bound))
     });
     read(
-        &["sh:minLength", "xsd:minLength", "schema:valueMinLength"],
+        &["sh:minLength", "xsd:minLength", "xsd:length", "schema:valueMinLength"],
         &|text| text.parse().ok().map(Constraint::MinLength),
     );
     read(
-        &["sh:maxLength", "xsd:maxLength", "schema:valueMaxLength"],
+        &["sh:maxLength", "xsd:maxLength", "xsd:length", "schema:valueMaxLength"],
         &|text| text.parse().ok().map(Constraint::MaxLength),
     );
     read(&["schema:stepValue"], &|text| {

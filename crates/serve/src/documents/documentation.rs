@@ -114,9 +114,13 @@ fn entry_point_class(api: &Api) -> Object {
             .with("hydra:property", property)
             .with("hydra:writable", false)
     };
+    // Read back without any operation, the documentation would allow every write.
+    let is_read_only = api.collections().all(|(_, each)| each.writes.is_empty());
+    let read = json!({ "@type": "hydra:Operation", "hydra:title": "Read", "hydra:method": "GET" });
     Object::named(&added_term(ENTRY_POINT))
         .with("@type", "hydra:Class")
         .with("hydra:title", ENTRY_POINT)
+        .with("hydra:supportedOperation", is_read_only.then_some(read))
         .with(
             "hydra:supportedProperty",
             api.collections().map(link).collect::<Json>(),

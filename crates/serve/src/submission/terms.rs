@@ -1,7 +1,7 @@
 //! What the keys of a request's body mean.
 //!
-//! A body may bring a context of its own, as hydra-tui's do. Its terms, prefixes, `@vocab` and
-//! `@language` are followed. A context that is only named is never fetched: its keys are taken for the API's.
+//! A body may bring a context of its own, as hydra-tui's do. Its terms, prefixes, `@vocab`, `@base`
+//! and `@language` are followed. A context that is only named is never fetched: its keys are taken for the API's.
 
 use serde_json::{Map, Value as Json};
 
@@ -58,6 +58,10 @@ impl<'a> Terms<'a> {
 
     pub fn in_vocabulary(&self, word: &str) -> Option<String> {
         Some([self.target("@vocab")?, word].concat())
+    }
+
+    pub fn base(&self) -> Option<&'a str> {
+        self.target("@base")
     }
 
     /// The `@type` of a key's definition.

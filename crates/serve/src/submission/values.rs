@@ -95,7 +95,7 @@ impl Reader<'_> {
         if let Some(choice) = choices.find(is_named) {
             return Some(choice.clone());
         }
-        let iri = self.origin.resolve(self.base, &expanded)?;
+        let iri = self.origin.resolve(terms.base().unwrap_or(self.base), &expanded)?;
         field.range.takes_iris().then_some(Item::Iri(iri))
     }
 
@@ -122,7 +122,8 @@ impl Reader<'_> {
                         classes: (!takes_any).then(|| field.range.classes.clone()),
                     });
                 }
-                return check_patterns(field, &self.origin.absolute(iri));
+                let absolute = self.origin.absolute(iri);
+                return check_limits(field, &absolute.as_str().into(), &absolute);
             }
             Item::Object(_) => return Ok(()),
         };
@@ -130,9 +131,7 @@ impl Reader<'_> {
         if rules.min_count > 0 && text.trim().is_empty() {
             return Err(super::REQUIRED.into());
         }
-        Constraint::check_all(&rules.limits, &literal.value)
-            .map_err(|why| format!("This {why}."))?;
-        check_patterns(field, &text)
+        check_limits(field, &literal.value, &text)
     }
 
     pub(super) fn expectation(&self, field: &Field) -> String {
@@ -173,7 +172,8 @@ impl Reader<'_> {
     }
 }
 
-fn check_patterns(field: &Field, text: &str) -> Result<(), String> {
+fn check_limits(field: &Field, value: &Json, text: &str) -> Result<(), String> {
+    Constraint::check_all(&field.rules.limits, value).map_err(|why| format!("This {why}."))?;
     match field
         .rules
         .patterns

@@ -133,3 +133,50 @@ fn only_the_documented_writes_are_served_and_the_rest_is_named() {
     .map(|line| api.status(line));
     assert_eq!(statuses, [405, 405, 405, 200, 204]);
 }
+
+#[test]
+fn an_api_without_writes_has_none_when_its_printed_documentation_is_served() {
+    let description = turtle(
+        "<> hydra:supportedClass :Rule, :Norm . :Rule rdfs:subClassOf :Norm ;
+           hydra:supportedProperty [ hydra:property :text ] ; hydra:supportedOperation [ hydra:method 'GET' ] .",
+    );
+    assert_reads_back(("api.ttl", &description));
+    let api = Site::new().start(("kept.jsonld", &print(("api.ttl", &description))), &[]);
+    api.send("POST /rules", json!({})).expect(405);
+    assert_eq!(api.keys("Rule"), ["text"]);
+    assert!(api.notes.contains("nothing can be added to /rules"), "{}", api.notes);
+}
+
+#[test]
+fn api_platforms_errors_get_no_collection_and_its_generated_values_are_named() {
+    let api = serve(&turtle(
+        "<> hydra:supportedClass :Pet, :Error . :Error hydra:supportedOperation [ hydra:method 'GET' ] .
+         :Pet hydra:supportedProperty [ hydra:property :id ; hydra:writeable false ] ;
+           hydra:supportedOperation [ hydra:method 'DELETE' ] .",
+    ));
+    assert_eq!(api.collections(), ["/pets"]);
+    assert!(api.notes.contains("read-only and has no default: id"), "{}", api.notes);
+}
+
+#[test]
+fn an_entry_point_in_place_of_a_description_is_answered_with_its_documentation() {
+    let api = serve(GARDEN);
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_hydra-serve"))
+        .args([&format!("http://{}/", api.host), "--print"])
+        .output()
+        .unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(said.contains(&format!("is at http://{}/docs", api.host)), "{said}");
+}
+
+#[test]
+fn a_class_in_place_of_a_property_is_one_field_in_a_subclass_too() {
+    assert_reads_back((
+        "api.ttl",
+        &turtle(
+            "<> hydra:supportedClass :Lamp, :Torch, :Switch . :Torch rdfs:subClassOf :Lamp .
+             :Lamp hydra:supportedProperty [ hydra:property :Switch ; hydra:title 'switch' ] .
+             :Switch hydra:supportedProperty [ hydra:property :on ] .",
+        ),
+    ));
+}

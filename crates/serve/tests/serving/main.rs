@@ -7,6 +7,7 @@ mod collections;
 mod database;
 mod documentation;
 mod protocol;
+mod shapes;
 mod support;
 mod vocabularies;
 mod writing;

@@ -7,7 +7,7 @@ use crate::support::{Served, Site, text, turtle};
 
 /// Each vocabulary must also survive being printed as documentation.
 #[track_caller]
-fn serve(statements: &str) -> Served {
+pub fn serve(statements: &str) -> Served {
     assert_reads_back(("api.ttl", &turtle(statements)));
     crate::support::serve(&turtle(statements))
 }
@@ -245,4 +245,76 @@ fn a_description_that_gives_no_api_is_refused_before_a_database_is_made() {
         assert!(said.contains(cause), "{said}");
     }
     assert!(!site.path("data.db").exists());
+}
+
+#[test]
+fn the_members_of_a_named_union_are_its_subclasses() {
+    let api = serve(
+        ":Pet owl:equivalentClass [ owl:unionOf ( :Cat :Dog ) ] ; a owl:Class . :Cat a owl:Class . :Dog a owl:Class .
+         :chip rdfs:domain :Pet . :pet rdfs:domain :Home ; rdfs:range :Pet .",
+    );
+    let dog = api.create("/dogs", json!({"chip": 7}));
+    api.create("/homes", json!({"pet": dog}));
+    assert_eq!(api.members("/pets"), [dog]);
+}
+
+#[test]
+fn a_restriction_does_not_take_a_property_of_all_things_from_the_others() {
+    let api = serve(
+        ":name rdfs:domain owl:Thing . :kcal rdfs:domain :Food .
+         :Pizza rdfs:subClassOf :Food, [ owl:onProperty :name ; owl:cardinality 1 ] .
+         :Calzone rdfs:subClassOf :Pizza . :fold rdfs:domain :Calzone .",
+    );
+    api.create("/foods", json!({"name": "Bread"}));
+    api.create("/foods", json!({}));
+    assert_eq!(
+        api.send("POST /calzones", json!({})).violations(),
+        ["name: This is required."]
+    );
+}
+
+#[test]
+fn rarer_datatypes_are_literals_and_are_checked() {
+    let api = serve(
+        ":spot a owl:DatatypeProperty ; rdfs:domain :Site ; rdfs:range <https://geo.example/wkt> .
+         :area rdfs:domain :Site ; rdfs:range owl:real .
+         :feast rdfs:domain :Site ; rdfs:range xsd:gMonthDay .
+         :walk rdfs:domain :Site ; rdfs:range xsd:dayTimeDuration .
+         :code rdfs:domain :Site ; rdfs:range [ owl:onDatatype xsd:string ; owl:withRestrictions ( [ xsd:length 3 ] ) ] .",
+    );
+    api.create(
+        "/sites",
+        json!({"spot": "POINT(1 2)", "area": 1.5, "feast": "--02-29", "walk": "PT2H", "code": "abc"}),
+    );
+    let faulty = json!({"area": "wide", "feast": "--02-30", "walk": ["P1Y", "PT"], "code": ["ab", "abcd"]});
+    assert_eq!(api.send("POST /sites", faulty).violations().len(), 6);
+}
+
+#[test]
+fn what_owl_asks_in_vain_is_named() {
+    let api = serve(
+        "<> owl:imports <https://t.example/more> . :mail a owl:InverseFunctionalProperty ; rdfs:domain :Cook .
+         :Cook owl:hasKey ( :mail ) ; rdfs:subClassOf
+           [ owl:onProperty :land ; owl:hasValue 'IT' ], [ owl:onProperty :tool ; owl:someValuesFrom :Knife ] .
+         :tool rdfs:range :Tool . :Tool a owl:Class . :Knife rdfs:subClassOf :Tool .",
+    );
+    for note in [
+        "https://t.example/more is not imported",
+        "owl:InverseFunctionalProperty on mail",
+        "owl:hasKey on Cook",
+        "owl:hasValue on land",
+        "owl:someValuesFrom on tool",
+    ] {
+        assert!(api.notes.contains(note), "{note}: {}", api.notes);
+    }
+}
+
+#[test]
+fn subclasses_inherit_the_label_and_renamed_classes_keep_their_order() {
+    let api = serve(
+        ":Animal a rdfs:Class . :Dog rdfs:subClassOf :Animal . :breed rdfs:domain :Dog .
+         <https://u.example/zoo#Animal> a rdfs:Class .",
+    );
+    assert_eq!(api.keys("Dog"), ["label", "breed"]);
+    assert_eq!(api.collections(), ["/animals", "/dogs", "/zoo-animals"]);
 }
