@@ -2,13 +2,17 @@
 
 use axum::body::Body;
 use axum::http::{HeaderMap, HeaderName, StatusCode, header};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 
 use crate::Problem;
 
-/// The answer to a read, or a 304 in its place if the request names its ETag.
+const STALE: &str = "Someone changed this after you loaded it.";
+
+/// The answer to a read, or a 304 in its place if the request names its ETag, or a 412 if it insists on another.
 pub fn unless_known(request: &HeaderMap, response: Response) -> Response {
-    if !is_known(request, &response) {
+    if response.status().is_success() && is_stale(request, &response) {
+        return Problem::new(StatusCode::PRECONDITION_FAILED, STALE).into_response();
+    } else if !is_known(request, &response) {
         return response;
     }
     let (mut parts, _) = response.into_parts();
@@ -25,16 +29,19 @@ pub fn has_preconditions(request: &HeaderMap) -> bool {
 ///
 /// The caller must let no other write come between that GET and its own.
 pub fn check_preconditions(request: &HeaderMap, current: &Response) -> Result<(), Problem> {
-    let is_stale = request.contains_key(header::IF_MATCH)
-        && !tags_in(request, header::IF_MATCH).any(|tag| is_current(tag, current));
-    let why = if is_stale {
-        "Someone changed this after you loaded it."
+    let why = if is_stale(request, current) {
+        STALE
     } else if is_known(request, current) {
         "This exists, in a version that If-None-Match rules out."
     } else {
         return Ok(());
     };
     Err(Problem::new(StatusCode::PRECONDITION_FAILED, why))
+}
+
+fn is_stale(request: &HeaderMap, current: &Response) -> bool {
+    request.contains_key(header::IF_MATCH)
+        && !tags_in(request, header::IF_MATCH).any(|tag| is_current(tag, current))
 }
 
 /// `If-None-Match` compares weakly.

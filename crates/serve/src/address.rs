@@ -5,7 +5,7 @@ use hydra_ld_client::{Url, is_loopback};
 use hydra_tui_http::Problem;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 pub fn encode_segment(text: &str) -> String {
     utf8_percent_encode(text, ESCAPED).to_string()

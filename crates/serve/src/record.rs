@@ -151,8 +151,12 @@ impl Record {
         all.filter(|item| field.can_show(item)).collect()
     }
 
-    pub fn is_list(&self, field: &Field) -> bool {
-        self.of(field).any(|property| property.is_list)
+    /// Whether a field is an array even if it has just one value.
+    pub fn is_served_as_list(&self, field: &Field) -> bool {
+        let was_sent_so = || self.of(field).any(|property| property.is_list);
+        field.rules.max_count != Some(1)
+            && !field.range.is_json()
+            && (field.rules.is_list || was_sent_so())
     }
 
     /// Replaces what [`Record::items`] gives. Values that the field cannot show stay.

@@ -59,13 +59,9 @@ impl Renderer<'_> {
         node.set("@type", class.name.as_str());
         for field in class.readable_fields() {
             let items = record.items(field);
-            let is_list = match field.rules.max_count {
-                Some(1) => false,
-                _ => field.rules.is_list || record.is_list(field),
-            };
             let values = match items.as_slice() {
                 [] => continue,
-                [only] if !is_list || field.range.is_json() => self.item(class, field, only),
+                [only] if !record.is_served_as_list(field) => self.item(class, field, only),
                 _ => items
                     .iter()
                     .map(|item| self.item(class, field, item))

@@ -12,7 +12,7 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use hydra_tui_http::{
-    Problem, check_preconditions, documentation_link, has_preconditions, read_body, unless_known,
+    MERGE_PATCH, Problem, check_preconditions, documentation_link, has_preconditions, read_body, unless_known,
 };
 
 use crate::address::{Hosts, Origin, canonical};
@@ -56,6 +56,10 @@ impl Target<'_> {
         methods.extend(self.writes().into_iter().map(Write::method));
         [(header::ALLOW, methods.join(", "))]
     }
+}
+
+fn accept_patch(is_allowed: bool) -> Option<[(&'static str, &'static str); 1]> {
+    is_allowed.then_some([("accept-patch", MERGE_PATCH)])
 }
 
 /// One request, within its transaction.
@@ -112,7 +116,8 @@ impl<'a> Exchange<'a> {
         if method == Method::GET || method == Method::HEAD {
             return Ok(unless_known(headers, self.read(&target)?));
         } else if method == Method::OPTIONS {
-            return Ok((StatusCode::NO_CONTENT, target.allow_header()).into_response());
+            let patch = accept_patch(target.writes().contains(&Write::Patch));
+            return Ok((StatusCode::NO_CONTENT, target.allow_header(), patch, ()).into_response());
         }
         let Some(write) = target
             .writes()
@@ -121,6 +126,9 @@ impl<'a> Exchange<'a> {
         else {
             return Ok((target.allow_header(), Problem::method_not_allowed(method)).into_response());
         };
+        if let Some(refusal) = self.refusal(write) {
+            return Ok(refusal);
+        }
         if has_preconditions(headers) {
             check_preconditions(headers, &self.read(&target)?)?;
         }

@@ -2,15 +2,15 @@
 
 use axum::response::{IntoResponse, Response};
 use hydra_ld_client::local_name;
-use hydra_tui_http::{JSON_LD, MERGE_PATCH, Paging, Problem, Query, REVALIDATE, json_ld, tagged};
+use hydra_tui_http::{JSON_LD, Paging, Problem, Query, REVALIDATE, json_ld, tagged};
 use serde_json::Value as Json;
 
-use super::{Exchange, Target};
+use super::{Exchange, Target, accept_patch};
 use crate::datatype;
 use crate::documents::{FREE_TEXT, View, entry_point, filters};
 use crate::model::{Class, Collection, Field, Write};
 use crate::record::Item;
-use crate::store::{Condition, Resource, nested_property};
+use crate::store::{Condition, Resource, folded, nested_property};
 
 const MAX_CONDITIONS: usize = 32;
 
@@ -35,9 +35,7 @@ impl Exchange<'_> {
         class: &Class,
         resource: &Resource,
     ) -> Result<Response, Problem> {
-        let patch = class
-            .allows(Write::Patch)
-            .then_some([("accept-patch", MERGE_PATCH)]);
+        let patch = accept_patch(class.allows(Write::Patch));
         Ok((
             patch,
             json_ld(&self.node(class, resource, None)?, REVALIDATE),
@@ -149,6 +147,7 @@ impl Exchange<'_> {
                 conditions.extend(words.map(|word| Condition::Contains {
                     properties: self.searched_properties(kind),
                     word: word.to_owned(),
+                    iris: self.choices_named(kind, word),
                 }));
             } else if let Some(filter) = filters(class).find(|field| field.key == name) {
                 let field = kind.field(&filter.iri).filter(|field| field.is_readable);
@@ -190,10 +189,31 @@ impl Exchange<'_> {
         properties
     }
 
+    /// The IRIs among the choices of a class, or of what it embeds, whose name or label holds a word.
+    fn choices_named(&self, class: &Class, word: &str) -> Vec<String> {
+        let word = folded(word);
+        let embedded = class
+            .readable_fields()
+            .filter_map(|field| self.service.api.class(field.range.embedded.as_ref()?));
+        let fields = embedded.chain([class]).flat_map(Class::readable_fields);
+        let mut iris = Vec::new();
+        for choice in fields.flat_map(|field| &field.rules.choices) {
+            if let Item::Iri(iri) = &choice.item
+                && [Some(local_name(iri)), choice.label.as_deref()]
+                    .into_iter()
+                    .flatten()
+                    .any(|name| folded(name).contains(&word))
+            {
+                iris.push(iri.clone());
+            }
+        }
+        iris
+    }
+
     /// How a filter's value may have been stored.
     fn spellings(&self, field: &Field, value: &str) -> Vec<String> {
         let range = &field.range;
-        let mut spellings = vec![value.to_lowercase()];
+        let mut spellings = vec![folded(value)];
         if range.takes_any_literal() || range.datatypes.iter().any(|iri| datatype::is_numeric(iri))
         {
             spellings.push(datatype::plain_number(value));

@@ -3,9 +3,8 @@
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use hydra_tui_http::{JSON_LD, MERGE_PATCH, Problem, media_type};
-use serde_json::{Map, Value as Json};
 
-use super::Exchange;
+use super::{Exchange, accept_patch};
 use crate::model::{Class, Write};
 use crate::store::Resource;
 use crate::submission::{self, Mode, Reader};
@@ -15,8 +14,36 @@ const WHOLE: &[&str] = &[JSON_LD, "application/json"];
 const PARTIAL: &[&str] = &[MERGE_PATCH, JSON_LD, "application/json"];
 
 impl Exchange<'_> {
+    /// The answer to a write that cannot be done as its URL and its headers ask.
+    pub(super) fn refusal(&self, write: Write) -> Option<Response> {
+        let headers = &self.request.headers;
+        // A `?dryRun=true` that was passed over would have the write done.
+        let query = self.request.uri.query().unwrap_or_default();
+        if write != Write::Create && !query.is_empty() {
+            return Some(Problem::bad_request("A write takes no query.").into_response());
+        }
+        let accepted = match write {
+            Write::Delete => return None,
+            Write::Patch => PARTIAL,
+            Write::Create | Write::Replace => WHOLE,
+        };
+        let coding = headers.get(header::CONTENT_ENCODING);
+        if headers.contains_key(header::CONTENT_RANGE) {
+            let why = "A body cannot be sent in parts. PATCH changes some of the fields.";
+            Some(Problem::bad_request(why).into_response())
+        } else if coding.is_some_and(|coding| !coding.as_bytes().eq_ignore_ascii_case(b"identity")) {
+            let problem = Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "Send this uncompressed.");
+            Some(([(header::ACCEPT_ENCODING, "identity")], problem).into_response())
+        } else if !accepted.contains(&media_type(headers).as_str()) {
+            let problem = Problem::unsupported_media_type(accepted);
+            Some((accept_patch(write == Write::Patch), problem).into_response())
+        } else {
+            None
+        }
+    }
+
     pub(super) fn create(&self, class: &Class, body: &[u8]) -> Result<Response, Problem> {
-        let body = self.object(body, WHOLE)?;
+        let body = submission::parse(body)?;
         let reader = Reader::new(self.renderer(), self.origin, self.path);
         let (class, record) = reader.create(class, &body, self.data)?;
         let path = class.collection.as_ref().map_or(self.path, |own| &own.path);
@@ -37,11 +64,11 @@ impl Exchange<'_> {
         write: Write,
         body: &[u8],
     ) -> Result<Response, Problem> {
-        let (mode, accepted) = match write {
-            Write::Patch => (Mode::Patch, PARTIAL),
-            _ => (Mode::Replace, WHOLE),
+        let mode = match write {
+            Write::Patch => Mode::Patch,
+            _ => Mode::Replace,
         };
-        let body = self.object(body, accepted)?;
+        let body = submission::parse(body)?;
         let reader = Reader::new(self.renderer(), self.origin, self.path);
         let record = reader.update(class, &resource, &body, mode, self.data)?;
         if record != resource.record {
@@ -57,13 +84,6 @@ impl Exchange<'_> {
         }
         self.data.delete(resource)?;
         Ok(StatusCode::NO_CONTENT.into_response())
-    }
-
-    fn object(&self, body: &[u8], accepted: &[&str]) -> Result<Map<String, Json>, Problem> {
-        if !accepted.contains(&media_type(&self.request.headers).as_str()) {
-            return Err(Problem::unsupported_media_type(accepted));
-        }
-        submission::parse(body)
     }
 
     fn stored(&self, class: &Class, resource: &Resource) -> Result<Response, Problem> {

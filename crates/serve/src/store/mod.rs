@@ -15,7 +15,7 @@ use hydra_tui_http::Problem;
 use rusqlite::{Connection, ErrorCode, OptionalExtension, Row, TransactionBehavior, params};
 
 use crate::record::{Item, Record};
-pub use search::{Condition, nested_property};
+pub use search::{Condition, folded, nested_property};
 
 pub struct Store(Mutex<Connection>);
 

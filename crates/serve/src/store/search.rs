@@ -9,16 +9,23 @@ use crate::record::Item;
 
 /// What a resource must have among the values of these `properties`.
 pub enum Condition {
-    /// Text that holds this word, in any case.
+    /// Text that holds this word in any case, or one of these IRIs.
     Contains {
         properties: Vec<String>,
         word: String,
+        iris: Vec<String>,
     },
-    /// One of these, where text is in lower case.
+    /// One of these, where text is [`folded`].
     Equals {
         properties: Vec<String>,
         spellings: Vec<String>,
     },
+}
+
+/// Text without its case. Lower case alone would leave `ß` unlike `SS`, and a final `ς` unlike `σ`.
+pub fn folded(text: &str) -> String {
+    let capitals = text.to_lowercase().to_uppercase();
+    capitals.chars().flat_map(char::to_lowercase).collect()
 }
 
 /// The name that a property inside an embedded object is searched by.
@@ -26,33 +33,47 @@ pub fn nested_property(outer: &str, inner: &str) -> String {
     format!("{outer} {inner}")
 }
 
+const EQUALS: &str = "SELECT resource FROM value WHERE property IN (SELECT atom FROM json_each(?)) \
+                      AND text IN (SELECT atom FROM json_each(?))";
+
+fn array(texts: &[String]) -> String {
+    serde_json::Value::from(texts).to_string()
+}
+
 impl Condition {
     /// A query for the ids of the resources that match. Its parameters go to `values`.
-    fn sql(&self, values: &mut Vec<String>) -> &'static str {
-        let array = |texts: &[String]| serde_json::Value::from(texts).to_string();
+    fn sql(&self, values: &mut Vec<String>) -> String {
         match self {
             Condition::Equals {
                 properties,
                 spellings,
             } => {
                 values.extend([array(properties), array(spellings)]);
-                "SELECT resource FROM value WHERE property IN (SELECT atom FROM json_each(?)) \
-                 AND text IN (SELECT atom FROM json_each(?))"
+                EQUALS.to_owned()
             }
-            Condition::Contains { properties, word } if word.chars().count() >= 3 => {
-                let phrase = format!("\"{}\"", word.to_lowercase().replace('"', "\"\""));
-                values.extend([array(properties), phrase]);
-                // The plus keeps SQLite from starting at the property, which nearly every value has.
-                "SELECT resource FROM value WHERE +property IN (SELECT atom FROM json_each(?)) \
-                 AND id IN (SELECT rowid FROM trigram WHERE trigram MATCH ?)"
-            }
-            Condition::Contains { properties, word } => {
-                values.extend([array(properties), word.to_lowercase()]);
-                "SELECT resource FROM value WHERE property IN (SELECT atom FROM json_each(?)) \
-                 AND instr(text, ?) AND is_literal"
+            Condition::Contains { properties, word, iris } => {
+                let in_text = contains(properties, folded(word), values);
+                if iris.is_empty() {
+                    return in_text.to_owned();
+                }
+                values.extend([array(properties), array(iris)]);
+                format!("SELECT resource FROM ({in_text} UNION ALL {EQUALS})")
             }
         }
     }
+}
+
+fn contains(properties: &[String], word: String, values: &mut Vec<String>) -> &'static str {
+    if word.chars().count() < 3 {
+        values.extend([array(properties), word]);
+        return "SELECT resource FROM value WHERE property IN (SELECT atom FROM json_each(?)) \
+                AND instr(text, ?) AND is_literal";
+    }
+    let phrase = format!("\"{}\"", word.replace('"', "\"\""));
+    values.extend([array(properties), phrase]);
+    // The plus keeps SQLite from starting at the property, which nearly every value has.
+    "SELECT resource FROM value WHERE +property IN (SELECT atom FROM json_each(?)) \
+     AND id IN (SELECT rowid FROM trigram WHERE trigram MATCH ?)"
 }
 
 impl Data<'_> {
@@ -70,7 +91,7 @@ impl Data<'_> {
             return Ok((count, Vec::new()));
         }
         let mut values = Vec::new();
-        let matches: Vec<&str> = conditions
+        let matches: Vec<String> = conditions
             .iter()
             .map(|condition| condition.sql(&mut values))
             .collect();
@@ -101,7 +122,7 @@ impl Data<'_> {
             let (mut spellings, is_literal) = match item {
                 Item::Literal(literal) => {
                     let spellings = [literal.text(), literal.comparable()];
-                    (spellings.map(|text| text.to_lowercase()).to_vec(), true)
+                    (spellings.map(|text| folded(&text)).to_vec(), true)
                 }
                 Item::Iri(iri) => (vec![iri.clone()], false),
                 Item::Object(_) if property.contains(' ') => continue,

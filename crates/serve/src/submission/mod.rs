@@ -2,6 +2,7 @@
 //!
 //! Nothing that was sent is passed over in silence: a key that would not be stored is a violation.
 
+mod keys;
 mod objects;
 mod terms;
 mod values;
@@ -15,6 +16,7 @@ use crate::model::{Api, Class, Write};
 use crate::record::Record;
 use crate::store::{Data, Resource};
 use crate::vocabulary::DOCUMENTATION_PATH;
+use keys::UniqueKeys;
 use terms::Terms;
 
 const REQUIRED: &str = "This is required.";
@@ -42,8 +44,12 @@ struct Place {
 
 /// The one object of a body, which JSON-LD may wrap in an array or a `@graph`.
 pub fn parse(body: &[u8]) -> Result<Map<String, Json>, Problem> {
+    // Some editors start a file with a byte-order mark.
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
     let json: Json = serde_json::from_slice(body)
         .map_err(|error| Problem::bad_request(format!("The body is not JSON: {error}.")))?;
+    serde_json::from_slice::<UniqueKeys>(body)
+        .map_err(|error| Problem::bad_request(format!("The body has {error}.")))?;
     if depth(&json) > MAX_DEPTH {
         return Err(Problem::bad_request(format!(
             "The body is nested more than {MAX_DEPTH} deep."

@@ -44,6 +44,8 @@ impl Reader<'_> {
             };
             let faults_before = self.faults;
             let (items, is_list) = match sent.get(field.key.as_str()) {
+                // Several values of a field that has become JSON are served as an array, but are not one.
+                Some((_, value)) if self.is_served_list(class, field, &current, value) => continue,
                 Some(&(key, value)) => {
                     let entry = Entry {
                         owner: class,
@@ -54,7 +56,10 @@ impl Reader<'_> {
                     };
                     // The expanded form puts every value in an array, which says nothing.
                     let is_list = value.is_array() && !key.contains(':') && !field.range.is_json();
-                    (self.items(entry, value, &current, mode), is_list)
+                    // RFC 7396 merges an object only into an object, and never into a list of them.
+                    let was_list = old.is_some_and(|old| old.is_served_as_list(field));
+                    let merges = mode == Mode::Patch && !was_list;
+                    (self.items(entry, value, &current, merges), is_list)
                 }
                 None if old.is_none() => (field.defaults.clone(), false),
                 None if mode == Mode::Patch || !field.is_writable || !field.is_readable => continue,
@@ -72,6 +77,11 @@ impl Reader<'_> {
             record.set(field, items, is_list);
         }
         record
+    }
+
+    fn is_served_list(&self, owner: &Class, field: &Field, current: &[&Item], sent: &Json) -> bool {
+        let served = current.iter().map(|item| self.renderer.item(owner, field, item));
+        field.range.is_json() && current.len() > 1 && *sent == served.collect::<Json>()
     }
 
     /// The key and the value that were sent for each field, by the field's own key.
@@ -123,15 +133,15 @@ impl Reader<'_> {
         self.refuse(path, message);
     }
 
-    fn items(&mut self, entry: Entry<'_>, sent: &Json, current: &[&Item], mode: Mode) -> Vec<Item> {
+    fn items(&mut self, entry: Entry<'_>, sent: &Json, current: &[&Item], merges: bool) -> Vec<Item> {
         let Entry { owner, field, .. } = entry;
         let renderer = self.renderer;
         let merged;
         let sent = match (sent, current) {
-            (Json::Object(patch), [Item::Object(old)]) if mode == Mode::Patch => {
-                return Vec::from_iter(self.embedded(entry, patch, Some(old), mode, entry.path));
+            (Json::Object(patch), [Item::Object(old)]) if merges => {
+                return Vec::from_iter(self.embedded(entry, patch, Some(old), Mode::Patch, entry.path));
             }
-            (Json::Object(patch), _) if mode == Mode::Patch && field.range.embedded.is_none() => {
+            (Json::Object(patch), _) if merges && field.range.embedded.is_none() => {
                 let served = current.first().filter(|_| current.len() == 1);
                 let served = served.map(|item| renderer.item(owner, field, item));
                 let target = served.and_then(|served| served.as_object().cloned());

@@ -127,3 +127,20 @@ fn what_was_dropped_inside_embedded_objects_stays_with_its_object() {
         json!({"id": 7, "line": [line("c", "C"), line("b2", "B"), line("a", "A")]})
     );
 }
+
+#[test]
+fn values_that_were_retyped_as_json_outlive_a_put() {
+    let site = stocked();
+    let sheds = json!(["/sheds/1", "/sheds/2"]);
+    let api = site.serve(&turtle(TOOLS));
+    api.create("/sheds", json!({}));
+    api.send("PATCH /tools/1", json!({"shed": sheds})).expect(200);
+    drop(api);
+
+    let api = site.serve(&turtle(&TOOLS.replace("range :Shed", "range rdf:JSON")));
+    api.send("PUT /tools/1", api.get("/tools/1")).expect(200);
+    drop(api);
+    let api = site.serve(&turtle(TOOLS));
+    assert_eq!(api.get("/tools/1")["shed"], sheds);
+    assert_eq!(api.status("DELETE /sheds/2"), 409);
+}

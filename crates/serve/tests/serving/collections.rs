@@ -131,3 +131,17 @@ fn a_misspelled_filter_does_not_match_everything() {
         "This collection has no variable nmae. It has q, name, email and page."
     );
 }
+
+#[test]
+fn a_word_finds_a_choice_by_its_name_and_text_in_any_case() {
+    let api = crate::support::garden();
+    let bed = api.create("/beds", json!({"name": "ΟΔΟΣΤΡΩΜΑ Straße", "light": "HalfShade"}));
+    for query in [
+        "q=half+shade",
+        "q=shade+STRASSE",
+        "q=%CE%9F%CE%94%CE%9F%CE%A3",
+    ] {
+        assert_eq!(api.members(&format!("/beds?{query}")), [&*bed], "{query}");
+    }
+    assert!(api.members("/beds?q=sun").is_empty());
+}
