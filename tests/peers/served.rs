@@ -14,13 +14,13 @@ const GARDEN: &str = concat!(
     "/crates/serve/examples/garden.ttl"
 );
 
-fn serve(runtime: &Runtime, location: &str) -> Server {
+fn serve(runtime: &Runtime, location: &str, notes: &[&str]) -> Server {
     let options = Options {
         page_size: NonZeroUsize::new(2).unwrap(),
         ..Options::default()
     };
     let description = runtime.block_on(Description::load(location)).unwrap();
-    assert!(description.notes().is_empty(), "{:?}", description.notes());
+    assert_eq!(description.notes(), notes);
     runtime
         .block_on(Server::start(description, options))
         .unwrap()
@@ -40,7 +40,7 @@ fn json_from(command: &mut Command) -> Value {
 #[test]
 fn alcaeus_browses_pages_searches_and_writes() {
     let runtime = Runtime::new().unwrap();
-    let server = serve(&runtime, GARDEN);
+    let server = serve(&runtime, GARDEN, &[]);
     let port = Url::parse(server.url()).unwrap().port().unwrap();
     assert_eq!(
         json_from(Command::new("bash").args([LAUNCHER, "alcaeus", &port.to_string()])),
@@ -61,7 +61,8 @@ fn alcaeus_browses_pages_searches_and_writes() {
 fn the_documentation_that_hydrus_serves_is_served_without_a_notice() {
     let hydrus = Peer::start("hydrus", "localhost", &[]);
     let runtime = Runtime::new().unwrap();
-    let server = serve(&runtime, &hydrus.url("/api/vocab"));
+    let note = "a new Person gets no value for what is read-only and has no default: card";
+    let server = serve(&runtime, &hydrus.url("/api/vocab"), &[note]);
     let home = tempfile::tempdir().unwrap();
     let invoke = |path: &str, words: &[&str]| {
         let mut program = Command::new(env!("CARGO_BIN_EXE_hydra-tui"));

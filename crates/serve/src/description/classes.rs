@@ -249,7 +249,9 @@ fn is_error_page(class: Resource<'_>) -> bool {
     ["Error", "ConstraintViolation", "ConstraintViolationList"].contains(&name_of(class).as_str())
         && !operations.is_empty()
         && operations.iter().all(reads)
-        && class.subjects(&["hydra:object", "hydra:expects"]).is_empty()
+        && class
+            .subjects(&["hydra:object", "hydra:expects"])
+            .is_empty()
 }
 
 fn is_entry_point(class: Resource<'_>) -> bool {

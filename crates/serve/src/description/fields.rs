@@ -94,7 +94,10 @@ impl<'g> FieldReader<'_, 'g> {
             .filter(|_| !named.has("rdfs:range"));
         let iri = match node.iri() {
             Some(iri) if named_class.is_none() => iri.to_owned(),
-            _ => own_term(&format!("{}/{name}", self.first_owner(class, property).name)),
+            _ => own_term(&format!(
+                "{}/{name}",
+                self.first_owner(class, property).name
+            )),
         };
         let facts = facts_of(property);
         let ranges = stated_ranges(&facts, node);
@@ -147,7 +150,10 @@ impl<'g> FieldReader<'_, 'g> {
         property: &DescribedProperty<'g>,
     ) -> &'a DescribedClass<'g> {
         let has_it = |other: &&DescribedClass<'g>| {
-            other.properties.iter().any(|each| each.node == property.node)
+            other
+                .properties
+                .iter()
+                .any(|each| each.node == property.node)
         };
         let lineage = self.catalogue.lineage(class);
         lineage.into_iter().rfind(has_it).unwrap_or(class)
@@ -182,9 +188,14 @@ impl<'g> FieldReader<'_, 'g> {
             node_kind == Some("sh:IRI") || facts.iter().any(|fact| fact.is_a(&["hydra:Link"]));
         let mut range = Range::default();
         let mut embeddable = None;
-        let is_for_literals = facts.iter().any(|fact| fact.is_a(&["owl:DatatypeProperty"]));
+        let is_for_literals = facts
+            .iter()
+            .any(|fact| fact.is_a(&["owl:DatatypeProperty"]));
         for &node in stated {
-            match (datatype_of(node, is_for_literals), self.catalogue.class(node)) {
+            match (
+                datatype_of(node, is_for_literals),
+                self.catalogue.class(node),
+            ) {
                 (Some(datatype), _) if range.datatypes.contains(&datatype) => {}
                 (Some(datatype), _) => range.datatypes.push(datatype),
                 (_, Some(class)) if node_kind == Some("sh:BlankNode") => return embedding(class),
@@ -346,7 +357,8 @@ fn datatype_of(range: Resource<'_>, is_for_literals: bool) -> Option<String> {
     }
     let is_unknown = !range.is_built_in() && range.predicates().next().is_none();
     let is_datatype = (is_for_literals && is_unknown)
-        || range.is_a(&["rdfs:Datatype"]) || !range.subjects(&["sh:datatype"]).is_empty();
+        || range.is_a(&["rdfs:Datatype"])
+        || !range.subjects(&["sh:datatype"]).is_empty();
     range.iri().filter(|_| is_datatype).map(str::to_owned)
 }
 

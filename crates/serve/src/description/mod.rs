@@ -114,7 +114,9 @@ fn read(page: &Page, notes: &mut Notes) -> Api {
     let reader = FieldReader {
         catalogue: &catalogue,
         linkable,
-        abstract_classes: superclasses.filter(|iri| !offers.contains_key(*iri)).collect(),
+        abstract_classes: superclasses
+            .filter(|iri| !offers.contains_key(*iri))
+            .collect(),
     };
     let mut paths = Names::default();
     paths.reserve(&["docs", "contexts"]);
@@ -206,7 +208,9 @@ fn note_unchecked<'g>(graph: &'g Graph, catalogue: &Catalogue<'g>, notes: &mut N
             continue;
         }
         let name = node.iri().map(local_name);
-        let name = name.or(class.map(|class| &*class.name)).unwrap_or("a shape");
+        let name = name
+            .or(class.map(|class| &*class.name))
+            .unwrap_or("a shape");
         for rule in rules::unchecked_on_node(node) {
             notes.add(format!("{rule} on {name} is not checked"));
         }

@@ -43,8 +43,8 @@ impl<'g> Domains<'g> {
                 continue;
             }
             let mut classes = domain_of(property);
-            let is_claimed = classes.is_empty()
-                && !property.subjects(&["sh:path", "owl:onProperty"]).is_empty();
+            let is_claimed =
+                classes.is_empty() && !property.subjects(&["sh:path", "owl:onProperty"]).is_empty();
             classes.retain(|class| !["owl:Thing", "rdfs:Resource"].contains(&class.name()));
             let is_annotation = property.is_a(&["owl:AnnotationProperty"]);
             if classes.is_empty() && !(is_hydra || is_claimed || is_annotation) {
@@ -114,7 +114,10 @@ pub fn properties_of<'g>(
             add_missing(&mut properties, by_domain);
         }
     }
-    let optional: Vec<_> = owners.into_iter().flat_map(entries_of_alternatives).collect();
+    let optional: Vec<_> = owners
+        .into_iter()
+        .flat_map(entries_of_alternatives)
+        .collect();
     add_optional(&mut properties, &optional);
     keep_own_order(&mut properties, class);
     let order = |property: &DescribedProperty<'_>| {
@@ -146,7 +149,8 @@ fn add_optional<'g>(properties: &mut Vec<DescribedProperty<'g>>, entries: &[Reso
 fn keep_own_order<'g>(properties: &mut [DescribedProperty<'g>], class: Resource<'g>) {
     let own = class.objects(&["hydra:supportedProperty"]);
     let position = |property: &DescribedProperty<'g>| {
-        own.iter().position(|entry| property.entries.contains(entry))
+        own.iter()
+            .position(|entry| property.entries.contains(entry))
     };
     if properties.iter().all(|each| position(each).is_some()) {
         properties.sort_by_cached_key(position);

@@ -182,11 +182,21 @@ fn limits(fact: Resource<'_>) -> Vec<Constraint> {
         Some(Constraint::LessThan(bound))
     });
     read(
-        &["sh:minLength", "xsd:minLength", "xsd:length", "schema:valueMinLength"],
+        &[
+            "sh:minLength",
+            "xsd:minLength",
+            "xsd:length",
+            "schema:valueMinLength",
+        ],
         &|text| text.parse().ok().map(Constraint::MinLength),
     );
     read(
-        &["sh:maxLength", "xsd:maxLength", "xsd:length", "schema:valueMaxLength"],
+        &[
+            "sh:maxLength",
+            "xsd:maxLength",
+            "xsd:length",
+            "schema:valueMaxLength",
+        ],
         &|text| text.parse().ok().map(Constraint::MaxLength),
     );
     read(&["schema:stepValue"], &|text| {

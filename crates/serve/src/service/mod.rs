@@ -12,7 +12,8 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use hydra_tui_http::{
-    MERGE_PATCH, Problem, check_preconditions, documentation_link, has_preconditions, read_body, unless_known,
+    MERGE_PATCH, Problem, check_preconditions, documentation_link, has_preconditions, read_body,
+    unless_known,
 };
 
 use crate::address::{Hosts, Origin, canonical};

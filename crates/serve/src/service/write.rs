@@ -31,8 +31,12 @@ impl Exchange<'_> {
         if headers.contains_key(header::CONTENT_RANGE) {
             let why = "A body cannot be sent in parts. PATCH changes some of the fields.";
             Some(Problem::bad_request(why).into_response())
-        } else if coding.is_some_and(|coding| !coding.as_bytes().eq_ignore_ascii_case(b"identity")) {
-            let problem = Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "Send this uncompressed.");
+        } else if coding.is_some_and(|coding| !coding.as_bytes().eq_ignore_ascii_case(b"identity"))
+        {
+            let problem = Problem::new(
+                StatusCode::UNSUPPORTED_MEDIA_TYPE,
+                "Send this uncompressed.",
+            );
             Some(([(header::ACCEPT_ENCODING, "identity")], problem).into_response())
         } else if !accepted.contains(&media_type(headers).as_str()) {
             let problem = Problem::unsupported_media_type(accepted);

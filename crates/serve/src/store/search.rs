@@ -51,7 +51,11 @@ impl Condition {
                 values.extend([array(properties), array(spellings)]);
                 EQUALS.to_owned()
             }
-            Condition::Contains { properties, word, iris } => {
+            Condition::Contains {
+                properties,
+                word,
+                iris,
+            } => {
                 let in_text = contains(properties, folded(word), values);
                 if iris.is_empty() {
                     return in_text.to_owned();

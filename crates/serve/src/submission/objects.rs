@@ -80,7 +80,9 @@ impl Reader<'_> {
     }
 
     fn is_served_list(&self, owner: &Class, field: &Field, current: &[&Item], sent: &Json) -> bool {
-        let served = current.iter().map(|item| self.renderer.item(owner, field, item));
+        let served = current
+            .iter()
+            .map(|item| self.renderer.item(owner, field, item));
         field.range.is_json() && current.len() > 1 && *sent == served.collect::<Json>()
     }
 
@@ -133,13 +135,25 @@ impl Reader<'_> {
         self.refuse(path, message);
     }
 
-    fn items(&mut self, entry: Entry<'_>, sent: &Json, current: &[&Item], merges: bool) -> Vec<Item> {
+    fn items(
+        &mut self,
+        entry: Entry<'_>,
+        sent: &Json,
+        current: &[&Item],
+        merges: bool,
+    ) -> Vec<Item> {
         let Entry { owner, field, .. } = entry;
         let renderer = self.renderer;
         let merged;
         let sent = match (sent, current) {
             (Json::Object(patch), [Item::Object(old)]) if merges => {
-                return Vec::from_iter(self.embedded(entry, patch, Some(old), Mode::Patch, entry.path));
+                return Vec::from_iter(self.embedded(
+                    entry,
+                    patch,
+                    Some(old),
+                    Mode::Patch,
+                    entry.path,
+                ));
             }
             (Json::Object(patch), _) if merges && field.range.embedded.is_none() => {
                 let served = current.first().filter(|_| current.len() == 1);

@@ -95,7 +95,9 @@ impl Reader<'_> {
         if let Some(choice) = choices.find(is_named) {
             return Some(choice.clone());
         }
-        let iri = self.origin.resolve(terms.base().unwrap_or(self.base), &expanded)?;
+        let iri = self
+            .origin
+            .resolve(terms.base().unwrap_or(self.base), &expanded)?;
         field.range.takes_iris().then_some(Item::Iri(iri))
     }
 

@@ -134,7 +134,8 @@ fn values_that_were_retyped_as_json_outlive_a_put() {
     let sheds = json!(["/sheds/1", "/sheds/2"]);
     let api = site.serve(&turtle(TOOLS));
     api.create("/sheds", json!({}));
-    api.send("PATCH /tools/1", json!({"shed": sheds})).expect(200);
+    api.send("PATCH /tools/1", json!({"shed": sheds}))
+        .expect(200);
     drop(api);
 
     let api = site.serve(&turtle(&TOOLS.replace("range :Shed", "range rdf:JSON")));

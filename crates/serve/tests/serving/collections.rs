@@ -135,7 +135,10 @@ fn a_misspelled_filter_does_not_match_everything() {
 #[test]
 fn a_word_finds_a_choice_by_its_name_and_text_in_any_case() {
     let api = crate::support::garden();
-    let bed = api.create("/beds", json!({"name": "ΟΔΟΣΤΡΩΜΑ Straße", "light": "HalfShade"}));
+    let bed = api.create(
+        "/beds",
+        json!({"name": "ΟΔΟΣΤΡΩΜΑ Straße", "light": "HalfShade"}),
+    );
     for query in [
         "q=half+shade",
         "q=shade+STRASSE",

@@ -144,7 +144,11 @@ fn an_api_without_writes_has_none_when_its_printed_documentation_is_served() {
     let api = Site::new().start(("kept.jsonld", &print(("api.ttl", &description))), &[]);
     api.send("POST /rules", json!({})).expect(405);
     assert_eq!(api.keys("Rule"), ["text"]);
-    assert!(api.notes.contains("nothing can be added to /rules"), "{}", api.notes);
+    assert!(
+        api.notes.contains("nothing can be added to /rules"),
+        "{}",
+        api.notes
+    );
 }
 
 #[test]
@@ -155,7 +159,11 @@ fn api_platforms_errors_get_no_collection_and_its_generated_values_are_named() {
            hydra:supportedOperation [ hydra:method 'DELETE' ] .",
     ));
     assert_eq!(api.collections(), ["/pets"]);
-    assert!(api.notes.contains("read-only and has no default: id"), "{}", api.notes);
+    assert!(
+        api.notes.contains("read-only and has no default: id"),
+        "{}",
+        api.notes
+    );
 }
 
 #[test]
@@ -166,7 +174,10 @@ fn an_entry_point_in_place_of_a_description_is_answered_with_its_documentation()
         .output()
         .unwrap();
     let said = String::from_utf8(output.stderr).unwrap();
-    assert!(said.contains(&format!("is at http://{}/docs", api.host)), "{said}");
+    assert!(
+        said.contains(&format!("is at http://{}/docs", api.host)),
+        "{said}"
+    );
 }
 
 #[test]

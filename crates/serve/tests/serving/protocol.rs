@@ -145,14 +145,26 @@ fn a_description_may_name_its_terms_at_the_public_origin() {
 fn a_write_that_cannot_be_done_as_asked_is_not_done() {
     let api = garden();
     let (before, body) = (api.get("/beds/1"), r#"{"name": "New"}"#);
-    api.request("DELETE /beds/1?dryRun=true", &[], "").expect(400);
-    api.request("PUT /beds/1", &[("content-range", "bytes 0-14/99")], body).expect(400);
+    api.request("DELETE /beds/1?dryRun=true", &[], "")
+        .expect(400);
+    api.request("PUT /beds/1", &[("content-range", "bytes 0-14/99")], body)
+        .expect(400);
     let packed = api.request("PUT /beds/1", &[("content-encoding", "gzip")], body);
     assert_eq!(packed.expect(415).header("accept-encoding"), "identity");
-    let twice = api.request("PATCH /beds/1", &[], r#"{"size": {"width": 1.5, "width": 2}}"#);
-    assert!(twice.expect(400).text.contains("the key width a second time"));
+    let twice = api.request(
+        "PATCH /beds/1",
+        &[],
+        r#"{"size": {"width": 1.5, "width": 2}}"#,
+    );
+    assert!(
+        twice
+            .expect(400)
+            .text
+            .contains("the key width a second time")
+    );
     assert_eq!(api.get("/beds/1"), before);
-    api.request("PUT /beds/1", &[], &format!("\u{feff}{body}")).expect(200);
+    api.request("PUT /beds/1", &[], &format!("\u{feff}{body}"))
+        .expect(200);
 }
 
 #[test]
@@ -161,9 +173,13 @@ fn the_format_of_a_patch_is_named_where_a_client_asks() {
     let other_format = [("content-type", "application/json-patch+json")];
     for answer in [
         api.request("OPTIONS /beds/1", &[], "").expect(204),
-        api.request("PATCH /beds/1", &other_format, "[]").expect(415),
+        api.request("PATCH /beds/1", &other_format, "[]")
+            .expect(415),
     ] {
-        assert_eq!(answer.header("accept-patch"), "application/merge-patch+json");
+        assert_eq!(
+            answer.header("accept-patch"),
+            "application/merge-patch+json"
+        );
     }
 }
 
@@ -171,6 +187,8 @@ fn the_format_of_a_patch_is_named_where_a_client_asks() {
 fn a_read_honours_if_match() {
     let api = garden();
     let first = api.request("GET /beds/1", &[], "");
-    api.request("GET /beds/1", &[("if-match", first.header("etag"))], "").expect(200);
-    api.request("GET /beds/1", &[("if-match", "\"other\"")], "").expect(412);
+    api.request("GET /beds/1", &[("if-match", first.header("etag"))], "")
+        .expect(200);
+    api.request("GET /beds/1", &[("if-match", "\"other\"")], "")
+        .expect(412);
 }

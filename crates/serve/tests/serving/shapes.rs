@@ -28,13 +28,23 @@ fn the_properties_of_alternatives_are_optional_fields() {
          :Card sh:property [ sh:path :kind ; sh:in ( 'card' ) ], [ sh:path :pan ; sh:minCount 1 ; sh:minLength 4 ] .
          :Bank sh:property [ sh:path :kind ; sh:in ( 'bank' ) ], [ sh:path :iban ; sh:minCount 1 ] .",
     );
-    for note in ["sh:xone on S is not checked", "sh:or on payment is not checked"] {
+    for note in [
+        "sh:xone on S is not checked",
+        "sh:or on payment is not checked",
+    ] {
         assert!(api.notes.contains(note), "{}", api.notes);
     }
-    api.create("/buyers", json!({"firm": "A", "payment": {"kind": "bank", "iban": "AT1"}}));
-    api.create("/buyers", json!({"surname": "B", "payment": {"kind": "card", "pan": "1234"}}));
+    api.create(
+        "/buyers",
+        json!({"firm": "A", "payment": {"kind": "bank", "iban": "AT1"}}),
+    );
+    api.create(
+        "/buyers",
+        json!({"surname": "B", "payment": {"kind": "card", "pan": "1234"}}),
+    );
     assert_eq!(
-        api.send("POST /buyers", json!({"payment": {"pan": "1"}})).violations(),
+        api.send("POST /buyers", json!({"payment": {"pan": "1"}}))
+            .violations(),
         ["payment.pan: This must have at least 4 characters, not 1."]
     );
 }
@@ -48,7 +58,10 @@ fn node_kinds_and_the_length_of_an_iri_are_checked() {
            [ sh:path :by ; sh:or ( [ sh:datatype xsd:string ; sh:maxLength 3 ] [ sh:nodeKind sh:IRI ] ) ] .",
     );
     assert!(api.notes.contains("sh:or on by is not"), "{}", api.notes);
-    api.create("/posts", json!({"text": 1, "about": "urn:x:1", "by": {"@id": "urn:x:2"}}));
+    api.create(
+        "/posts",
+        json!({"text": 1, "about": "urn:x:1", "by": {"@id": "urn:x:2"}}),
+    );
     let faulty = json!({"text": {"@id": "urn:x:1"}, "about": ["urn:x:12345", 7]});
     assert_eq!(
         api.send("POST /posts", faulty).violations(),
@@ -68,8 +81,12 @@ fn objects_without_a_maximum_are_a_list_which_a_patch_replaces() {
     );
     let order = api.create("/orders", json!({"line": {"item": "a", "memo": "m"}}));
     assert_eq!(api.get(&order)["line"][0]["memo"], "m");
-    api.send("PATCH /orders/1", json!({"line": {"item": "b"}})).expect(200);
-    assert_eq!(api.get(&order)["line"], json!([{"@type": "Line", "item": "b"}]));
+    api.send("PATCH /orders/1", json!({"line": {"item": "b"}}))
+        .expect(200);
+    assert_eq!(
+        api.get(&order)["line"],
+        json!([{"@type": "Line", "item": "b"}])
+    );
 }
 
 #[test]
@@ -79,5 +96,9 @@ fn a_sequence_of_properties_is_not_taken_for_its_first() {
            sh:property [ sh:path :plate ], [ sh:path ( :owner :age ) ; sh:minCount 1 ; sh:datatype xsd:integer ] .",
     );
     assert_eq!(api.keys("Car"), ["plate"]);
-    assert!(api.notes.contains("a property of Car is left out"), "{}", api.notes);
+    assert!(
+        api.notes.contains("a property of Car is left out"),
+        "{}",
+        api.notes
+    );
 }

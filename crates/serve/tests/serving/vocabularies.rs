@@ -286,7 +286,8 @@ fn rarer_datatypes_are_literals_and_are_checked() {
         "/sites",
         json!({"spot": "POINT(1 2)", "area": 1.5, "feast": "--02-29", "walk": "PT2H", "code": "abc"}),
     );
-    let faulty = json!({"area": "wide", "feast": "--02-30", "walk": ["P1Y", "PT"], "code": ["ab", "abcd"]});
+    let faulty =
+        json!({"area": "wide", "feast": "--02-30", "walk": ["P1Y", "PT"], "code": ["ab", "abcd"]});
     assert_eq!(api.send("POST /sites", faulty).violations().len(), 6);
 }
 

@@ -264,7 +264,9 @@ fn a_write_only_value_is_never_shown_or_found_and_outlives_a_put() {
 
 #[test]
 fn a_link_is_resolved_against_the_base_of_the_bodys_context() {
-    let api = serve(&turtle(":source a owl:ObjectProperty ; rdfs:domain :Quote ."));
+    let api = serve(&turtle(
+        ":source a owl:ObjectProperty ; rdfs:domain :Quote .",
+    ));
     let body = json!({"@context": {"@base": "https://far.example/a/"}, "source": "../quotes/1"});
     assert_eq!(
         api.data(&api.create("/quotes", body)),
