@@ -12,6 +12,7 @@ pub mod export;
 pub mod import;
 pub mod message;
 pub mod panes;
+pub mod search;
 pub mod services;
 pub mod session;
 pub mod store;

@@ -43,6 +43,8 @@ pub enum Slot {
     SignIn,
     /// Checking a whole API.
     Check,
+    /// Searching a whole API.
+    Search,
     /// Watching the page on screen. It lasts as long as that is live.
     Live,
     /// Waiting to end the marks on what has changed.

@@ -79,6 +79,12 @@ pub fn push_clipped(out: &mut String, text: &str) {
     }
 }
 
+/// A text without its case and accents, for comparing.
+pub fn folded(text: &str) -> String {
+    let lower = text.chars().flat_map(char::to_lowercase);
+    lower.map(nucleo_matcher::chars::normalize).collect()
+}
+
 pub fn bytes(count: u64) -> String {
     match count {
         0..1000 => format!("{count} B"),

@@ -5,9 +5,9 @@ use std::path::Path;
 use test_support::imports::{module_of, paths_in, sources};
 
 /// Lowest first.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "text", "wording", "config", "store", "session", "export", "import", "crawl", "check", "task",
-    "ui", "message", "panes", "services", "app", "terminal", "cli",
+    "search", "ui", "message", "panes", "services", "app", "terminal", "cli",
 ];
 
 /// What is wrong with the file at `file`, a path under src/.

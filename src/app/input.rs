@@ -41,8 +41,8 @@ impl App {
         }
     }
 
-    /// The first of these takes an input: the ways out, an overlay, a run on marked members, a form that is opening or at work, an
-    /// action, an open form, the pane under the mouse.
+    /// The first of these takes an input: the ways out, an overlay, a run on marked members, the search box, a form that is
+    /// opening or at work, an action, an open form, the pane under the mouse.
     pub(super) fn route_input(&mut self, input: Input) {
         let cx = &self.context;
         if let Input::Key(key) = input
@@ -57,6 +57,8 @@ impl App {
             }
         } else if self.batch.report().is_some() {
             self.batch.input(&input, cx, &mut self.outputs.outbox());
+        } else if self.search.is_open() {
+            self.search.input(&input, cx, &mut self.outputs.outbox());
         } else if cx.slots.is_running(Slot::Form) {
             self.typed_ahead.push(input);
         } else if let Some((action, position)) = self.action_of(&input) {
@@ -214,6 +216,8 @@ impl App {
             overlay.cancel(&mut outputs.outbox());
         } else if self.batch.report().is_some() {
             self.batch.back_out(&self.context, &mut outputs.outbox());
+        } else if self.search.is_open() {
+            self.search.back_out(&self.context, &mut outputs.outbox());
         } else if slots.is_running(Slot::Write) {
             self.writes.stop_waiting(&mut outputs.outbox());
         } else if slots.is_running(Slot::Form) {
@@ -298,6 +302,11 @@ impl App {
                     let allowed = self.sessions.allowed_findings(client);
                     self.check
                         .open(client, page, allowed, &mut outputs.outbox());
+                }
+            }
+            PageAction::SearchApi => {
+                if let Some((client, page)) = navigation.client_and_page() {
+                    self.search.open(client, page);
                 }
             }
             PageAction::Log => {

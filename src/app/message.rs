@@ -7,8 +7,8 @@ use crate::{
     panes::{
         check::CheckMessage, documentation::DocumentationMessage, exporting::ExportMessage,
         form::FormMessage, palette::PaletteChoice, request_log::RequestLogMessage,
-        resource::ResourceMessage, save::SaveMessage, sign_in::SignInMessage, themes::ThemeMessage,
-        write_report::WriteReportMessage,
+        resource::ResourceMessage, save::SaveMessage, search::SearchMessage,
+        sign_in::SignInMessage, themes::ThemeMessage, write_report::WriteReportMessage,
     },
     services::{
         batch::BatchMessage, form_opener::FormOpenerMessage, live::LiveMessage,
@@ -42,6 +42,7 @@ messages! {
     Palette(PaletteChoice<AnyAction>),
     Documentation(DocumentationMessage),
     Check(CheckMessage),
+    Search(SearchMessage),
     RequestLog(RequestLogMessage),
     Theme(ThemeMessage),
     Save(SaveMessage),

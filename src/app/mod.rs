@@ -29,7 +29,8 @@ use crate::{
     message::{Intent, Outputs, StoreOutcome},
     panes::{
         check::CheckPane, details::DetailsPane, exporting::Exports, form::FormPane,
-        hint_bar::HintBar, notices::Notices, status_bar::StatusBar, write_report::WriteReports,
+        hint_bar::HintBar, notices::Notices, search::SearchPane, status_bar::StatusBar,
+        write_report::WriteReports,
     },
     services::{
         batch::Batch, drafts::Drafts, form_opener::FormOpener, live::Live, navigation::Navigation,
@@ -53,6 +54,7 @@ pub struct App {
     hint_bar: HintBar,
     notices: Notices,
     check: CheckPane,
+    search: SearchPane,
     exports: Exports,
     write_reports: WriteReports,
 
@@ -86,6 +88,7 @@ impl App {
             hint_bar: HintBar::default(),
             notices: Notices::default(),
             check: CheckPane::default(),
+            search: SearchPane::default(),
             exports: Exports::default(),
             write_reports: WriteReports::default(),
             navigation: Navigation::default(),

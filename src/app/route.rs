@@ -93,6 +93,7 @@ impl App {
                 self.check
                     .update(message, is_awaited, &mut outputs.outbox())
             }
+            Message::Search(message) => self.search.update(message),
             Message::RequestLog(message) => request_log::update(message, &mut outputs.outbox()),
             Message::Theme(message) => {
                 themes::update(message, self.sessions.paths(), &mut outputs.outbox())
@@ -210,6 +211,13 @@ impl App {
             Intent::PageChanged => {
                 self.focus.set(PaneId::Resource);
                 self.details.rewind();
+                let shown = navigation.history().current();
+                if let Some(key) =
+                    shown.and_then(|entry| self.search.take_landing(entry.visit.url()))
+                    && let Some(panes) = navigation.panes_mut()
+                {
+                    panes.resource.land_on(&key);
+                }
             }
             Intent::RecordVisit => self
                 .sessions

@@ -31,7 +31,7 @@ use crate::{
 };
 
 /// These follow the hints of the pane with the focus, as far as there is room.
-const COMMON_HINTS: [AnyAction; 7] = [
+const COMMON_HINTS: [AnyAction; 8] = [
     AnyAction::Resource(ResourceAction::Raw),
     AnyAction::Navigation(NavigationAction::Back),
     AnyAction::Resource(ResourceAction::Find),
@@ -39,6 +39,7 @@ const COMMON_HINTS: [AnyAction; 7] = [
     AnyAction::Page(PageAction::Documentation),
     AnyAction::Global(GlobalAction::Palette),
     AnyAction::Global(GlobalAction::Quit),
+    AnyAction::Page(PageAction::SearchApi),
 ];
 
 fn topic<'a>(panes: &'a PagePanes, focus: &Focus) -> Topic<'a> {
@@ -62,6 +63,9 @@ impl App {
         if let Some(overlay) = &mut self.overlay {
             overlay.fit(screen, theme);
         }
+        if self.search.is_open() {
+            self.search.fit(screen, theme);
+        }
         if let Some(report) = self.batch.report_mut() {
             report.fit(screen, theme);
         }
@@ -79,6 +83,9 @@ impl App {
         let (layout, cx) = (Layout::new(self, screen, theme), &self.context);
         match (&self.overlay, &self.form, self.navigation.panes()) {
             (Some(overlay), ..) => MouseTarget::Overlay(overlay.row_at(screen, theme, at)),
+            (None, ..) if self.search.is_open() => {
+                MouseTarget::Overlay(self.search.row_at(screen, theme, at))
+            }
             (None, Some(form), _) if layout.resource.contains(at) => MouseTarget::Pane(
                 PaneId::Resource,
                 form.row_at(layout.resource, at, cx, theme),
@@ -108,6 +115,11 @@ impl App {
         self.status_bar
             .draw(buffer, layout.top, &self.status(), cx, theme);
 
+        if self.search.is_open() {
+            let behind = layout.body.union(layout.write_report);
+            buffer.set_style(behind, Style::new().dim().not_bold());
+            cursor = self.search.draw(buffer, screen, cx, theme);
+        }
         if let Some(report) = self.batch.report() {
             buffer.set_style(layout.body, Style::new().dim().not_bold());
             report.draw(buffer, screen, cx, theme);
@@ -124,7 +136,7 @@ impl App {
         }
         let above_prompt = area::split_bottom(screen, is_prompting.into()).0;
         if !self.hint_bar.draw_message(buffer, above_prompt, theme) {
-            if self.overlay.is_none() && self.batch.report().is_none() {
+            if self.overlay.is_none() && self.batch.report().is_none() && !self.search.is_open() {
                 let help = cx.hint_in(self.key_mode(), GlobalAction::Help, "help");
                 hint_bar::draw_hints(buffer, screen, self.hints(), help, theme);
             } else if !is_prompting {

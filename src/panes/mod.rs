@@ -21,6 +21,7 @@ pub mod prompt;
 pub mod request_log;
 pub mod resource;
 pub mod save;
+pub mod search;
 pub mod sign_in;
 pub mod status_bar;
 pub mod themes;

@@ -151,6 +151,7 @@ actions! {
     /// Actions that concern the page as a whole.
     PageAction {
         Going {
+            SearchApi "search_api" ["S"] "search API" "Search the whole API"
             Request "request" ["X"] "request" "Send a request that nothing announces, to a URL that you name"
             WriteReport "write_report" ["W"] "review" "Review the write that did not go as asked"
         }

@@ -26,6 +26,7 @@ mod places;
 mod random;
 mod rdf;
 mod scrolling;
+mod search;
 mod sending;
 mod signing_in;
 #[cfg(unix)]

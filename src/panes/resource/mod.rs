@@ -11,6 +11,7 @@ mod draw;
 mod find;
 mod hints;
 mod item;
+mod landing;
 mod live;
 mod paging;
 mod picture;
