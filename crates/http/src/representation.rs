@@ -14,7 +14,10 @@ pub const MERGE_PATCH: &str = "application/merge-patch+json";
 pub const REVALIDATE: &str = "no-cache";
 
 pub fn json_ld(document: &Value, cache_control: &str) -> Response {
-    tagged(JSON_LD, format!("{document:#}\n").into(), cache_control)
+    // Writing a `Value` into memory cannot fail.
+    let mut body = serde_json::to_vec_pretty(document).unwrap_or_default();
+    body.push(b'\n');
+    tagged(JSON_LD, body.into(), cache_control)
 }
 
 /// A body with a strong ETag that is made from it.

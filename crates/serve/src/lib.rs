@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use axum::Router;
+use axum::handler::Handler;
 use axum::serve::ListenerExt;
 use hydra_ld_client::Url;
 use tokio::net::TcpListener;
@@ -119,15 +119,14 @@ impl Server {
             page_size: options.page_size,
             max_body_mib: options.max_body_mib,
         };
-        let routes = Router::new()
-            .fallback(service::handle)
-            .with_state(Arc::new(service));
+        let handler = service::handle.with_state(Arc::new(service));
         let listener = listener.tap_io(|stream| {
             // Only latency depends on this, so a connection that refuses is still served.
             let _ = stream.set_nodelay(true);
         });
         let (stop, stopped) = oneshot::channel();
-        let server = axum::serve(listener, routes).with_graceful_shutdown(async {
+        let server = axum::serve(listener, handler.into_make_service());
+        let server = server.with_graceful_shutdown(async {
             let _ = stopped.await;
         });
         tokio::spawn(server.into_future());

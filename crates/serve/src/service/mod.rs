@@ -12,8 +12,8 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use hydra_tui_http::{
-    MERGE_PATCH, Problem, check_preconditions, documentation_link, has_preconditions, read_body,
-    unless_known,
+    MERGE_PATCH, Problem, Query, check_preconditions, documentation_link, has_preconditions,
+    read_body, unless_known,
 };
 
 use crate::address::{Hosts, Origin, canonical};
@@ -82,7 +82,8 @@ async fn respond(service: Arc<Service>, request: Request) -> Result<Response, Pr
     let origin = service.hosts.origin_of(&request.headers)?;
     // Read before the transaction, so that a slow upload holds up nobody else.
     let body = read_body(body, service.max_body_mib).await?;
-    let work = tokio::task::spawn_blocking(move || {
+    let is_quick = is_plain_read(&request) && service.store.is_idle();
+    let work = move || {
         let path = canonical(request.uri.path());
         service
             .store
@@ -96,9 +97,19 @@ async fn respond(service: Arc<Service>, request: Request) -> Result<Response, Pr
                 };
                 exchange.answer(&body)
             })
-    });
-    work.await
-        .map_err(|error| Problem::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?
+    };
+    // Handing such a read to another thread and back would take longer than the read itself.
+    if is_quick {
+        return work();
+    }
+    let answer = tokio::task::spawn_blocking(work).await;
+    answer.map_err(|error| Problem::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?
+}
+
+/// Whether a request takes the same short time at any size of the data: no write and no search.
+fn is_plain_read(request: &Parts) -> bool {
+    let query = Query::of(&request.uri);
+    request.method.is_safe() && query.iter().all(|(name, _)| name == "page")
 }
 
 impl<'a> Exchange<'a> {

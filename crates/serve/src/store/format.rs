@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use rusqlite::{Connection, TransactionBehavior};
+use rusqlite::{Connection, TransactionBehavior, config::DbConfig};
 
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"HydS");
 const FORMAT: i32 = 1;
@@ -62,6 +62,8 @@ fn check_format(application: i32, format: i32) -> Result<()> {
 fn prepare(mut connection: Connection) -> Result<Connection> {
     connection.busy_timeout(PATIENCE)?;
     connection.set_prepared_statement_cache_capacity(64);
+    // Otherwise SQLite plans a cached statement anew whenever other values are bound to it.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     // The journal is SQLite's default and not a write-ahead log, so that all that was
     // acknowledged is in the one file, also after a kill.
     connection.execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA;")?;

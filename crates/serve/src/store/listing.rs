@@ -40,7 +40,7 @@ impl Data<'_> {
                 to_skip -= count;
             }
         }
-        // Fewer than 32 are left to skip. A bound LIMIT or OFFSET would have SQLite plan anew each time.
+        // Fewer than 32 are left to skip.
         let sql = "SELECT id, address, class, record FROM resource WHERE class = ? AND id >= ? ORDER BY id";
         let mut select = self.0.prepare_cached(sql)?;
         let mut rows = select.query(params![class, first_id])?;
