@@ -13,7 +13,7 @@ use ahead::{Load, Loads, page_key, predict};
 pub use batch::{Batch, WalkError};
 use seen::Seen;
 
-use super::{Client, read::Depth, read::off_thread};
+use super::{Client, read::Depth};
 use crate::{
     base::{error::Error, iri, notice::Notices},
     http::{CacheUse, Response},
@@ -143,6 +143,8 @@ impl Walk {
         self.page_count += 1;
         self.pages.insert(page_key(page.url()));
         self.ask_ahead(&page);
+        // On a single thread, the requests leave only once this task gives way.
+        tokio::task::yield_now().await;
         Ok(Some(self.take_members(page).await?))
     }
 
@@ -334,7 +336,7 @@ impl Walk {
             let ids: Vec<Option<String>> = ids.collect();
             (texts, ids)
         };
-        let (texts, ids) = off_thread(page.url(), read_ids).await?;
+        let (texts, ids) = self.depth.run(page.response(), read_ids).await?;
         // Only their page tells members without an identifier apart, and one page may have several URLs.
         let is_nameless = |id: &Option<String>| id.as_deref().is_none_or(iri::is_anonymous);
         let is_new_page =
