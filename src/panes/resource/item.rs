@@ -6,7 +6,7 @@ use hydra_ld_client::{Content, Node, Page, Problem, Property, Value};
 
 use crate::{
     text::{self, clip},
-    ui::prose::{Namer, Piece, Tone, type_names},
+    ui::prose::{Namer, Piece, Tone, joined, type_names},
     wording,
 };
 
@@ -344,6 +344,18 @@ impl Item {
             (Item::Fact(fact), ..) => vec![(clip(&fact.text), fact.tone)],
             _ => Vec::new(),
         }
+    }
+
+    /// What finding looks at in this row: its key, and its value.
+    pub fn findable_texts(&self, namer: Namer<'_>) -> impl Iterator<Item = String> {
+        let has_key = matches!(self, Item::Property(..) | Item::Fact(_));
+        let key = has_key.then(|| self.label().0);
+        let value = match self.full_text() {
+            Some(text) => text,
+            None if self.value().is_some() => joined(&self.pieces(namer, true)),
+            None => String::new(),
+        };
+        key.into_iter().chain([value])
     }
 
     /// The whole text of a row that is plain text.

@@ -65,6 +65,11 @@ pub(crate) fn without_query(iri: &str) -> &str {
         .map_or(iri, |at| &iri[..at])
 }
 
+fn has_dot_segment(path: &str) -> bool {
+    let mut segments = path.as_bytes().split(|byte| *byte == b'/');
+    segments.any(|segment| matches!(segment, b"." | b".."))
+}
+
 /// RFC 3986 resolution that keeps brackets and spaces as they were written.
 pub(crate) fn resolve(base: &str, reference: &str) -> String {
     if has_scheme(reference) || reference.starts_with("_:") {
@@ -80,7 +85,7 @@ pub(crate) fn resolve(base: &str, reference: &str) -> String {
         };
         return [kept, tail].concat();
     }
-    if path.starts_with('/') && !path.starts_with("//") && !path.contains("/.") {
+    if path.starts_with('/') && !path.starts_with("//") && !has_dot_segment(path) {
         return [origin(base), reference].concat();
     }
     let (valid_base, valid_path) = (encode(without_query(base)), encode(path));

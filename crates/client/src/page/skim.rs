@@ -20,6 +20,8 @@ use crate::{
 };
 
 const REMEMBERED_KEYS: usize = 1024;
+/// Room for the keys of most nested objects.
+const USUAL_KEYS: usize = 8;
 
 /// A value, as far as its text alone shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -241,8 +243,12 @@ impl<'a> Skimmer<'a> {
 
     fn link(&self, json: &str) -> Option<Glimpse<'a>> {
         let href = self.resolve(json).filter(|href| iri::is_followable(href))?;
-        let described = self.root.graph.node(&href).filter(Node::is_described);
-        described.is_none().then_some(Glimpse::Link(href))
+        (!self.is_described_elsewhere(&href)).then_some(Glimpse::Link(href))
+    }
+
+    fn is_described_elsewhere(&self, id: &str) -> bool {
+        let node = self.root.graph.node(id);
+        node.is_some_and(|node| node.is_described())
     }
 
     /// An object by its title, or else by its IRI.
@@ -304,7 +310,7 @@ impl<'a> Skimmer<'a> {
                     .map(Glimpse::List)
             }
             b'{' => {
-                let mut entries = Vec::new();
+                let mut entries = Vec::with_capacity(USUAL_KEYS);
                 self.split(json, &mut entries)?;
                 match self.name_of(&entries) {
                     // It has more to it than a link does.
@@ -332,13 +338,73 @@ impl<'a> Skimmer<'a> {
         name.unwrap_or(Glimpse::Unread(self.json))
     }
 
-    /// The member's keys, as they are written.
-    pub fn keys(&self) -> impl Iterator<Item = &str> {
-        let properties = self
-            .entries
-            .iter()
-            .filter(|(known, _)| known.keyword.is_none());
-        properties.map(|(known, _)| &*known.key.name)
+    /// Gives `visit` every value in the member, at any depth, with its key as it is written.
+    ///
+    /// A list is given item by item. A nested object is given by its link, or else by the local names
+    /// of its types, and then by its own values. If this is false, some were left out, and the member has to be read.
+    pub fn visit_values(&self, visit: &mut dyn FnMut(&str, &Glimpse<'_>)) -> bool {
+        self.visit_entries(&self.entries, visit).is_some()
+    }
+
+    fn visit_entries(
+        &self,
+        entries: &Entries<'a>,
+        visit: &mut dyn FnMut(&str, &Glimpse<'_>),
+    ) -> Option<()> {
+        for (known, json) in entries.iter().filter(|(known, _)| known.keyword.is_none()) {
+            self.visit_value(known, json, visit)?;
+        }
+        Some(())
+    }
+
+    fn visit_value(
+        &self,
+        known: &KnownKey,
+        json: &'a str,
+        visit: &mut dyn FnMut(&str, &Glimpse<'_>),
+    ) -> Option<()> {
+        let name = &*known.key.name;
+        match json.as_bytes().first().filter(|_| known.is_plain)? {
+            b'[' => {
+                visit(name, &Glimpse::List(Vec::new()));
+                for item in serde_json::from_str::<Vec<&RawValue>>(json).ok()? {
+                    self.visit_value(known, item.get(), visit)?;
+                }
+            }
+            b'{' => {
+                let mut entries = Vec::with_capacity(USUAL_KEYS);
+                let types = self.split(json, &mut entries)?;
+                let id = match id_among(&entries) {
+                    Some(written) => Some(self.resolve(written)?),
+                    None => None,
+                };
+                match id {
+                    Some(id) if self.is_described_elsewhere(&id) => return None,
+                    Some(id) if iri::is_followable(&id) => visit(name, &Glimpse::Link(id)),
+                    // Another object of the member may have the same identifier, and add its types.
+                    Some(id) if id.starts_with("_:") => return None,
+                    _ => visit(name, &Glimpse::Text(self.type_names(types)?.into(), None)),
+                }
+                self.visit_entries(&entries, visit)?;
+            }
+            _ => visit(name, &self.glimpse(known, json)?),
+        }
+        Some(())
+    }
+
+    fn type_names(&self, types: &'a str) -> Option<String> {
+        let classes: Vec<&str> = match types.as_bytes().first() {
+            None => Vec::new(),
+            Some(b'[') => serde_json::from_str(types).ok()?,
+            Some(_) => vec![serde_json::from_str(types).ok()?],
+        };
+        let mut names = String::new();
+        for (position, class) in classes.into_iter().enumerate() {
+            let known = self.known_key(class);
+            names.push_str(if position > 0 { ", " } else { "" });
+            names.push_str(iri::local_name(known.key.iri.as_deref().unwrap_or(class)));
+        }
+        Some(names)
     }
 
     /// What the member has under `key`.

@@ -120,16 +120,6 @@ impl<'a> CellReader<'a> {
     }
 }
 
-/// Whether the tree shows all of a value on one row, or each of a list on its own.
-fn is_flat(glimpse: &Glimpse<'_>) -> bool {
-    match glimpse {
-        Glimpse::Text(text, _) => text.len() <= text::SHOWN_BYTES,
-        Glimpse::Link(_) => true,
-        Glimpse::List(values) => values.iter().all(is_flat),
-        _ => false,
-    }
-}
-
 /// False if no row of the tree for these members can match, so that they need not be read.
 pub fn may_match(page: &Page, members: Range<usize>, titles: &Titles, pattern: &Regex) -> bool {
     // The tree puts an arrow before a link, and that is in no member's text.
@@ -142,7 +132,7 @@ pub fn may_match(page: &Page, members: Range<usize>, titles: &Titles, pattern: &
         text.clear();
         text.push(' ');
         write(&skimmer.name(), namer, text)?;
-        for key in skimmer.keys() {
+        let is_whole = skimmer.visit_values(&mut |key, value| {
             text.push('\n');
             if key.contains(':') {
                 text.push_str(&wording::key_name(key));
@@ -150,9 +140,15 @@ pub fn may_match(page: &Page, members: Range<usize>, titles: &Titles, pattern: &
                 text.push_str(key);
             }
             text.push_str("\n ");
-            write(&Some(skimmer.value(key)).filter(is_flat)?, namer, text)?;
-        }
-        Some(())
+            write(value, namer, text);
+            // The tree finds text beyond the part that it shows.
+            if let Glimpse::Text(whole, _) = value
+                && whole.len() > text::SHOWN_BYTES
+            {
+                text.push_str(whole);
+            }
+        });
+        is_whole.then_some(())
     };
     members
         .into_iter()
@@ -167,7 +163,7 @@ mod tests {
     use test_support::{Reply, Server};
 
     use super::*;
-    use crate::panes::resource::table::Table;
+    use crate::panes::resource::{item::Item, table::Table};
 
     fn members() -> impl Strategy<Value = Value> {
         let values = select(vec![
@@ -191,6 +187,7 @@ mod tests {
             json!({"@id": "/embedded", "name": "Inner", "plain": 1}),
             json!({"@id": "/untitled", "plain": 1}),
             json!({"plain": 3}),
+            json!({"@type": ["Plain", "ex:Other"], "plain": [{"@type": "Plain", "deep": "down"}]}),
             json!({"@id": "/.well-known/genid/1", "a": "", "b": true, "c": 3, "date": "x", "e": 5}),
             json!({"link": "/known", "plain": 4}),
             json!({"@value": "Wort", "@language": "de"}),
@@ -272,6 +269,39 @@ mod tests {
                 }
             }
             assert!(skims > 40, "{skims}");
+        }
+
+        #[test]
+        fn a_skim_rules_out_no_member_in_which_the_tree_has_a_match(mut members in members()) {
+            // Few of the members would be skimmed as they come.
+            for member in members.as_array_mut().unwrap().iter_mut().filter_map(Value::as_object_mut) {
+                member.retain(|key, _| ["id", "plain", "link", "date", "french"].contains(&key.as_str()));
+                member.insert("title".to_owned(), json!("Outer"));
+            }
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+            let table = runtime.unwrap().block_on(table_of(members.clone()));
+            let page = &table.window.pages()[0].page;
+            let mut titles = Titles::default();
+            titles.set(page.url().join("/fetched").unwrap().into(), Some("Fetched".into()));
+            let absent = Regex::new("in no member").unwrap();
+            let mut nested_skims = 0;
+            for (index, member) in page.collection().unwrap().members().iter().enumerate() {
+                let rules_out = |pattern| !may_match(page, index..index + 1, &titles, &pattern);
+                if !rules_out(absent.clone()) {
+                    continue;
+                }
+                let mut values = members[index].as_object().into_iter().flatten();
+                nested_skims += usize::from(values.any(|(_, value)| value.is_object()));
+                let mut rows = vec![Item::Member(index, member)];
+                while let Some(row) = rows.pop() {
+                    for text in row.findable_texts(Namer { page, titles: &titles }) {
+                        let pattern = Regex::new(&regex::escape(text.trim_start_matches('→'))).unwrap();
+                        assert!(!rules_out(pattern), "{text:?} in {}", members[index]);
+                    }
+                    rows.extend(row.children(page));
+                }
+            }
+            assert!(nested_skims > 10, "{nested_skims}");
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::{
         table::may_match,
     },
     task::Stop,
-    ui::prose::{Namer, joined},
+    ui::prose::Namer,
 };
 
 /// A walk over every row, folded or not, for the next one that matches.
@@ -45,16 +45,8 @@ impl Finder<'_> {
     }
 
     fn matches(&self, item: &Item) -> bool {
-        let in_label = matches!(item, Item::Property(..) | Item::Fact(_))
-            && self.pattern.is_match(&item.label().0);
-        in_label
-            || self.pattern.is_match(&item.full_text().unwrap_or_else(|| {
-                if item.value().is_some() {
-                    joined(&item.pieces(self.namer, true))
-                } else {
-                    String::new()
-                }
-            }))
+        let mut texts = item.findable_texts(self.namer);
+        texts.any(|text| self.pattern.is_match(&text))
     }
 
     fn may_match_inside(&self, item: &Item) -> bool {
