@@ -35,6 +35,12 @@ pub struct Rank {
     fit: Fit,
 }
 
+impl Rank {
+    pub fn has_words_in_title(self) -> bool {
+        self.fit >= Fit::InTitle
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     /// Only the server knows why it was found.
@@ -190,7 +196,7 @@ impl Judge {
         missing.retain(|word| !folded_title.contains(*word));
         let is_partly_in_title = missing.len() < self.sought.len();
         let mut found_in = None;
-        let fit = if missing.is_empty() {
+        let mut fit = if missing.is_empty() {
             self.fit_of_title(&folded_title)
         } else {
             for (key, _, property) in properties() {
@@ -213,6 +219,25 @@ impl Judge {
                 (true, true) => Fit::PartlyInTitle,
             }
         };
+        if let Some(linked) = &self.reading.linked_to {
+            let link = properties().find(|(_, owner, property)| {
+                let mut hrefs = property
+                    .values()
+                    .map(|value| page.href(owner, *property, &value));
+                hrefs.any(|href| href.as_ref() == Some(&linked.href))
+            });
+            match link {
+                Some((key, _, property)) => {
+                    found_in.get_or_insert_with(|| Shown {
+                        name: local_name(property.name()).to_owned(),
+                        text: linked.title.clone(),
+                        key: key.clone(),
+                        untitled: None,
+                    });
+                }
+                None => fit = Fit::Unseen,
+            }
+        }
 
         let is_listed = page.root() != Some(member);
         let own_visit = member.href().and_then(|href| page.follow_member(href).ok());

@@ -27,6 +27,8 @@ pub struct Inquiry<'a> {
     reading: &'a Reading,
     judge: Judge,
     hits: Vec<Hit>,
+    /// Its hits are the user's results, and not only a step towards them.
+    tells_hits: bool,
 }
 
 impl<'a> Inquiry<'a> {
@@ -38,13 +40,34 @@ impl<'a> Inquiry<'a> {
             reading,
             judge: Judge::new(&source.label, reading),
             hits: Vec::new(),
+            tells_hits: true,
         }
     }
 
     /// Says whether anything was found.
     pub async fn run(mut self) -> bool {
-        let source = self.source;
-        if self.reading.sought.is_empty() {
+        self.gather().await;
+        self.complete().await;
+        !self.hits.is_empty()
+    }
+
+    /// What it finds, of which the user is not told.
+    pub async fn candidates(mut self) -> Vec<Hit> {
+        self.tells_hits = false;
+        self.gather().await;
+        self.hits
+    }
+
+    async fn gather(&mut self) {
+        let (source, reading) = (self.source, self.reading);
+        if let Some(linked) = &reading.linked_to {
+            for (question, value) in source.link_filters(&linked.href) {
+                self.ask(&question, &value, reading.sought.is_empty()).await;
+            }
+            if self.hits.is_empty() {
+                self.look_through(false).await;
+            }
+        } else if reading.sought.is_empty() {
             let listed = self.sift(&source.page, true).await.found;
             let text = format!("listed {}", share(listed, &source.page));
             self.requests.conclude(&self.url, listed, text);
@@ -52,8 +75,6 @@ impl<'a> Inquiry<'a> {
             let is_answered = source.has_search() && self.ask_server().await;
             self.look_through(is_answered).await;
         }
-        self.complete().await;
-        !self.hits.is_empty()
     }
 
     /// Says whether the server took any of the questions.
@@ -190,7 +211,9 @@ impl<'a> Inquiry<'a> {
                 self.hits.push(hit.clone());
             }
         }
-        self.requests.tell(News::Hits(sifted.hits.clone()));
+        if self.tells_hits {
+            self.requests.tell(News::Hits(sifted.hits.clone()));
+        }
         sifted
     }
 

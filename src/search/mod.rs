@@ -3,6 +3,7 @@
 
 mod hit;
 mod inquiry;
+mod linked;
 mod names;
 mod place;
 mod report;
@@ -115,7 +116,9 @@ impl Search {
             let gap = "The entry point leads to no collection.".to_owned();
             self.requests.tell(News::Gap(gap));
         }
-        self.literally(&survey.opened).await;
+        if !self.by_links(&survey.opened).await {
+            self.literally(&survey.opened).await;
+        }
     }
 
     /// Opens and searches `places`, and those that they lead to. Says whether anything was found.

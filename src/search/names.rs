@@ -39,6 +39,12 @@ impl Name {
         Name(parts(&folded(&spaced)).map(str::to_owned).collect())
     }
 
+    /// `cost`, for the `hasCost` that ontologies are fond of.
+    pub fn without_verb(&self) -> Option<Name> {
+        let (verb, rest) = self.0.split_first()?;
+        (matches!(verb.as_str(), "has" | "is") && !rest.is_empty()).then(|| Name(rest.to_vec()))
+    }
+
     /// `letters` are folded words without anything between them.
     pub fn is(&self, letters: &str) -> bool {
         !letters.is_empty() && is_same_noun(&self.0.concat(), letters)

@@ -1,6 +1,9 @@
 //! Where to search: the collections that an entry point leads to, and what each one's search takes.
 
+use std::collections::HashSet;
+
 use hydra_ld_client::{ClassInfo, Kind, Node, Page, Template, Url, Value, Visit, local_name};
+use url::Position;
 
 use super::{
     hit::{members, own_properties},
@@ -198,14 +201,49 @@ impl Source {
     /// The variables that have what is sought among their choices, each with that value.
     pub fn choices(&self, reading: &Reading) -> Vec<(&Question, &str)> {
         let letters: String = parts(&folded(&reading.phrase)).collect();
+        // The filler before it may belong to the choice, as in "books on loan".
+        let is_meant = |name: &Name| {
+            let mut fillers = reading.left_out.iter();
+            name.is(&letters) || fillers.any(|word| name.is(&(folded(word) + &letters)))
+        };
         let chosen = self.questions.iter().filter_map(|question| {
-            let (_, value) = question
-                .choices
-                .iter()
-                .find(|(name, _)| name.is(&letters))?;
+            let (_, value) = question.choices.iter().find(|(name, _)| is_meant(name))?;
             Some((question, value.as_str()))
         });
         chosen.take(MAX_FILTERS).collect()
+    }
+
+    /// The variables under whose names members link to the like of `href`, each with its value for that.
+    pub fn link_filters(&self, href: &str) -> Vec<(Question, String)> {
+        let Ok(url) = Url::parse(href) else {
+            return Vec::new();
+        };
+        let folder = |href: &str| Some(href.trim_end_matches('/').rsplit_once('/')?.0.to_owned());
+        let mut keys = HashSet::new();
+        for member in members(&self.page).take(SAMPLE) {
+            for property in member.properties() {
+                let link = property.value(0);
+                let link = link.and_then(|value| self.page.href(&member, property, &value));
+                if link.is_some_and(|link| folder(&link) == folder(href)) {
+                    keys.insert(property.name().to_owned());
+                }
+            }
+        }
+        let mut filters = Vec::new();
+        for template in self.page.templates().iter().filter(|each| each.is_search()) {
+            let variables = template.variables().iter();
+            for variable in variables.filter(|each| keys.contains(each.name())) {
+                let question = Question {
+                    template: template.clone(),
+                    variable: variable.name().to_owned(),
+                    role: Role::Other,
+                    choices: Vec::new(),
+                };
+                filters.push((question, url[Position::BeforePath..].to_owned()));
+            }
+        }
+        filters.truncate(MAX_FILTERS);
+        filters
     }
 
     /// The variables that a picked property names, then, without a free text search, those for text.

@@ -14,6 +14,8 @@ pub enum Round {
     /// In the collections that the words name, or in all if they name none.
     First,
     Elsewhere,
+    /// The last words name a resource that the results link to.
+    Linked,
     Literal,
 }
 
@@ -101,15 +103,22 @@ impl Report {
 
     /// How the words were read: a few sentences for each round.
     pub fn readings(&self) -> Vec<String> {
+        let is_told = |round| self.readings.iter().any(|own| own.0 == round);
+        // The readings that failed before this one would only confuse.
+        let is_by_links = is_told(Round::Linked) && !is_told(Round::Literal);
         let rounds = [
             (Round::First, ""),
             (
                 Round::Elsewhere,
                 "Nothing there, so in the other collections: ",
             ),
+            (Round::Linked, "By their links: "),
             (Round::Literal, "Nothing that way, so word for word: "),
         ];
-        let told = rounds.into_iter().filter_map(|(round, opening)| {
+        let rounds = rounds
+            .into_iter()
+            .filter(|(round, _)| !is_by_links || *round == Round::Linked);
+        let told = rounds.filter_map(|(round, opening)| {
             let own = self.readings.iter().filter(|own| own.0 == round);
             let own: Vec<_> = own.map(|(_, name, reading)| (&**name, reading)).collect();
             (!own.is_empty()).then(|| format!("{opening}{}", in_words(&own)))
@@ -127,7 +136,7 @@ impl Request {
 /// What the collections of these names made of the words, with each thing said once.
 fn in_words(readings: &[(&str, &Reading)]) -> String {
     let (mut namings, mut picks) = (BTreeSet::new(), BTreeSet::new());
-    let mut phrases = BTreeSet::new();
+    let (mut phrases, mut links) = (BTreeSet::new(), BTreeSet::new());
     for (collection, reading) in readings {
         let naming = reading.naming.iter();
         namings.extend(naming.map(|words| format!("“{words}” means {collection}")));
@@ -136,6 +145,8 @@ fn in_words(readings: &[(&str, &Reading)]) -> String {
             let keys = Vec::from_iter(BTreeSet::from_iter(keys));
             picks.insert(format!("“{}” picks {}", pick.words, keys.join(", ")));
         }
+        let linked = reading.linked_to.iter();
+        links.extend(linked.map(|linked| format!("linking to {}", linked.title)));
         if !reading.phrase.is_empty() {
             phrases.insert((reading.phrase.len(), format!("“{}”", reading.phrase)));
         }
@@ -150,11 +161,15 @@ fn in_words(readings: &[(&str, &Reading)]) -> String {
         }
         None => {}
     }
+    clauses.extend(links);
     let left_out = readings.iter().map(|(_, reading)| &reading.left_out);
     if let Some(words) = left_out
         .filter(|words| !words.is_empty())
         .max_by_key(|words| (words.len(), *words))
     {
+        let mut said = BTreeSet::new();
+        let mut words = words.clone();
+        words.retain(|word| said.insert(word.clone()));
         clauses.push(format!("skipping “{}”", words.join(" ")));
     }
     clauses.join(" · ")

@@ -12,6 +12,8 @@ const FILLERS: [&str; 37] = [
     "find", "for", "from", "has", "have", "how", "in", "is", "list", "many", "me", "much", "named",
     "of", "on", "show", "to", "was", "were", "what", "when", "where", "which", "who", "with",
 ];
+/// These may tie what is asked for to something that it links to.
+const RELATING: [&str; 7] = ["by", "for", "from", "in", "of", "on", "with"];
 /// A name is looked for in at most so many words in a row.
 const LONGEST_NAME: usize = 5;
 const MAX_WORDS: usize = 32;
@@ -35,7 +37,8 @@ pub struct Term {
 impl Term {
     fn names(&self) -> impl Iterator<Item = Name> {
         let written = std::iter::once(&self.key).chain(&self.iri);
-        written.map(|name| Name::new(name))
+        let names = written.map(|name| Name::new(name));
+        names.flat_map(|name| name.without_verb().into_iter().chain([name]))
     }
 }
 
@@ -56,6 +59,13 @@ pub struct Pick {
     pub properties: Vec<Term>,
 }
 
+/// A resource that the results must link to.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Linked {
+    pub href: String,
+    pub title: String,
+}
+
 /// What the words mean to one collection.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Reading {
@@ -67,6 +77,7 @@ pub struct Reading {
     /// The same with the filler words between them, which a title may have too.
     pub phrase: String,
     pub left_out: Vec<String>,
+    pub linked_to: Option<Linked>,
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +125,24 @@ impl Words {
         })
     }
 
+    /// The ways to part the words into what is asked for and what that links to, as in "parts of the
+    /// thermal subsystem". The shortest second part comes first.
+    pub fn relations(&self) -> Vec<(Words, Words)> {
+        let has_meaning = |words: &[Word]| words.iter().any(|word| !word.is_filler);
+        let mut relations = Vec::new();
+        for (at, word) in self.0.iter().enumerate().rev() {
+            let (asked, linked) = (&self.0[..at], &self.0[at + 1..]);
+            if word.is_filler
+                && RELATING.contains(&word.letters.as_str())
+                && has_meaning(asked)
+                && has_meaning(linked)
+            {
+                relations.push((Words(asked.to_vec()), Words(linked.to_vec())));
+            }
+        }
+        relations
+    }
+
     /// No word names anything.
     pub fn literally(&self) -> Reading {
         Reading {
@@ -157,6 +186,23 @@ impl Words {
             let properties = named(&|name| name.is(&letters));
             if !properties.is_empty() && !taken[run.clone()].contains(&true) {
                 taken[run.clone()].fill(true);
+                picks.push((run, properties));
+            }
+        }
+        // In "power subsystem cost" a title has the whole name, so the part of one is what is asked for.
+        let mut free = self
+            .runs()
+            .filter(|(run, _)| run.len() == 1 && !taken[run.start]);
+        let only_free = free.next().filter(|_| free.next().is_none());
+        drop(free);
+        if let Some((run, letters)) = only_free
+            && !is_in_a_title(&run)
+            && !self.follows_of(run.start)
+            && picks.iter().any(|(run, _)| is_in_a_title(run))
+        {
+            let properties = named(&|name| name.has(&letters));
+            if !properties.is_empty() {
+                taken[run.start] = true;
                 picks.push((run, properties));
             }
         }
@@ -275,7 +321,14 @@ mod tests {
     fn read(text: &str) -> String {
         let vocabulary = Vocabulary {
             names: vec![Name::new("Subsystem")],
-            properties: terms(&["cost", "power", "massKg", "thermalLimit", "dateOfLaunch"]),
+            properties: terms(&[
+                "cost",
+                "power",
+                "massKg",
+                "thermalLimit",
+                "dateOfLaunch",
+                "hasBudget",
+            ]),
             title_words: ["power", "thermal"].map(str::to_owned).into(),
         };
         let reading = Words::new(text).read(&vocabulary);
@@ -318,6 +371,12 @@ mod tests {
         );
         assert_eq!(read("power of subsystems"), "subsystems|power|");
         assert_eq!(read("thermal power"), "|power|thermal");
+        assert_eq!(read("power subsystem mass"), "subsystem|massKg|power");
+        assert_eq!(read("power budget"), "|hasBudget|power");
+        assert_eq!(
+            read("budget and cost of thermal"),
+            "|hasBudget,cost|thermal"
+        );
     }
 
     #[test]

@@ -301,3 +301,48 @@ async fn the_demo_is_searched_from_any_page_also_by_a_value_from_a_list() {
         .await
         .sees("GET /books?genre=fantasy");
 }
+
+#[tokio::test]
+async fn members_are_found_by_what_they_link_to_with_a_filter_or_without() {
+    let server = spacecraft();
+    let part = |number: u8, title: &str, owner: u8| {
+        json!({"@id": format!("/parts/{number}"), "title": title, "ex:mass": number,
+            "owner": {"@id": format!("/subsystems/{owner}")}})
+    };
+    let (cell, radiator) = (part(1, "Cell", 1), part(7, "Radiator", 2));
+    let context = json!({"owner": "ex:owner"});
+    let mut all = collection("/parts", json!([cell, radiator, part(8, "Heater", 2)]));
+    all["@context"] = context.clone();
+    server.resource("/parts", all);
+    search(&server, "mass of radiator parts in the thermal subsystem")
+        .await
+        .selects("Radiator  mass 7  owner Thermal control")
+        .sees("By their links: “parts” means parts")
+        .sees("1 result");
+
+    let filtered = |members| {
+        let mut body = searchable("/parts", members, &[("owner", "ex:owner")]);
+        body["@context"] = context.clone();
+        body
+    };
+    server.resource("/parts", filtered(json!([cell])));
+    server.resource(
+        "/parts?owner=%2Fsubsystems%2F2",
+        filtered(json!([radiator])),
+    );
+    search(&server, "parts of the thermal subsystem")
+        .await
+        .selects("Radiator")
+        .sees("GET /parts?owner=/subsystems/2 1 found")
+        .sees("1 result");
+}
+
+#[tokio::test]
+async fn a_choice_is_known_with_the_filler_that_it_begins_with() {
+    let mut browser = demo("").await;
+    browser.press("S").await.paste("books on loan").await;
+    browser
+        .press("enter")
+        .await
+        .sees("GET /books?availability=");
+}

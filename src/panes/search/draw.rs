@@ -103,7 +103,7 @@ impl AskedRows<'_> {
             Outcome::Failed(cause) => (cause.as_str(), Tone::Error),
         };
         let target = vec![lines::span(&target, theme.text)];
-        let gap = (width * 2 / 5).saturating_sub(lines::width(&target)) + 2;
+        let gap = (width * 11 / 20).saturating_sub(lines::width(&target)) + 2;
         let outcome = lines::span(outcome, lines::style(theme, tone));
         let body = [target, vec![lines::blank(gap), outcome]].concat();
         let head = vec![lines::span("GET ", theme.muted)];
