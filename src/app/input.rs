@@ -4,6 +4,7 @@ use super::{
     App,
     action::AnyAction,
     focus::Focus,
+    live::Pointer,
     message::{Effect, Message},
 };
 use crate::{
@@ -11,7 +12,9 @@ use crate::{
     panes::{
         documentation,
         form::{self, FormAction},
-        help, palette, request_log, save, themes,
+        help,
+        operations::OperationsAction,
+        palette, request_log, save, themes,
     },
     services::{unannounced, writes},
     task::Slot,
@@ -131,6 +134,18 @@ impl App {
 
     /// `position` says which of the action's keys it was.
     pub(super) fn route_action(&mut self, action: AnyAction, position: usize) {
+        let pointer = match action {
+            AnyAction::Operations(OperationsAction::Run) => Some(Pointer::Number(position)),
+            AnyAction::Cursor(CursorAction::Activate)
+                if self.focus.pane() == PaneId::Operations =>
+            {
+                Some(Pointer::Cursor)
+            }
+            _ => None,
+        };
+        if pointer.is_some_and(|pointer| self.refuses_changed_operation(pointer)) {
+            return;
+        }
         let (cx, outputs) = (&self.context, &mut self.outputs);
         match action {
             AnyAction::Global(action) => self.act_globally(action),

@@ -29,8 +29,8 @@ use crate::{
     message::{Intent, Outputs, StoreOutcome},
     panes::{
         check::CheckPane, details::DetailsPane, exporting::Exports, form::FormPane,
-        hint_bar::HintBar, notices::Notices, search::SearchPane, status_bar::StatusBar,
-        write_report::WriteReports,
+        hint_bar::HintBar, notices::Notices, operations::OperationsPane, search::SearchPane,
+        status_bar::StatusBar, write_report::WriteReports,
     },
     services::{
         batch::Batch, drafts::Drafts, form_opener::FormOpener, live::Live, navigation::Navigation,
@@ -66,6 +66,8 @@ pub struct App {
     drafts: Drafts,
     live: Live,
 
+    /// The operations as they were at the last key, if a live page has been refreshed since.
+    operations_seen: Option<OperationsPane>,
     /// What was typed while a form was opening or at work, and is meant for it.
     typed_ahead: Vec<Input>,
     /// A write has opened an overlay that no frame has shown, so no key can be meant for it.
@@ -98,6 +100,7 @@ impl App {
             drafts: Drafts::default(),
             live: Live::new(&setup.config),
             sessions: Sessions::new(setup),
+            operations_seen: None,
             typed_ahead: Vec::new(),
             is_answer_unseen: false,
             outputs: Outputs::default(),
@@ -141,6 +144,7 @@ impl App {
                 self.context.slots.forget_failures();
                 self.writes.note_input();
                 self.route_input(input);
+                self.operations_seen = None;
             }
             Event::Task(ticket, step) => match self.context.slots.admit(ticket, step) {
                 Some(TaskStep::Sent(message) | TaskStep::Ended(Some(message))) => {

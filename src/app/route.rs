@@ -242,11 +242,7 @@ impl App {
                 .form_opener
                 .open_for_marked(*form, &mut outputs.outbox()),
             Intent::MarkedFormFilled(form) => self.batch.take_values(*form, &mut outputs.outbox()),
-            Intent::Unmark(ids) => {
-                if let Some(panes) = navigation.panes_mut() {
-                    panes.resource.unmark(&ids);
-                }
-            }
+            Intent::Unmark(ids) => navigation.unmark(&ids),
             Intent::KeepReport { title, tone, body } => {
                 self.write_reports.keep_as_read(title, tone, body)
             }

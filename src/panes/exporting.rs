@@ -23,6 +23,7 @@ use crate::{
         actions::GlobalAction,
         hint::Hint,
         marks::Marked,
+        paging,
         prose::{Para, Tone},
     },
     wording,
@@ -110,6 +111,7 @@ pub fn open(client: &Client, source: ExportSource, cx: &Context, out: &mut Outbo
         let visit = page.follow_page(url.as_str());
         Scope::Pages(Box::new(visit.unwrap_or_else(|_| Visit::new(url.clone()))))
     };
+    let beginning = paging::beginning(page);
     let total = page.collection().and_then(|collection| collection.total());
     let count = total.map_or(String::new(), |total| text::count(total as usize, "member"));
     let mut picks = Vec::new();
@@ -123,10 +125,10 @@ pub fn open(client: &Client, source: ExportSource, cx: &Context, out: &mut Outbo
     }
     match &source.unsearched {
         Some(url) => picks.extend([
-            pick("All that the search finds", count, pages(page.url())),
+            pick("All that the search finds", count, pages(&beginning)),
             pick("The whole collection", String::new(), pages(url)),
         ]),
-        None => picks.push(pick("The whole collection", count, pages(page.url()))),
+        None => picks.push(pick("The whole collection", count, pages(&beginning))),
     }
     // A filter is not exported, which the label makes plain.
     if picks.len() > 1 || source.is_filtered {
@@ -217,7 +219,18 @@ async fn start_page(client: &Client, visit: Visit, stop: &Notify) -> Result<Page
     Ok(page)
 }
 
-/// Writes the members. Gives how that went, and why the walk ended before its last page if it did.
+/// Says so if `start` has earlier pages, which a walk from it does not reach.
+fn late_start(start: &Page) -> Option<String> {
+    let collection = start.collection().filter(|own| own.first().is_none())?;
+    // Paging by cursor links to a previous page even from the first, but under the same path.
+    let previous = Url::parse(collection.previous()?).ok()?;
+    (previous.path() != start.url().path()).then(|| {
+        let place = wording::short(start, start.url().as_str());
+        format!("The pages before {place} are missing: the server names no first page.")
+    })
+}
+
+/// Writes the members. Gives how that went, and which pages were left out if any were.
 async fn write(
     job: &Job,
     target: &Target,
@@ -237,15 +250,15 @@ async fn write(
             Ok((export::write_members(members, layout, file).await, None))
         }
         Scope::Pages(visit) => {
-            let mut walk = job
-                .client
-                .walk(&start_page(&job.client, *visit, stop).await?);
+            let start = start_page(&job.client, *visit, stop).await?;
+            let mut walk = job.client.walk(&start);
             let report = move |now| {
                 progress.send_replace(now);
             };
             let exported =
                 export::write_walk(&mut walk, layout, file, report, stop.notified()).await;
-            Ok((exported, walk.early_end().map(str::to_owned)))
+            let early_end = walk.early_end().map(str::to_owned);
+            Ok((exported, early_end.or_else(|| late_start(&start))))
         }
     }
 }

@@ -135,6 +135,11 @@ impl History {
         self.shed();
     }
 
+    pub fn all_panes_mut(&mut self) -> impl Iterator<Item = &mut PagePanes> {
+        let entries = self.entries.iter_mut();
+        entries.filter_map(|entry| entry.panes.as_deref_mut())
+    }
+
     pub fn outdate(&mut self) {
         for entry in &mut self.entries {
             entry.is_outdated = true;

@@ -15,6 +15,7 @@ pub mod keymap;
 pub mod lines;
 pub mod list;
 pub mod marks;
+pub mod paging;
 pub mod prose;
 pub mod rdf;
 pub mod recent_changes;

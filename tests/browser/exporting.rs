@@ -108,3 +108,33 @@ async fn a_name_that_cannot_be_used_is_asked_for_again() {
         .sees("Cannot write")
         .sees("Export to");
 }
+
+#[tokio::test]
+async fn the_whole_collection_begins_at_its_beginning_although_no_link_leads_there() {
+    let server = Server::start();
+    for (target, title, next) in [
+        ("/c", "One", Some("/c?after=a")),
+        ("/c?after=a", "Two", Some("/c?after=b")),
+        ("/c?after=b", "Three", None),
+    ] {
+        let member = json!({"@id": format!("/c/{title}"), "title": title});
+        let page = json!({"@id": "/c", "member": [member], "view": {"next": next}});
+        server.on(&format!("GET {target}"), Reply::hydra(page));
+    }
+    for (target, keys) in [("/c", "down down E"), ("/c", "] ] E"), ("/c?after=a", "E")] {
+        let mut browser = open(&server.url(target)).await;
+        let all = titles(browser.press(keys).await, "all.jsonl").await;
+        assert_eq!(all, ["One", "Two", "Three"], "{keys}");
+    }
+}
+
+#[tokio::test]
+async fn an_export_that_cannot_find_the_first_page_says_so() {
+    let server = Server::start();
+    let member = json!({"@id": "/things/2", "title": "Two"});
+    let page = json!({"@id": "/pages/2", "member": [member], "previous": "/pages/1"});
+    server.on("GET /pages/2", Reply::hydra(page));
+    let mut browser = open(&server.url("/pages/2")).await;
+    assert_eq!(titles(browser.press("E").await, "a.jsonl").await, ["Two"]);
+    browser.sees("missing");
+}

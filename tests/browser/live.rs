@@ -233,3 +233,67 @@ async fn without_a_hub_the_key_polls_this_resource_alone_and_a_question_holds_th
 
     browser.go_to("/other").await.lacks("every").lacks("•");
 }
+
+fn kit(api: &Api, letters: &str, methods: &[&str]) {
+    let operations: Vec<Value> = methods.iter().map(|each| json!({"method": each})).collect();
+    let part = |letter: char| {
+        json!({"@id": format!("/parts/{letter}"), "name": format!("Part {letter}"),
+            "note": format!("Note {letter}"), "operation": {"method": "DELETE"}})
+    };
+    let parts: Vec<Value> = letters.chars().map(part).collect();
+    let body = json!({"@id": "/kit", "parts": parts, "operation": operations});
+    api.server.on("GET /kit", reply(body).with_hub("/hub"));
+    api.hub.publish("1", json!({"@id": "/kit"}));
+}
+
+#[tokio::test]
+async fn the_cursor_and_the_folds_stay_on_their_links_in_a_list_that_shifts() {
+    let api = Api::start();
+    kit(&api, "bc", &[]);
+    let mut browser = api.open_live("/kit").await;
+    browser.press("down down right").await.selects("Part c");
+
+    kit(&api, "abc", &[]);
+    browser.awaits("Part a").await.selects("Part c");
+    browser.sees("Note c").lacks("Note b");
+    browser.press("1").await.sees("DELETE").sees("/parts/c");
+    browser.press("n").await;
+
+    kit(&api, "abd", &[]);
+    browser.awaits("Part d").await.selects("parts");
+    browser.lacks("DELETE").lacks("Note d");
+}
+
+#[tokio::test]
+async fn the_first_key_after_a_refresh_does_not_run_an_operation_that_took_anothers_place() {
+    let api = Api::start();
+    kit(&api, "", &["POST", "DELETE"]);
+    let mut browser = api.open_live("/kit").await;
+    kit(&api, "a", &["DELETE"]);
+    browser.awaits("Part a").await.press("1").await;
+    browser.sees("that is now DELETE on /kit").lacks("y yes");
+    browser.press("1").await.sees("y yes").press("n tab").await;
+
+    kit(&api, "b", &["POST", "DELETE"]);
+    browser.awaits("Part b").await.press("enter").await;
+    browser.sees("that is now POST on /kit").lacks("y yes");
+
+    kit(&api, "c", &["POST"]);
+    browser
+        .awaits("Part c")
+        .await
+        .press("1")
+        .await
+        .sees("y yes");
+}
+
+#[tokio::test]
+async fn a_last_page_that_empties_gives_way_to_the_one_before() {
+    let api = Api::start();
+    api.set_parts(&[('a', 1), ('b', 2), ('c', 3), ('d', 4)]);
+    let mut browser = api.open_live("/parts?page=2").await;
+    api.server.on("GET /parts?page=2", Reply::empty(404));
+    api.set_parts(&[('a', 1), ('b', 2), ('c', 3)]);
+    browser.awaits("Part a").await.lacks("Part d");
+    assert_eq!(browser.selection(), "");
+}

@@ -312,3 +312,52 @@ async fn esc_while_a_member_is_being_read_sends_nothing_to_it() {
     browser.settle().await.sees("1 done, 2 not sent");
     assert_eq!(writes(&server), ["DELETE /c/1"]);
 }
+
+#[tokio::test]
+async fn members_that_are_parts_of_one_document_do_not_send_its_request_twice() {
+    let member = |id: &str| json!({"@id": id, "operation": {"method": "POST"}});
+    let server = serve(&[member("/c/1"), member("/c/2")]);
+    server.on("POST /c/2", Reply::empty(204));
+    list(
+        &server,
+        "GET /c",
+        &["/c/1#a", "/c/1#b", "/c/2"].map(member),
+        json!({}),
+    );
+    let mut browser = open(&server.url("/c")).await;
+    browser
+        .press("* 1")
+        .await
+        .sees("It goes to /c/1, as another");
+    browser.press("y").await.sees("1 done, 2 skipped");
+    assert_eq!(writes(&server), ["POST /c/2"]);
+}
+
+#[tokio::test]
+async fn the_marks_that_are_left_outlast_an_error_of_the_collection() {
+    let server = serve(&three());
+    let mut browser = open(&server.url("/c")).await;
+    server.on("DELETE /c/2", Reply::empty(503));
+    server.on("GET /c", Reply::empty(503));
+    browser.press("* 1 y enter").await.sees("503 Service");
+    browser.press("R").await.lacks("Birch");
+
+    list(&server, "GET /c", &three(), json!({}));
+    browser.press("R").await.sees("● Birch").sees("● Cedar");
+    browser.lacks("● Ash");
+}
+
+#[tokio::test]
+async fn a_run_leaves_no_mark_on_what_is_done_or_gone_anywhere_in_the_history() {
+    let server = serve(&three());
+    let mut browser = open(&server.url("/c")).await;
+    browser.press("space space enter").await.go_to("/c").await;
+    server.on("GET /c/2", Reply::empty(404));
+    browser
+        .press("space space 1 y")
+        .await
+        .sees("1 done, 1 skipped");
+    browser.press("enter").await.lacks("marked");
+    browser.press("backspace backspace").await.sees("Birch");
+    browser.lacks("marked");
+}

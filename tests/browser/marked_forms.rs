@@ -158,9 +158,9 @@ async fn a_write_with_side_effects_is_held_back() {
     server.on("GET /doc", Reply::hydra(document));
     let mut browser = open(&server.url("/c")).await;
     browser
-        .press("* 1 y")
+        .press("space 1 y")
         .await
-        .sees("2 skipped")
+        .sees("1 skipped")
         .sees("more than you asked");
     assert!(writes(&server).is_empty());
 }

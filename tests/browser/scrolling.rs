@@ -216,3 +216,60 @@ async fn a_column_that_only_a_later_page_has_is_added() {
     let mut browser = open(&server.url("/c?page=1")).await;
     browser.press("z down down").await.sees("ex:colour ex:z");
 }
+
+#[tokio::test]
+async fn empty_pages_in_between_are_passed_but_not_for_ever() {
+    let server = forwards(4);
+    for page in [2, 3] {
+        let next = json!({"next": format!("/c?page={}", page + 1)});
+        server.on(&format!("GET /c?page={page}"), page_of(&[], next));
+    }
+    let mut browser = open(&server.url("/c?page=1")).await;
+    browser.sees("↓ loads more").press("down down").await;
+    browser.selects("Item 7.").lacks("loads more");
+
+    for page in 2..40 {
+        let next = json!({"next": format!("/c?page={}", page + 1)});
+        server.on(&format!("GET /c?page={page}"), page_of(&[], next));
+    }
+    let mut browser = open(&server.url("/c?page=1")).await;
+    server.forget_requests();
+    browser.press("down down").await.sees("has no members");
+    assert_eq!(server.requests().len(), 10);
+}
+
+#[tokio::test]
+async fn a_page_that_the_collection_no_longer_reaches_gives_way_to_an_earlier_one() {
+    for past_the_end in [Reply::empty(404), page_of(&[], json!({}))] {
+        let server = forwards(3);
+        let links = json!({"first": "/c?page=1", "previous": "/c?page=2"});
+        server.on("GET /c?page=3", page_of(&[5, 6], links));
+        let mut browser = open(&server.url("/c?page=3")).await;
+        browser.press("space").await;
+        server.on("GET /c?page=3", past_the_end.clone());
+        server.on("GET /c?page=2", past_the_end);
+        browser.press("R").await.sees("Item 1.").sees("1 marked");
+        browser.sees("your row is gone");
+        server.forget_requests();
+        browser.press("R").await.sees("Item 1.");
+        assert_eq!(server.requests().len(), 1);
+    }
+}
+
+#[tokio::test]
+async fn a_filter_stands_above_the_table_and_says_that_more_can_be_loaded() {
+    let server = forwards(2);
+    let mut browser = open(&server.url("/c?page=1")).await;
+    browser.press("f 4 enter").await;
+    browser.sees("Filter 0 of the 2 loaded: 4").sees("loads");
+    browser.press("down").await.sees("Filter 1 of the 4");
+    browser.selects("Item 4.");
+}
+
+#[tokio::test]
+async fn a_row_is_not_marked_while_the_filter_has_yet_to_be_applied() {
+    let server = forwards(1);
+    let mut browser = open(&server.url("/c?page=1")).await;
+    browser.hit("f 2 enter space").await.settle().await;
+    browser.sees("Nothing was marked").lacks("1 marked");
+}

@@ -123,7 +123,7 @@ async fn the_filter_narrows_as_it_is_typed_and_esc_clears_it() {
         .await
         .press("enter")
         .await
-        .sees("“the HER”: 1")
+        .sees("Filter 1 of the 20 loaded: the HER")
         .lacks("Orchard");
     browser.press("esc").await.sees("Orchard");
     browser

@@ -13,7 +13,7 @@ use crate::{
     task::Slot,
     ui::{
         Context,
-        actions::{Gesture, actions},
+        actions::{Gesture, PageAction, actions},
         input::PaneId,
         prose::{Para, Tone},
         scroll::Movement,
@@ -306,10 +306,10 @@ impl ResourcePane {
         if let Some(template) = search.or(templates.first()) {
             return out.ask(Intent::run(template.operation()));
         }
-        let find = cx.key(ResourceAction::Find);
+        let (find, everywhere) = (cx.key(ResourceAction::Find), cx.key(PageAction::SearchApi));
         out.tell(
             Tone::Muted,
-            format!("The server offers no search here. {find} finds text in the page."),
+            format!("The server offers no search here. {find} finds text in the page, and {everywhere} searches the whole API."),
         );
     }
 }

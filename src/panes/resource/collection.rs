@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use hydra_ld_client::Url;
 
-use super::{ResourceMessage, ResourcePane, table::Sort};
+use super::{ResourceMessage, ResourcePane, paging::PageLink, table::Sort};
 use crate::{
     message::{ExportSource, Intent, Outbox, Pick, Picker, Placement},
     store::ColumnChoice,
@@ -17,6 +17,8 @@ use crate::{
     },
     wording,
 };
+
+const ROWS_WERE_CHANGING: &str = "Nothing was marked: the rows were changing.";
 
 fn keep_choice(choice: ColumnChoice, out: &mut Outbox<ResourceMessage>) {
     out.ask(Intent::ChooseColumns(vec![choice.clone()]));
@@ -99,8 +101,13 @@ impl ResourcePane {
             return out.tell(Tone::Muted, "Only a collection can be exported.");
         };
         let (pane, is_search) = (self.clone(), !table.query.terms().is_empty());
+        let names_first_page = PageLink::First.href(&self.page).is_some();
         out.ask(Intent::Export(Box::new(ExportSource {
-            page: self.page.clone(),
+            page: if names_first_page {
+                self.page.clone()
+            } else {
+                table.earliest.clone()
+            },
             unsearched: table.query.without(None).filter(|_| is_search),
             is_filtered: !table.filter.is_empty(),
             marks: table.marks.len(),
@@ -152,6 +159,10 @@ impl ResourcePane {
         if table.wanted.is_some_and(|wanted| wanted.steps > 0) || table.selected().is_none() {
             return;
         }
+        // The cursor would go on to a row that the filter is about to hide.
+        if table.is_stale {
+            return out.tell(Tone::Warning, ROWS_WERE_CHANGING);
+        }
         match table.mark_for(table.scroll.cursor) {
             None => out.tell(
                 Tone::Warning,
@@ -168,7 +179,7 @@ impl ResourcePane {
     pub(super) fn mark_all(&mut self, out: &mut Outbox<ResourceMessage>) {
         let Some(table) = &mut self.table else { return };
         if table.is_stale {
-            return out.tell(Tone::Warning, "Nothing was marked: the rows were changing.");
+            return out.tell(Tone::Warning, ROWS_WERE_CHANGING);
         }
         if table.rows() > MOST_MARKS {
             return refuse_more_marks(out);
@@ -202,7 +213,7 @@ impl ResourcePane {
     }
 
     pub fn unmark(&mut self, ids: &[Arc<str>]) {
-        if let Some(table) = &mut self.table {
+        if let Some(table) = self.table.as_mut().or(self.shelved.as_deref_mut()) {
             table.marks.remove(ids);
         }
     }
@@ -234,7 +245,7 @@ impl ResourcePane {
 
     /// Takes the marks of the pane that was on screen before, if that showed the same collection.
     pub fn take_marks_of(&mut self, old: &ResourcePane) {
-        if let (Some(table), Some(before)) = (&mut self.table, &old.table)
+        if let (Some(table), Some(before)) = (&mut self.table, old.latest_table())
             && table.collection == before.collection
         {
             table.marks = before.marks.clone();

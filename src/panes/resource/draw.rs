@@ -13,7 +13,7 @@ use super::{
     ResourceAction, ResourcePane, Showing,
     picture::Picture,
     raw::RawRows,
-    table::{self, Table, TableRows},
+    table::{self, Side, Table, TableRows},
     tree::TreeRows,
 };
 use crate::{
@@ -150,7 +150,9 @@ impl ResourcePane {
         theme: &Theme,
     ) {
         let search = ResourceAction::Search;
-        let why = if !table.window.is_empty() {
+        let why = if !table.window.is_empty() && table.window.link(Side::After).is_some() {
+            " No loaded member matches the filter. ↓ loads more.".to_owned()
+        } else if !table.window.is_empty() {
             " No loaded member matches the filter.".to_owned()
         } else if self.page.url().query().is_some() && self.can(search, cx) {
             format!(" Nothing was found. {} changes the search.", cx.key(search))

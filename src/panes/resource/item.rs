@@ -253,6 +253,11 @@ impl Item {
             .or_else(as_path)
     }
 
+    /// Whether it is a line of text without a label.
+    pub fn is_prose(&self) -> bool {
+        matches!(self, Item::Fact(fact) if fact.label.is_empty())
+    }
+
     pub fn can_open(&self, page: &Page) -> bool {
         match self {
             Item::Section(..) | Item::Range(..) => true,

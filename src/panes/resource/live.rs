@@ -18,9 +18,6 @@ use crate::{
     wording,
 };
 
-/// How far from its old row the selected value is looked for.
-const REACH: usize = 300;
-
 /// The resource that a row of the tree belongs to, and the keys that lead from it to the row.
 fn place_of<'a>(tree: &'a Tree, row: usize, own_id: &'a str) -> Option<(&'a str, Vec<&'a str>)> {
     let path = &tree.rows.get(row)?.path;
@@ -170,8 +167,7 @@ impl ResourcePane {
     /// Takes newer states of some neighbouring pages, and keeps the user's place in every view.
     pub fn refresh(&mut self, newer: &[Page]) {
         let Some(first) = newer.first() else { return };
-        let (old_page, old_tree, old_raw) =
-            (self.page.clone(), self.tree.clone(), self.raw.clone());
+        let (old_page, old_raw) = (self.page.clone(), self.raw.clone());
         let is_loaded = |table: &Table| table.window.position_of(first.url().as_str()).is_some();
         let is_plain_data =
             first.collection().is_none() && first.root().is_some() && self.picture.is_none();
@@ -190,37 +186,11 @@ impl ResourcePane {
         if self.page.url() != old_page.url() {
             return;
         }
-        self.return_to_key(&old_tree);
         if self.shows_raw && self.raw.outline.is_none() {
             self.raw = old_raw;
             self.raw.is_stale = true;
         }
     }
-
-    /// Rows may have come or gone above a nested value, so it is found again by its keys.
-    fn return_to_key(&mut self, old: &Tree) {
-        let Some(place) = place_of(old, old.scroll.cursor, "") else {
-            return;
-        };
-        let label = |tree: &Tree, row: usize| match &tree.rows.get(row)?.item {
-            Item::Member(..) => None,
-            item => Some(item.label()),
-        };
-        let is_it = |row: &usize| {
-            label(&self.tree, *row) == label(old, old.scroll.cursor)
-                && place_of(&self.tree, *row, "").as_ref() == Some(&place)
-        };
-        if let Some(row) = near(self.tree.scroll.cursor, self.tree.rows.len()).find(is_it) {
-            self.tree.scroll.cursor = row;
-        }
-    }
-}
-
-/// The rows around one, the nearest first.
-fn near(row: usize, rows: usize) -> impl Iterator<Item = usize> {
-    let both_sides = move |step| [row.checked_sub(step), Some(row + step + 1)];
-    let around = (0..REACH).flat_map(both_sides).flatten();
-    around.filter(move |row| *row < rows)
 }
 
 /// Puts pages in the place of those with their URLs. Where the links now lead to other pages, or

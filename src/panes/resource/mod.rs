@@ -78,6 +78,9 @@ pub struct ResourcePane {
     page: Page,
     tree: Tree,
     table: Option<Table>,
+    /// The table that the page was until it answered with an error. Its marks and its cursor are
+    /// back once the page is.
+    shelved: Option<Box<Table>>,
     prefers_table: bool,
     raw: Raw,
     shows_raw: bool,
@@ -107,6 +110,7 @@ impl ResourcePane {
         ResourcePane {
             tree: Tree::new(&page),
             table,
+            shelved: None,
             prefers_table,
             raw: Raw::default(),
             shows_raw: false,
@@ -119,11 +123,14 @@ impl ResourcePane {
     pub fn inherit(&mut self, old: &ResourcePane, is_same_page: bool) {
         self.shows_raw = old.shows_raw;
         self.raw = Raw::of(old.raw.form);
-        if let (Some(table), Some(before)) = (&mut self.table, &old.table) {
-            if is_same_page {
-                table.continue_from(before);
-            } else {
-                table.inherit(before);
+        if let Some(before) = old.latest_table() {
+            match &mut self.table {
+                Some(table) if is_same_page => table.continue_from(before),
+                Some(table) => table.inherit(before),
+                None if is_same_page && self.page.problem().is_some() => {
+                    self.shelved = Some(Box::new(before.clone()))
+                }
+                None => {}
             }
             if !before.window.is_empty() {
                 self.prefers_table = old.prefers_table;
@@ -137,6 +144,10 @@ impl ResourcePane {
         }
     }
 
+    fn latest_table(&self) -> Option<&Table> {
+        self.table.as_ref().or(self.shelved.as_deref())
+    }
+
     /// The pages whose members are in the table, or else the only one.
     pub fn loaded_pages(&self) -> Vec<&Page> {
         match &self.table {
@@ -146,8 +157,10 @@ impl ResourcePane {
     }
 
     pub fn loaded_bytes(&self) -> usize {
-        let pages = self.loaded_pages().into_iter();
-        pages.map(|page| page.response().body().len()).sum()
+        match self.latest_table() {
+            Some(table) => table.window.bytes(),
+            None => self.page.response().body().len(),
+        }
     }
 
     /// Marks these cells as changed, in place of those that were.

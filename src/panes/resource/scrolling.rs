@@ -1,6 +1,6 @@
 //! Loading the pages that the table's cursor moves into, and reading again those that a reload has outdated.
 
-use hydra_ld_client::{Client, Page, Visit};
+use hydra_ld_client::{Client, Page, Url, Visit};
 
 use super::{
     ResourceAction, ResourceMessage, ResourcePane,
@@ -9,7 +9,7 @@ use super::{
 use crate::{
     message::Outbox,
     task::Slot,
-    ui::{Context, prose::Tone},
+    ui::{Context, paging, prose::Tone},
     wording,
 };
 
@@ -27,6 +27,30 @@ async fn fetch(client: Client, visit: Visit, request: Visit) -> Fetched {
         Ok(page) => LoadedPage::new(page.clone(), Some(visit))
             .ok_or_else(|| format!("{} is not a page of a collection.", place(&page))),
     })
+}
+
+/// The nearest page with members from `visit` on. A server that filters after paging has empty ones
+/// in between, and one that pages by cursor may have them for ever.
+async fn fetch_next_members(client: Client, mut visit: Visit, side: Side) -> Fetched {
+    const MOST_EMPTY_PAGES: usize = 10;
+
+    let mut passed: Vec<Url> = Vec::new();
+    loop {
+        passed.push(visit.url().clone());
+        let fetched = fetch(client.clone(), visit.clone(), visit).await;
+        let onward = match &*fetched {
+            Ok(loaded) if loaded.members.is_empty() => side.beyond(&loaded.page),
+            Ok(_) | Err(_) => None,
+        };
+        let is_new_here = |next: &Visit| {
+            let mut earlier = passed.iter();
+            earlier.all(|url| url != next.url() && url.origin() == next.url().origin())
+        };
+        match onward {
+            Some(next) if is_new_here(&next) && passed.len() < MOST_EMPTY_PAGES => visit = next,
+            Some(_) | None => return fetched,
+        }
+    }
 }
 
 const LOOPS: &str = "The server's link leads back to a page that is here already.";
@@ -51,6 +75,32 @@ fn visit_to(table: &Table, side: Side, client: &Client, cx: &Context) -> Result<
 }
 
 impl ResourcePane {
+    /// The page to show in place of the one at `gone`, if `answer` says that the collection has
+    /// shrunk and no longer reaches it. Asked again for that one, it gives a still earlier one.
+    pub fn page_in_place_of(&self, gone: &Url, answer: &Page) -> Option<Visit> {
+        let is_past_the_end = match answer.collection() {
+            Some(collection) => collection.members().is_empty() && collection.next().is_none(),
+            None => matches!(answer.response().status(), 404 | 410),
+        };
+        let window = &self.table.as_ref()?.window;
+        if !is_past_the_end || window.is_empty() {
+            return None;
+        }
+        let front = window.edge(Side::Before)?;
+        let beginning = paging::beginning(front);
+        let loaded = window.pages().iter().rev();
+        let mut hrefs: Vec<&str> = loaded.map(|each| each.page.url().as_str()).collect();
+        if beginning != *front.url() {
+            hrefs.extend(window.link(Side::Before));
+            hrefs.push(beginning.as_str());
+        }
+        let visits = hrefs.into_iter().map(|href| front.follow_page(href));
+        let visits: Vec<Visit> = visits.filter_map(Result::ok).collect();
+        // The last of equals, so that each answer leads further back.
+        let position = visits.iter().rposition(|visit| visit.url() == gone)?;
+        visits.into_iter().nth(position + 1)
+    }
+
     /// Starts fetching a page that the table lacks, one at a time.
     pub fn load_pages(&mut self, client: &Client, cx: &Context, out: &mut Outbox<ResourceMessage>) {
         let Some(table) = &mut self.table else { return };
@@ -70,7 +120,7 @@ impl ResourcePane {
         } else if let Some(wanted) = table.wanted {
             match visit_to(table, wanted.side, &client, cx) {
                 Ok(visit) => out.spawn(Slot::Paging, async move {
-                    let fetched = fetch(client, visit.clone(), visit).await;
+                    let fetched = fetch_next_members(client, visit, wanted.side).await;
                     ResourceMessage::PageAdded(wanted.side, fetched)
                 }),
                 Err(reason) => {

@@ -17,6 +17,8 @@ pub struct Outcome {
     pub remark: String,
     /// Why the members after this one must not be tried.
     pub ends_run: Option<&'static str>,
+    /// The member no longer exists.
+    pub is_gone: bool,
 }
 
 impl Outcome {
@@ -25,6 +27,7 @@ impl Outcome {
             verdict,
             remark: remark.into(),
             ends_run: None,
+            is_gone: false,
         }
     }
 
@@ -158,7 +161,10 @@ pub async fn open_form(
         // A PUT would bring it back.
         404 | 410 => {
             let status = wording::status(own.response());
-            return Err(Outcome::skipped(format!("It is gone: {status}")));
+            return Err(Outcome {
+                is_gone: true,
+                ..Outcome::skipped(format!("It is gone: {status}"))
+            });
         }
         405 | 406 => None,
         300.. => return Err(Outcome::refused("Not sent, as reading it gave ", &own)),

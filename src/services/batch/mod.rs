@@ -50,6 +50,8 @@ struct Run {
     /// The position of the present member among the plan's targets.
     at: usize,
     step: Step,
+    /// No row is left on which their marks could be taken off.
+    gone: Vec<Arc<str>>,
     report: BatchReport,
 }
 
@@ -70,6 +72,9 @@ async fn first_form(plan: &mut Plan) -> Option<Form> {
         };
         if let Some(row) = plan.rows.get_mut(target.row) {
             (row.verdict, row.remark) = (Verdict::Skipped, outcome.remark);
+        }
+        if outcome.is_gone {
+            plan.gone.push(target.id.clone());
         }
         plan.targets.remove(0);
         if outcome.ends_run.is_some() {
@@ -168,6 +173,7 @@ impl Batch {
             scroll: Scroll::default(),
         };
         let run = self.run.insert(Run {
+            gone: plan.gone.clone(),
             plan: Arc::new(plan),
             at: 0,
             step: Step::Preparing,
@@ -261,6 +267,10 @@ impl Run {
     }
 
     fn conclude(&mut self, outcome: Outcome, out: &mut Outbox<BatchMessage>) {
+        if outcome.is_gone {
+            let id = self.target().map(|target| target.id.clone());
+            self.gone.extend(id);
+        }
         let row = self.target().map(|target| target.row);
         if let Some(row) = row.and_then(|row| self.report.rows.get_mut(row)) {
             (row.verdict, row.remark) = (outcome.verdict, outcome.remark);
@@ -279,7 +289,7 @@ impl Run {
     fn end(&mut self, why: Option<&'static str>, out: &mut Outbox<BatchMessage>) {
         out.cancel(Slot::Write);
         self.report.state = BatchState::Ended(why);
-        let (mut finished, mut trouble) = (Vec::new(), None);
+        let (mut finished, mut trouble) = (std::mem::take(&mut self.gone), None);
         for target in &self.plan.targets {
             let verdict = self.report.rows.get(target.row).map(|row| row.verdict);
             if !matches!(

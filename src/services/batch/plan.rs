@@ -41,6 +41,8 @@ pub struct Plan {
     pub targets: Vec<Target>,
     /// How many of the marked members the table does not show.
     pub unseen: usize,
+    /// The members that turned out to be gone while the form was opened.
+    pub gone: Vec<Arc<str>>,
     /// The form, once the user has filled it.
     pub filled: Option<Form>,
     /// What the user has been warned of. A member with another warning is held back.
@@ -52,6 +54,12 @@ pub fn is_foreign(client: &Client, href: &str) -> bool {
 }
 
 pub const FOREIGN: &str = "It is on another origin. Run the operation on it alone.";
+
+/// A fragment is never sent, so it tells no member's request from another's.
+fn request_url(operation: &Operation) -> &str {
+    let target = operation.target();
+    target.split_once('#').map_or(target, |(url, _)| url)
+}
 
 /// The member's own version of the operation, or why it is skipped.
 fn own_operation(
@@ -87,7 +95,7 @@ impl Plan {
         let operations: Vec<Result<Operation, String>> = marked.iter().map(own).collect();
         let mut uses: HashMap<String, usize> = HashMap::new();
         for operation in operations.iter().flatten() {
-            *uses.entry(operation.target().to_owned()).or_default() += 1;
+            *uses.entry(request_url(operation).to_owned()).or_default() += 1;
         }
         let (mut rows, mut targets) = (Vec::new(), Vec::new());
         for (marked, own) in marked.into_iter().zip(operations) {
@@ -95,15 +103,15 @@ impl Plan {
             let (verdict, remark) = match own {
                 Err(reason) => (Verdict::Skipped, reason),
                 // Nothing in the request would say which of them it is for.
-                Ok(own) if uses.get(own.target()) > Some(&1) => {
-                    let url = wording::short(page, own.target());
+                Ok(own) if uses.get(request_url(&own)) > Some(&1) => {
+                    let url = wording::short(page, request_url(&own));
                     let reason = format!("It goes to {url}, as another member's does.");
                     (Verdict::Skipped, reason)
                 }
                 Ok(own) => {
                     let mut remark = String::new();
-                    if own.target() != &*marked.id {
-                        remark = format!("→ {}", wording::short(page, own.target()));
+                    if request_url(&own) != &*marked.id {
+                        remark = format!("→ {}", wording::short(page, request_url(&own)));
                     }
                     targets.push(Target {
                         id: marked.id.clone(),
@@ -128,6 +136,7 @@ impl Plan {
             rows,
             targets,
             unseen,
+            gone: Vec::new(),
             filled: None,
             cautions: Vec::new(),
         }

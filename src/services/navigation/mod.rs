@@ -6,9 +6,9 @@
 mod answer;
 mod failure;
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
-use hydra_ld_client::{Client, Error, Page, Progress, Response, Visit};
+use hydra_ld_client::{Client, Error, Page, Progress, Response, Url, Visit};
 
 use super::{
     history::{History, HistoryEntry},
@@ -125,6 +125,13 @@ impl Navigation {
                 self.loading = None;
                 out.warn(load.client.take_warnings());
                 match loaded {
+                    Ok(panes)
+                        if load.placement == Placement::Reloaded
+                            && let Some(earlier) =
+                                self.earlier_page(load.visit.url(), panes.page()) =>
+                    {
+                        self.load_afresh(earlier, out)
+                    }
                     Ok(panes) if panes.page().problem().is_none() => self.show(*load, panes, out),
                     Ok(panes) => self.show_problem(load, panes, is_form_open, out),
                     Err(error) if is_form_open => out.tell(Tone::Error, error.to_string()),
@@ -254,8 +261,26 @@ impl Navigation {
         self.history.outdate();
     }
 
+    /// Every page in the history has marks of its own, and none must lead to a second write.
+    pub fn unmark(&mut self, ids: &[Arc<str>]) {
+        for panes in self.history.all_panes_mut() {
+            panes.resource.unmark(ids);
+        }
+    }
+
+    /// What to load if `answer` says that the collection on screen no longer has the page at `url`.
+    fn earlier_page(&self, url: &Url, answer: &Page) -> Option<Box<PageLoad>> {
+        let visit = self.panes()?.resource.page_in_place_of(url, answer)?;
+        Some(PageLoad::new(self.client()?, visit, Placement::Reloaded))
+    }
+
     /// Shows a newer state of the page on screen, which nobody asked for, without disturbing the user.
     pub fn refresh(&mut self, newer: &[Page], out: &mut Outbox<NavigationMessage>) {
+        if let Some(first) = newer.first()
+            && let Some(earlier) = self.earlier_page(first.url(), first)
+        {
+            return self.load_afresh(earlier, out);
+        }
         let Some(entry) = self.history.current_mut() else {
             return;
         };
@@ -326,6 +351,7 @@ impl Navigation {
     ) {
         cancel_page_tasks(out);
         let is_reloaded = load.placement == Placement::Reloaded;
+        let loaded_url = panes.page().url().clone();
         if load.placement != Placement::New
             && let Some(old) = self.panes()
         {
@@ -341,6 +367,10 @@ impl Navigation {
             title: if is_problem { None } else { page.title() },
         });
         let is_news = if is_reloaded && let Some(entry) = self.history.current_mut() {
+            // A table that was scrolled or has shrunk may begin anew at this page.
+            if *panes.page().url() == loaded_url && panes.resource.visit().is_none() {
+                entry.visit = load.visit;
+            }
             entry.refresh(panes)
         } else {
             self.history.push(load.client, load.visit, panes);

@@ -9,7 +9,7 @@ use ratatui::{
     text::{Line, Span},
 };
 
-use super::{Sort, Table};
+use super::{Side, Sort, Table};
 use crate::{
     config::Theme,
     text,
@@ -118,6 +118,20 @@ fn banner(table: &Table, inner: Rect, theme: &Theme) -> Vec<Line<'static>> {
     if !terms.is_empty() {
         let head = vec![lines::span(" Search ", theme.title)];
         banner = lines::hanging(head, &terms, width, TERM_LINES);
+    }
+    if !table.filter.is_empty() {
+        let which = if table.window.is_whole() {
+            ""
+        } else {
+            " loaded"
+        };
+        let count = format!(" {} of the {}{which}: ", table.rows(), table.window.len());
+        let spans = vec![
+            lines::span(" Filter", theme.title),
+            lines::span(&count, theme.muted),
+            lines::span(&text::clip(&table.filter), theme.accent),
+        ];
+        banner.push(Line::from(lines::truncate(spans, width)));
     }
     let sorted = match (table.sort.clone(), table.query.sort()) {
         (Some(sort), _) if table.window.is_whole() => Some((sort, "here".to_owned())),
@@ -232,6 +246,13 @@ impl<'a> TableRows<'a> {
         lines::put(buffer, self.inner, self.banner.iter().chain(&headings));
         let selection = (!table.is_adrift()).then_some(selection);
         let has_more = list::draw(buffer, self, table.scroll, self.body(), selection);
+        // Blank lines below the last row would look like the end of the collection.
+        if table.rows() > 0 && table.window.link(Side::After).is_some() {
+            let shown = table.rows().saturating_sub(table.scroll.top);
+            let more = lines::span("↓ loads more", self.theme.muted);
+            let line = Line::from(vec![lines::blank(gutter(table)), more]);
+            lines::put(buffer, area::split_top(self.body(), shown).1, [&line]);
+        }
 
         let mut notes = Vec::new();
         if table.wanted.is_some() {
@@ -242,9 +263,6 @@ impl<'a> TableRows<'a> {
         }
         if !table.marks.is_empty() {
             notes.push(format!("{} marked", table.marks.len()));
-        }
-        if !table.filter.is_empty() {
-            notes.push(format!("“{}”: {}", table.filter, table.rows()));
         }
         if table.rows() > 100 && (has_more || table.scroll.top > 0) {
             notes.push(format!("row {}", table.scroll.cursor + 1));

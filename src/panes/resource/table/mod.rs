@@ -32,6 +32,7 @@ use crate::{
     store::ColumnChoice,
     ui::{
         marks::{Marked, Marks},
+        paging::collection_url,
         scroll::Scroll,
         titles::Titles,
     },
@@ -75,6 +76,9 @@ pub struct Table {
     pub window: Window,
     /// The URL of the collection, which all its pages and searches share.
     pub collection: String,
+    /// The page from which the user has come here by `next` links, loaded or not. A server that
+    /// names no first page leaves no other way back to it.
+    pub earliest: Page,
     /// What the server was asked for.
     pub query: Query,
 
@@ -115,9 +119,10 @@ impl Table {
     /// `None` for a page that is not of a collection.
     pub fn new(page: &Page) -> Option<Table> {
         let loaded = LoadedPage::new(page.clone(), None)?;
-        let collection = query::collection_url(page);
+        let collection = String::from(collection_url(page));
         let mut table = Table {
             window: Window::new(loaded.clone()),
+            earliest: page.clone(),
             query: Query::of(page),
             offered: Vec::new(),
             choice: ColumnChoice {
@@ -149,6 +154,9 @@ impl Table {
     /// Takes over the columns, sort and filter of another page of the same collection.
     pub fn inherit(&mut self, old: &Table) {
         self.collection.clone_from(&old.collection);
+        if old.window.leads_on_to(self.earliest.url()) {
+            self.earliest = old.earliest.clone();
+        }
         self.choose(&old.choice);
         let column = old.columns.get(old.column);
         self.column = column

@@ -1,17 +1,13 @@
 //! What a page's URL asks of the server: search terms and an order. Another order or fewer terms
 //! are asked for through the collection's own search template, from the first page.
 
-use hydra_ld_client::{Node, Page, Template, Url};
+use hydra_ld_client::{Page, Template, Url};
 
 use super::Sort;
+use crate::ui::paging::{Parameter, has_variable, lasting_parameters, own_search};
 
 /// What stands before `[title]` in a variable that sorts. The first is API Platform's default.
 const ORDER_WORDS: [&str; 5] = ["order", "_order", "orderBy", "sort", "_sort"];
-
-/// These say where a page is even when no link to another page shows it.
-const POSITION_NAMES: [&str; 2] = ["page", "offset"];
-
-type Parameter = (String, String);
 
 #[derive(Clone, Default)]
 pub struct Query {
@@ -21,60 +17,17 @@ pub struct Query {
     parameters: Vec<Parameter>,
 }
 
-/// The URL that all the pages and searches of a collection share.
-pub fn collection_url(page: &Page) -> String {
-    let own = page.root().and_then(Node::href);
-    let mut url = own
-        .and_then(|href| Url::parse(href).ok())
-        .filter(|url| url.origin() == page.url().origin())
-        .unwrap_or_else(|| page.url().clone());
-    url.set_query(None);
-    url.into()
-}
-
 /// `title`, for `order[title]`.
 fn sorted_key(variable: &str) -> Option<&str> {
     let (word, key) = variable.strip_suffix(']')?.split_once('[')?;
     (ORDER_WORDS.contains(&word) && !key.is_empty()).then_some(key)
 }
 
-fn has_variable(template: &Template, name: &str) -> bool {
-    template.variables().iter().any(|own| own.name() == name)
-}
-
-fn is_search_of(template: &Template, page: &Page) -> bool {
-    let path = |url: &Url| url.path().trim_end_matches('/').to_owned();
-    let is_here = |url: Url| url.origin() == page.url().origin() && path(&url) == path(page.url());
-    template.is_search() && template.expand(&[]).is_ok_and(is_here)
-}
-
 impl Query {
     pub fn of(page: &Page) -> Query {
-        let mut templates = page.templates().iter();
-        let template = templates.find(|template| is_search_of(template, page));
-        let links = page
-            .collection()
-            .map(|collection| [collection.first(), collection.previous(), collection.next()]);
-        let neighbours: Vec<Vec<Parameter>> = links
-            .into_iter()
-            .flatten()
-            .filter_map(|href| Url::parse(href?).ok())
-            .map(|url| url.query_pairs().into_owned().collect())
-            .collect();
-        // A server may leave a search term out of its links, but only a position changes in them.
-        let is_position = |parameter: &Parameter| {
-            let (name, _) = parameter;
-            let is_variable = template.is_some_and(|template| has_variable(template, name));
-            let differs = |theirs: &Vec<Parameter>| {
-                !theirs.contains(parameter)
-                    && (!is_variable || theirs.iter().any(|(other, _)| other == name))
-            };
-            POSITION_NAMES.contains(&name.as_str()) || neighbours.iter().any(differs)
-        };
-        let parameters = page.url().query_pairs().into_owned();
         Query {
-            parameters: parameters.filter(|each| !is_position(each)).collect(),
-            template: template.cloned(),
+            template: own_search(page).cloned(),
+            parameters: lasting_parameters(page),
         }
     }
 

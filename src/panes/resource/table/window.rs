@@ -3,7 +3,7 @@
 
 use std::{collections::VecDeque, ops::RangeInclusive};
 
-use hydra_ld_client::{Members, Node, Page, Visit};
+use hydra_ld_client::{Members, Node, Page, Url, Visit};
 
 use crate::wording;
 
@@ -17,6 +17,17 @@ const MOST_DROPPED: usize = 10_000;
 pub enum Side {
     Before,
     After,
+}
+
+impl Side {
+    /// The page that `page` links to on this side.
+    pub fn beyond(self, page: &Page) -> Option<Visit> {
+        let href = match self {
+            Side::Before => page.collection()?.previous(),
+            Side::After => page.collection()?.next(),
+        };
+        page.follow_page(href?).ok()
+    }
 }
 
 #[derive(Clone)]
@@ -124,6 +135,13 @@ impl Window {
                 .or(self.dropped.back().map(String::as_str)),
             Side::After => collection.next(),
         }
+    }
+
+    /// Whether `url` is the next page of a loaded one.
+    pub fn leads_on_to(&self, url: &Url) -> bool {
+        let next = |loaded: &LoadedPage| Side::After.beyond(&loaded.page);
+        let mut visits = self.pages.iter().filter_map(next);
+        visits.any(|visit| visit.url() == url)
     }
 
     /// Adds a page. Its neighbour always stays, however large the two are.

@@ -5,7 +5,6 @@ use ratatui::{buffer::Buffer, layout::Rect, style::Style, text::Line};
 use super::{Tree, is_unmapped};
 use crate::{
     config::Theme,
-    panes::resource::item::Item,
     ui::{
         area, frame, lines,
         list::{self, List},
@@ -42,7 +41,6 @@ impl List for TreeRows<'_> {
             lines::span(fold, self.theme.punctuation),
         ];
         let (label, tone) = row.item.label();
-        let is_prose = label.is_empty() && matches!(row.item, Item::Fact(_));
         if !label.is_empty() {
             let is_marked = is_unmapped(self.namer.page, &row.item);
             let tone = if tone == Tone::Unmapped && !is_marked {
@@ -62,7 +60,7 @@ impl List for TreeRows<'_> {
         }
         let pieces = row.item.pieces(self.namer, row.is_open == Some(true));
         let most = match row.is_open {
-            None if is_prose => TEXT_LINES,
+            None if row.item.is_prose() => TEXT_LINES,
             None => VALUE_LINES,
             Some(_) => {
                 return vec![Line::from(lines::truncate(

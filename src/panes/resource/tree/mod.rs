@@ -1,6 +1,7 @@
 //! The resource as a tree of folds. Only open folds have rows, so its size follows the screen and
 //! not the page.
 
+mod carry;
 mod draw;
 mod find;
 
@@ -10,10 +11,7 @@ use hydra_ld_client::{Node, Page, Value};
 use unicode_width::UnicodeWidthStr;
 
 pub use self::{draw::TreeRows, find::Finder};
-use super::{
-    item::{Item, List, roots},
-    table::Anchor,
-};
+use super::item::{Item, List, roots};
 use crate::{text, ui::scroll::Scroll};
 
 /// The position of a row among its siblings, at each level.
@@ -86,64 +84,6 @@ impl Tree {
             .filter(move |row| path.starts_with(&row.path))
             .take(path.len())
             .map(|row| &row.item)
-    }
-
-    /// The folds and the cursor of this tree, on another state of the page.
-    pub fn carried_to(&self, old: &Page, page: &Page) -> Tree {
-        let mut tree = Tree {
-            rows: Vec::new(),
-            scroll: self.scroll,
-            chosen: self.chosen.clone(),
-            everything: self.everything,
-        };
-        if let Some(path) = self.path_to_same_member(old, page) {
-            tree.reveal(page, &path);
-            return tree;
-        }
-        tree.rebuild(page, &self.path());
-        // Rows may have come or gone above the cursor, so a key is found again by its name.
-        let is_same = |row: &Row| {
-            self.row().is_some_and(|old| {
-                row.path.len() == 1
-                    && old.path.len() == 1
-                    && !old.item.label().0.is_empty()
-                    && row.item.label() == old.item.label()
-            })
-        };
-        tree.scroll.cursor = tree
-            .rows
-            .iter()
-            .position(is_same)
-            .unwrap_or(tree.scroll.cursor);
-        tree
-    }
-
-    /// Where the cursor belongs on `page`, if it is in a member. If that is gone, it is the head of the list.
-    fn path_to_same_member(&self, old: &Page, page: &Page) -> Option<Path> {
-        let mut around = self.items_around_cursor().enumerate();
-        let (depth, was_at, member) = around.find_map(|(depth, item)| match item {
-            Item::Member(at, member) => Some((depth, *at, member)),
-            _ => None,
-        })?;
-        let index = Anchor::of(old, member).find(page, page.collection()?.members(), was_at);
-        let leads_there = |item: &Item| match item {
-            Item::Section(List::Members, _) => true,
-            Item::Range(List::Members, range) => index.is_some_and(|index| range.contains(&index)),
-            Item::Member(at, _) => index == Some(*at),
-            _ => false,
-        };
-        let (mut path, mut items) = (Path::new(), roots(page));
-        while let Some((position, item)) =
-            items.iter().enumerate().find(|(_, item)| leads_there(item))
-        {
-            path.push(position);
-            items = item.children(page);
-        }
-        if index.is_some() {
-            let own = self.path();
-            path.extend(own.iter().skip(own.len().saturating_sub(depth)));
-        }
-        Some(path)
     }
 
     /// Makes the rows again, with the cursor on `path` or on the nearest row before it.
