@@ -48,6 +48,10 @@ impl CookieJar {
         lock(&self.store).iter_unexpired().next().is_none()
     }
 
+    pub fn has_any_for(&self, url: &Url) -> bool {
+        !lock(&self.store).matches(url).is_empty()
+    }
+
     /// Adds the cookies for `url` to the `Cookie` header. One that is named there already stays.
     pub fn add_to(&self, headers: &mut HeaderMap, url: &Url) {
         let store = lock(&self.store);

@@ -17,6 +17,7 @@ use super::cookies::CookieJar;
 use super::log::Warnings;
 use super::netrc::{self, Login};
 use super::sign_in::Account;
+use super::transport::requestable_form;
 use super::{Credentials, Network, accept, decode, headers};
 use crate::Error;
 use crate::base::secret::is_secret_header;
@@ -55,6 +56,7 @@ impl Caller {
 /// The user's credentials and extra headers, and the origins that may see them.
 pub(super) struct Identity {
     home: Origin,
+    entry_point: Url,
     trusted: Vec<Origin>,
     public: HeaderMap,
     extra: HeaderMap,
@@ -93,6 +95,7 @@ impl Identity {
         };
         Ok(Self {
             home: home.origin(),
+            entry_point: requestable_form(home),
             trusted: [&[home.origin()], &network.trusted[..]].concat(),
             public,
             extra,
@@ -104,6 +107,10 @@ impl Identity {
 
     pub fn home(&self) -> &Origin {
         &self.home
+    }
+
+    pub fn entry_point(&self) -> &Url {
+        &self.entry_point
     }
 
     pub fn is_trusted(&self, url: &Url) -> bool {

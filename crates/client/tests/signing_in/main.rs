@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod cookies;
+mod logins;
 mod oauth;
 mod offers;
 mod renewal;

@@ -198,8 +198,13 @@ async fn a_bad_answer_is_an_error_that_quotes_no_secret() {
         ),
         (
             "POST /token",
-            Reply::json(json!({"access_token": "hunter2"})),
+            Reply::json(json!({"token": "hunter2"})),
             "not what OAuth 2 prescribes",
+        ),
+        (
+            "POST /token",
+            Reply::json(json!({"error": "bad_client", "error_description": "No such client"})),
+            "refused: No such client",
         ),
         (
             "POST /token",
@@ -223,4 +228,50 @@ async fn a_bad_answer_is_an_error_that_quotes_no_secret() {
         );
     }
     assert!(elsewhere.requests().is_empty());
+}
+
+#[tokio::test]
+async fn an_answer_that_strays_from_the_rfc_is_taken_if_its_meaning_is_plain() {
+    let tokens = |key: &str, value: Value| Reply::json(json!({"access_token": "old", key: value}));
+    // A lifetime that was understood has ended, so the token is renewed before it is used.
+    for (first, expected) in [
+        (tokens("expires_in", json!("0")), "Bearer new"),
+        (tokens("expires_in", json!(0.5)), "Bearer new"),
+        (tokens("expires_in", json!("never")), "Bearer old"),
+        (tokens("scope", json!(["a", "b"])), "Bearer old"),
+        (
+            tokens("token_type", json!("Bearer")).status(201),
+            "Bearer old",
+        ),
+    ] {
+        let provider = provider();
+        provider.on_each(
+            "POST /token",
+            [first, Reply::json(json!({"access_token": "new"}))],
+        );
+        let client = client(&provider, Network::default());
+        let oauth = settings(&provider, OAuthFlow::ClientCredentials);
+        client.sign_in(oauth, drop).await.unwrap();
+        status(&client, &provider, "/a").await;
+        assert_eq!(sent(&provider, "GET /a", "authorization"), [expected]);
+    }
+}
+
+#[tokio::test]
+async fn a_device_goes_on_polling_past_a_busy_server_and_a_200_that_says_to_wait() {
+    let provider = provider();
+    let device = json!({"device_code": "d", "user_code": "U", "verification_uri": provider.url("/enter"), "expires_in": "600", "interval": "0"});
+    provider.on("POST /device", Reply::json(device)).on_each(
+        "POST /token",
+        [
+            Reply::empty(503),
+            Reply::json(json!({"error": "authorization_pending"})),
+            Reply::json(json!({"access_token": "t0ken", "token_type": "bearer"})),
+        ],
+    );
+    let client = client(&provider, Network::default());
+    let oauth = settings(&provider, OAuthFlow::Device);
+    client.sign_in(oauth, drop).await.unwrap();
+    status(&client, &provider, "/a").await;
+    assert_eq!(sent(&provider, "GET /a", "authorization"), ["Bearer t0ken"]);
 }

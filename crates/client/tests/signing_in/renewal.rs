@@ -129,10 +129,9 @@ async fn a_token_that_is_known_to_have_expired_is_renewed_before_a_write() {
         assert_eq!(sent(&server, "POST /a", "authorization"), ["Bearer 2"]);
     }
     let (server, client) = signed_in([expired_jwt(), Reply::empty(403)]).await;
-    assert_eq!(
-        post(&client, &server, "/a").await.unwrap_err().kind(),
-        ErrorKind::SignIn
-    );
+    let error = post(&client, &server, "/a").await.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::SignIn);
+    assert!(error.to_string().ends_with("write was not sent"), "{error}");
     assert!(server.requests_to("POST /a").is_empty());
 }
 

@@ -144,6 +144,15 @@ pub(super) fn is_final(error: &Error) -> bool {
     matches!(error, Error::SignIn { status, .. } if !matches!(status, Some(408 | 429 | 500..)))
 }
 
+/// A failed renewal as the outcome of the write that needed it.
+fn before_write(mut error: Error) -> Error {
+    if let Error::SignIn { reason, .. } = &mut error {
+        let said = reason.trim_end_matches('.');
+        *reason = format!("{said}. The token has expired, so the write was not sent");
+    }
+    error
+}
+
 impl TransportState {
     /// Sends a read, and once more if a renewed token may get it past a 401.
     pub(in crate::http) async fn read_signed(
@@ -179,7 +188,9 @@ impl TransportState {
             return self.write_with_nonce(request).await;
         };
         match account.due_renewal() {
-            Some(attempts) if account.has_expired() => self.renew(&account, attempts).await?,
+            Some(attempts) if account.has_expired() => {
+                self.renew(&account, attempts).await.map_err(before_write)?
+            }
             Some(attempts) => _ = self.renew_or_warn(&account, attempts).await,
             None => {}
         }

@@ -55,6 +55,12 @@ fn jwt_lifetime(token: &str, answer: &Response) -> Option<Duration> {
     Some(end.saturating_sub(now.duration_since(SystemTime::UNIX_EPOCH).ok()?))
 }
 
+/// Whether `text` is three parts of Base64, of which the first is a JSON object.
+pub(super) fn is_jwt(text: &str) -> bool {
+    let is_allowed = |each: char| each.is_ascii_alphanumeric() || "-_.=".contains(each);
+    text.starts_with("eyJ") && text.split('.').count() == 3 && text.chars().all(is_allowed)
+}
+
 /// A claim of a JWT. The signature is not checked: the token came straight from its issuer, and its
 /// claims decide only when it is renewed and where pages are cached.
 pub(super) fn jwt_claim(token: &str, name: &str) -> Option<Value> {

@@ -10,23 +10,13 @@ use url::Url;
 
 use super::account::{Account, Renewal};
 use super::grant::Grant;
-use super::{digest, failure, refusal};
+use super::login_answer::{asks_for_password, grant_in, says_no, sends_back};
+use super::{digest, failure, refusal, refusal_without_status, words_of_refusal};
 use crate::Error;
-use crate::base::{iri, secret::mask_secrets};
-use crate::http::Response;
+use crate::base::secret::mask_secrets;
 use crate::http::cookies::{CookieJar, set_cookies};
 use crate::http::credentials::Secret;
 use crate::http::transport::{TransportState, requestable_form};
-
-/// Where answers usually have their token, the likeliest first.
-const TOKEN_KEYS: [&str; 6] = [
-    "token",
-    "access_token",
-    "accessToken",
-    "jwt",
-    "access",
-    "id_token",
-];
 
 /// A URL that takes a user and a password as JSON, and answers with a bearer token or a cookie.
 ///
@@ -136,6 +126,12 @@ impl Login {
             return Ok(Account::new(user, Grant::default(), Renewal::Offline));
         }
         let grant = self.post(transport, cookies).await?;
+        let api = transport.identity.entry_point();
+        if grant.token.is_none() && !cookies.has_any_for(api) {
+            transport.warnings.add(mask_secrets(&format!(
+                "The login gave only a cookie, and its Domain, Path or Secure keeps it from {api}"
+            )));
+        }
         Ok(Account::new(
             user,
             grant,
@@ -154,47 +150,46 @@ impl Login {
         let answer = transport
             .post_secret(&self.url, headers, body, Some(cookies))
             .await?;
+        let secrets = [self.password.expose()];
         let has_cookie = set_cookies(&answer).next().is_some() && !cookies.is_empty();
         match answer.status() {
             200..300 => {}
+            302 | 303 if has_cookie && sends_back(&answer) => {
+                return Err(self.refused("it leads back to a login, or to an error"));
+            }
             // A session login often sends the browser on to a first page.
-            302 | 303 if has_cookie && !self.sends_back(&answer) => {}
-            _ => return Err(refusal(&answer, &[self.password.expose()])),
+            302 | 303 if has_cookie => {}
+            _ => return Err(refusal(&answer, &secrets)),
         }
-        match (self.grant_in(&answer), &self.given.token) {
-            (Some(grant), _) => Ok(grant),
-            (None, Some(key)) => Err(failure(
+        // A description may be out of date, but the user means what they say.
+        let may_guess = self.given.token.is_none();
+        if let Some(grant) = grant_in(&answer, self.key(|keys| &keys.token), may_guess) {
+            return Ok(grant);
+        }
+        // A visitor gets a cookie too, so one proves nothing where the answer says no.
+        if says_no(&answer) {
+            let said = words_of_refusal(&answer, &secrets);
+            return Err(self.refused(said.as_deref().unwrap_or("its answer says that it failed")));
+        }
+        if asks_for_password(&answer) {
+            return Err(self.refused("its answer is a web page that asks for a password"));
+        }
+        match &self.given.token {
+            Some(key) => Err(failure(
                 &self.url,
                 format!("its answer has no token at {key:?}"),
             )),
-            (None, None) if says_no(&answer) => Err(refusal(&answer, &[self.password.expose()])),
             // Signing in again may revive the session of the cookie that was sent.
-            (None, None) if !cookies.is_empty() => Ok(Grant::default()),
-            (None, None) => Err(failure(
+            None if !cookies.is_empty() => Ok(Grant::default()),
+            None => Err(failure(
                 &self.url,
                 "its answer has neither a token nor a cookie",
             )),
         }
     }
 
-    /// Whether a redirect leads to a login again, or tells of a failure. A visitor gets a cookie too.
-    fn sends_back(&self, answer: &Response) -> bool {
-        let Some(next) = answer
-            .redirect()
-            .and_then(|location| self.url.join(location).ok())
-        else {
-            return false;
-        };
-        let name = iri::local_name(next.path().trim_end_matches('/'))
-            .to_lowercase()
-            .replace(['-', '_'], "");
-        let tells_failure = |word: &str| ["error", "fail"].iter().any(|part| word.contains(part));
-        next.path() == self.url.path()
-            || matches!(name.as_str(), "login" | "signin")
-            || tells_failure(&name)
-            || next
-                .query_pairs()
-                .any(|(key, _)| tells_failure(&key.to_lowercase()))
+    fn refused(&self, reason: &str) -> Error {
+        refusal_without_status(&self.url, reason)
     }
 
     fn body(&self) -> Value {
@@ -214,33 +209,6 @@ impl Login {
         );
         body.into()
     }
-
-    fn grant_in(&self, answer: &Response) -> Option<Grant> {
-        let body: Value = serde_json::from_slice(answer.body()).unwrap_or_default();
-        let mut keys = Vec::from_iter(self.key(|keys| &keys.token).map(str::to_owned));
-        // A description may be out of date, but the user means what they say.
-        if self.given.token.is_none() {
-            keys.extend(
-                ["", "data."]
-                    .iter()
-                    .flat_map(|parent| TOKEN_KEYS.map(|key| format!("{parent}{key}"))),
-            );
-        }
-        let in_body = keys.iter().find_map(|key| {
-            let (parent, token) = look_up(&body, key)?;
-            let seconds = ["expires_in", "expiresIn"]
-                .iter()
-                .find_map(|key| parent.get(key)?.as_u64());
-            Grant::new(token, seconds, answer)
-        });
-        in_body.or_else(|| {
-            Grant::new(
-                answer.header("authorization")?.strip_prefix("Bearer ")?,
-                None,
-                answer,
-            )
-        })
-    }
 }
 
 impl fmt::Debug for Login {
@@ -250,24 +218,6 @@ impl fmt::Debug for Login {
             .field("url", &mask_secrets(self.url.as_str()))
             .finish_non_exhaustive()
     }
-}
-
-/// Whether an answer with the status of a success says in its body that it is none.
-fn says_no(answer: &Response) -> bool {
-    let body: Value = serde_json::from_slice(answer.body()).unwrap_or_default();
-    let has_content = |value: &Value| match value {
-        Value::Bool(flag) => *flag,
-        Value::String(text) => !text.is_empty(),
-        Value::Array(items) => !items.is_empty(),
-        Value::Object(entries) => !entries.is_empty(),
-        Value::Null | Value::Number(_) => false,
-    };
-    ["success", "ok", "authenticated"]
-        .iter()
-        .any(|key| body[key] == false)
-        || ["error", "errors"]
-            .iter()
-            .any(|key| has_content(&body[key]))
 }
 
 fn insert(mut object: &mut Map<String, Value>, key: &str, text: &str) {
@@ -280,12 +230,4 @@ fn insert(mut object: &mut Map<String, Value>, key: &str, text: &str) {
         }
     }
     object.insert(last.to_owned(), text.into());
-}
-
-/// The text at a dotted key, and the object that has it.
-fn look_up<'a>(body: &'a Value, key: &str) -> Option<(&'a Value, &'a str)> {
-    let mut names = key.split('.');
-    let last = names.next_back()?;
-    let parent = names.try_fold(body, |value, name| value.get(name))?;
-    Some((parent, parent.get(last)?.as_str()?))
 }

@@ -7,6 +7,7 @@
 mod account;
 mod grant;
 mod login;
+mod login_answer;
 mod oauth;
 mod offer;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use http::header::ACCEPT;
 use http::{HeaderMap, HeaderValue, Method};
+use serde_json::Value;
 use sha2::{Digest, Sha256};
 use url::Url;
 
@@ -128,41 +130,62 @@ fn failure(url: &Url, reason: impl Into<String>) -> Error {
     }
 }
 
-/// The error for an answer that is no success. The server's words are left out if they hold one of `secrets`.
+/// The error for an answer that is no success.
 fn refusal(answer: &Response, secrets: &[&str]) -> Error {
-    const KEYS: [&str; 7] = [
-        "error_description",
-        "message",
-        "detail",
-        "hydra:description",
-        "description",
-        "error",
-        "title",
-    ];
-    const LONGEST: usize = 300;
-
-    let body: serde_json::Value = serde_json::from_slice(answer.body()).unwrap_or_default();
-    let said = match answer.redirect() {
-        Some(location) => Some(format!("it points to {location}, where nothing was sent")),
-        None => KEYS
-            .iter()
-            .find_map(|key| body.get(key)?.as_str())
-            .map(str::to_owned),
-    };
-    let mut reason = format!("{} {}", answer.status(), answer.reason())
-        .trim_end()
-        .to_owned();
-    if let Some(said) = said
-        && !secrets.iter().any(|secret| quotes(&said, secret))
-    {
-        reason.push_str(": ");
-        reason.extend(mask_secrets(&said).chars().take(LONGEST));
+    let status = format!("{} {}", answer.status(), answer.reason());
+    let mut reason = status.trim_end().to_owned();
+    if let Some(said) = words_of_refusal(answer, secrets) {
+        reason.extend([": ", &said]);
     }
     Error::SignIn {
         url: mask_secrets(answer.url().as_str()),
         status: Some(answer.status()),
         reason,
     }
+}
+
+/// A refusal that came in words, by a redirect or with the status of a success. It counts as a 400.
+fn refusal_without_status(url: &Url, reason: &str) -> Error {
+    Error::SignIn {
+        url: mask_secrets(url.as_str()),
+        status: Some(400),
+        reason: mask_secrets(reason),
+    }
+}
+
+/// Why the server refuses, unless its words hold one of `secrets`.
+fn words_of_refusal(answer: &Response, secrets: &[&str]) -> Option<String> {
+    const LONGEST: usize = 300;
+
+    let body: Value = serde_json::from_slice(answer.body()).unwrap_or_default();
+    let said = match answer.redirect() {
+        Some(location) => format!("it points to {location}, where nothing was sent"),
+        None => message_in(&body)?.to_owned(),
+    };
+    let is_safe = !secrets.iter().any(|secret| quotes(&said, secret));
+    is_safe.then(|| mask_secrets(&said).chars().take(LONGEST).collect())
+}
+
+/// The first message in a body, which may be in a list or in an object of its own.
+fn message_in(body: &Value) -> Option<&str> {
+    const KEYS: [&str; 10] = [
+        "error_description",
+        "message",
+        "detail",
+        "hydra:description",
+        "description",
+        "violations",
+        "non_field_errors",
+        "errors",
+        "error",
+        "title",
+    ];
+    KEYS.iter().find_map(|key| {
+        let value = body.get(key)?;
+        let first = value.get(0).unwrap_or(value);
+        let text = first.as_str().or_else(|| message_in(first))?;
+        Some(text).filter(|text| !text.trim().is_empty())
+    })
 }
 
 /// Whether `text` holds `secret` as it is, or escaped as for JSON, a URL or a web page.

@@ -19,6 +19,7 @@ use oauth2::{
 use serde::{Deserialize, Serialize};
 use url::Url;
 
+use super::dialects::{as_prescribed, tells_error};
 use super::provider::check_endpoint;
 use super::redirect::RedirectListener;
 use super::{Approval, Authorization, OAuthFlow};
@@ -27,7 +28,9 @@ use crate::base::sync::lock;
 use crate::http::Response;
 use crate::http::credentials::Secret;
 use crate::http::sign_in::grant::{Grant, jwt_claim};
-use crate::http::sign_in::{AskApproval, failure, refusal};
+use crate::http::sign_in::{
+    AskApproval, failure, refusal, refusal_without_status, words_of_refusal,
+};
 use crate::http::transport::TransportState;
 
 /// How long the user has to approve.
@@ -266,11 +269,16 @@ impl<'a> Sender<'a> {
             .post_secret(&url, head.headers, body, None)
             .await?;
         *lock(&self.latest) = Some(answer.clone());
+        // The crate polls on, more slowly, after a request that failed, but not after an answer that it cannot read.
+        if answer.status() >= 500 || (answer.status() == 429 && !tells_error(&answer)) {
+            return Err(refusal(&answer, &self.secrets()));
+        }
+        let (status, body) = as_prescribed(&answer);
         let response = http::Response::builder()
-            .status(answer.status())
+            .status(status)
             .header(CONTENT_TYPE, "application/json");
         response
-            .body(answer.body().to_vec())
+            .body(body)
             .map_err(|error| self.failure(error.to_string()))
     }
 
@@ -297,17 +305,20 @@ impl<'a> Sender<'a> {
         Ok(Issued { grant, subject })
     }
 
+    /// What no message may quote.
+    fn secrets(&self) -> [&str; 2] {
+        let of_client = self.authorization.settings.client_secret.as_ref();
+        [&self.secret, of_client.map_or("", Secret::expose)]
+    }
+
     fn explain<E: ErrorResponse>(&self, error: RequestTokenError<Error, E>) -> Error {
-        let client_secret = self
-            .authorization
-            .settings
-            .client_secret
-            .as_ref()
-            .map_or("", Secret::expose);
         match (error, &*lock(&self.latest)) {
             (RequestTokenError::Request(error), _) => error,
-            (_, Some(answer)) if answer.status() >= 300 => {
-                refusal(answer, &[&self.secret, client_secret])
+            (_, Some(answer)) if answer.status() >= 300 => refusal(answer, &self.secrets()),
+            (_, Some(answer)) if tells_error(answer) => {
+                let said = words_of_refusal(answer, &self.secrets());
+                let reason = said.as_deref().unwrap_or("its answer is an error");
+                refusal_without_status(answer.url(), reason)
             }
             (_, Some(answer)) => failure(answer.url(), "its answer is not what OAuth 2 prescribes"),
             (error, None) => self.failure(error.to_string()),

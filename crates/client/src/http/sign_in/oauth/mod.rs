@@ -1,8 +1,10 @@
 //! OAuth 2 and OpenID Connect. The `oauth2` crate writes and reads the messages.
 //!
-//! `settings` is what the user gives, `provider` finds the endpoints, `flows` talks to them, and
-//! `kept` carries tokens from one run to the next. This module decides which of them is needed.
+//! `settings` is what the user gives, `provider` finds the endpoints, `flows` talks to them,
+//! `dialects` puts their answers right, and `kept` carries tokens from one run to the next. This module
+//! decides which of them is needed.
 
+mod dialects;
 mod flows;
 mod kept;
 mod provider;

@@ -13,8 +13,7 @@ use url::{Host, Url};
 
 use crate::Error;
 use crate::base::loopback::is_loopback;
-use crate::base::secret::mask_secrets;
-use crate::http::sign_in::failure;
+use crate::http::sign_in::{failure, refusal_without_status};
 
 /// The port 0 stands for a free one.
 const DEFAULT_URL: &str = "http://127.0.0.1:0/callback";
@@ -130,12 +129,7 @@ impl Redirection {
             ));
         }
         if let Some(error) = self.0.get("error_description").or(self.0.get("error")) {
-            let (url, reason) = (mask_secrets(endpoint.as_str()), mask_secrets(error));
-            return Err(Error::SignIn {
-                url,
-                status: Some(400),
-                reason,
-            });
+            return Err(refusal_without_status(endpoint, error));
         }
         self.0
             .remove("code")
