@@ -162,7 +162,7 @@ impl Client {
             Some(slot) => self.0.transport.find_index(slot).await,
             None => None,
         };
-        let may_be_stored = slot.is_some();
+        let (may_be_stored, home) = (slot.is_some(), self.home().clone());
         let work = move || {
             let mut new_index = None;
             let mut contents = stored.and_then(|stored| serde_json::from_slice(&stored).ok());
@@ -176,6 +176,7 @@ impl Client {
             }
             let api = contents.map(|contents| {
                 OpenApi::new(response.shared_body(), contents, response.url().as_str())
+                    .for_home(&home)
             });
             Ok((api.map(Arc::new), new_index))
         };

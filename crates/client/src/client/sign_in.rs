@@ -9,6 +9,8 @@ use crate::{
     base::{error::Error, iri, sync::lock},
     description::openapi::OpenApi,
     http::{Approval, Login, Response, SignInMethod, SignInOffer},
+    model::Operation,
+    page::Page,
 };
 
 /// How many URLs are asked for a link to the description: the refused one, and the paths above it.
@@ -90,6 +92,16 @@ impl Client {
             }
             documentation = self.announced_documentation(&answer);
         }
+    }
+}
+
+impl Page {
+    /// Whether `operation` is the login that OpenAPI describes for the client's own API, and needs no more
+    /// than a user and a password. [`Client::sign_in_offers`] then has it.
+    pub fn is_login(&self, operation: &Operation) -> bool {
+        let openapi = self.api().openapi.as_ref();
+        operation.retraction().is_none()
+            && openapi.is_some_and(|api| api.is_login(operation.method(), operation.target()))
     }
 }
 

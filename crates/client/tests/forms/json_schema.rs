@@ -207,6 +207,8 @@ fn a_reference_that_cannot_be_followed_gives_a_notice_and_a_json_field() {
         ("#/components/schemas/C", "it loops"),
         ("#/components/schemas/Ring0", "it loops"),
         ("#/components/schemas/Gone", "nothing is there"),
+        ("#/definitions/Gone", "nothing is there"),
+        ("#part", "anchors are not read"),
         ("$ORIGIN/other.json#/Part", "another document"),
         ("https://other.example/part.json", "another document"),
         ("file:///part.json", "another document"),

@@ -1,6 +1,6 @@
 //! What JSON Schema means by `required`, unions and `allOf`, and the parameters of a URL.
 
-use hydra_ld_client::Form;
+use hydra_ld_client::{Form, Kind};
 use serde_json::{Value, json};
 
 use crate::{api::*, support::Reply};
@@ -246,4 +246,54 @@ fn parameters_are_written_in_their_style() {
     }
     assert!(field(&form, "tag").is_multiple());
     assert!(!paths(&form).contains(&"tag[]".to_owned()));
+}
+
+#[test]
+fn a_body_may_have_to_fit_several_unions_at_once() {
+    let either =
+        |names: [&str; 2]| names.map(|name| json!({"properties": {name: {"type": "integer"}}}));
+    let (first, second) = (either(["a", "b"]), either(["c", "d"]));
+    for schema in [
+        json!({"allOf": [{"oneOf": first}, {"oneOf": second}]}),
+        json!({"oneOf": first, "anyOf": second}),
+    ] {
+        let form = form_for("post", schema, json!({}));
+        assert_eq!(body(&form, &["a=1", "d=2"]), json!({"a": 1, "d": 2}));
+    }
+}
+
+#[test]
+fn a_key_that_is_only_required_is_a_field_and_a_forbidden_one_is_not() {
+    let schema = json!({"required": ["code"], "properties": {"name": {}, "old": false}});
+    let form = form_for("post", schema, json!({}));
+    assert_eq!(paths(&form), ["name", "code"]);
+    assert_eq!(body(&form, &["code=x"]), json!({"code": "x"}));
+}
+
+#[test]
+fn an_object_for_any_content_type_is_sent_as_json() {
+    let schema = json!({"properties": {"size": {"type": "integer"}}});
+    let item = json!({"post": {"requestBody": {"content": {"*/*": {"schema": schema}}}}});
+    let api = serving(item, json!({}));
+    let sent = api.send(&filled(api.form("/thing"), &["size=1"]));
+    assert_eq!(sent.header("content-type"), Some("application/json"));
+    assert_eq!(sent.json(), json!({"size": 1}));
+}
+
+#[test]
+fn a_reference_may_lead_anywhere_in_its_document_and_call_it_by_name() {
+    let schema = json!({"properties": {
+        "a": {"$ref": "#/x-shared/Count"},
+        "b": {"$ref": "openapi#/components/schemas/Count"},
+    }});
+    let counts = json!({"Count": {"type": "integer"}});
+    let document = json!({
+        "openapi": "3.1.0", "paths": {"/thing": {"post": taking_json(schema)}},
+        "components": {"schemas": counts}, "x-shared": counts,
+    });
+    let api = serving(json!({}), json!({}));
+    api.server.on("GET /openapi", Reply::json(document));
+    for name in ["a", "b"] {
+        assert_eq!(field(&api.form("/thing"), name).kind(), Kind::Integer);
+    }
 }

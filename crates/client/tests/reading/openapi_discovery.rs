@@ -44,6 +44,10 @@ async fn a_linked_document_is_read_once_as_json_or_yaml() {
         Reply::bytes("application/yaml", repetitive),
         Reply::json(dimming()),
         Reply::bytes("application/yaml", yaml),
+        Reply::bytes(
+            "application/yaml",
+            format!("{yaml}  x-rate: 0.5\nx-most: .inf\n"),
+        ),
     ] {
         let server = announcing(reply);
         let client = client(&server);
@@ -122,4 +126,32 @@ async fn the_first_screen_does_not_wait_for_it() {
     assert_eq!(operations(&page), ["PUT /lamps/1"]);
     gate.open();
     assert!(operations(&client.describe(&page).await.unwrap()).contains(&DIM.to_owned()));
+}
+
+#[tokio::test]
+async fn a_path_may_be_a_reference() {
+    let lamp = async |reference: &str| {
+        let mut document = openapi(json!({
+            "/lamps/{id}": {"$ref": reference, "get": {}},
+            "/lights/{id}": {"$ref": "#/components/pathItems/Lamp"},
+        }));
+        document["components"] = json!({"pathItems": {
+            "Lamp": {"delete": {}},
+            "Loop": {"$ref": "#/components/pathItems/Loop"},
+        }});
+        open(&announcing(Reply::json(document)), "/lamps/1").await
+    };
+    for reference in ["#/components/pathItems/Lamp", "#/paths/~1lights~1%7Bid%7D"] {
+        let page = lamp(reference).await;
+        assert_eq!(
+            operations(&page),
+            ["PUT /lamps/1", "GET /lamps/1", "DELETE /lamps/1"]
+        );
+        assert!(codes(&page).is_empty());
+    }
+    for reference in ["#/components/pathItems/Loop", "#/paths/gone", "lamp.yaml"] {
+        let page = lamp(reference).await;
+        assert_eq!(operations(&page), ["PUT /lamps/1", "GET /lamps/1"]);
+        assert_eq!(codes(&page), ["broken-reference"]);
+    }
 }

@@ -355,3 +355,35 @@ async fn a_server_variable_has_all_its_values_and_other_servers_give_no_link() {
     let page = described(document, "/v3/lamps", json!({"@id": "/v3/lamps"})).await;
     assert!(page.operations().is_empty());
 }
+
+#[tokio::test]
+async fn on_api_platform_a_required_field_needs_a_value_although_its_type_has_null() {
+    let schema =
+        json!({"required": ["level"], "properties": {"level": {"type": ["integer", "null"]}}});
+    let dim = json!({"requestBody": {"content": {"application/json": {"schema": schema}}}});
+    let paths = json!({"/lamps/{id}": {"get": {}}, "/lamps/{id}/dim": {"post": dim}});
+    let server = platform(
+        json!([{"method": "GET", "title": "getLamp"}]),
+        openapi(paths),
+    );
+    let client = client(&server);
+    let page = client.open(url(&server, "/lamps/1")).await.unwrap();
+    let dim = page.operations().last().unwrap();
+    let form = client.form(&page, dim).await.unwrap();
+    assert_eq!(
+        form.request().unwrap_err().to_string(),
+        "level: is required"
+    );
+}
+
+#[tokio::test]
+async fn a_query_parameter_may_have_a_prefix() {
+    let parameters = ["dc:title", "top:5"].map(|name| json!({"name": name, "in": "query"}));
+    let document = openapi(json!({"/lamps": {"get": {"parameters": parameters}}}));
+    let page = described(document, "/lamps", json!({"@id": "/lamps"})).await;
+    let variables = page.templates()[0].variables().iter();
+    assert_eq!(
+        Vec::from_iter(variables.map(|each| each.name())),
+        ["dc:title"]
+    );
+}

@@ -171,3 +171,28 @@ async fn a_description_that_is_of_no_use_leaves_the_defaults() {
         );
     }
 }
+
+#[tokio::test]
+async fn only_a_plain_login_of_the_clients_own_api_signs_in() {
+    let plain = taking(json!({"email": {}, "password": {}}));
+    let mut with_code = taking(json!({"email": {}, "password": {}, "otp": {}}));
+    with_code["post"]["requestBody"]["content"]["application/json"]["schema"]["required"] =
+        json!(["email", "password", "otp"]);
+    let paths = json!({"/auth": plain, "/users": plain, "/login": with_code});
+    let (server, other) = (Server::start(), Server::start());
+    let entry = Reply::hydra(json!({"@id": "/"})).header("Link", "</openapi>; rel=service-desc");
+    server.on("GET /", entry).on(
+        "GET /openapi",
+        Reply::json(json!({"openapi": "3.1.0", "paths": paths})),
+    );
+    for (home, expected) in [(&server, &["Sign in"][..]), (&other, &[])] {
+        let client = client(home, Network::default());
+        let page = client.open(url(&server, "/")).await.unwrap();
+        let logins = page.operations().iter().filter(|each| page.is_login(each));
+        assert_eq!(page.operations().len(), 3);
+        assert_eq!(
+            Vec::from_iter(logins.filter_map(|each| each.label())),
+            expected
+        );
+    }
+}

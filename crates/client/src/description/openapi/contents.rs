@@ -5,7 +5,10 @@ use std::{collections::HashMap, ops::Range};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, value::RawValue};
 
-use super::outline::{Members, Outline};
+use super::{
+    outline::{Members, Outline},
+    path_items,
+};
 use crate::base::json;
 
 #[derive(Serialize, Deserialize)]
@@ -31,7 +34,7 @@ impl Contents {
             return Ok(None);
         }
         let text = if is_json { text } else { yaml_as_json(&text)? };
-        let outline: Outline<'_> = serde_json::from_str(&text)
+        let mut outline: Outline<'_> = serde_json::from_str(&text)
             .map_err(|error| format!("it is not valid JSON: {error}"))?;
         let Some(version) = outline.openapi.or(outline.swagger) else {
             return Ok(None);
@@ -46,6 +49,7 @@ impl Contents {
         let servers = outline
             .servers
             .and_then(|servers| serde_json::from_str(servers.get()).ok());
+        path_items::resolve(&mut outline);
         let items = outline.paths.0.iter();
         Ok(Some(Contents {
             parts: parts_of(&outline, &text),
@@ -59,10 +63,6 @@ impl Contents {
 }
 
 fn parts_of(outline: &Outline<'_>, text: &str) -> HashMap<String, Range<usize>> {
-    let range_of = |part: &RawValue| {
-        let start = part.get().as_ptr().addr() - text.as_ptr().addr();
-        start..start + part.get().len()
-    };
     let mut parts = HashMap::new();
     for (section, Members(groups)) in [
         ("paths", &outline.paths),
@@ -73,15 +73,31 @@ fn parts_of(outline: &Outline<'_>, text: &str) -> HashMap<String, Range<usize>> 
             for (name, part) in entries {
                 parts.insert(
                     format!("/{section}/{group}/{}", escape(name)),
-                    range_of(part),
+                    range_in(text, part),
                 );
             }
         }
     }
     if let Some(security) = outline.security {
-        parts.insert("/security".to_owned(), range_of(security));
+        parts.insert("/security".to_owned(), range_in(text, security));
     }
     parts
+}
+
+/// Where each top-level entry of a document is, by its JSON Pointer.
+pub(super) fn sections_of(document: &[u8]) -> HashMap<String, Range<usize>> {
+    let text = str::from_utf8(document).unwrap_or_default();
+    let Members::<&RawValue>(sections) = serde_json::from_str(text).unwrap_or_default();
+    sections
+        .iter()
+        .map(|(name, section)| (format!("/{}", escape(name)), range_in(text, section)))
+        .collect()
+}
+
+/// `part` must have been read from `text`.
+fn range_in(text: &str, part: &RawValue) -> Range<usize> {
+    let start = part.get().as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.get().len()
 }
 
 pub(super) fn escape(step: &str) -> String {
@@ -107,6 +123,8 @@ fn yaml_as_json(text: &str) -> Result<String, String> {
         strict_booleans: true,
         leading_zero_numbers_as_strings: true,
         with_snippet: false,
+        // JSON has no `.inf`. It becomes null, which as a bound is none.
+        non_finite_float_policy: serde_saphyr::NonFiniteFloatPolicy::PassThrough,
         // As in JSON. The limit on nodes is what bounds aliases.
         duplicate_keys: serde_saphyr::DuplicateKeyPolicy::LastWins,
         budget: serde_saphyr::budget! { enforce_alias_anchor_ratio: false, max_nodes: json::MAX_VALUES, max_events: 2 * json::MAX_VALUES },

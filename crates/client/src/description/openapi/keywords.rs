@@ -30,6 +30,8 @@ pub(super) struct Keywords {
     /// A part names null as one of its values.
     names_null: bool,
     parts: usize,
+    /// How many `oneOf` and `anyOf` its parts have. A value must fit an alternative of each.
+    pub unions: usize,
 }
 
 impl Keywords {
@@ -115,6 +117,7 @@ impl Keywords {
             }
         }
         for (keyword, value) in part {
+            self.unions += usize::from(matches!(keyword.as_str(), "oneOf" | "anyOf"));
             match (keyword.as_str(), self.merged.get_mut(&keyword), value) {
                 ("properties", Some(Json::Object(known)), Json::Object(more)) => {
                     for (name, schema) in more {
@@ -124,7 +127,9 @@ impl Keywords {
                         known.insert(name, both.unwrap_or(schema));
                     }
                 }
-                ("required", Some(Json::Array(known)), Json::Array(more)) => known.extend(more),
+                ("required" | "oneOf" | "anyOf", Some(Json::Array(known)), Json::Array(more)) => {
+                    known.extend(more)
+                }
                 ("items" | "additionalProperties", Some(known), more)
                     if known.is_object() && more.is_object() =>
                 {
@@ -224,10 +229,22 @@ impl Keywords {
             .any(|required| required == name)
     }
 
-    /// Its properties with their schemas, without the keywords of JSON-LD.
+    /// Its properties with their schemas, without the keywords of JSON-LD and those that no value fits.
     pub(super) fn properties(&self) -> impl Iterator<Item = (&String, &Json)> {
         let listed = self.get("properties").as_object().into_iter().flatten();
-        listed.filter(|(name, _)| !name.starts_with('@'))
+        listed.filter(|(name, schema)| !name.starts_with('@') && **schema != false)
+    }
+
+    /// The keys that it requires without listing them, if it takes keys that it does not list.
+    pub(super) fn unlisted_keys(&self) -> impl Iterator<Item = &str> {
+        let is_open = *self.get("additionalProperties") != false;
+        let required = one_or_many(self.get("required"));
+        required
+            .iter()
+            .filter_map(Json::as_str)
+            .filter(move |name| {
+                is_open && !name.starts_with('@') && self.get("properties").get(name).is_none()
+            })
     }
 
     fn types(&self) -> Vec<&str> {

@@ -10,6 +10,7 @@ mod members;
 mod operation;
 mod outline;
 mod parameters;
+mod path_items;
 mod paths;
 mod placement;
 mod references;
@@ -18,11 +19,15 @@ mod search;
 mod security;
 mod unions;
 
-use std::{collections::HashMap, ops::Range, sync::Arc};
+use std::{
+    collections::HashMap,
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use bytes::Bytes;
 pub(crate) use contents::Contents;
-use contents::escape;
+use contents::{escape, sections_of};
 pub(crate) use operation::template_of;
 use paths::Paths;
 pub(crate) use placement::Placement;
@@ -30,6 +35,7 @@ pub(crate) use schema::LooseProperties;
 pub(super) use schema::with_twin;
 
 use serde_json::Value as Json;
+use url::Url;
 
 use crate::base::{bounded_cache::BoundedCache, json};
 
@@ -39,8 +45,12 @@ pub(crate) struct OpenApi {
     text: Bytes,
     /// Where each path, component and other top-level entry is in the text, by its JSON Pointer.
     parts: HashMap<String, Range<usize>>,
+    /// Every top-level entry. They are looked for only if a `$ref` leads outside the paths and components.
+    sections: OnceLock<HashMap<String, Range<usize>>>,
     parsed: BoundedCache<String, Option<Arc<Json>>, 512>,
     paths: Paths,
+    /// The entry point of the client that loaded it. Only a login on that origin signs its user in.
+    home: Option<Url>,
 }
 
 impl OpenApi {
@@ -54,7 +64,16 @@ impl OpenApi {
             paths: Paths::new(&contents.servers, url, methods),
             text: contents.converted.map_or(body, Bytes::from),
             parts: contents.parts,
+            sections: OnceLock::new(),
             parsed: BoundedCache::default(),
+            home: None,
+        }
+    }
+
+    pub(crate) fn for_home(self, home: &Url) -> OpenApi {
+        OpenApi {
+            home: Some(home.clone()),
+            ..self
         }
     }
 
@@ -65,13 +84,23 @@ impl OpenApi {
 
     /// One operation or component, or something inside it.
     fn part(&self, pointer: &str) -> Option<Json> {
+        self.part_among(&self.parts, pointer)
+    }
+
+    /// Something in another top-level entry, such as `definitions` or an extension.
+    fn part_elsewhere(&self, pointer: &str) -> Option<Json> {
+        let sections = self.sections.get_or_init(|| sections_of(&self.text));
+        self.part_among(sections, pointer)
+    }
+
+    fn part_among(&self, parts: &HashMap<String, Range<usize>>, pointer: &str) -> Option<Json> {
         let ends = pointer
             .match_indices('/')
             .map(|(at, _)| at)
             .chain([pointer.len()]);
         let (outer, range) = ends
             .take(4)
-            .find_map(|end| self.parts.get_key_value(&pointer[..end]))?;
+            .find_map(|end| parts.get_key_value(&pointer[..end]))?;
         let parse = || {
             let text = str::from_utf8(self.text.get(range.clone())?).ok()?;
             json::check_depth(text, "").ok()?;

@@ -202,6 +202,7 @@ impl PathOperation {
                 schema: schema.clone(),
                 twin: twin.clone(),
                 is_exhaustive: has_own_fields_only,
+                requires_values: is_exhaustive,
             })
         };
         let alternatives = keywords.alternatives();
@@ -210,7 +211,8 @@ impl PathOperation {
             .as_object()
             .is_some_and(|properties| !properties.is_empty());
         let is_map = input.classes.is_empty() && keywords.get("additionalProperties").is_object();
-        if has_properties || is_map {
+        // With several unions, a body is an alternative of each at once, so there is no one class to choose.
+        if has_properties || is_map || keywords.unions > 1 {
             input.classes = vec![class(schema)];
         } else if !alternatives.is_empty() {
             input.classes = alternatives.into_iter().map(class).collect();
@@ -230,13 +232,7 @@ impl PathOperation {
     pub(super) fn body(&self) -> Option<(String, Json)> {
         let body = self.request_body();
         let has_upload = |content: &Json| {
-            let reader = JsonSchema {
-                api: self.api.clone(),
-                schema: content["schema"].clone(),
-                twin: Schema::default(),
-                is_exhaustive: false,
-            };
-            Schema::new(reader)
+            Schema::new(JsonSchema::alone(&self.api, content["schema"].clone()))
                 .properties()
                 .iter()
                 .any(PropertySchema::is_upload)
@@ -264,6 +260,16 @@ impl PathOperation {
         } else {
             content["schema"].clone()
         };
+        // A range such as `*/*` cannot be sent, and has JSON among its types.
+        if matches!(
+            media_type.as_str(),
+            "*/*" | "application/*" | "application/*+json"
+        ) {
+            let keywords = Keywords::of(&self.api, &schema);
+            if keywords.json_type() == Some("object") || keywords.unions > 0 {
+                return Some(("application/json".to_owned(), schema));
+            }
+        }
         Some((media_type.clone(), schema))
     }
 

@@ -9,6 +9,9 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
+/// `serde_json` hands over a number that it keeps as written, such as `0.5`, as an object with this key.
+const NUMBER_KEY: &str = "$serde_json::private::Number";
+
 /// Two levels of the document, read in one pass.
 #[derive(Deserialize)]
 pub(super) struct Outline<'a> {
@@ -55,7 +58,11 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for MembersVisitor<T> {
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
         let mut entries = IndexMap::new();
         while let Some(key) = access.next_key::<String>()? {
-            entries.insert(key, access.next_value()?);
+            if key == NUMBER_KEY {
+                access.next_value::<IgnoredAny>()?;
+            } else {
+                entries.insert(key, access.next_value()?);
+            }
         }
         Ok(Members(entries))
     }

@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::{operation::PathOperation, schema::JsonSchema};
-use crate::model::{Cardinality, PropertySchema, Schema, ValueType};
+use crate::model::{Cardinality, PropertySchema, ValueType};
 
 /// An object may hold itself, and have very many properties.
 const MAX_DEPTH: usize = 3;
@@ -12,12 +12,7 @@ const MAX_PARAMETERS: usize = 200;
 impl PathOperation {
     /// The parameters at one location: `query`, `path` or `header`.
     pub(super) fn parameters(&self, location: &str) -> Vec<PropertySchema> {
-        let reader = JsonSchema {
-            api: self.api.clone(),
-            schema: Json::Null,
-            twin: Schema::default(),
-            is_exhaustive: false,
-        };
+        let reader = JsonSchema::alone(&self.api, Json::Null);
         let mut all = Vec::new();
         for parameter in self.parameters.iter().filter(|each| each["in"] == location) {
             let Some(name) = parameter["name"].as_str() else {

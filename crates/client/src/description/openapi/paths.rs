@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 
 use crate::base::iri;
 
-const METHODS: [&str; 5] = ["get", "post", "put", "patch", "delete"];
+pub(super) const METHODS: [&str; 5] = ["get", "post", "put", "patch", "delete"];
 
 /// The values of the variables in a server's URL multiply.
 const MAX_VARIANTS: usize = 64;

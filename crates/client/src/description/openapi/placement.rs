@@ -233,6 +233,9 @@ impl Placement<'_> {
                 .unwrap_or(by_path),
         );
         operation.title = operation.title.take().or_else(|| operation.label.clone());
+        if self.api.is_login(&described.method, url) {
+            operation.label = Some("Sign in".to_owned());
+        }
         operation.aliases.push(word.to_owned());
         operation.effect = Effect::Action;
         operation.template = described.template(url);

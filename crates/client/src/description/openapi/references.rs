@@ -4,14 +4,14 @@ use std::collections::{HashSet, VecDeque};
 
 use serde_json::Value as Json;
 
-use super::{OpenApi, Placement, keywords::Keywords, operation::PathOperation};
+use super::{OpenApi, Placement, escape, keywords::Keywords, operation::PathOperation};
 use crate::{
     base::{Repair, iri, notice::Notices},
     model::Operation,
 };
 
 /// A `$ref` may lead to another, and those in a circle.
-const MAX_CHAIN: usize = 16;
+pub(super) const MAX_CHAIN: usize = 16;
 /// How much of a document is searched for one page, so that a large one is not parsed whole.
 const MAX_OPERATIONS: usize = 32;
 const MAX_SCHEMAS: usize = 1000;
@@ -19,7 +19,18 @@ const MAX_SCHEMAS: usize = 1000;
 impl OpenApi {
     /// What a `$ref` leads to, if that is in this document.
     pub(super) fn referent(&self, reference: &str) -> Option<Json> {
-        self.part(&iri::decode(reference.strip_prefix('#')?))
+        let pointer = iri::decode(self.own_fragment(reference)?);
+        if pointer.starts_with("/components/") || pointer.starts_with("/paths/") {
+            self.part(&pointer)
+        } else {
+            self.part_elsewhere(&pointer)
+        }
+    }
+
+    /// The fragment of a reference into this document, which may also call it by its name.
+    fn own_fragment<'a>(&self, reference: &'a str) -> Option<&'a str> {
+        let (document, fragment) = reference.split_once('#')?;
+        (document.is_empty() || iri::resolve(&self.url, document) == self.url).then_some(fragment)
     }
 
     /// `json` or what its `$ref` leads to, with the keys beside the reference on top.
@@ -42,18 +53,25 @@ impl OpenApi {
     }
 
     fn report_broken(&self, reference: &str, notices: &mut Notices) {
-        let cause = match self.referent(reference) {
-            Some(_) => "it loops, or has too many parts",
-            None if reference.starts_with('#') => "nothing is there",
-            None => "it is in another document",
+        let cause = match (self.referent(reference), self.own_fragment(reference)) {
+            (Some(_), _) => "it loops, or has too many parts",
+            (None, Some(pointer)) if pointer.starts_with('/') => "nothing is there",
+            (None, Some(_)) => "anchors are not read",
+            (None, None) => "it is in another document",
         };
         notices.add(Repair::BrokenReference, &format!("{reference} ({cause})"));
     }
 }
 
 impl Placement<'_> {
-    /// Adds a notice for the references that the forms of `operations` need and cannot follow.
+    /// Adds a notice for the references that the page's path and the forms of `operations` need and cannot follow.
     pub(crate) fn report_broken_references(&self, operations: &[Operation], notices: &mut Notices) {
+        if let Some(found) = self.path_of(self.page_url) {
+            let pointer = format!("/paths/{}/$ref", escape(&found.path.template));
+            if let Some(Json::String(reference)) = self.api.part(&pointer) {
+                self.api.report_broken(&reference, notices);
+            }
+        }
         let mut schemas = VecDeque::new();
         for operation in operations.iter().take(MAX_OPERATIONS) {
             let Some(found) = self.path_of(operation.target()) else {

@@ -19,6 +19,8 @@ pub(super) struct JsonSchema {
     pub twin: Schema,
     /// The twin's properties that the schema does not list are no fields.
     pub is_exhaustive: bool,
+    /// `required` asks for a value even of a type that has null, as it does where it is made from a validator's rules.
+    pub requires_values: bool,
 }
 
 /// `schema` with its twin made anew, if it is a JSON Schema.
@@ -94,6 +96,17 @@ impl SchemaSource for JsonSchema {
 }
 
 impl JsonSchema {
+    /// A schema that no other description has a class for.
+    pub(super) fn alone(api: &Arc<OpenApi>, schema: Json) -> JsonSchema {
+        JsonSchema {
+            api: api.clone(),
+            schema,
+            twin: Schema::default(),
+            is_exhaustive: false,
+            requires_values: false,
+        }
+    }
+
     fn properties_of(&self, keywords: &Keywords) -> Vec<PropertySchema> {
         let alternatives = keywords.flat_alternatives(&self.api);
         let mut properties = Vec::new();
@@ -141,7 +154,9 @@ impl JsonSchema {
         let counts = outer.limits();
         (limits.min_count, limits.max_count) = (counts.min_count, counts.max_count);
         // Hydra's `required` asks for a value, and JSON Schema's only for the key.
-        limits.takes_empty = !twin.is_some_and(|twin| twin.is_required)
+        let needs_value =
+            (is_required && self.requires_values) || twin.is_some_and(|twin| twin.is_required);
+        limits.takes_empty = !needs_value
             && (outer.is_nullable()
                 || (is_list && limits.min_count.is_none())
                 || (!is_list

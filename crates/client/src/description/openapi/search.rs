@@ -38,10 +38,7 @@ impl Placement<'_> {
         let mut text = start;
         for parameter in &parameters {
             let name = parameter.name.as_deref().unwrap_or_default();
-            if known(name).is_none()
-                && !name.is_empty()
-                && !name.contains([',', '{', '}', '*', ':'])
-            {
+            if known(name).is_none() && can_be_variable(name) {
                 let explode = if parameter.cardinality == Cardinality::Many
                     && parameter.separator.is_none()
                     && !name.ends_with("[]")
@@ -79,6 +76,14 @@ impl Placement<'_> {
             ..made
         })
     }
+}
+
+/// Whether a template would read `name` as it is. Digits after a colon are a length there, but `dc:title` is a name.
+fn can_be_variable(name: &str) -> bool {
+    let ends_in_length = name
+        .rsplit_once(':')
+        .is_some_and(|(_, end)| end.parse::<u16>().is_ok());
+    !name.is_empty() && !name.contains([',', '{', '}', '*']) && !ends_in_length
 }
 
 /// A variable by both descriptions. That it is text says less than whatever the other one knows.

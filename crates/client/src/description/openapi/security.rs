@@ -7,7 +7,7 @@ use url::Url;
 
 use super::{OpenApi, escape, keywords::Keywords, paths::Path};
 use crate::{
-    base::secret::is_secret_name,
+    base::{iri, secret::is_secret_name},
     http::{Login, LoginKeys, OAuth, OAuthFlow, SignInOffer},
 };
 
@@ -75,6 +75,33 @@ impl OpenApi {
     /// The keys of the POST at `url`, if it takes a password.
     pub(crate) fn login_keys(&self, url: &Url) -> Option<LoginKeys> {
         self.keys_of(self.paths.find(url.as_str())?.path)
+    }
+
+    /// Whether an operation does nothing but what signing in with a user and a password does.
+    pub(crate) fn is_login(&self, method: &str, url: &str) -> bool {
+        let is_at_home = |home: &Url| {
+            home.join(url)
+                .is_ok_and(|url| url.origin() == home.origin())
+        };
+        if method != "POST"
+            || !is_login_path(iri::without_query(url))
+            || !self.home.as_ref().is_some_and(is_at_home)
+        {
+            return false;
+        }
+        // What can be listed, such as keys for scripts, is made in order to be seen.
+        let Some(found) = self.paths.find(url).filter(|found| found.path.is_action()) else {
+            return false;
+        };
+        let fields = self.text_fields_of(&self.post_of(found.path)["requestBody"]);
+        is_login_path(&found.path.template)
+            && self.keys_of(found.path).is_some()
+            && fields.iter().filter(|field| field.is_required).count() <= 2
+    }
+
+    fn post_of(&self, path: &Path) -> Json {
+        self.part(&format!("/paths/{}/post", escape(&path.template)))
+            .unwrap_or_default()
     }
 
     fn offers_of(&self, name: &str, scheme: &Json, base: &Url) -> Vec<SignInOffer> {
@@ -147,7 +174,7 @@ impl OpenApi {
     }
 
     fn keys_of(&self, path: &Path) -> Option<LoginKeys> {
-        let operation = self.component(&format!("/paths/{}/post", escape(&path.template)))?;
+        let operation = self.post_of(path);
         let fields = self.text_fields_of(&operation["requestBody"]);
         let (secrets, others): (Vec<&TextField>, Vec<&TextField>) =
             fields.iter().partition(|field| field.is_secret);

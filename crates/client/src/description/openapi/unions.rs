@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
 
 use super::keywords::Keywords;
@@ -47,7 +47,17 @@ pub(super) fn properties<'a>(
             is_common: own.is_some() || is_in_all,
         }
     };
-    all.into_iter().map(unite).collect()
+    // The name may be a slip of the document's author, so it is a field that can stay empty.
+    let mut unlisted: IndexSet<&str> = object.unlisted_keys().collect();
+    unlisted.retain(|name| !all.contains_key(name));
+    let optional = |name| UnitedProperty {
+        name,
+        schema: object.get("additionalProperties").clone(),
+        is_required: false,
+        is_common: true,
+    };
+    let listed = all.into_iter().map(unite);
+    listed.chain(unlisted.into_iter().map(optional)).collect()
 }
 
 /// A union of `schemas`, which keeps what they say of the property rather than of its values.
