@@ -51,6 +51,10 @@ impl LoginSettings {
         }
         Ok(login)
     }
+
+    pub fn names_keys(&self) -> bool {
+        self.user_key.is_some() || self.password_key.is_some() || self.token_key.is_some()
+    }
 }
 
 /// How an OAuth token is first obtained.

@@ -82,6 +82,11 @@ pub(super) fn choose(
         (Some(_), None) if options.login.is_some() => {
             bail!("--login needs a user: give --auth USER[:PASSWORD]")
         }
+        // The password is meant for a login, and must not go to the API as Basic.
+        (None, Some(_)) if profile.login.names_keys() => bail!(
+            "the login of the profile {} has no url: add one, or give --login URL",
+            profile.name
+        ),
         (None, Some(user)) => Proof::Credentials(Credentials::basic(
             &user.name,
             user.password(profile, &options.terminal)?.expose_secret(),

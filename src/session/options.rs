@@ -3,12 +3,15 @@
 //! They live here and not in `cli`, since the browser makes sessions from them too. clap's derive
 //! keeps each flag beside its field and its help.
 
+use std::ffi::OsStr;
 use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, ValueHint};
+use clap::builder::TypedValueParser;
+use clap::error::ErrorKind;
+use clap::{Arg, Args, Command, ValueHint};
 
 use super::{TerminalAccess, oauth::OAuthOptions};
 use crate::config::{BodyStyleName, check_header, language_tag, parse_accept, parse_size};
@@ -30,7 +33,7 @@ pub struct Options {
 
     /// Send a header to the entry point's origin; can be repeated
     #[arg(short = 'H', long = "header", global = true, help_heading = CREDENTIALS)]
-    #[arg(value_name = "NAME: VALUE", value_parser = parse_header)]
+    #[arg(value_name = "NAME: VALUE", value_parser = HeaderParser)]
     pub headers: Vec<(String, String)>,
 
     /// Sign in with HTTP Basic, or at --login; asks for the password if it is left out
@@ -123,8 +126,33 @@ impl fmt::Debug for Options {
     }
 }
 
+/// clap's own message for a bad value quotes it, and a header may hold a secret.
+#[derive(Clone)]
+struct HeaderParser;
+
+impl TypedValueParser for HeaderParser {
+    type Value = (String, String);
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        _: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<Self::Value, clap::Error> {
+        let text = value.to_str().context("it is not UTF-8");
+        text.and_then(parse_header).map_err(|error| {
+            let message = format!("invalid value for '--header <NAME: VALUE>': {error}\n");
+            clap::Error::raw(ErrorKind::ValueValidation, message).with_cmd(command)
+        })
+    }
+}
+
 fn parse_header(text: &str) -> Result<(String, String)> {
-    let (name, value) = text.split_once(':').context("write it as 'Name: value'")?;
+    // Where the colon was forgotten, one inside the value would make a part of that the name.
+    let (name, value) = text
+        .split_once(':')
+        .filter(|(name, _)| !name.trim().contains([' ', '=']))
+        .context("write it as 'Name: value'")?;
     check_header(name, value)
 }
 

@@ -65,6 +65,11 @@ const ADVICE: &[Advice] = &[
         advised: "certificate (--cert)",
     },
     Advice {
+        lead: "its answer has neither a token",
+        plain: "nor a cookie",
+        advised: "nor a cookie (login.token_key in a profile says where the token is)",
+    },
+    Advice {
         lead: "cannot set up TLS",
         plain: "TLS",
         advised: "TLS (see --cacert and --cert)",

@@ -147,3 +147,62 @@ async fn a_profiles_login_without_a_user_is_offered_first() {
         .sees("title Mine");
     assert_eq!(server.last("GET /me").header("cookie"), Some("sid=abc"));
 }
+
+/// An entry point with a login and a button.
+fn entry_point_with_login() -> Server {
+    let schema = json!({"properties": {"email": {}, "password": {}}});
+    let login = json!({"requestBody": {"content": {"application/json": {"schema": schema}}}});
+    let server = api(json!({"paths": {"/auth": {"post": login}, "/ring": {"post": {}}}}));
+    let entry = Reply::hydra(json!({"@id": "/", "title": "Door"}));
+    server
+        .on(
+            "GET /",
+            entry.header("Link", "</openapi>; rel=service-desc"),
+        )
+        .on("POST /auth", Reply::json(json!({"token": "t0ken"})));
+    server
+}
+
+#[tokio::test]
+async fn the_login_operation_signs_in_also_in_read_only_mode() {
+    let (server, mut user) = (entry_point_with_login(), User::new());
+    user.options.read_only = true;
+    let mut browser = user.open(&server.url("/")).await;
+    browser.sees("1 POST Sign in").sees("⊘ Ring");
+    // The Enter too many must not move on to the password.
+    browser.press("1 enter i d a enter p w enter").await;
+    browser
+        .sees("You are signed in.")
+        .lacks("t0ken")
+        .lacks("repeated");
+    assert_eq!(
+        server.last("POST /auth").json(),
+        json!({"email": "ida", "password": "pw"})
+    );
+    assert_eq!(
+        server.last("GET /").header("authorization"),
+        Some("Bearer t0ken")
+    );
+}
+
+#[tokio::test]
+async fn signing_in_after_a_refused_write_says_that_it_was_not_repeated() {
+    let server = entry_point_with_login();
+    server.on("POST /ring", Reply::empty(401));
+    let mut browser = open(&server.url("/")).await;
+    browser.press("2 y i d a enter p w enter").await;
+    browser.sees("The write was not repeated");
+    assert_eq!(server.requests_to("POST /ring").len(), 1);
+}
+
+#[tokio::test]
+async fn a_password_for_a_login_does_not_become_a_token() {
+    let server = entry_point_with_login();
+    let mut browser = open(&server.url("/")).await;
+    browser.press("a i d a enter p w").await.sees("••");
+    browser
+        .press("down")
+        .await
+        .sees("◉ Bearer token")
+        .lacks("••");
+}

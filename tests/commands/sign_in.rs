@@ -89,7 +89,8 @@ fn a_failed_login_has_its_exit_code_and_never_shows_the_password() {
         ),
         (said(422, "hunter2 is too short"), 4, "was refused: 422"),
         (said(503, "Later"), 5, "cannot sign in"),
-        (said(200, "Hello"), 1, "neither a token nor a cookie"),
+        (said(200, "Hello"), 1, "nor a cookie (login.token_key"),
+        (Reply::json(json!({"error": "No"})), 4, "was refused: No"),
         (
             Reply::json(json!({"token": "a\nb"})),
             1,
@@ -272,4 +273,35 @@ fn tokens_go_to_the_keyring_if_there_is_one() {
     assert!(asks(&[]));
     user.write("entry", "damaged");
     assert!(asks(&[]));
+}
+
+#[test]
+fn a_mistyped_header_is_not_quoted() {
+    let server = api();
+    for header in [
+        "Authorization Bearer hunter2",
+        "Authorization Basic hunter2:x",
+        "X-Key=hunter2:x",
+        "X-Key: hunter2\n2",
+    ] {
+        let run = show(&User::new(), &server, &["-H", header]);
+        let run = run.exits(2).tells("--header");
+        assert!(!run.err.contains("hunter2"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_login_without_its_url_does_not_fall_back_to_basic() {
+    let (server, user) = (api(), User::new());
+    user.write(CONFIG, "[profiles.shop]\nlogin.user_key = 'mail'");
+    let words = ["--profile", "shop", "--auth", "ida:hunter2"];
+    show(&user, &server, &words).exits(2).tells("has no url");
+    assert!(server.requests().is_empty());
+    show(
+        &user,
+        &server,
+        &[&words[..], &["--login", "/auth"]].concat(),
+    )
+    .exits(0);
+    assert_eq!(server.last("POST /auth").json()["mail"], "ida");
 }

@@ -63,8 +63,8 @@ impl OperationRows<'_> {
 
     fn operation(&self, row: usize, operation: &Operation, width: usize) -> Line<'static> {
         let theme = self.theme;
-        let is_off =
-            operation.retraction().is_some() || (!operation.is_safe() && self.are_writes_off);
+        let is_off = operation.retraction().is_some()
+            || (self.are_writes_off && !operation.is_safe() && !self.pane.page.is_login(operation));
         let span =
             |text: &str, style| lines::span(text, if is_off { theme.retracted } else { style });
         let key = self

@@ -7,7 +7,9 @@ mod draw;
 
 use crossterm::event::KeyCode;
 use futures_util::{StreamExt, stream};
-use hydra_ld_client::{Approval, Client, Error, SignInMethod, SignInOffer, Url};
+use hydra_ld_client::{
+    Approval, Client, Error, Page, SignInMethod, SignInOffer, Url, is_safe_method,
+};
 use tokio::sync::mpsc;
 
 use self::choices::{Choice, Proof};
@@ -50,6 +52,8 @@ pub struct SignInPane<M> {
     /// What was refused, or else the entry point.
     url: Url,
     reason: Vec<Para>,
+    /// What was refused is a write, which signing in does not repeat.
+    follows_write: bool,
     configured: Option<SignInMethod>,
     challenges: Vec<SignInOffer>,
     choices: Vec<Choice>,
@@ -100,6 +104,9 @@ impl<M: From<SignInMessage> + Send + 'static> SignInPane<M> {
                 .as_ref()
                 .map_or(client.home(), |page| page.url())
                 .clone(),
+            follows_write: refusal
+                .as_ref()
+                .is_some_and(|page| answers_write(&client, page)),
             client,
             reason,
             configured: None,
@@ -178,6 +185,8 @@ impl<M: From<SignInMessage> + Send + 'static> SignInPane<M> {
         let action = match input {
             Input::Key(key) => match key.code {
                 KeyCode::Enter if !self.is_in_name => SignInAction::Finish,
+                // Going on unnoticed would have the name typed as the password, and the password in the open.
+                KeyCode::Enter if self.name.text().trim().is_empty() => return AfterInput::Stay,
                 KeyCode::Enter | KeyCode::Tab | KeyCode::BackTab => SignInAction::OtherField,
                 KeyCode::Down => SignInAction::NextChoice,
                 KeyCode::Up => SignInAction::PreviousChoice,
@@ -224,11 +233,12 @@ impl<M: From<SignInMessage> + Send + 'static> SignInPane<M> {
     }
 
     fn advance(&mut self, steps: usize) {
+        let had_own_url = self.choice().method().is_some();
         self.position = (self.position + steps) % self.choices.len();
         self.is_in_name = self.has_name();
         self.fault = None;
-        // A secret that was typed for one place is not carried to a URL of the API's choosing.
-        if self.choice().method().is_some() {
+        // A secret that was typed for one place is not carried to another.
+        if had_own_url || self.choice().method().is_some() {
             self.secret = Editor::default();
         }
     }
@@ -270,12 +280,28 @@ impl<M: From<SignInMessage> + Send + 'static> SignInPane<M> {
         // Another user may be shown other things.
         out.ask(Intent::OutdatePages);
         out.ask(Intent::ForgetTitles);
-        out.tell(Tone::Success, news);
+        if self.follows_write {
+            out.tell(
+                Tone::Warning,
+                "You are signed in. The write was not repeated: send it again.",
+            );
+        } else {
+            out.tell(Tone::Success, news);
+        }
         if let Some(then) = self.then.take() {
             out.send(then);
         }
         AfterInput::Close
     }
+}
+
+/// Whether the request that `refusal` answers was a write. Only the log still has its method.
+fn answers_write(client: &Client, refusal: &Page) -> bool {
+    let log = client.log();
+    let exchange = log
+        .iter()
+        .rfind(|each| each.status() == Some(401) && each.url() == refusal.url().as_str());
+    exchange.is_some_and(|exchange| !is_safe_method(exchange.method()))
 }
 
 #[cfg(test)]
