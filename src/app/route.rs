@@ -226,6 +226,14 @@ impl App {
             Intent::ForgetTitles => context.titles.clear(),
             Intent::SignIn => navigation.sign_in(&mut outputs.outbox()),
 
+            // As a form, a login would show the token and leave the user signed out.
+            Intent::RunOperation { operation, .. }
+                if navigation
+                    .page()
+                    .is_some_and(|page| page.is_login(&operation)) =>
+            {
+                navigation.sign_in(&mut outputs.outbox())
+            }
             Intent::RunOperation { operation, forced } => {
                 if let (Some(client), Some(panes)) = (navigation.client(), navigation.panes()) {
                     let out = &mut outputs.outbox();

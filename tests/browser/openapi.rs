@@ -18,6 +18,7 @@ fn house() -> Server {
     let paths = json!({
         "/lamps/{id}": {"get": {}, "delete": {}},
         "/lamps/{id}/dim": {"post": {"deprecated": true}},
+        "/lamps/{id}/switch": {"patch": {}},
         "/lamps/{id}/repairs": {"get": {}},
     });
     server.on(
@@ -45,7 +46,7 @@ async fn an_action_is_listed_by_its_word_and_sent_to_its_own_url() {
         .await
         .sees("Delete?")
         .lacks("DELETE Delete?");
-    browser.press("n tab end").await.sees("OpenAPI");
+    browser.press("n tab down").await.sees("OpenAPI");
     browser.press("enter y").await.sees("204");
     assert_eq!(server.requests_to("POST /lamps/1/dim").len(), 1);
 }
@@ -62,4 +63,18 @@ async fn a_subresource_is_a_link_and_a_known_habit_is_not_counted() {
     browser.press("end").await.selects("repairs");
     browser.press("enter").await.sees("Mended").lacks("notice");
     browser.press("!").await.sees("Strings where IRIs belong");
+}
+
+#[tokio::test]
+async fn an_action_that_answers_under_its_own_url_stays_on_its_resource() {
+    let server = house();
+    let lamp = |id| json!({"@id": id, "@type": "/docs#Lamp", "ex:watts": 60});
+    server.on(
+        "PATCH /lamps/1/switch",
+        Reply::hydra(lamp("/lamps/1/switch")),
+    );
+    let mut browser = open(&server.url("/lamps/1")).await;
+    server.resource("/lamps/1", lamp("/lamps/1"));
+    browser.sees("3 PATCH Switch").press("3 y").await;
+    browser.sees("watts 60").sees("1 DELETE Delete");
 }

@@ -206,3 +206,12 @@ async fn a_password_for_a_login_does_not_become_a_token() {
         .sees("◉ Bearer token")
         .lacks("••");
 }
+
+#[tokio::test]
+async fn the_login_operation_signs_in_from_the_palette_too() {
+    let server = entry_point_with_login();
+    let mut browser = open(&server.url("/")).await;
+    browser.press(": P O S T space S i g n enter").await;
+    browser.press("i d a enter p w enter").await;
+    browser.sees("You are signed in.").lacks("t0ken");
+}

@@ -276,8 +276,6 @@ impl OperationsPane {
             return out.ask(Intent::RunOnMarked(Box::new(shared.clone())));
         }
         match self.listed().get(position) {
-            // As a form, it would show the token and leave the user signed out.
-            Some(operation) if self.page.is_login(operation) => out.ask(Intent::SignIn),
             Some(operation) => out.ask(Intent::run(operation.clone())),
             None if cx.slots.is_running(Slot::Description) => {
                 out.tell(Tone::Muted, "The documentation is still loading.")

@@ -77,7 +77,10 @@ impl Navigation {
                 NextStep::Reload
             };
         };
-        if self.is_on_screen(&href) {
+        // API Platform answers `PATCH /books/1/cancel` with the book, but under that URL, which has no GET.
+        let is_misnamed =
+            operation.is_action() && operation.method() != "POST" && href == operation.target();
+        if is_misnamed || self.is_on_screen(&href) {
             return NextStep::Reload;
         }
         let Ok(visit) = Visit::link(&href) else {
