@@ -36,7 +36,7 @@ pub use model::{
     Kind, Link, Operation, Picker, Problem, PropertyInfo, Retraction, Status, Template, Variable,
     Violation,
 };
-pub use model::{ResourceChange, ResourceChangeKind, ValueChange};
+pub use model::{LexicalForm, ResourceChange, ResourceChangeKind, ValueChange};
 pub use page::{Content, Glimpse, Page, Record, Skimmer, Visit};
 pub use syntax::rdf::RdfFormat;
 pub use url::Url;
