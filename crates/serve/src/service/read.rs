@@ -87,8 +87,8 @@ impl Exchange<'_> {
         )))
     }
 
-    /// The members are those of the class, then those of each subclass.
-    fn page(&self, class: &Class, collection: &Collection) -> Result<Json, Problem> {
+    /// The request's query on the collection of `class`, and the variables that search it.
+    pub(super) fn query<'c>(&self, class: &'c Class) -> Result<(Query, Vec<&'c str>), Problem> {
         let query = Query::of(&self.request.uri);
         let keys = filters(class).map(|field| field.key.as_str());
         let variables: Vec<&str> = std::iter::once(FREE_TEXT).chain(keys).collect();
@@ -102,6 +102,12 @@ impl Exchange<'_> {
                 variables.join(", ")
             )));
         }
+        Ok((query, variables))
+    }
+
+    /// The members are those of the class, then those of each subclass.
+    fn page(&self, class: &Class, collection: &Collection) -> Result<Json, Problem> {
+        let (query, variables) = self.query(class)?;
         let paging = Paging::new(&collection.path, &query, &variables, self.service.page_size)?;
         let wanted = paging.positions();
         let (mut total, mut members) = (0, Vec::new());

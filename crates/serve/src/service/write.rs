@@ -47,6 +47,8 @@ impl Exchange<'_> {
     }
 
     pub(super) fn create(&self, class: &Class, body: &[u8]) -> Result<Response, Problem> {
+        // A client may post to the page that it shows, but any other variable would be passed over.
+        self.query(class)?;
         let body = submission::parse(body)?;
         let reader = Reader::new(self.renderer(), self.origin, self.path);
         let (class, record) = reader.create(class, &body, self.data)?;

@@ -70,7 +70,7 @@ impl Reader<'_> {
                 continue;
             }
             if field.is_writable {
-                self.check_count(field, items.len(), &path);
+                self.check_count(field, &items, &path);
             } else if !is_same {
                 self.refuse(&path, "This is read-only.");
             }
@@ -124,10 +124,14 @@ impl Reader<'_> {
         sent
     }
 
-    fn check_count(&mut self, field: &Field, count: usize, path: &str) {
+    fn check_count(&mut self, field: &Field, items: &[Item], path: &str) {
+        let count = items.len();
         let message = match (field.rules.min_count, field.rules.max_count) {
             (1.., _) if count == 0 => REQUIRED.to_owned(),
             (least, _) if count < least => format!("This needs at least {least} values."),
+            (least, _) if count_distinct(items) < least => {
+                format!("This needs at least {least} different values.")
+            }
             (_, Some(1)) if count > 1 => "This takes only one value.".to_owned(),
             (_, Some(most)) if count > most => format!("This takes at most {most} values."),
             _ => return,
@@ -293,6 +297,14 @@ impl Reader<'_> {
             &prefix,
         )))
     }
+}
+
+/// A value that is given twice is one statement. Two objects are two, however alike.
+fn count_distinct(items: &[Item]) -> usize {
+    let (objects, values): (Vec<&Item>, Vec<&Item>) = items
+        .iter()
+        .partition(|item| matches!(item, Item::Object(_)));
+    objects.len() + values.into_iter().collect::<HashSet<_>>().len()
 }
 
 /// The values under a key.

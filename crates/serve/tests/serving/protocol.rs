@@ -192,3 +192,12 @@ fn a_read_honours_if_match() {
     api.request("GET /beds/1", &[("if-match", "\"other\"")], "")
         .expect(412);
 }
+
+#[test]
+fn a_post_may_go_to_a_page_but_takes_no_other_variable() {
+    let (api, body) = (garden(), json!({"name": "New"}));
+    let before = api.get("/beds");
+    api.send("POST /beds?dryRun=true", body.clone()).expect(400);
+    assert_eq!(api.get("/beds"), before);
+    api.send("POST /beds?q=north&page=1", body).expect(201);
+}

@@ -102,3 +102,14 @@ fn a_sequence_of_properties_is_not_taken_for_its_first() {
         api.notes
     );
 }
+
+#[test]
+fn a_repeated_value_counts_once_towards_a_minimum() {
+    let api = serve(":S sh:targetClass :Duel ; sh:property [ sh:path :player ; sh:minCount 2 ] .");
+    assert_eq!(
+        api.send("POST /duels", json!({"player": ["Ann", "Ann"]}))
+            .violations(),
+        ["player: This needs at least 2 different values."]
+    );
+    api.create("/duels", json!({"player": ["Ann", "Bo"]}));
+}
