@@ -432,3 +432,47 @@ fn credentials_stay_hidden_although_the_server_quotes_them() {
     assert!(!refusal.contains("n3xt"));
     assistant.is_refused("invoke", put(json!({"tags": ["***"]})), "hidden value");
 }
+
+#[test]
+fn a_member_comes_with_the_reasons_for_its_retractions() {
+    let server = house();
+    let free = json!({"@id": "/spare", "@type": "ex:Lamp"});
+    server.resource(
+        "/lamps",
+        json!({"@id": "/lamps", "member": [lamp(json!({})), free]}),
+    );
+    let members =
+        Assistant::start(&server, &[]).gets("show", json!({"url": "/lamps"}))["members"].take();
+    assert_eq!(members[0]["@retracted"], json!(["DELETE: It is lit."]));
+    assert_eq!(members[1], "/spare");
+}
+
+#[test]
+fn what_an_answer_shortened_or_hid_cannot_be_written_back() {
+    let server = house();
+    let mut tags = vec!["x".repeat(5000), "the key is 123456789012".to_owned()];
+    tags.extend((0..200).map(|number| number.to_string()));
+    server.resource(
+        "/lamp",
+        lamp(json!({"tags": tags, "serial": 123_456_789_012_u64})),
+    );
+    let words = ["--allow-writes", "-H", "X-Api-Key: 123456789012"];
+    let mut assistant = Assistant::start(&server, &words);
+    let data = assistant.gets("show", json!({"url": "/lamp"}))["data"].take();
+    assert_eq!(data["serial"], "***");
+    let shown = data["tags"].as_array().unwrap();
+    for (tag, reason) in [
+        (&shown[0], "shortened answer"),
+        (&shown[1], "hidden value"),
+        (shown.last().unwrap(), "shortened answer"),
+    ] {
+        assistant.is_refused("invoke", put(json!({"tags": ["new", tag]})), reason);
+    }
+    assert_eq!(writes(&server), 0);
+
+    // Where nothing was hidden, stars and dots are the assistant's own.
+    server.resource("/lamp", lamp(json!({})));
+    server.on("PUT /lamp", Reply::empty(204));
+    assistant.gets("invoke", put(json!({"tags": ["***bold*** … (and more)"]})));
+    assert_eq!(writes(&server), 1);
+}

@@ -157,7 +157,7 @@ impl ServerHandler for Server {
         let Some(call) = Call::read(&request.name, arguments, self.allows_writes) else {
             let message = match &*request.name {
                 "invoke" => "There is no tool invoke: the user has not allowed writes.".to_owned(),
-                name => format!("There is no tool {name}."),
+                name => format!("There is no tool {name:.100}."),
             };
             return Err(ErrorData::invalid_params(message, None));
         };
@@ -262,7 +262,11 @@ impl Server {
         }
         let names: Vec<String> = fields.keys().map(|name| format!("{name}=")).collect();
         let mut form = invoke::open_unforced(client, visit.url(), &page, name, &names).await?;
-        let words = words::for_form(fields, &page.fields(form.operation()))?;
+        let words = words::for_form(
+            fields,
+            &page.fields(form.operation()),
+            self.outlet.hides_within(&page),
+        )?;
         words::fill(&mut form, &words)?;
         let request = form.request()?;
         if is_cancelled() {

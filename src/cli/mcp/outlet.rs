@@ -2,12 +2,12 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use hydra_ld_client::{Client, CredentialMask, Url, is_secret_name, mask_secrets};
-use serde_json::{Value as Json, json};
+use hydra_ld_client::{Client, CredentialMask, Page, Url, is_secret_name, mask_secrets};
+use serde_json::{Map, Value as Json};
 
 use crate::text;
 
-const MASK: &str = "***";
+pub const MASK: &str = "***";
 /// About 6,000 tokens.
 const MAX_BYTES: usize = 20_000;
 /// Ends a URL whose secrets are hidden, before its number.
@@ -71,7 +71,12 @@ impl Outlet {
         // The status of a write must get through, whatever came with it.
         let [.., smallest] = ROOMS;
         let whole = self.clean(answer(smallest), &mask, smallest);
-        json!({"status": whole["status"], "note": "The answer is too large to show."}).to_string()
+        let mut brief = Map::new();
+        for key in ["sent", "status", "location"] {
+            brief.extend(whole.get(key).map(|value| (key.to_owned(), value.clone())));
+        }
+        brief.insert("note".to_owned(), "The answer is too large to show.".into());
+        text::json(&Json::from(brief).to_string()).into_owned()
     }
 
     fn clean(&self, json: Json, mask: &CredentialMask, room: Room) -> Json {
@@ -92,6 +97,8 @@ impl Outlet {
                 };
                 entries.into_iter().map(entry).collect()
             }
+            // A key may be all digits, and be quoted as a number.
+            Json::Number(number) if is_long_secret(&number.to_string(), mask) => MASK.into(),
             Json::Null | Json::Bool(_) | Json::Number(_) => json,
         }
     }
@@ -140,6 +147,12 @@ impl Outlet {
         format!("{masked}{HIDDEN_URL}{number}")
     }
 
+    /// Whether an answer would show a part of one of the page's texts as `***`.
+    pub fn hides_within(&self, page: &Page) -> bool {
+        let source = page.source().replace("\\/", "/");
+        mask_secrets(&self.client.credential_mask(page.url()).apply(&source)) != source
+    }
+
     /// The URL that `given` stands for, if an answer showed it with its secrets hidden.
     pub fn restore(&self, given: &str) -> String {
         let number = given
@@ -156,4 +169,23 @@ impl Outlet {
 /// Whether `text` stands for something that an answer has hidden.
 pub fn is_masked(text: &str) -> bool {
     text == MASK || (text.contains(MASK) && text.contains(HIDDEN_URL))
+}
+
+/// Whether `text` has a mark that an answer puts in place of what it has no room for.
+pub fn is_cut(text: &str) -> bool {
+    let follows_number = |rest: &str, words: &str| {
+        let after = rest.trim_start_matches(|each: char| each.is_ascii_digit());
+        after.len() < rest.len() && after.starts_with(words)
+    };
+    let is_rest_of_list = text
+        .strip_prefix("… ")
+        .is_some_and(|rest| follows_number(rest, " more") && rest.ends_with(" more"));
+    let mut after_marks = text.split("… (").skip(1);
+    is_rest_of_list || after_marks.any(|rest| follows_number(rest, " more characters)"))
+}
+
+/// A short number that equals a secret does so by chance, and hiding it would tell the secret.
+fn is_long_secret(digits: &str, mask: &CredentialMask) -> bool {
+    const DISTINCT_LENGTH: usize = 8;
+    digits.len() >= DISTINCT_LENGTH && mask.apply(digits) != digits
 }

@@ -235,7 +235,7 @@ impl NodeWriter<'_> {
         for member in (skip..end).filter_map(|index| members.get(index)) {
             // Another member may have linked to it, but here it is given in full.
             self.seen.remove(&member);
-            shown.push(self.node(&member, 1));
+            shown.push(self.member(&member));
         }
         let more = (end < members.len()).then(|| {
             format!(
@@ -252,6 +252,30 @@ impl NodeWriter<'_> {
             ("next", link(collection.next())),
             ("last", link(collection.last())),
         ]));
+        described
+    }
+
+    /// With its retractions, so that "which of these can be deleted?" takes one call.
+    fn member(&mut self, member: &Node) -> Json {
+        let mut described = self.node(member, 1);
+        let operations = self.page.member_operations(member);
+        let own = operations.iter().filter(|each| each.via().is_none());
+        let retracted: Vec<Json> = own
+            .filter_map(|each| {
+                let reason = each.retraction()?.summary();
+                Some(format!("{}: {reason}", wording::operation_heading(each)).into())
+            })
+            .collect();
+        if retracted.is_empty() {
+            return described;
+        }
+        if described.is_string() {
+            described = json!({"@id": described});
+        }
+        if let Some(entries) = described.as_object_mut() {
+            let retracted = first_of(retracted.into_iter(), self.room.values);
+            entries.insert("@retracted".to_owned(), retracted);
+        }
         described
     }
 

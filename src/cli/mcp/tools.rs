@@ -36,7 +36,8 @@ pub fn list(allows_writes: bool) -> Vec<Tool> {
         tool(
             "show",
             "Read a resource, or one page of a collection: its data, links, search variables and operations. \
-             An operation with \"retracted\" cannot be run now, for the reason given. * marks a required field.",
+             An operation with \"retracted\" cannot be run now, for the reason given; a member lists such under \
+             \"@retracted\". * marks a required field.",
             json!({"url": url, "skip": {"type": "integer", "minimum": 0, "description": "Leave out this many members of the page"}}),
             &["url"],
         ),

@@ -5,7 +5,7 @@
 use hydra_ld_client::{Field, Form, Kind};
 use serde_json::{Map, Value as Json};
 
-use super::outlet::is_masked;
+use super::outlet::{MASK, is_cut, is_masked};
 use crate::cli::exit::{Exit, Failure};
 
 fn refusal(name: &str, reason: &str) -> Failure {
@@ -66,29 +66,38 @@ pub fn for_search(values: &Map<String, Json>) -> Result<Vec<String>, Failure> {
     Ok(words)
 }
 
-pub fn for_form(values: &Map<String, Json>, fields: &[Field]) -> Result<Vec<String>, Failure> {
+/// `hides_within` says that the assistant has seen `***` inside a text of this resource.
+pub fn for_form(
+    values: &Map<String, Json>,
+    fields: &[Field],
+    hides_within: bool,
+) -> Result<Vec<String>, Failure> {
     let mut words = Vec::new();
     for (name, value) in values {
-        check_value(name, value)?;
+        check_value(name, value, hides_within)?;
         add_words(name, value, field_at(fields, name), &mut words)?;
     }
     Ok(words)
 }
 
-fn check_value(name: &str, value: &Json) -> Result<(), Failure> {
+/// Copied from an answer, a mask or the mark of a cut would overwrite what it stands for.
+fn check_value(name: &str, value: &Json, hides_within: bool) -> Result<(), Failure> {
+    const CUT: &str = "has the … of a shortened answer, and would lose what that stands for";
+    let check = |item| check_value(name, item, hides_within);
     match value {
-        // Copied from an answer, a mask would overwrite the secret that it stands for.
-        Json::String(text) if is_masked(text) => Err(refusal(
-            name,
-            "*** stands for a hidden value: leave the field out to keep it",
-        )),
-        Json::Array(items) => items.iter().try_for_each(|item| check_value(name, item)),
+        Json::String(text) if is_masked(text) || (hides_within && text.contains(MASK)) => {
+            Err(refusal(
+                name,
+                "*** stands for a hidden value: leave the field out to keep it",
+            ))
+        }
+        Json::String(text) if is_cut(text) => Err(refusal(name, CUT)),
+        Json::Array(items) => items.iter().try_for_each(check),
         Json::Object(entries) if entries.contains_key("@context") => {
             Err(refusal(name, "cannot have a @context"))
         }
-        Json::Object(entries) => entries
-            .values()
-            .try_for_each(|item| check_value(name, item)),
+        Json::Object(entries) if entries.contains_key("…") => Err(refusal(name, CUT)),
+        Json::Object(entries) => entries.values().try_for_each(check),
         _ => Ok(()),
     }
 }
