@@ -8,17 +8,20 @@ mod findings;
 mod gaps;
 mod links;
 mod paging;
+mod report;
 mod rules;
 
 use std::collections::{HashMap, HashSet};
 
 use hydra_ld_client::{
-    ClassInfo, Client, Content, Declared, Error, Page, Url, Visit, WalkError, local_name, shorten,
+    ClassInfo, Client, Content, Declared, Error, Node, Page, Url, Visit, WalkError, local_name,
+    shorten,
 };
 
 pub use self::{
     findings::{Finding, Severity},
     gaps::{Gap, GapReason},
+    report::Report,
     rules::{allowed_by_profile, parse_code},
 };
 use self::{
@@ -41,10 +44,16 @@ pub struct Check {
     client: Client,
     crawl: Crawl,
     earlier_reads: u64,
-    pages: usize,
+    /// By the URL that answered, to which several may have redirected.
+    pages: HashSet<Url>,
     silent_in_a_row: usize,
     /// Why each URL was asked for.
     referrals: HashMap<Url, Referral>,
+    /// They are judged at the end, since a later page may have a weightier link to the same URL.
+    dead_ends: Vec<DeadEnd>,
+    /// The collections that the documentation names, each with a page that it describes. They wait for the
+    /// API's own links, which say more of them.
+    documented_collections: Vec<(Page, String)>,
     sample: Sample,
     paging: Paging,
     findings: Findings,
@@ -56,46 +65,12 @@ pub struct Check {
     seen_types: HashSet<String>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Report {
-    pub findings: Vec<Finding>,
-    /// Those whose codes the user allows.
-    pub allowed: Vec<Finding>,
-    pub gaps: Vec<Gap>,
-    pub pages: usize,
-    pub requests: u64,
-}
-
-impl Report {
-    pub fn count(&self, severity: Severity) -> usize {
-        let all = self.findings.iter();
-        all.filter(|finding| finding.severity == severity).count()
-    }
-
-    /// Whether it ended by the network or by the user, and so shows less than another run may.
-    pub fn is_broken_off(&self) -> bool {
-        let mut reasons = self.gaps.iter().map(|gap| gap.reason);
-        reasons.any(|reason| matches!(reason, GapReason::NoAnswer | GapReason::Stopped))
-    }
-
-    /// "2 errors and 1 warning in 31 pages".
-    pub fn summary(&self) -> String {
-        let counts = [Severity::Error, Severity::Warning].map(|each| (self.count(each), each));
-        let counts = counts.iter().filter(|(count, _)| *count > 0);
-        let counts: Vec<String> = counts
-            .map(|(count, each)| text::count(*count, &each.to_string()))
-            .collect();
-        let found = if counts.is_empty() {
-            "No findings".to_owned()
-        } else {
-            counts.join(" and ")
-        };
-        let allowed = match self.allowed.len() {
-            0 => String::new(),
-            count => format!(", and {count} allowed"),
-        };
-        format!("{found} in {}{allowed}", text::count(self.pages, "page"))
-    }
+/// A URL that did not give what a link promised.
+struct DeadEnd {
+    url: Url,
+    /// "answers 404 Not Found".
+    outcome: String,
+    is_certain: bool,
 }
 
 impl Check {
@@ -106,9 +81,11 @@ impl Check {
             client: client.clone(),
             earlier_reads: client.reads(),
             crawl: Crawl::new(client, Visit::new(start).revalidated(), max_requests),
-            pages: 0,
+            pages: HashSet::new(),
             silent_in_a_row: 0,
             referrals: HashMap::new(),
+            dead_ends: Vec::new(),
+            documented_collections: Vec::new(),
             sample: Sample::default(),
             paging: Paging::default(),
             findings: Findings::default(),
@@ -124,7 +101,7 @@ impl Check {
         let waiting = self.crawl.unreached().count();
         format!(
             "Checked {}, {waiting} to go",
-            text::count(self.pages, "page")
+            text::count(self.pages.len(), "page")
         )
     }
 
@@ -134,7 +111,11 @@ impl Check {
             return Ok(false);
         }
         let Some(reached) = self.crawl.next().await else {
-            return Ok(false);
+            let collections = std::mem::take(&mut self.documented_collections);
+            for (page, href) in &collections {
+                self.follow_documented(page, "A collection of the documentation", href);
+            }
+            return Ok(!collections.is_empty());
         };
         if reached.linked_from.is_none() {
             let page = reached.outcome?;
@@ -171,15 +152,14 @@ impl Check {
                 cause: "it is no data, and links to no API documentation".to_owned(),
             }));
         }
-        if !is_announced && page.url().scheme() != "file" {
-            let finding = Finding::new(
-                "no-documentation",
-                true,
-                page.url(),
-                "It links to no API documentation.",
-            );
-            self.findings.add(finding, "", "");
-        }
+        let lack = match page.url().scheme() {
+            _ if is_announced => return Ok(()),
+            "file" if describes_classes(page) => return Ok(()),
+            "file" => "It is no API documentation: it describes no class.",
+            _ => "It links to no API documentation.",
+        };
+        let finding = Finding::new("no-documentation", true, page.url(), lack);
+        self.findings.add(finding, "", "");
         Ok(())
     }
 
@@ -188,8 +168,9 @@ impl Check {
         if self.crawl.is_spent() && page.notices().iter().any(is_failed_load) {
             return self.gaps.add(GapReason::RequestLimit, asked.as_str());
         }
-        self.pages += 1;
-        self.findings.add_notices(page);
+        if self.pages.insert(page.url().clone()) {
+            self.findings.add_notices(page);
+        }
         let is_file = page.url().scheme() == "file";
         let documentation = documentation_url(page).or(is_file.then(|| page.url().clone()));
         let is_documentation = documentation.as_ref() == Some(page.url());
@@ -213,7 +194,7 @@ impl Check {
             self.add_broken_link(asked, "is no page of a collection", false);
         }
         self.note_types(page);
-        for link in self.paging.note(asked, page) {
+        for link in self.paging.note(asked, page, is_linked_as_page) {
             self.follow(page, &link);
         }
         let entry_point = page.documentation().and_then(|found| found.entrypoint());
@@ -230,20 +211,36 @@ impl Check {
         if page.url().scheme() == "file" {
             return;
         }
-        self.classes
-            .extend(self.client.classes(page).await.unwrap_or_default());
-        let entry_point = page.documentation().and_then(|found| found.entrypoint());
-        if let Some(Ok(visit)) = entry_point.map(|href| Visit::link(&href)) {
-            let source = "The documentation's entrypoint".to_owned();
-            let role = Role::Described;
-            self.follow(
-                page,
-                &Link {
-                    visit,
-                    source,
-                    role,
-                },
-            );
+        let classes = self.client.classes(page).await.unwrap_or_default();
+        let collections = classes.iter().filter_map(ClassInfo::collection);
+        self.documented_collections
+            .extend(collections.map(|href| (page.clone(), href.to_owned())));
+        self.classes.extend(classes);
+        if let Some(href) = page.documentation().and_then(|found| found.entrypoint()) {
+            self.follow_documented(page, "The documentation's entrypoint", &href);
+        }
+    }
+
+    /// Follows a link that the documentation of `page` has.
+    fn follow_documented(&mut self, page: &Page, source: &str, href: &str) {
+        let Ok(visit) = Visit::link(href) else { return };
+        let url = without_fragment(visit.url());
+        if self.referrals.contains_key(&url) || self.pages.contains(&url) {
+            return;
+        }
+        let (source, role) = (source.to_owned(), Role::Described);
+        self.follow(
+            page,
+            &Link {
+                visit,
+                source,
+                role,
+            },
+        );
+        if let Some(referral) = self.referrals.get_mut(&url)
+            && let Some(documentation) = documentation_url(page)
+        {
+            referral.page = documentation;
         }
     }
 
@@ -270,16 +267,16 @@ impl Check {
         self.sample.turn_page();
         for link in links::links(page) {
             let url = without_fragment(link.visit.url());
-            if self.referrals.contains_key(&url)
-                || url == *page.url()
-                || self.is_documentation(&url)
-            {
+            if url == *page.url() || self.is_documentation(&url) {
+                continue;
+            } else if self.referrals.contains_key(&url) {
+                self.reconsider(page, &link, url);
                 continue;
             }
             let is_own_link = match &link.role {
-                Role::Value { owner, .. } => page.root() == Some(owner),
+                Role::Value { owner, .. } | Role::Text { owner } => page.root() == Some(owner),
                 Role::Described => true,
-                Role::Member(_) | Role::Page => false,
+                Role::Member { .. } | Role::Identity | Role::Page => false,
             };
             let is_foreign = url.origin() != page.url().origin();
             if is_foreign || (is_entry_point && is_own_link) || self.sample.takes(&link) {
@@ -288,6 +285,24 @@ impl Check {
                 self.gaps.add(GapReason::NotSampled, url.as_str());
             }
         }
+    }
+
+    /// A link without an excuse takes the place of one to the same URL that has one.
+    fn reconsider(&mut self, page: &Page, link: &Link, url: Url) {
+        let is_excused = self
+            .referrals
+            .get(&url)
+            .is_some_and(|by| by.excuse.is_some());
+        if is_excused && !self.pages.contains(&url) {
+            let referral = self.referral(page, link);
+            if referral.excuse.is_none() {
+                self.referrals.insert(url, referral);
+            }
+        }
+    }
+
+    fn referral(&self, page: &Page, link: &Link) -> Referral {
+        link.referral(page, self.classes.iter().any(has_get))
     }
 
     /// hydrus serves the parts of its documentation under queries.
@@ -306,9 +321,7 @@ impl Check {
             return self.gaps.add(GapReason::OtherOrigin, url.as_str());
         }
         if !self.referrals.contains_key(&url) {
-            let documents_reads = self.classes.iter().any(has_get);
-            self.referrals
-                .insert(url, link.referral(page, documents_reads));
+            self.referrals.insert(url, self.referral(page, link));
             self.crawl.follow(page, link.visit.clone().revalidated());
         }
     }
@@ -319,7 +332,11 @@ impl Check {
         let reason = match status {
             300..=399 if page.location().is_some() => GapReason::OtherOrigin,
             401 | 403 | 407 => GapReason::NeedsCredentials,
-            405 | 406 => GapReason::NotReadable,
+            405 => {
+                self.judge_unreadable(url);
+                GapReason::NotReadable
+            }
+            406 => GapReason::NotReadable,
             408 | 429 | 502..=504 => {
                 self.silent_in_a_row += 1;
                 GapReason::NoAnswer
@@ -329,6 +346,15 @@ impl Check {
             _ => return self.add_broken_link(url, &answer, false),
         };
         self.gaps.add(reason, url.as_str());
+    }
+
+    fn judge_unreadable(&mut self, url: &Url) {
+        if self.referrals.get(url).is_some_and(|by| by.offers_get) {
+            let shape = links::shape(url);
+            let message = format!("Hydra offers GET on {shape}, but it answers 405.");
+            let finding = Finding::new("allow-mismatch", false, url, &message);
+            self.findings.add(finding, &message, url.as_str());
+        }
     }
 
     fn judge_failure(&mut self, url: &Url, error: &Error) {
@@ -355,7 +381,20 @@ impl Check {
     }
 
     fn add_broken_link(&mut self, url: &Url, outcome: &str, is_certain: bool) {
-        let Some(referral) = self.referrals.get(url) else {
+        self.dead_ends.push(DeadEnd {
+            url: url.clone(),
+            outcome: outcome.to_owned(),
+            is_certain,
+        });
+    }
+
+    fn judge_dead_end(&mut self, dead_end: DeadEnd) {
+        let DeadEnd {
+            url,
+            outcome,
+            is_certain,
+        } = dead_end;
+        let Some(referral) = self.referrals.get(&url) else {
             return;
         };
         let (source, target) = (
@@ -372,6 +411,9 @@ impl Check {
 
     /// What has been found so far. Findings with the `allowed` codes are set apart.
     pub fn finish(mut self, allowed: &[&str]) -> Report {
+        for dead_end in std::mem::take(&mut self.dead_ends) {
+            self.judge_dead_end(dead_end);
+        }
         let mut gaps = std::mem::take(&mut self.gaps);
         let why_unasked = if self.crawl.is_spent() {
             GapReason::RequestLimit
@@ -400,7 +442,7 @@ impl Check {
             findings,
             allowed,
             gaps: gaps.list(|url| self.referrals.contains_key(url)),
-            pages: self.pages,
+            pages: self.pages.len(),
             requests: self.client.reads() - self.earlier_reads,
         }
     }
@@ -411,6 +453,19 @@ impl Drop for Check {
     fn drop(&mut self) {
         self.client.limit_reads(u64::MAX);
     }
+}
+
+fn describes_classes(page: &Page) -> bool {
+    let is_class = |node: &Node| {
+        let mut types = node.types().map(local_name);
+        let mut keys = node
+            .properties()
+            .filter_map(|key| key.iri())
+            .map(local_name);
+        types.any(|class| matches!(class, "Class" | "NodeShape"))
+            || keys.any(|key| key.starts_with("supported"))
+    };
+    page.root().into_iter().chain(page.others()).any(is_class)
 }
 
 fn has_get(class: &ClassInfo) -> bool {

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use crate::support::{Reply, Server, documentation};
 use crate::user::{Run, User};
 
-fn property(name: &str, range: &str, more: Json) -> Json {
+pub fn property(name: &str, range: &str, more: Json) -> Json {
     let mut supported = json!({"property": {"@id": format!("ex:{name}"), "range": range}});
     supported
         .as_object_mut()
@@ -15,7 +15,7 @@ fn property(name: &str, range: &str, more: Json) -> Json {
     supported
 }
 
-fn lamp_class() -> Json {
+pub fn lamp_class() -> Json {
     json!({
         "@id": "ex:Lamp",
         "supportedOperation": [{"method": "PUT", "expects": "ex:Lamp"}],
@@ -103,7 +103,7 @@ fn values_that_suit_their_ranges_in_any_spelling_are_no_findings() {
         "ex:lit": {"@value": "1", "@type": "xsd:boolean"},
         "ex:label": {"@value": "Lampe", "@language": "de"},
         "ex:colour": "red",
-        "ex:twin": {"@id": "/lamp#twin", "@type": "ex:Lamp", "ex:lit": false},
+        "ex:twin": lamp("/lamp#twin", json!({"ex:lit": false})),
     }));
     assert_eq!(findings(&server), NONE);
     assert!(
@@ -216,7 +216,7 @@ warning: unmapped-key (4 places)
   fix: Define the keys in the context, or set a @vocab.
 
 Not reached:
-  27 URLs left out of the sample: ~/lamps/4, …
+  27 URLs left out of the sample: ~/lamps/3, …
 
 1 error and 1 warning in 5 pages (6 requests)
 ";

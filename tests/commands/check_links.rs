@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::check::{NONE, check, findings, house, lamp};
+use crate::check::{NONE, check, findings, house, lamp, lamp_class};
 use crate::support::{Reply, Server};
 use crate::user::User;
 
@@ -217,5 +217,156 @@ fn a_class_of_which_nothing_was_seen_is_named() {
     assert_eq!(
         report["unreached"],
         json!([{"reason": "unseen-class", "count": 1, "examples": ["Shed"]}])
+    );
+}
+
+#[test]
+fn a_link_is_not_excused_because_its_url_was_first_seen_as_text() {
+    let server = house(json!({"ex:spare": {"@id": "/gone"}}));
+    let links = json!({"@id": "/", "ex:note": "$ORIGIN/gone", "ex:lamp": {"@id": "/lamp"}});
+    server.resource("/", links);
+    assert_eq!(
+        findings(&server),
+        ["error broken-link 1 ~/lamp Lamp.spare leads to /gone, which answers 404 Not Found."]
+    );
+}
+
+#[test]
+fn a_resources_own_id_and_the_documentations_collections_are_links_too() {
+    let server = house(json!({"@id": "/lamps/9"}));
+    let mut api = crate::support::documentation(json!([lamp_class()]));
+    let assertion = json!({"property": "rdf:type", "object": "ex:Lamp"});
+    api["collection"] =
+        json!({"@id": "/lamps", "@type": "Collection", "memberAssertion": assertion});
+    server.on("GET /docs", Reply::json_ld(api));
+    assert_eq!(
+        findings(&server),
+        [
+            "error broken-link 1 ~/docs A collection of the documentation leads to /lamps, which answers 404 Not Found.",
+            "warning broken-link 1 ~/lamp The @id of /lamp leads to /lamps/9, which answers 404 Not Found. It may be only a name.",
+        ]
+    );
+}
+
+#[test]
+fn a_documented_get_must_not_answer_405() {
+    let server = house(json!({"ex:spare": {"@id": "/spare", "operation": {"method": "GET"}}}));
+    server.on("GET /spare", Reply::empty(405));
+    assert_eq!(
+        findings(&server),
+        ["warning allow-mismatch 1 ~/spare Hydra offers GET on /spare, but it answers 405."]
+    );
+}
+
+#[test]
+fn a_page_behind_two_urls_counts_once() {
+    let server = house(json!({"stray": 1, "ex:twin": {"@id": "/old"}}));
+    server.on("GET /old", Reply::redirect(301, "/lamp"));
+    assert_eq!(
+        findings(&server),
+        ["warning unmapped-key 1 ~/lamp Keys that no context maps: stray."]
+    );
+}
+
+/// `/lamp` as a collection of `count` pages. Each has one member, until `page` changes its JSON.
+fn numbered(count: u32, page: impl Fn(u32, &mut Json)) -> Server {
+    let server = house(json!({}));
+    let url = |number: u32| format!("/lamp?page={number}");
+    for number in 1..=count {
+        let member = lamp(&format!("/lamps/{number}"), json!({}));
+        server.resource(&format!("/lamps/{number}"), member.clone());
+        let next = (number < count).then(|| url(number + 1));
+        let previous = (number > 1).then(|| url(number - 1));
+        let view = json!({"@id": url(number), "first": url(1), "previous": previous, "next": next, "last": url(count)});
+        let mut json =
+            json!({"@id": "/lamp", "totalItems": count, "member": [member], "view": view});
+        page(number, &mut json);
+        server.resource(&url(number), json.clone());
+        if number == 1 {
+            server.resource("/lamp", json);
+        }
+    }
+    server
+}
+
+#[test]
+fn a_loop_is_found_at_the_end_of_a_long_collection() {
+    for count in [4, 12, 15] {
+        assert_eq!(findings(&numbered(count, |_, _| {})), NONE);
+    }
+    let ring = numbered(15, |number, page| {
+        page["view"]["next"] = format!("/lamp?page={}", number % 15 + 1).into();
+    });
+    assert_eq!(
+        findings(&ring),
+        [
+            "error paging-loop 1 ~/lamp?page=15 The next link of /lamp?page=15 leads back to /lamp?page=1."
+        ]
+    );
+}
+
+#[test]
+fn next_links_must_end_when_all_members_are_listed() {
+    let endless = numbered(15, |number, page| {
+        page["totalItems"] = 2.into();
+        page["view"]["last"] = Json::Null;
+        if number > 2 {
+            page["member"] = json!([]);
+        }
+    });
+    assert_eq!(
+        findings(&endless),
+        [
+            "error paging-loop 1 ~/lamp?page=2 The next links after /lamp?page=2 lead from one empty page to another."
+        ]
+    );
+}
+
+#[test]
+fn a_total_must_not_count_each_page_alone() {
+    let server = numbered(2, |number, page| {
+        if number == 1 {
+            let second = lamp("/lamps/2", json!({}));
+            page["member"].as_array_mut().unwrap().push(second);
+        } else {
+            page["member"] = json!([{"ex:watts": 1}]);
+            page["totalItems"] = 1.into();
+        }
+    });
+    assert_eq!(
+        findings(&server),
+        [
+            "error wrong-total 1 ~/lamp The totalItems of /lamp counts the members of each page, and not all."
+        ]
+    );
+}
+
+#[test]
+fn a_collection_that_lists_none_of_its_members_is_doubtful_unless_it_can_be_searched() {
+    let server = house(json!({}));
+    let mut page = json!({"@id": "/lamp", "@type": "Collection", "totalItems": 5, "member": []});
+    server.resource("/lamp", page.clone());
+    assert_eq!(
+        findings(&server),
+        ["warning wrong-total 1 ~/lamp The totalItems of /lamp is 5, but its only page lists 0."]
+    );
+    page["search"] =
+        json!({"@type": "IriTemplate", "template": "/lamp{?q}", "mapping": {"variable": "q"}});
+    server.resource("/lamp", page);
+    assert_eq!(findings(&server), NONE);
+}
+
+#[test]
+fn a_previous_link_is_tried() {
+    let server = numbered(3, |number, page| {
+        if number == 1 {
+            page["view"]["previous"] = "/lamp?page=0".into();
+        }
+    });
+    assert_eq!(
+        findings(&server),
+        [
+            "error broken-link 1 ~/lamp The previous link of /lamp leads to /lamp?page=0, which answers 404 Not Found."
+        ]
     );
 }

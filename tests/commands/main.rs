@@ -7,6 +7,7 @@ use test_support as support;
 mod advice;
 mod check;
 mod check_links;
+mod check_values;
 mod demo;
 mod escapes;
 mod exits;

@@ -1,10 +1,12 @@
-//! Operations that cannot be sent as they are documented.
+//! Operations that cannot be sent as they are documented, and classes that are named but not described.
+
+use std::sync::Arc;
 
 use super::{Fault, Standing};
 use crate::{
     base::{Repair, iri, vocab::PREFIXES},
     client::Client,
-    description::hydra::HydraApi,
+    description::{Description, hydra::HydraApi},
     graph::Node,
     model::{Declared, Operation},
     page::Page,
@@ -38,14 +40,10 @@ pub(super) fn without_method(api: &HydraApi) -> Vec<Fault> {
             }
             let of = owner.name().map(iri::local_name).map(str::to_owned);
             let of = of.or_else(|| owner.title()).unwrap_or("a link".to_owned());
-            let called = node.title().or(node.name().map(str::to_owned));
-            let called = called.map_or("An operation".to_owned(), |name| {
-                format!("The operation \"{name}\"")
-            });
             faults.push(Fault {
                 code: "missing-method",
                 place: position.to_string(),
-                message: format!("{called} of {of} has no method."),
+                message: format!("{} of {of} has no method.", call(&node)),
                 cause: of,
                 standing: Standing::Certain,
             });
@@ -54,7 +52,15 @@ pub(super) fn without_method(api: &HydraApi) -> Vec<Fault> {
     faults
 }
 
-/// The classes that `operations` expect and that nothing describes, not even their own URL.
+/// An operation as the subject of a sentence.
+pub(super) fn call(operation: &Node) -> String {
+    match operation.title().or(operation.name().map(str::to_owned)) {
+        Some(name) => format!("The operation \"{name}\""),
+        None => "An operation".to_owned(),
+    }
+}
+
+/// The classes that `operations` expect or return and that nothing describes, not even their own URL.
 pub(super) async fn undescribed(
     client: &Client,
     page: &Page,
@@ -69,13 +75,33 @@ pub(super) async fn undescribed(
         return Vec::new();
     }
     let (mut api, mut faults) = (api.clone(), Vec::new());
-    for operation in operations.iter().filter(|each| !lists_its_fields(each)) {
-        for class in &operation.expects {
+    let is_habit = api.quirks().ignores_context || api.quirks().misnames_classes;
+    for operation in operations {
+        let expected = operation
+            .expects
+            .iter()
+            .filter(|_| !lists_its_fields(operation));
+        let expected = expected.map(|class| (class, Use::Expected));
+        let returned = operation.returns.iter().map(|class| (class, Use::Returned));
+        for (class, used) in expected.chain(returned) {
             if !needs_description(class) || is_described(&api, class) {
                 continue;
             }
-            let Some(standing) = look_up(client, page, &mut api, class).await else {
-                continue;
+            let found = look_up(client, page, &mut api, class).await;
+            let (verb, standing, remark) = match (used, found) {
+                (Use::Expected, Some(Standing::Certain)) => {
+                    ("expects", Standing::Certain, "nothing describes")
+                }
+                (Use::Expected, Some(standing)) => {
+                    ("expects", standing, "the API does not describe")
+                }
+                // An answer can be read without its class.
+                (Use::Returned, Some(Standing::Certain)) => (
+                    "returns",
+                    Standing::Likely.or_habit(is_habit),
+                    "nothing describes",
+                ),
+                _ => continue,
             };
             let owner = match operation.declared.first() {
                 Some(Declared::Class(owner) | Declared::Link(owner)) => {
@@ -85,20 +111,46 @@ pub(super) async fn undescribed(
             };
             let place = format!("{} on {owner}", operation.method);
             let name = iri::shorten(class, page.url().as_str());
-            let remark = match standing {
-                Standing::Certain => "which nothing describes",
-                _ => "which the API does not describe",
-            };
             faults.push(Fault {
                 code: "undescribed-class",
                 cause: class.clone(),
-                message: format!("{place} expects {name}, {remark}."),
+                message: format!("{place} {verb} {name}, which {remark}."),
                 place,
                 standing,
             });
         }
     }
     faults
+}
+
+#[derive(Clone, Copy)]
+enum Use {
+    Expected,
+    Returned,
+}
+
+/// A resource whose only class is a term of the documentation that is not there, and so has no operations.
+pub(super) fn undescribed_type(page: &Page) -> Option<Fault> {
+    let (api, url) = (page.api(), page.url().as_str());
+    // A collection gets its operations from the link to it.
+    let root = page.root().filter(|_| page.collection().is_none())?;
+    let (types, documentation) = (page.types_of(root), api.documentation.as_ref()?);
+    let is_missing = |class: &Arc<str>| {
+        iri::without_fragment(class) == documentation.url() && !is_described(api, class)
+    };
+    let class = types.first().filter(|_| types.iter().all(is_missing))?;
+    let quirks = api.quirks();
+    Some(Fault {
+        code: "undescribed-class",
+        cause: class.to_string(),
+        place: url.to_owned(),
+        message: format!(
+            "{} is of the class {}, which nothing describes.",
+            iri::shorten(url, url),
+            iri::shorten(class, url)
+        ),
+        standing: Standing::Likely.or_habit(quirks.ignores_context || quirks.misnames_classes),
+    })
 }
 
 /// Whether a form can be built although the one class that it expects may be unknown.

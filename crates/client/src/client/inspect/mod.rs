@@ -4,11 +4,16 @@
 //! room, and says when a fault is only likely.
 
 mod classes;
+mod controls;
+mod fit;
 mod operations;
 mod values;
 
 use super::{Client, read::off_thread};
 use crate::{base::error::Error, description::hydra::DocumentationIndex, page::Page};
+
+/// How many members of a page are looked at.
+const MAX_MEMBERS: usize = 200;
 
 /// A contradiction between an answer and the API's description, or within that description.
 ///
@@ -78,16 +83,20 @@ impl Fault {
 }
 
 impl Client {
-    /// The faults of one page: its values, and its operations against `Allow` and OpenAPI.
+    /// The faults of one page: its values, its controls, and its operations against `Allow` and OpenAPI.
     ///
-    /// It may fetch a class that an operation expects, from the page's own origin.
+    /// It may fetch a class that an operation names, from the page's own origin.
     pub async fn inspect(&self, page: &Page) -> Result<Vec<Fault>, Error> {
         let shown = page.clone();
-        let mut faults = off_thread(page.url(), move || {
-            [values::faults(&shown), operations::faults(&shown)].concat()
+        let (mut faults, offered) = off_thread(page.url(), move || {
+            let mut faults = values::faults(&shown);
+            faults.extend(operations::faults(&shown));
+            faults.extend(controls::faults(&shown));
+            faults.extend(classes::undescribed_type(&shown));
+            (faults, controls::operations(&shown))
         })
         .await?;
-        faults.extend(classes::undescribed(self, page, page.api(), page.operations()).await);
+        faults.extend(classes::undescribed(self, page, page.api(), &offered).await);
         Ok(faults)
     }
 

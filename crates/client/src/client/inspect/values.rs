@@ -7,13 +7,12 @@ use std::{
 
 use serde_json::Value as Json;
 
-use super::{Fault, Standing};
+use super::{
+    Fault, MAX_MEMBERS, Standing,
+    fit::{Fit, fit, fit_as_link, has_properties},
+};
 use crate::{
-    base::{
-        calendar::{Day, Moment},
-        iri,
-        secret::is_secret_name,
-    },
+    base::{iri, secret::is_secret_name},
     description::{
         Description,
         hydra::{HydraApi, SupportedProperty},
@@ -23,8 +22,7 @@ use crate::{
     page::Page,
 };
 
-/// How many members of a page, nodes of a page and values of a property are looked at.
-const MAX_MEMBERS: usize = 200;
+/// How many nodes of a page and values of a property are looked at.
 const MAX_NODES: usize = 2000;
 const MAX_VALUES: usize = 200;
 const QUOTED_CHARACTERS: usize = 40;
@@ -36,54 +34,45 @@ struct Class {
     schemas: Vec<Schema>,
 }
 
-/// How well a value suits a range, the worst first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
-    Wrong,
-    /// It means the right thing in another type, as `"40"` does for a number.
-    Loose,
-    Right,
-}
-
-impl Fit {
-    fn of(is_right: bool, is_loose: bool) -> Fit {
-        match (is_right, is_loose) {
-            (true, _) => Fit::Right,
-            (_, true) => Fit::Loose,
-            _ => Fit::Wrong,
-        }
-    }
+/// How a node came to be looked at, which tells its class if it names none.
+enum Standpoint {
+    /// The root or a member, whose collection may assert a type.
+    Listed,
+    /// A value of a property with this class as its range.
+    InRange(Arc<str>),
+    Elsewhere,
 }
 
 pub(super) fn faults(page: &Page) -> Vec<Fault> {
     let members = page.collection().into_iter();
     let members = members.flat_map(|collection| collection.members().iter().take(MAX_MEMBERS));
-    let given = page.root().cloned().into_iter().chain(members);
-    // Only these get types from their collection. A node inside them has its own, or none.
-    let mut queue: VecDeque<(Node, bool)> = given.map(|node| (node, true)).collect();
-    queue.extend(page.others().iter().map(|node| (node.clone(), false)));
+    let listed = page.root().cloned().into_iter().chain(members);
+    let mut queue: VecDeque<_> = listed.map(|node| (node, Standpoint::Listed)).collect();
+    let others = page.others().iter();
+    queue.extend(others.map(|node| (node.clone(), Standpoint::Elsewhere)));
     let mut seen: HashSet<Node> = queue.iter().map(|(node, _)| node.clone()).collect();
     let mut classes: HashMap<Vec<Arc<str>>, Class> = HashMap::new();
-    let mut faults = Vec::new();
+    let mut faults = Vec::from_iter(unreadable_total(page));
     for position in 0..MAX_NODES {
-        let Some((node, may_be_asserted)) = queue.pop_front() else {
+        let Some((node, standpoint)) = queue.pop_front() else {
             break;
         };
-        let data = node.properties().filter(|key| page.is_data(&node, *key));
-        for inner in data
-            .flat_map(|key| key.values().take(MAX_VALUES))
-            .filter_map(Value::into_node)
-        {
-            if inner.properties().len() > 0 && seen.insert(inner.clone()) {
-                queue.push_back((inner, false));
+        let is_typed = node.types().next().is_some() || matches!(standpoint, Standpoint::Listed);
+        let types = match standpoint {
+            _ if is_typed => page.types_of(&node),
+            Standpoint::InRange(class) => vec![class],
+            _ => Vec::new(),
+        };
+        let class = classes
+            .entry(types)
+            .or_insert_with_key(|types| Class::read(page.api(), types));
+        for key in node.properties().filter(|key| page.is_data(&node, *key)) {
+            for inner in key.values().take(MAX_VALUES).filter_map(Value::into_node) {
+                if inner.properties().len() > 0 && seen.insert(inner.clone()) {
+                    queue.push_back((inner, class.standpoint_under(page.api(), key)));
+                }
             }
         }
-        if !may_be_asserted && node.types().next().is_none() {
-            continue;
-        }
-        let class = classes
-            .entry(page.types_of(&node))
-            .or_insert_with_key(|types| Class::read(page.api(), types));
         let mut inspection = Inspection {
             page,
             node: &node,
@@ -95,16 +84,35 @@ pub(super) fn faults(page: &Page) -> Vec<Fault> {
         };
         inspection.check_values();
         if is_shown_whole(page, &node) {
-            inspection.check_required();
+            // A part of a page may be only mentioned there, and a range only suggests a class.
+            let is_part = page.root() != Some(&node) && node.name().is_some();
+            inspection.check_required(is_typed && !is_part);
         }
     }
     faults
 }
 
-/// An embedded resource may be a summary. Only at its own URL must it have all its properties.
+/// An embedded resource may be a summary. It must have all its properties at its own URL, or if it has none.
 fn is_shown_whole(page: &Page, node: &Node) -> bool {
-    let is_here = |href| iri::same_resource(iri::without_fragment(href), page.url().as_str());
-    page.root() == Some(node) && page.collection().is_none() && node.href().is_none_or(is_here)
+    match node.href() {
+        Some(href) => iri::same_resource(iri::without_fragment(href), page.url().as_str()),
+        None => node.name().is_none() || page.root() == Some(node),
+    }
+}
+
+fn unreadable_total(page: &Page) -> Option<Fault> {
+    let total = page.root()?.literal(hydra!("totalItems"))?;
+    if page.collection()?.total().is_some() {
+        return None;
+    }
+    let place = iri::without_query(page.url().as_str());
+    Some(Fault {
+        code: "wrong-range",
+        cause: "totalItems".to_owned(),
+        place: place.to_owned(),
+        message: format!("totalItems is {}, which is no count.", quote_literal(total)),
+        standing: Standing::Certain,
+    })
 }
 
 impl Class {
@@ -118,6 +126,21 @@ impl Class {
                 .to_owned(),
             supported: api.supported(&api.classes_of(types)),
             schemas,
+        }
+    }
+
+    fn standpoint_under(&self, api: &HydraApi, key: Property<'_>) -> Standpoint {
+        let supported = SupportedProperty::find(&self.supported, key.name(), key.iri());
+        let ranges = supported.map(SupportedProperty::ranges).unwrap_or_default();
+        match &ranges[..] {
+            [only]
+                if !key.is_reverse()
+                    && let Some(class) = only.name()
+                    && has_properties(api, class) =>
+            {
+                Standpoint::InRange(class.into())
+            }
+            _ => Standpoint::Elsewhere,
         }
     }
 
@@ -172,24 +195,34 @@ impl Inspection<'_> {
         });
     }
 
-    fn check_required(&mut self) {
+    fn check_required(&mut self, is_certain: bool) {
         let class = self.class;
-        let present: Vec<&SupportedProperty> =
-            class.keys_of(self.node).map(|(_, known)| known).collect();
+        let present: Vec<_> = class.keys_of(self.node).collect();
         for supported in &class.supported {
             let name = supported.word().or(supported.iri.clone());
             let Some(name) = name.filter(|_| supported.is_required() && !supported.is_write_only())
             else {
                 continue;
             };
+            let keys = present
+                .iter()
+                .filter(|(_, known)| std::ptr::eq(*known, supported));
+            let keys: Vec<Property<'_>> = keys.map(|(key, _)| *key).collect();
             // A password is required and never shown, whether or not the documentation says so.
-            if present.iter().any(|known| std::ptr::eq(*known, supported))
-                || is_secret_name(iri::local_name(&name))
-            {
+            let is_secret = is_secret_name(iri::local_name(&name));
+            // A collection may be empty, and a page may be its last.
+            let is_of_paging = self.page.collection().is_some()
+                && supported
+                    .iri
+                    .as_deref()
+                    .is_some_and(|iri| iri.starts_with(hydra!("")));
+            if keys.iter().any(|key| key.values().len() > 0) || is_secret || is_of_paging {
                 continue;
             }
+            // To many authors, "required" asks only for the key of a list.
+            let is_empty_list = keys.iter().any(Property::is_list);
             let is_habit = self.page.api().quirks().shares_fields_between_operations;
-            let standing = Standing::Certain.or_habit(is_habit);
+            let standing = Standing::certain_if(is_certain && !is_empty_list).or_habit(is_habit);
             self.add(
                 "missing-required",
                 standing,
@@ -212,11 +245,14 @@ impl Inspection<'_> {
                 let what = format!("has {} values, but {reason}", key.values().len());
                 self.add("wrong-range", Standing::Certain, key.name(), &what);
             }
+            // Under a key that nothing maps, even a link is only text.
+            let is_link = supported.facts.is_a(hydra!("Link")) && key.iri().is_some();
             for value in key.values().take(MAX_VALUES) {
                 let fits = ranges
                     .iter()
                     .map(|range| fit(self.page.api(), &value, range));
-                match fits.max().unwrap_or(Fit::Right) {
+                let without_range = is_link.then(|| fit_as_link(&value));
+                match fits.max().or(without_range).unwrap_or(Fit::Right) {
                     Fit::Right => {}
                     fit => self.report_misfit(key, supported, &value, fit),
                 }
@@ -238,18 +274,20 @@ impl Inspection<'_> {
         let ranges = supported.ranges();
         let names = ranges.iter().filter_map(Node::name);
         let names: Vec<_> = names.map(|range| iri::shorten(range, url)).collect();
-        let what = format!(
-            "is {}, but its range is {}",
-            quote(key, value, url),
-            names.join(" or ")
-        );
+        let expected = if ranges.is_empty() {
+            "it is documented as a link".to_owned()
+        } else {
+            format!("its range is {}", names.join(" or "))
+        };
+        let what = format!("is {}, but {expected}", quote(key, value, url));
         if fit == Fit::Loose {
             let standing = Standing::Likely.or_habit(quirks.ignores_context);
             return self.add("loose-type", standing, key.name(), &what);
         }
         // `rangeIncludes` lists some of the ranges, and a shape may be only advice.
         let binding = [rdfs!("range"), sh!("datatype"), sh!("class")];
-        let is_binding = binding.into_iter().any(|term| supported.facts.has(term));
+        let is_binding =
+            ranges.is_empty() || binding.into_iter().any(|term| supported.facts.has(term));
         // In RDFS a resource can have further types than those that it states.
         let is_typed = matches!(value, Value::Node(node) if node.types().next().is_some())
             && ranges
@@ -324,84 +362,18 @@ fn quote(key: Property<'_>, value: &Value<'_>, base: &str) -> String {
             (None, None) => "an object".to_owned(),
         },
         Value::Literal(_) if is_secret_name(key.name()) => "a secret value".to_owned(),
-        Value::Literal(literal) => {
-            let text = literal.text();
-            let mut start: String = text.chars().take(QUOTED_CHARACTERS).collect();
-            if start.len() < text.len() {
-                start.push('…');
-            }
-            match literal.json() {
-                Json::String(_) => format!("the text \"{start}\""),
-                _ => start,
-            }
-        }
+        Value::Literal(literal) => quote_literal(literal),
     }
 }
 
-fn fit(api: &HydraApi, value: &Value<'_>, range: &Node) -> Fit {
-    let Some(name) = range.name() else {
-        return Fit::Right;
-    };
-    match (Kind::of_datatype(name), value) {
-        (Some(kind), Value::Literal(literal)) => fit_of_literal(literal, kind, name),
-        (Some(Kind::Json), Value::Node(_)) => Fit::Right,
-        (Some(kind), Value::Node(node)) => {
-            let is_bare_link = node.properties().len() == 0 && node.name().is_some();
-            let takes_urls = matches!(iri::local_name(name), "anyURI" | "URL" | "anyType");
-            Fit::of(takes_urls, kind == Kind::Text && is_bare_link)
-        }
-        // Only a class with properties is surely one of resources, and no datatype or enumeration.
-        (None, _) if !has_properties(api, name) => Fit::Right,
-        (None, Value::Literal(literal)) => {
-            let is_link = literal.json().as_str().is_some_and(iri::looks_like_link);
-            Fit::of(literal.datatype() == Some(Literal::JSON), is_link)
-        }
-        (None, Value::Node(node)) => {
-            let types: Vec<&str> = node.types().collect();
-            let is_related =
-                |class: &&str| api.is_subclass(&[class], name) || api.is_subclass(&[name], class);
-            let is_other_class = |class: &&str| has_properties(api, class) && !is_related(class);
-            // A link with the members' class as its range often leads to their collection.
-            let is_other = !types.is_empty()
-                && types.iter().all(is_other_class)
-                && !api.is_subclass(&types, hydra!("Collection"))
-                && !api.lookup(name).is_a(sh!("NodeShape"));
-            Fit::of(!is_other, false)
-        }
+fn quote_literal(literal: &Literal) -> String {
+    let text = literal.text();
+    let mut start: String = text.chars().take(QUOTED_CHARACTERS).collect();
+    if start.len() < text.len() {
+        start.push('…');
     }
-}
-
-fn has_properties(api: &HydraApi, class: &str) -> bool {
-    api.lookup(class)
-        .nodes(hydra!("supportedProperty"))
-        .next()
-        .is_some()
-}
-
-fn fit_of_literal(literal: &Literal, kind: Kind, range: &str) -> Fit {
-    let (json, text) = (literal.json(), literal.text());
-    let text = text.trim();
-    // RDF writes numbers and booleans as text with a datatype.
-    let is_typed = literal
-        .datatype()
-        .and_then(Kind::of_datatype)
-        .is_some_and(|own| own != Kind::Text);
-    let spelled = |is_right: bool| Fit::of(is_right && (is_typed || !json.is_string()), is_right);
-    let number = text.parse::<f64>().ok();
-    let day = Day::split(text).filter(|_| Moment::parse(text).is_some());
-    let has_time = day.is_some_and(|(_, rest)| rest.starts_with(['T', ' ']));
-    match kind {
-        Kind::Integer => spelled(number.is_some_and(|number| number.fract() == 0.0)),
-        Kind::Decimal => spelled(number.is_some()),
-        Kind::Boolean if matches!(text, "0" | "1") => Fit::of(is_typed, true),
-        Kind::Boolean => spelled(matches!(text, "true" | "false")),
-        Kind::Date => Fit::of(day.is_some() && !has_time, day.is_some()),
-        Kind::DateTime => Fit::of(has_time, day.is_some()),
-        Kind::Time => Fit::of(day.is_none() && Moment::parse(text).is_some(), has_time),
-        // The other datatypes of text include years, which JSON may write as numbers.
-        Kind::Text if matches!(iri::local_name(range), "string" | "Text" | "langString") => {
-            Fit::of(json.is_string(), literal.datatype() == Some(range))
-        }
-        _ => Fit::Right,
+    match literal.json() {
+        Json::String(_) => format!("the text \"{start}\""),
+        _ => start,
     }
 }
