@@ -153,6 +153,8 @@ pub struct Picker<M> {
     pub verb: &'static str,
     pub picks: Vec<Pick<M>>,
     pub typed_pick: Option<TypedPick<M>>,
+    /// The entry under the cursor when it opens.
+    pub selected: usize,
 }
 
 /// Makes an entry of the typed text itself, and says whether it should come first.
@@ -171,6 +173,7 @@ impl<M: 'static> Picker<M> {
             verb,
             picks,
             typed_pick: None,
+            selected: 0,
         }
     }
 
@@ -184,6 +187,7 @@ impl<M: 'static> Picker<M> {
     fn map<N: 'static>(self, wrap: fn(M) -> N) -> Picker<N> {
         let picks = self.picks.into_iter().map(|pick| pick.map(wrap)).collect();
         let mut picker = Picker::new(self.title, self.placeholder, self.verb, picks);
+        picker.selected = self.selected;
         if let Some(typed_pick) = self.typed_pick {
             picker.typed_pick = Some(Box::new(move |text| {
                 let (pick, is_first) = typed_pick(text);

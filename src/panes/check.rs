@@ -19,7 +19,8 @@ pub const TITLE: &str = "Check";
 pub enum CheckMessage {
     Progress(String),
     Finished(Result<Box<Report>, String>),
-    GoTo(Box<Url>),
+    /// The row of a finding, and its place.
+    GoTo(usize, Box<Url>),
     Again,
 }
 
@@ -35,6 +36,8 @@ struct Subject {
 pub struct CheckPane {
     subject: Option<Subject>,
     report: Option<Box<Report>>,
+    /// The finding that was last gone to, where the list opens again.
+    visited_row: usize,
 }
 
 impl CheckPane {
@@ -61,7 +64,10 @@ impl CheckPane {
             allowed,
         };
         match &self.report {
-            Some(report) if self.subject.as_ref() == Some(&subject) => out.open(list(report)),
+            Some(report) if self.subject.as_ref() == Some(&subject) => out.open(Picker {
+                selected: self.visited_row,
+                ..list(report)
+            }),
             _ => {
                 self.subject = Some(subject);
                 self.start(out);
@@ -88,7 +94,8 @@ impl CheckPane {
                 title: TITLE,
                 reason,
             }),
-            CheckMessage::GoTo(url) => {
+            CheckMessage::GoTo(row, url) => {
+                self.visited_row = row;
                 out.ask(Intent::follow(Ok(Visit::new(*url)), Placement::New))
             }
             CheckMessage::Again => self.start(out),
@@ -98,6 +105,7 @@ impl CheckPane {
     fn start(&mut self, out: &mut Outbox<CheckMessage>) {
         let Some(subject) = &self.subject else { return };
         self.report = None;
+        self.visited_row = 0;
         out.open(Picker::new(
             TITLE,
             "Reading a sample of the API…",
@@ -130,11 +138,10 @@ pub fn stop<M: Send + 'static>(out: &mut Outbox<M>) {
 
 fn list(report: &Report) -> Picker<CheckMessage> {
     let summary = report.summary();
-    let mut picks: Vec<_> = report
-        .findings
-        .iter()
-        .map(|each| finding_pick(each, false))
-        .collect();
+    let mut picks = Vec::new();
+    for finding in &report.findings {
+        picks.push(finding_pick(picks.len(), finding, false));
+    }
     let tone = if picks.is_empty() {
         Tone::Success
     } else {
@@ -145,12 +152,14 @@ fn list(report: &Report) -> Picker<CheckMessage> {
         .sending(CheckMessage::Again);
     picks
         .push(total.explained(move || vec![Para::text(format!("{summary}. Enter checks again."))]));
-    picks.extend(report.allowed.iter().map(|each| finding_pick(each, true)));
+    for finding in &report.allowed {
+        picks.push(finding_pick(picks.len(), finding, true));
+    }
     picks.extend(report.gaps.iter().map(gap_pick));
     Picker::new(TITLE, "Type to search the findings", "go there", picks)
 }
 
-fn finding_pick(finding: &Finding, is_allowed: bool) -> Pick<CheckMessage> {
+fn finding_pick(row: usize, finding: &Finding, is_allowed: bool) -> Pick<CheckMessage> {
     let (rank, tone) = match finding.severity {
         _ if is_allowed => ("allowed".to_owned(), Tone::Muted),
         Severity::Error => (finding.severity.to_string(), Tone::Error),
@@ -165,7 +174,7 @@ fn finding_pick(finding: &Finding, is_allowed: bool) -> Pick<CheckMessage> {
     ];
     Pick::new(format!("{rank:<7} {}", finding.message), finding.code)
         .toned(tone)
-        .sending(CheckMessage::GoTo(Box::new(finding.url.clone())))
+        .sending(CheckMessage::GoTo(row, Box::new(finding.url.clone())))
         .explained(move || details.clone())
 }
 

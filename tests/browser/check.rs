@@ -68,3 +68,14 @@ async fn the_demo_is_checked_from_its_entry_point_on_any_page() {
         .sees("No findings in")
         .sees("left out of the sample");
 }
+
+#[tokio::test]
+async fn the_list_opens_again_at_the_finding_that_was_gone_to() {
+    let server = house();
+    let lamp =
+        json!({"@id": "/lamp", "title": "Desk lamp", "ex:shade": {"@id": "/shade"}, "stray": 1});
+    server.resource("/lamp", lamp);
+    let mut browser = open(&server.url("/")).await;
+    browser.press("C down enter").await.sees("Desk lamp");
+    browser.press("C").await.sees("warning: unmapped-key");
+}

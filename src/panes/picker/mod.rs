@@ -45,7 +45,10 @@ impl<M: Send + 'static> PickerPane<M> {
     pub fn new(picker: Picker<M>) -> Self {
         PickerPane {
             editor: Editor::default(),
-            scroll: Scroll::default(),
+            scroll: Scroll {
+                cursor: picker.selected,
+                top: 0,
+            },
             rows_in_view: 1,
             has_details: has_details(&picker.picks),
             matches: (0..picker.picks.len()).collect(),
