@@ -26,6 +26,32 @@ impl Cell<'_> {
     }
 }
 
+/// A member's JSON. A server that shortens a text may cut a character in two, and the half is read as U+FFFD.
+pub fn parse(json: &str) -> serde_json::Result<Object> {
+    serde_json::from_str(json).or_else(|_| serde_json::from_str(&without_lone_surrogates(json)))
+}
+
+fn without_lone_surrogates(json: &str) -> String {
+    const ESCAPE: usize = r"\u0000".len();
+    let unit = |text: &str, at: usize| {
+        let digits = text.get(at..at + ESCAPE)?.strip_prefix(r"\u")?;
+        u16::from_str_radix(digits, 16).ok()
+    };
+    let (mut mended, mut at) = (json.to_owned(), 0);
+    while let Some(found) = mended.get(at..).and_then(|rest| rest.find('\\')) {
+        at += found;
+        at += match (unit(&mended, at), unit(&mended, at + ESCAPE)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => 2 * ESCAPE,
+            (Some(0xd800..0xe000), _) => {
+                mended.replace_range(at..at + ESCAPE, r"\ufffd");
+                ESCAPE
+            }
+            _ => r"\\".len(),
+        };
+    }
+    mended
+}
+
 /// The cells of a member. A nested object has a column for each key, and its IRI in its own.
 pub fn cells(member: &Object) -> Vec<Cell<'_>> {
     let mut cells = Vec::with_capacity(member.len());

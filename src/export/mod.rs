@@ -227,7 +227,7 @@ impl Chosen {
 }
 
 fn parse(record: &Record) -> io::Result<cells::Object> {
-    serde_json::from_str(record.json()).map_err(|error| {
+    cells::parse(record.json()).map_err(|error| {
         let start: String = record.json().chars().take(80).collect();
         io::Error::other(format!("the member {start}… has no columns: {error}"))
     })

@@ -126,3 +126,34 @@ fn what_is_no_collection_is_refused() {
     );
     export(&server, &[]).exits(2).tells("not a collection");
 }
+
+#[test]
+fn half_a_character_costs_no_row() {
+    let server = parts();
+    let page = crate::support::document(
+        json!({"@id": "/parts", "member": [{"@id": "/parts/3", "title": "TEXT"}]}),
+    );
+    let page = page
+        .to_string()
+        .replace("TEXT", r"\\ud83d \ud83d\ude00\ud83d");
+    server.on(
+        "GET /parts?page=2",
+        Reply::bytes("application/ld+json", page),
+    );
+    export(&server, &["--format", "csv"])
+        .exits(0)
+        .prints("~/parts/1,")
+        .prints("~/parts/3,,,,,\\ud83d \u{1f600}\u{fffd}\r\n");
+}
+
+#[test]
+fn a_blank_answer_is_not_the_last_page() {
+    let server = parts();
+    server.on("GET /parts?page=2", Reply::empty(200));
+    export(&server, &[])
+        .exits(1)
+        .tells("page=2")
+        .tells("incomplete");
+    server.on("GET /parts?page=2", Reply::empty(204));
+    export(&server, &[]).exits(0).prints("~/parts/2");
+}

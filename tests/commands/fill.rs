@@ -103,3 +103,22 @@ fn a_failure_that_may_pass_is_the_exit_code() {
     user.run(&["cache", "fill", &server.url("/books"), "--offline"])
         .exits(2);
 }
+
+#[test]
+fn empty_pages_without_end_do_not_use_up_the_requests() {
+    let server = Server::start();
+    for number in 0..20 {
+        let members = if number == 0 {
+            json!(["/books/1"])
+        } else {
+            json!([])
+        };
+        let view = json!({"next": format!("/books?after={}", number + 1)});
+        let page = json!({"@id": "/books?after=0", "@type": "Collection", "member": members, "view": view});
+        server.on(&format!("GET /books?after={number}"), Reply::hydra(page));
+    }
+    User::new()
+        .run(&["cache", "fill", &server.url("/books?after=0")])
+        .exits(0)
+        .prints("Stored 4 pages");
+}

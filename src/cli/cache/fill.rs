@@ -1,6 +1,8 @@
 //! `cache fill`: stores what can be reached from a URL, for use offline.
 
-use hydra_ld_client::{Client, Error, Url, Visit};
+use std::collections::HashMap;
+
+use hydra_ld_client::{Client, Error, Page, Url, Visit};
 
 use crate::cli::connect;
 use crate::cli::exit::{Exit, Failure, Outcome};
@@ -13,6 +15,8 @@ use crate::wording::{self, with_advice};
 
 /// How many URLs of one kind are named.
 const NAMED: usize = 10;
+/// Cursor paging may lead from one empty page to the next for ever.
+const MAX_EMPTY_PAGES: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,6 +37,27 @@ struct Findings {
     is_turned_away: bool,
 }
 
+/// For each empty page of an uncounted collection, how many such pages in a row have led to it, with itself.
+#[derive(Default)]
+struct EmptyRuns(HashMap<Url, usize>);
+
+impl EmptyRuns {
+    /// Gives the length of the run that ends in `page`.
+    fn add(&mut self, page: &Page, linked_from: Option<&Url>) -> usize {
+        let is_empty = page.collection().is_some_and(|collection| {
+            collection.members().is_empty()
+                && collection.total().is_none()
+                && collection.last().is_none()
+        });
+        if !is_empty || !page.others().is_empty() {
+            return 0;
+        }
+        let length = 1 + linked_from.and_then(|url| self.0.get(url)).unwrap_or(&0);
+        self.0.insert(page.url().clone(), length);
+        length
+    }
+}
+
 pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let session = connect(&Setup::load(options)?, Some(&arguments.url)).await?;
     let client = &session.client;
@@ -44,6 +69,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let earlier_reads = client.reads();
     let mut crawl = Crawl::new(client, session.start.clone(), arguments.max_requests);
     let (mut findings, mut line) = (Findings::default(), ProgressLine::new());
+    let mut empty_runs = EmptyRuns::default();
     while !findings.is_turned_away
         && let Some(reached) = crawl.next().await
     {
@@ -53,6 +79,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
                 tell_remarks(client, page);
                 return Ok(Exit::for_status(page.response().status()));
             }
+            Ok(page) if empty_runs.add(page, reached.linked_from.as_ref()) >= MAX_EMPTY_PAGES => {}
             Ok(page) if page.response().status() < 300 => {
                 for visit in links(page) {
                     crawl.follow(page, visit);
@@ -134,9 +161,10 @@ fn tell_gaps(crawl: &Crawl, findings: &Findings, unstored: &[String], max_reques
             "Stopped, since the server refuses further requests.",
         );
     } else if crawl.is_spent() {
+        let limit = text::count(max_requests as usize, "request");
         tell(
             "warning",
-            &format!("Stopped at the limit of {max_requests} requests (--max-requests)."),
+            &format!("Stopped at the limit of {limit} (--max-requests)."),
         );
     }
     tell_list("warning", "Not reached, nor what they link to", &unreached);

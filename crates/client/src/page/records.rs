@@ -62,8 +62,10 @@ impl MemberTexts {
             has_inner_contexts: written.is_some_and(has_context),
             has_plain_ids: false,
         };
-        // A scoped context can change how identifiers are read. The first member stands for the rest.
-        texts.has_plain_ids = texts.written.is_some() && texts.id_in_text(0) == texts.id_of_node(0);
+        // A scoped context can change how identifiers are read. The first member stands for the rest,
+        // unless it has none or cannot be read.
+        let agrees = |id: String| texts.id_in_text(0) == Some(id);
+        texts.has_plain_ids = texts.written.is_some() && texts.id_of_node(0).is_none_or(agrees);
         Some(texts)
     }
 

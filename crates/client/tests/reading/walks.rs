@@ -267,3 +267,51 @@ async fn it_breaks_off_at_another_origin_and_at_what_is_no_page() {
     }
     assert!(other.requests().is_empty());
 }
+
+#[tokio::test]
+async fn empty_pages_are_passed_until_nothing_seems_to_follow() {
+    let server = Server::start();
+    for number in 0..30 {
+        let members: &[u32] = if matches!(number, 1 | 4) {
+            &[number]
+        } else {
+            &[]
+        };
+        let next = format!("/c?after={}", number + 1);
+        server.on(
+            &format!("GET /c?after={number}"),
+            Reply::hydra(page(members, Some(&next))),
+        );
+    }
+    for last_asked in ["/c?after=14", "/c?after=6"] {
+        let mut walk = walk_from(&server, "/c?after=0").await;
+        assert_eq!(numbers(&mut walk).await, (vec![1, 4], None));
+        assert!(walk.early_end().unwrap().contains("the page is empty"));
+        assert_eq!(server.requests().pop().unwrap().target, last_asked);
+        server.on("GET /c?after=6", Reply::empty(400));
+    }
+}
+
+#[tokio::test]
+async fn numbered_pages_without_a_link_to_the_first_are_followed_back() {
+    let server = Server::start();
+    for number in 1..=3 {
+        let next = (number < 3).then(|| format!("/c?p={}", number + 1));
+        let mut body = page(&[number], next.as_deref());
+        body["view"]["previous"] = format!("/c?p={}", number - 1).into();
+        server.on(&format!("GET /c?p={number}"), Reply::hydra(body));
+    }
+    let all = numbers(&mut walk_from(&server, "/c?p=3").await).await;
+    assert_eq!(all, (vec![1, 2, 3], None));
+
+    server.on("GET /c?p=1", Reply::empty(500));
+    let (_, error) = numbers(&mut walk_from(&server, "/c?p=3").await).await;
+    assert!(error.unwrap().contains("p=1 answered 500"));
+
+    let mut search = page(&[2], None);
+    search["view"]["previous"] = "/c?above=2".into();
+    server.on("GET /c?below=3", Reply::hydra(search));
+    let found = numbers(&mut walk_from(&server, "/c?below=3").await).await;
+    assert_eq!(found, (vec![2], None));
+    assert!(server.requests_to("GET /c?above=2").is_empty());
+}

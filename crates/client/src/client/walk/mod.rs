@@ -1,17 +1,19 @@
 //! Every member of a collection, once and in order, a page at a time.
 //!
-//! Only the server's `next` links decide which pages are read. Since those may never end, three more
-//! things end a walk: a loop, an empty page of an uncounted collection, and a run of pages with nothing new.
+//! Only the server's links decide which pages are read. Since `next` may never end, two more things
+//! end a walk: a loop, and a run of pages with nothing new.
 
 mod ahead;
 mod batch;
 mod seen;
+mod start;
 
 use std::{fmt, sync::Arc, time::Duration};
 
 use ahead::{Load, Loads, page_key, predict};
 pub use batch::{Batch, WalkError};
 use seen::Seen;
+use start::{earlier_first_page, numbered_previous_page};
 
 use super::{Client, read::Depth};
 use crate::{
@@ -162,7 +164,12 @@ impl Walk {
         if self.early_end.is_some() {
             return Ok(None);
         }
-        self.get(next).await.map(Some)
+        let page = self.get(next).await;
+        if page.is_err() && self.may_be_past_the_end(&current, collection) {
+            self.early_end = Some(past_the_end(next));
+            return Ok(None);
+        }
+        page.map(Some)
     }
 
     async fn first_page(&mut self) -> Result<Page, WalkError> {
@@ -178,24 +185,53 @@ impl Walk {
         }
         match self.depth {
             Depth::Whole => Ok(start),
-            Depth::Skim => Ok(skim(&self.client, &start, start.response().clone()).await?),
+            Depth::Skim => {
+                let start = skim(&self.client, &start, start.response().clone()).await?;
+                self.go_back_from(start).await
+            }
         }
     }
 
-    fn reason_to_stop(&self, page: &Page, collection: &Collection, next: &str) -> Option<String> {
-        // Cursor paging ends in an empty page, whose `next` may lead on for ever.
-        let is_past_the_end = page.others().is_empty()
+    /// Without a link to the first page, numbered `previous` links lead there.
+    async fn go_back_from(&self, mut page: Page) -> Result<Page, WalkError> {
+        while let Some(previous) = page.collection().and_then(numbered_previous_page) {
+            let earlier = finished(&mut self.load(self.visit(previous)?, false)).await?;
+            match earlier.response().status() {
+                // Some servers link from page 1 to a page 0 that they do not have.
+                400 | 404 | 410 | 422 => break,
+                _ if earlier.problem().is_some() => return Err(WalkError::Refused(earlier)),
+                _ => check_is_a_page(&earlier, self.depth)?,
+            }
+            // A redirect may have led forward again, and an empty page may have no way on.
+            let leads_on = earlier
+                .collection()
+                .is_some_and(|earlier| earlier.next().is_some());
+            if earlier.url().as_str() != self.visit(previous)?.url.as_str() || !leads_on {
+                break;
+            }
+            page = earlier;
+        }
+        Ok(page)
+    }
+
+    /// Cursor paging ends in an empty page, whose `next` may fail or lead on for ever.
+    /// But a server that filters after paging has empty pages in the middle too.
+    fn may_be_past_the_end(&self, page: &Page, collection: &Collection) -> bool {
+        self.barren_pages > 0
+            && page.others().is_empty()
             && collection.members().is_empty()
             && collection.total().is_none()
-            && collection.last().is_none();
+            && collection.last().is_none()
+    }
+
+    fn reason_to_stop(&self, page: &Page, collection: &Collection, next: &str) -> Option<String> {
+        let has_tried_enough = self.depth == Depth::Whole || self.barren_pages >= MAX_BARREN_PAGES;
         if self.has_read(next) {
             Some(format!(
                 "The pages loop: next leads back to {next}. Each was read once."
             ))
-        } else if is_past_the_end && self.barren_pages > 0 {
-            Some(format!(
-                "Stopped before {next}: the page is empty, and nothing says that more follow."
-            ))
+        } else if has_tried_enough && self.may_be_past_the_end(page, collection) {
+            Some(past_the_end(next))
         } else if self.barren_pages >= MAX_BARREN_PAGES {
             Some(format!(
                 "Stopped before {next}: {MAX_BARREN_PAGES} pages in a row had nothing new."
@@ -230,7 +266,7 @@ impl Walk {
         if page.problem().is_some() {
             return Err(WalkError::Refused(page));
         }
-        check_is_a_page(&page)?;
+        check_is_a_page(&page, self.depth)?;
         self.pages.insert(page_key(&visit.url));
         Ok(page)
     }
@@ -372,17 +408,8 @@ impl Walk {
     }
 }
 
-/// The link to the first page, if `collection` evidently is not that page.
-fn earlier_first_page(collection: &Collection) -> Option<&str> {
-    let first = collection.first()?;
-    let only_links_to_its_pages = collection.members().is_empty()
-        && collection.next().is_none()
-        && collection.total() != Some(0)
-        && collection.here.query().is_none();
-    let is_later = collection.previous().is_some()
-        || only_links_to_its_pages
-        || (collection.is_partial() && !collection.is_first());
-    is_later.then_some(first)
+fn past_the_end(next: &str) -> String {
+    format!("Stopped before {next}: the page is empty, and nothing says that more follow.")
 }
 
 /// A page whose members stay text, described as `like` is.
@@ -401,13 +428,15 @@ async fn finished(load: &mut Load) -> Result<Page, Error> {
     })?
 }
 
-/// A sign-in page in the middle of a collection must not pass for its end.
-fn check_is_a_page(page: &Page) -> Result<(), Error> {
-    let cause = match (page.response().status(), page.location()) {
+/// A sign-in page in the middle of a collection must not pass for its end. Nor must the blank 200 of a script
+/// that has died, unless the caller shows each page as it came.
+fn check_is_a_page(page: &Page, depth: Depth) -> Result<(), Error> {
+    let status = page.response().status();
+    let is_end =
+        matches!(page.content(), Content::Empty) && (status == 204 || depth == Depth::Whole);
+    let cause = match (status, page.location()) {
         (300.., Some(target)) => format!("it redirects to {target}, on another origin"),
-        (..300, _) if page.collection().is_some() || matches!(page.content(), Content::Empty) => {
-            return Ok(());
-        }
+        (..300, _) if page.collection().is_some() || is_end => return Ok(()),
         _ => "it is linked to as a page of the collection, but is none".to_owned(),
     };
     Err(Error::Unreadable {
