@@ -48,12 +48,11 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         return Ok(Exit::for_status(page.response().status()));
     }
 
-    let is_later_page = page.collection().and_then(Collection::previous).is_some();
     let mut watch = client
         .watch(&page)
         .with_any_hub()
         .or_poll(interval)
-        .with_next_pages(&[], if is_later_page { 1 } else { MAX_PAGES });
+        .with_next_pages(&[], if page.is_later_page() { 1 } else { MAX_PAGES });
     let mut left = arguments.count.map_or(usize::MAX, NonZeroUsize::get);
     let mut has_told_extent = false;
     while left > 0 {

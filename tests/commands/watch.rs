@@ -154,3 +154,67 @@ fn a_loan_in_the_demo_shows_its_retractions_and_a_new_book_is_found_on_the_last_
     let line = watcher.line();
     assert!(line.contains("created /books/301  title: Tides"), "{line}");
 }
+
+fn polling(server: &Server, path: &str) -> (User, Watcher) {
+    let user = User::new();
+    let watcher = Watcher::start(
+        &user,
+        &[&server.url(path), "--json", "--interval", "0.2"],
+        "watching:",
+    );
+    (user, watcher)
+}
+
+#[test]
+fn a_new_type_is_a_change() {
+    let server = Server::start();
+    let order = |class: &str| Reply::hydra(json!({"@id": "/orders/1", "@type": class}));
+    server.on("GET /orders/1", order("urn:Open"));
+    let (_user, mut watcher) = polling(&server, "/orders/1");
+    server.on("GET /orders/1", order("urn:Paid"));
+    let line: Value = serde_json::from_str(&watcher.line()).unwrap();
+    assert_eq!(
+        line["changes"],
+        json!([{"name": "@type", "old": ["urn:Open"], "new": ["urn:Paid"]}])
+    );
+}
+
+#[test]
+fn a_stand_in_page_deletes_nothing() {
+    let list = |name: &str| {
+        Reply::hydra(json!({"@id": "/parts", "member": [{"@id": "/parts/1", "name": name}]}))
+    };
+    for stand_in in [
+        Reply::json(json!({"message": "Back soon"})),
+        Reply::bytes("text/html", "<p>Sign in</p>"),
+    ] {
+        let server = Server::start();
+        server.on_each("GET /parts", [list("Old"), stand_in, list("New")]);
+        let (_user, mut watcher) = polling(&server, "/parts");
+        let line: Value = serde_json::from_str(&watcher.line()).unwrap();
+        assert_eq!(
+            line["changes"],
+            json!([{"name": "name", "old": "Old", "new": "New"}])
+        );
+    }
+}
+
+#[test]
+fn the_first_page_of_cursor_paging_is_not_a_later_one() {
+    let server = Server::start();
+    let first = |members: Value| {
+        let view = json!({"previous": "/parts?above=9", "next": "/parts?below=2"});
+        Reply::hydra(json!({"@id": "/parts", "member": members, "view": view}))
+    };
+    let second = |name: &str| {
+        Reply::hydra(json!({"@id": "/parts", "member": [{"@id": "/parts/1", "name": name}]}))
+    };
+    server
+        .on("GET /parts", first(json!(["/parts/2"])))
+        .on("GET /parts?below=2", second("Old"));
+    let (_user, mut watcher) = polling(&server, "/parts");
+    server.on("GET /parts?below=2", second("New"));
+    assert!(watcher.line().contains("New"));
+    server.on("GET /parts", first(json!(["/parts/3", "/parts/2"])));
+    assert!(watcher.line().starts_with(r#"{"event":"created""#));
+}

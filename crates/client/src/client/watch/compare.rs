@@ -8,7 +8,7 @@ use std::{collections::HashSet, sync::Arc};
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
-use super::values::{Values, differences, values_of};
+use super::values::{TYPES, Values, differences, values_of};
 use crate::{
     base::iri,
     graph::Node,
@@ -25,7 +25,10 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub fn add(&mut self, kind: ResourceChangeKind, id: &str, before: &Values, after: &Values) {
-        let values = differences(before, after);
+        let mut values = differences(before, after);
+        if kind != ResourceChangeKind::Changed {
+            values.retain(|value| value.keys != [TYPES]);
+        }
         if kind != ResourceChangeKind::Changed || !values.is_empty() {
             let id = id.to_owned();
             self.changes.push(ResourceChange { kind, id, values });
@@ -88,8 +91,10 @@ pub(super) fn is_same_reading(a: &Page, b: &Page) -> bool {
 }
 
 fn has_earlier_pages(pages: &[Page]) -> bool {
-    let first = pages.first().and_then(Page::collection);
-    first.is_some_and(|first| first.previous().is_some() || first.offset().is_some_and(|n| n > 0))
+    pages.first().is_some_and(|first| {
+        let offset = first.collection().and_then(Collection::offset);
+        first.is_later_page() || offset.is_some_and(|offset| offset > 0)
+    })
 }
 
 pub(super) fn has_later_pages(pages: &[Page]) -> bool {

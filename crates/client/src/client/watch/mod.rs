@@ -24,8 +24,8 @@ use self::{
 };
 use super::{Client, read::link_target};
 use crate::{
-    base::error::Error,
-    model::ResourceChange,
+    base::{error::Error, iri},
+    model::{Collection, ResourceChange},
     page::{Page, Visit},
 };
 
@@ -117,6 +117,19 @@ impl Page {
     pub fn hub(&self) -> Option<Url> {
         let hub = link_target(self.response(), "mercure")?;
         Some(Visit::link(&hub).ok()?.url)
+    }
+
+    /// Whether it is a page of a collection that has pages before it.
+    ///
+    /// Cursor paging gives the first page a `previous` link too: its own URL, with a cursor added.
+    pub fn is_later_page(&self) -> bool {
+        let previous = self.collection().and_then(Collection::previous);
+        let Some(Ok(previous)) = previous.map(iri::to_url) else {
+            return false;
+        };
+        let is_kept = |pair| previous.query_pairs().any(|other| other == pair);
+        let has_next = self.collection().and_then(Collection::next).is_some();
+        !has_next || previous.path() != self.url().path() || !self.url().query_pairs().all(is_kept)
     }
 
     /// Whether it can be read again, which the answer to a write cannot.

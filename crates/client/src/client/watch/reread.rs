@@ -106,7 +106,9 @@ impl Reread<'_> {
         let mut earlier = self.known.to_vec();
         let mut passes = 0;
         loop {
-            let mut pages = vec![self.page(self.first.url(), earlier.first()).await?];
+            let first = self.page(self.first.url(), earlier.first()).await?;
+            self.check_is_no_stand_in(&first)?;
+            let mut pages = vec![first];
             self.add_next_pages(&mut pages, &earlier).await?;
             passes += 1;
             if pages.len() == 1
@@ -117,6 +119,27 @@ impl Reread<'_> {
             }
             earlier = pages;
         }
+    }
+
+    /// A page for signing in or for maintenance may come with a 200. It must not pass for the loss of all values.
+    fn check_is_no_stand_in(&self, page: &Page) -> Result<(), Error> {
+        let Some(root) = self.first.root() else {
+            return Ok(());
+        };
+        let is_stand_in = match page.root() {
+            _ if page.problem().is_some() || page.response().body().is_empty() => false,
+            None => true,
+            Some(_) if self.first.collection().is_none() || page.collection().is_some() => false,
+            // A collection that has lost its last member may no longer show that it is one.
+            Some(new_root) => new_root.name() != root.name() || page.is_plain_json(),
+        };
+        if !is_stand_in {
+            return Ok(());
+        }
+        Err(Error::Unreadable {
+            url: self.first.url().to_string(),
+            cause: "it answered with something else than the resource".to_owned(),
+        })
     }
 
     /// Follows `next` from the last of `pages`, while it stays on their origin and leads on.

@@ -15,6 +15,9 @@ use crate::{
 
 pub(super) type Values = Map<String, Json>;
 
+/// The key of a resource's types, which are told only when they change.
+pub(super) const TYPES: &str = "@type";
+
 /// A chain of anonymous nodes can be longer than any document is deep.
 const MAX_DEPTH: usize = 32;
 
@@ -29,6 +32,11 @@ pub(super) fn values_of(page: &Page, node: &Node) -> Values {
             };
             values.insert(property.name().to_owned(), walk.property(property, 0));
         }
+    }
+    let mut types: Vec<&str> = node.types().collect();
+    types.sort_unstable();
+    if !types.is_empty() {
+        values.insert(TYPES.to_owned(), types.into());
     }
     let retracted = if page.root() == Some(node) {
         retractions(page.operations())
