@@ -1,10 +1,34 @@
 //! Whether a cell says what the server holds, although a person or a spreadsheet may spell it otherwise.
 
-use hydra_ld_client::{Field, Url, local_name};
+use hydra_ld_client::{Field, Kind, Url, local_name};
 use serde_json::Value as Json;
 
-use super::file::Given;
-use crate::export::cells::{self, lasting, unguard};
+use super::file::{Given, Row};
+use crate::export::cells::{self, Object, lasting, lookup, unguard};
+
+/// Whether an export of `member` leaves this cell of `row` empty although there is a value.
+///
+/// Members differ in shape: where one has `size: null` and another `size: {width: 3}`, the table has both
+/// `size` and `size.width`. The second member's `size` is then empty, and must not clear its width.
+pub fn is_gap(row: &Row, column: &str, given: &Given, member: &Object) -> bool {
+    if !matches!(given, Given::Text { .. }) || !given.is_nothing() {
+        return false;
+    }
+    let Some(value) = lookup(member, column).filter(|value| !value.is_null()) else {
+        return false;
+    };
+    let is_inside = |inner: &str, outer: &str| {
+        let rest = inner.strip_prefix(outer);
+        rest.is_some_and(|rest| rest.starts_with('.'))
+    };
+    let is_related =
+        |(other, _): &(String, Given)| is_inside(other, column) || is_inside(column, other);
+    let is_void = lasting(&value).as_object().is_some_and(Object::is_empty);
+    let has_own_cell = cells::cells(member)
+        .iter()
+        .any(|cell| cell.column() == column);
+    !has_own_cell && (is_void || row.cells.iter().any(is_related))
+}
 
 /// `stored` is `None` for a key that the resource lacks. Links are relative to `base`.
 pub fn is_same(
@@ -31,7 +55,9 @@ pub fn is_same(
         // A link is the resource that the server embeds for it.
         Given::Json(Json::String(_)) if !stored.is_null() && !stored.is_array() => {
             let is_text = stored.is_string() || stored.is_object();
-            return is_same_link || (is_text && text == stored_text);
+            return is_same_link
+                || (is_text && text == stored_text)
+                || is_same_moment(&text, &stored_text, field);
         }
         Given::Json(json) => return is_same_json(&lasting(json), &lasting(stored)),
     };
@@ -40,6 +66,7 @@ pub fn is_same(
     }
     match stored {
         Json::Array(items) if text.is_empty() => items.is_empty(),
+        _ if is_same_moment(&text, &stored_text, field) => true,
         Json::Bool(_) if text.eq_ignore_ascii_case(&stored_text) => true,
         Json::Array(_) | Json::Object(_) if text.starts_with(['[', '{']) => {
             serde_json::from_str(&text)
@@ -63,6 +90,59 @@ pub fn is_same(
             }
         },
     }
+}
+
+/// A date and time as its field writes it, in two parts.
+struct Moment {
+    /// Without zeros at the end of a fraction.
+    clock: String,
+    /// `+00:00` for `Z`, and empty if there is none.
+    zone: String,
+}
+
+impl Moment {
+    fn of(text: &str, field: Option<&Field>) -> Option<Moment> {
+        let field = field.filter(|field| field.kind() == Kind::DateTime)?;
+        let written = field.read(text)?.as_str()?.replace('Z', "+00:00");
+        let (day, time) = written.split_once('T')?;
+        let (mut time, zone) = time.split_at(time.find(['+', '-']).unwrap_or(time.len()));
+        if time.contains('.') {
+            time = time.trim_end_matches('0').trim_end_matches('.');
+        }
+        Some(Moment {
+            clock: format!("{day}T{time}"),
+            zone: zone.to_owned(),
+        })
+    }
+}
+
+/// A server adds its own zone to a time without one, and a spreadsheet drops it again.
+fn is_same_moment(text: &str, stored: &str, field: Option<&Field>) -> bool {
+    let (Some(given), Some(held)) = (Moment::of(text, field), Moment::of(stored, field)) else {
+        return false;
+    };
+    given.clock == held.clock && (given.zone.is_empty() || given.zone == held.zone)
+}
+
+/// Whether `text` is the stored time as far as it goes, which is to the minute or to the second.
+fn has_lost_seconds(text: &str, stored: &str, field: Option<&Field>) -> bool {
+    let (Some(given), Some(held)) = (Moment::of(text, field), Moment::of(stored, field)) else {
+        return false;
+    };
+    let shown = match text.matches(':').count() {
+        1 => given.clock.strip_suffix("00").unwrap_or(&given.clock),
+        _ => &given.clock,
+    };
+    given.zone.is_empty() && held.clock.starts_with(shown)
+}
+
+/// Whether `text` is the start of the stored text and an ellipsis, as a list may show it.
+pub fn is_shortened(text: &str, stored: &Json) -> bool {
+    let start = text.strip_suffix('…').or_else(|| text.strip_suffix("..."));
+    let (Some(start), Some(whole)) = (start.map(str::trim_end), stored.as_str()) else {
+        return false;
+    };
+    whole.len() > start.len() && whole.starts_with(start)
 }
 
 fn is_same_json(one: &Json, other: &Json) -> bool {
@@ -121,12 +201,25 @@ impl Decimal {
     }
 }
 
-/// What a spreadsheet seems to have done to a cell of CSV that it took for a number.
+/// What a spreadsheet seems to have done to a cell of CSV that differs from the stored value.
 pub fn spreadsheet_damage(
     text: &str,
     stored: Option<&Json>,
-    is_for_text: bool,
+    field: Option<&Field>,
 ) -> Option<&'static str> {
+    const ERRORS: [&str; 7] = [
+        "#NAME?", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NULL!", "#N/A",
+    ];
+    if ERRORS.contains(&text) {
+        return Some("put the error of a formula there");
+    } else if stored.is_some_and(|stored| has_lost_seconds(text, &cells::text(stored), field)) {
+        return Some("cut the time short");
+    }
+    let is_for_text = field.is_none_or(|field| field.kind() == Kind::Text);
+    damage_to_number(text, stored, is_for_text)
+}
+
+fn damage_to_number(text: &str, stored: Option<&Json>, is_for_text: bool) -> Option<&'static str> {
     /// The digits that a spreadsheet keeps of a number.
     const PRECISION: usize = 15;
     let given = Decimal::of(&text.replace(',', "."))?;
@@ -210,7 +303,7 @@ mod tests {
     #[test]
     fn what_a_spreadsheet_does_to_numbers_is_noticed() {
         let damage = |text, stored: Json| {
-            spreadsheet_damage(text, Some(&stored), stored.is_string()).is_some()
+            damage_to_number(text, Some(&stored), stored.is_string()).is_some()
         };
         assert!(damage("7", json!("007")));
         assert!(damage("4930123", json!("+4930123")));

@@ -6,7 +6,7 @@ use hydra_ld_client::{Field, Kind, Url};
 use serde_json::Value as Json;
 
 use super::columns::{field_of, outer_field};
-use super::compare::{is_same, spreadsheet_damage};
+use super::compare::{is_gap, is_same, is_shortened, spreadsheet_damage};
 use super::file::{Given, Row};
 use super::{Mistake, words};
 use crate::export::cells::{self, Object, is_anonymous, lookup};
@@ -20,6 +20,8 @@ pub struct Comparison<'a> {
     pub stored: Option<&'a Object>,
     /// The resource in its collection, which is what an export has. A list may shorten or leave out values.
     pub listed: Option<&'a Object>,
+    /// The resource in the server's own text. `stored` is made from its graph, which spells some values otherwise.
+    pub written: Option<&'a Object>,
     /// Other members, which show the shape of values.
     pub samples: &'a [Object],
     /// Keys that are documented as read-only, or are hypermedia.
@@ -75,6 +77,12 @@ impl Comparison<'_> {
     fn spread(&self, row: &Row) -> Vec<(String, Given)> {
         let mut cells = Vec::new();
         let mut waiting: Vec<(String, Given)> = row.cells.iter().rev().cloned().collect();
+        for member in [self.stored, self.listed, self.written]
+            .into_iter()
+            .flatten()
+        {
+            waiting.retain(|(column, given)| !is_gap(row, column, given, member));
+        }
         while let Some((column, given)) = waiting.pop() {
             let is_whole = |field: Field| field.kind() == Kind::Json || field.is_multiple();
             match &given {
@@ -104,15 +112,13 @@ impl Comparison<'_> {
             return given.is_nothing();
         };
         let field = field_of(self.fields, column);
-        is_same(
-            column,
-            given,
-            lookup(stored, column).as_deref(),
-            field.as_ref(),
-            self.base,
-        ) || self
-            .listed
-            .is_some_and(|listed| is_as_listed(column, given, listed, field.as_ref(), self.base))
+        let is_so = |value: Option<&Json>| is_same(column, given, value, field.as_ref(), self.base);
+        let written = self.written.and_then(|written| lookup(written, column));
+        is_so(lookup(stored, column).as_deref())
+            || written.is_some_and(|written| is_so(Some(&written)))
+            || self.listed.is_some_and(|listed| {
+                is_as_listed(column, given, listed, field.as_ref(), self.base)
+            })
     }
 
     /// Whether a column such as `author.name` tells of the resource that the row links to in `author`.
@@ -188,13 +194,16 @@ impl Comparison<'_> {
             example: example.as_deref().filter(|value| !value.is_null()),
             is_new: self.stored.is_none(),
         };
+        if self.listed.is_none() && stored.is_some_and(|whole| is_shortened(&given.text(), whole)) {
+            return Err(format!(
+                "is the start of the server's text, as a list may show it. \
+                 Give the URL of the search that was exported, or --skip-columns {column}"
+            ));
+        }
         match given {
             Given::Json(json) => place.json_words(json),
             Given::Text { value, .. } => {
-                let is_for_text = field
-                    .as_ref()
-                    .is_none_or(|field| field.kind() == Kind::Text);
-                if let Some(damage) = spreadsheet_damage(value, stored, is_for_text) {
+                if let Some(damage) = spreadsheet_damage(value, stored, field.as_ref()) {
                     let held = stored
                         .map(|held| format!(", and the server has {held}"))
                         .unwrap_or_default();

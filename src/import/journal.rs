@@ -131,16 +131,38 @@ impl Journal {
         self.entries.get(row).map(|(_, entry)| entry)
     }
 
-    /// The rows that an unfinished import of the file at `path` may have created, oldest first.
-    pub fn unfinished(&self, path: &str) -> Vec<&Entry> {
+    /// The rows that unfinished imports of this file may have created, oldest first. The file is known
+    /// by its `path` or, if it has been renamed, by one of its `rows`.
+    pub fn unfinished(&self, path: &str, rows: &HashSet<&str>) -> Vec<&Entry> {
         let mut entries = self.in_order();
-        entries.retain(|entry| {
-            entry.creates
-                && !entry.is_finished
-                && entry.path == path
-                && entry.state != State::Refused
-        });
+        entries.retain(|entry| entry.creates && !entry.is_finished);
+        let shared = entries
+            .iter()
+            .filter(|entry| rows.contains(entry.row.as_str()));
+        let paths: HashSet<&str> = shared.map(|entry| entry.path.as_str()).collect();
+        let is_of_this_file =
+            |entry: &Entry| entry.path == path || paths.contains(entry.path.as_str());
         entries
+            .into_iter()
+            .filter(|entry| is_of_this_file(entry) && entry.state != State::Refused)
+            .collect()
+    }
+
+    /// The digests of the earlier contents of the file at `path`, of which it has every row and more.
+    pub fn outgrown(&self, path: &str, rows: &HashSet<&str>) -> HashSet<&str> {
+        if rows.iter().all(|row| self.entries.contains_key(*row)) {
+            return HashSet::new();
+        }
+        let mut entries = self.in_order();
+        entries.retain(|entry| entry.creates && entry.path == path);
+        let mut contents: HashSet<&str> =
+            entries.iter().map(|entry| entry.content.as_str()).collect();
+        for entry in entries {
+            if !rows.contains(entry.row.as_str()) {
+                contents.remove(entry.content.as_str());
+            }
+        }
+        contents
     }
 
     /// Returns once the entry is on the disk.
@@ -153,12 +175,12 @@ impl Journal {
         Ok(())
     }
 
-    /// Ends the import of the file at `path`, which has these `rows`. Only what it created is still of use.
+    /// Ends the import of the file at `path`, which has these `rows`. Only what it created, or may have, is still of use.
     pub fn finish(&mut self, path: &str, rows: &HashSet<&str>) -> Result<()> {
         self.entries.retain(|row, (_, entry)| {
             let is_over = entry.path == path || rows.contains(row.as_str());
             entry.is_finished |= is_over;
-            !is_over || (entry.creates && entry.state == State::Done)
+            !is_over || (entry.creates && entry.state != State::Refused)
         });
         if let Some((_, lock)) = self.files.take() {
             let file = self

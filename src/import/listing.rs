@@ -5,9 +5,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use hydra_ld_client::{Client, Page, Record, Url, Visit};
+use hydra_ld_client::{Client, Page, Record, Url, Visit, WalkError};
 
+use super::columns::Columns;
 use super::file::{Given, Row};
+use super::{Cause, Mistake};
 use crate::export::cells::{self, Object, is_anonymous};
 
 /// How many members show what the values look like.
@@ -16,7 +18,7 @@ const SAMPLES: usize = 30;
 const SPARE_PAGES: usize = 20;
 
 pub fn parse(record: &Record) -> Option<Object> {
-    serde_json::from_str(record.json()).ok()
+    cells::parse(record.json()).ok()
 }
 
 pub async fn samples(client: &Client, page: &Page) -> Vec<Object> {
@@ -48,27 +50,39 @@ pub struct Listing {
 
 impl Listing {
     /// Looks for the members with these identifiers and, with `wants_nameless`, for all that have none.
+    /// Their keys join the `columns`, so that a rare one is not taken for another spelling of a common one.
     pub async fn read(
         client: &Client,
         page: &Page,
         mut wanted: HashSet<String>,
         wants_nameless: bool,
-    ) -> Result<Listing, String> {
+        columns: &mut Columns,
+    ) -> Result<Listing, Mistake> {
         let (mut listing, mut walk) = (Listing::default(), client.walk(page));
+        // A URL that takes new resources need not list them.
+        if page.collection().is_none() {
+            return Ok(listing);
+        }
         let mut pages_left = wanted.len() + SPARE_PAGES;
         while wants_nameless || (!wanted.is_empty() && pages_left > 0) {
             let batch = match walk.next().await {
                 Ok(Some(batch)) => batch,
-                // Without all of them, a member that is there already would be created again.
-                Err(error) if wants_nameless => return Err(error.to_string()),
-                Ok(None) | Err(_) => break,
+                Ok(None) => break,
+                // An unedited row could be created again, or write the list's view of a value back.
+                Err(error) => return Err(unread_page(&error)),
             };
             pages_left = pages_left.saturating_sub(1);
             for member in batch.records().filter_map(|record| parse(&record)) {
                 match id_of(&member).map(key_of) {
-                    Some(id) if wanted.remove(&id) => drop(listing.by_id.insert(id, member)),
+                    Some(id) if wanted.remove(&id) => {
+                        columns.add_member(&member);
+                        listing.by_id.insert(id, member);
+                    }
                     Some(_) => {}
-                    None => *listing.nameless.entry(filled_cells(&member)).or_default() += 1,
+                    None => {
+                        columns.add_member(&member);
+                        *listing.nameless.entry(filled_cells(&member)).or_default() += 1;
+                    }
                 }
             }
         }
@@ -96,6 +110,14 @@ impl Listing {
             _ => false,
         }
     }
+}
+
+fn unread_page(error: &WalkError) -> Mistake {
+    let cause = match error {
+        WalkError::Refused(page) => Cause::Status(page.response().status()),
+        _ => Cause::Unreachable,
+    };
+    Mistake::in_file(format!("cannot be compared with the collection: {error}")).because(cause)
 }
 
 fn filled_cells(member: &Object) -> Vec<(String, String)> {

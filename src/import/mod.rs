@@ -5,6 +5,7 @@
 
 pub mod columns;
 mod compare;
+mod earlier;
 mod edit;
 pub mod file;
 pub mod journal;

@@ -1,20 +1,21 @@
 //! Decides what each row of a file will do, and finds every mistake, before anything is written.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use futures_util::{StreamExt, stream};
 use hydra_ld_client::{Error, Url};
 use serde_json::Value as Json;
 
 use super::columns::plain;
-use super::compare::is_same;
+use super::compare::is_gap;
+use super::earlier::EarlierImports;
 use super::edit::is_as_listed;
 use super::file::{Given, Row};
-use super::journal::{Entry, Journal, State, digest};
+use super::journal::{Journal, digest};
 use super::listing::{Listing, id_of, key_of};
-use super::target::{Checked, Refusal, Target, stored_resource};
+use super::target::{Checked, Refusal, Target};
 use super::{Mistake, Source};
-use crate::export::cells::{is_anonymous, lookup};
+use crate::export::cells::is_anonymous;
 
 /// How many resources are read at once for comparing.
 const AT_ONCE: usize = 4;
@@ -65,29 +66,27 @@ pub struct Planner<'a> {
 impl Planner<'_> {
     /// `on_progress` is told how many rows have been checked.
     pub async fn plan(
-        self,
+        mut self,
         rows: &[Row],
         on_progress: &mut dyn FnMut(usize),
     ) -> Result<Plan, Error> {
         let mut plan = Plan::default();
+        match self.read_listing(rows).await {
+            Ok(listing) => plan.listing = listing,
+            Err(mistake) => {
+                plan.mistakes.push(mistake);
+                return Ok(plan);
+            }
+        }
         let mut steps = self.identify(rows, &mut plan.mistakes);
-        let ids = steps.iter().filter_map(|step| step.id.clone()).collect();
-        let has_nameless_members = self
-            .target
-            .samples
-            .iter()
-            .any(|member| id_of(member).is_none());
-        let wants_nameless =
-            has_nameless_members && !self.repeats.all && steps.iter().any(|step| step.id.is_none());
-        let (client, page) = (&self.target.client, &self.target.page);
-        let listing = Listing::read(client, page, ids, wants_nameless).await;
-        plan.listing = listing.map_err(|cause| Error::Unreadable {
-            url: page.url().to_string(),
-            cause,
-        })?;
-
+        let earlier = EarlierImports {
+            target: self.target,
+            journal: self.journal,
+            source: self.source,
+            repeats: self.repeats,
+        };
+        earlier.recall(&mut steps).await?;
         for step in &mut steps {
-            self.recall(step).await?;
             if matches!(
                 step.action,
                 Action::Create | Action::DoneEarlier | Action::Unknown
@@ -101,7 +100,7 @@ impl Planner<'_> {
                 step.action = Action::Unchanged;
             }
         }
-        plan.mistakes.extend(self.edited_after_sending(&steps));
+        plan.mistakes.extend(earlier.edited_after_sending(&steps));
         let creation = steps
             .iter()
             .find(|step| matches!(step.action, Action::Create));
@@ -141,6 +140,19 @@ impl Planner<'_> {
         }
         drop(checks);
         Ok(plan)
+    }
+
+    /// The members that the rows may be exports of. A row that names none in a usable way is refused later.
+    async fn read_listing(&mut self, rows: &[Row]) -> Result<Listing, Mistake> {
+        let target = &mut *self.target;
+        let resource =
+            |row: &Row| resource_of(&target.columns.spell(row).ok()?, target.page.url()).ok();
+        let ids: Vec<Option<String>> = rows.iter().filter_map(resource).collect();
+        let has_nameless_members = target.samples.iter().any(|member| id_of(member).is_none());
+        let wants_nameless = has_nameless_members && !self.repeats.all && ids.contains(&None);
+        let wanted = ids.into_iter().flatten().collect();
+        let (client, page, columns) = (&target.client, &target.page, &mut target.columns);
+        Listing::read(client, page, wanted, wants_nameless, columns).await
     }
 
     /// Gives each row its resource and its digest.
@@ -185,105 +197,6 @@ impl Planner<'_> {
         }
         steps
     }
-
-    /// Takes into account what an earlier import did with this row.
-    async fn recall(&self, step: &mut Step) -> Result<(), Error> {
-        let Some(entry) = self.journal.get(&step.digest).filter(|_| !self.repeats.all) else {
-            return Ok(());
-        };
-        match entry.state {
-            State::Sent if !self.repeats.unknown => step.action = Action::Unknown,
-            State::Done if !entry.is_finished || self.is_still_there(entry, &step.row).await? => {
-                step.action = Action::DoneEarlier;
-                step.id = step.id.take().or_else(|| entry.id.clone());
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Whether what a finished import created still stands for this row. For the very same file it does
-    /// until it is deleted. In another file, the row may be meant for a second member, unless the first has its values.
-    async fn is_still_there(&self, entry: &Entry, row: &Row) -> Result<bool, Error> {
-        let is_same_file = entry.content == self.source.content;
-        let is_own = |id: &&str| Url::parse(id).is_ok_and(|url| self.target.is_own(&url));
-        let Some(id) = entry.id.as_deref().filter(is_own) else {
-            return Ok(is_same_file);
-        };
-        let page = self.target.open(id).await?;
-        if matches!(page.response().status(), 404 | 410) {
-            return Ok(false);
-        }
-        let (Ok(stored), false) = (stored_resource(&page, &key_of(id), row.line), is_same_file)
-        else {
-            return Ok(is_same_file);
-        };
-        let fields = page
-            .operations()
-            .iter()
-            .flat_map(|operation| page.fields(operation))
-            .collect::<Vec<_>>();
-        let comparable = row
-            .cells
-            .iter()
-            .filter(|(column, given)| !given.is_nothing() && !column.starts_with('@'));
-        let agreements: Vec<bool> = comparable
-            .filter_map(|(column, given)| {
-                let field = super::columns::field_of(&fields, column)?;
-                let held = lookup(&stored, column)?;
-                Some(is_same(
-                    column,
-                    given,
-                    Some(&held),
-                    Some(&field),
-                    page.url(),
-                ))
-            })
-            .collect();
-        Ok(!agreements.is_empty() && !agreements.contains(&false))
-    }
-
-    /// A row that was edited after an unfinished import sent it looks like a new one. That shows as a sent
-    /// row that is gone from the file, while more rows are to be created than were left over.
-    fn edited_after_sending(&self, steps: &[Step]) -> Vec<Mistake> {
-        let earlier = self.journal.unfinished(&self.source.path);
-        let to_create = steps
-            .iter()
-            .filter(|step| matches!(step.action, Action::Create));
-        let new = to_create.filter(|step| {
-            self.journal
-                .get(&step.digest)
-                .is_none_or(|entry| entry.state != State::Sent)
-        });
-        let left_over = earlier.last().map_or(usize::MAX, |entry| entry.left);
-        if self.repeats.all || new.count() <= left_over {
-            return Vec::new();
-        }
-        let present: HashSet<&str> = steps
-            .iter()
-            .flat_map(|step| [Some(step.digest.as_str()), step.id.as_deref()])
-            .flatten()
-            .collect();
-        let is_gone = |entry: &&Entry| {
-            !present.contains(entry.row.as_str())
-                && entry
-                    .id
-                    .as_deref()
-                    .is_none_or(|id| !present.contains(key_of(id).as_str()))
-        };
-        let mistake = |entry: &Entry| {
-            let fate = match &entry.id {
-                Some(id) => format!("created {id}. Put that in its @id column"),
-                None => "sent it. Undo the change".to_owned(),
-            };
-            let message = format!(
-                "has been changed or moved since an unfinished import {fate}, so that it is not created twice. \
-                 If this is another file altogether, give --again"
-            );
-            Mistake::on_line(entry.line, message)
-        };
-        earlier.into_iter().filter(is_gone).map(mistake).collect()
-    }
 }
 
 /// What `step` would send now.
@@ -294,7 +207,9 @@ pub async fn check(target: &Target, listing: &Listing, step: &Step) -> Result<Ch
             let listed = listing.get(id);
             let is_listed_so = |listed| {
                 let is_same = |(column, given): &(String, Given)| {
-                    column == "@id" || is_as_listed(column, given, listed, None, target.page.url())
+                    column == "@id"
+                        || is_as_listed(column, given, listed, None, target.page.url())
+                        || is_gap(&step.row, column, given, listed)
                 };
                 step.row.cells.iter().all(is_same)
             };

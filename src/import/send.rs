@@ -202,7 +202,7 @@ impl<'a> Sender<'a> {
         };
         let status = answer.response().status();
         report.status = Some(status);
-        if !matches!(status, ..300 | 303) {
+        if status >= 300 && !self.points_to_result(step, &answer) {
             return self.failed(step, &answer, report);
         }
         report.fate = if creates {
@@ -223,10 +223,28 @@ impl<'a> Sender<'a> {
         Ok(())
     }
 
+    /// Whether a 303 that was not followed names this row's resource or something in the collection.
+    /// Any other may be the way to a sign-in page.
+    fn points_to_result(&self, step: &Step, answer: &Page) -> bool {
+        let Some(location) = answer
+            .location()
+            .filter(|_| answer.response().status() == 303)
+        else {
+            return false;
+        };
+        let collection = self.target.name().split('?').next().unwrap_or_default();
+        location.starts_with(collection) || step.id.as_ref() == Some(&location)
+    }
+
     fn failed(&mut self, step: &Step, answer: &Page, report: &mut Report) -> Result<()> {
         let status = answer.response().status();
         // A server can fail after it has stored the row, and a gateway cannot know what is behind it.
-        let is_unknown = status == 302 || (status >= 500 && !matches!(status, 501 | 503));
+        // Some gateways answer 503 when they give up waiting, but they name no time to come back.
+        let is_unknown = match status {
+            302 | 303 => true,
+            503 => answer.response().retry_after().is_none(),
+            _ => status >= 500 && status != 501,
+        };
         let fate = if is_unknown {
             Fate::Unknown
         } else {

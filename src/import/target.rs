@@ -12,7 +12,7 @@ use super::file::Row;
 use super::listing::{self, key_of};
 use super::operations::{choose, creations, updates};
 use super::{Cause, Mistake};
-use crate::export::cells::Object;
+use crate::export::cells::{self, Object};
 use crate::wording;
 
 pub struct Target {
@@ -108,6 +108,14 @@ impl Target {
             .first()
             .map(|operation| operation.target());
         target.or(root).unwrap_or(self.page.url().as_str())
+    }
+
+    /// The fields of every operation that creates a member.
+    pub fn creation_fields(&self) -> Vec<Field> {
+        let operations = creations(&self.page).into_iter();
+        operations
+            .flat_map(|operation| self.page.fields(operation))
+            .collect()
     }
 
     /// Opens the form for new members, choosing its operation by the columns of `row`.
@@ -216,11 +224,13 @@ impl Target {
             Err(_) => None,
         };
         let fields = form.as_ref().map(fields_of).unwrap_or_default();
+        let written = as_written(&page, id);
         let comparison = Comparison {
             fields: &fields,
             is_open: form.as_ref().is_none_or(Form::is_open),
             stored: Some(&stored),
             listed,
+            written: written.as_ref(),
             samples: &self.samples,
             read_only: &self.read_only,
             base: page.url(),
@@ -250,11 +260,7 @@ impl Target {
     /// what others have changed since. A read-only value that differs, such as a version, gives that away.
     fn judge_unwritable(&self, line: usize, edit: &mut Edit) -> Vec<String> {
         let mut warnings = Vec::new();
-        let creates_with = |column: &str| {
-            let fields =
-                |operation: &&Operation| field_of(&self.page.fields(operation), column).is_some();
-            creations(&self.page).iter().any(fields)
-        };
+        let creates_with = |column: &str| field_of(&self.creation_fields(), column).is_some();
         for (column, held) in &edit.unwritable {
             if edit.changes.is_empty() && !creates_with(column) {
                 warnings.push(format!(
@@ -278,6 +284,7 @@ impl Target {
             is_open: form.is_open(),
             stored: None,
             listed: None,
+            written: None,
             samples: &self.samples,
             read_only: &self.read_only,
             base: self.page.url(),
@@ -374,6 +381,13 @@ pub fn stored_resource(page: &Page, id: &str, line: usize) -> Result<Object, Mis
         )));
     }
     Ok(stored)
+}
+
+/// The body of `page`, if that is a JSON object for the resource `id`.
+fn as_written(page: &Page, id: &str) -> Option<Object> {
+    let body = cells::parse(str::from_utf8(page.response().body()).ok()?).ok()?;
+    let url = page.url().join(listing::id_of(&body)?).ok()?;
+    (key_of(url.as_str()) == id).then_some(body)
 }
 
 fn check_not_retracted(operation: &Operation, line: usize) -> Result<(), Mistake> {

@@ -50,6 +50,8 @@ impl Place<'_> {
             (Ok(json @ Json::Array(_)), _) if is_list || may_be_list => {
                 return self.json_words(&json);
             }
+            // PHP writes an empty object so.
+            (Ok(json), _) if is_object && text == "[]" => return self.json_words(&json),
             (Ok(json @ Json::Object(_)), _) if is_object || is_list => {
                 return self.json_words(&json);
             }
@@ -72,7 +74,8 @@ impl Place<'_> {
             _ => {}
         }
         if matches!(kind, Some(Kind::Integer | Kind::Decimal)) {
-            self.check_number(text, has_decimal_commas)?;
+            // A field for whole numbers refuses `1.200` itself, and offers no fraction in its place.
+            self.check_number(text, has_decimal_commas && kind == Some(Kind::Decimal))?;
         }
         if !is_list {
             return Ok(self.typed(text));
@@ -119,6 +122,13 @@ impl Place<'_> {
         let is_empty = json.as_str() == Some("") || json.as_array().is_some_and(Vec::is_empty);
         if is_empty && self.field.is_some_and(Field::is_required) {
             return Err("is required".to_owned());
+        }
+        if let (Some(""), Some(field)) = (json.as_str(), self.field)
+            && !field.is_kind_guessed()
+            && !matches!(field.kind(), Kind::Text | Kind::Json)
+        {
+            let kind = field.kind();
+            return Err(format!("takes {kind}, not empty text: write null"));
         }
         let mut words = Vec::new();
         self.add(json, &mut words);

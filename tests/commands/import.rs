@@ -28,7 +28,7 @@ pub fn serve_part(server: &Server, mut part: Json) {
     );
 }
 
-fn list(server: &Server, members: Json) {
+pub fn list(server: &Server, members: Json) {
     let create = json!({"method": "POST", "expects": "ex:Part"});
     server.resource(
         "/parts",
@@ -47,7 +47,7 @@ pub fn parts() -> Server {
             "supportedProperty": [
                 field("name", "xsd:string"), field("stock", "xsd:integer"), field("price", "xsd:decimal"),
                 field("code", "xsd:string"), field("note", "xsd:string"), field("size", "ex:Size"),
-                field("photo", "xsd:base64Binary"), plain("tags"), plain("names"), plain("extra"),
+                field("made", "xsd:dateTime"), field("photo", "xsd:base64Binary"), plain("tags"), plain("names"), plain("extra"),
                 {"property": {"@id": "ex:maker", "@type": "Link"}},
                 {"property": {"@id": "ex:version"}, "writable": false},
             ],
@@ -71,7 +71,7 @@ pub fn import_as(user: &User, server: &Server, content: impl AsRef<[u8]>, option
     user.run(&[&["import", &server.url("/parts"), "rows"], options].concat())
 }
 
-fn import(server: &Server, content: impl AsRef<[u8]>, options: &[&str]) -> Run {
+pub fn import(server: &Server, content: impl AsRef<[u8]>, options: &[&str]) -> Run {
     import_as(&User::new(), server, content, options)
 }
 
@@ -92,7 +92,7 @@ pub fn sent(server: &Server) -> Json {
     bodies.into()
 }
 
-fn export(server: &Server, format: &str) -> String {
+pub fn export(server: &Server, format: &str) -> String {
     User::new()
         .run(&["export", &server.url("/parts"), "--format", format])
         .exits(0)
@@ -143,6 +143,13 @@ fn an_export_can_be_created_anew() {
             body["name"].as_str().unwrap().starts_with(" =Bolt") && body.get("version").is_none()
         );
     }
+}
+
+#[test]
+fn an_empty_object_that_php_has_written_is_no_link() {
+    let server = parts();
+    import(&server, "name,size,size.width\nNut,[],\n", &[]).exits(0);
+    assert_eq!(sent(&server), json!([{"name": "Nut", "size": []}]));
 }
 
 #[test]
@@ -254,6 +261,16 @@ fn a_mistake_is_named_and_nothing_is_sent() {
             "lines 2, 3, column stok: is not a field; did you mean stock?",
         ),
         (r#"{"name": ""}"#, "column name: is required"),
+        (
+            r#"{"name": "Nut", "stock": ""}"#,
+            "column stock: takes integer, not empty text",
+        ),
+        ("name,code\nNut,#NAME?\n", "column code: is \"#NAME?\""),
+        (
+            "name\tprice\nNut\t1.250\nPin\t1.250,50\n",
+            "line 2, column price: \"1.250\" is ambiguous",
+        ),
+        ("name;stock\nNut;1.200\n", "is ambiguous: write 1200\n"),
         ("name,Name\nNut,Pin\n", "column Name"),
         (
             "name;price\nNut;1.250\n",

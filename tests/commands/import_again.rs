@@ -15,6 +15,10 @@ fn created(number: u32) -> Reply {
     Reply::empty(201).header("location", &format!("/parts/{number}"))
 }
 
+fn busy() -> Reply {
+    Reply::empty(503).header("retry-after", "0")
+}
+
 fn names(server: &Server) -> String {
     let bodies = sent(server);
     bodies
@@ -55,14 +59,19 @@ fn a_refused_row_is_reported_and_can_be_mended() {
 
 #[test]
 fn a_busy_server_stops_it_and_the_row_is_sent_by_the_next_run() {
-    let (server, user) = interrupted_by(Reply::empty(503).header("retry-after", "0"), 5, "AB");
+    let (server, user) = interrupted_by(busy(), 5, "AB");
     import_as(&user, &server, ROWS, &[]).exits(0);
     assert_eq!(names(&server), "BC");
 }
 
 #[test]
 fn an_unknown_outcome_stops_it_and_is_sent_again_only_when_asked() {
-    for (reply, exit) in [(Reply::hang_up(), 1), (Reply::empty(504), 5)] {
+    for (reply, exit) in [
+        (Reply::hang_up(), 1),
+        (Reply::empty(504), 5),
+        (Reply::empty(503), 5),
+        (Reply::redirect(303, "/login"), 1),
+    ] {
         let (server, user) = interrupted_by(reply, exit, "AB");
         import_as(&user, &server, ROWS, &[])
             .exits(1)
@@ -75,7 +84,7 @@ fn an_unknown_outcome_stops_it_and_is_sent_again_only_when_asked() {
 
 #[test]
 fn a_row_that_was_edited_after_it_was_sent_is_not_created_twice() {
-    let (server, user) = interrupted_by(Reply::empty(503), 5, "AB");
+    let (server, user) = interrupted_by(busy(), 5, "AB");
     import_as(&user, &server, "name\nA2\nB\nC\n", &[])
         .exits(2)
         .tells("line 2")
@@ -138,7 +147,7 @@ fn a_finished_file_is_not_created_again_while_its_members_exist() {
 
 #[test]
 fn a_journal_may_end_in_a_torn_line_but_must_be_ours() {
-    let (server, user) = interrupted_by(Reply::empty(503), 5, "AB");
+    let (server, user) = interrupted_by(busy(), 5, "AB");
     let files = std::fs::read_dir(user.path(".local/state/hydra-tui/imports")).unwrap();
     let journal = files
         .map(|file| file.unwrap().path())
@@ -154,4 +163,63 @@ fn a_journal_may_end_in_a_torn_line_but_must_be_ours() {
         import_as(&user, &server, ROWS, &[]).exits(exit);
         assert_eq!(names(&server), expected);
     }
+}
+
+#[test]
+fn a_redirect_into_the_collection_is_a_creation() {
+    let (server, user) = (parts(), User::new());
+    server.on("POST /parts", Reply::redirect(303, "/parts/77"));
+    import_as(&user, &server, ROWS, &[])
+        .exits(0)
+        .tells("created 3");
+}
+
+#[test]
+fn an_unknown_row_is_remembered_after_the_rest_is_done() {
+    let (server, user) = interrupted_by(Reply::hang_up(), 1, "AB");
+    import_as(&user, &server, "name\nA\nC\n", &[]).exits(0);
+    import_as(&user, &server, "name\nB\n", &[])
+        .exits(1)
+        .prints("line 2: unknown");
+    assert_eq!(names(&server), "");
+}
+
+#[test]
+fn an_edited_row_is_noticed_in_a_file_with_a_new_name() {
+    let (server, user) = interrupted_by(busy(), 5, "AB");
+    server.forget_requests();
+    user.write("mended", "name\nA2\nB\nC\n");
+    user.run(&["import", &server.url("/parts"), "mended"])
+        .exits(2)
+        .tells("/parts/11");
+    assert_eq!(names(&server), "");
+}
+
+#[test]
+fn a_list_that_has_grown_creates_only_its_new_rows() {
+    let (server, user) = (parts(), User::new());
+    server.on("POST /parts", Reply::empty(202));
+    for (file, expected) in [
+        ("name\nA\n", "A"),
+        ("name\nA\nB\n", "B"),
+        ("name\nC\nA\nB\n", "C"),
+    ] {
+        import_as(&user, &server, file, &[]).exits(0);
+        assert_eq!(names(&server), expected, "{file}");
+    }
+}
+
+#[test]
+fn a_member_that_the_server_has_tidied_or_cannot_show_is_not_created_again() {
+    let (server, user) = (parts(), User::new());
+    let file = |other: &str| format!("name,code,made\nA,x,2023-04-19\n{other},,\n");
+    let tidied = json!({"@id": "/parts/9", "@type": "Part", "name": "A", "code": "X", "made": "2023-04-19T00:00:00+00:00"});
+    serve_part(&server, tidied);
+    for (other, expected) in [("B", "AB"), ("C", "C")] {
+        import_as(&user, &server, file(other), &[]).exits(0);
+        assert_eq!(names(&server), expected);
+    }
+    server.on("GET /parts/9", Reply::empty(500));
+    import_as(&user, &server, file("D"), &[]).exits(0);
+    assert_eq!(names(&server), "D");
 }

@@ -1,5 +1,6 @@
 //! Reads the rows of a CSV or JSON lines file. It knows nothing of the API but the names of its columns.
 
+mod body;
 mod code_page;
 mod decode;
 mod json;

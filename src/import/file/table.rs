@@ -1,10 +1,10 @@
-//! A table as people save one: finds its separator and its header, and makes rows of the rest.
+//! A table as people save one: finds its separator and its header.
 
 use std::cmp::Reverse;
 
-use super::records::{Field, Record, Records};
-use super::{Given, Row, Sheet};
-use crate::export::cells::unguard;
+use super::Sheet;
+use super::body::{self, is_digits};
+use super::records::{Record, Records};
 use crate::import::{Mistake, columns::Columns};
 
 /// Of two that fit equally, the earlier is taken.
@@ -25,58 +25,23 @@ pub fn read(text: &str, known: &Columns) -> Result<Sheet, Mistake> {
     let best = separators
         .filter_map(|separator| Some((separator, find_header(records(separator), known)?)))
         .min_by_key(|(_, header)| Reverse((header.known, header.width)));
-    let Some((separator, Header { line, .. })) = best else {
+    let Some((separator, header)) = best else {
         return records(stated.unwrap_or(','))
             .try_fold(Sheet::default(), |sheet, record| record.map(|_| sheet));
     };
 
-    let mut sheet = Sheet {
-        has_decimal_commas: separator == ';',
-        ..Sheet::default()
-    };
-    let (mut names, mut after_blank) = (Vec::new(), false);
-    let mut records = records(separator).peekable();
-    while let Some(record) = records.next() {
-        let record = record?;
-        let Some(first) = record.filled().next() else {
-            after_blank = true;
-            continue;
-        };
-        if record.line < line {
-            let start: String = first.chars().take(40).collect();
-            sheet.notices.push(format!(
-                "Line {} is above the header, and is left out: \"{start}\"",
-                record.line
-            ));
-        } else if record.line == line {
-            names = record.fields.iter().map(name).collect();
-        } else if record.filled().count() > 1
-            && record.fields.iter().map(name).eq(names.iter().cloned())
-        {
-            sheet.notices.push(format!(
-                "Line {} repeats the header, and is left out.",
-                record.line
-            ));
-        } else {
-            let is_last = records.peek().is_none_or(|next| {
-                next.as_ref()
-                    .is_ok_and(|next| next.filled().next().is_none())
-            });
-            if is_last && is_sum(first) {
-                let message =
-                    "looks like a sum and not a row. Remove it, or if it is a row, move it up";
-                sheet.mistakes.push(Mistake::on_line(record.line, message));
-                continue;
-            }
-            match row(&record, &names, separator, after_blank && is_last) {
-                Ok(row) => sheet.rows.push(row),
-                Err(mistake) => sheet.mistakes.push(mistake),
-            }
-        }
-        after_blank = false;
+    if header.known == 0 && header.has_number {
+        let message =
+            "looks like a row, so the header is missing. Put the names of the columns above it";
+        return Err(Mistake::on_line(header.line, message));
     }
+    let records: Vec<Record> = records(separator).collect::<Result<_, _>>()?;
+    let mut sheet = body::read(records, header.line, separator);
     let cells = sheet.rows.iter().flat_map(|row| &row.cells);
-    sheet.has_decimal_commas |= cells.into_iter().any(|(_, given)| has_decimal_comma(given));
+    sheet.has_decimal_commas = separator == ';'
+        || cells
+            .into_iter()
+            .any(|(_, given)| shows_decimal_commas(&given.text()));
     Ok(sheet)
 }
 
@@ -99,10 +64,11 @@ struct Header {
     /// How many of its names the API knows.
     known: usize,
     width: usize,
+    has_number: bool,
 }
 
-/// The line with the most known names. Only a title may stand above it, which has fewer cells: so a
-/// row of data that happens to hold a name is not taken for the header, with the rows above it lost.
+/// The line with the most known names. Unless all its names are known, only a title may stand above it, which
+/// has fewer cells: so a row of data that happens to hold a name is not taken for the header, with the rows above it lost.
 fn find_header(records: Records<'_>, known: &Columns) -> Option<Header> {
     let records = records.map_while(Result::ok);
     let candidates = records.filter(|record| record.filled().next().is_some());
@@ -112,6 +78,7 @@ fn find_header(records: Records<'_>, known: &Columns) -> Option<Header> {
             line: record.line,
             known: record.filled().filter(|name| known.has(name)).count(),
             width: record.filled().count(),
+            has_number: record.filled().any(is_digits),
         };
         let is_better = match &best {
             None => true,
@@ -119,8 +86,9 @@ fn find_header(records: Records<'_>, known: &Columns) -> Option<Header> {
                 widest == 1 && record.fields.len() > 1
             }
             Some(best) => {
+                let is_all_names = header.known == header.width && header.width > 1;
                 header.known > best.known
-                    && (header.width > widest || (widest == 1 && best.known == 0))
+                    && (is_all_names || header.width > widest || (widest == 1 && best.known == 0))
             }
         };
         widest = widest.max(header.width);
@@ -131,67 +99,16 @@ fn find_header(records: Records<'_>, known: &Columns) -> Option<Header> {
     best
 }
 
-fn is_sum(label: &str) -> bool {
-    let label = label.trim_end_matches(':').to_lowercase();
-    ["total", "totals", "grand total", "subtotal", "sum"].contains(&label.as_str())
-}
-
-fn name(field: &Field) -> String {
-    unguard(field.text.trim()).to_owned()
-}
-
-fn row(
-    record: &Record,
-    names: &[String],
-    separator: char,
-    stands_apart: bool,
-) -> Result<Row, Mistake> {
-    let line = record.line;
-    if let [only] = &record.fields[..]
-        && names.len() > 1
-        && (stands_apart || only.text.starts_with('#'))
-    {
-        let message = "looks like a note and not a row. Remove it, or give it all its separators";
-        return Err(Mistake::on_line(line, message));
+/// Whether a number is written so that a point in it can only set thousands apart: `-2,5`, `1.250,50`, `1.250.000`.
+fn shows_decimal_commas(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['-', '+', '−']);
+    let (whole, fraction) = unsigned.split_once(',').unwrap_or((unsigned, ""));
+    let groups: Vec<&str> = whole.split(['.', ' ', '\u{a0}', '\u{202f}']).collect();
+    let is_number = groups.iter().all(|group| is_digits(group))
+        && groups.iter().skip(1).all(|group| group.len() == 3);
+    if fraction.is_empty() {
+        return is_number && whole.matches('.').count() > 1;
     }
-    let mut cells = Vec::new();
-    for (position, field) in record.fields.iter().enumerate() {
-        match names.get(position).filter(|name| !name.is_empty()) {
-            Some(name) => cells.push((name.clone(), given(field))),
-            None if field.text.trim().is_empty() => {}
-            None => {
-                let message = format!(
-                    "has a value, but the header has no name for it. A cell with {separator:?} in it needs quotes"
-                );
-                return Err(Mistake::in_cell(line, &(position + 1).to_string(), message));
-            }
-        }
-    }
-    Ok(Row { line, cells })
-}
-
-fn given(field: &Field) -> Given {
-    let is_blank = field.text.trim().is_empty();
-    let text = if field.is_quoted && !is_blank {
-        &field.text
-    } else {
-        field.text.trim()
-    };
-    Given::Text {
-        raw: field.text.clone(),
-        value: unguard(text).replace("\r\n", "\n"),
-    }
-}
-
-fn has_decimal_comma(given: &Given) -> bool {
-    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    given
-        .text()
-        .split_once(',')
-        .is_some_and(|(whole, fraction)| {
-            !whole.is_empty()
-                && is_digits(whole)
-                && (1..=2).contains(&fraction.len())
-                && is_digits(fraction)
-        })
+    let could_group = fraction.len() == 3 && whole.len() <= 3 && whole != "0";
+    is_number && is_digits(fraction) && !could_group
 }

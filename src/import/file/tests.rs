@@ -189,6 +189,93 @@ fn a_broken_row_is_named() {
 }
 
 #[test]
+fn lines_that_are_no_data_are_left_out() {
+    for text in [
+        "Exported by,Ida,2024\nname,stock\nA,1\n",
+        "Name:,Ida\n\nname,stock\nA,1\n",
+        "Parts\nname,stock\nA,1\nParts\nName,STOCK\n",
+        "```csv\nname,stock\nA,1\n```\n",
+        "| name | stock |\n|:---|---:|\n| A | 1 |\n",
+        "name,stock\nA,=\"1\"\n",
+    ] {
+        let found = rows(text);
+        assert!(
+            found.len() == 1 && found[0].ends_with(": name=A stock=1"),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn lines_that_may_be_no_data_are_refused() {
+    for (text, expected) in [
+        (
+            "name,stock\nA,1\nstock,name\n2,B\n",
+            "Some(3) None looks like a second header",
+        ),
+        (
+            "name,stock\nA,1\n\nPrices of May\nwithout tax\n",
+            "Some(4) None looks like a note",
+        ),
+        (
+            "name|stock\nA|1\n(1 row)\n",
+            "Some(3) None looks like a note",
+        ),
+        (
+            "name;stock\nA;1\nSumme;1\n",
+            "Some(3) None looks like a sum",
+        ),
+        ("A,1\nB,2\n", "Some(1) None looks like a row"),
+        (
+            "name,stock,code\nA,1,x\nB,5,50,\n",
+            "Some(3) Some(\"stock\") may have been split",
+        ),
+        (
+            "name,code\nA,x\nBolt, long,\n",
+            "Some(3) Some(\"name\") may have been split",
+        ),
+    ] {
+        assert!(mistake(text).starts_with(expected), "{}", mistake(text));
+    }
+    for text in [
+        "name,stock,code\nA,1,2,\nB,5,50,\n",
+        "name,stock\nA\nB,5,,\n",
+    ] {
+        assert_eq!(rows(text).len(), 2);
+    }
+}
+
+#[test]
+fn any_number_can_show_that_commas_are_decimal() {
+    let shows = |number: &str| {
+        sheet(format!("name\tstock\nA\t{number}\n"))
+            .unwrap()
+            .has_decimal_commas
+    };
+    for number in [
+        "2,5",
+        "-2,5",
+        "0,125",
+        "3,1415",
+        "1.250,50",
+        "1 250,5",
+        "1.250.000",
+    ] {
+        assert!(shows(number), "{number}");
+    }
+    for number in [
+        "2.5",
+        "1.250",
+        "1,250",
+        "1,250.50",
+        "1,250,000",
+        "19.04.2023",
+    ] {
+        assert!(!shows(number), "{number}");
+    }
+}
+
+#[test]
 fn json_may_be_lines_or_an_array() {
     assert_eq!(
         rows("{\"a\": 1.50}\r\n\r\n{\n\"a\": 2}\n{\"a\": 3}"),
