@@ -131,6 +131,9 @@ fn conclude(client: &Client, walk: &Walk, exported: Exported, limit: u64) -> Out
             &format!("No member has the column \"{column}\"."),
         );
     }
+    if let Some(reason) = walk.late_start() {
+        tell("warning", reason);
+    }
     if let Some(reason) = walk.early_end() {
         tell("notice", reason);
     }

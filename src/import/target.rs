@@ -173,7 +173,8 @@ impl Target {
         let left_out = |(column, _): &(String, Json)| {
             format!("The column {column} is not one that a new member takes, and is left out.")
         };
-        let warnings = edit.unwritable.iter().map(left_out).collect();
+        let mut warnings: Vec<String> = edit.unwritable.iter().map(left_out).collect();
+        warnings.extend(other_class(row, &form));
         self.prepare(row.line, form, edit, warnings).await
     }
 
@@ -344,6 +345,19 @@ impl Target {
         });
         Ok(Checked { write, warnings })
     }
+}
+
+/// Says so if `row` names another type than the only one that `form` creates, such as a subclass.
+fn other_class(row: &Row, form: &Form) -> Option<String> {
+    let given = row.get("@type").filter(|given| !given.is_nothing())?.text();
+    let [class] = form.operation().expects()[..] else {
+        return None;
+    };
+    let class = local_name(class);
+    let is_named = |word: &str| local_name(word) == class;
+    (!given.split('"').any(is_named)).then(|| {
+        format!("The @type {given} is left out: this collection creates only the class {class}.")
+    })
 }
 
 fn fields_of(form: &Form) -> Vec<Field> {

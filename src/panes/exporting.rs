@@ -219,17 +219,6 @@ async fn start_page(client: &Client, visit: Visit, stop: &Notify) -> Result<Page
     Ok(page)
 }
 
-/// Says so if `start` has earlier pages, which a walk from it does not reach.
-fn late_start(start: &Page) -> Option<String> {
-    let collection = start.collection().filter(|own| own.first().is_none())?;
-    // Paging by cursor links to a previous page even from the first, but under the same path.
-    let previous = Url::parse(collection.previous()?).ok()?;
-    (previous.path() != start.url().path()).then(|| {
-        let place = wording::short(start, start.url().as_str());
-        format!("The pages before {place} are missing: the server names no first page.")
-    })
-}
-
 /// Writes the members. Gives how that went, and which pages were left out if any were.
 async fn write(
     job: &Job,
@@ -257,8 +246,8 @@ async fn write(
             };
             let exported =
                 export::write_walk(&mut walk, layout, file, report, stop.notified()).await;
-            let early_end = walk.early_end().map(str::to_owned);
-            Ok((exported, early_end.or_else(|| late_start(&start))))
+            let left_out = walk.early_end().or(walk.late_start());
+            Ok((exported, left_out.map(str::to_owned)))
         }
     }
 }

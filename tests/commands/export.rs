@@ -157,3 +157,14 @@ fn a_blank_answer_is_not_the_last_page() {
     server.on("GET /parts?page=2", Reply::empty(204));
     export(&server, &[]).exits(0).prints("~/parts/2");
 }
+
+#[test]
+fn pages_before_the_start_that_cannot_be_found_are_warned_of() {
+    let server = Server::start();
+    let page = json!({"@id": "/parts", "member": [{"@id": "/parts/9"}], "previous": "/earlier"});
+    server.on("GET /parts", Reply::hydra(page));
+    export(&server, &[])
+        .exits(0)
+        .prints("~/parts/9")
+        .tells("The pages before /parts are missing");
+}

@@ -365,3 +365,11 @@ fn a_dry_run_shows_the_bodies_and_leaves_no_trace() {
     );
     assert!(sent(&server) == json!([]) && !user.path(".local/state/hydra-tui/imports").exists());
 }
+
+#[test]
+fn a_type_that_the_collection_does_not_create_is_warned_of() {
+    let server = parts();
+    let run = import(&server, "@type,name\nPart,Nut\nScrew,M4\n", &["--dry-run"]);
+    let run = run.exits(0).tells("The @type Screw is left out");
+    assert!(!run.err.contains("@type Part"), "{}", run.err);
+}

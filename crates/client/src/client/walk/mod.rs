@@ -13,7 +13,7 @@ use std::{fmt, sync::Arc, time::Duration};
 use ahead::{Load, Loads, page_key, predict};
 pub use batch::{Batch, WalkError};
 use seen::Seen;
-use start::{earlier_first_page, numbered_previous_page};
+use start::{earlier_first_page, numbered_previous_page, unreached_pages};
 
 use super::{Client, read::Depth};
 use crate::{
@@ -49,6 +49,7 @@ pub struct Walk {
     repeats: u64,
     barren_pages: usize,
     is_over: bool,
+    late_start: Option<String>,
     early_end: Option<String>,
 }
 
@@ -85,6 +86,7 @@ impl Client {
             repeats: 0,
             barren_pages: 0,
             is_over: false,
+            late_start: None,
             early_end: None,
         }
     }
@@ -114,6 +116,11 @@ impl Walk {
     /// How many members were left out because they had been listed before.
     pub fn repeats(&self) -> u64 {
         self.repeats
+    }
+
+    /// Why the walk began after the collection's first page, as a sentence.
+    pub fn late_start(&self) -> Option<&str> {
+        self.late_start.as_deref()
     }
 
     /// Why the walk ended although its last page has a `next` link, as a sentence.
@@ -187,7 +194,9 @@ impl Walk {
             Depth::Whole => Ok(start),
             Depth::Skim => {
                 let start = skim(&self.client, &start, start.response().clone()).await?;
-                self.go_back_from(start).await
+                let earliest = self.go_back_from(start).await?;
+                self.late_start = unreached_pages(&earliest);
+                Ok(earliest)
             }
         }
     }

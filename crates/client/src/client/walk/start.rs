@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::{base::iri, model::Collection};
+use crate::{base::iri, model::Collection, page::Page};
 
 /// The link to the first page, if `collection` evidently is not that page.
 pub(super) fn earlier_first_page(collection: &Collection) -> Option<&str> {
@@ -37,4 +37,15 @@ pub(super) fn numbered_previous_page(collection: &Collection) -> Option<&str> {
         && differing.next().is_none()
         && there.keys().all(|name| here.contains_key(name));
     (is_lower && is_otherwise_alike).then_some(previous)
+}
+
+/// Says so if there are pages before `earliest`, the one furthest back that could be found.
+pub(super) fn unreached_pages(earliest: &Page) -> Option<String> {
+    let collection = earliest.collection().filter(|own| own.first().is_none())?;
+    // Paging by cursor links to a previous page even from the first, but under the same path.
+    let previous = iri::to_url(collection.previous()?).ok()?;
+    (previous.path() != earliest.url().path()).then(|| {
+        let place = earliest.url().path();
+        format!("The pages before {place} are missing: the server names no first page.")
+    })
 }
