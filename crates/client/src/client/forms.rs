@@ -216,16 +216,30 @@ impl Client {
         let standing = self.0.transport.headers_for(&url, false);
         // The user's own word for the syntax: a Content-Type or, where no answer shows it, what they accept.
         let forced = standing.iter().find(|(name, _)| name == "Content-Type");
+        let forced = forced.map(|(_, value)| value.clone());
+        if forced.as_deref().is_some_and(is_multipart)
+            && operation.has_form()
+            && !operation.is_safe()
+        {
+            return Err(Error::Settings {
+                reason: "a Content-Type of multipart/form-data cannot be given as a header, since it must name \
+                         the body's boundary: leave it out, and a file in a field makes the body multipart"
+                    .to_owned(),
+            });
+        }
         let accepted = self
             .network()
             .accept
             .as_ref()
             .filter(|_| page.root().is_none());
-        let wanted = forced.map(|(_, value)| value).or(accepted).cloned();
+        let wanted = forced.as_ref().or(accepted).cloned();
         off_thread(page.url(), move || {
             let mut inputs = owner.form_inputs(Arc::new(api), &target, &operation)?;
             if let Some(media_type) = wanted {
                 inputs.rdf.format = RdfFormat::of_content_type(&media_type);
+            }
+            if let Some(media_type) = &forced {
+                inputs.follow_content_type(&mut operation, media_type);
             }
             inputs.standing_headers = standing.into_iter().map(|(name, _)| name).collect();
             inputs.max_file_size = max_file_size;
@@ -240,4 +254,9 @@ impl Client {
         })
         .await?
     }
+}
+
+fn is_multipart(content_type: &str) -> bool {
+    let essence = content_type.split(';').next().unwrap_or_default();
+    essence.trim().eq_ignore_ascii_case("multipart/form-data")
 }

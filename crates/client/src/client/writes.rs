@@ -1,11 +1,11 @@
 //! Sending a request, with a check before it and one after it that it does only what was asked.
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 use super::{Client, read::off_thread};
 use crate::{
     base::{error::Error, iri, sync::lock},
-    form::{Form, Request},
+    form::{Form, Remainder, Request, Unembedded},
     graph::Node,
     model::{Difference, LinkProvenance},
     page::{Page, Visit},
@@ -42,11 +42,45 @@ impl Client {
         let Some((page, after)) = shown else {
             return Ok(Vec::new());
         };
-        let form = form.clone();
-        off_thread(answer.url(), move || {
-            Ok(form.compare_with(&page.with_all_values(after, form.operation())?))
+        let is_reread = !Arc::ptr_eq(page.parsed(), answer.parsed());
+        let compared = form.clone();
+        let (mut differences, mut remainder) = off_thread(answer.url(), move || {
+            let after = page.with_all_values(after, compared.operation())?;
+            Ok::<_, Error>((
+                compared.compare_with(&after),
+                Remainder::of(&compared, &after),
+            ))
         })
-        .await?
+        .await??;
+        // An answer may show less of the document than a GET does, so only that can tell what is gone from it.
+        if !is_reread && !remainder.is_empty() {
+            remainder = self.remainder_now(form).await.unwrap_or_default();
+        }
+        differences.append(&mut remainder.lost_fragments);
+        for Unembedded { iri, loss } in remainder.unembedded {
+            if self.is_absent(&iri).await {
+                differences.push(loss);
+            }
+        }
+        Ok(differences)
+    }
+
+    async fn remainder_now(&self, form: &Form) -> Option<Remainder> {
+        let (page, node) = self.read_again(form).await.ok()??;
+        let (url, form) = (page.url().clone(), form.clone());
+        let compare = move || {
+            let after = page.with_all_values(node, form.operation()).ok()?;
+            Some(Remainder::of(&form, &after))
+        };
+        off_thread(&url, compare).await.ok()?
+    }
+
+    async fn is_absent(&self, iri: &str) -> bool {
+        let Ok(visit) = Visit::link(iri) else {
+            return false;
+        };
+        let opened = self.open(visit.revalidated()).await;
+        opened.is_ok_and(|page| matches!(page.response().status(), 404 | 410))
     }
 
     async fn updated_resource(
@@ -65,9 +99,14 @@ impl Client {
         if let Some(node) = answer.node_of(target).filter(is_it) {
             return Ok(Some((answer.clone(), node)));
         }
+        self.read_again(form).await
+    }
+
+    async fn read_again(&self, form: &Form) -> Result<Option<(Page, Node)>, Error> {
         if form.was_unread() {
             return Ok(None);
         }
+        let target = form.operation().target();
         let page = self.open(Visit::link(target)?.revalidated()).await?;
         if page.response().status() != 200 {
             let cause = format!(

@@ -5,6 +5,7 @@ use serde_json::{Map, Value as Json};
 use super::{
     Form, InvalidForm, KEYWORDS, check,
     field::Destination,
+    media::Format,
     values::{Group, Item, Slot, TextValue},
 };
 use crate::{
@@ -48,6 +49,8 @@ impl Form {
         self.keywords.extend(keywords);
         Adopter {
             is_patch: self.is_patch(),
+            is_merged: self.media().format == Format::MergePatch
+                && !self.inputs.builder.quirks().replaces_maps,
             base: self.operation.target(),
         }
         .group(&mut self.root, &before, &edited);
@@ -70,8 +73,19 @@ fn differences(before: &Object, edited: &Object) -> Object {
         .collect()
 }
 
+fn merged_into_stored(slot: &Slot, patch: &Json) -> Json {
+    let mut json = match &slot.initial[..] {
+        [Item::Value(stored)] => check::parse_json(&stored.text).unwrap_or_default(),
+        _ => Json::Null,
+    };
+    json_patch::merge(&mut json, patch);
+    json
+}
+
 pub(super) struct Adopter<'a> {
     pub is_patch: bool,
+    /// An object names only the keys that change.
+    pub is_merged: bool,
     pub base: &'a str,
 }
 
@@ -97,6 +111,10 @@ impl Adopter<'_> {
             slot.items = match &value {
                 Json::Null if self.is_patch && !slot.cleared => slot.initial.to_vec(),
                 Json::Null => Vec::new(),
+                // A field of JSON holds all of its value, and would clear the keys that the patch left alone.
+                Json::Object(_) if self.is_merged && slot.field.kind == Kind::Json => {
+                    self.items(slot, &merged_into_stored(slot, &value))
+                }
                 _ => self.items(slot, &value),
             };
             slot.listed =

@@ -9,12 +9,12 @@ use serde_json::Value as Json;
 use super::{
     Form,
     body::Materials,
+    likeness::has_own_datatype,
     media::Format,
     values::{Group, Item},
 };
 use crate::{
     base::iri,
-    graph::Literal,
     model::{Difference, DifferenceKind, Kind},
     syntax::{Editor, Notation, Update},
 };
@@ -46,7 +46,7 @@ fn loss(keys: Vec<String>, what: &str) -> Difference {
 impl Form {
     /// `None` if there is nothing to ask. JSON that the user edited is theirs, but the body that they started from is checked.
     pub(super) fn audit(&self, materials: &Materials) -> Option<Arc<Audit>> {
-        let replaces = self.operation.method() == "PUT";
+        let replaces = self.replaces();
         let is_flat = !self.operation.is_safe()
             && (matches!(self.media().format, Format::UrlEncoded | Format::Multipart)
                 || self.leaves_rdf_source());
@@ -89,6 +89,13 @@ impl Form {
         {
             known.push(loss(vec![key.clone()], "the members of its other pages"));
         }
+        let has_mark = |body: &Json| body.to_string().contains(char::REPLACEMENT_CHARACTER);
+        if self.inputs.has_bad_bytes && update.as_ref().is_some_and(|(.., body)| has_mark(body)) {
+            known.push(loss(
+                vec!["the resource".to_owned()],
+                "the bytes that could not be read as text",
+            ));
+        }
         inner_pages(&self.root, &[], !self.is_patch(), &mut known);
         if is_flat {
             flat_losses(&self.root, &[], replaces, &mut known);
@@ -114,34 +121,6 @@ impl Form {
             // A class that lacks the key says that the operation leaves it alone.
             None => !self.is_patch() && self.root.open,
         }
-    }
-
-    /// What is worth knowing before it is sent, although it need not stop it. Each is a sentence.
-    pub fn cautions(&self) -> Vec<String> {
-        let mut cautions = Vec::new();
-        let mut uncarried = self.uncarried();
-        uncarried.retain(|key| Some(key) != self.inputs.paged_key.as_ref());
-        if !uncarried.is_empty()
-            && self.inputs.editor.is_some()
-            && !self.leaves_rdf_source()
-            && !matches!(self.media().format, Format::UrlEncoded | Format::Multipart)
-        {
-            cautions.push(format!(
-                "No field has {}. That goes back as it came, but the server may not keep it.",
-                uncarried.join(", ")
-            ));
-        } else if !uncarried.is_empty() && self.announced().is_some() {
-            cautions.push(format!(
-                "No field has {}. That is not sent, so the server may not keep it.",
-                uncarried.join(", ")
-            ));
-        }
-        if self.inputs.is_unread && self.operation.method() == "PUT" && !self.is_bare_file() {
-            cautions.push(
-                "The present values could not be read, so the server may lose whatever this form lacks.".to_owned(),
-            );
-        }
-        cautions
     }
 }
 
@@ -215,14 +194,6 @@ fn flat_losses(group: &Group, outer: &[String], is_replaced: bool, found: &mut V
             }
         }
     }
-}
-
-/// Whether a value is of a type that its text does not show, such as a unit.
-fn has_own_datatype(literal: &Literal) -> bool {
-    literal.explicit
-        && literal
-            .datatype()
-            .is_some_and(|datatype| Kind::of_datatype(datatype).is_none())
 }
 
 /// The collections inside a resource that would be sent with one page of their members for all of them.

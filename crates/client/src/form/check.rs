@@ -21,6 +21,12 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
     }
     match field.kind {
         _ if !field.limits.alternatives.is_empty() => one_of_several_types(field, text),
+        // Nothing says that the field is a number but its earlier values, which may be postcodes.
+        Kind::Integer | Kind::Decimal if field.guessed && has_leading_zero(text.trim()) => {
+            Err(format!(
+                "\"{text}\" would lose its leading zero as a number: leave that out, or give it as JSON text"
+            ))
+        }
         Kind::Integer => typed::number(text, true)
             .or_else(|fault| {
                 if field.guessed {
@@ -44,6 +50,10 @@ pub(super) fn read(field: &Field, entry: &TextValue, base: &str) -> Result<Json,
         }
         _ => Ok(text.as_str().into()),
     }
+}
+
+fn has_leading_zero(text: &str) -> bool {
+    text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The value for the first alternative that `text` fits. What JSON would read it as comes first, so

@@ -10,7 +10,7 @@ use super::{
     Form,
     change::snapshot,
     field::Field,
-    origin::state_of,
+    origin::{state_of, unshown_of},
     saved_edits::{apply, edits},
     secret::{MASK, NOT_KEPT},
     values::{Group, Item, Slot},
@@ -136,6 +136,19 @@ fn replaces_unshown(slot: &Slot) -> bool {
     slot.is_list() && slot.initial.iter().any(has_unshown) && slot.is_changed()
 }
 
+/// The key in `base` for [`unshown_in`] this slot.
+fn unshown_key(slot: &Slot) -> String {
+    format!("@unshown {}", slot.field.name)
+}
+
+/// A digest of what no field shows of a slot's only object. Without a name, only that tells it from a successor.
+fn unshown_in(slot: &Slot) -> Option<Json> {
+    match &slot.initial[..] {
+        [Item::Object(only)] if only.id().is_none() => Some(unshown_of(only).into()),
+        _ => None,
+    }
+}
+
 impl Form {
     /// Whether the user has changed anything.
     pub fn is_changed(&self) -> bool {
@@ -205,6 +218,11 @@ impl Form {
             .filter(is_edited)
             .map(|slot| (slot.field.name.clone(), then(slot)))
             .collect();
+        for slot in self.root.slots.iter().filter(is_edited) {
+            let key = unshown_key(slot);
+            let then = self.base.get(&key).cloned().or_else(|| unshown_in(slot));
+            base.extend(then.map(|then| (key, then)));
+        }
         if let Some(state) = self.base.get(WHOLE) {
             base.insert(WHOLE.to_owned(), state.clone());
         } else if let Some(node) = &self.root.node
@@ -220,7 +238,11 @@ impl Form {
         let secrets = std::cell::LazyCell::new(|| self.secrets());
         let change = |slot: &Slot| {
             let before = self.base.get(&slot.field.name)?.as_str()?.to_owned();
-            let after = secrets.blank(&summary(&self.stored_under(slot)), "");
+            let mut after = secrets.blank(&summary(&self.stored_under(slot)), "");
+            let unshown = self.base.get(&unshown_key(slot)).zip(unshown_in(slot));
+            if before == after && unshown.is_some_and(|(then, now)| *then != now) {
+                after = "another object".to_owned();
+            }
             let undoes = before != after && (self.body.is_some() || slot.is_changed());
             undoes.then(|| Change {
                 path: slot.field.name.clone(),

@@ -36,6 +36,10 @@ pub(crate) struct FormInputs {
     pub is_unread: bool,
     /// A key of `subject` that shows only one page of its values.
     pub paged_key: Option<String>,
+    /// What else the target's document describes, and an update does not send.
+    pub left_behind: Vec<String>,
+    /// Bytes of the source that are no text were read as U+FFFD.
+    pub has_bad_bytes: bool,
     pub max_file_size: u64,
     /// Resources that show what the values look like.
     pub samples: Vec<Node>,
@@ -103,6 +107,24 @@ impl FormInputs {
         let wants_file =
             expected.is_some_and(|class| class.is_media && class.properties.is_empty());
         Media::choose(accepted, is_patch).or_else(|| wants_file.then(|| Media::of("*/*")))
+    }
+
+    /// Makes the body one of `media_type`, which the user's own header calls it, where it would else be in another encoding.
+    pub(crate) fn follow_content_type(&self, operation: &mut Operation, media_type: &str) {
+        let offered = self.media(operation).map(|media| media.format);
+        let is_other_encoding = match Media::of(media_type).format {
+            _ if offered == Some(Format::File) => false,
+            Format::UrlEncoded => true,
+            Format::MergePatch | Format::JsonPatch => operation.method() == "PATCH",
+            Format::Json | Format::JsonLd => matches!(
+                offered,
+                Some(Format::JsonPatch | Format::UrlEncoded | Format::Multipart)
+            ),
+            Format::Multipart | Format::File => false,
+        };
+        if is_other_encoding {
+            operation.input.media_types = vec![media_type.to_owned()];
+        }
     }
 
     /// Whether the body is the bytes of one file.

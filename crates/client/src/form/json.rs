@@ -31,6 +31,20 @@ impl Form {
         }
     }
 
+    /// Whether the body takes the place of the resource: in a PUT, or in an update that expects the resource's class.
+    ///
+    /// Any other action takes its fields alone, and so does a server that refuses the keys which it does not list.
+    pub(super) fn replaces(&self) -> bool {
+        let takes_resource = self.inputs.editor.is_some()
+            && !self.inputs.builder.quirks().takes_plain_json
+            && self
+                .root
+                .class
+                .class()
+                .is_some_and(|class| class.instance_type.is_some());
+        self.operation.method() == "PUT" || (takes_resource && !self.is_patch())
+    }
+
     /// The edit that this form makes of the server's source. `None` if it has no source, or sends no JSON.
     pub(super) fn update(&self, materials: &Materials) -> Option<(&Arc<dyn Editor>, Update)> {
         let format = self.media().format;
@@ -40,7 +54,7 @@ impl Form {
             (Format::MergePatch, _) => (UpdateBody::MergePatch, Extent::Changes),
             (Format::JsonPatch, _) => (UpdateBody::JsonPatch, Extent::Changes),
             (_, "PATCH") => (UpdateBody::EditedProperties, Extent::Changes),
-            (_, "PUT") => (UpdateBody::Whole, Extent::Replacement),
+            _ if self.replaces() => (UpdateBody::Whole, Extent::Replacement),
             _ => (UpdateBody::Whole, Extent::Fields),
         };
         let notation = match (format, self.style) {
@@ -101,13 +115,21 @@ impl Form {
 
     /// The resource as the form found it, written as it could be sent back.
     pub(super) fn stored_body(&self) -> Option<Json> {
+        self.plain_body(&self.group_for(self.chosen), Extent::Resent)
+    }
+
+    /// The resource with the user's edits, and with all that it embeds.
+    pub(super) fn body_with_embedded(&self) -> Option<Json> {
+        self.plain_body(&self.root, Extent::Embedded)
+    }
+
+    fn plain_body(&self, root: &Group, extent: Extent) -> Option<Json> {
         let materials = Materials::default();
         let (writer, whole) = (
             self.writer(Format::Json, &materials),
             (UpdateBody::Whole, Notation::Plain),
         );
-        let (editor, update) =
-            self.update_of(&self.group_for(self.chosen), writer, whole, Extent::Resent)?;
+        let (editor, update) = self.update_of(root, writer, whole, extent)?;
         editor
             .write(&Update {
                 types: None,
@@ -134,7 +156,7 @@ impl Form {
             && self.inputs.builder.quirks().embeds_whole
             && let Json::Object(object) = &mut body
         {
-            object.values_mut().for_each(unname_objects);
+            unname_inside(object);
         }
         if self.media().format == Format::Json
             && self.is_patch()
@@ -253,12 +275,23 @@ pub(super) fn meaningless_edit(group: &Group) -> Option<&str> {
 }
 
 /// Takes the IRIs out of embedded objects, for a server that makes each anew and fails on an IRI that is taken.
-fn unname_objects(json: &mut Json) {
+///
+/// The check before sending does not see this, so [`Form::cautions`] tells of it.
+fn unname_inside(object: &mut Map<String, Json>) {
+    for (_, value) in object.iter_mut().filter(|(key, _)| !key.starts_with('@')) {
+        unname(value);
+    }
+}
+
+fn unname(json: &mut Json) {
     match json {
-        Json::Array(items) => items.iter_mut().for_each(unname_objects),
-        Json::Object(object) if object.contains_key("@type") => {
+        Json::Array(items) => items.iter_mut().for_each(unname),
+        // Without data, its IRI is all that it says: an empty object would be made in its place.
+        Json::Object(object)
+            if object.contains_key("@type") && object.keys().any(|key| !key.starts_with('@')) =>
+        {
             object.shift_remove("@id");
-            object.values_mut().for_each(unname_objects);
+            unname_inside(object);
         }
         _ => {}
     }

@@ -9,7 +9,8 @@ use crate::{
         iri,
         json::{json_text, one_or_many},
     },
-    graph::{Container, Node, Property, Shape, Value},
+    graph::{Container, Literal, Node, Property, Shape, Value},
+    model::Kind,
 };
 
 /// Objects may enclose each other in a circle. Deeper than this they are taken to be alike.
@@ -35,6 +36,28 @@ pub(super) fn same_text(a: &str, b: &str) -> bool {
         // A time without a zone is given the server's own.
         _ => a.get(..19) == b.get(..19),
     }
+}
+
+/// Whether `after` has lost digits or the zone of `before`. Both are the server's own writing, so it had them.
+fn is_blurred(before: &str, after: &str) -> bool {
+    let digits = |number: &str| {
+        let mantissa = number.split(['e', 'E']).next().unwrap_or_default();
+        let digits: String = mantissa.chars().filter(char::is_ascii_digit).collect();
+        digits.trim_matches('0').len()
+    };
+    if before.trim().parse::<f64>().is_ok() {
+        return digits(after) < digits(before);
+    }
+    let moment = |text: &str| typed::date_time(text).ok()?.parse::<Timestamp>().ok();
+    moment(before).is_some_and(|before| moment(after) != Some(before))
+}
+
+/// Whether a value is of a type that its text does not show, such as a unit.
+pub(super) fn has_own_datatype(literal: &Literal) -> bool {
+    literal.explicit
+        && literal
+            .datatype()
+            .is_some_and(|datatype| Kind::of_datatype(datatype).is_none())
 }
 
 /// Digits that would not survive as a number, such as a postcode or a telephone number.
@@ -160,8 +183,11 @@ fn keeps_within(
 ) -> bool {
     match (before, after) {
         (Value::Literal(before), Value::Literal(after)) => {
-            let is_same = before.json() == after.json() || same_text(&before.text(), &after.text());
+            let (was, is) = (before.text(), after.text());
+            let is_same =
+                before.json() == after.json() || (same_text(&was, &is) && !is_blurred(&was, &is));
             is_same
+                && (!has_own_datatype(before) || before.datatype() == after.datatype())
                 && (before.language().is_none()
                     || before.language().map(str::to_lowercase)
                         == after.language().map(str::to_lowercase))
@@ -221,12 +247,19 @@ pub(super) fn holds(json: &Json, value: &Value<'_>, target: &str) -> bool {
         }
         (Json::Object(object), Value::Node(node)) => {
             let is_held = |(key, json): (&String, &Json)| {
-                let found = values_of(
-                    node.properties()
-                        .find(|property| property.name() == key || property.iri() == Some(key)),
-                );
-                let sent = items_of(json);
+                if let Some(keyword) = node.naming().and_then(|naming| naming.keyword(key)) {
+                    return keyword != "@id" || holds(json, value, target);
+                }
+                let property = node
+                    .properties()
+                    .find(|property| property.name() == key || property.iri() == Some(key));
+                let (sent, found) = (items_of(json), values_of(property));
+                // A map, nested arrays and a JSON literal do not have one value for each item that was sent.
+                let is_as_sent = property.and_then(|property| property.data.source.as_deref())
+                    == Some(json)
+                    || matches!(&found[..], [Value::Literal(whole)] if whole.json() == json);
                 key.starts_with('@')
+                    || is_as_sent
                     || (sent.is_empty() == found.is_empty()
                         && missing(&sent, &found, Arrangement::Set, |json, value| {
                             holds(json, value, target)
@@ -271,7 +304,16 @@ pub(super) fn items_of(json: &Json) -> Vec<&Json> {
 /// A value in a few words. An object may hold secrets, so it is not spelled out.
 pub(super) fn in_words(value: &Value<'_>, target: &str) -> String {
     match value {
-        Value::Literal(literal) => json_in_words(literal.json()),
+        Value::Literal(literal) => match literal.datatype() {
+            Some(datatype) if has_own_datatype(literal) => {
+                format!(
+                    "{} ({})",
+                    json_in_words(literal.json()),
+                    iri::local_name(datatype)
+                )
+            }
+            _ => json_in_words(literal.json()),
+        },
         Value::Node(node) => node.name().map_or("an object".into(), |name| {
             iri::shorten(name, target).into_owned()
         }),

@@ -91,8 +91,11 @@ impl Form {
         };
         let adopter = Adopter {
             is_patch: self.is_patch(),
+            is_merged: false,
             base: self.operation.target(),
         };
+        let unembedded = self.root.node.as_ref().map(|now| earlier.unembedded(now));
+        let with_embedded = std::cell::LazyCell::new(|| earlier.body_with_embedded());
         for difference in differences
             .iter()
             .filter(|difference| difference.kind() == DifferenceKind::Lost)
@@ -101,11 +104,17 @@ impl Form {
                 let types = earlier.root.node.iter().flat_map(Node::types).collect();
                 self.keywords.insert("@type".to_owned(), types);
             } else {
+                // Links that are all still there lack only what was embedded under them.
+                let is_unembedded = unembedded.iter().flatten().any(|it| it.loss == *difference);
+                let before = match is_unembedded.then(|| with_embedded.as_ref()) {
+                    Some(Some(whole)) => whole,
+                    _ => &before,
+                };
                 put_back(
                     &adopter,
                     &mut self.root,
                     Some(&earlier.root),
-                    &before,
+                    before,
                     &difference.keys,
                 );
             }

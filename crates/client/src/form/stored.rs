@@ -257,9 +257,15 @@ pub(super) fn repeats_iri(property: Property<'_>) -> bool {
 }
 
 pub(super) fn is_read_only(property: Property<'_>, class: &Schema) -> bool {
-    class
-        .property(property.name(), property.iri())
-        .is_some_and(|known| known.is_read_only)
+    let Some(known) = class.property(property.name(), property.iri()) else {
+        return false;
+    };
+    // A key that only shares its name with a property is not that one, if the node has that one too.
+    let is_namesake = known
+        .iri
+        .as_deref()
+        .is_some_and(|iri| !property.data.is(iri) && property.owner.has(iri));
+    known.is_read_only && !is_namesake
 }
 
 /// The keys of `node` that no slot carries and that are not known to be read-only.

@@ -26,6 +26,8 @@ pub(super) enum Extent {
     Changes,
     /// All of it, because it is in a list or a map that a patch replaces whole.
     Resent,
+    /// All of it, with what it says of other resources.
+    Embedded,
     /// All that is not the server's own to write.
     Replacement,
     /// Its fields and nothing else, as an action takes them.
@@ -75,7 +77,7 @@ impl EditWriter<'_> {
                 {
                     false
                 }
-                Extent::Changes | Extent::Resent => false,
+                Extent::Changes | Extent::Resent | Extent::Embedded => false,
                 Extent::Replacement => {
                     is_read_only(property, &group.class)
                         || (is_resource && property.is_server_made())
@@ -94,6 +96,7 @@ impl EditWriter<'_> {
         NodeEdit {
             node: node.clone(),
             is_free_form,
+            follows_description: follows_description(group, node),
             properties,
         }
     }
@@ -234,7 +237,7 @@ impl EditWriter<'_> {
         let as_link = |at, node: &Node, iri: &str| {
             // Such a server types each resource that it embeds, so this is a map that happens to have an `@id`.
             let is_map = quirks.replaces_maps && owner.open && node.types().next().is_none();
-            if extent == Extent::Changes
+            if matches!(extent, Extent::Changes | Extent::Embedded)
                 || is_part(&owner.builder, node)
                 || quirks.embeds_whole
                 || is_map
@@ -325,6 +328,19 @@ impl EditWriter<'_> {
         }
         NewValue::Literal(literal)
     }
+}
+
+/// Whether the server writes the fields of `group` under keys that mean what the description says, as far as it has any.
+fn follows_description(group: &Group, node: &Node) -> bool {
+    let mut agreements = group
+        .slots
+        .iter()
+        .filter_map(|slot| {
+            let property = node.property(slot.stored.as_ref()?.position)?;
+            Some(property.data.is(slot.field.iri()?))
+        })
+        .peekable();
+    agreements.peek().is_some() && agreements.all(|agrees| agrees)
 }
 
 /// Where a list was typed anew with another length, its rows do not line up. A value that was in it is then itself.

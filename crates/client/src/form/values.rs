@@ -81,10 +81,10 @@ impl TextValue {
                 .is_none_or(|year| year.parse::<i16>().is_err())
             && let Ok(iso) = typed::date_time(text)
         {
-            literal.value = if field.kind == Kind::Date {
-                iso[..iso.find('T').unwrap_or(iso.len())].into()
-            } else {
-                iso.into()
+            // A time of day that the server has is kept, whatever the range says.
+            literal.value = match iso.split_once("T00:00:00") {
+                Some((day, _)) if field.kind == Kind::Date => day.into(),
+                _ => iso.as_str().into(),
             };
         }
         let exact =

@@ -11,6 +11,8 @@ pub(crate) struct NodeEdit {
     pub node: Node,
     /// Nothing describes it, so the server may keep it as one value rather than merge into it.
     pub is_free_form: bool,
+    /// Its keys mean what the description says, so the server can be trusted to read a new key by its meaning.
+    pub follows_description: bool,
     pub properties: Vec<PropertyEdit>,
 }
 

@@ -9,7 +9,7 @@ use crate::{
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
     model::{Effect, Operation, Schema},
-    syntax::{Editor, Syntax, json::PlainJson},
+    syntax::{Editor, Syntax, json::PlainJson, jsonld::is_control},
 };
 
 /// How many members show what a collection's values look like.
@@ -107,6 +107,38 @@ impl Page {
         })
     }
 
+    /// The key of the resource's members, if anything says that there are more of them than this page shows.
+    fn paged_key(&self) -> Option<String> {
+        let (root, collection) = (self.root()?, self.collection()?);
+        let links = self.response().links();
+        let has_other_pages = collection.is_partial()
+            || root.properties().any(|property| property.is_one_page())
+            || links.iter().any(|link| {
+                ["next", "prev", "previous"]
+                    .iter()
+                    .any(|rel| link.has_rel(rel))
+            });
+        // A collection may leave all its members to its pages.
+        let unshown = || root.is_a(hydra!("Collection")).then(|| "member".to_owned());
+        collection
+            .members_key
+            .clone()
+            .or_else(unshown)
+            .filter(|_| has_other_pages)
+    }
+
+    /// The other resources and the controls that this document describes although nothing in it leads to them.
+    fn left_behind(&self, target: &str) -> Vec<String> {
+        let unsent = |node: &Node| {
+            let name = node.name()?;
+            let is_unsent = !iri::is_part_of(name, target) || is_control(node);
+            // A retraction is the server's word on its present state, and nobody's data.
+            (is_unsent && !node.has(hydra!("retractedOperation")))
+                .then(|| iri::shorten(name, target).into_owned())
+        };
+        self.others().iter().filter_map(unsent).collect()
+    }
+
     /// What the form for one of this page's operations is made from. It reads the source again, so it blocks.
     pub(crate) fn form_inputs(
         &self,
@@ -147,6 +179,12 @@ impl Page {
         };
         let mut inputs = self.inputs_without_source(description, shown, subject, operation);
         if let Some(Editable { root, editor, .. }) = edited {
+            if is_from_own_page && !editor.edits_rdf() {
+                inputs.left_behind = source.left_behind(operation.target());
+            }
+            inputs.has_bad_bytes = source.response().decode().is_some_and(|decoded| {
+                decoded.remark.is_some() && decoded.text.contains(char::REPLACEMENT_CHARACTER)
+            });
             inputs.editor = Some(editor);
             inputs.own_root = is_from_own_page.then_some(root);
         }
@@ -162,14 +200,14 @@ impl Page {
                 .split_once('#')
                 .is_some_and(|(_, part)| !part.is_empty())
             && !(is_root && has_document && source.is_only_about(operation.target()));
+        // Many servers answer 404 to a method that they lack, so a resource that a page has data of is there all the same.
+        let has_data = |node: &Node| node.properties().any(|property| !property.is_server_made());
+        let is_new = matches!(target, Target::Absent) && !stored.as_ref().is_some_and(has_data);
         inputs.is_unread = !matches!(operation.effect, Effect::Create | Effect::Action)
             && !is_from_own_page
-            && !matches!(target, Target::Absent);
+            && !is_new;
         if is_root && operation.is_update() {
-            inputs.paged_key = source
-                .collection()
-                .filter(|collection| collection.is_partial())
-                .and_then(|collection| collection.members_key.clone());
+            inputs.paged_key = source.paged_key();
         }
         if operation.is_update() || operation.input.needs_etag {
             // A weak tag never matches in `If-Match`.
@@ -274,6 +312,8 @@ impl Page {
             is_part_of_document: false,
             is_unread: false,
             paged_key: None,
+            left_behind: Vec::new(),
+            has_bad_bytes: false,
             etag: None,
             standing_headers: Vec::new(),
             max_file_size: u64::MAX,

@@ -364,3 +364,15 @@ fn a_change_inside_an_edited_embedded_resource_is_told() {
         owner(1, "Anna")["owner"]
     );
 }
+
+#[test]
+fn a_draft_warns_when_the_only_object_has_given_way_to_one_that_looks_the_same() {
+    let line = |number| json!({"lines": {"count": "1", "number": number}});
+    let (api, _) = with_lines(json!([]));
+    let form = filled(api.put(line("A")), &["lines.count=5"]);
+    for (number, warnings) in [("A", 0), ("B", 1)] {
+        let mut restored = newer(&api, &form, line(number));
+        restored.restore(&form.draft().unwrap());
+        assert_eq!(restored.overwrites().len(), warnings, "{number}");
+    }
+}

@@ -10,6 +10,7 @@ mod bodies;
 mod checks;
 #[cfg(unix)]
 mod curl;
+mod documents;
 mod drafts;
 mod editing;
 mod exactness;
@@ -19,6 +20,7 @@ mod guards;
 mod json_schema;
 mod json_schema_rules;
 mod layouts;
+mod look_alikes;
 mod outcomes;
 mod picker;
 mod properties;

@@ -58,6 +58,30 @@ fn small_unfaithfulness_of_a_server_is_reported() {
             "born was not edited",
         ),
         (
+            json!({"at": "2020-01-01T10:00:00+05:00"}),
+            &[],
+            json!({"at": "2020-01-01T10:00:00"}),
+            "at was not edited",
+        ),
+        (
+            json!({"at": "2020-01-01T10:00:00.5Z"}),
+            &[],
+            json!({"at": "2020-01-01T10:00:00Z"}),
+            "at was not edited",
+        ),
+        (
+            json!({"rate": "0.12345678901234567890123"}),
+            &[],
+            json!({"rate": "0.12345678901234568"}),
+            "rate was not edited",
+        ),
+        (
+            json!({"mass": {"@value": "5", "@type": "Kilogram"}}),
+            &[],
+            json!({"mass": "5"}),
+            "from \"5\" (Kilogram) to \"5\"",
+        ),
+        (
             json!({"label": english}),
             &["label=Hund@de"],
             json!({}),
@@ -118,6 +142,23 @@ fn a_faithful_server_is_not_accused() {
             [""; 0],
             "{word}"
         );
+    }
+}
+
+#[test]
+fn a_faithful_server_is_not_accused_of_what_stands_inside_written_json() {
+    let api = api();
+    let terms = json!({"names": {"@container": "@language"}, "raw": {"@type": "@json"}, "id": "@id", "type": "@type"});
+    for inner in [
+        json!({"grid": [[1], [2]]}),
+        json!({"names": {"de": "Hund"}}),
+        json!({"raw": [1, 2]}),
+        json!({"id": "/parts/1", "type": "Part", "count": 1}),
+    ] {
+        let before = thing(terms.clone(), json!({"part": {"count": 0}}));
+        let form = filled(put(&api, &before), &[&format!("part:={inner}")]);
+        let after = thing(terms.clone(), json!({"part": inner}));
+        assert_eq!(reported(&api, &form, after), [""; 0], "{inner}");
     }
 }
 

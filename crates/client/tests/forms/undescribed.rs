@@ -27,7 +27,7 @@ fn graph(nodes: Value) -> Value {
     json!({"@context": {"@vocab": EX}, "@graph": nodes})
 }
 
-fn open(api: &Api, method: &str, target: &str, stored: Reply) -> Form {
+pub fn open(api: &Api, method: &str, target: &str, stored: Reply) -> Form {
     api.server.on("GET /things/1", stored);
     let url = Url::parse(&api.server.url(target)).unwrap();
     let (page, operation) = api
@@ -43,7 +43,7 @@ pub fn put(api: &Api, stored: &Value) -> Form {
     open(api, "PUT", THING, Reply::json_ld(stored.clone()))
 }
 
-fn patch(api: &Api, format: &str, stored: &Value) -> Form {
+pub fn patch(api: &Api, format: &str, stored: &Value) -> Form {
     open(
         api,
         "PATCH",

@@ -240,8 +240,10 @@ impl Assigner {
                 "names an item of an item, and {name} is no list of lists"
             ));
         }
-        let index = index.filter(|index| *index != "0" || slot.field.can_repeat());
-        if index.is_some() && !slot.field.can_repeat() && !self.force {
+        // The server may hold several values where its description allows one.
+        let is_single = !slot.field.can_repeat() && slot.initial.len() <= 1;
+        let index = index.filter(|index| *index != "0" || !is_single);
+        if index.is_some() && is_single && !self.force {
             return Err("takes only one value".to_owned());
         }
         slot.listed |= index.is_some();

@@ -55,24 +55,36 @@ fn after_name(path: &str, length: usize) -> (&str, Option<&str>, Option<&str>) {
     )
 }
 
-/// As [`head`], for the fields of `group`. Template variables and IRIs have dots and brackets in their names.
+/// As [`head`], for the fields of `group`. Keys, template variables and IRIs may have dots and brackets
+/// in their names, so the longest name that the path starts with is meant.
 pub(super) fn head_in<'a>(
     group: &Group,
     path: &'a str,
 ) -> (&'a str, Option<&'a str>, Option<&'a str>) {
-    let is_field = |name: &str| {
-        group
-            .slots
-            .iter()
-            .any(|slot| slot.field.name == name || slot.field.iri() == Some(name))
+    let of_fields = group
+        .slots
+        .iter()
+        .flat_map(|slot| [Some(slot.field.name()), slot.field.iri()])
+        .flatten();
+    let stored = group
+        .node
+        .iter()
+        .flat_map(|node| node.properties().map(|property| property.name()));
+    let starts_path = |name: &&str| {
+        let after = path
+            .strip_prefix(name)
+            .and_then(|rest| rest.split('.').next());
+        !name.is_empty() && after.is_some_and(|indexes| without_indexes(indexes).is_empty())
     };
-    let unindexed = without_indexes(path);
-    if is_field(path) {
-        (path, None, None)
-    } else if is_field(unindexed) || iri::is_http(path) {
-        after_name(path, unindexed.len())
-    } else {
-        head(path)
+    match of_fields
+        .chain(stored)
+        .filter(starts_path)
+        .map(str::len)
+        .max()
+    {
+        Some(length) => after_name(path, length),
+        None if iri::is_http(path) => after_name(path, without_indexes(path).len()),
+        None => head(path),
     }
 }
 

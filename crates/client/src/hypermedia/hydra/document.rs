@@ -120,6 +120,11 @@ fn is_server_made(property: Property<'_>) -> bool {
     };
     match property.iri().and_then(hydra_name) {
         _ if property.is_reverse() => false,
+        Some("operation" | "search")
+            if !is_mapped_to_hydra(property) && !all_are(is_evident_control) =>
+        {
+            false
+        }
         Some("operation") => all_are(|node| {
             is_operation(node)
                 || node.has(hydra!("availability"))
@@ -136,20 +141,36 @@ fn is_server_made(property: Property<'_>) -> bool {
     }
 }
 
+/// Whether the context gives a key its meaning in Hydra. Any other key has that only by its name.
+fn is_mapped_to_hydra(property: Property<'_>) -> bool {
+    let iri = property.data.key.iri.as_deref();
+    iri.and_then(hydra_name).is_some()
+}
+
+/// Whether an object under a bare `operation` or `search` is beyond doubt a control, and no webhook or saved query.
+fn is_evident_control(node: &Node) -> bool {
+    let is_control_type = |class: &str| {
+        ["Operation", "Action", "IriTemplate"]
+            .iter()
+            .any(|kind| class.ends_with(kind))
+    };
+    let is_control_key = |property: Property<'_>| {
+        property.iri().and_then(hydra_name).is_some()
+            || matches!(property.name(), "title" | "description" | "label")
+    };
+    node.types().any(is_control_type)
+        || node.has(hydra!("expects"))
+        || node.has(hydra!("mapping"))
+        || node.properties().all(is_control_key)
+}
+
 /// Whether a count or a link to a page is that, and not data under the same word.
 fn is_paging(property: Property<'_>) -> bool {
     let owner = property.owner;
     let has_collection_type = owner
         .types()
         .any(|class| matches!(iri::local_name(class), "Collection" | "PagedCollection"));
-    if property
-        .data
-        .key
-        .iri
-        .as_deref()
-        .and_then(hydra_name)
-        .is_some()
-    {
+    if is_mapped_to_hydra(property) {
         return has_collection_type || owner.has(hydra!("member"));
     }
     // The context did not say so: it was recognised by its name, so its value must agree.
@@ -171,14 +192,31 @@ fn is_paging(property: Property<'_>) -> bool {
     })
 }
 
+/// Any sign of another page counts, since a mistake here would lose members, and some servers count only those of the page.
 fn is_one_page(property: Property<'_>) -> bool {
+    if !property.data.is(hydra!("member")) {
+        return false;
+    }
     let owner = property.owner;
-    let has_neighbour = |page: &Node| page.has(hydra!("next")) || page.has(hydra!("previous"));
-    property.data.is(hydra!("member"))
-        && match owner.number::<usize>(hydra!("totalItems")) {
-            Some(total) => total > property.values().len(),
-            None => {
-                has_neighbour(owner) || owner.nodes(hydra!("view")).any(|view| has_neighbour(&view))
-            }
-        }
+    let total = owner.number::<usize>(hydra!("totalItems"));
+    let leads_elsewhere = |page: &Node| {
+        let end = |term| {
+            let mut links = page.properties().filter(|link| link.data.is(term));
+            links
+                .find(|link| page != owner || is_paging(*link))?
+                .value(0)?
+                .into_node()
+        };
+        let ends = end(hydra!("first")).zip(end(hydra!("last")));
+        let has_two_ends = ends.is_some_and(|(first, last)| first != last);
+        let mut neighbours = page
+            .values(hydra!("next"))
+            .chain(page.values(hydra!("previous")));
+        neighbours.next().is_some() || (has_two_ends && total.is_none())
+    };
+    total.is_some_and(|total| total > property.values().len())
+        || leads_elsewhere(owner)
+        || owner
+            .nodes(hydra!("view"))
+            .any(|view| leads_elsewhere(&view))
 }

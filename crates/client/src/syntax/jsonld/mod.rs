@@ -16,7 +16,7 @@ mod source;
 use std::sync::Arc;
 
 pub(crate) use context::term_definition;
-pub(crate) use edit::{expand_body, language_map};
+pub(crate) use edit::{expand_body, is_control, language_map};
 use expanded::expand;
 pub(crate) use mentions::Mentions;
 #[cfg(fuzzing)]

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use super::{JsonLdEditor, plan::Plan};
 use crate::{
     base::{iri, vocab::hydra_name},
-    graph::{Node, Value},
+    graph::{Node, NodeEdit, PropertyChange, Value, ValueEdit},
     syntax::{Update, jsonld::locations::ancestors},
 };
 
-/// The nodes that live only in this document, and that the resource does not lead to.
+/// The nodes that live only in this document, and that the body does not lead to.
 ///
-/// Those that it leads to go with it, or were removed on purpose. The parts of other resources,
-/// of controls and of an envelope are not the document's to keep.
+/// Those that the resource leads to go with it, or were removed on purpose, unless the link is one that is
+/// not sent. The parts of other resources, of controls and of an envelope are not the document's to keep.
 pub(super) fn companions(plan: &Plan<'_>) -> Vec<usize> {
     let Plan { editor, update, .. } = plan;
     let subject = &update.edit.node;
@@ -30,7 +30,24 @@ pub(super) fn companions(plan: &Plan<'_>) -> Vec<usize> {
         .map(|index| subject.sibling(index))
         .partition(is_kept);
 
-    let with_subject = reached(vec![subject.clone()], is_local);
+    let mut with_subject = reached(vec![subject.clone()], is_local);
+    let mut unsent = Vec::new();
+    collect_unsent_links(&update.edit, &mut unsent);
+    unsent.retain(is_local);
+    for index in reached(unsent, |node| is_local(node) && node != subject) {
+        // The server keeps its own link, which can only find a node with a name. What is written under the key is its own too.
+        let stands_apart = editor.locations.main_object(index).is_some_and(|object| {
+            ![object.pointer.as_str()]
+                .into_iter()
+                .chain(ancestors(&object.pointer))
+                .any(|place| {
+                    plan.rewritten.contains_key(place) || plan.replaced.contains_key(place)
+                })
+        });
+        if stands_apart && index != subject.index() && subject.sibling(index).name().is_some() {
+            with_subject.remove(&index);
+        }
+    }
     let with_others = reached(others, |node| {
         node.name().is_none() || role_of(node) == Role::Definition
     });
@@ -43,6 +60,28 @@ pub(super) fn companions(plan: &Plan<'_>) -> Vec<usize> {
         .collect();
     companions.sort_unstable();
     companions
+}
+
+/// The nodes under the keys that are left out of the body although they hold data, such as read-only ones.
+fn collect_unsent_links(edit: &NodeEdit, found: &mut Vec<Node>) {
+    for change in &edit.properties {
+        match (
+            &change.change,
+            change.stored.and_then(|at| edit.node.property(at)),
+        ) {
+            (PropertyChange::LeaveOut, Some(property)) if !property.is_server_made() => {
+                found.extend(property.values().filter_map(Value::into_node));
+            }
+            (PropertyChange::Values { values, .. }, _) => {
+                for value in values {
+                    if let ValueEdit::Edited(_, inner) = value {
+                        collect_unsent_links(inner, found);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 /// The nameless objects that the resource is written inside, such as `{"data": …, "took": 3}`.
@@ -58,6 +97,11 @@ pub(super) fn envelopes(editor: &JsonLdEditor, update: &Update) -> Vec<usize> {
         .filter(|node| node.name().is_none() && node.properties().len() > 0)
         .map(|node| node.index())
         .collect()
+}
+
+/// Whether a node speaks of the API, so that no update sends it back.
+pub(crate) fn is_control(node: &Node) -> bool {
+    role_of(node) == Role::Control
 }
 
 fn role_of(node: &Node) -> Role {
@@ -78,7 +122,9 @@ pub(super) enum Role {
 impl Role {
     /// `terms` are the IRIs of the node's types and properties.
     pub(super) fn of<'a>(terms: impl Iterator<Item = &'a str>, has_name: bool) -> Role {
-        let (mut defines, mut has_method, mut has_target) = (false, false, false);
+        // One word alone proves nothing: the Hydra context also gives its meaning to the `mapping` of a rule.
+        let (mut defines, mut has_method, mut is_callable) = (false, false, false);
+        let (mut has_template, mut has_mapping) = (false, false);
         for term in terms {
             match hydra_name(term) {
                 Some(
@@ -87,8 +133,6 @@ impl Role {
                     | "IriTemplate"
                     | "IriTemplateMapping"
                     | "PartialCollectionView"
-                    | "expects"
-                    | "mapping"
                     | "retractedOperation",
                 ) => return Role::Control,
                 Some(
@@ -96,10 +140,13 @@ impl Role {
                     | "supportedProperty",
                 ) => defines = true,
                 Some("method") => has_method = true,
-                _ => has_target |= iri::same_term(term, schema!("target")),
+                Some("expects") => is_callable = true,
+                Some("template") => has_template = true,
+                Some("mapping") => has_mapping = true,
+                _ => is_callable |= iri::same_term(term, schema!("target")),
             }
         }
-        if (has_method && has_target) || (defines && !has_name) {
+        if (has_method && is_callable) || (has_template && has_mapping) || (defines && !has_name) {
             Role::Control
         } else if defines {
             Role::Definition

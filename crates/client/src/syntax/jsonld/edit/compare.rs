@@ -140,10 +140,17 @@ impl<'a> Comparison<'a> {
                 .cloned()
                 .chain([name.to_owned()])
                 .collect();
+            // To a form, the nodes of a graph are the values of the key that holds it.
+            let inside = match allowance {
+                Some(allowance) => &allowance.inside[..],
+                None if property == "@graph" && !pair.path.is_empty() => pair.allowances,
+                None => &[],
+            };
             self.compare_values(
                 stored.get(property).map_or(&[], Vec::as_slice),
                 sent_values.map_or(&[], Vec::as_slice),
                 allowance,
+                inside,
                 path,
             );
         }
@@ -155,6 +162,7 @@ impl<'a> Comparison<'a> {
         stored: &'a [Term],
         sent: &'a [Term],
         allowance: Option<&'a Allowance>,
+        inside: &'a [Allowance],
         path: Vec<String>,
     ) {
         let (stored, sent, is_list) = match (stored, sent) {
@@ -166,7 +174,6 @@ impl<'a> Comparison<'a> {
         };
         let (removed, added) =
             allowance.map_or((0, 0), |allowance| (allowance.removed, allowance.added));
-        let inside = allowance.map_or(&[][..], |allowance| &allowance.inside);
         let mut matching = Matching {
             gone: distinct_positions(stored, is_list),
             new: distinct_positions(sent, is_list),

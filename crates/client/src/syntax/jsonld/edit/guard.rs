@@ -9,7 +9,7 @@ use serde_json::{Map, Value as Json, json};
 use super::{
     JsonLdEditor,
     allowance::Allowance,
-    companions::envelopes,
+    companions::{companions, envelopes},
     compare::Comparison,
     meaning::{Meaning, UNMAPPED},
     plan::Plan,
@@ -87,7 +87,13 @@ pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) 
         && let Some(stored) = subject(&before)
     {
         let has_envelope = !envelopes(editor, update).is_empty();
-        for companion in before.companions(stored) {
+        // Meaning does not show where a node was written, so those behind a read-only link come from the plan.
+        let planned = Plan::new(editor, update).map(|plan| companions(&plan));
+        let named = planned
+            .into_iter()
+            .flatten()
+            .filter_map(|index| before.find(update.edit.node.sibling(index).name()?));
+        for companion in before.companions(stored).into_iter().chain(named) {
             match before.name(companion) {
                 Some(name) => comparison.compare(
                     companion,

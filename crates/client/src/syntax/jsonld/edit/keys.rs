@@ -7,7 +7,10 @@ use crate::{
     base::iri,
     graph::{Coercion, Container, Key, Naming},
     model::Kind,
-    syntax::jsonld::{context::term_definition, locations::NodeObject},
+    syntax::{
+        UpdateBody,
+        jsonld::{context::term_definition, locations::NodeObject},
+    },
 };
 
 impl Plan<'_> {
@@ -28,7 +31,12 @@ impl Plan<'_> {
 
     /// The key under which `object` gets a property that it did not have: the server's own word if that means
     /// the right thing, else a term that the body defines, else the full IRI.
-    pub(super) fn key_for_new(&mut self, object: &NodeObject, wanted: &Key) -> Key {
+    pub(super) fn key_for_new(
+        &mut self,
+        object: &NodeObject,
+        wanted: &Key,
+        follows_description: bool,
+    ) -> Key {
         let own = Key::clone(&object.scope.key(&wanted.name));
         let Some(iri) = &wanted.iri else { return own };
         let full = Key::plain(iri, Some(iri.clone()));
@@ -45,8 +53,12 @@ impl Plan<'_> {
         if !self.update.has_context() {
             return if is_right {
                 own
+            } else if let Some(prefixed) = self.prefixed_key(object, iri) {
+                prefixed
+            } else if follows_description && own.iri.is_some() {
+                self.key_in_patch(object, wanted).unwrap_or(full)
             } else {
-                self.prefixed_key(object, iri).unwrap_or(own)
+                own
             };
         }
 
@@ -68,13 +80,26 @@ impl Plan<'_> {
         }
     }
 
+    /// `wanted`, if a merge patch can add it to the context. The patch then also suits a server that reads only JSON.
+    fn key_in_patch(&mut self, object: &NodeObject, wanted: &Key) -> Option<Key> {
+        let name = &*wanted.name;
+        let can_define = self.update.body == UpdateBody::MergePatch
+            && self.patch_has_context(object)
+            && self.is_free_word(object, name);
+        let term = term_definition(wanted).filter(|_| can_define)?;
+        self.last_terms.insert(name.to_owned(), term);
+        Some(wanted.clone())
+    }
+
     /// Whether a term after the server's context would hold in `object`, and change the meaning of nothing else.
     fn can_redefine(&self, object: &NodeObject, name: &str) -> bool {
+        self.is_free_word(object, name) && self.can_define_at(object)
+    }
+
+    /// Whether `name` may be given another meaning, and nothing rests on the one that it has.
+    fn is_free_word(&self, object: &NodeObject, name: &str) -> bool {
         let is_used = self.last_terms.contains_key(name) || self.is_word_of_source(name);
-        can_be_term(object, name)
-            && !is_used
-            && !object.scope.definition(name).protected
-            && self.can_define_at(object)
+        can_be_term(object, name) && !is_used && !object.scope.definition(name).protected
     }
 
     /// Makes `name` mean `term` in `object` by way of the body's context, and says whether that could be done.

@@ -27,11 +27,16 @@ impl<'a> Plan<'a> {
         is_list: bool,
     ) -> Result<(), String> {
         let places = value_places(property, statements);
+        let was_in_graph = self.is_in_graph;
+        self.is_in_graph |= statements
+            .iter()
+            .any(|statement| statement.term.holds_graphs);
         for value in values {
             if let ValueEdit::Edited(_, inner) = value {
                 self.edit_node(inner)?;
             }
         }
+        self.is_in_graph = was_in_graph;
         let keeps_order = values
             .iter()
             .map(ValueEdit::stored)
@@ -136,7 +141,7 @@ impl<'a> Plan<'a> {
                 return;
             }
             // What a graph says is the resource's own data, whoever it speaks of.
-            ValueEdit::Linked(..) if statement.term.holds_graphs => return,
+            ValueEdit::Linked(..) if statement.term.holds_graphs || self.is_in_graph => return,
             ValueEdit::Linked(_, iri) if !setting.is_reference(stored) => {
                 self.write_link(iri, &setting)
             }

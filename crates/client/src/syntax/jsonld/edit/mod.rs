@@ -19,6 +19,7 @@ mod values;
 
 use std::sync::Arc;
 
+pub(crate) use companions::is_control;
 use json_ld::syntax::Keyword;
 use plan::Plan;
 use serde_json::{Map, Value as Json};

@@ -46,6 +46,8 @@ pub(super) struct Plan<'a> {
     pub first_terms: Map<String, Json>,
     /// Terms that must win over the server's context. They go after it.
     pub last_terms: Map<String, Json>,
+    /// The node that is being planned stands in a graph, all of whose statements are the resource's own data.
+    pub is_in_graph: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -74,6 +76,7 @@ impl<'a> Plan<'a> {
             hand_written: HashSet::new(),
             first_terms: Map::new(),
             last_terms: Map::new(),
+            is_in_graph: false,
         };
         plan.edit_node(&update.edit)?;
         if let Some(types) = &update.types {
@@ -143,7 +146,7 @@ impl<'a> Plan<'a> {
         for change in &edit.properties {
             match change.stored.and_then(|at| edit.node.property(at)) {
                 Some(property) => self.edit_property(&edit.node, object, property, change)?,
-                None => self.add_property(object, change),
+                None => self.add_property(object, change, edit.follows_description),
             }
         }
         Ok(())
@@ -210,8 +213,13 @@ impl<'a> Plan<'a> {
         takes_null.then_some(Json::Null)
     }
 
-    fn add_property(&mut self, object: &NodeObject, edit: &PropertyEdit) {
-        let key = self.key_for_new(object, &edit.key);
+    fn add_property(
+        &mut self,
+        object: &NodeObject,
+        edit: &PropertyEdit,
+        follows_description: bool,
+    ) {
+        let key = self.key_for_new(object, &edit.key, follows_description);
         let json = match &edit.change {
             PropertyChange::LeaveOut => None,
             PropertyChange::Json { json, .. } => Some(json.clone()),

@@ -202,7 +202,7 @@ impl Plan<'_> {
     }
 
     /// Whether a patch can add to the context that is in force in `object`.
-    fn patch_has_context(&self, object: &NodeObject) -> bool {
+    pub(super) fn patch_has_context(&self, object: &NodeObject) -> bool {
         let root = self.editor.patch_root(self.update);
         self.subject.pointer == root
             && self.editor.at(root).get("@context").is_some()
