@@ -188,3 +188,48 @@ fn credentials_that_were_refused_are_not_asked_for() {
             && !refused.err.contains("Give credentials")
     );
 }
+
+#[test]
+fn a_delete_does_not_take_the_collection_that_answers_for_a_missing_item() {
+    let (server, user) = (Server::start(), User::new());
+    let deletable = |id| Reply::hydra(json!({"@id": id, "operation": {"method": "DELETE"}}));
+    server
+        .on("GET /a", deletable("/a"))
+        .on("GET /a/5", Reply::redirect(302, "/a"))
+        .on("GET /a/6", deletable("/a"))
+        .on("GET /newest", Reply::redirect(302, "/a"))
+        .on("DELETE /a", Reply::empty(204));
+    for item in ["/a/5", "/a/6"] {
+        user.run(&["invoke", &server.url(item), "DELETE"])
+            .exits(3)
+            .tells("is on all of that");
+    }
+    assert!(server.requests_to("DELETE /a").is_empty());
+    user.run(&["invoke", &server.url("/newest"), "DELETE"])
+        .exits(0)
+        .tells(&format!("This DELETE is on {}", server.url("/a")));
+}
+
+#[test]
+fn the_body_is_what_the_users_own_content_type_calls_it() {
+    let (server, user) = (Server::start(), User::new());
+    server
+        .on("GET /a", Reply::json(json!({"a": "x", "n": 1})))
+        .on("PUT /a", Reply::empty(202))
+        .on("PATCH /a", Reply::empty(202));
+    let send = |method, media_type| {
+        let header = format!("Content-Type: {media_type}");
+        user.run(&["request", method, &server.url("/a"), "n=2", "-H", &header])
+    };
+    send("PUT", "application/x-www-form-urlencoded").exits(0);
+    assert_eq!(server.last("PUT /a").text(), "a=x&n=2");
+    send("PATCH", "application/json-patch+json").exits(0);
+    assert_eq!(
+        server.last("PATCH /a").json(),
+        json!([{"op": "replace", "path": "/n", "value": 2}])
+    );
+    send("PUT", "multipart/form-data")
+        .exits(2)
+        .tells("boundary");
+    assert_eq!(server.requests_to("PUT /a").len(), 1);
+}

@@ -1,10 +1,14 @@
 //! `invoke`: picks an operation by name, fills its form from words, and sends it once.
 
 mod choice;
+mod target;
 
 use hydra_ld_client::{Client, Error, Form, Operation, Page, Url, Visit};
 
 use self::choice::Offer;
+use self::target::{
+    check_is_not_a_guess, check_is_not_above, check_is_what_was_named, tell_other_target,
+};
 use super::connect;
 use super::exit::{Exit, Failure, Outcome};
 use super::output::{print_operations, report, sign_in_advice, tell, tell_remarks};
@@ -48,15 +52,8 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
         .choose(name, &arguments.sending.fields)
         .inspect_err(|_| tell_missing_descriptions(&page))?;
     let form = open_form(client, &session.start, &page, &operation, &arguments).await?;
-    if let Some(key) = operation.via()
-        && arguments.on.is_none()
-        && !operation.is_safe()
-    {
-        let (method, target) = (operation.method(), operation.target());
-        tell(
-            "notice",
-            &format!("This {method} is on {target}, which \"{key}\" leads to."),
-        );
+    if arguments.on.is_none() && !operation.is_safe() {
+        tell_other_target(&session.start, &page, &operation);
     }
     fill_and_send(client, form, &arguments.sending).await
 }
@@ -88,61 +85,11 @@ async fn open_form(
     check_not_held_back(client, operation, arguments)?;
     check_is_what_was_named(address, page, operation, arguments)?;
     check_is_not_a_guess(page, operation, arguments)?;
+    check_is_not_above(address, page, operation, arguments)?;
     let form = client.form(page, operation).await?;
     // Opening the form reads its target, which may retract what the page did not.
     check_not_held_back(client, form.operation(), arguments)?;
     Ok(form)
-}
-
-/// Refuses a write on a whole resource when the address names only a part or a selection of it.
-fn check_is_what_was_named(
-    address: &Url,
-    page: &Page,
-    operation: &Operation,
-    arguments: &Arguments,
-) -> Result<(), Error> {
-    let Ok(target) = Url::parse(operation.target()) else {
-        return Ok(());
-    };
-    let lacks_part =
-        address.fragment().is_some_and(|part| !part.is_empty()) && target.fragment().is_none();
-    let lacks_query =
-        address.query().is_some() && target.query().is_none() && operation.method() == "DELETE";
-    let is_own =
-        operation.via().is_none() && target.path() == page.url().path() && !operation.is_safe();
-    if !is_own || !(lacks_part || lacks_query) || arguments.on.is_some() {
-        return Ok(());
-    }
-    let method = operation.method();
-    let reason = format!(
-        "this {method} is on all of {target}, not only on {address}. To mean that, give that address."
-    );
-    Err(Error::HeldBack { reason })
-}
-
-/// Refuses a write on the first of several like resources, when none of them is the one at the address.
-fn check_is_not_a_guess(
-    page: &Page,
-    operation: &Operation,
-    arguments: &Arguments,
-) -> Result<(), Error> {
-    let Some((root, href)) = page.root().and_then(|root| Some((root, root.href()?))) else {
-        return Ok(());
-    };
-    let is_at_address = Url::parse(href).is_ok_and(|own| own.path() == page.url().path());
-    let has_its_like = page
-        .others()
-        .iter()
-        .any(|other| other.href().is_some() && other.types().eq(root.types()));
-    if is_at_address || !has_its_like || operation.is_safe() || arguments.on.is_some() {
-        return Ok(());
-    }
-    let (method, target) = (operation.method(), operation.target());
-    let reason = format!(
-        "{} describes several resources, and this {method} is on {target}. To mean that, give that address.",
-        page.url()
-    );
-    Err(Error::HeldBack { reason })
 }
 
 /// A description that could not be read is the likely reason why an operation is not there.
