@@ -26,7 +26,7 @@ fn offering(resource: Value) -> Server {
 }
 
 fn two_resources() -> Server {
-    let linked = json!({"@id": "/b", "operation": [{"method": "POST"}, {"method": "DELETE"}]});
+    let linked = json!({"@id": "/b", "operation": [{"method": "POST"}, {"method": "DELETE", "title": "Remove the child"}]});
     offering(
         json!({"@id": "/a", "ex:child": linked, "operation": {"@id": "/a#ring", "method": "POST", "title": "Ring the bell."}}),
     )
@@ -50,10 +50,21 @@ fn a_linked_target_is_named_with_on_or_else_announced() {
             .err,
         ""
     );
-    user.run(&["invoke", &server.url("/a"), "DELETE"])
+    user.run(&["invoke", &server.url("/a"), "Remove the child"])
         .exits(0)
         .tells(&server.url("/b"));
     assert_eq!(writes(&server), ["POST /b", "DELETE /b"]);
+}
+
+#[test]
+fn a_delete_that_the_resource_lacks_does_not_pass_on_to_what_it_links_to() {
+    let (server, user) = (two_resources(), User::new());
+    user.run(&["invoke", &server.url("/a"), "DELETE"])
+        .exits(3)
+        .tells("no DELETE of its own");
+    user.run(&["invoke", &server.url("/a"), "DELETE", "--on", "/b"])
+        .exits(0);
+    assert_eq!(writes(&server), ["DELETE /b"]);
 }
 
 #[test]

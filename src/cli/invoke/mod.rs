@@ -7,7 +7,8 @@ use hydra_ld_client::{Client, Error, Form, Operation, Page, Url, Visit};
 
 use self::choice::Offer;
 use self::target::{
-    check_is_not_a_guess, check_is_not_above, check_is_what_was_named, tell_other_target,
+    check_is_not_a_guess, check_is_not_above, check_is_what_was_named, check_method_is_own,
+    tell_other_target,
 };
 use super::connect;
 use super::exit::{Exit, Failure, Outcome};
@@ -51,6 +52,7 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     let operation = offer
         .choose(name, &arguments.sending.fields)
         .inspect_err(|_| tell_missing_descriptions(&page))?;
+    check_method_is_own(&page, name, &operation, &arguments)?;
     let form = open_form(client, &session.start, &page, &operation, &arguments).await?;
     if arguments.on.is_none() && !operation.is_safe() {
         tell_other_target(&session.start, &page, &operation);
@@ -71,6 +73,7 @@ pub async fn open_unforced(
         ..Arguments::default()
     };
     let operation = Offer::of(page, None).choose(name, words)?;
+    check_method_is_own(page, name, &operation, &arguments)?;
     Ok(open_form(client, address, page, &operation, &arguments).await?)
 }
 

@@ -58,6 +58,36 @@ pub fn check_is_not_a_guess(
     Err(Error::HeldBack { reason })
 }
 
+/// Refuses to delete or overwrite a linked resource for a method that the named resource lacks.
+///
+/// Which operations a resource has may depend on its state, so the same command would hit now one and now the other.
+pub fn check_method_is_own(
+    page: &Page,
+    name: &str,
+    operation: &Operation,
+    arguments: &Arguments,
+) -> Result<(), Error> {
+    let (method, target) = (operation.method(), operation.target());
+    // The user's own fields make the URL of a template, and a fragment is a part of the resource.
+    let document = target.split('#').next().unwrap_or(target);
+    let is_elsewhere = !target.contains('{') && ![target, document].contains(&own_url(page));
+    match operation.via() {
+        Some(key)
+            if is_elsewhere
+                && overwrites(operation)
+                && arguments.on.is_none()
+                && name.trim().eq_ignore_ascii_case(method) =>
+        {
+            let reason = format!(
+                "{} has no {method} of its own. This one is on {target}, which \"{key}\" leads to. To mean that, give that address.",
+                page.url()
+            );
+            Err(Error::HeldBack { reason })
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Refuses to delete or overwrite what encloses the address, as when a missing item redirects to its collection.
 pub fn check_is_not_above(
     address: &Url,
