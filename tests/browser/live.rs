@@ -153,6 +153,24 @@ async fn an_open_form_is_warned_keeps_its_text_and_asks_before_it_overwrites() {
 }
 
 #[tokio::test]
+async fn a_form_asks_before_it_brings_back_a_deleted_resource() {
+    let api = Api::start();
+    api.set_note(json!({"heading": "Old"}));
+    let mut browser = api.open_live("/n").await;
+    browser.press("1").await.write(" and mine").await;
+
+    api.server.on("GET /n", Reply::empty(404));
+    api.hub.publish("gone", json!({"@id": "/n"}));
+    browser.awaits("It has been deleted on the server.").await;
+    browser.press("ctrl-s").await.sees("may create it again");
+    browser.press("esc").await.sees("Old and mine");
+    assert!(api.server.requests_to("PUT /n").is_empty());
+
+    browser.press("ctrl-s !").await;
+    assert_eq!(api.server.last("PUT /n").json()["heading"], "Old and mine");
+}
+
+#[tokio::test]
 async fn a_retraction_appears_as_it_happens_also_in_the_form_of_its_operation() {
     let demo = Demo::start_with_hub(0).await.unwrap();
     let url: Url = format!("{}books/1", demo.url()).parse().unwrap();

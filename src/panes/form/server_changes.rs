@@ -10,7 +10,7 @@ use hydra_ld_client::{
 
 use super::{FormMessage, FormPane, refusal::Conflict};
 use crate::{
-    message::Outbox,
+    message::{ANYWAY, Dialog, Outbox},
     task::{Slot, compute},
     ui::prose::{Para, Tone},
 };
@@ -139,6 +139,12 @@ impl FormPane {
 
     pub(super) fn finish_recheck(&mut self, recheck: Recheck, out: &mut Outbox<FormMessage>) {
         match recheck.conflict {
+            // No field differs from a resource that is gone, but a PUT would bring it back.
+            Ok(_) if self.server_changes.is_deleted => {
+                let body = vec![Para::text("Sending may create it again.")];
+                let dialog = Dialog::new("Deleted on the server", Tone::Warning, body);
+                out.open(dialog.choice(ANYWAY, "send anyway", FormMessage::Overwrite));
+            }
             Ok(conflict) if conflict.changes.is_empty() => {
                 self.confirm(recheck.request, &recheck.side_effects, out);
             }
