@@ -212,6 +212,61 @@ async fn xml_keeps_its_order_and_takes_its_entities_and_encoding() {
     assert_eq!(notices(&page), [""; 0]);
 }
 
+async fn read_xml(doctype: &str, properties: &str) -> Page {
+    let body = xml(&format!("<ex:Buoy rdf:about=''>{properties}</ex:Buoy>"));
+    read(Reply::bytes(
+        "application/rdf+xml",
+        [doctype, &body].concat(),
+    ))
+    .await
+}
+
+#[tokio::test]
+async fn xml_text_is_whole_around_comments_and_cdata() {
+    for (written, meant) in [
+        ("<ex:a>x<!-- y -->z<?p q?>!</ex:a>", "xz!"),
+        ("<ex:a> <![CDATA[<b> &amp; ]]>c</ex:a>", " <b> &amp; c"),
+        (
+            "<ex:a><![CDATA[<!ENTITY e SYSTEM 'f'>]]></ex:a>",
+            "<!ENTITY e SYSTEM 'f'>",
+        ),
+    ] {
+        assert_eq!(texts(&read_xml("", written).await, "ex:a"), [meant]);
+    }
+    let page = read_xml("", "<ex:a ex:b='x\ny&#10;z'/>").await;
+    assert_eq!(text(&child(page.root().unwrap(), "ex:a"), "ex:b"), "x y\nz");
+}
+
+#[tokio::test]
+async fn an_entity_is_what_its_first_declaration_outside_a_comment_says() {
+    let doctype = r#"<!DOCTYPE rdf:RDF [
+        <!-- a > b <!ENTITY e "old"> --> <!ENTITY e 'it "is"'> <!ENTITY e "later">
+        <!ENTITY f "&e; &#233;&amp;'"> ]>"#;
+    let page = read_xml(doctype, "<ex:a>&f;</ex:a><ex:b ex:c='&f;'/>").await;
+    assert_eq!(texts(&page, "ex:a"), ["it \"is\" é&'"]);
+    let inner = child(page.root().unwrap(), "ex:b");
+    assert_eq!(text(&inner, "ex:c"), "it \"is\" é&'");
+}
+
+#[tokio::test]
+async fn an_xml_literal_has_each_namespace_that_it_uses_once() {
+    let own = r#"<p xmlns="urn:html">x &amp; <br/></p> z"#;
+    for (written, meant) in [
+        (own, own.to_owned()),
+        (
+            "<b><ex:i/></b>",
+            format!("<b xmlns:ex=\"{EX}\"><ex:i/></b>"),
+        ),
+        ("", String::new()),
+    ] {
+        let property = format!("<ex:a rdf:parseType='Literal'>{written}</ex:a><ex:b>1</ex:b>");
+        let page = read_xml("", &property).await;
+        assert_eq!(texts(&page, "ex:a"), [meant]);
+        assert_eq!(texts(&page, "ex:b"), ["1"]);
+        assert!(page.turtle().unwrap().contains("^^rdf:XMLLiteral"));
+    }
+}
+
 #[tokio::test]
 async fn rdf_under_a_vague_type_is_recognised_and_other_text_stays_text() {
     let described = xml("<rdf:Description rdf:about='' ex:n='1'/>");

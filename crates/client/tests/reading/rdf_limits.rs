@@ -58,6 +58,17 @@ async fn a_mistake_has_its_line_and_column() {
             &xml("<ex:Buoy>\n  <no:n>1</no:n></ex:Buoy>"),
             "RDF/XML at line 3 column 3",
         ),
+        (TURTLE, "<> <urn:p> 1 .\r\n\r<> no:p 1 .", "line 3 column 4"),
+        (
+            XML,
+            &xml("<!-- a\nb --><ex:Buoy\n><ex:a><![CDATA[<<]]></ex:a><no:n/></ex:Buoy>"),
+            "line 4 column 29",
+        ),
+        (
+            XML,
+            &xml("<ex:A><ex:a rdf:parseType='Literal'>\n<b></i></ex:a></ex:A>"),
+            "line 3 column 4: </b> was expected",
+        ),
         (XML, cut, "line 2 column 3: This element is never closed"),
     ] {
         let error = refusal(media_type, body).await;

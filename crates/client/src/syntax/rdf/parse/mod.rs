@@ -58,8 +58,9 @@ impl Fault {
                 /// A message may quote any amount of the text.
                 const LONGEST: usize = 200;
                 let before = &text[..text.floor_char_boundary(at)];
-                let line = before.matches('\n').count() + 1;
-                let column = before.chars().rev().take_while(|c| *c != '\n').count() + 1;
+                let is_break = |c: char| c == '\n' || c == '\r';
+                let line = before.matches(is_break).count() - before.matches("\r\n").count() + 1;
+                let column = before.chars().rev().take_while(|c| !is_break(*c)).count() + 1;
                 let message = &message[..message.floor_char_boundary(LONGEST)];
                 let cause =
                     format!("it is not valid {format} at line {line} column {column}: {message}");
