@@ -193,3 +193,35 @@ fn turtle_is_written_back_with_a_local_file_as_its_documentation() {
         sent.text()
     );
 }
+
+#[test]
+fn a_new_word_is_no_term_under_the_prefix_of_a_documents_own_things() {
+    let (server, user) = (Server::start(), User::new());
+    let card = "@prefix : <#> . <> <urn:v:topic> :me .";
+    server.on("GET /card", Reply::bytes("text/turtle", card));
+    user.run(&["request", "PUT", &server.url("/card"), "colour=red"])
+        .exits(2)
+        .tells("RDF needs its IRI");
+    assert!(server.requests_to("PUT /card").is_empty());
+}
+
+#[test]
+fn a_new_document_takes_keys_that_are_written_in_full() {
+    let (server, user) = (Server::start(), User::new());
+    server.on("PUT /new", Reply::empty(202));
+    let url = server.url("/new");
+    let put = [
+        "request",
+        "PUT",
+        &url,
+        "--accept",
+        "turtle",
+        "http://v.example/name=Nord",
+    ];
+    user.run(&[&put[..], &["depth=1"]].concat())
+        .exits(2)
+        .tells("cannot have depth");
+    user.run(&put).exits(0);
+    let sent = server.last("PUT /new").text();
+    assert!(sent.contains("<http://v.example/name> \"Nord\""), "{sent}");
+}

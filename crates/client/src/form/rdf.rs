@@ -15,6 +15,7 @@ use super::{
     secret::MASK,
 };
 use crate::{
+    base::iri,
     model::{Effect, Operation},
     syntax::{
         Editor, Notation, Update,
@@ -126,7 +127,11 @@ impl Form {
                 messages.collect::<Vec<_>>().join("; ")
             })?;
             return form.rdf_body(format, materials);
-        } else if let Some(name) = meaningless_edit(&self.root).filter(|_| self.body.is_none()) {
+        } else if self.body.is_none()
+            && let Some(name) = meaningless_edit(&self.root)
+            // Without a page, nothing has given a field its IRI. A new body is checked as it is expanded.
+            && !(iri::is_http(name) && self.inputs.editor.is_none())
+        {
             return Err(without_iri(name));
         }
         // Secrets are masked at the end, by their properties.

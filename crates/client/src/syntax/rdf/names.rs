@@ -13,6 +13,8 @@ use crate::{
 pub(super) struct Names {
     format: RdfFormat,
     prefixes: Arc<Prefixes>,
+    /// Whether a bare word is a term under the empty prefix.
+    has_vocabulary: bool,
     /// The document's properties by their last word, so that `depth` can be typed for `v:depth`. `None` if two share it.
     words: HashMap<String, Option<Arc<str>>>,
 }
@@ -21,11 +23,16 @@ impl Names {
     pub(super) fn new<'a>(
         format: RdfFormat,
         prefixes: Arc<Prefixes>,
+        base: &str,
         keys: impl Iterator<Item = &'a Arc<Key>>,
     ) -> Names {
         let mut words: HashMap<String, Option<Arc<str>>> = HashMap::default();
         let is_data = |iri: &&Arc<str>| !iri.starts_with(hydra!("")) && !iri.starts_with(rdf!(""));
+        // Solid writes `@prefix : <#>` for the things in a document, and a word under it would mean nothing.
+        let vocabulary = prefixes.namespace("").unwrap_or_default();
+        let mut has_vocabulary = vocabulary.strip_suffix('#') != Some(base);
         for iri in keys.filter_map(|key| key.iri.as_ref()).filter(is_data) {
+            has_vocabulary |= iri.starts_with(vocabulary);
             words
                 .entry(iri::local_name(iri).to_owned())
                 .and_modify(|meaning| *meaning = None)
@@ -34,6 +41,7 @@ impl Names {
         Names {
             format,
             prefixes,
+            has_vocabulary,
             words,
         }
     }
@@ -43,7 +51,13 @@ impl Names {
             let expanded = self.expand_id(name).map(Arc::from);
             return expanded.or_else(|| iri::has_scheme(name).then(|| name.into()));
         }
-        let in_vocabulary = || Some([self.prefixes.namespace("")?, name].concat().into());
+        let in_vocabulary = || {
+            let vocabulary = self
+                .prefixes
+                .namespace("")
+                .filter(|_| self.has_vocabulary)?;
+            Some([vocabulary, name].concat().into())
+        };
         self.words
             .get(name)
             .cloned()

@@ -56,7 +56,8 @@ pub(super) fn read(rdf: &Rdf) -> (UnrepairedGraph, Vec<Option<usize>>) {
         reader.describe(&index, subject);
     }
     let keys = reader.keys.iter().flatten();
-    let naming: Arc<dyn Naming> = Arc::new(Names::new(*format, dataset.prefixes.clone(), keys));
+    let naming: Arc<dyn Naming> =
+        Arc::new(Names::new(*format, dataset.prefixes.clone(), base, keys));
     for top in &tops {
         reader.graph.nodes[*top].naming = Some(naming.clone());
     }
