@@ -196,3 +196,49 @@ fn the_values_inside_members_do_not_count_against_the_limit() {
         .exits(1)
         .tells("JSON values");
 }
+
+#[test]
+fn a_last_page_need_not_look_like_the_first() {
+    let back = json!({"prev": link("/orders")});
+    for (last, count) in [
+        (
+            json!({"_links": back, "q": "a", "_embedded": {"orders": order(2)}}),
+            2,
+        ),
+        (json!({"q": "a", "_embedded": {"orders": [order(2)]}}), 2),
+        (json!({"_links": back, "q": "a"}), 1),
+        (json!({"_links": {}, "count": 0}), 1),
+    ] {
+        let server = Server::start();
+        let links = json!({"next": link("?cursor=x")});
+        let first = json!({"_links": links, "q": "a", "_embedded": {"orders": [order(1)]}});
+        server.on("GET /orders", hal(first));
+        server.on("GET /orders?cursor=x", hal(last.clone()));
+        let run = User::new().run(&["export", &server.url("/orders")]);
+        assert_eq!(run.exits(0).out.lines().count(), count, "{last}");
+    }
+}
+
+#[test]
+fn the_lists_that_spring_makes_for_each_class_are_one() {
+    let lists = json!({"rushList": [order(1)], "plainList": [order(2)]});
+    let figures = |total| json!({"size": 20, "totalElements": total, "totalPages": 1, "number": 0});
+    let (server, page) = shown(json!({"_embedded": lists, "page": figures(2)}));
+    assert_eq!(
+        page["collection"]["members"],
+        json!([server.url("/orders/1"), server.url("/orders/2")])
+    );
+    let (_, page) = shown(json!({"_embedded": lists, "page": figures(1)}));
+    assert_eq!(page["collection"], Value::Null);
+}
+
+#[test]
+fn a_link_to_the_next_resource_makes_no_page_of_one() {
+    let links = json!({"next": link("/orders/8")});
+    for embedded in [json!({}), json!({"buyer": order(1)})] {
+        let body = json!({"_links": links, "number": 7, "total": 30, "_embedded": embedded});
+        let (_, page) = shown(body);
+        assert_eq!(page["collection"], Value::Null);
+        assert_eq!(values(&page, "total")[0]["value"], 30);
+    }
+}

@@ -282,3 +282,94 @@ fn an_unannounced_replacement_is_plain_json_too() {
     assert_eq!(sent.header("content-type"), Some("application/json"));
     assert_eq!(sent.json(), json!({"n": 5, "m": 2}));
 }
+
+/// What a PUT with `name=Mop` sends for a task with `state` and a field for each of `names`.
+fn replaced(mut state: Value, names: &[&str]) -> Value {
+    let server = Server::start();
+    let names = ["name"].iter().chain(names);
+    let properties: Vec<Value> = names.map(|name| json!({"name": name})).collect();
+    state["name"] = "Sweep".into();
+    let template = json!({"method": "PUT", "properties": properties});
+    server.on("GET /tasks/1", task(state, template));
+    server.on("PUT /tasks/1", Reply::empty(202));
+    invoke(&server, "/tasks/1", &["PUT", "name=Mop"]).exits(0);
+    server.last("PUT /tasks/1").json()
+}
+
+#[test]
+fn relations_go_back_whole_and_in_their_shape() {
+    let state = json!({
+        "_links": {"tags": [link("/tags/1")], "x:owner": link("/teams/2"), "owner": link("/people/4")},
+        "_embedded": {"steps": [{"minutes": 5, "_links": {"tool": link("/tools/3")}}]},
+    });
+    assert_eq!(
+        replaced(state, &["tags", "owner", "steps"]),
+        json!({
+            "name": "Mop", "tags": ["/tags/1"], "owner": "/people/4",
+            "steps": [{"minutes": 5, "tool": "/tools/3"}],
+        })
+    );
+}
+
+#[test]
+fn the_url_of_an_association_is_not_sent_as_what_it_associates() {
+    let owner = json!({"href": "/tasks/1/owner{?projection}", "templated": true});
+    assert_eq!(
+        replaced(json!({"_links": {"owner": owner}}), &["owner"]),
+        json!({"name": "Mop"})
+    );
+}
+
+#[test]
+fn the_defaults_of_a_blank_form_do_not_replace_stored_values() {
+    for (method, expected) in [
+        (
+            "PUT",
+            json!({"name": "Mop", "done": true, "size": "M", "rank": "3"}),
+        ),
+        ("PATCH", json!({"name": "Mop", "rank": "3"})),
+    ] {
+        let server = Server::start();
+        let template = json!({"method": method, "properties": [
+            {"name": "name", "value": ""}, {"name": "done", "value": "false"},
+            {"name": "size", "options": {"inline": ["S", "M"], "selectedValues": ["S"]}},
+            {"name": "rank", "value": "3"},
+        ]});
+        let state = json!({"name": "Sweep", "done": true, "size": "M"});
+        let route = format!("{method} /tasks/1");
+        server.on("GET /tasks/1", task(state, template));
+        server.on(&route, Reply::empty(202));
+        invoke(&server, "/tasks/1", &[method, "name=Mop"]).exits(0);
+        assert_eq!(server.last(&route).json(), expected);
+    }
+}
+
+#[test]
+fn a_template_that_is_listed_twice_is_one_operation_with_both_names() {
+    let server = Server::start();
+    let delete = json!({"method": "DELETE"});
+    let templates = json!({"default": delete, "deleteTask": delete});
+    server.on("GET /tasks/1", hal(json!({"_templates": templates})));
+    server.on("DELETE /tasks/1", Reply::empty(204));
+    for name in ["DELETE", "default", "deleteTask"] {
+        invoke(&server, "/tasks/1", &[name]).exits(0);
+    }
+    assert_eq!(server.requests_to("DELETE /tasks/1").len(), 3);
+}
+
+#[test]
+fn an_unannounced_replacement_keeps_the_relations_of_a_hydra_api() {
+    let server = Server::start();
+    let links = json!({"self": link("/a"), "author": link("/b"), "reviews": [link("/c")]});
+    let documented = r#"</docs>; rel="http://www.w3.org/ns/hydra/core#apiDocumentation""#;
+    let reply = hal(json!({"n": 1, "_links": links}));
+    server.on("GET /a", reply.header("Link", documented));
+    server.on("PUT /a", Reply::empty(202));
+    User::new()
+        .run(&["request", "PUT", &server.url("/a"), "n=5"])
+        .exits(0);
+    assert_eq!(
+        server.last("PUT /a").json(),
+        json!({"n": 5, "author": "/b", "reviews": ["/c"]})
+    );
+}

@@ -132,3 +132,53 @@ fn openapi_gives_a_list_and_its_members_their_operations() {
         json!({"id": 4, "name": "Max", "age": 3})
     );
 }
+
+fn exported(server: &Server, target: &str) -> String {
+    let run = User::new().run(&["export", &server.url(target)]);
+    run.exits(0).out.replace(server.origin(), "")
+}
+
+#[test]
+fn an_only_or_last_page_needs_no_link_header() {
+    let server = Server::start();
+    let envelope = |data| Reply::json(json!({"data": data, "errors": []}));
+    let first = envelope(json!([{"n": 1}]));
+    server.on("GET /a", first.header("Link", "<?cursor=x>; rel=next"));
+    server.on("GET /a?cursor=x", envelope(json!([{"n": 2}])));
+    assert_eq!(exported(&server, "/a"), "{\"n\":1}\n{\"n\":2}\n");
+    server.on("GET /a?cursor=x", envelope(json!([])));
+    assert_eq!(exported(&server, "/a"), "{\"n\":1}\n");
+
+    let found = json!({"total_count": 1, "incomplete_results": false, "items": [{"n": 1}]});
+    server.on("GET /found", Reply::json(found));
+    assert_eq!(exported(&server, "/found"), "{\"n\":1}\n");
+    for no_page in [
+        json!({"id": 7, "total_count": 1, "items": [{"n": 1}]}),
+        json!({"total_count": 9, "items": [{"n": 1}]}),
+    ] {
+        server.on("GET /b", Reply::json(no_page));
+        let page = User::new().json(&["show", &server.url("/b")]);
+        assert_eq!(page["collection"], Value::Null);
+    }
+}
+
+#[test]
+fn a_member_keeps_its_url_on_a_page_that_has_moved() {
+    let (server, other) = (Server::start(), Server::start());
+    let members = json!([{"url": "/repos/a/issues/3"}, {"url": other.url("/issues/4")}]);
+    server.on("GET /repositories/7/issues", Reply::json(members));
+    let page = User::new().json(&["show", &server.url("/repositories/7/issues")]);
+    assert_eq!(
+        page["collection"]["members"],
+        json!([server.url("/repos/a/issues/3"), null])
+    );
+}
+
+#[test]
+fn keywords_that_are_only_data_leave_a_list_plain() {
+    let server = Server::start();
+    let members = json!([{"@id": 1, "proof": {"@context": "/c"}}, {"name": "@graph"}]);
+    server.on("GET /a", Reply::json(members));
+    assert_eq!(exported(&server, "/a").lines().count(), 2);
+    assert!(server.requests_to("GET /c").is_empty());
+}

@@ -221,3 +221,32 @@ fn an_action_whose_method_is_garbled_is_not_sent_as_a_get() {
     );
     assert_eq!(values(&page, "generator")[0]["value"], "x");
 }
+
+#[test]
+fn a_sub_entity_is_no_member_for_a_link_to_the_next_entity() {
+    let server = Server::start();
+    server.on(
+        "GET /gig",
+        siren(json!({
+            "properties": {"seats": 40},
+            "entities": [{"rel": ["venue"], "href": "/venues/1"}],
+            "links": [{"rel": ["next"], "href": "/encore"}],
+        })),
+    );
+    let page = User::new().json(&["show", &server.url("/gig")]);
+    assert_eq!(page["collection"], Value::Null);
+    assert_eq!(links(&server, &page), ["next /encore", "venue /venues/1"]);
+}
+
+#[test]
+fn a_hidden_value_fills_its_place_in_the_url() {
+    let action = |seat| {
+        let fields = json!([{"name": "seat", "type": "hidden", "value": seat}]);
+        json!({"name": "free", "method": "DELETE", "href": "/gig/seats/{seat}", "fields": fields})
+    };
+    let server = gig(action("a/1"));
+    server.on("DELETE /gig/seats/a%2F1", Reply::empty(204));
+    invoke(&server, &["free"]).exits(0);
+    assert_eq!(server.requests_to("DELETE /gig/seats/a%2F1").len(), 1);
+    invoke(&gig(action("..")), &["free"]).exits(2);
+}

@@ -5,6 +5,7 @@ use std::{collections::HashSet, ops::Range, sync::Arc};
 use url::Url;
 
 use super::{
+    evidence::Evidence,
     format::Format,
     parts::{Parts, WrittenLink, entries},
     reader::Source,
@@ -16,17 +17,6 @@ use crate::{
     hypermedia::link_header::Paging,
     model::{Collection, Template, Variable},
 };
-
-/// The keys under which servers count the members of all pages.
-const COUNTS: [&str; 7] = [
-    "totalItems",
-    "total_items",
-    "totalElements",
-    "total_elements",
-    "totalCount",
-    "total_count",
-    "totalResults",
-];
 
 /// Where the members of a page are.
 pub(super) struct Listing {
@@ -59,18 +49,15 @@ impl Listing {
             }
         }
         paging.complete_from(response);
-        let count = stated_count(parts, paging.is_paged());
-        let says_so = paging.is_paged() || count.is_some() || has_collection_class(parts);
+        let evidence = Evidence::of(parts, &paging, response.url());
+        join_lists_by_class(parts);
 
         let has_item_links = parts.links.iter().any(|link| is_item(&link.rel));
         let key = match parts.embedded.keys().find(|rel| is_item(rel)) {
             Some(rel) => Some(rel.clone()),
             None if has_item_links => None,
-            // A chapter has a `next` too, but an empty page has nothing else to tell.
-            None if parts.embedded.is_empty() && says_so && has_no_text(parts, count.is_some()) => {
-                None
-            }
-            None => Some(list_key(format, parts, says_so)?),
+            None if parts.embedded.is_empty() && evidence.makes_empty_page() => None,
+            None => Some(list_key(format, parts, &evidence)?),
         };
         let embedded = key
             .as_ref()
@@ -96,7 +83,8 @@ impl Listing {
             .links
             .retain(|link| link.is_templated || !Paging::is_relation(&link.rel));
 
-        let count = count.filter(|(_, total)| *total >= (embedded.len() + linked.len()) as u64);
+        let on_page = (embedded.len() + linked.len()) as u64;
+        let count = evidence.count.filter(|(_, total)| *total >= on_page);
         let total = count.map(|(key, total)| {
             parts.state.shift_remove(&key);
             total
@@ -176,47 +164,38 @@ impl Listing {
     }
 }
 
-fn has_collection_class(parts: &Parts<'_>) -> bool {
-    let mut classes = parts.classes.iter().map(|class| iri::local_name(class));
-    classes.any(|class| class.eq_ignore_ascii_case("collection"))
-}
-
-fn has_no_text(parts: &Parts<'_>, has_count: bool) -> bool {
-    let is_figure = |text: &&str| !text.starts_with(['"', '[']);
-    has_count || has_collection_class(parts) || parts.state.values().all(is_figure)
+/// Spring embeds a list for each class of the members. Its figures show that all of them are on the page.
+fn join_lists_by_class(parts: &mut Parts<'_>) {
+    let Some(page) = parts.state.get("page").and_then(|text| entries(text)) else {
+        return;
+    };
+    let figure = |key: &str| page.get(key)?.parse::<usize>().ok();
+    let lists = || parts.embedded.values();
+    let count: usize = lists().map(|list| list.resources.len()).sum();
+    let fits = |key: &str| figure(key).is_some_and(|most| count <= most);
+    let is_springs = figure("totalPages").is_some() && figure("number").is_some();
+    if !(is_springs && fits("size") && fits("totalElements") && lists().all(|list| list.is_list)) {
+        return;
+    }
+    let later = parts.embedded.split_off(parts.embedded.len().min(1));
+    if let Some((_, first)) = parts.embedded.first_mut() {
+        let members = later.into_values().flat_map(|list| list.resources);
+        first.resources.extend(members);
+    }
 }
 
 /// The relation of the one embedded list, if that list is what the resource is for.
-fn list_key(format: Format, parts: &Parts<'_>, says_so: bool) -> Option<String> {
-    // Siren cannot write a list of one, so there any relation may be the list's.
-    let is_alone = format == Format::Siren && parts.embedded.len() == 1;
+fn list_key(format: Format, parts: &Parts<'_>, evidence: &Evidence) -> Option<String> {
+    let is_alone = parts.embedded.len() == 1 && evidence.makes_one_a_member(format == Format::Hal);
     let mut lists = parts
         .embedded
         .iter()
-        .filter(|(_, embedded)| embedded.is_list || (is_alone && says_so));
+        .filter(|(_, embedded)| embedded.is_list || is_alone);
     let (key, list) = lists.next()?;
     let is_only_list = lists.all(|(_, other)| other.resources == list.resources);
     let is_all_there_is = parts.state.is_empty() && parts.embedded.len() == 1;
-    (format == Format::Plain || (is_only_list && (says_so || is_all_there_is))).then(|| key.clone())
-}
-
-/// The key of the state that counts all members, and that count. A bare `total` may be a price, unless there are pages.
-fn stated_count(parts: &Parts<'_>, is_paged: bool) -> Option<(String, u64)> {
-    let has_list = parts.embedded.values().any(|embedded| embedded.is_list);
-    let has_only_figures = parts.state.values().all(|text| !text.starts_with('"'));
-    if !is_paged && !has_list && !has_only_figures {
-        return None;
-    }
-    let mut keys = COUNTS.into_iter().chain(is_paged.then_some("total"));
-    let at_top = keys.find_map(|key| Some((key, parts.state.get(key)?.parse().ok()?)));
-    // Spring has it among the figures of the page.
-    let in_page = || {
-        let page = entries(parts.state.get("page")?)?;
-        let total = COUNTS.iter().find_map(|key| page.get(*key)?.parse().ok())?;
-        Some(("page", total))
-    };
-    let (key, total) = at_top.or_else(in_page)?;
-    Some((key.to_owned(), total))
+    let is_members = is_only_list && (evidence.makes_list_members() || is_all_there_is);
+    (format == Format::Plain || is_members).then(|| key.clone())
 }
 
 /// Keeps only the links to members that are not embedded as well.

@@ -6,10 +6,13 @@ use serde_json::Value as Json;
 use super::{
     forms::Owner,
     options,
-    parts::{parse, text_at},
+    parts::{WrittenForm, parse, path_segment, text_at},
 };
 use crate::{
-    base::json::{json_text, one_or_many},
+    base::{
+        iri,
+        json::{json_text, one_or_many},
+    },
     model::{Bound, Cardinality, Format, Kind, Limits, Pattern, PropertySchema, ValueType},
 };
 
@@ -25,15 +28,20 @@ pub(super) struct Fields {
 }
 
 /// `is_own` says that the form goes to the URL of `owner`, whose state its fields then stand for.
-pub(super) fn read(written: &[Json], owner: &Owner<'_>, method: &str, is_own: bool) -> Fields {
+pub(super) fn read(form: &WrittenForm, owner: &Owner<'_>, method: &str, is_own: bool) -> Fields {
     // As in HTML, radio buttons and checkboxes with one name are one field.
     let mut by_name: IndexMap<String, Vec<&Json>> = IndexMap::new();
-    for input in written.iter().filter(|input| !is_set(input, "disabled")) {
+    for input in form
+        .fields
+        .iter()
+        .filter(|input| !is_set(input, "disabled"))
+    {
         if let Some(name) = text_at(input, "name") {
             by_name.entry(name).or_default().push(input);
         }
     }
     let mut fields = Fields::default();
+    let mut leaves_stored_value_blank = false;
     for (name, inputs) in by_name {
         let written = owner.state.get(&name);
         // Any number of forms may name one large value, so each reads no more than its own size warrants.
@@ -62,11 +70,46 @@ pub(super) fn read(written: &[Json], owner: &Owner<'_>, method: &str, is_own: bo
         if !property.defaults.is_empty() && !repeats_state {
             fields.presets.push(name.clone());
         }
+        leaves_stored_value_blank |= !property.is_read_only
+            && property.defaults.is_empty()
+            && written.is_some_and(|text| !matches!(*text, "null" | "\"\"" | "[]"));
         property.name = Some(name);
         property.is_exact = true;
         fields.properties.push(property);
     }
+    // Such a form is the same for every resource, so its values are for those that have none.
+    if is_own && leaves_stored_value_blank && is_for_any_edit(form) {
+        let is_unstored = |name: &String| !owner.state.contains_key(name);
+        fields.presets.retain(is_unstored);
+    }
     fields
+}
+
+/// Whether a form is the usual way to edit its resource, and not one step such as closing it.
+fn is_for_any_edit(form: &WrittenForm) -> bool {
+    let name = iri::in_words(&form.name).to_lowercase();
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    form.is_default
+        || words.any(|word| ["edit", "update", "modify", "replace", "put", "patch"].contains(&word))
+}
+
+/// `target` with the value of each hidden input in the place of its `{name}`.
+pub(super) fn with_hidden_values(target: &str, inputs: &[Json]) -> String {
+    let hidden = |name: &str| {
+        let input = inputs.iter().find(|input| input["name"] == name)?;
+        let is_small = |value: &&Json| value.as_str().is_none_or(|text| text.len() <= SMALL_VALUE);
+        path_segment(value_of(input).filter(is_small)?).filter(|_| is_fixed(input, false))
+    };
+    let mut pieces = target.split('{');
+    let mut whole = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let variable = piece.split_once('}');
+        match variable.and_then(|(name, after)| Some((hidden(name)?, after))) {
+            Some((value, after)) => whole.extend([&value, after]),
+            None => whole.extend(["{", piece]),
+        }
+    }
+    whole
 }
 
 fn input_type(input: &Json) -> Option<String> {

@@ -1,11 +1,12 @@
 //! Which format a body is in: by its media type, or by its looks where the server says only "JSON".
 
 use super::{
+    evidence::{COUNTS, names_a_page},
     hal,
-    parts::{Parts, entries, mentions},
+    parts::{Parts, entries, items, mentions},
     plain, siren,
 };
-use crate::{http::Response, hypermedia::link_header::Paging};
+use crate::{base::iri, http::Response, hypermedia::link_header::Paging};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -41,13 +42,26 @@ fn has_keywords(text: &str) -> bool {
         .any(|keyword| mentions(text, keyword))
 }
 
+/// Whether a top-level array has a node of JSON-LD. Jackson numbers its objects with `@id`, and any member may hold JSON-LD as data.
+fn lists_nodes(text: &str) -> bool {
+    let is_node = |member: &str| {
+        let mut keys = entries(member).into_iter().flatten();
+        keys.any(|(key, value)| match key.as_str() {
+            "@context" | "@graph" | "@value" => true,
+            "@id" => value.starts_with('"'),
+            other => iri::has_scheme(other),
+        })
+    };
+    has_keywords(text) && items(text).is_none_or(|members| members.into_iter().any(is_node))
+}
+
 impl Format {
     /// The format that `text` may be in, by a search that parses nothing.
     pub(super) fn expected(text: &str, response: &Response) -> Option<Format> {
         let start = text.trim_start();
         let declared = declared(response);
         if start.starts_with('[') {
-            return (declared.is_some() || !has_keywords(text)).then_some(Format::Plain);
+            return Some(Format::Plain);
         } else if !start.starts_with('{') {
             return None;
         }
@@ -59,14 +73,18 @@ impl Format {
         } else if has_any(&["links", "entities", "actions"]) && has_any(&["rel", "href"]) {
             Some(Format::Siren)
         } else {
-            Paging::of(response).is_paged().then_some(Format::Plain)
+            let may_be_page =
+                Paging::of(response).is_paged() || names_a_page(response.url()) || has_any(&COUNTS);
+            may_be_page.then_some(Format::Plain)
         }
     }
 
     /// The format that `text` is in, now that it is known to be within the limits.
     pub(super) fn confirmed(self, text: &str, response: &Response) -> Option<Format> {
-        if declared(response).is_some() || text.trim_start().starts_with('[') {
+        if declared(response).is_some() {
             return Some(self);
+        } else if text.trim_start().starts_with('[') {
+            return (!lists_nodes(text)).then_some(self);
         }
         let top = entries(text)?;
         if ["@context", "@id", "@graph"]
@@ -79,10 +97,7 @@ impl Format {
         } else if siren::is_evident(&top) {
             Some(Format::Siren)
         } else {
-            let is_page = Paging::of(response).is_paged()
-                && plain::list_key(&top).is_some()
-                && !has_keywords(text);
-            is_page.then_some(Format::Plain)
+            (plain::is_page(&top, response) && !has_keywords(text)).then_some(Format::Plain)
         }
     }
 

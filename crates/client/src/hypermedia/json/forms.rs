@@ -63,15 +63,17 @@ pub(super) fn read(form: &WrittenForm, owner: &Owner<'_>) -> Result<Operation, &
         return Err("its URL is too long");
     }
     let is_own = owner.is_at(&target);
-    let fields = fields::read(&form.fields, owner, &method, is_own);
+    let fields = fields::read(form, owner, &method, is_own);
     let mut operation = if is_safe_method(&method) {
         query(form, &method, &target, fields, owner)
     } else {
         write(form, &method, &target, fields, owner)
     };
 
-    let is_default = form.name == "default";
-    let own_name = (!is_default).then(|| iri::in_words(&form.name));
+    let own_name = (form.name != "default").then(|| iri::in_words(&form.name));
+    if own_name.is_some() {
+        operation.aliases.push(form.name.clone());
+    }
     operation.title = form.title.clone().or(own_name);
     if operation.title.is_none() {
         operation.label = match (method.as_str(), operation.effect) {
@@ -81,8 +83,8 @@ pub(super) fn read(form: &WrittenForm, owner: &Owner<'_>) -> Result<Operation, &
         };
     }
     // Every resource has a `default`, so that word cannot mean the one of an embedded resource.
-    if !is_default || owner.via.is_none() {
-        operation.aliases.push(form.name.clone());
+    if form.is_default && owner.via.is_none() {
+        operation.aliases.push("default".to_owned());
     }
     operation.signature = vec![form.name.clone()];
     operation.declared = vec![Declared::Inline];
@@ -103,10 +105,13 @@ fn target(form: &WrittenForm, owner: &Owner<'_>) -> Result<String, &'static str>
         Some(written) if !owner.is_root && names_only_the_page(written) => {
             return Err("its URL would be that of the page around its resource");
         }
-        Some(written) => match without_optional_query(written) {
-            Some(reference) => iri::resolve(owner.page_url, &reference),
-            None => templates::with_fields(written, owner.page_url, &[]).absolute(),
-        },
+        Some(written) => {
+            let written = fields::with_hidden_values(written, &form.fields);
+            match without_optional_query(&written) {
+                Some(reference) => iri::resolve(owner.page_url, &reference),
+                None => templates::with_fields(&written, owner.page_url, &[]).absolute(),
+            }
+        }
     };
     // A local file is only looked at, so its forms are listed although their relative URLs lead nowhere.
     if iri::is_http(&target) || (owner.page_url.starts_with("file:") && target.starts_with("file:"))

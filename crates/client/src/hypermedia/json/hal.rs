@@ -48,7 +48,24 @@ pub(super) fn take_apart(object: Entries<'_>) -> Parts<'_> {
             }
         }
     }
+    drop_repeated_default(&mut parts.forms);
     parts
+}
+
+/// A server may list one template both as `default` and under its name.
+fn drop_repeated_default(forms: &mut Vec<WrittenForm>) {
+    let Some(default) = forms.iter().position(|form| form.is_default) else {
+        return;
+    };
+    let is_twin = |form: &WrittenForm| {
+        !form.is_default
+            && form.makes_same_request(&forms[default])
+            && (forms[default].title.is_none() || form.title == forms[default].title)
+    };
+    if let Some(twin) = forms.iter().position(is_twin) {
+        forms[twin].is_default = true;
+        forms.remove(default);
+    }
 }
 
 fn add_links(parts: &mut Parts<'_>, rel: &str, links: &Json) {
@@ -69,6 +86,7 @@ fn add_links(parts: &mut Parts<'_>, rel: &str, links: &Json) {
             title: text_at(link, "title").or_else(|| text_at(link, "name")),
             is_templated: link["templated"] == true,
             is_deprecated: text_at(link, "deprecation").is_some(),
+            is_in_list: links.is_array(),
         });
     }
 }
@@ -92,6 +110,7 @@ fn add_template(parts: &mut Parts<'_>, name: String, template: &Json) {
     }
     let media_type = text_at(template, "contentType").filter(|written| written.contains('/'));
     parts.forms.push(WrittenForm {
+        is_default: name == "default",
         name,
         title: text_at(template, "title"),
         // HAL-FORMS says that a method which is not understood is GET.

@@ -5,6 +5,7 @@
 //! from those alike. Members stay text until they are asked for.
 
 mod collection;
+mod evidence;
 mod fields;
 mod format;
 mod forms;
@@ -26,6 +27,7 @@ pub(crate) use format::may_be_served_as;
 pub(crate) use options::read_options_page;
 use reader::{Controls, Reader, Source};
 use serde_json::Value as Json;
+use state::Relations;
 
 use super::{Affordances, Hypermedia, PageContext, hydra::operations_without_body};
 use crate::{
@@ -45,6 +47,7 @@ pub(crate) struct JsonBody {
     document: Arc<Document>,
     controls: Controls,
     listing: Option<Arc<Listing>>,
+    relations: Relations,
 }
 
 impl JsonBody {
@@ -101,6 +104,7 @@ impl JsonBody {
             document,
             controls,
             listing: listing.map(Arc::new),
+            relations: Relations::of(format, response),
         })
     }
 }
@@ -217,10 +221,11 @@ impl Hypermedia for JsonBody {
     }
 
     fn state_of(&self, node: &Node, operation: &Operation) -> Option<Json> {
+        let (format, relations) = (self.source.format, self.relations);
         if *node == self.document.root {
-            return state::read(self.source.format, &self.source.text, operation);
+            return state::read(format, &self.source.text, operation, relations);
         }
         let text = node.source_text()?;
-        state::read(self.source.format.of_member(&text), &text, operation)
+        state::read(format.of_member(&text), &text, operation, relations)
     }
 }

@@ -1,6 +1,7 @@
 //! One resource, taken apart into what every format has. What is large stays text.
 
 use indexmap::IndexMap;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value as Json, value::RawValue};
 
 use crate::base::json;
@@ -33,6 +34,8 @@ pub(super) struct WrittenLink {
     pub title: Option<String>,
     pub is_templated: bool,
     pub is_deprecated: bool,
+    /// It was written in an array, so its relation takes several.
+    pub is_in_list: bool,
 }
 
 #[derive(Default)]
@@ -44,6 +47,8 @@ pub(super) struct Embedded<'a> {
 /// A template of HAL-FORMS or an action of Siren.
 pub(super) struct WrittenForm {
     pub name: String,
+    /// Whether it is HAL-FORMS' `default`, which may have a name of its own too.
+    pub is_default: bool,
     pub title: Option<String>,
     pub method: Option<String>,
     /// `None` stands for the resource's own URL.
@@ -65,6 +70,15 @@ impl WrittenLink {
         } else {
             Some(self.href.clone())
         }
+    }
+}
+
+impl WrittenForm {
+    pub(super) fn makes_same_request(&self, other: &WrittenForm) -> bool {
+        self.method == other.method
+            && self.target == other.target
+            && self.media_type == other.media_type
+            && self.fields == other.fields
     }
 }
 
@@ -96,6 +110,21 @@ pub(super) fn without_optional_query(template: &str) -> Option<String> {
         rest = expression.split_once('}')?.1;
     }
     Some(fixed + rest)
+}
+
+/// A text or a number as one step of a path, unless that step would lead to another resource.
+pub(super) fn path_segment(value: &Json) -> Option<String> {
+    const ENCODED: &AsciiSet = &NON_ALPHANUMERIC
+        .remove(b'-')
+        .remove(b'.')
+        .remove(b'_')
+        .remove(b'~');
+    if !value.is_string() && !value.is_number() {
+        return None;
+    }
+    let text = json::json_text(value);
+    let is_usable = !matches!(&*text, "" | "." | "..");
+    is_usable.then(|| utf8_percent_encode(&text, ENCODED).to_string())
 }
 
 /// `None` unless `text` is a JSON object.

@@ -1,19 +1,33 @@
-//! Plain JSON lists: a top-level array, or the one array of an object that `Link` headers page.
+//! Plain JSON lists: a top-level array, or the one array of an object that is a page.
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use serde_json::Value as Json;
+use super::{
+    evidence::{count_in, names_a_page},
+    parts::{Embedded, Entries, Parts, entries, items, parse, path_segment},
+};
+use crate::{base::iri, http::Response, hypermedia::link_header::Paging};
 
-use super::parts::{Embedded, Entries, Parts, entries, items, parse};
-use crate::base::{iri, json::json_text};
+/// Whether an object is an envelope around one page of a list. An only or last page may have no `Link` header.
+pub(super) fn is_page(object: &Entries<'_>, response: &Response) -> bool {
+    let Some(list) = list_key(object).and_then(|key| object.get(key)) else {
+        return false;
+    };
+    let is_hydra = |key: &String| {
+        let term = key.trim_start_matches("hydra:");
+        ["@type", "member", "view", "search", "operation"].contains(&term)
+    };
+    // A cart counts its items too, but it has more to say.
+    let is_whole_list = || {
+        let has_own_data =
+            object.contains_key("id") || object.values().any(|text| text.starts_with(['"', '{']));
+        let length = || Some(items(list)?.len() as u64);
+        !has_own_data && count_in(object).is_some_and(|(_, count)| Some(count) == length())
+    };
+    Paging::of(response).is_paged()
+        || (!object.keys().any(is_hydra) && (names_a_page(response.url()) || is_whole_list()))
+}
 
-const NOT_IN_A_SEGMENT: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'~');
-
-/// The key of an envelope's list: its only list of objects, or else its only list, if that is empty.
-pub(super) fn list_key<'a>(object: &'a Entries<'_>) -> Option<&'a str> {
+/// The key of an envelope's list: its only list of objects, or else its first empty one.
+fn list_key<'a>(object: &'a Entries<'_>) -> Option<&'a str> {
     let starting_with = |first: char| {
         let lists = object.iter().filter(|(_, text)| {
             let inside = text.strip_prefix('[').map(str::trim_start);
@@ -24,7 +38,7 @@ pub(super) fn list_key<'a>(object: &'a Entries<'_>) -> Option<&'a str> {
     match (&starting_with('{')[..], &starting_with(']')[..]) {
         // That is Hydra without its context.
         (["member" | "hydra:member"], _) => None,
-        ([only], _) | ([], [only]) => Some(only),
+        ([key], _) | ([], [key, ..]) => Some(key),
         _ => None,
     }
 }
@@ -49,27 +63,33 @@ pub(super) fn take_apart_list(text: &str) -> Option<Parts<'_>> {
 
 /// The URL of a member of the list at `list_url`, where that is beyond doubt.
 ///
-/// Either OpenAPI puts one of `naming_keys` after the list's path, or the member gives a URL directly
-/// below that path. Any other `url` may be data, as a bookmark's is.
+/// The member gives a URL directly below the list's path, or OpenAPI puts one of `naming_keys` there. Last, a
+/// URL below a path that only ends like the list's will do: GitHub moves the later pages of `/repos/a/b/issues`
+/// to `/repositories/7/issues`. Any other `url` may be data, as a bookmark's is.
 pub(super) fn member_url(
     member: &Entries<'_>,
     list_url: &str,
     naming_keys: &[String],
 ) -> Option<String> {
-    let folder = format!("{}/", iri::without_query(list_url).trim_end_matches('/'));
-    let is_segment = |text: &str| !matches!(text, "" | "." | "..");
-    let given = ["self", "url", "href", "uri"].iter().find_map(|key| {
-        let written = parse(member.get(*key)?);
-        let written = written.as_str().filter(|text| iri::looks_like_link(text))?;
-        let url = iri::resolve(list_url, written);
-        let step = url.strip_prefix(&folder)?.trim_end_matches('/');
-        let is_below = is_segment(&iri::decode(step)) && !step.contains(['/', '?', '#']);
-        is_below.then_some(url)
-    });
-    given.or_else(|| {
+    let list_path = iri::without_query(list_url).trim_end_matches('/');
+    let given_below = |is_list: &dyn Fn(&str) -> bool| {
+        ["self", "url", "href", "uri"].iter().find_map(|key| {
+            let written = parse(member.get(*key)?);
+            let written = written.as_str().filter(|text| iri::looks_like_link(text))?;
+            let url = iri::resolve(list_url, written);
+            let (parent, step) = url.trim_end_matches('/').rsplit_once('/')?;
+            let is_step = path_segment(&iri::decode(step).into()).is_some();
+            (is_step && is_list(parent) && !url.contains(['?', '#', '{'])).then_some(url)
+        })
+    };
+    let described = || {
         let value = parse(naming_keys.iter().find_map(|key| member.get(key))?);
-        let step = json_text(&value);
-        let is_usable = matches!(value, Json::String(_) | Json::Number(_)) && is_segment(&step);
-        is_usable.then(|| format!("{folder}{}", utf8_percent_encode(&step, NOT_IN_A_SEGMENT)))
-    })
+        Some(format!("{list_path}/{}", path_segment(&value)?))
+    };
+    let ends_alike = |path: &str| {
+        iri::same_origin(path, list_path) && path.rsplit('/').next() == list_path.rsplit('/').next()
+    };
+    given_below(&|path| path == list_path)
+        .or_else(described)
+        .or_else(|| given_below(&ends_alike))
 }

@@ -144,6 +144,7 @@ fn add_action(parts: &mut Parts<'_>, text: &str) {
     };
     let media_type = text_at(&action, "type").filter(|written| written.contains('/'));
     parts.forms.push(WrittenForm {
+        is_default: name == "default",
         name,
         title,
         method: text_at(&action, "method"),
