@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use hydra_ld_client::Field;
+use hydra_ld_client::{Field, local_name};
 
 use super::{Mistake, file::Row};
 use crate::export::cells::{Object, cells};
@@ -96,10 +96,17 @@ pub fn plain(name: &str) -> String {
 /// The field of a column, which may be inside others.
 pub fn field_of(fields: &[Field], column: &str) -> Option<Field> {
     let is_named = |field: &&Field| field.name() == column || field.iri() == Some(column);
-    fields.iter().find(is_named).cloned().or_else(|| {
-        let (outer, rest) = outer_field(fields, column)?;
-        field_of(&outer.fields(), rest)
-    })
+    // A page and its export say `schema:name` where the form says `name`.
+    let word = column.split_once(':').map(|(_, word)| word);
+    let ends_with_word = |field: &&Field| word.is_some() && field.iri().map(local_name) == word;
+    let named = fields.iter().find(is_named);
+    named
+        .or_else(|| fields.iter().find(ends_with_word))
+        .cloned()
+        .or_else(|| {
+            let (outer, rest) = outer_field(fields, column)?;
+            field_of(&outer.fields(), rest)
+        })
 }
 
 /// The field that a column such as `size.width` goes into, and the rest of its name.

@@ -182,3 +182,15 @@ fn keywords_that_are_only_data_leave_a_list_plain() {
     assert_eq!(exported(&server, "/a").lines().count(), 2);
     assert!(server.requests_to("GET /c").is_empty());
 }
+
+#[test]
+fn a_plain_object_is_replaced_as_plain_json() {
+    let server = Server::start();
+    server.on("GET /a", Reply::json(json!({"n": 1, "m": 2})));
+    server.on("PUT /a", Reply::empty(202));
+    let put = ["request", "PUT", &server.url("/a"), "n=5"];
+    User::new().run(&put).exits(0);
+    let sent = server.last("PUT /a");
+    assert_eq!(sent.header("content-type"), Some("application/json"));
+    assert_eq!(sent.json(), json!({"n": 5, "m": 2}));
+}

@@ -225,3 +225,29 @@ fn a_new_document_takes_keys_that_are_written_in_full() {
     let sent = server.last("PUT /new").text();
     assert!(sent.contains("<http://v.example/name> \"Nord\""), "{sent}");
 }
+
+#[test]
+fn an_export_with_prefixed_keys_is_imported() {
+    let (server, user) = (Server::start(), User::new());
+    let turtle = |body: &str| {
+        let prefixes =
+            "@prefix v: <http://v.example/> . @prefix h: <http://www.w3.org/ns/hydra/core#> .
+            v:Buoy h:supportedProperty [ h:property v:name ] .";
+        Reply::bytes("text/turtle", [prefixes, body].concat())
+    };
+    let list =
+        "<> a h:Collection ; h:member </b> ; h:operation [ h:method 'POST' ; h:expects v:Buoy ] .
+        </b> v:name 'Nord' .";
+    let buoy = "<> v:name 'Nord' ; h:operation [ h:method 'PUT' ; h:expects v:Buoy ] .";
+    server.on("GET /all", turtle(list));
+    server.on("GET /b", turtle(buoy));
+    for route in ["PUT /b", "POST /all"] {
+        server.on(route, Reply::empty(202));
+    }
+    let url = server.url("/all");
+    let rows = user.run(&["export", &url, "--format", "csv"]).exits(0).out;
+    user.write("rows.csv", rows.replace("Nord", "Ost") + ",West\r\n");
+    user.run(&["import", &url, "rows.csv"]).exits(0);
+    assert!(server.last("PUT /b").text().contains("v:name \"Ost\""));
+    assert!(server.last("POST /all").text().contains("v:name \"West\""));
+}

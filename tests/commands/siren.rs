@@ -149,7 +149,8 @@ fn a_replacement_starts_from_the_properties_and_sets_what_the_action_is_for() {
     server.on("PUT /gig", Reply::empty(202));
     invoke(&server, &["close", "seats=0"])
         .exits(0)
-        .tells("No field has made");
+        .tells("No field has made")
+        .tells("form changes status");
     assert_eq!(
         server.last("PUT /gig").text(),
         "name=Trio&seats=0&status=closed"

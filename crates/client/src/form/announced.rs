@@ -61,6 +61,20 @@ impl Form {
         self.announced().is_some() && self.root.slots.iter().all(is_as_offered)
     }
 
+    /// The stored fields that the form itself sets to another value, and the user has left at that.
+    pub(super) fn preset_changes(&self) -> Vec<String> {
+        let is_set_by_form = |slot: &&Slot| {
+            if !is_preset(slot, &self.operation) || slot.stored.is_none() || !slot.is_changed() {
+                return false;
+            }
+            let mut offered = (*slot).clone();
+            offered.prefill(&mut RecursionGuard::default());
+            are_alike((&slot.field, &slot.items), (&slot.field, &offered.items))
+        };
+        let slots = self.root.slots.iter().filter(is_set_by_form);
+        slots.map(|slot| slot.field.name.clone()).collect()
+    }
+
     /// The fixed values for which the user has given none, as they can by force.
     fn fixed_values(&self, materials: &Materials) -> Vec<(String, Json)> {
         let mut values = Vec::new();

@@ -26,6 +26,8 @@ impl Form {
             }));
         }
         cautions.extend(self.caution_of_remade());
+        let presets = listed(&self.preset_changes());
+        cautions.extend(presets.map(|names| format!("The server's form changes {names}.")));
         cautions
     }
 

@@ -306,7 +306,10 @@ impl Page {
             rdf: self.rdf_target(target, subject.as_ref(), operation),
             subject,
             samples,
-            is_plain_json: self.is_plain_json(),
+            is_plain_json: self.is_plain_json()
+                || (!self.has_vocabulary()
+                    && self.documentation().is_none()
+                    && self.response().media_type() == Some("application/json")),
             editor: None,
             own_root: None,
             is_part_of_document: false,

@@ -107,8 +107,14 @@ impl Form {
 }
 
 fn named_slot(group: &Group, name: &str) -> Option<usize> {
+    let in_full = name
+        .contains(':')
+        .then(|| group.builder.meaning(name))
+        .flatten();
     let is_alias = |Slot { field, .. }: &Slot| {
-        field.iri() == Some(name)
+        field
+            .iri()
+            .is_some_and(|iri| iri == name || in_full.as_deref() == Some(iri))
             || field.name.strip_suffix("[]") == Some(name)
             || (field.destination == Destination::Header && field.name.eq_ignore_ascii_case(name))
     };
