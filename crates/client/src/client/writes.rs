@@ -24,7 +24,7 @@ impl Client {
 
     /// The edits of `form` that the server ignored or altered, and the untouched values that it lost.
     ///
-    /// `answer` is what [`Client::send`] gave. If that does not show the updated resource, it is read again.
+    /// `answer` is what [`Client::send`] gave. If that does not show the updated or new resource, it is read.
     /// After a failure, or a 202 that only promises the write, there is nothing to compare.
     pub async fn verify(&self, form: &Form, answer: &Page) -> Result<Vec<Difference>, Error> {
         let (operation, status) = (form.operation(), answer.response().status());
@@ -34,10 +34,7 @@ impl Client {
         let shown = if form.is_update() {
             self.updated_resource(form, answer).await?
         } else {
-            answer
-                .root()
-                .filter(|root| form.is_created_as(root, status))
-                .map(|root| (answer.clone(), root.clone()))
+            self.created_resource(form, answer).await
         };
         let Some((page, after)) = shown else {
             return Ok(Vec::new());
@@ -56,10 +53,12 @@ impl Client {
         if !is_reread && !remainder.is_empty() {
             remainder = self.remainder_now(form).await.unwrap_or_default();
         }
-        differences.append(&mut remainder.lost_fragments);
-        for Unembedded { iri, loss } in remainder.unembedded {
-            if self.is_absent(&iri).await {
-                differences.push(loss);
+        differences.append(&mut remainder.lost);
+        for unembedded in remainder.unembedded {
+            // Another origin never had what this document said.
+            let is_foreign = !iri::same_origin(&unembedded.iri, operation.target());
+            if is_foreign || !self.is_at_own_url(&unembedded).await {
+                differences.push(unembedded.loss);
             }
         }
         Ok(differences)
@@ -75,12 +74,49 @@ impl Client {
         off_thread(&url, compare).await.ok()?
     }
 
-    async fn is_absent(&self, iri: &str) -> bool {
-        let Ok(visit) = Visit::link(iri) else {
+    async fn is_at_own_url(&self, unembedded: &Unembedded) -> bool {
+        let Ok(visit) = Visit::link(&unembedded.iri) else {
             return false;
         };
-        let opened = self.open(visit.revalidated()).await;
-        opened.is_ok_and(|page| matches!(page.response().status(), 404 | 410))
+        match self.open(visit.revalidated()).await {
+            Ok(page) if page.problem().is_none() => page
+                .node_of(&unembedded.iri)
+                .is_some_and(|own| unembedded.is_in(&own)),
+            _ => false,
+        }
+    }
+
+    /// The new resource as the answer shows it or, if that has no data, as its `Location` does.
+    ///
+    /// Whoever may create one need not be allowed to read it, so a failure to read it is no fault.
+    async fn created_resource(&self, form: &Form, answer: &Page) -> Option<(Page, Node)> {
+        let status = answer.response().status();
+        let shown_by = |page: &Page| {
+            let root = page
+                .root()
+                .filter(|root| form.is_created_as(root, status))?;
+            Some((page.clone(), root.clone()))
+        };
+        if status != 201
+            || answer
+                .root()
+                .is_some_and(|root| root.properties().len() > 0)
+        {
+            return shown_by(answer);
+        }
+        let location = answer.location()?;
+        if !form.has_values() || !iri::same_origin(&location, answer.url().as_str()) {
+            return None;
+        }
+        let page = self
+            .open(Visit::link(&location).ok()?.revalidated())
+            .await
+            .ok()?;
+        // Some servers point to the collection that they have added to.
+        if page.response().status() != 200 || page.collection().is_some() {
+            return None;
+        }
+        shown_by(&page)
     }
 
     async fn updated_resource(

@@ -47,6 +47,11 @@ impl Form {
             && (has_class || self.root.slots.iter().any(is_in_answer))
     }
 
+    /// Whether it sends anything that a resource could be compared with.
+    pub(crate) fn has_values(&self) -> bool {
+        !self.is_bare_file() && (self.body.is_some() || self.root.slots.iter().any(Slot::is_filled))
+    }
+
     /// Whether its target could not be read before the write, and so cannot be after it.
     pub(crate) fn was_unread(&self) -> bool {
         self.inputs.is_unread
@@ -285,6 +290,10 @@ impl Comparison<'_> {
             return self.holds_json(&self.writer.value(&slot.field, entry), answered);
         }
         let values = values_of(answered);
+        // Some servers write an object without values as `[]`, or leave it out.
+        if let ([Item::Object(group)], []) = (&items[..], &values[..]) {
+            return group.id().is_none() && !group.slots.iter().any(Slot::is_filled);
+        }
         values.len() <= items.len()
             && missing(&items, &values, Arrangement::of(answered), |item, value| {
                 self.is_held(slot, item, value)

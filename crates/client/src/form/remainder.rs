@@ -1,4 +1,4 @@
-//! After a write: what has become of the data that the document held beside the resource's own values?
+//! After a write: what has become of the data that the document held beside the form's fields?
 //!
 //! A server that stores documents as they are sent loses what the body left out, and one that stores
 //! only the resource loses what came along with it.
@@ -7,14 +7,14 @@ use std::collections::HashSet;
 
 use super::{
     Form,
-    likeness::{counterpart, values_of},
+    likeness::{Arrangement, counterpart, in_words, is_later, keeps, missing, values_of},
     stored::is_read_only,
     values::{Item, Slot},
 };
 use crate::{
     base::iri,
     graph::{Node, Property, Value},
-    model::{Difference, DifferenceKind},
+    model::{Difference, DifferenceKind, Schema},
     syntax::jsonld::is_control,
 };
 
@@ -26,12 +26,20 @@ pub(crate) struct Unembedded {
     pub iri: String,
     /// What to report if its data is not at that IRI either.
     pub loss: Difference,
+    embedded: Node,
 }
 
-/// What is missing from a document after an update, apart from the resource's own values.
+impl Unembedded {
+    /// Whether `own`, the resource at its IRI, has each property that came embedded.
+    pub(crate) fn is_in(&self, own: &Node) -> bool {
+        data_of(&self.embedded).all(|property| counterpart(own, property).is_some())
+    }
+}
+
+/// What is missing from a document after an update, apart from the values that were sent back.
 #[derive(Default)]
 pub(crate) struct Remainder {
-    pub lost_fragments: Vec<Difference>,
+    pub lost: Vec<Difference>,
     pub unembedded: Vec<Unembedded>,
 }
 
@@ -44,17 +52,63 @@ impl Remainder {
             return Remainder::default();
         }
         Remainder {
-            lost_fragments: form.lost_fragments(after),
+            lost: [form.lost_unsent(after), form.lost_fragments(after)].concat(),
             unembedded: form.unembedded(after),
         }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.lost_fragments.is_empty() && self.unembedded.is_empty()
+        self.lost.is_empty() && self.unembedded.is_empty()
     }
 }
 
 impl Form {
+    /// The values that a replacement could not carry, and that the server has dropped or reset.
+    ///
+    /// What nobody can write may be computed, so it counts only if it is gone. What only this operation
+    /// does not take is someone's data, and counts also if it has changed.
+    fn lost_unsent(&self, after: &Node) -> Vec<Difference> {
+        let (Some(before), true) = (&self.root.node, self.replaces()) else {
+            return Vec::new();
+        };
+        let target = self.operation.target();
+        let own_classes: Vec<Schema> = before
+            .types()
+            .chain(self.root.class.iri())
+            .map(|class| self.root.builder.description.class(class))
+            .collect();
+        let is_writable_elsewhere = |property: Property<'_>| {
+            own_classes
+                .iter()
+                .filter_map(|class| class.property(property.name(), property.iri()))
+                .any(|known| !known.is_read_only)
+        };
+        let words = |values: Vec<&Value<'_>>| -> Vec<String> {
+            values.iter().map(|value| in_words(value, target)).collect()
+        };
+        let loss = |property: Property<'_>| {
+            let was = values_of(Some(property));
+            let is = values_of(counterpart(after, property));
+            if !is.is_empty() && !is_writable_elsewhere(property) {
+                return None;
+            }
+            let arrangement = Arrangement::of(Some(property));
+            let is_kept = |was: &Value<'_>, is: &Value<'_>| {
+                keeps(was, is, target, &[]) || is_later(property, was, is)
+            };
+            let lost = words(missing(&was, &is, arrangement, is_kept));
+            let instead = words(missing(&is, &was, arrangement, |is, was| is_kept(was, is)));
+            let keys = vec![name_of(property)];
+            (!lost.is_empty()).then(|| Difference::new(DifferenceKind::Lost, keys, &lost, &instead))
+        };
+        data_of(before)
+            .filter(|property| is_read_only(*property, &self.root.class))
+            // A field that was forced is compared like any other.
+            .filter(|property| self.root.position_of_key(property.name()).is_none())
+            .filter_map(loss)
+            .collect()
+    }
+
     /// The fragments of the document that have lost properties, although no field leads to them.
     fn lost_fragments(&self, after: &Node) -> Vec<Difference> {
         let (Some(subject), Some(_)) = (&self.root.node, &self.inputs.own_root) else {
@@ -85,7 +139,7 @@ impl Form {
         subject.graph.all().filter_map(lost_of).collect()
     }
 
-    /// The first few resources on the target's origin that `after` still links to, and no longer embeds.
+    /// The first few resources that `after` still links to, and no longer embeds.
     pub(super) fn unembedded(&self, after: &Node) -> Vec<Unembedded> {
         let target = self.operation.target();
         let is_bare = |name: &str| {
@@ -106,9 +160,7 @@ impl Form {
             let mut embedded = Vec::new();
             collect_embedded(slot, &mut embedded);
             embedded.into_iter().find_map(|node| {
-                let name = node
-                    .href()
-                    .filter(|name| iri::same_origin(name, target) && is_bare(name))?;
+                let name = node.href().filter(|name| is_bare(name))?;
                 let keys: Vec<String> = data_of(node).map(name_of).collect();
                 let what = format!(
                     "what it said of {} ({})",
@@ -117,6 +169,7 @@ impl Form {
                 );
                 (!keys.is_empty()).then(|| Unembedded {
                     iri: name.to_owned(),
+                    embedded: node.clone(),
                     loss: Difference::new(
                         DifferenceKind::Lost,
                         vec![name_of(before)],

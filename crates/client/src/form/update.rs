@@ -233,14 +233,9 @@ impl EditWriter<'_> {
         stored: Option<(usize, Value<'_>)>,
         extent: Extent,
     ) -> ValueEdit {
-        let quirks = owner.builder.quirks();
         let as_link = |at, node: &Node, iri: &str| {
-            // Such a server types each resource that it embeds, so this is a map that happens to have an `@id`.
-            let is_map = quirks.replaces_maps && owner.open && node.types().next().is_none();
             if matches!(extent, Extent::Changes | Extent::Embedded)
-                || is_part(&owner.builder, node)
-                || quirks.embeds_whole
-                || is_map
+                || stays_embedded(owner, field, node)
             {
                 ValueEdit::Kept(at)
             } else {
@@ -328,6 +323,21 @@ impl EditWriter<'_> {
         }
         NewValue::Literal(literal)
     }
+}
+
+/// Whether an untouched object with an IRI goes back whole, since the server could not make it again from that IRI.
+fn stays_embedded(owner: &Group, field: &Field, node: &Node) -> bool {
+    let (builder, quirks) = (&owner.builder, owner.builder.quirks());
+    let is_declared_link = field.kind == Kind::Link && !field.guessed;
+    let may_be_data = node.properties().len() > 0 && !is_declared_link;
+    // Such a server types each resource that it embeds, so this is a map that happens to have an `@id`.
+    let is_map =
+        quirks.replaces_maps && node.types().next().is_none() && (owner.open || may_be_data);
+    // What a document says of something on another origin is stored in that document.
+    let is_foreign = node
+        .name()
+        .is_some_and(|name| !iri::same_origin(name, &builder.target));
+    is_part(builder, node) || quirks.embeds_whole || is_map || (is_foreign && may_be_data)
 }
 
 /// Whether the server writes the fields of `group` under keys that mean what the description says, as far as it has any.

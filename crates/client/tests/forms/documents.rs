@@ -108,9 +108,54 @@ fn embedded_data_that_is_now_nowhere_is_reported_and_can_be_put_back() {
     repair.put_back(&form, &lost);
     assert_eq!(api.data(&repair), json!({"name": "new", "lines": lines}));
 
+    // Its own page may lack what was said of it here.
+    api.server
+        .on("GET /things/1/lines/1", Reply::json(json!({"other": 2})));
+    assert_eq!(api.differences(&form).len(), 1);
+
     // A resource with a page of its own has lost nothing.
     api.server
         .on("GET /things/1/lines/1", Reply::json(json!({"count": 2})));
+    assert_eq!(api.differences(&form), [""; 0]);
+}
+
+#[test]
+fn what_a_document_says_of_a_resource_on_another_origin_goes_back_with_it() {
+    let api = api();
+    let maker = json!({"@id": "https://acme.example/#org", "nick": "Acme"});
+    let data = json!({"maker": maker, "sellers": [maker], "box": {"maker": maker}});
+    let form = filled(put(&api, &thing(json!({}), data.clone())), &["name=new"]);
+    let sent = api.data(&form);
+    for key in ["maker", "sellers", "box"] {
+        assert_eq!(sent[key], data[key], "{key}");
+    }
+}
+
+#[test]
+fn its_loss_is_reported_without_asking_that_origin() {
+    let (api, other) = (api(), test_support::Server::start());
+    let maker = other.url("/org");
+    other.on("GET /org", Reply::json(json!({"nick": "Acme"})));
+    let stored = thing(json!({}), json!({"maker": {"@id": maker, "nick": "Acme"}}));
+    let form = filled(put(&api, &stored), &["name=new"]);
+    let after = thing(json!({}), json!({"name": "new", "maker": {"@id": maker}}));
+    api.server.on("GET /things/1", Reply::json_ld(after));
+    assert_eq!(
+        api.differences(&form),
+        [format!(
+            "maker was not edited, and has lost what it said of {maker} (nick)"
+        )]
+    );
+    assert!(other.requests().is_empty());
+}
+
+#[test]
+fn an_object_that_lost_its_last_key_may_come_back_as_an_empty_list() {
+    let api = api();
+    let stored = thing(json!({}), json!({"box": {"nick": "x"}}));
+    let form = filled(put(&api, &stored), &["box.nick="]);
+    let after = thing(json!({}), json!({"box": []}));
+    api.server.on("GET /things/1", Reply::json_ld(after));
     assert_eq!(api.differences(&form), [""; 0]);
 }
 

@@ -118,6 +118,8 @@ fn what_the_server_ignored_altered_or_lost_is_named() {
 
     // An answer without the resource makes the client read it again.
     api.server.on("GET /things/1", thing(answer));
+    // Only a GET can tell that a read-only value is gone.
+    let expected = [&expected[..], &["stamp was not edited, and has lost \"s\""]].concat();
     for receipt in [Reply::empty(204), Reply::json(json!({"ok": true}))] {
         api.server.on("PUT /things/1", receipt);
         assert_eq!(api.differences(&form), expected);

@@ -24,7 +24,28 @@ use crate::{
     },
 };
 
+/// In JSON-LD, a list of one node means that node. In JSON whose keys mean nothing, it is a list.
+fn drops_outer_list(editor: &JsonLdEditor, update: &Update) -> bool {
+    let mut properties = update.edit.node.properties();
+    update.replaces_source
+        && editor.source.is_array()
+        && properties.len() > 0
+        && properties.all(|property| property.iri().is_none())
+}
+
 pub(super) fn side_effects(editor: &JsonLdEditor, update: &Update, body: &Json) -> Vec<Difference> {
+    if drops_outer_list(editor, update) {
+        let (keys, lost) = (
+            vec!["the document".to_owned()],
+            ["the list around its object".to_owned()],
+        );
+        return vec![Difference::new(
+            DifferenceKind::SideEffect,
+            keys,
+            &lost,
+            &[],
+        )];
+    }
     let (before, after) = match meanings(editor, update, body) {
         Ok(meanings) => meanings,
         Err(cause) => {

@@ -89,6 +89,19 @@ pub(super) fn standalone(plan: &Plan<'_>) -> Object {
     body
 }
 
+/// Whether an identifier is one that a server makes anew for each answer: a skolem IRI, or the number or
+/// hash of an object in its memory. Any other is somebody's data, in a column of JSON.
+fn is_made_up(id: &Json) -> bool {
+    const HASH_LENGTH: usize = 32;
+    let id = id.as_str().unwrap_or_default();
+    match id.strip_prefix("_:") {
+        Some(label) => {
+            label.len() == HASH_LENGTH || label.bytes().all(|byte| byte.is_ascii_digit())
+        }
+        None => iri::is_anonymous(id),
+    }
+}
+
 /// Adds values to those under `key`, leaving out the ones that are there.
 fn join(object: &mut Object, key: &str, more: Json) {
     let Some(known) = object.get_mut(key) else {
@@ -221,7 +234,9 @@ impl<'a> Renderer<'a> {
             && !object.is_reference
             && self.graph_node(object.node).name().is_none()
         {
-            entries.retain(|key, _| !object.scope.definition(key).is(Keyword::Id));
+            entries.retain(|key, id| {
+                !(object.scope.definition(key).is(Keyword::Id) && is_made_up(id))
+            });
         }
         if quirks.refuses_null {
             entries.retain(|_, value| !value.is_null());
