@@ -34,6 +34,7 @@ mod show;
 mod sign_in;
 mod siren;
 mod socks;
+mod unlisted;
 mod user;
 mod watch;
 mod writes;

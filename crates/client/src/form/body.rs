@@ -11,6 +11,7 @@ use super::{
     field::{Destination, Field},
     secret::{MASK, Secrets},
     stored::RecursionGuard,
+    type_names::required_types,
     values::{Group, Item, Slot, TextValue},
 };
 use crate::{
@@ -72,6 +73,11 @@ impl Writer<'_> {
         let mut object = Map::new();
         object.extend(group.id().map(|id| ("@id".to_owned(), json!(id))));
         match types {
+            _ if !self.partial
+                && let [only] = required_types(&group.class) =>
+            {
+                object.insert("@type".to_owned(), only.value().clone());
+            }
             [] => {}
             [(name, _)] => {
                 object.insert("@type".to_owned(), json!(name));

@@ -14,11 +14,12 @@ use super::{
     media::{Format, Media},
     request::{Body, Part},
     secret::{MASK, NOT_KEPT},
+    type_names::required_types,
     values::{Item, Slot},
 };
 use crate::{
     base::{error::Error, iri, json::json_text},
-    model::{Template, Violation},
+    model::{Choice, Template, Violation},
 };
 
 /// `text` escaped for a query.
@@ -35,6 +36,7 @@ impl Form {
             .into_iter()
             .map(|(_, violation)| violation)
             .collect();
+        violations.extend(self.missing_type());
         if let Some(body) = &self.body {
             // The edited JSON stands for the fields of the body, but not for those of the URL.
             let is_outside = |violation: &Violation| {
@@ -228,11 +230,16 @@ impl Form {
         values
     }
 
-    /// Puts the parameters that a write needs into the query of `url`, in place of any of the same name.
+    /// Puts the parameters of a write into the query of `url`, in place of any of the same name.
     fn add_parameters(&self, url: &mut Url, materials: &Materials) {
         for parameter in &self.operation.input.query {
             let name = parameter.name.as_deref().unwrap_or_default();
-            let given = self.pairs(&[Destination::Variable, Destination::Body], materials);
+            let places: &[Destination] = if parameter.is_required {
+                &[Destination::Variable, Destination::Body]
+            } else {
+                &[Destination::Variable]
+            };
+            let given = self.pairs(places, materials);
             let mut values: Vec<String> = given
                 .iter()
                 .filter(|(own, _)| own == name)
@@ -268,12 +275,31 @@ impl Form {
         let is_missing = |slot: &&Slot| {
             let mut parameters = self.operation.input.query.iter();
             !slot.is_filled()
-                && parameters.any(|own| own.name.as_deref() == Some(slot.field.name()))
+                && parameters
+                    .any(|own| own.is_required && own.name.as_deref() == Some(slot.field.name()))
         };
         let missing = self.root.slots.iter().filter(is_missing);
         missing
             .map(|slot| Violation::new(slot.field.name(), "is required"))
             .collect()
+    }
+
+    /// A new object must be told its `@type`, if its schema asks for one of several.
+    fn missing_type(&self) -> Option<Violation> {
+        let (choices, format) = (required_types(&self.root.class), self.media().format);
+        let is_listed =
+            |(name, _): &(String, String)| choices.iter().any(|choice| choice.text() == *name);
+        let has_type = self.keywords.contains_key("@type")
+            || (format == Format::JsonLd && self.root.types.iter().any(is_listed));
+        if choices.len() < 2 || has_type || !format.is_json() || self.is_update() || self.is_patch()
+        {
+            return None;
+        }
+        let names: Vec<String> = choices.iter().map(Choice::text).collect();
+        Some(Violation::new(
+            "@type",
+            format!("is required: one of {}", names.join(", ")),
+        ))
     }
 
     fn url(&self, materials: &Materials) -> Result<Url, Error> {

@@ -63,6 +63,17 @@ fn is_described_object(property: &PropertySchema) -> bool {
     property.is_exact && matches!(property.value_type, ValueType::Object(_))
 }
 
+/// Whether it is a DELETE whose description has no body. The server would overlook a field that is
+/// meant to say what to delete, and delete all.
+fn deletes_without_body(operation: &Operation) -> bool {
+    let input = &operation.input;
+    operation.method() == "DELETE"
+        && !operation.declared.is_empty()
+        && input.classes.is_empty()
+        && input.media_types.is_empty()
+        && input.own_fields.properties().is_empty()
+}
+
 impl FormInputs {
     /// The position of the expected class that the resource has: by the tags that it holds, or else by its type.
     pub(crate) fn class_of_subject(&self, operation: &Operation) -> usize {
@@ -106,7 +117,14 @@ impl FormInputs {
         let expected = operation.input.classes.first().and_then(Schema::class);
         let wants_file =
             expected.is_some_and(|class| class.is_media && class.properties.is_empty());
-        Media::choose(accepted, is_patch).or_else(|| wants_file.then(|| Media::of("*/*")))
+        let chosen = Media::choose(accepted, is_patch);
+        // A class such as an image can also be told of in JSON. One without a name is the body itself.
+        if wants_file && expected.is_some_and(|class| class.iri.is_none()) {
+            let types = chosen.map_or_else(|| vec!["*/*".to_owned()], |media| media.types);
+            let format = Format::File;
+            return Some(Media { format, types });
+        }
+        chosen.or_else(|| wants_file.then(|| Media::of("*/*")))
     }
 
     /// Makes the body one of `media_type`, which the user's own header calls it, where it would else be in another encoding.
@@ -180,7 +198,7 @@ impl FormInputs {
         }
         for parameter in &operation.input.query {
             let field = self.builder.header_field(parameter);
-            // A field of the body with that name gives its value to the query too.
+            // A field of the body with that name gives its value to the query too, if that needs one.
             if !body.iter().any(|other| other.name == field.name) {
                 fields.push(Field {
                     destination: Destination::Variable,
@@ -263,7 +281,7 @@ impl FormInputs {
         }
         apply_presets(&mut group, operation);
         let is_search = operation.is_safe() && operation.template.is_some();
-        group.open &= !is_search && !is_bare_file;
+        group.open &= !is_search && !is_bare_file && !deletes_without_body(operation);
         group
     }
 }

@@ -1,7 +1,18 @@
 //! Chooses the types that an object is sent with, and what to call them.
 
 use super::{describe::FieldBuilder, values::Slot};
-use crate::{base::iri, graph::Node, model::Schema};
+use crate::{
+    base::iri,
+    graph::Node,
+    model::{Choice, Schema},
+};
+
+/// The values of which an object's `@type` must be one, where a JSON Schema says so.
+pub(super) fn required_types(class: &Schema) -> &[Choice] {
+    class
+        .property("@type", None)
+        .map_or(&[], |tag| &tag.choices)
+}
 
 /// The name and IRI of each type: those of `node` if it is of the expected class, and else that class.
 pub(super) fn types(

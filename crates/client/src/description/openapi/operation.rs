@@ -8,13 +8,13 @@ use super::{
     OpenApi, escape,
     keywords::Keywords,
     paths::Path,
-    schema::{JsonSchema, LooseProperties},
+    schema::{JsonSchema, LooseProperties, WholeBody},
 };
 use crate::{
     base::{iri, method::is_set_by_client},
     model::{
-        Cardinality, Input, Operation, PropertySchema, Schema, Status, Template, Variable,
-        normalise_template,
+        Cardinality, Input, Operation, PropertySchema, Schema, Status, Template, ValueType,
+        Variable, normalise_template,
     },
 };
 
@@ -159,16 +159,20 @@ impl PathOperation {
         self.take_query(operation);
     }
 
-    /// Gives a write a field for each parameter that its query needs, unless its template has one.
+    /// Gives a write a field for each parameter of its query, unless its template has one.
+    ///
+    /// Optional ones alone are no reason to show a form.
     fn take_query(&self, operation: &mut Operation) {
         let own_query = iri::to_url(&operation.target).ok();
         let template = operation.template.as_ref();
-        let mut needed = self.parameters("query");
-        needed.retain(|parameter| {
+        let mut taken = self.parameters("query");
+        taken.retain(|parameter| {
             let name = parameter.name.as_deref().unwrap_or_default();
-            parameter.is_required && !template.is_some_and(|template| template.has_variable(name))
+            let is_map = matches!(parameter.value_type, ValueType::Object(_));
+            (parameter.is_required || !is_map)
+                && !template.is_some_and(|template| template.has_variable(name))
         });
-        for parameter in &mut needed {
+        for parameter in taken.iter_mut().filter(|parameter| parameter.is_required) {
             let pairs = own_query.iter().flat_map(|url| url.query_pairs());
             let present: Vec<Json> = pairs
                 .filter(|(name, _)| parameter.name.as_deref() == Some(name))
@@ -181,8 +185,8 @@ impl PathOperation {
                 parameter.defaults = present;
             }
         }
-        operation.input.is_needed |= !needed.is_empty();
-        operation.input.query = needed;
+        operation.input.is_needed |= taken.iter().any(|parameter| parameter.is_required);
+        operation.input.query = taken;
     }
 
     fn take_body(
@@ -212,7 +216,10 @@ impl PathOperation {
             .is_some_and(|properties| !properties.is_empty());
         let is_map = input.classes.is_empty() && keywords.get("additionalProperties").is_object();
         // With several unions, a body is an alternative of each at once, so there is no one class to choose.
-        if has_properties || is_map || keywords.unions > 1 {
+        let is_no_object = keywords.json_type().is_some_and(|name| name != "object");
+        if is_no_object && is_json(&media_type) {
+            input.classes = vec![Schema::new(WholeBody)];
+        } else if has_properties || is_map || keywords.unions > 1 {
             input.classes = vec![class(schema)];
         } else if !alternatives.is_empty() {
             input.classes = alternatives.into_iter().map(class).collect();
@@ -292,6 +299,11 @@ impl PathOperation {
         });
         Some(template).filter(|template| !template.variables.is_empty())
     }
+}
+
+fn is_json(media_type: &str) -> bool {
+    let essence = media_type.split(';').next().unwrap_or_default().trim();
+    essence == "application/json" || essence.ends_with("+json")
 }
 
 /// A template whose variables are as `describe` says.

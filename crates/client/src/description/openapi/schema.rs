@@ -63,6 +63,8 @@ impl SchemaSource for JsonSchema {
             };
             properties.extend(unlisted.into_iter().map(kept));
         }
+        let is_open = takes_other_keys || properties.is_empty();
+        properties.extend(self.required_type(&keywords));
         let reference = keywords.reference.as_deref();
         let name = reference.and_then(|reference| reference.rsplit('/').next());
         // An alternative that is written in place is known by its tag.
@@ -86,7 +88,7 @@ impl SchemaSource for JsonSchema {
                 .map(str::to_owned),
             instance_type: twin.and_then(|twin| twin.instance_type.clone()),
             is_media: false,
-            is_open: takes_other_keys,
+            is_open,
             other_values: others
                 .is_object()
                 .then(|| Box::new(self.property("", others, false))),
@@ -105,6 +107,19 @@ impl JsonSchema {
             is_exhaustive: false,
             requires_values: false,
         }
+    }
+
+    /// The choices for `@type`, if it must be one of some. It is no field, since a form writes that keyword itself.
+    fn required_type(&self, keywords: &Keywords) -> Option<PropertySchema> {
+        let schema = keywords.get("properties").get("@type")?;
+        let choices = Keywords::of(&self.api, schema).choices();
+        (keywords.requires("@type") && !choices.is_empty()).then(|| PropertySchema {
+            name: Some("@type".to_owned()),
+            is_exact: true,
+            is_read_only: true,
+            choices,
+            ..PropertySchema::default()
+        })
     }
 
     fn properties_of(&self, keywords: &Keywords) -> Vec<PropertySchema> {
@@ -274,6 +289,18 @@ impl JsonSchema {
                 }
                 _ => twin.map(|twin| twin.value_type.clone()).unwrap_or_default(),
             },
+        }
+    }
+}
+
+/// A body that is a list or a lone value. Fields make only objects, so it is given whole, as a file.
+pub(super) struct WholeBody;
+
+impl SchemaSource for WholeBody {
+    fn read(&self) -> ClassSchema {
+        ClassSchema {
+            is_media: true,
+            ..ClassSchema::default()
         }
     }
 }

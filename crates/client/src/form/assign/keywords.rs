@@ -11,10 +11,11 @@ use crate::{
     form::{
         Field, Form, InvalidForm, KEYWORDS, check,
         files::read_typed,
+        type_names::required_types,
         values::{Group, Slot, TextValue},
     },
     graph::Node,
-    model::{Kind, Schema, Violation},
+    model::{Choice, Kind, Schema, Violation},
 };
 
 impl Form {
@@ -108,7 +109,8 @@ impl Form {
         let position = match named {
             Some(name) => {
                 let is_it = |(class, title): (&Schema, &String)| {
-                    title.eq_ignore_ascii_case(name)
+                    required_type(class, name).is_some()
+                        || title.eq_ignore_ascii_case(name)
                         || class
                             .iri()
                             .is_some_and(|iri| iri == name || iri::local_name(iri) == name)
@@ -123,7 +125,7 @@ impl Form {
                 Some(found.ok_or_else(|| {
                     InvalidForm(vec![Violation::new(
                         "@type",
-                        format!("must be one of {}", classes.join(", ")),
+                        format!("must be one of {}", self.type_names().join(", ")),
                     )])
                 })?)
             }
@@ -133,10 +135,28 @@ impl Form {
         if let Some(position) = position {
             self.switch_class(position);
         }
-        if named.is_some() {
-            self.retype();
+        match named.map(|name| required_type(&self.root.class, name)) {
+            Some(Some(tag)) => {
+                self.keywords.insert("@type".to_owned(), tag);
+            }
+            Some(None) => self.retype(),
+            None => {}
         }
         Ok(())
+    }
+
+    /// What `@type=` takes.
+    fn type_names(&self) -> Vec<String> {
+        let names = |class: &Schema| match required_types(class) {
+            [] => vec![class.name()],
+            choices => choices.iter().map(Choice::text).collect(),
+        };
+        self.operation
+            .input
+            .classes
+            .iter()
+            .flat_map(names)
+            .collect()
     }
 
     /// Of the classes that have all the fields, the one whose tags and types the values fit, and whose
@@ -181,6 +201,12 @@ impl Form {
             .min_by_key(|(misfit, _)| *misfit)
             .map(|(_, position)| position))
     }
+}
+
+fn required_type(class: &Schema, name: &str) -> Option<Json> {
+    let mut choices = required_types(class).iter();
+    let choice = choices.find(|choice| choice.text().eq_ignore_ascii_case(name))?;
+    Some(choice.value().clone())
 }
 
 fn is_json_schema(group: &Group) -> bool {

@@ -71,6 +71,16 @@ impl Form {
             // A body that is one file has no name for it.
             let (name, given) = match split(word) {
                 Some((_, Given::File(path))) if self.is_bare_file() => ("file", Given::File(path)),
+                Some((name, _))
+                    if self.is_bare_file()
+                        && !force
+                        && named_slot(&self.root, head_in(&self.root, name).0).is_none() =>
+                {
+                    let message =
+                        "is not a field: the body is no object, so give all of it as file@PATH";
+                    violations.push(Violation::new(name, message));
+                    continue;
+                }
                 Some(pair) => pair,
                 None if self.is_bare_file()
                     && let Some(path) = word.strip_prefix('@') =>
