@@ -62,7 +62,7 @@ impl App {
             self.batch.input(&input, cx, &mut self.outputs.outbox());
         } else if self.search.is_open() {
             self.search.input(&input, cx, &mut self.outputs.outbox());
-        } else if cx.slots.is_running(Slot::Form) {
+        } else if self.is_form_busy() {
             self.typed_ahead.push(input);
         } else if let Some((action, position)) = self.action_of(&input) {
             self.route_action(action, position);
@@ -73,13 +73,19 @@ impl App {
         }
     }
 
+    fn is_form_busy(&self) -> bool {
+        let cx = &self.context;
+        let form = self.form.as_ref();
+        cx.slots.is_running(Slot::Form) || form.is_some_and(|form| form.awaits_suggestion(cx))
+    }
+
     /// Gives a form what was typed while it could not take it. If its task ended in a question or a
     /// write, that is dropped: it must neither answer the one nor repeat the other.
     pub(super) fn route_typed_ahead(&mut self) {
-        let slots = &self.context.slots;
-        if slots.is_running(Slot::Form) {
+        if self.is_form_busy() {
             return;
         }
+        let slots = &self.context.slots;
         let typed_ahead = std::mem::take(&mut self.typed_ahead);
         if self.overlay.is_some() || slots.is_running(Slot::Write) {
             return;
@@ -240,6 +246,7 @@ impl App {
             self.cancel(Slot::Form);
             self.hint_bar.tell(Tone::Muted, "Cancelled.".to_owned());
         } else if let Some(form) = &mut self.form {
+            self.typed_ahead.clear();
             form.back_out(&mut outputs.outbox());
         } else if slots.is_running(Slot::Navigation) {
             self.navigation.stop_loading(&mut outputs.outbox());

@@ -367,3 +367,42 @@ async fn a_removal_is_undone_and_plain_text_is_not_removed() {
         json!({"name": "Ann", "tag": ["a", "b"]})
     );
 }
+
+#[tokio::test]
+async fn paging_through_a_form_steps_no_number_on_the_way() {
+    let mut fields = vec![field("name", "xsd:string")];
+    fields.extend((0..30).map(|number| field(&format!("n{number}"), "xsd:integer")));
+    let (server, mut browser) = form(fields.into()).await;
+    browser.press("x pgdn pgdn pgup").await;
+    assert_eq!(sent(&server, &mut browser).await, json!({"name": "x"}));
+}
+
+#[tokio::test]
+async fn json_with_a_key_twice_is_neither_sent_nor_taken_back() {
+    let (server, mut browser) = form(json!([field("name", "xsd:string")])).await;
+    browser.press("x ctrl-t").await;
+    browser.write("\"name\": \"mine\",").await;
+    for key in ["ctrl-s", "ctrl-t"] {
+        browser.press(key).await;
+        browser.sees("has \"name\" a second time").sees("mine");
+    }
+    assert!(server.requests_to("POST /a").is_empty());
+}
+
+#[tokio::test]
+async fn an_object_takes_a_paste_and_says_how_to_add_a_key() {
+    let size = json!({"@id": "ex:Size", "supportedProperty": [field("unit", "xsd:string")]});
+    let (_server, mut browser) =
+        form(json!([{"property": {"@id": "ex:size", "range": size, "owl:maxCardinality": 1}}]))
+            .await;
+    browser.paste("inch").await.sees("unit inch");
+    browser.press("up").await.sees("Ctrl-F add field");
+    browser
+        .press("ctrl-n")
+        .await
+        .sees("Ctrl-F adds a key to it");
+    browser
+        .press("ctrl-f @ i d enter")
+        .await
+        .sees("A keyword is no field");
+}

@@ -113,10 +113,8 @@ async fn a_write_that_is_cancelled_while_it_is_checked_is_known_not_to_be_sent()
 #[tokio::test]
 async fn a_write_that_was_stored_is_a_plain_success() {
     let (server, mut browser) = editing(whole()).await;
-    server.on(
-        "GET /a",
-        thing(json!({"ex:name": "Oak II", "ex:note": "fragile"})),
-    );
+    let after = json!({"ex:name": "Oak II", "ex:note": "fragile"});
+    server.on_each("GET /a", [whole(), after].map(thing));
     browser
         .press("ctrl-s")
         .await
@@ -148,7 +146,8 @@ async fn an_ignored_edit_is_named_and_stays_as_a_draft() {
 #[tokio::test]
 async fn lost_values_are_put_back_in_a_form_that_the_user_sends() {
     let (server, mut browser) = editing(whole()).await;
-    server.on("GET /a", thing(json!({"ex:name": "Oak"})));
+    let lacking = json!({"ex:name": "Oak"});
+    server.on_each("GET /a", [whole(), lacking.clone()].map(thing));
     browser
         .press("ctrl-s")
         .await
@@ -160,10 +159,8 @@ async fn lost_values_are_put_back_in_a_form_that_the_user_sends() {
         .sees("name Oak II");
     assert_eq!(server.requests_to("PUT /a").len(), 1);
 
-    server.on(
-        "GET /a",
-        thing(json!({"ex:name": "Oak II", "ex:note": "fragile"})),
-    );
+    let restored = json!({"ex:name": "Oak II", "ex:note": "fragile"});
+    server.on_each("GET /a", [lacking, restored].map(thing));
     browser.press("ctrl-s").await.lacks("but");
     assert_eq!(server.last("PUT /a").json()["note"], "fragile");
 }

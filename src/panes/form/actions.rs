@@ -2,7 +2,7 @@
 
 use hydra_ld_client::{FieldPath, Form, Kind, Row};
 
-use super::{FormMessage, FormPane};
+use super::{FormMessage, FormPane, submit::Sending};
 use crate::{
     message::{Dialog, Outbox, Pick, Picker, Prompt},
     text::clip,
@@ -95,8 +95,16 @@ impl FormPane {
             return self.type_json("  ");
         }
         if !self.can(action) {
-            if action == FormAction::AddValue {
-                out.tell(Tone::Muted, "This field takes one value.");
+            if action == FormAction::AddValue && self.json.is_none() {
+                let add = cx.key(FormAction::AddField);
+                let advice = match self.row() {
+                    Some(row) if row.is_open() => {
+                        format!("This field takes one object. {add} adds a key to it.")
+                    }
+                    Some(_) => format!("This field takes one value. {add} adds a field beside it."),
+                    None => format!("{add} adds a field."),
+                };
+                out.tell(Tone::Muted, advice);
             }
             return;
         }
@@ -111,8 +119,8 @@ impl FormPane {
             FormAction::PreviousField => self.step(false, true),
             FormAction::GoToField => self.ask_field(out),
             FormAction::Send if self.marked.is_some() => self.submit_for_marked(cx, out),
-            FormAction::Send => self.submit(true, out),
-            FormAction::SendAnyway => self.submit(false, out),
+            FormAction::Send => self.submit(Sending::Checked, out),
+            FormAction::SendAnyway => self.submit(Sending::Unchecked, out),
             FormAction::AddValue => self.add_value(),
             FormAction::RemoveValue if self.can_clear() => {
                 let clear: RowChange = |form, path| {
@@ -246,11 +254,14 @@ impl FormPane {
         }
     }
 
-    pub(super) fn add_field(&mut self, name: &str) {
-        if !name.is_empty()
-            && let Some(path) = self.form.add_field(self.focus.as_ref(), name)
-        {
-            self.enter(Some(path));
+    pub(super) fn add_field(&mut self, name: &str, out: &mut Outbox<FormMessage>) {
+        match self.form.add_field(self.focus.as_ref(), name) {
+            Some(path) => self.enter(Some(path)),
+            None if name.trim().starts_with('@') => out.tell(
+                Tone::Warning,
+                "A keyword is no field. It can be set in the JSON.",
+            ),
+            None => {}
         }
     }
 }

@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 use hydra_ld_client::{Field, Kind};
 use jiff::{ToSpan, civil::Date};
 
-use super::{FormMessage, FormPane};
+use super::{FormMessage, FormPane, submit::Sending, suggest::Pending};
 use crate::{
     message::Outbox,
     ui::{
@@ -84,7 +84,25 @@ impl FormPane {
         }
     }
 
+    /// Goes from the head of an object to its first field. Says whether that takes text.
+    fn go_into_object(&mut self) -> bool {
+        let head = self.focus.clone();
+        if self.row().is_some_and(|row| row.is_open()) {
+            self.step(true, false);
+        } else {
+            self.add_value();
+        }
+        let is_inside = match (&head, &self.focus) {
+            (Some(head), Some(focus)) => focus.depth() > head.depth(),
+            _ => false,
+        };
+        is_inside && self.row().is_some_and(|row| row.text().is_some())
+    }
+
     fn paste(&mut self, text: &str, out: &mut Outbox<FormMessage>) {
+        if self.row().is_some_and(|row| row.text().is_none()) && !self.go_into_object() {
+            return;
+        }
         let Some(row) = self.row().filter(|row| row.text().is_some()) else {
             return;
         };
@@ -120,8 +138,12 @@ impl FormPane {
             {
                 list.step(code == KeyCode::Down)
             }
-            Some(KeyCode::Enter) if self.suggestions.is_some() => self.take_suggestion(out),
-            Some(KeyCode::Enter) if self.form.operation().is_safe() => self.submit(true, out),
+            Some(KeyCode::Enter) if self.suggestions.is_some() => {
+                self.take_suggestion(Pending::Take, out)
+            }
+            Some(KeyCode::Enter) if self.form.operation().is_safe() => {
+                self.submit(Sending::Checked, out)
+            }
             Some(KeyCode::Enter) if opens_list => self.suggest(out),
             Some(KeyCode::Enter | KeyCode::Right | KeyCode::Char(' ')) if is_head && !is_open => {
                 self.add_value()
@@ -138,13 +160,7 @@ impl FormPane {
             }
             // Typing on a head goes to the object's first field, so that nothing typed is dropped.
             _ if is_head && key.character().is_some() => {
-                let head = self.focus.clone();
-                if is_open {
-                    self.step(true, false);
-                } else {
-                    self.add_value();
-                }
-                if self.focus != head && self.row().is_some_and(|row| row.text().is_some()) {
+                if self.go_into_object() {
                     self.press(key, cx, out);
                 }
             }
@@ -160,8 +176,11 @@ impl FormPane {
 
     fn step_value_or_move(&mut self, field: &Field, by: i32, movement: Movement) {
         match stepped(field, &self.editor.text(), by) {
-            Some(text) => self.set_text(&text),
-            None => self.move_to(movement.apply(self.cursor, self.outline.paths.len())),
+            Some(text) if !self.is_paging => self.set_text(&text),
+            Some(_) | None => {
+                self.move_to(movement.apply(self.cursor, self.outline.paths.len()));
+                self.is_paging = true;
+            }
         }
     }
 

@@ -21,6 +21,15 @@ use crate::{
 };
 
 impl FormPane {
+    /// All that there is to say of the form as a whole. The newest comes first, since the rest may not fit.
+    pub(super) fn notes(&self) -> Vec<Para> {
+        let mut notes = self.banner.clone();
+        notes.extend(self.server_changes.warnings());
+        let warnings = self.findings.warnings.get_or_init(|| self.warnings());
+        notes.extend(warnings.iter().cloned());
+        notes
+    }
+
     /// What stands above the fields, and the area that is left for them.
     fn lay_out_banner(
         &self,
@@ -28,13 +37,7 @@ impl FormPane {
         cx: &Context,
         theme: &Theme,
     ) -> (Vec<Line<'static>>, Rect) {
-        let mut paras = self
-            .findings
-            .warnings
-            .get_or_init(|| self.warnings())
-            .clone();
-        paras.extend(self.server_changes.warnings());
-        paras.extend(self.banner.iter().cloned());
+        let mut paras = self.notes();
         if self.marked.is_none() {
             paras.extend(self.class_tabs(cx));
         }
@@ -51,8 +54,21 @@ impl FormPane {
             paras.push(Para::new(Tone::Muted, advice));
         }
         let inner = area::inner(pane);
-        let mut shown = lines::paragraphs(&paras, theme, area::text_area(pane).width.into());
-        shown.truncate(usize::from(inner.height) / 2);
+        let (width, room) = (
+            area::text_area(pane).width.into(),
+            usize::from(inner.height) / 2,
+        );
+        let mut shown = lines::paragraphs(&paras, theme, width);
+        if shown.len() > room && room > 1 && self.can(FormAction::Preview) {
+            let more = format!("… {} shows the rest.", cx.key(FormAction::Preview));
+            shown.truncate(room - 1);
+            shown.extend(lines::paragraphs(
+                &[Para::new(Tone::Error, more)],
+                theme,
+                width,
+            ));
+        }
+        shown.truncate(room);
         let gap = usize::from(!shown.is_empty());
         let rest = area::split_top(inner, shown.len() + gap).1;
         (shown, rest)

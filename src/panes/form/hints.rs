@@ -50,6 +50,7 @@ impl FormPane {
         };
         let row = self.row();
         let has_siblings = row.as_ref().is_some_and(|row| row.siblings() > 1);
+        let is_on_object = !has_siblings && row.as_ref().is_some_and(Row::is_open);
         let is_list = has_siblings || self.field().is_some_and(|field| field.is_multiple());
         let send = if self.form.operation().is_safe() && row.is_some() {
             Hint::new("Enter", "search")
@@ -63,7 +64,7 @@ impl FormPane {
             self.hint(FormAction::OpenEmbedded, cx),
             hint_if(is_list, FormAction::AddValue),
             hint_if(has_siblings, FormAction::RemoveValue),
-            hint_if(self.form.is_open(), FormAction::AddField),
+            hint_if(self.form.is_open() || is_on_object, FormAction::AddField),
             self.can_clear()
                 .then(|| cx.hint_as(FormAction::RemoveValue, "empty it"))
                 .flatten(),

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use crossterm::event::KeyCode;
 use hydra_ld_client::{Form, InvalidForm};
 
-use super::{FormMessage, FormPane};
+use super::{FormMessage, FormPane, repeated_key};
 use crate::{
     message::Outbox,
     task::Slot,
@@ -145,7 +145,21 @@ impl FormPane {
         }
     }
 
-    fn adopt_json(&self, out: &mut Outbox<FormMessage>) {
+    /// Of a key that is written twice only one value counts, and that may not be the one just typed.
+    pub(super) fn refuses_repeated_key(&mut self) -> bool {
+        let text = self.json.as_ref().map(|json| json.editor.text());
+        let Some((key, line)) = text.as_deref().and_then(repeated_key::find) else {
+            return false;
+        };
+        let fault = format!("The body has {key} a second time on line {line}. Keep one.");
+        self.banner = vec![Para::new(Tone::Error, fault)];
+        true
+    }
+
+    fn adopt_json(&mut self, out: &mut Outbox<FormMessage>) {
+        if self.refuses_repeated_key() {
+            return;
+        }
         self.in_task(Slot::Form, out, |mut form, _| {
             FormMessage::BodyAdopted(Box::new(form.adopt_body().map(|()| form)))
         });
@@ -182,7 +196,13 @@ impl FormPane {
                 self.show_edited_json();
                 self.adopt_json(out);
             }
-            Ok(None) => self.adopt_json(out),
+            Ok(None) => {
+                out.tell(
+                    Tone::Muted,
+                    "The editor changed nothing. One that opens a window may need --wait.",
+                );
+                self.adopt_json(out);
+            }
             Err(error) => out.tell(Tone::Error, format!("{error:#}")),
         }
     }

@@ -13,6 +13,7 @@ mod marked;
 mod outline;
 mod preview;
 mod refusal;
+mod repeated_key;
 mod request_text;
 mod rows;
 mod server_changes;
@@ -35,6 +36,7 @@ use self::{
     refusal::Conflict,
     request_text::RequestText,
     server_changes::{Recheck, ServerChanges},
+    submit::Sending,
     suggest::{Suggestion, Suggestions},
 };
 use crate::{
@@ -82,6 +84,7 @@ pub enum FormMessage {
     Checked {
         request: Box<Request>,
         side_effects: Result<Vec<Difference>, Error>,
+        sending: Sending,
     },
     Rechecked(Box<Recheck>),
     Send(Box<Request>),
@@ -116,6 +119,8 @@ pub struct FormPane {
     /// The text of the field under the cursor.
     editor: Editor,
     top: usize,
+    /// The cursor came here by PgUp or PgDn, so the next one goes on and steps no value.
+    is_paging: bool,
     suggestions: Option<Suggestions>,
     /// The body being edited as JSON, in place of the fields.
     json: Option<JsonView>,
@@ -157,6 +162,7 @@ impl FormPane {
             cursor: 0,
             editor: Editor::default(),
             top: 0,
+            is_paging: false,
             suggestions: None,
             json: None,
             undo: None,
@@ -178,9 +184,9 @@ impl FormPane {
         match message {
             FormMessage::FieldChosen(position) => self.move_to(position),
             FormMessage::LanguageGiven(tag) => self.set_language(&tag),
-            FormMessage::FieldNamed(name) => self.add_field(&name),
+            FormMessage::FieldNamed(name) => self.add_field(&name, out),
             FormMessage::DiscardConfirmed => self.discard_draft(),
-            FormMessage::Suggested(found) => self.show_suggestions(found, out),
+            FormMessage::Suggested(found) => self.show_suggestions(found, cx, out),
             FormMessage::PathChecked { is_file, then } => {
                 self.complete_path(is_file, then, cx, out)
             }
@@ -202,7 +208,7 @@ impl FormPane {
                 self.preview = preview;
                 self.preview_line.take();
             }
-            FormMessage::ReadRequest(text) => out.open(preview::dialog(text)),
+            FormMessage::ReadRequest(text) => out.open(preview::dialog(self.notes(), text)),
             FormMessage::CopyCurl => self.copy_curl(false, out),
             FormMessage::CurlMade {
                 command,
@@ -212,7 +218,11 @@ impl FormPane {
             FormMessage::Checked {
                 request,
                 side_effects,
+                sending,
             } => match side_effects {
+                Ok(side_effects) if sending == Sending::Overwriting => {
+                    self.confirm(*request, &side_effects, out)
+                }
                 Ok(side_effects) => self.recheck_and_confirm(*request, side_effects, out),
                 Err(error) => out.tell(Tone::Error, format!("Not sent: {error}")),
             },
@@ -316,6 +326,7 @@ impl FormPane {
         self.cursor = position.min(self.outline.paths.len().saturating_sub(1));
         self.focus = self.outline.paths.get(self.cursor).cloned();
         self.suggestions = None;
+        self.is_paging = false;
         self.preview_line.take();
         self.editor = Editor::new(self.row().and_then(|row| row.text()).unwrap_or_default());
         // These are picked rather than edited, so typing starts a new search.
@@ -352,6 +363,7 @@ impl FormPane {
         };
         self.form.set_text(&path, &self.editor.text());
         self.undo = None;
+        self.is_paging = false;
         let outer = |at: &FieldPath| {
             at.depth() < path.depth() && path.to_string().starts_with(&at.to_string())
         };

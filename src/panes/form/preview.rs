@@ -28,12 +28,9 @@ fn request_text(form: &Form, client: &Client) -> String {
     }
 }
 
-pub fn dialog(request: String) -> Dialog<FormMessage> {
-    Dialog::reading("The request", vec![Para::text(request)]).choice(
-        'y',
-        "copy as curl",
-        FormMessage::CopyCurl,
-    )
+pub fn dialog(mut notes: Vec<Para>, request: String) -> Dialog<FormMessage> {
+    notes.push(Para::text(request));
+    Dialog::reading("The request", notes).choice('y', "copy as curl", FormMessage::CopyCurl)
 }
 
 pub fn copy_command(

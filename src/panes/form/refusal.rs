@@ -1,9 +1,9 @@
 //! What to do when the server will not have a form, or does not answer. The form stays open, and
 //! is never sent again unasked.
 
-use hydra_ld_client::{Change, Error, Form, Page, Request};
+use hydra_ld_client::{Change, Error, Form, Page};
 
-use super::{FormAction, FormMessage, FormPane};
+use super::{FormAction, FormMessage, FormPane, submit::Sending};
 use crate::{
     message::{ANYWAY, Dialog, Intent, Outbox, SignIn},
     task::{Slot, compute},
@@ -18,7 +18,11 @@ use crate::{
 
 /// A resource that has changed under its form.
 pub struct Conflict {
-    pub(super) changes: Vec<Change>,
+    changes: Vec<Change>,
+    /// It was there when the form opened, and its URL has nothing now.
+    pub(super) is_gone: bool,
+    /// Sending the form as it is would undo some of the changes.
+    pub(super) is_overwritten: bool,
     /// The form as the server would start it now.
     newer: Form,
     /// That form with the user's edits.
@@ -30,8 +34,18 @@ impl Conflict {
     pub(super) fn between(older: &Form, newer: Form) -> Box<Conflict> {
         let mut reapplied = newer.clone();
         reapplied.reapply(older);
+        let changes = older.changes_in(&newer);
+        // A patch of other fields is the same on either version.
+        let is_same_body = || {
+            older
+                .body()
+                .is_some_and(|body| Some(body) == reapplied.body())
+        };
         Box::new(Conflict {
-            changes: older.changes_in(&newer),
+            is_gone: older.has_read_its_resource() && !newer.has_read_its_resource(),
+            is_overwritten: changes.iter().any(Change::collides)
+                || (!changes.is_empty() && !is_same_body()),
+            changes,
             newer,
             reapplied,
         })
@@ -121,6 +135,9 @@ impl FormPane {
             Ok(conflict) => conflict,
             Err(error) => return self.banner.push(Para::text(with_advice(error))),
         };
+        if conflict.is_gone {
+            return ask_about_deleted(out);
+        }
         let changes = &conflict.changes;
         // A 409 is often about something else, such as a name that is taken.
         if changes.is_empty() && status == 409 {
@@ -152,11 +169,14 @@ impl FormPane {
     /// Sends the form again, without asking the server to check that nothing has changed.
     pub(super) fn overwrite(&mut self, out: &mut Outbox<FormMessage>) {
         self.accept_server_changes();
-        self.prepare(
-            |form| form.unchecked_request().map(Request::unconditional),
-            out,
-        );
+        self.prepare(Sending::Overwriting, out);
     }
+}
+
+pub(super) fn ask_about_deleted(out: &mut Outbox<FormMessage>) {
+    let body = vec![Para::text("Sending may create it again.")];
+    let dialog = Dialog::new("Deleted on the server", Tone::Warning, body);
+    out.open(dialog.choice(ANYWAY, "send anyway", FormMessage::Overwrite));
 }
 
 fn describe_change(change: &Change) -> Para {

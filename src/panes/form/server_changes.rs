@@ -1,16 +1,19 @@
-//! When the resource of an open form changes on a live page.
+//! When the resource of an open form changes on the server.
 //!
-//! The form's values are left alone. It warns, and before an update is sent it reads the resource
-//! again and asks, since many servers do not check `If-Match`.
+//! The form's values are left alone. On a live page it warns at once. On any page an update first
+//! reads the resource again and asks, since many servers have no ETag or do not check `If-Match`.
 
 use hydra_ld_client::{
     Difference, Error, Node, Operation, Page, Request, ResourceChange, ResourceChangeKind,
     ValueChange,
 };
 
-use super::{FormMessage, FormPane, refusal::Conflict};
+use super::{
+    FormMessage, FormPane,
+    refusal::{Conflict, ask_about_deleted},
+};
 use crate::{
-    message::{ANYWAY, Dialog, Outbox},
+    message::Outbox,
     task::{Slot, compute},
     ui::prose::{Para, Tone},
 };
@@ -27,6 +30,10 @@ pub struct ServerChanges {
 }
 
 impl ServerChanges {
+    fn is_known_to_differ(&self) -> bool {
+        self.is_deleted || !self.names.is_empty()
+    }
+
     pub fn warnings(&self) -> Vec<Para> {
         let mut warnings = Vec::new();
         if self.is_deleted {
@@ -114,15 +121,16 @@ impl FormPane {
         }
     }
 
-    /// Asks what is to be asked and sends. An update whose resource has changed first looks at how.
+    /// Asks what is to be asked and sends. An update first looks whether its resource has changed.
     pub(super) fn recheck_and_confirm(
         &mut self,
         request: Request,
         side_effects: Vec<Difference>,
         out: &mut Outbox<FormMessage>,
     ) {
-        let news = &self.server_changes;
-        if !self.form.is_update() || (news.names.is_empty() && !news.is_deleted) {
+        let can_compare = self.form.has_read_its_resource()
+            || (self.form.is_update() && self.server_changes.is_known_to_differ());
+        if !can_compare {
             return self.confirm(request, &side_effects, out);
         }
         let (client, page, older) = (self.client.clone(), self.page.clone(), self.form.clone());
@@ -140,16 +148,15 @@ impl FormPane {
     pub(super) fn finish_recheck(&mut self, recheck: Recheck, out: &mut Outbox<FormMessage>) {
         match recheck.conflict {
             // No field differs from a resource that is gone, but a PUT would bring it back.
-            Ok(_) if self.server_changes.is_deleted => {
-                let body = vec![Para::text("Sending may create it again.")];
-                let dialog = Dialog::new("Deleted on the server", Tone::Warning, body);
-                out.open(dialog.choice(ANYWAY, "send anyway", FormMessage::Overwrite));
+            Ok(conflict) if conflict.is_gone || self.server_changes.is_deleted => {
+                ask_about_deleted(out)
             }
-            Ok(conflict) if conflict.changes.is_empty() => {
-                self.confirm(recheck.request, &recheck.side_effects, out);
+            Ok(conflict) if conflict.is_overwritten => self.show_conflict(Ok(conflict), 412, out),
+            Err(error) if self.server_changes.is_known_to_differ() => {
+                out.tell(Tone::Error, format!("Not sent: {error}"))
             }
-            Ok(conflict) => self.show_conflict(Ok(conflict), 412, out),
-            Err(error) => out.tell(Tone::Error, format!("Not sent: {error}")),
+            // If it cannot be read, the answer to the write says why, and a 401 leads to signing in.
+            Ok(_) | Err(_) => self.confirm(recheck.request, &recheck.side_effects, out),
         }
     }
 

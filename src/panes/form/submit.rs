@@ -1,6 +1,6 @@
 //! Sending a form: the checks and the warnings that come first.
 
-use hydra_ld_client::{Difference, Form, InvalidForm, Request};
+use hydra_ld_client::{Difference, InvalidForm, Request};
 
 use super::{FormAction, FormMessage, FormPane};
 use crate::{
@@ -13,6 +13,16 @@ use crate::{
     },
     wording::{self, foreign_origin},
 };
+
+/// Which checks a send goes past.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sending {
+    Checked,
+    /// Past the checks of its values.
+    Unchecked,
+    /// Also past the check that the resource is still as the form found it.
+    Overwriting,
+}
 
 fn quoted(value: &str) -> String {
     const LENGTH: usize = 80;
@@ -57,27 +67,28 @@ impl FormPane {
             .collect()
     }
 
-    pub(super) fn submit(&mut self, is_checked: bool, out: &mut Outbox<FormMessage>) {
+    pub(super) fn submit(&mut self, sending: Sending, out: &mut Outbox<FormMessage>) {
         self.suggestions = None;
-        if is_checked {
-            self.prepare(Form::request, out);
-        } else {
-            self.prepare(Form::unchecked_request, out);
+        if sending == Sending::Checked && self.refuses_repeated_key() {
+            return;
         }
+        self.prepare(sending, out);
     }
 
     /// Makes the request and looks for its side effects, in one task.
-    pub(super) fn prepare(
-        &self,
-        make: fn(&Form) -> Result<Request, InvalidForm>,
-        out: &mut Outbox<FormMessage>,
-    ) {
+    pub(super) fn prepare(&self, sending: Sending, out: &mut Outbox<FormMessage>) {
         let (form, client) = (self.form.clone(), self.client.clone());
+        let make = move || match sending {
+            Sending::Checked => form.request(),
+            Sending::Unchecked => form.unchecked_request(),
+            Sending::Overwriting => form.unchecked_request().map(Request::unconditional),
+        };
         out.spawn(Slot::Form, async move {
-            match compute(move |_| make(&form)).await {
+            match compute(move |_| make()).await {
                 Ok(request) => FormMessage::Checked {
                     side_effects: client.side_effects(&request).await,
                     request: Box::new(request),
+                    sending,
                 },
                 Err(invalid) => FormMessage::Invalid(invalid),
             }

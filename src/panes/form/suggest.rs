@@ -9,7 +9,7 @@ use crate::{
     config::expand_path,
     message::{Intent, Outbox},
     task::{Slot, compute},
-    ui::{Context, scroll::Movement},
+    ui::{Context, prose::Tone, scroll::Movement},
     wording::with_advice,
 };
 
@@ -32,12 +32,17 @@ pub struct Suggestions {
     pub note: String,
     /// What to do once the search that is on its way has answered.
     pending: Option<Pending>,
+    /// The user has moved the cursor since the text last changed.
+    is_chosen: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Pending {
+pub(super) enum Pending {
     Show,
     Take,
+    TakeAndGoOn,
+    /// The form is not sent with a value that the user has not seen.
+    TakeForSending,
 }
 
 impl Suggestions {
@@ -51,6 +56,7 @@ impl Suggestions {
 
     pub(super) fn step(&mut self, down: bool) {
         self.cursor = Movement::step(down).apply(self.cursor, self.items.len());
+        self.is_chosen = true;
     }
 
     /// The suggestions near the cursor that have only a path for a name.
@@ -103,8 +109,8 @@ fn files(typed: &str) -> Vec<Suggestion> {
         .collect()
 }
 
-/// The choices that contain `typed`, the closest first, with the cursor on the field's `value`.
-fn choices(field: &Field, typed: &str, value: &str) -> Suggestions {
+/// The choices that contain `typed`, the closest first.
+fn choices(field: &Field, typed: &str) -> Vec<Suggestion> {
     let lower = typed.to_lowercase();
     let mut items: Vec<Suggestion> = field.choices().iter().map(suggestion).collect();
     items.retain(|item| item.label.to_lowercase().contains(&lower));
@@ -114,17 +120,41 @@ fn choices(field: &Field, typed: &str, value: &str) -> Suggestions {
             !item.label.to_lowercase().starts_with(&lower),
         )
     });
-    let cursor = items
-        .iter()
-        .position(|item| item.text == value)
-        .unwrap_or(0);
-    Suggestions {
-        cursor,
-        ..Suggestions::of(items)
-    }
+    items
 }
 
 impl FormPane {
+    /// Whether a suggestion is to be taken once it comes. What is typed meanwhile is meant for afterwards.
+    pub fn awaits_suggestion(&self, cx: &Context) -> bool {
+        let pending = self.suggestions.as_ref().and_then(|list| list.pending);
+        matches!(pending, Some(Pending::Take | Pending::TakeAndGoOn))
+            && cx.slots.is_running(Slot::Suggestions)
+    }
+
+    /// A list that opens on a value has it under the cursor, so that Enter alone replaces nothing.
+    fn list_of(&self, mut items: Vec<Suggestion>) -> Suggestions {
+        let value = self.editor.text();
+        let href = self.href(&value);
+        let is_value = |item: &Suggestion| {
+            item.text == value || (href.is_some() && self.href(&item.text) == href)
+        };
+        let mut cursor = 0;
+        if let Some((at, item)) = items
+            .iter_mut()
+            .enumerate()
+            .find(|(_, item)| is_value(item))
+        {
+            (cursor, item.text) = (at, value.clone());
+        } else if self.editor.selection().is_some() {
+            let label = value.clone();
+            items.insert(0, Suggestion { label, text: value });
+        }
+        Suggestions {
+            cursor,
+            ..Suggestions::of(items)
+        }
+    }
+
     /// Opens or narrows the list for the text of the field under the cursor.
     pub(super) fn suggest(&mut self, out: &mut Outbox<FormMessage>) {
         out.cancel(Slot::Suggestions);
@@ -136,9 +166,7 @@ impl FormPane {
             self.editor.text()
         };
         match (field.kind(), field.picker().cloned()) {
-            (Kind::Choice, _) => {
-                self.suggestions = Some(choices(field, &text, &self.editor.text()))
-            }
+            (Kind::Choice, _) => self.suggestions = Some(self.list_of(choices(field, &text))),
             (Kind::File, _) => self.look_up(compute(move |_| Ok(files(&text))), out),
             (_, Some(picker)) if self.href(&text).is_none() => {
                 let client = self.client.clone();
@@ -162,6 +190,7 @@ impl FormPane {
     ) {
         let list = self.suggestions.get_or_insert_default();
         list.pending = Some(Pending::Show);
+        list.is_chosen = false;
         list.note = "Searching…".to_owned();
         out.spawn(Slot::Suggestions, async {
             FormMessage::Suggested(search.await)
@@ -171,31 +200,54 @@ impl FormPane {
     pub(super) fn show_suggestions(
         &mut self,
         found: Result<Vec<Suggestion>, String>,
+        cx: &Context,
         out: &mut Outbox<FormMessage>,
     ) {
-        let Some(list) = &mut self.suggestions else {
+        let Some(older) = &self.suggestions else {
             return;
         };
-        let Some(pending) = list.pending else { return };
-        *list = match found {
-            Ok(items) => Suggestions::of(items),
+        let Some(pending) = older.pending else { return };
+        let mut list = match found {
+            Ok(items) => self.list_of(items),
             Err(note) => Suggestions {
                 note,
                 ..Suggestions::default()
             },
         };
-        if pending == Pending::Take && !list.items.is_empty() {
-            self.take_suggestion(out);
+        if older.is_chosen
+            && let Some(chosen) = older.items.get(older.cursor)
+            && let Some(at) = list.items.iter().position(|item| item.text == chosen.text)
+        {
+            list.cursor = at;
+        }
+        let is_empty = list.items.is_empty();
+        self.suggestions = Some(list);
+        if is_empty || pending == Pending::Show {
+            return;
+        }
+        self.take_suggestion(Pending::Take, out);
+        match pending {
+            Pending::TakeAndGoOn => self.step(true, true),
+            Pending::TakeForSending => {
+                let send = cx.key(FormAction::Send);
+                out.tell(
+                    Tone::Warning,
+                    format!("Not sent yet: check the link that was found. {send} sends it."),
+                );
+            }
+            Pending::Show | Pending::Take => {}
         }
     }
 
-    pub(super) fn take_suggestion(&mut self, out: &mut Outbox<FormMessage>) {
+    /// Takes the suggestion under the cursor. `if_late` is what to do if it is still to come.
+    pub(super) fn take_suggestion(&mut self, if_late: Pending, out: &mut Outbox<FormMessage>) {
         let Some(list) = &mut self.suggestions else {
             return;
         };
-        // The list on screen is for an older text, so the answer for this one is awaited.
-        if list.pending.is_some() {
-            list.pending = Some(Pending::Take);
+        // The list on screen is for an older text, so the answer for this one is awaited, unless the
+        // user has pointed at what they want.
+        if list.pending.is_some() && !list.is_chosen {
+            list.pending = Some(if_late);
             return;
         }
         let Some(item) = list.items.get(list.cursor).cloned() else {
@@ -221,7 +273,12 @@ impl FormPane {
         action: FormAction,
         out: &mut Outbox<FormMessage>,
     ) -> bool {
-        if self.suggestions.is_none() || self.editor.selection().is_some() {
+        let Some(list) = &self.suggestions else {
+            return false;
+        };
+        // In a list that was only opened, the field keeps its value.
+        let is_chosen = list.is_chosen;
+        if self.editor.selection().is_some() && !is_chosen {
             return false;
         }
         let text = self.editor.text();
@@ -233,10 +290,15 @@ impl FormPane {
             out.spawn(Slot::Form, look);
             return true;
         }
-        if text.is_empty() {
+        if text.is_empty() && !is_chosen {
             return false;
         }
-        self.take_suggestion(out);
+        let if_late = if action == FormAction::Send {
+            Pending::TakeForSending
+        } else {
+            Pending::TakeAndGoOn
+        };
+        self.take_suggestion(if_late, out);
         self.suggestions.is_some()
     }
 
@@ -250,7 +312,7 @@ impl FormPane {
     ) {
         if !is_file {
             let typed = self.editor.text();
-            self.take_suggestion(out);
+            self.take_suggestion(Pending::Take, out);
             if self.suggestions.is_some() || self.editor.text() != typed {
                 return;
             }

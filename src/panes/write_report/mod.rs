@@ -70,18 +70,28 @@ fn is_dropped_edit(difference: &Difference) -> bool {
 
 /// The draft that keeps what was typed into the `dropped` fields.
 ///
-/// The other edits of an update do no harm, since the resource has them now. Those of a creation
-/// are left out, or the draft would make the same resource again.
+/// The other edits are stored, and are left out, or the draft would make the same resource or
+/// the same new rows again.
 fn draft_of(mut form: Form, dropped: &[String]) -> Option<Json> {
-    if form.adopt_body().is_ok() && !form.is_update() {
-        let is_dropped = |name: &str| {
-            let mut rests = dropped.iter().filter_map(|path| path.strip_prefix(name));
-            rests.any(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+    if form.adopt_body().is_ok() {
+        let is_under = |path: &str, name: &str| {
+            let rest = path.strip_prefix(name);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
         };
-        let stored: Vec<_> = form
-            .rows()
+        let mut rows = form.rows();
+        rows.retain(|row| row.path().depth() == 0);
+        let has_field = |path: &String| rows.iter().any(|row| is_under(path, row.field().name()));
+        // A path has the server's keys. Where those are not the fields' names, all is kept.
+        if !dropped.iter().all(has_field) {
+            return form.draft();
+        }
+        let stored: Vec<_> = rows
             .iter()
-            .filter(|row| row.path().depth() == 0 && !is_dropped(row.field().name()))
+            .filter(|row| {
+                !dropped
+                    .iter()
+                    .any(|path| is_under(path, row.field().name()))
+            })
             .map(|row| row.path().clone())
             .collect();
         for path in &stored {

@@ -15,6 +15,7 @@ use super::{
     secret::{MASK, NOT_KEPT},
     values::{Group, Item, Slot},
 };
+use crate::graph::Node;
 
 /// In `base`, the state of the whole resource. It is kept for edits that replace what no field shows.
 const WHOLE: &str = "@resource";
@@ -146,6 +147,27 @@ fn unshown_in(slot: &Slot) -> Option<Json> {
     match &slot.initial[..] {
         [Item::Object(only)] if only.id().is_none() => Some(unshown_of(only).into()),
         _ => None,
+    }
+}
+
+/// Gives a field to each stored key that has none, at any depth. An update sends those back too.
+fn reveal_uncarried(group: &mut Group) {
+    for slot in &mut group.slots {
+        let mut stored = slot.initial.to_vec();
+        for item in &mut stored {
+            if let Item::Object(inner) = item {
+                reveal_uncarried(inner);
+                // Objects are compared by their items.
+                for slot in &mut inner.slots {
+                    slot.items = slot.initial.to_vec();
+                }
+            }
+        }
+        slot.initial = stored.into();
+    }
+    let names: Vec<String> = group.uncarried_now().cloned().collect();
+    for name in names {
+        group.add_free(&name);
     }
 }
 
@@ -292,9 +314,23 @@ impl Form {
         // Edited JSON holds the old state of every field, so only its differences are carried over.
         let body = older.adopt_body().err().and_then(|_| older.body.clone());
         self.restore(&older.saved(edits(&older.root, None), body));
+        // What has changed under the edited rows is told by `changes_in`, and the rest is not replaced.
+        if self.body.is_none() {
+            self.base.remove(WHOLE);
+        }
     }
 
-    /// What has changed on the server between this form and a `newer` one.
+    /// Whether it is an update that starts from what its resource's own URL answered.
+    ///
+    /// One whose resource is gone does not, and has only the values of the page that it was opened on.
+    pub fn has_read_its_resource(&self) -> bool {
+        let has_data = |node: &Node| node.properties().any(|property| !property.is_server_made());
+        self.is_update()
+            && !self.inputs.is_unread
+            && (self.inputs.own_root.is_some() || self.root.node.as_ref().is_some_and(has_data))
+    }
+
+    /// What has changed on the server between this form and a `newer` one, also in keys that no field has.
     pub fn changes_in(&self, newer: &Form) -> Vec<Change> {
         // Edited JSON hides which fields the user has changed.
         let mut edited = self.clone();
@@ -305,40 +341,56 @@ impl Form {
             .iter()
             .flat_map(|slot| edited_resources(&slot.items))
             .collect();
-        let held =
-            |form: &Form, name: &str| match form.root.position(name).map(|at| &form.root.slots[at])
-            {
-                Some(slot) => with_opened(&form.root, &slot.field, &slot.initial, &resources),
-                None => Vec::new(),
-            };
+        let mut newer = newer.clone();
+        newer.switch_class(self.chosen);
+        let (mut then, mut now) = (self.root.clone(), newer.root);
+        reveal_uncarried(&mut then);
+        reveal_uncarried(&mut now);
+        // A field that the user added is in one form only, but its values may be in both states.
+        for slot in &then.slots {
+            if now.position(&slot.field.name).is_none() {
+                now.add_free(&slot.field.name);
+            }
+        }
+        let held = |root: &Group, name: &str| match root.position(name) {
+            Some(at) => {
+                let slot = &root.slots[at];
+                with_opened(root, &slot.field, &slot.initial, &resources)
+            }
+            None => Vec::new(),
+        };
+        let secrets = self.secrets();
         let change = |slot: &Slot| {
             let name = &slot.field.name;
-            let (before, after) = (held(self, name), held(newer, name));
-            let is_edited = || {
-                edited
-                    .root
-                    .position(name)
-                    .is_some_and(|at| edited.root.slots[at].is_changed())
+            let (before, after) = (held(&then, name), held(&now, name));
+            // A secret that is not stored, such as a form's token, may differ at each reading.
+            if snapshot(&slot.field, &before, None) == snapshot(&slot.field, &after, None)
+                || (slot.field.is_secret() && slot.stored.is_none())
+            {
+                return None;
+            }
+            let shown = |items: &[Item]| {
+                if slot.field.is_secret() {
+                    MASK.to_owned()
+                } else {
+                    secrets.blank(&summary(items), MASK)
+                }
             };
-            (snapshot(&slot.field, &before, None) != snapshot(&slot.field, &after, None)
-                && !slot.field.is_secret())
-            .then(|| Change {
+            let is_edited = edited
+                .root
+                .position(name)
+                .is_some_and(|at| edited.root.slots[at].is_changed());
+            Some(Change {
                 path: name.clone(),
-                before: summary(&before),
-                after: summary(&after),
-                collides: !is_known || is_edited(),
+                before: shown(&before),
+                after: shown(&after),
+                collides: !is_known || is_edited,
             })
         };
-        let added = newer
-            .root
+        let added = now
             .slots
             .iter()
-            .filter(|slot| self.root.position(&slot.field.name).is_none());
-        self.root
-            .slots
-            .iter()
-            .chain(added)
-            .filter_map(change)
-            .collect()
+            .filter(|slot| then.position(&slot.field.name).is_none());
+        then.slots.iter().chain(added).filter_map(change).collect()
     }
 }
