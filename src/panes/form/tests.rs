@@ -48,8 +48,10 @@ async fn a_form_that_fails_its_checks_is_handed_on_only_when_sent_anyway() {
     pane.input(&key("ctrl-u"), &cx, &mut outputs.outbox());
     for (action, is_sent) in [(FormAction::Send, false), (FormAction::SendAnyway, true)] {
         pane.act(action, &cx, &mut outputs.outbox());
-        for message in outputs.messages().await {
-            pane.update(message, &cx, &mut outputs.outbox());
+        for _task in ["making the request", "reading the resource again"] {
+            for message in outputs.messages().await {
+                pane.update(message, &cx, &mut outputs.outbox());
+            }
         }
         let intents = outputs.intents();
         assert_eq!(
