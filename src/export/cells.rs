@@ -52,6 +52,32 @@ fn without_lone_surrogates(json: &str) -> String {
     mended
 }
 
+/// A member with the values under `data_key` at its top.
+pub fn unwrapped(member: Object, data_key: Option<&str>) -> Object {
+    let Some(data_key) = data_key else {
+        return member;
+    };
+    let mut flat = Object::new();
+    for (key, value) in member {
+        match value {
+            Json::Object(data) if key == data_key => flat.extend(data),
+            _ => {
+                flat.entry(beside_data(&key)).or_insert(value);
+            }
+        }
+    }
+    flat
+}
+
+/// The column for a key beside the unwrapped values, which may have a `title` or `class` of their own.
+pub fn beside_data(key: &str) -> String {
+    if key.starts_with('@') {
+        key.to_owned()
+    } else {
+        format!("_{key}")
+    }
+}
+
 /// The cells of a member. A nested object has a column for each key, and its IRI in its own.
 pub fn cells(member: &Object) -> Vec<Cell<'_>> {
     let mut cells = Vec::with_capacity(member.len());

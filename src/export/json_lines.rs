@@ -21,7 +21,7 @@ impl JsonLines {
         let member = parse(record)?;
         let mut kept = cells::Object::new();
         kept.extend(member.get("@id").map(|id| ("@id".to_owned(), id.clone())));
-        for (column, value) in chosen.values(&member) {
+        for (column, value) in chosen.values(&member, record.data_key()) {
             kept.extend(value.map(|value| (column.to_owned(), value.into_owned())));
         }
         write_line(&mut self.out, &Json::Object(kept).to_string())

@@ -214,12 +214,17 @@ impl Chosen {
         self.0.iter().map(|(name, _)| name.as_str())
     }
 
+    /// A column is named as a table has it, or by its path in the member as that is written.
     fn values<'a>(
         &'a mut self,
         member: &'a cells::Object,
+        data_key: Option<&'a str>,
     ) -> impl Iterator<Item = (&'a str, Option<Cow<'a, Json>>)> {
-        self.0.iter_mut().map(|(name, was_found)| {
-            let value = cells::lookup(member, name);
+        self.0.iter_mut().map(move |(name, was_found)| {
+            let value = cells::lookup(member, name).or_else(|| {
+                let inside = name.strip_prefix(data_key?)?.strip_prefix('.')?;
+                cells::lookup(member, inside)
+            });
             *was_found |= value.is_some();
             (name.as_str(), value)
         })
@@ -227,8 +232,9 @@ impl Chosen {
 }
 
 fn parse(record: &Record) -> io::Result<cells::Object> {
-    cells::parse(record.json()).map_err(|error| {
+    let member = cells::parse(record.json()).map_err(|error| {
         let start: String = record.json().chars().take(80).collect();
         io::Error::other(format!("the member {start}… has no columns: {error}"))
-    })
+    })?;
+    Ok(cells::unwrapped(member, record.data_key()))
 }

@@ -63,7 +63,7 @@ impl Table {
         match &mut self.columns {
             Columns::Found(spool) => spool.add(&member, self.is_for_terminal),
             Columns::Chosen { chosen, .. } => {
-                let row = chosen.values(&member).map(|(_, value)| {
+                let row = chosen.values(&member, record.data_key()).map(|(_, value)| {
                     field(
                         value.as_deref().unwrap_or(&Json::Null),
                         self.is_for_terminal,

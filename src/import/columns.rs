@@ -2,17 +2,26 @@
 
 use std::collections::{HashMap, HashSet};
 
-use hydra_ld_client::{Field, local_name};
+use hydra_ld_client::Field;
+use serde_json::Value as Json;
 
-use super::{Mistake, file::Row};
-use crate::export::cells::{Object, cells};
+use super::{
+    Mistake,
+    file::{Given, Row},
+    prefixes::Prefixes,
+};
+use crate::export::cells::{Object, beside_data, cells};
 
 /// Classes can refer to each other, so nested fields have no end.
 const FIELD_DEPTH: usize = 3;
 
 /// The columns that the API is known to have.
 #[derive(Clone, Debug, Default)]
-pub struct Columns(HashMap<String, Vec<String>>);
+pub struct Columns {
+    by_plain_name: HashMap<String, Vec<String>>,
+    /// The key under which the server writes a member's values, and so does an export as JSON lines.
+    data_key: Option<String>,
+}
 
 impl FromIterator<String> for Columns {
     fn from_iter<T: IntoIterator<Item = String>>(names: T) -> Columns {
@@ -26,7 +35,7 @@ impl FromIterator<String> for Columns {
 
 impl Columns {
     fn add(&mut self, name: String) {
-        let alike = self.0.entry(plain(&name)).or_default();
+        let alike = self.by_plain_name.entry(plain(&name)).or_default();
         if !alike.contains(&name) {
             alike.push(name);
         }
@@ -57,15 +66,55 @@ impl Columns {
     }
 
     pub fn has(&self, heading: &str) -> bool {
-        self.0.contains_key(&plain(heading))
+        let name = self.inside_data(heading).unwrap_or(heading);
+        self.by_plain_name.contains_key(&plain(name))
+    }
+
+    pub fn unwrap_from(&mut self, data_key: &str) {
+        self.data_key = Some(data_key.to_owned());
+    }
+
+    fn inside_data<'a>(&self, column: &'a str) -> Option<&'a str> {
+        column
+            .strip_prefix(self.data_key.as_ref()?)?
+            .strip_prefix('.')
+    }
+
+    /// `row` with the columns of a table, if it has a member as the server writes it.
+    fn unwrapped(&self, row: &Row) -> Row {
+        let data = match self.data_key.as_ref().and_then(|key| row.get(key)) {
+            Some(Given::Json(Json::Object(data))) => Some(data),
+            _ => None,
+        };
+        let values = data.into_iter().flatten();
+        let mut cells: Vec<(String, Given)> = values
+            .map(|(key, value)| (key.clone(), Given::Json(value.clone())))
+            .collect();
+        for (column, given) in &row.cells {
+            let name = match (self.inside_data(column), data) {
+                (Some(inside), _) => inside.to_owned(),
+                (None, None) => column.clone(),
+                (None, Some(_)) if self.data_key.as_ref() == Some(column) => continue,
+                (None, Some(_)) => beside_data(column),
+            };
+            cells.push((name, given.clone()));
+        }
+        Row {
+            line: row.line,
+            cells,
+        }
     }
 
     /// `row` with each column as the API spells it, where it has one such.
     pub fn spell(&self, row: &Row) -> Result<Row, Mistake> {
+        let row = self.unwrapped(row);
         let mut spelled = row.clone();
         let mut seen = HashSet::new();
         for (column, _) in &mut spelled.cells {
-            let alike = self.0.get(&plain(column)).map_or(&[][..], Vec::as_slice);
+            let alike = self
+                .by_plain_name
+                .get(&plain(column))
+                .map_or(&[][..], Vec::as_slice);
             match alike {
                 _ if alike.contains(column) => {}
                 // Beside `code`, a column `Code` is another one.
@@ -94,18 +143,20 @@ pub fn plain(name: &str) -> String {
 }
 
 /// The field of a column, which may be inside others.
-pub fn field_of(fields: &[Field], column: &str) -> Option<Field> {
-    let is_named = |field: &&Field| field.name() == column || field.iri() == Some(column);
+pub fn field_of(fields: &[Field], column: &str, prefixes: &Prefixes) -> Option<Field> {
     // A page and its export say `schema:name` where the form says `name`.
-    let word = column.split_once(':').map(|(_, word)| word);
-    let ends_with_word = |field: &&Field| word.is_some() && field.iri().map(local_name) == word;
-    let named = fields.iter().find(is_named);
+    let iri = prefixes.expand(column).unwrap_or_else(|| column.to_owned());
+    let named = fields.iter().find(|field| field.name() == column);
     named
-        .or_else(|| fields.iter().find(ends_with_word))
+        .or_else(|| fields.iter().find(|field| field.iri() == Some(&iri)))
         .cloned()
         .or_else(|| {
-            let (outer, rest) = outer_field(fields, column)?;
-            field_of(&outer.fields(), rest)
+            let (outer, rest) = outer_field(fields, column).or_else(|| {
+                let (outer, rest) = column.split_once('.')?;
+                let iri = prefixes.expand(outer)?;
+                Some((fields.iter().find(|field| field.iri() == Some(&iri))?, rest))
+            })?;
+            field_of(&outer.fields(), rest, prefixes)
         })
 }
 

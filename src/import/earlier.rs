@@ -86,7 +86,10 @@ impl EarlierImports<'_> {
             .filter(|(column, given)| !given.is_nothing() && !column.starts_with('@'));
         let agreements: Vec<bool> = comparable
             .filter_map(|(column, given)| {
-                let (field, held) = (field_of(&fields, column), lookup(&stored, column)?);
+                let (field, held) = (
+                    field_of(&fields, column, &self.target.prefixes),
+                    lookup(&stored, column)?,
+                );
                 Some(is_same(
                     column,
                     given,

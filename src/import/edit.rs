@@ -8,12 +8,14 @@ use serde_json::Value as Json;
 use super::columns::{field_of, outer_field};
 use super::compare::{is_gap, is_same, is_shortened, spreadsheet_damage};
 use super::file::{Given, Row};
+use super::prefixes::Prefixes;
 use super::{Mistake, words};
 use crate::export::cells::{self, Object, is_anonymous, lookup};
 
 /// What a row is compared with, and the form that it is for.
 pub struct Comparison<'a> {
     pub fields: &'a [Field],
+    pub prefixes: &'a Prefixes,
     /// The form takes any field.
     pub is_open: bool,
     /// The resource at its own URL. `None` for one that is to be created.
@@ -73,6 +75,10 @@ impl Comparison<'_> {
         edit
     }
 
+    fn field(&self, column: &str) -> Option<Field> {
+        field_of(self.fields, column, self.prefixes)
+    }
+
     /// The row with its nested JSON objects as columns, as CSV has them, so that each value is checked by its own field.
     fn spread(&self, row: &Row) -> Vec<(String, Given)> {
         let mut cells = Vec::new();
@@ -88,7 +94,7 @@ impl Comparison<'_> {
             match &given {
                 Given::Json(Json::Object(object))
                     if words::has_plain_keys(object)
-                        && !field_of(self.fields, &column).is_none_or(is_whole)
+                        && !self.field(&column).is_none_or(is_whole)
                         && !self.is_unchanged(&column, &given) =>
                 {
                     for (key, value) in object.iter().rev() {
@@ -111,7 +117,7 @@ impl Comparison<'_> {
         let Some(stored) = self.stored else {
             return given.is_nothing();
         };
-        let field = field_of(self.fields, column);
+        let field = self.field(column);
         let is_so = |value: Option<&Json>| is_same(column, given, value, field.as_ref(), self.base);
         let written = self.written.and_then(|written| lookup(written, column));
         is_so(lookup(stored, column).as_deref())
@@ -154,7 +160,7 @@ impl Comparison<'_> {
 
     /// Whether the server gives a column, but the form does not take it. One that neither knows is left for the form to refuse.
     fn is_servers_own(&self, column: &str) -> bool {
-        if field_of(self.fields, column).is_some() {
+        if self.field(column).is_some() {
             return false;
         }
         if let Some((outer, _)) = outer_field(self.fields, column) {
@@ -185,13 +191,14 @@ impl Comparison<'_> {
         given: &Given,
         stored: Option<&Json>,
     ) -> Result<Vec<String>, String> {
-        let field = field_of(self.fields, column);
+        let field = self.field(column);
         let example = self.example(column);
         let place = words::Place {
             column,
             field: field.as_ref(),
             outer: outer_field(self.fields, column).map(|(outer, _)| outer),
             example: example.as_deref().filter(|value| !value.is_null()),
+            stored,
             is_new: self.stored.is_none(),
         };
         if self.listed.is_none() && stored.is_some_and(|whole| is_shortened(&given.text(), whole)) {

@@ -18,18 +18,16 @@ const SAMPLES: usize = 30;
 const SPARE_PAGES: usize = 20;
 
 pub fn parse(record: &Record) -> Option<Object> {
-    cells::parse(record.json()).ok()
+    let member = cells::parse(record.json()).ok()?;
+    Some(cells::unwrapped(member, record.data_key()))
 }
 
-pub async fn samples(client: &Client, page: &Page) -> Vec<Object> {
+pub async fn samples(client: &Client, page: &Page) -> Vec<Record> {
     let first = client.walk(page).limit(SAMPLES as u64).next().await;
     let Ok(Some(batch)) = first else {
         return Vec::new();
     };
-    batch
-        .records()
-        .filter_map(|record| parse(&record))
-        .collect()
+    batch.records().collect()
 }
 
 pub fn id_of(member: &Object) -> Option<&str> {

@@ -12,6 +12,7 @@ pub mod journal;
 mod listing;
 mod operations;
 pub mod plan;
+mod prefixes;
 pub mod send;
 pub mod target;
 mod words;

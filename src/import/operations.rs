@@ -3,6 +3,7 @@
 use hydra_ld_client::{Operation, Page};
 
 use super::columns::{field_of, outer_field};
+use super::prefixes::Prefixes;
 use super::{Mistake, file::Row};
 use crate::wording;
 
@@ -31,10 +32,12 @@ pub fn choose<'a>(
     });
     prefer(&mut candidates, |operation| operation.method() == "PATCH");
     if candidates.len() > 1 {
+        let prefixes = Prefixes::of(page);
         let columns_taken = |operation: &Operation| {
             let fields = page.fields(operation);
             let is_taken = |column: &str| {
-                field_of(&fields, column).is_some() || outer_field(&fields, column).is_some()
+                field_of(&fields, column, &prefixes).is_some()
+                    || outer_field(&fields, column).is_some()
             };
             row.cells
                 .iter()

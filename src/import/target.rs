@@ -11,6 +11,7 @@ use super::edit::{Comparison, Edit};
 use super::file::Row;
 use super::listing::{self, key_of};
 use super::operations::{choose, creations, updates};
+use super::prefixes::{Prefixes, Respelling};
 use super::{Cause, Mistake};
 use crate::export::cells::{self, Object};
 use crate::wording;
@@ -19,6 +20,7 @@ pub struct Target {
     pub client: Client,
     pub page: Page,
     pub columns: Columns,
+    pub prefixes: Prefixes,
     pub samples: Vec<Object>,
     pub has_decimal_commas: bool,
     /// The operation that the user named.
@@ -64,7 +66,8 @@ impl From<Mistake> for Refusal {
 
 impl Target {
     pub async fn new(client: &Client, page: &Page, named: Option<String>) -> Target {
-        let samples = listing::samples(client, page).await;
+        let records = listing::samples(client, page).await;
+        let samples: Vec<Object> = records.iter().filter_map(listing::parse).collect();
         let documented = page.member_properties();
         let mut columns: Columns = documented
             .iter()
@@ -75,6 +78,11 @@ impl Target {
         }
         for sample in &samples {
             columns.add_member(sample);
+        }
+        // A member may have a value of that name too.
+        let data_key = records.iter().find_map(Record::data_key);
+        if let Some(key) = data_key.filter(|key| !columns.has(key)) {
+            columns.unwrap_from(key);
         }
         let fixed = documented
             .iter()
@@ -93,6 +101,7 @@ impl Target {
             client: client.clone(),
             page: page.clone(),
             columns,
+            prefixes: Prefixes::of(page),
             samples,
             has_decimal_commas: false,
             named,
@@ -161,7 +170,7 @@ impl Target {
             .iter()
             .find(|(column, _)| column.eq_ignore_ascii_case("id"))
             && is_link(&id.1.text())
-            && field_of(&fields, &id.0).is_none()
+            && field_of(&fields, &id.0, &self.prefixes).is_none()
         {
             let message = "holds a link. To update that resource, name the column @id";
             return Err(Mistake::in_cell(row.line, &id.0, message).into());
@@ -203,14 +212,20 @@ impl Target {
             return Err(Mistake::in_cell(row.line, "@id", message).into());
         }
         let page = self.open(id).await?;
-        let stored = stored_resource(&page, id, row.line)?;
+        let mut stored = stored_resource(&page, id, row.line)?;
         let candidates = updates(&page);
         let mut columns = self.columns.clone();
         columns.add_member(&stored);
         for operation in &candidates {
             columns.add_fields(&page.fields(operation));
         }
-        let row = &columns.spell(row)?;
+        let prefixes = Prefixes::of(&page);
+        let respelling = Respelling {
+            from: &self.prefixes,
+            to: &prefixes,
+        };
+        let row = &columns.spell(&respelling.row(row))?;
+        let listed = listed.map(|listed| respelling.object(listed));
 
         // A row that changes nothing needs no operation, so it may well be of a resource that has none.
         let usable = choose(
@@ -225,12 +240,18 @@ impl Target {
             Err(_) => None,
         };
         let fields = form.as_ref().map(fields_of).unwrap_or_default();
+        if let Ok(operation) = &usable
+            && let Some(Json::Object(state)) = page.state_for(operation)
+        {
+            stored.extend(state);
+        }
         let written = as_written(&page, id);
         let comparison = Comparison {
             fields: &fields,
+            prefixes: &prefixes,
             is_open: form.as_ref().is_none_or(Form::is_open),
             stored: Some(&stored),
-            listed,
+            listed: listed.as_ref(),
             written: written.as_ref(),
             samples: &self.samples,
             read_only: &self.read_only,
@@ -261,7 +282,8 @@ impl Target {
     /// what others have changed since. A read-only value that differs, such as a version, gives that away.
     fn judge_unwritable(&self, line: usize, edit: &mut Edit) -> Vec<String> {
         let mut warnings = Vec::new();
-        let creates_with = |column: &str| field_of(&self.creation_fields(), column).is_some();
+        let creates_with =
+            |column: &str| field_of(&self.creation_fields(), column, &self.prefixes).is_some();
         for (column, held) in &edit.unwritable {
             if edit.changes.is_empty() && !creates_with(column) {
                 warnings.push(format!(
@@ -282,6 +304,7 @@ impl Target {
     fn comparison<'a>(&'a self, form: &Form, fields: &'a [Field]) -> Comparison<'a> {
         Comparison {
             fields,
+            prefixes: &self.prefixes,
             is_open: form.is_open(),
             stored: None,
             listed: None,

@@ -5,7 +5,7 @@
 use hydra_ld_client::{Field, Kind};
 use serde_json::Value as Json;
 
-use crate::export::cells::{Object, is_anonymous, lasting};
+use crate::export::cells::{self, Object, is_anonymous, lasting};
 
 /// A column, and what is known of the values that it takes.
 #[derive(Clone, Copy)]
@@ -16,6 +16,8 @@ pub struct Place<'a> {
     pub outer: Option<&'a Field>,
     /// A value that the server has there.
     pub example: Option<&'a Json>,
+    /// The value that it replaces.
+    pub stored: Option<&'a Json>,
     pub is_new: bool,
 }
 
@@ -77,7 +79,9 @@ impl Place<'_> {
             // A field for whole numbers refuses `1.200` itself, and offers no fraction in its place.
             self.check_number(text, has_decimal_commas && kind == Some(Kind::Decimal))?;
         }
-        if !is_list {
+        if !is_list && self.could_be_tagged(text) {
+            return self.tagged_words(text);
+        } else if !is_list {
             return Ok(self.typed(text));
         }
         if text.contains([',', ';', '|', '\n']) {
@@ -85,7 +89,53 @@ impl Place<'_> {
                 "\"{text}\" could be one item or several: write the list as JSON, as in [\"a\", \"b\"]"
             ));
         }
-        Ok(vec![format!("{}[]={text}", self.column)])
+        let column = &format!("{}[]", self.column);
+        let item = Place { column, ..self };
+        if self.could_be_tagged(text) {
+            return item.tagged_words(text);
+        }
+        Ok(item.typed(text))
+    }
+
+    /// Whether the field would take the end of `text` for a language, as in `Hund@de`.
+    fn could_be_tagged(self, text: &str) -> bool {
+        let is_tag = |tag: &str| {
+            let language = tag.split('-').next().unwrap_or_default();
+            (2..=3).contains(&language.len())
+                && language.chars().all(|c| c.is_ascii_alphabetic())
+                && tag.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+        };
+        self.field.is_some_and(Field::is_language_tagged)
+            && text.rsplit_once('@').is_some_and(|(_, tag)| is_tag(tag))
+    }
+
+    /// An export writes a text without its language, so only quotes or the stored text tell what follows the `@`.
+    fn tagged_words(self, text: &str) -> Result<Vec<String>, String> {
+        let (words, tag) = text.rsplit_once('@').unwrap_or_default();
+        let ends_alike = |stored: &Json| cells::text(stored).ends_with(&format!("@{tag}"));
+        if words.len() > 1 && words.starts_with('"') && words.ends_with('"') {
+            Ok(self.typed(text))
+        } else if self.stored.is_some_and(ends_alike) {
+            Ok(self.whole_text(text))
+        } else {
+            let language = self.stored_language().unwrap_or("en");
+            Err(format!(
+                "could end in a language tag: write \"{text}\"@{language} for all of it as text, \
+                 or \"{words}\"@{tag} for that language"
+            ))
+        }
+    }
+
+    fn stored_language(&self) -> Option<&str> {
+        self.stored?.get("@language")?.as_str()
+    }
+
+    /// All of `text` as the value, in the language of the one that it replaces.
+    fn whole_text(self, text: &str) -> Vec<String> {
+        match self.stored_language() {
+            Some(language) => self.typed(&format!("\"{text}\"@{language}")),
+            None => self.exact(&text.into()),
+        }
     }
 
     fn check_number(self, text: &str, has_decimal_commas: bool) -> Result<(), String> {
@@ -156,6 +206,9 @@ impl Place<'_> {
                     Place { column, ..self }.add(item, words);
                 }
             }
+            (Json::String(text), _) if self.could_be_tagged(text) => {
+                words.extend(self.whole_text(text));
+            }
             _ if let Some(text) = self.text_of(json) => words.extend(self.typed(&text)),
             (Json::Object(object), Some(field)) if self.is_new && is_described(object, field) => {
                 let fields = field.fields();
@@ -169,6 +222,7 @@ impl Place<'_> {
                         column,
                         field,
                         example: None,
+                        stored: None,
                         ..self
                     }
                     .add(value, words);
@@ -203,7 +257,7 @@ impl Place<'_> {
         let (kind, is_declared) = (field.kind(), !field.is_kind_guessed());
         match json {
             Json::String(text) if text.is_empty() => None,
-            Json::String(text) if field.is_language_tagged() && text.contains('@') => None,
+            Json::String(text) if self.could_be_tagged(text) => None,
             Json::String(text)
                 if is_declared || matches!(kind, Kind::Text | Kind::Link | Kind::Object) =>
             {

@@ -242,3 +242,21 @@ fn a_link_to_the_next_resource_makes_no_page_of_one() {
         assert_eq!(values(&page, "total")[0]["value"], 30);
     }
 }
+
+#[test]
+fn a_write_names_the_relations_that_it_leaves_out() {
+    let (server, user) = (Server::start(), User::new());
+    let url = server.url("/a");
+    let body = json!({
+        "n": 1,
+        "lines": [{"n": 1, "_links": {"product": link("/p")}}],
+        "_links": {"self": link("/a"), "up": link("/"), "buyer": link("/b"), "shop": link("/a/shop")},
+        "_embedded": {"notes": [{"text": "Ring"}]},
+    });
+    server.on("GET /a", hal(body));
+    let dry = |method, word| user.run(&["request", method, &url, word, "--dry-run"]);
+    dry("PUT", "n=2").tells("embeds buyer, notes, lines.product. That is not sent");
+    dry("PUT", "buyer=/c").tells("embeds notes, lines.product.");
+    dry("PATCH", "lines[0].n=2").tells("embeds lines.product.");
+    assert_eq!(dry("PATCH", "n=2").exits(0).err, "");
+}

@@ -17,6 +17,7 @@ mod hal;
 mod hal_forms;
 mod import;
 mod import_again;
+mod import_formats;
 mod import_unedited;
 mod invoke;
 mod logging;

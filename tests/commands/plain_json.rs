@@ -194,3 +194,62 @@ fn a_plain_object_is_replaced_as_plain_json() {
     assert_eq!(sent.header("content-type"), Some("application/json"));
     assert_eq!(sent.json(), json!({"n": 5, "m": 2}));
 }
+
+#[test]
+fn a_resource_in_an_envelope_is_edited_inside_it() {
+    let (server, user) = (Server::start(), User::new());
+    let schema = json!({"properties": {"name": {"type": "string"}, "status": {"type": "string"}}});
+    let put = json!({"requestBody": {"content": {"application/json": {"schema": schema}}}});
+    let paths = json!({"/pets": {"get": {}}, "/pets/{id}": {"get": {}, "put": put}});
+    let api = json!({"openapi": "3.0.3", "paths": paths});
+    user.write("api.json", api.to_string());
+    let run = |words: &[&str]| user.run(&[words, &["--api-doc", "api.json"]].concat());
+    let url = server.url("/pets/4");
+    let pet = |name: &str| json!({"id": 4, "name": name, "status": "sold"});
+    server.on("PUT /pets/4", Reply::empty(204));
+    for wrap in [
+        |pet: Value| json!({"data": pet}),
+        |pet| json!({"status": "ok", "took": 3, "result": pet}),
+        |pet| json!({"data": {"pet": pet}, "meta": {}}),
+    ] {
+        let states = ["Rex", "Max"].map(|name| Reply::json(wrap(pet(name))));
+        server.on_each("GET /pets/4", states);
+        let run = run(&["invoke", &url, "PUT", "name=Max"]).exits(0);
+        assert_eq!(server.last("PUT /pets/4").json(), pet("Max"));
+        assert!(!run.err.contains("ignored"), "{run:?}");
+    }
+
+    server.on("GET /pets", Reply::json(json!([pet("Rex")])));
+    server.on("GET /pets/4", Reply::json(json!({"data": pet("Rex")})));
+    user.write("rows", "@id,status\n/pets/4,\n");
+    run(&["import", &server.url("/pets"), "rows"]).exits(0);
+    assert_eq!(server.last("PUT /pets/4").json()["status"], Value::Null);
+    user.run(&["request", "PUT", &url, "name=Max"])
+        .tells("set data.name");
+
+    let own = json!({"name": "Rex", "data": {"name": "Chip"}});
+    server.on("GET /pets/4", Reply::json(own));
+    run(&["invoke", &url, "PUT", "name=Max"]).exits(0);
+    assert_eq!(server.last("PUT /pets/4").json()["data"]["name"], "Chip");
+}
+
+#[test]
+fn a_request_to_an_unread_url_has_only_the_given_keys() {
+    let server = Server::start();
+    server.on("POST /a", Reply::empty(202));
+    let post = ["request", "POST", &server.url("/a"), "n:=5"];
+    User::new().run(&post).exits(0);
+    assert_eq!(server.last("POST /a").json(), json!({"n": 5}));
+}
+
+#[test]
+fn a_template_is_a_link_only_if_it_is_whole_without_its_variables() {
+    let server = Server::start();
+    let body = json!({
+        "labels": server.url("/labels{/name}{?all,since}"),
+        "compare": server.url("/compare/{base}...{head}"),
+    });
+    server.on("GET /a", Reply::json(body));
+    let page = User::new().json(&["show", &server.url("/a")]);
+    assert_eq!(links(&server, &page), ["labels /labels"]);
+}

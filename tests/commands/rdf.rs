@@ -251,3 +251,22 @@ fn an_export_with_prefixed_keys_is_imported() {
     assert!(server.last("PUT /b").text().contains("v:name \"Ost\""));
     assert!(server.last("POST /all").text().contains("v:name \"West\""));
 }
+
+#[test]
+fn none_of_several_fragments_stands_for_its_document() {
+    let (server, user) = (Server::start(), User::new());
+    let turtle = "@prefix v: <urn:v:> . <#a> v:n 1 . <#b> v:n 2 .";
+    let nodes = json!([{"@id": "#a", "v:n": 1}, {"@id": "#b", "v:n": 2}]);
+    let json_ld = json!({"@context": {"v": "urn:v:"}, "@graph": nodes});
+    server.on("PUT /d", Reply::empty(202));
+    for reply in [Reply::bytes("text/turtle", turtle), Reply::json_ld(json_ld)] {
+        server.on("GET /d", reply);
+        server.forget_requests();
+        user.run(&["request", "PUT", &server.url("/d"), "v:n=3"])
+            .tells("another resource");
+        assert!(server.requests_to("PUT /d").is_empty());
+        user.run(&["request", "PUT", &server.url("/d#b"), "v:n=3"])
+            .exits(0);
+        assert_eq!(server.requests_to("PUT /d").len(), 1);
+    }
+}

@@ -21,14 +21,57 @@ impl Form {
                 );
             }
             cautions.extend(self.caution_of_write_only());
-            cautions.extend(listed(&self.inputs.left_behind).map(|others| {
-                format!("The document also describes {others}. That is not sent, so the server may not keep it.")
-            }));
         }
+        cautions.extend(self.caution_of_left_behind());
+        cautions.extend(self.caution_of_namesake());
         cautions.extend(self.caution_of_remade());
         let presets = listed(&self.preset_changes());
         cautions.extend(presets.map(|names| format!("The server's form changes {names}.")));
         cautions
+    }
+
+    /// In JSON without a vocabulary, what is left behind is relations. A patch loses those of a list that it sends anew.
+    fn caution_of_left_behind(&self) -> Option<String> {
+        let mut names = self.inputs.left_behind.clone();
+        if self.is_bare_file() {
+            return None;
+        } else if !self.inputs.is_plain_json {
+            let others = listed(&names).filter(|_| self.replaces())?;
+            return Some(format!(
+                "The document also describes {others}. That is not sent, so the server may not keep it."
+            ));
+        }
+        let given = self.names_of(Slot::is_changed);
+        let resent = self.names_of(|slot| {
+            slot.is_changed() && slot.is_list() && self.media().format != Format::JsonPatch
+        });
+        names.retain(|name| {
+            let is_resent = name
+                .split_once('.')
+                .is_some_and(|(outer, _)| resent.iter().any(|list| list == outer));
+            (self.replaces() || is_resent) && !given.contains(name)
+        });
+        Some(format!(
+            "The resource links to or embeds {}. That is not sent, so the server may not keep it.",
+            listed(&names)?
+        ))
+    }
+
+    /// A new key is likely a mistake if an object beside it has that key, as the `data` of an envelope does.
+    fn caution_of_namesake(&self) -> Option<String> {
+        let stored = self.root.node.as_ref()?;
+        if !self.inputs.is_plain_json || !self.root.open {
+            return None;
+        }
+        let new = self.names_of(|slot| slot.stored.is_none() && slot.is_filled());
+        stored.properties().find_map(|outer| {
+            let inner = outer.value(0)?.into_node()?;
+            let has_key = |name: &&String| inner.properties().any(|own| own.name() == *name);
+            let (name, outer) = (new.iter().find(has_key)?, outer.name());
+            Some(format!(
+                "{name} is added beside {outer}, which has its own. To change that one, set {outer}.{name}."
+            ))
+        })
     }
 
     fn caution_of_uncarried(&self) -> Option<String> {

@@ -79,8 +79,15 @@ impl FormInputs {
             Some(media) => media.rdf_format().is_some(),
             None => self.rdf.format.is_some(),
         };
+        // Where nothing has been read, no key has a meaning, and a server of plain JSON would store an empty context.
+        let is_unknown = self.builder.namings.is_empty()
+            && self.subject.is_none()
+            && operation.declared.is_empty()
+            && operation.input.classes.is_empty();
         if is_rdf {
             Some(BodyStyle::JsonLd)
+        } else if is_unknown {
+            chosen.or(Some(BodyStyle::Plain))
         } else {
             chosen
         }

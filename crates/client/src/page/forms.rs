@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use serde_json::Value as Json;
+
 use super::{Body, Page};
 use crate::{
     base::{error::Error, iri},
     description::{Description, hydra::is_operation},
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
+    hypermedia::json::{enveloped_state, unsent_relations},
     model::{Effect, Operation, Schema},
     syntax::{Editor, Syntax, json::PlainJson, jsonld::is_control},
 };
@@ -84,9 +87,11 @@ impl Page {
             return Some(document.root.clone());
         }
         let named = document.graph.node(target).filter(Node::is_described);
-        // A document is often about one thing, such as `#this`.
+        // A document is often about one thing, such as `#this`. Of several, none stands for it.
         named.or_else(|| {
-            iri::same_resource(iri::without_fragment(root), target).then(|| document.root.clone())
+            let stands_for_it =
+                iri::same_resource(iri::without_fragment(root), target) && self.is_only_about(root);
+            stands_for_it.then(|| document.root.clone())
         })
     }
 
@@ -182,6 +187,17 @@ impl Page {
             if is_from_own_page && !editor.edits_rdf() {
                 inputs.left_behind = source.left_behind(operation.target());
             }
+            if let Some(stored) = stored.as_ref().filter(|_| source.is_plain_json()) {
+                let text = stored.source_text();
+                let is_root = source.root() == Some(stored);
+                inputs.left_behind = unsent_relations(
+                    text.as_deref()
+                        .filter(|_| !is_root)
+                        .unwrap_or(source.source()),
+                    source.response(),
+                    operation,
+                );
+            }
             inputs.has_bad_bytes = source.response().decode().is_some_and(|decoded| {
                 decoded.remark.is_some() && decoded.text.contains(char::REPLACEMENT_CHARACTER)
             });
@@ -221,7 +237,7 @@ impl Page {
 
     /// `node` with all its values, also those of a long list that this page reads on demand.
     pub(crate) fn with_all_values(&self, node: Node, operation: &Operation) -> Result<Node, Error> {
-        if !self.is_plain_json()
+        if self.state_of(&node, operation).is_none()
             && self
                 .parsed()
                 .document()
@@ -234,6 +250,18 @@ impl Page {
             .map_or(node, |whole| whole.node))
     }
 
+    /// The JSON that `operation` edits for `node`, where that is not the body as it stands.
+    pub(super) fn state_of(&self, node: &Node, operation: &Operation) -> Option<Json> {
+        let hypermedia = self.parsed().hypermedia()?;
+        if hypermedia.is_plain_json() {
+            hypermedia.state_of(node, operation)
+        } else if !self.has_vocabulary() && self.root() == Some(node) {
+            enveloped_state(self.source(), operation)
+        } else {
+            None
+        }
+    }
+
     /// Reads this page again, so that `node` can be edited.
     fn read_for_editing(
         &self,
@@ -243,10 +271,7 @@ impl Page {
         let Body::Data { syntax, hypermedia } = &self.parsed().body else {
             return Ok(None);
         };
-        if hypermedia.is_plain_json() {
-            let Some(state) = hypermedia.state_of(node, operation) else {
-                return Ok(None);
-            };
+        if let Some(state) = self.state_of(node, operation) {
             let state = PlainJson::new(Arc::new(state.to_string()), self.url().as_str());
             let (unrepaired, editor) = state.read_for_editing()?;
             let root = hypermedia.finish_again(unrepaired).root;
@@ -255,6 +280,8 @@ impl Page {
                 root,
                 editor,
             }));
+        } else if hypermedia.is_plain_json() {
+            return Ok(None);
         }
         let (unrepaired, editor) = syntax.read_for_editing()?;
         let document = hypermedia.finish_again(unrepaired);

@@ -10,6 +10,25 @@ use crate::{
     model::{FollowedLink, Link, LinkProvenance},
 };
 
+/// Text may be a URI template, as GitHub's `labels{/name}` is. It leads somewhere only if it is whole without its variables.
+fn without_variables(text: &str) -> Option<&str> {
+    let Some((fixed, expressions)) = text.split_once('{') else {
+        return Some(text);
+    };
+    let is_expression = |piece: &str| {
+        let is_allowed = |c: char| c.is_ascii_alphanumeric() || "+#./;?&_,*:%-".contains(c);
+        let inside = piece.split_once('}').map(|(inside, _)| inside);
+        inside.is_some_and(|inside| !inside.is_empty() && inside.chars().all(is_allowed))
+    };
+    let is_optional =
+        |piece: &str| piece.starts_with(['/', '?', '&', '#', '.', ';']) && piece.ends_with('}');
+    if !expressions.split('{').all(is_expression) {
+        // A query may hold JSON.
+        return Some(text);
+    }
+    expressions.split('{').all(is_optional).then_some(fixed)
+}
+
 impl Page {
     /// Where a value leads. Unlike [`Value::href`], this resolves text under a documented link.
     pub fn href(&self, owner: &Node, property: Property<'_>, value: &Value<'_>) -> Option<String> {
@@ -26,7 +45,11 @@ impl Page {
             Some(iri::resolve(self.url().as_str(), text))
                 .filter(|href| is_link && iri::is_followable(href))
         };
-        value.href().map(str::to_owned).or_else(by_documentation)
+        let href = value.href().map(str::to_owned).or_else(by_documentation)?;
+        match value {
+            Value::Literal(_) => without_variables(&href).map(str::to_owned),
+            Value::Node(_) => Some(href),
+        }
     }
 
     /// The resource's links, with those of the anonymous objects inside it, then the [related](Page::related) ones.

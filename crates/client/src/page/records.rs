@@ -11,24 +11,52 @@ use super::{Body, Page};
 use crate::{
     base::{iri, json::end_of_string},
     graph::{Members, Node},
+    hypermedia::json::data_key,
+    model::Operation,
     syntax::WrittenList,
 };
 
 /// One member of a collection as a JSON object.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Record(String);
+pub struct Record {
+    json: String,
+    data_key: Option<&'static str>,
+}
 
 impl Record {
     /// The object on one line, with the server's keys and values and an absolute `@id`.
     pub fn json(&self) -> &str {
-        &self.0
+        &self.json
+    }
+
+    /// The key of the object that holds the member's own values, in a format that keeps them apart from its controls.
+    pub fn data_key(&self) -> Option<&str> {
+        self.data_key
+    }
+
+    fn flat(json: String) -> Record {
+        Record {
+            json,
+            data_key: None,
+        }
+    }
+}
+
+impl Page {
+    /// The values that an update by `operation` starts from, where they are not the resource as the page shows it.
+    pub fn state_for(&self, operation: &Operation) -> Option<Json> {
+        self.state_of(self.root()?, operation)
     }
 }
 
 /// A node of any document, under the keys that the document used.
 impl From<&Node> for Record {
     fn from(node: &Node) -> Record {
-        Record(Json::Object(node.to_json()).to_string())
+        let object = node.to_json();
+        Record {
+            data_key: data_key(node, &object),
+            json: Json::Object(object).to_string(),
+        }
     }
 }
 
@@ -114,7 +142,7 @@ impl MemberTexts {
         let mut json = String::with_capacity(text.len() + self.base.len());
         let Some(id) = id else {
             push_compact(&mut json, text);
-            return Some(Record(json));
+            return Some(Record::flat(json));
         };
         let (before, after, needs_comma) = match id_entry(list, text) {
             Some(entry) => (
@@ -138,7 +166,7 @@ impl MemberTexts {
             json.push(',');
         }
         push_compact(&mut json, after);
-        Some(Record(json))
+        Some(Record::flat(json))
     }
 }
 

@@ -57,7 +57,7 @@ impl Listing {
             Some(rel) => Some(rel.clone()),
             None if has_item_links => None,
             None if parts.embedded.is_empty() && evidence.makes_empty_page() => None,
-            None => Some(list_key(format, parts, &evidence)?),
+            None => Some(list_key(format, parts, &evidence, response.url())?),
         };
         let embedded = key
             .as_ref()
@@ -184,18 +184,25 @@ fn join_lists_by_class(parts: &mut Parts<'_>) {
     }
 }
 
-/// The relation of the one embedded list, if that list is what the resource is for.
-fn list_key(format: Format, parts: &Parts<'_>, evidence: &Evidence) -> Option<String> {
+/// The relation of the one embedded list, if that list is what the resource is for. Empty ones beside it do not count.
+fn list_key(format: Format, parts: &Parts<'_>, evidence: &Evidence, url: &Url) -> Option<String> {
     let is_alone = parts.embedded.len() == 1 && evidence.makes_one_a_member(format == Format::Hal);
-    let mut lists = parts
-        .embedded
-        .iter()
-        .filter(|(_, embedded)| embedded.is_list || is_alone);
-    let (key, list) = lists.next()?;
-    let is_only_list = lists.all(|(_, other)| other.resources == list.resources);
-    let is_all_there_is = parts.state.is_empty() && parts.embedded.len() == 1;
+    let all = parts.embedded.iter();
+    let lists: Vec<_> = all.filter(|(_, own)| own.is_list || is_alone).collect();
+    let filled = || lists.iter().filter(|(_, own)| !own.resources.is_empty());
+    // On a page without members, it is the other list that has something in it.
+    let last_step = url.path().trim_end_matches('/').rsplit('/').next();
+    let has_no_members = evidence.count.as_ref().is_some_and(|(_, all)| *all == 0);
+    let empty = lists.iter().find(|(rel, own)| {
+        own.resources.is_empty() && (has_no_members || rel.rsplit(':').next() == last_step)
+    });
+    let (key, list) = empty.or(filled().next()).or(lists.first())?;
+    let is_only_list =
+        empty.is_some() || filled().all(|(_, other)| other.resources == list.resources);
+    let is_all_there_is = parts.state.is_empty()
+        && (parts.embedded.iter()).all(|(rel, other)| rel == *key || other.resources.is_empty());
     let is_members = is_only_list && (evidence.makes_list_members() || is_all_there_is);
-    (format == Format::Plain || is_members).then(|| key.clone())
+    (format == Format::Plain || is_members).then(|| (*key).clone())
 }
 
 /// Keeps only the links to members that are not embedded as well.

@@ -121,6 +121,12 @@ impl Format {
         }
     }
 
+    /// The format of one resource of a body that is in one of these: its root, or a member.
+    pub(super) fn of_resource(text: &str, response: &Response) -> Format {
+        let evident = || Format::expected(text, response)?.confirmed(text, response);
+        evident().unwrap_or(Format::Plain)
+    }
+
     /// The format of one member. A bare list often holds HAL resources.
     pub(super) fn of_member(self, text: &str) -> Format {
         let is_hal = self == Format::Plain

@@ -5,6 +5,7 @@
 //! from those alike. Members stay text until they are asked for.
 
 mod collection;
+mod envelope;
 mod evidence;
 mod fields;
 mod format;
@@ -18,16 +19,20 @@ mod reader;
 mod siren;
 mod state;
 mod templates;
+mod unsent;
 
 use std::sync::Arc;
 
 use collection::Listing;
+pub(crate) use envelope::enveloped_state;
 use format::Format;
 pub(crate) use format::may_be_served_as;
 pub(crate) use options::read_options_page;
 use reader::{Controls, Reader, Source};
 use serde_json::Value as Json;
+pub(crate) use siren::data_key;
 use state::Relations;
+pub(crate) use unsent::unsent_relations;
 
 use super::{Affordances, Hypermedia, PageContext, hydra::operations_without_body};
 use crate::{

@@ -1,9 +1,12 @@
 //! Siren: an entity with properties, links, sub-entities and actions.
 
-use serde_json::Value as Json;
+use serde_json::{Map, Value as Json};
 
 use super::parts::{Entries, Parts, WrittenForm, WrittenLink, entries, items, parse, text_at};
-use crate::base::{hash::distinct, json::one_or_many};
+use crate::{
+    base::{hash::distinct, json::one_or_many},
+    graph::Node,
+};
 
 const KEYS: [&str; 7] = [
     "class",
@@ -31,6 +34,15 @@ pub(super) fn is_evident(object: &Entries<'_>) -> bool {
         && (first_of("links").is_some_and(has_rels)
             || first_of("entities").is_some_and(has_rels)
             || first_of("actions").is_some_and(is_action))
+}
+
+/// `properties`, if `member` was read as an entity from `written`. In any other format that key is one of its values.
+pub(crate) fn data_key(member: &Node, written: &Map<String, Json>) -> Option<&'static str> {
+    let data = written.get("properties")?.as_object()?;
+    let names = || member.properties().map(|property| property.name());
+    let is_unwrapped = names().take(data.len()).eq(data.keys())
+        && names().skip(data.len()).all(|name| name != "properties");
+    is_unwrapped.then_some("properties")
 }
 
 pub(super) fn take_apart(object: Entries<'_>) -> Parts<'_> {

@@ -110,9 +110,7 @@ fn remove_controls(json: &mut Json) {
     match json {
         Json::Array(items) => items.iter_mut().for_each(remove_controls),
         Json::Object(object) => {
-            let links = object.get("_links").and_then(Json::as_object);
-            let is_link = |link: &Json| link.get(0).unwrap_or(link).get("href").is_some();
-            if links.is_some_and(|links| links.values().any(is_link)) {
+            if is_resource(object) {
                 object.retain(|key, _| !hal::RESERVED.contains(&key.as_str()));
             }
             object.values_mut().for_each(remove_controls);
@@ -121,14 +119,20 @@ fn remove_controls(json: &mut Json) {
     }
 }
 
-/// What a resource links to and embeds under one relation.
-#[derive(Default)]
-struct Relation<'a> {
-    links: Vec<&'a WrittenLink>,
-    embedded: Option<&'a Embedded<'a>>,
+pub(super) fn is_resource(object: &Map<String, Json>) -> bool {
+    let links = object.get("_links").and_then(Json::as_object);
+    let is_link = |link: &Json| link.get(0).unwrap_or(link).get("href").is_some();
+    links.is_some_and(|links| links.values().any(is_link))
 }
 
-fn relations_of<'a>(parts: &'a Parts<'_>) -> IndexMap<&'a str, Relation<'a>> {
+/// What a resource links to and embeds under one relation.
+#[derive(Default)]
+pub(super) struct Relation<'a> {
+    pub links: Vec<&'a WrittenLink>,
+    pub embedded: Option<&'a Embedded<'a>>,
+}
+
+pub(super) fn relations_of<'a>(parts: &'a Parts<'_>) -> IndexMap<&'a str, Relation<'a>> {
     let mut relations: IndexMap<&str, Relation<'_>> = IndexMap::new();
     for link in parts.links.iter().filter(|link| !link.has_rel("self")) {
         relations.entry(&link.rel).or_default().links.push(link);
@@ -142,7 +146,7 @@ fn relations_of<'a>(parts: &'a Parts<'_>) -> IndexMap<&'a str, Relation<'a>> {
 impl Relation<'_> {
     /// Whether its link is to `/books/1/author`, where Spring Data REST tells what is related. That URL is
     /// not the author's, and a replacement without it leaves the relation alone.
-    fn is_association(&self, owner: &Parts<'_>, name: &str) -> bool {
+    pub(super) fn is_association(&self, owner: &Parts<'_>, name: &str) -> bool {
         let ([link], Some(own)) = (&self.links[..], owner.self_reference()) else {
             return false;
         };

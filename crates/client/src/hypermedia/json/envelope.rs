@@ -1,0 +1,55 @@
+//! One resource of plain JSON that comes inside another object, as in `{"data": {…}}`.
+//!
+//! Nothing marks an envelope, so only the fields of an operation can show that the resource is the inner object.
+
+use serde_json::{Map, Value as Json};
+
+use crate::{
+    base::json,
+    model::{Operation, Schema},
+};
+
+/// The usual keys for what an envelope holds.
+const CONTENTS: [&str; 6] = ["data", "result", "item", "record", "payload", "response"];
+
+/// The keys with which an envelope tells of the answer. A resource may have them too.
+const REMARKS: [&str; 12] = [
+    "meta", "metadata", "links", "included", "status", "success", "ok", "code", "message", "error",
+    "errors", "warnings",
+];
+
+/// The object inside `text` that has the fields of `operation`, if `text` is only an envelope around it.
+pub(crate) fn enveloped_state(text: &str, operation: &Operation) -> Option<Json> {
+    let fields = operation.input.classes.iter().flat_map(Schema::properties);
+    let names: Vec<&str> = fields.filter_map(|field| field.name.as_deref()).collect();
+    if names.is_empty() {
+        return None;
+    }
+    let body = json::parse(text).ok()?;
+    let mut state = content(body.as_object()?, &names)?;
+    while let Some(inner) = content(state, &names) {
+        state = inner;
+    }
+    let has_field = names.iter().any(|name| state.contains_key(*name));
+    has_field.then(|| state.clone().into())
+}
+
+fn content<'a>(outer: &'a Map<String, Json>, names: &[&str]) -> Option<&'a Map<String, Json>> {
+    let keys: Vec<&str> = outer.keys().map(String::as_str).collect();
+    let mut own = keys.clone();
+    own.retain(|key| !REMARKS.contains(key));
+    if own.iter().any(|key| *key == "id" || names.contains(key)) {
+        return None;
+    }
+    let is_object = |key: &&str| outer.get(*key).is_some_and(Json::is_object);
+    let usual: Vec<&str> = CONTENTS.into_iter().filter(is_object).collect();
+    // Rails names the only key after the class.
+    let (([key], _) | (_, [key])) = (&usual[..], &own[..]) else {
+        return None;
+    };
+    let inner = outer.get(*key)?.as_object()?;
+    // An object whose only field is one such as `status` is the resource itself.
+    let is_only_outside = |key: &&str| names.contains(key) && !inner.contains_key(*key);
+    let has_inner_field = names.iter().any(|name| inner.contains_key(*name));
+    (has_inner_field || !keys.iter().any(is_only_outside)).then_some(inner)
+}
