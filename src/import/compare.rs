@@ -1,10 +1,12 @@
 //! Whether a cell says what the server holds, although a person or a spreadsheet may spell it otherwise.
 
+use std::collections::BTreeSet;
+
 use hydra_ld_client::{Field, Kind, Url, local_name};
 use serde_json::Value as Json;
 
 use super::file::{Given, Row};
-use crate::export::cells::{self, Object, lasting, lookup, unguard};
+use crate::export::cells::{self, Object, is_anonymous, lasting, lookup, unguard};
 
 /// Whether an export of `member` leaves this cell of `row` empty although there is a value.
 ///
@@ -143,6 +145,53 @@ pub fn is_shortened(text: &str, stored: &Json) -> bool {
         return false;
     };
     whole.len() > start.len() && whole.starts_with(start)
+}
+
+/// Whether the collection lists only a part of the `stored` value, and the edit of that part lacks the rest.
+pub fn drops_unlisted(given: &Given, listed: &Json, stored: &Json) -> bool {
+    let text = given.text();
+    if is_shortened(&cells::text(listed), stored) {
+        return text.ends_with('…') || text.ends_with("...");
+    }
+    let edited = match given {
+        Given::Json(json) => json.clone(),
+        Given::Text { .. } => serde_json::from_str(&text).unwrap_or_else(|_| text.into()),
+    };
+    let is_in = |item: &Json, values: &Json| {
+        items(values)
+            .iter()
+            .any(|own| cells::text(own) == cells::text(item))
+    };
+    let is_dropped = |item: &Json| !is_in(item, listed) && !is_in(item, &edited);
+    let has_more_items = items(stored).len() > items(listed).len();
+    let known: BTreeSet<String> = &inner_keys(listed) | &inner_keys(&edited);
+    !listed.is_null()
+        && ((has_more_items && items(stored).iter().any(is_dropped))
+            || (!inner_keys(listed).is_empty() && !inner_keys(stored).is_subset(&known)))
+}
+
+fn items(value: &Json) -> &[Json] {
+    value
+        .as_array()
+        .map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+/// The paths of the values in the objects that have no URL of their own, and so are kept only here.
+fn inner_keys(value: &Json) -> BTreeSet<String> {
+    let mut paths = BTreeSet::new();
+    for object in items(value).iter().filter_map(Json::as_object) {
+        let id = object.get("@id").and_then(Json::as_str);
+        if id.is_some_and(|id| !is_anonymous(id) && !id.contains('#')) {
+            continue;
+        }
+        for (key, inner) in object {
+            if !key.starts_with('@') && !inner.is_null() {
+                paths.extend(inner_keys(inner).iter().map(|rest| format!("{key}.{rest}")));
+                paths.insert(key.clone());
+            }
+        }
+    }
+    paths
 }
 
 fn is_same_json(one: &Json, other: &Json) -> bool {

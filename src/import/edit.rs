@@ -6,7 +6,7 @@ use hydra_ld_client::{Field, Kind, Url};
 use serde_json::Value as Json;
 
 use super::columns::{field_of, outer_field};
-use super::compare::{is_gap, is_same, is_shortened, spreadsheet_damage};
+use super::compare::{drops_unlisted, is_gap, is_same, is_shortened, spreadsheet_damage};
 use super::file::{Given, Row};
 use super::prefixes::Prefixes;
 use super::{Mistake, words};
@@ -205,6 +205,16 @@ impl Comparison<'_> {
             return Err(format!(
                 "is the start of the server's text, as a list may show it. \
                  Give the URL of the search that was exported, or --skip-columns {column}"
+            ));
+        }
+        let listed = self.listed.and_then(|listed| lookup(listed, column));
+        if let (Some(listed), Some(stored)) = (listed, stored)
+            && drops_unlisted(given, &listed, stored)
+        {
+            return Err(format!(
+                "would lose what the collection does not list: the resource has {}. \
+                 Change it with hydra-tui invoke, or give --skip-columns {column}",
+                crate::text::clip(&cells::lasting(stored).to_string())
             ));
         }
         match given {

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use hydra_ld_client::{Client, Page, Record, Url, Visit, WalkError};
+use hydra_ld_client::{Client, Node, Page, Record, Url, Visit, WalkError};
 
 use super::columns::Columns;
 use super::file::{Given, Row};
@@ -39,9 +39,25 @@ pub fn key_of(id: &str) -> String {
     Visit::link(id).map_or_else(|_| id.to_owned(), |visit| Url::to_string(visit.url()))
 }
 
+/// A member, and the page whose context gives its keys their meaning.
+pub struct Listed {
+    pub member: Object,
+    pub page: Page,
+    /// It is at this position of the page or, after members that were left out as repeats, at a later one.
+    earliest: usize,
+}
+
+impl Listed {
+    pub fn node(&self) -> Option<Node> {
+        let (members, id) = (self.page.collection()?.members(), id_of(&self.member)?);
+        let mut later = (self.earliest..members.len()).filter_map(|at| members.get(at));
+        later.find(|node| node.id() == Some(id))
+    }
+}
+
 #[derive(Default)]
 pub struct Listing {
-    by_id: HashMap<String, Object>,
+    by_id: HashMap<String, Listed>,
     /// How many members without an identifier have these cells.
     nameless: HashMap<Vec<(String, String)>, usize>,
 }
@@ -70,11 +86,20 @@ impl Listing {
                 Err(error) => return Err(unread_page(&error)),
             };
             pages_left = pages_left.saturating_sub(1);
-            for member in batch.records().filter_map(|record| parse(&record)) {
+            let members = batch.records().filter_map(|record| parse(&record));
+            for (earliest, member) in members.enumerate() {
                 match id_of(&member).map(key_of) {
                     Some(id) if wanted.remove(&id) => {
                         columns.add_member(&member);
-                        listing.by_id.insert(id, member);
+                        let page = batch.page().clone();
+                        listing.by_id.insert(
+                            id,
+                            Listed {
+                                member,
+                                page,
+                                earliest,
+                            },
+                        );
                     }
                     Some(_) => {}
                     None => {
@@ -87,7 +112,7 @@ impl Listing {
         Ok(listing)
     }
 
-    pub fn get(&self, id: &str) -> Option<&Object> {
+    pub fn get(&self, id: &str) -> Option<&Listed> {
         self.by_id.get(id)
     }
 

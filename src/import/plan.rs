@@ -213,7 +213,10 @@ pub async fn check(target: &Target, listing: &Listing, step: &Step) -> Result<Ch
                 };
                 step.row.cells.iter().all(is_same)
             };
-            if listed.is_some_and(is_listed_so) {
+            if listed
+                .map(|listed| &listed.member)
+                .is_some_and(is_listed_so)
+            {
                 return Ok(Checked::default());
             }
             target.check_update(&step.row, id, listed).await

@@ -4,9 +4,11 @@ use hydra_ld_client::Page;
 use serde_json::Value as Json;
 
 use super::file::{Given, Row};
+use super::listing::Listed;
 use crate::export::cells::Object;
 
 /// The prefixes of one document, each with its namespace.
+#[derive(Default)]
 pub struct Prefixes(Vec<(String, String)>);
 
 impl Prefixes {
@@ -28,23 +30,65 @@ impl Prefixes {
     }
 }
 
-/// Gives the keys of one document the spelling of another. Some writers number their prefixes anew each time.
+/// Gives the keys of a listed member the spelling of its own document. Some writers number their prefixes anew each time.
 pub struct Respelling<'a> {
-    pub from: &'a Prefixes,
-    pub to: &'a Prefixes,
+    from: Prefixes,
+    to: &'a Prefixes,
+    /// The key in the list and that in the document, of each property that both have under different keys.
+    renamed: Vec<(String, String)>,
 }
 
-impl Respelling<'_> {
+impl<'a> Respelling<'a> {
+    /// `to` has the prefixes of `own`. A row whose member was not found in the list stays as it is.
+    pub fn new(listed: Option<&Listed>, own: &Page, to: &'a Prefixes) -> Self {
+        let mut renamed = Vec::new();
+        if let (Some(member), Some(root)) = (listed.and_then(Listed::node), own.root()) {
+            for property in member.properties().filter(|listed| listed.iri().is_some()) {
+                let twins = || {
+                    root.properties().filter(|twin| {
+                        twin.iri() == property.iri() && twin.is_reverse() == property.is_reverse()
+                    })
+                };
+                if !twins().any(|twin| twin.name() == property.name())
+                    && let Some(twin) = twins().next()
+                {
+                    renamed.push((property.name().to_owned(), twin.name().to_owned()));
+                }
+            }
+        }
+        Respelling {
+            from: listed
+                .map(|listed| Prefixes::of(&listed.page))
+                .unwrap_or_default(),
+            to,
+            renamed,
+        }
+    }
+
+    pub fn member(&self, member: &Object) -> Object {
+        let entry = |(key, value): (&String, &Json)| (self.column(key), self.value(value));
+        member.iter().map(entry).collect()
+    }
+
+    fn column(&self, column: &str) -> String {
+        let renamed = self.renamed.iter().find_map(|(listed, own)| {
+            let rest = column.strip_prefix(listed)?;
+            (rest.is_empty() || rest.starts_with('.')).then_some((own.as_str(), rest))
+        });
+        let (start, rest) = renamed.unwrap_or(("", column));
+        let steps: Vec<String> = rest.split('.').map(|step| self.key(step)).collect();
+        format!("{start}{}", steps.join("."))
+    }
+
     pub fn row(&self, row: &Row) -> Row {
         let cell = |(column, given): &(String, Given)| {
-            let steps: Vec<String> = column.split('.').map(|step| self.key(step)).collect();
             let given = match given {
                 Given::Json(json) => Given::Json(self.value(json)),
                 Given::Text { value, .. } => {
                     self.json_in_cell(value).unwrap_or_else(|| given.clone())
                 }
             };
-            (steps.join("."), given)
+            (self.column(column), given)
         };
         Row {
             line: row.line,
@@ -52,7 +96,7 @@ impl Respelling<'_> {
         }
     }
 
-    pub fn object(&self, object: &Object) -> Object {
+    fn object(&self, object: &Object) -> Object {
         let entries = object.iter();
         entries
             .map(|(key, value)| (self.key(key), self.value(value)))

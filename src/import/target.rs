@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 use super::columns::{Columns, field_of};
 use super::edit::{Comparison, Edit};
 use super::file::Row;
-use super::listing::{self, key_of};
+use super::listing::{self, Listed, key_of};
 use super::operations::{choose, creations, updates};
 use super::prefixes::{Prefixes, Respelling};
 use super::{Cause, Mistake};
@@ -204,7 +204,7 @@ impl Target {
         &self,
         row: &Row,
         id: &str,
-        listed: Option<&Object>,
+        listed: Option<&Listed>,
     ) -> Result<Checked, Refusal> {
         if !Visit::link(id).is_ok_and(|visit| self.is_own(visit.url())) {
             let message =
@@ -220,12 +220,9 @@ impl Target {
             columns.add_fields(&page.fields(operation));
         }
         let prefixes = Prefixes::of(&page);
-        let respelling = Respelling {
-            from: &self.prefixes,
-            to: &prefixes,
-        };
+        let respelling = Respelling::new(listed, &page, &prefixes);
         let row = &columns.spell(&respelling.row(row))?;
-        let listed = listed.map(|listed| respelling.object(listed));
+        let listed = listed.map(|listed| respelling.member(&listed.member));
 
         // A row that changes nothing needs no operation, so it may well be of a resource that has none.
         let usable = choose(

@@ -373,3 +373,26 @@ fn an_unannounced_replacement_keeps_the_relations_of_a_hydra_api() {
         json!({"n": 5, "author": "/b", "reviews": ["/c"]})
     );
 }
+
+#[test]
+fn a_field_with_a_dotted_name_stands_for_the_value_inside_an_object() {
+    let server = Server::start();
+    server.on("PUT /tasks/1", Reply::empty(202));
+    let put = |media_type: &str| {
+        let properties = ["at.city", "at.room.floor"].map(|name| json!({"name": name}));
+        let template =
+            json!({"method": "PUT", "contentType": media_type, "properties": properties});
+        let state = json!({"at": {"city": "Kiel", "room": {"floor": 2}}});
+        server.on("GET /tasks/1", task(state, template));
+        invoke(&server, "/tasks/1", &["PUT", "at.city=Ulm"]).exits(0);
+        server.last("PUT /tasks/1")
+    };
+    assert_eq!(
+        put("application/json").json(),
+        json!({"at": {"city": "Ulm", "room": {"floor": 2}}})
+    );
+    assert_eq!(
+        put("application/x-www-form-urlencoded").text(),
+        "at.city=Ulm&at.room.floor=2"
+    );
+}

@@ -149,3 +149,65 @@ fn the_end_of_a_text_is_not_taken_for_its_language() {
         .exits(2)
         .tells("could end in a language tag");
 }
+
+#[test]
+fn an_edit_of_what_a_list_shows_in_part_does_not_replace_the_whole() {
+    let prefixes = "@prefix v: <http://v.example/> .";
+    for (listed, own) in [
+        ("v:n 'Nord'@de", "v:n 'Nord'@de, 'North'@en"),
+        ("v:n 'Nord', 'b'", "v:n 'Nord', 'b', 'c'"),
+        ("v:n 'Nord b…'", "v:n 'Nord by west'"),
+        (
+            "v:p [ v:n 'Nord' ], [ v:n 'b' ]",
+            "v:p [ v:n 'Nord' ; v:m 1 ], [ v:n 'b' ]",
+        ),
+    ] {
+        let server = in_turtle((prefixes, listed), (prefixes, own));
+        for options in [&[], CSV] {
+            round(&server, options, ("Nord", "Ost"))
+                .exits(2)
+                .tells("would lose what the collection does not list");
+        }
+    }
+    let server = in_turtle((prefixes, "v:n 'a', 'b'"), (prefixes, "v:n 'a', 'b', 'c'"));
+    round(&server, &[], (r#""b""#, r#""c","d""#)).exits(0);
+}
+
+#[test]
+fn a_column_goes_to_the_property_that_the_list_has_under_it() {
+    let own = (
+        "@prefix a: <http://a.example/> . @prefix : <http://b.example/> .",
+        "a:name 'Nord' ; :name 'Buoy'",
+    );
+    for listed in [
+        ("@prefix : <http://a.example/> .", ":name 'Nord'"),
+        ("", "<http://a.example/name> 'Nord'"),
+    ] {
+        let server = in_turtle(listed, own);
+        for edited in ["Ost", ""] {
+            round(&server, CSV, ("Nord", edited)).exits(0);
+            let sent = server.last("PUT /all/1").text();
+            assert!(sent.contains("Buoy") && !sent.contains("Nord"), "{sent}");
+        }
+    }
+}
+
+#[test]
+fn each_page_has_its_own_prefixes() {
+    let buoy = ("@prefix ns1: <http://b.example/> .", "ns1:name 'Nord'");
+    let server = in_turtle(buoy, buoy);
+    let page = |namespace: &str, rest: &str| {
+        let text = format!(
+            "@prefix h: <http://www.w3.org/ns/hydra/core#> . @prefix ns1: <{namespace}> .
+            </all> a h:Collection ; {rest} ."
+        );
+        Reply::bytes("text/turtle", text)
+    };
+    let first = "h:member </all/0> ; h:view [ h:next <?page=2> ] . </all/0> ns1:name 'Süd'";
+    server.on("GET /all", page("http://a.example/", first));
+    let second = "h:member </all/1> . </all/1> ns1:name 'Nord'";
+    server.on("GET /all?page=2", page("http://b.example/", second));
+    round(&server, CSV, ("Nord", "Ost")).exits(0);
+    let sent = server.last("PUT /all/1").text();
+    assert!(sent.contains("ns1:name \"Ost\" ."), "{sent}");
+}

@@ -210,6 +210,8 @@ fn a_resource_in_an_envelope_is_edited_inside_it() {
     for wrap in [
         |pet: Value| json!({"data": pet}),
         |pet| json!({"status": "ok", "took": 3, "result": pet}),
+        |pet| json!({"data": [pet], "_links": {"self": {"href": "/pets/4"}}}),
+        |pet| json!({"data": {"id": "4", "type": "pet", "attributes": pet}}),
         |pet| json!({"data": {"pet": pet}, "meta": {}}),
     ] {
         let states = ["Rex", "Max"].map(|name| Reply::json(wrap(pet(name))));
@@ -252,4 +254,13 @@ fn a_template_is_a_link_only_if_it_is_whole_without_its_variables() {
     server.on("GET /a", Reply::json(body));
     let page = User::new().json(&["show", &server.url("/a")]);
     assert_eq!(links(&server, &page), ["labels /labels"]);
+}
+
+#[test]
+fn a_list_is_not_replaced_with_its_only_member() {
+    let server = Server::start();
+    server.on("GET /a", Reply::json(json!([{"n": 1}])));
+    let put = ["request", "PUT", &server.url("/a"), "n=5"];
+    User::new().run(&put).exits(1).tells("it is a list");
+    assert!(server.requests_to("PUT /a").is_empty());
 }

@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 
 use super::{Body, Page};
 use crate::{
-    base::{error::Error, iri},
+    base::{error::Error, iri, json},
     description::{Description, hydra::is_operation},
     form::{Field, FieldBuilder, Form, FormInputs},
     graph::Node,
@@ -254,9 +254,10 @@ impl Page {
     pub(super) fn state_of(&self, node: &Node, operation: &Operation) -> Option<Json> {
         let hypermedia = self.parsed().hypermedia()?;
         if hypermedia.is_plain_json() {
-            hypermedia.state_of(node, operation)
+            let state = hypermedia.state_of(node, operation)?;
+            enveloped_state(&state, operation).or(Some(state))
         } else if !self.has_vocabulary() && self.root() == Some(node) {
-            enveloped_state(self.source(), operation)
+            enveloped_state(&json::parse(self.source()).ok()?, operation)
         } else {
             None
         }
@@ -272,6 +273,18 @@ impl Page {
             return Ok(None);
         };
         if let Some(state) = self.state_of(node, operation) {
+            // A query may pick one resource, which some servers still put in a list.
+            if state.is_array()
+                && operation.method() == "PUT"
+                && operation.input.classes.is_empty()
+                && self.url().query().is_none()
+            {
+                return Err(Error::Unreadable {
+                    url: self.url().to_string(),
+                    cause: "it is a list, and a PUT of fields would put one object in its place"
+                        .to_owned(),
+                });
+            }
             let state = PlainJson::new(Arc::new(state.to_string()), self.url().as_str());
             let (unrepaired, editor) = state.read_for_editing()?;
             let root = hypermedia.finish_again(unrepaired).root;

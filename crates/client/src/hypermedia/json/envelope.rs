@@ -5,12 +5,20 @@
 use serde_json::{Map, Value as Json};
 
 use crate::{
-    base::json,
+    base::json::one_or_many,
     model::{Operation, Schema},
 };
 
 /// The usual keys for what an envelope holds.
-const CONTENTS: [&str; 6] = ["data", "result", "item", "record", "payload", "response"];
+const CONTENTS: [&str; 7] = [
+    "data",
+    "attributes",
+    "result",
+    "item",
+    "record",
+    "payload",
+    "response",
+];
 
 /// The keys with which an envelope tells of the answer. A resource may have them too.
 const REMARKS: [&str; 12] = [
@@ -18,14 +26,14 @@ const REMARKS: [&str; 12] = [
     "errors", "warnings",
 ];
 
-/// The object inside `text` that has the fields of `operation`, if `text` is only an envelope around it.
-pub(crate) fn enveloped_state(text: &str, operation: &Operation) -> Option<Json> {
+/// The object inside `body` that has the fields of `operation`, if `body` is only an envelope around it.
+pub(crate) fn enveloped_state(body: &Json, operation: &Operation) -> Option<Json> {
     let fields = operation.input.classes.iter().flat_map(Schema::properties);
     let names: Vec<&str> = fields.filter_map(|field| field.name.as_deref()).collect();
-    if names.is_empty() {
+    // A form in the body speaks of that body as it is.
+    if operation.input.announced.is_some() {
         return None;
     }
-    let body = json::parse(text).ok()?;
     let mut state = content(body.as_object()?, &names)?;
     while let Some(inner) = content(state, &names) {
         state = inner;
@@ -38,16 +46,27 @@ fn content<'a>(outer: &'a Map<String, Json>, names: &[&str]) -> Option<&'a Map<S
     let keys: Vec<&str> = outer.keys().map(String::as_str).collect();
     let mut own = keys.clone();
     own.retain(|key| !REMARKS.contains(key));
-    if own.iter().any(|key| *key == "id" || names.contains(key)) {
+    // JSON:API keeps `id` and `type` apart from the values.
+    let is_json_api = ["id", "type", "attributes"]
+        .iter()
+        .all(|key| own.contains(key));
+    if own
+        .iter()
+        .any(|key| (*key == "id" && !is_json_api) || names.contains(key))
+    {
         return None;
     }
-    let is_object = |key: &&str| outer.get(*key).is_some_and(Json::is_object);
+    let object_at = |key: &str| match one_or_many(outer.get(key)?) {
+        [only] => only.as_object(),
+        _ => None,
+    };
+    let is_object = |key: &&str| object_at(key).is_some();
     let usual: Vec<&str> = CONTENTS.into_iter().filter(is_object).collect();
     // Rails names the only key after the class.
     let (([key], _) | (_, [key])) = (&usual[..], &own[..]) else {
         return None;
     };
-    let inner = outer.get(*key)?.as_object()?;
+    let inner = object_at(key)?;
     // An object whose only field is one such as `status` is the resource itself.
     let is_only_outside = |key: &&str| names.contains(key) && !inner.contains_key(*key);
     let has_inner_field = names.iter().any(|name| inner.contains_key(*name));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use url::form_urlencoded;
 
 use super::{
+    dotted,
     fields::{self, Fields},
     parts::{Entries, WrittenForm, method, without_optional_query},
     templates,
@@ -182,7 +183,7 @@ fn write(
     form: &WrittenForm,
     method: &str,
     target: &str,
-    fields: Fields,
+    mut fields: Fields,
     owner: &Owner<'_>,
 ) -> Operation {
     let is_own = owner.is_at(target);
@@ -197,6 +198,9 @@ fn write(
         .split(',')
         .map(|media_type| media_type.trim().to_owned())
         .collect();
+    if is_own {
+        dotted::nest_fields(&mut fields, &media_types, owner.state);
+    }
     let takes_fields = |media_type: &String| {
         ["json", "x-www-form-urlencoded", "form-data"]
             .iter()

@@ -5,6 +5,7 @@
 //! from those alike. Members stay text until they are asked for.
 
 mod collection;
+mod dotted;
 mod envelope;
 mod evidence;
 mod fields;

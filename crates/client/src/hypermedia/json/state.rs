@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde_json::{Map, Value as Json};
 
 use super::{
+    dotted,
     format::Format,
     hal,
     parts::{Embedded, Parts, WrittenLink, parse},
@@ -77,6 +78,7 @@ pub(super) fn read(
             state.insert(name.to_owned(), related);
         }
     }
+    dotted::lift_values(&mut state, operation);
     Some(state.into())
 }
 
