@@ -105,6 +105,31 @@ impl Columns {
         }
     }
 
+    /// Removes the `skipped` columns, and those inside them. Beside `title`, a column `_title` is another one.
+    pub fn skip(&self, rows: &mut [Row], skipped: &[String]) {
+        if skipped.is_empty() {
+            return;
+        }
+        let is_within = |column: &str, name: &str| {
+            let rest = column.strip_prefix(name);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        for row in rows {
+            *row = self.unwrapped(row);
+            for name in skipped {
+                let name = self.inside_data(name).unwrap_or(name);
+                let is_exact = row.cells.iter().any(|(column, _)| is_within(column, name));
+                row.cells.retain(|(column, _)| {
+                    if is_exact {
+                        !is_within(column, name)
+                    } else {
+                        !is_within(&plain(column), &plain(name))
+                    }
+                });
+            }
+        }
+    }
+
     /// `row` with each column as the API spells it, where it has one such.
     pub fn spell(&self, row: &Row) -> Result<Row, Mistake> {
         let row = self.unwrapped(row);

@@ -211,3 +211,17 @@ fn each_page_has_its_own_prefixes() {
     let sent = server.last("PUT /all/1").text();
     assert!(sent.contains("ns1:name \"Ost\" ."), "{sent}");
 }
+
+#[test]
+fn a_property_of_an_entity_is_skipped_by_its_column() {
+    let (server, user) = (entities(), User::new());
+    let url = server.url("/all");
+    server.on("PUT /all/1", Reply::empty(202));
+    let row =
+        json!({"@id": "/all/1", "title": "B", "properties": {"name": "Ost", "title": "Inner"}});
+    user.write("rows", row.to_string());
+    user.run(&["import", &url, "rows", "--skip-columns", "name,_title"])
+        .exits(0);
+    let sent = server.last("PUT /all/1").json();
+    assert_eq!(sent, json!({"name": "Nord", "title": "Inner"}));
+}

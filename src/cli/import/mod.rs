@@ -15,8 +15,7 @@ use super::export::check_is_collection;
 use super::output::{tell, tell_remarks, tell_warnings};
 use super::progress::{ProgressLine, interruption, wait_when_busy};
 use crate::import::Source;
-use crate::import::columns::plain;
-use crate::import::file::{self, Row};
+use crate::import::file;
 use crate::import::journal::{Journal, digest};
 use crate::import::plan::{Planner, Repeats};
 use crate::import::send::Sender;
@@ -98,7 +97,9 @@ pub async fn run(arguments: Arguments, options: Options) -> Outcome {
     for notice in &sheet.notices {
         tell("notice", notice);
     }
-    skip_columns(&mut sheet.rows, &arguments.skip_columns);
+    target
+        .columns
+        .skip(&mut sheet.rows, &arguments.skip_columns);
     target.has_decimal_commas = sheet.has_decimal_commas;
 
     let open_journal = if arguments.dry_run {
@@ -177,18 +178,4 @@ fn read_file(path: &Path) -> Result<(Vec<u8>, Source), Failure> {
         content: digest(&bytes),
     };
     Ok((bytes, source))
-}
-
-/// Removes these columns, and those inside them.
-fn skip_columns(rows: &mut [Row], skipped: &[String]) {
-    let skipped: Vec<String> = skipped.iter().map(|name| plain(name) + ".").collect();
-    if skipped.is_empty() {
-        return;
-    }
-    for row in rows {
-        row.cells.retain(|(column, _)| {
-            let column = plain(column) + ".";
-            !skipped.iter().any(|name| column.starts_with(name))
-        });
-    }
 }
