@@ -233,3 +233,21 @@ fn the_body_is_what_the_users_own_content_type_calls_it() {
         .tells("boundary");
     assert_eq!(server.requests_to("PUT /a").len(), 1);
 }
+
+#[test]
+fn a_request_is_plain_json_for_one_who_accepts_that() {
+    let server = Server::start();
+    server.on("POST /a", Reply::empty(202));
+    let post = [
+        "request",
+        "POST",
+        &server.url("/a"),
+        "--accept",
+        "json",
+        "n=5",
+    ];
+    User::new().run(&post).exits(0);
+    let sent = server.last("POST /a");
+    assert_eq!(sent.header("content-type"), Some("application/json"));
+    assert_eq!(sent.json(), json!({"n": "5"}));
+}

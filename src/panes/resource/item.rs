@@ -245,12 +245,11 @@ impl Item {
             }
             _ => None,
         };
-        let documented = self
-            .property()
-            .and_then(|(owner, property)| page.href(owner, property, &value));
-        documented
-            .or_else(|| value.href().map(str::to_owned))
-            .or_else(as_path)
+        let href = match self.property() {
+            Some((owner, property)) => page.href(owner, property, &value),
+            None => value.href().map(str::to_owned),
+        };
+        href.or_else(as_path)
     }
 
     /// Whether it is a line of text without a label.

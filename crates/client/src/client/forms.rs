@@ -232,9 +232,13 @@ impl Client {
             .accept
             .as_ref()
             .filter(|_| page.root().is_none());
+        let accepts_plain_json = accepted.is_some_and(|accept| {
+            accept.contains("json") && !accept.contains("application/ld+json")
+        });
         let wanted = forced.as_ref().or(accepted).cloned();
         off_thread(page.url(), move || {
             let mut inputs = owner.form_inputs(Arc::new(api), &target, &operation)?;
+            inputs.is_plain_json |= accepts_plain_json;
             if let Some(media_type) = wanted {
                 inputs.rdf.format = RdfFormat::of_content_type(&media_type);
             }
