@@ -1,6 +1,6 @@
 //! What `invoke` and `request` share: from words to one request, with the checks before and after it.
 
-use hydra_ld_client::{Client, Error, Form, Page, Request, Url, is_safe_method};
+use hydra_ld_client::{Client, Error, Form, Page, Request, is_safe_method};
 use serde_json::json;
 
 use super::exit::{Exit, Failure, Outcome};
@@ -75,37 +75,17 @@ pub async fn fill_and_send(client: &Client, mut form: Form, sending: &Sending) -
 
     let answer = client.send(&request).await?;
     let exit = report_outcome(client, &form, &answer, sending.json).await?;
-    match sign_in_page(&request, &answer) {
-        Some(page) if exit == Exit::Done => Err(Failure::new(
-            Exit::Unreachable,
-            format!(
-                "the server led to {page}, which looks like a sign-in page. \
-                 The write may not have been done: check before you send it again."
-            ),
-        )),
-        _ => Ok(exit),
-    }
-}
-
-/// Where a write was redirected to, if that is called a sign-in page and the write is not about an account.
-fn sign_in_page(request: &Request, answer: &Page) -> Option<Url> {
-    const PAGES: [&str; 5] = ["login", "logon", "signin", "authorize", "sso"];
-    // After these, the sign-in page is the next step.
-    const ACCOUNT_STEPS: [&str; 8] = [
-        "login", "logout", "signin", "signout", "signup", "session", "regist", "password",
-    ];
-    let page = match answer.response().status() {
-        303 => Url::parse(&answer.location()?).ok()?,
-        _ => answer.url().clone(),
-    };
-    let plain_path = |url: &Url| url.path().to_lowercase().replace(['-', '_'], "");
-    let (asked, reached) = (plain_path(request.url()), plain_path(&page));
-    let file = reached.trim_end_matches('/').rsplit('/').next()?;
-    let is_sign_in = PAGES.contains(&file.split('.').next()?)
-        && asked != reached
+    if exit == Exit::Done
         && !is_safe_method(request.method())
-        && !ACCOUNT_STEPS.iter().any(|step| asked.contains(step));
-    is_sign_in.then_some(page)
+        && answer.response().points_to_sign_in()
+    {
+        return Err(Failure::new(
+            Exit::Unreachable,
+            "the server led to what looks like a sign-in page. \
+             The write may not have been done: check before you send it again.",
+        ));
+    }
+    Ok(exit)
 }
 
 /// The request past every check. Each one that would have stopped it is named.

@@ -255,12 +255,3 @@ fn a_template_is_a_link_only_if_it_is_whole_without_its_variables() {
     let page = User::new().json(&["show", &server.url("/a")]);
     assert_eq!(links(&server, &page), ["labels /labels"]);
 }
-
-#[test]
-fn a_list_is_not_replaced_with_its_only_member() {
-    let server = Server::start();
-    server.on("GET /a", Reply::json(json!([{"n": 1}])));
-    let put = ["request", "PUT", &server.url("/a"), "n=5"];
-    User::new().run(&put).exits(1).tells("it is a list");
-    assert!(server.requests_to("PUT /a").is_empty());
-}

@@ -28,6 +28,7 @@ mod nonce;
 mod read;
 mod response;
 mod sign_in;
+mod sign_in_page;
 mod transport;
 mod wire;
 mod write;

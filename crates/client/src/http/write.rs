@@ -7,6 +7,7 @@ use url::Url;
 
 use super::identity::StandingHeaders;
 use super::read::redirect_target;
+use super::sign_in_page::is_turned_away;
 use super::transport::{TransportState, web_url};
 use super::wire::Request;
 use super::{CacheUse, Fetch, Response, headers};
@@ -155,6 +156,7 @@ fn outdated_urls(target: &Url, outcome: &Result<Response, Error>) -> Vec<Url> {
 fn is_result(answer: &Response, page: &Response) -> bool {
     let media_type = page.media_type().unwrap_or_default();
     !media_type.contains("html")
+        && !is_turned_away(answer.url(), page.url())
         && (answer.status() == 303
             || page.url() == answer.url()
             || media_type == "application/ld+json")

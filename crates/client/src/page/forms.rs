@@ -273,18 +273,6 @@ impl Page {
             return Ok(None);
         };
         if let Some(state) = self.state_of(node, operation) {
-            // A query may pick one resource, which some servers still put in a list.
-            if state.is_array()
-                && operation.method() == "PUT"
-                && operation.input.classes.is_empty()
-                && self.url().query().is_none()
-            {
-                return Err(Error::Unreadable {
-                    url: self.url().to_string(),
-                    cause: "it is a list, and a PUT of fields would put one object in its place"
-                        .to_owned(),
-                });
-            }
             let state = PlainJson::new(Arc::new(state.to_string()), self.url().as_str());
             let (unrepaired, editor) = state.read_for_editing()?;
             let root = hypermedia.finish_again(unrepaired).root;
