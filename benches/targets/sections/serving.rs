@@ -1,6 +1,6 @@
 //! hydra-serve beside hydrus on hydrus's own documentation, and beside itself with a million rows.
 //!
-//! Both keep their data in an SQLite file, and get one request at a time from the same client.
+//! Both keep their data in an SQLite file, and get their requests from the same client.
 
 use std::{
     io::{BufRead, BufReader, Read, Write},
@@ -34,6 +34,9 @@ const PAGE_SIZE: NonZeroUsize = NonZeroUsize::new(5).unwrap();
 
 const RUNS: usize = 15;
 const REQUESTS_IN_A_RUN: u32 = 20;
+
+/// With one, a quick server is idle most of the time, and what is measured is the waking of threads.
+const CONNECTIONS: u32 = 4;
 
 /// Keeps its connection for as long as the server does.
 struct Caller {
@@ -88,6 +91,18 @@ impl Caller {
         };
         timed(run) / REQUESTS_IN_A_RUN
     }
+}
+
+/// The time for each request while several callers keep the server busy: one over its requests a second.
+fn time_under_load(url: &str, line: &str) -> Duration {
+    let run = || {
+        thread::scope(|scope| {
+            for _ in 0..CONNECTIONS {
+                scope.spawn(|| Caller::to(url).time(line, ""));
+            }
+        });
+    };
+    timed(run) / (CONNECTIONS * REQUESTS_IN_A_RUN)
 }
 
 struct Hydrus {
@@ -166,42 +181,30 @@ fn beside_hydrus(report: &mut Report, runtime: &Runtime) {
         ours.send("POST /books", &book);
     }
     let their_book = "GET /api/Book/00000000-0000-4000-8000-000000000001";
-    for (what, our_line, their_line, body, target) in [
-        (
-            "a resource",
-            "GET /books/1",
-            their_book,
-            "",
-            Target::Faster(20.0),
-        ),
-        (
-            "a page",
-            "GET /books",
-            "GET /api/BookCollection",
-            "",
-            Target::Faster(20.0),
-        ),
-        // Both wait for the disk.
-        (
-            "a create",
-            "POST /books",
-            "PUT /api/Book",
-            &book,
-            Target::None,
-        ),
+    for (what, our_line, their_line, body) in [
+        ("a resource", "GET /books/1", their_book, ""),
+        ("a page", "GET /books", "GET /api/BookCollection", ""),
+        ("a create", "POST /books", "PUT /api/Book", &book),
     ] {
+        // A create waits for the disk in both.
+        if body.is_empty() {
+            let [own, other] = medians(
+                RUNS,
+                [&mut || time_under_load(server.url(), our_line), &mut || {
+                    time_under_load(&hydrus.url, their_line)
+                }],
+            );
+            let what = format!("hydra-serve, {what}, {CONNECTIONS} connections");
+            report.compare(&what, own, ("hydrus", other), Target::Faster(20.0));
+        }
         let [own, other] = medians(
             RUNS,
             [&mut || ours.time(our_line, body), &mut || {
                 theirs.time(their_line, body)
             }],
         );
-        report.compare(
-            &format!("hydra-serve, {what}"),
-            own,
-            ("hydrus", other),
-            target,
-        );
+        let what = format!("hydra-serve, {what}, one at a time");
+        report.compare(&what, own, ("hydrus", other), Target::None);
     }
 }
 

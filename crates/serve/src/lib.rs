@@ -111,6 +111,7 @@ impl Server {
             contexts: Contexts::of(&description.api),
             api: description.api,
             store,
+            turn: Arc::default(),
             hosts: Hosts {
                 public: options.origin,
                 listening: url.clone(),

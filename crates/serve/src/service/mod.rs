@@ -27,6 +27,8 @@ pub struct Service {
     pub contexts: Contexts,
     pub documentation: Bytes,
     pub store: Store,
+    /// Requests queue here for the store, so that none holds a thread while it waits.
+    pub turn: Arc<tokio::sync::Mutex<()>>,
     pub hosts: Hosts,
     pub page_size: NonZeroUsize,
     pub max_body_mib: usize,
@@ -82,8 +84,10 @@ async fn respond(service: Arc<Service>, request: Request) -> Result<Response, Pr
     let origin = service.hosts.origin_of(&request.headers)?;
     // Read before the transaction, so that a slow upload holds up nobody else.
     let body = read_body(body, service.max_body_mib).await?;
-    let is_quick = is_plain_read(&request) && service.store.is_idle();
+    let is_quick = is_plain_read(&request);
+    let turn = service.turn.clone().lock_owned().await;
     let work = move || {
+        let _turn = turn;
         let path = canonical(request.uri.path());
         service
             .store

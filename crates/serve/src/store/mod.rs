@@ -70,11 +70,6 @@ impl Store {
         format::open(file).map(|connection| Self(Mutex::new(connection)))
     }
 
-    /// Whether no transaction is under way just now.
-    pub fn is_idle(&self) -> bool {
-        self.0.try_lock().is_ok()
-    }
-
     /// Commits if `work` succeeds. A file has the changes on disk by the time this returns.
     pub fn transaction<T, E: From<StoreError>>(
         &self,
