@@ -315,3 +315,24 @@ async fn numbered_pages_without_a_link_to_the_first_are_followed_back() {
     assert_eq!(found, (vec![2], None));
     assert!(server.requests_to("GET /c?above=2").is_empty());
 }
+
+#[tokio::test]
+async fn a_value_that_looks_like_the_next_link_is_not_taken_for_it() {
+    let server = Server::start();
+    let mut third = page(&[3], Some("/c?p=4"));
+    third["ex:hint"] = json!({"ex:next": "/c?p=99"});
+    for (number, body) in [
+        (1, page(&[1], Some("/c?p=2"))),
+        (2, page(&[2], Some("/c?p=3"))),
+        (3, third),
+        (4, page(&[4], None)),
+        (99, page(&[99], None)),
+    ] {
+        server.on(&format!("GET /c?p={number}"), Reply::hydra(body));
+    }
+    let mut walk = walk_from(&server, "/c?p=1").await;
+    assert_eq!(numbers(&mut walk).await, (vec![1, 2, 3, 4], None));
+    for number in 2..=4 {
+        assert_eq!(server.requests_to(&format!("GET /c?p={number}")).len(), 1);
+    }
+}

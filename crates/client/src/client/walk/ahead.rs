@@ -8,13 +8,28 @@ use std::collections::VecDeque;
 use tokio::task::JoinHandle;
 use url::Url;
 
-use crate::{base::error::Error, model::Collection, page::Page};
+use crate::{base::error::Error, http::Response, model::Collection, page::Page};
 
 /// A page on its way. Dropping it gives up the request.
 pub(super) struct Load {
     pub url: Url,
     pub is_predicted: bool,
-    pub task: JoinHandle<Result<Page, Error>>,
+    pub task: JoinHandle<Result<Loaded, Error>>,
+}
+
+pub(super) enum Loaded {
+    Page(Page),
+    /// Not read yet, so that the page after it can be asked for first.
+    Unread(Response),
+}
+
+impl Load {
+    pub(super) async fn finished(&mut self) -> Result<Loaded, Error> {
+        (&mut self.task).await.map_err(|error| Error::Unreadable {
+            url: self.url.to_string(),
+            cause: error.to_string(),
+        })?
+    }
 }
 
 impl Drop for Load {
@@ -31,6 +46,20 @@ pub(super) fn page_key(url: &Url) -> (String, Vec<(String, String)>) {
     // The sort is stable, so the values of one name keep their order.
     pairs.sort_by(|(one, _), (other, _)| one.cmp(other));
     (url[..url::Position::AfterPath].to_owned(), pairs)
+}
+
+/// What looks like the `next` link in the text of a JSON page, if it leads to the page's own path.
+///
+/// Only reading the page tells whether it is. That takes about as long as a nearby server needs to answer.
+pub(super) fn apparent_next(response: &Response) -> Option<Url> {
+    const KEY_END: &[u8] = b"next\"";
+    let body = response.body();
+    let after_key = body.get(memchr::memmem::rfind(body, KEY_END)? + KEY_END.len()..)?;
+    let value = after_key.trim_ascii_start().strip_prefix(b":")?;
+    let mut texts = serde_json::Deserializer::from_slice(value).into_iter::<String>();
+    let url = response.url().join(&texts.next()?.ok()?).ok()?;
+    let path = ..url::Position::AfterPath;
+    (url[path] == response.url()[path]).then_some(url)
 }
 
 /// The page that should come `ahead` pages after `next`, which is the successor of `collection`.

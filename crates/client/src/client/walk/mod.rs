@@ -10,7 +10,7 @@ mod start;
 
 use std::{fmt, sync::Arc, time::Duration};
 
-use ahead::{Load, Loads, page_key, predict};
+use ahead::{Load, Loaded, Loads, apparent_next, page_key, predict};
 pub use batch::{Batch, WalkError};
 use seen::Seen;
 use start::{earlier_first_page, numbered_previous_page, unreached_pages};
@@ -152,7 +152,7 @@ impl Walk {
         self.page_count += 1;
         self.pages.insert(page_key(page.url()));
         self.ask_ahead(&page);
-        // On a single thread, the requests leave only once this task gives way.
+        // As in `finish`.
         tokio::task::yield_now().await;
         Ok(Some(self.take_members(page).await?))
     }
@@ -202,9 +202,9 @@ impl Walk {
     }
 
     /// Without a link to the first page, numbered `previous` links lead there.
-    async fn go_back_from(&self, mut page: Page) -> Result<Page, WalkError> {
+    async fn go_back_from(&mut self, mut page: Page) -> Result<Page, WalkError> {
         while let Some(previous) = page.collection().and_then(numbered_previous_page) {
-            let earlier = finished(&mut self.load(self.visit(previous)?, false)).await?;
+            let earlier = self.finish(self.load(self.visit(previous)?, false)).await?;
             match earlier.response().status() {
                 // Some servers link from page 1 to a page 0 that they do not have.
                 400 | 404 | 410 | 422 => break,
@@ -257,19 +257,20 @@ impl Walk {
         if self.loads.front().is_some_and(|load| !is_wanted(load)) {
             self.stop_predicting();
         }
-        let mut load = match self.loads.pop_front() {
+        let load = match self.loads.pop_front() {
             Some(load) => load,
             None => self.load(visit.clone(), false),
         };
-        let mut outcome = finished(&mut load).await;
-        if load.is_predicted && !matches!(&outcome, Ok(page) if page.problem().is_none()) {
+        let is_predicted = load.is_predicted;
+        let mut outcome = self.finish(load).await;
+        if is_predicted && !matches!(&outcome, Ok(page) if page.problem().is_none()) {
             // The server may not bear several requests at once, so this one is made again, alone.
             self.stop_predicting();
             if let Ok(page) = &outcome {
                 let refusal = page.response();
                 self.client.wait_out(refusal, Client::LONGEST_WAIT).await;
             }
-            outcome = finished(&mut self.load(visit.clone(), false)).await;
+            outcome = self.finish(self.load(visit.clone(), false)).await;
         }
         let page = outcome?;
         if page.problem().is_some() {
@@ -312,12 +313,43 @@ impl Walk {
             url: visit.url.clone(),
             is_predicted,
             task: tokio::spawn(async move {
-                match depth {
-                    Depth::Whole => client.open(visit).await,
-                    Depth::Skim => skim(&client, &start, client.download(visit).await?).await,
+                if depth == Depth::Whole {
+                    return client.open(visit).await.map(Loaded::Page);
                 }
+                let response = client.download(visit).await?;
+                if is_predicted {
+                    return skim(&client, &start, response).await.map(Loaded::Page);
+                }
+                Ok(Loaded::Unread(response))
             }),
         }
+    }
+
+    async fn finish(&mut self, mut load: Load) -> Result<Page, Error> {
+        let response = match load.finished().await? {
+            Loaded::Page(page) => return Ok(page),
+            Loaded::Unread(response) => response,
+        };
+        if let Some(visit) = self.visit_before_reading(&response) {
+            self.loads.push_back(self.load(visit, false));
+            // On a single thread, the request leaves only once this task gives way.
+            tokio::task::yield_now().await;
+        }
+        skim(&self.client, &self.start, response).await
+    }
+
+    /// The page after `response`, if its text names one in the way that led to it from the page before.
+    fn visit_before_reading(&self, response: &Response) -> Option<Visit> {
+        let goes_on = self.limit == u64::MAX && self.barren_pages == 0 && response.status() == 200;
+        if !goes_on || !self.predicts || !self.loads.is_empty() {
+            return None;
+        }
+        let was_right = apparent_next(self.current.as_ref()?.response())? == *response.url();
+        let next = apparent_next(response)?;
+        if !was_right || next == *response.url() || self.has_read(next.as_str()) {
+            return None;
+        }
+        self.visit(next.as_str()).ok()
     }
 
     /// Asks for the page after `page` and, where they can be predicted, for some after that.
@@ -428,13 +460,6 @@ async fn skim(client: &Client, like: &Page, response: Response) -> Result<Page, 
     let (parsed, api) = (Arc::new(parsed.await?), like.api().clone());
     let assemble = move || Page::new(parsed, api, &Notices::default(), true);
     Depth::Skim.run(&response, assemble).await
-}
-
-async fn finished(load: &mut Load) -> Result<Page, Error> {
-    (&mut load.task).await.map_err(|error| Error::Unreadable {
-        url: load.url.to_string(),
-        cause: error.to_string(),
-    })?
 }
 
 /// A sign-in page in the middle of a collection must not pass for its end. Nor must the blank 200 of a script
