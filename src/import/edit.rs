@@ -107,6 +107,16 @@ impl Comparison<'_> {
                         waiting.push((name, Given::Json(value.clone())));
                     }
                 }
+                // Keys such as `example.org` make no columns, and the object must change only those all the same.
+                Given::Json(json @ Json::Object(_))
+                    if !self.field(&column).is_some_and(is_whole)
+                        && !self.is_unchanged(&column, &given) =>
+                {
+                    let mut members = [self.written, self.stored].into_iter().flatten();
+                    let stored = members.find_map(|member| lookup(member, &column));
+                    let whole = laid_over(stored.as_deref().unwrap_or(&Json::Null), json);
+                    cells.push((column, Given::Json(whole)));
+                }
                 _ => cells.push((column, given)),
             }
         }
@@ -246,6 +256,29 @@ pub fn is_as_listed(
     let value = lookup(listed, column);
     (value.is_some() || matches!(given, Given::Text { .. }))
         && is_same(column, given, value.as_deref(), field, base)
+}
+
+/// `given` with the keys of `stored` that it lacks, where both are objects of data. A value, a list or a link is one piece.
+fn laid_over(stored: &Json, given: &Json) -> Json {
+    let is_data = |object: &Object| {
+        let id = object.get("@id").and_then(Json::as_str);
+        !object.is_empty()
+            && !["@value", "@list", "@set"]
+                .iter()
+                .any(|key| object.contains_key(*key))
+            && id.is_none_or(|id| is_anonymous(id) || id.contains('#'))
+    };
+    match (stored, given) {
+        (Json::Object(stored), Json::Object(given)) if is_data(stored) && is_data(given) => {
+            let mut whole = stored.clone();
+            for (key, value) in given {
+                let before = stored.get(key).unwrap_or(&Json::Null);
+                whole.insert(key.clone(), laid_over(before, value));
+            }
+            whole.into()
+        }
+        _ => given.clone(),
+    }
 }
 
 /// `a` and `a.b` for `a.b.c`.

@@ -67,6 +67,20 @@ fn an_edit_beside_a_column_of_another_shape_changes_only_itself() {
 }
 
 #[test]
+fn an_object_whose_keys_make_no_columns_keeps_those_that_the_row_lacks() {
+    let extra = json!({"example.org": {"a": 1, "b": 2}, "me@example.org": 3, "plain": 4});
+    let server =
+        stocked_with(&[json!({"@id": "/parts/1", "@type": "Part", "name": "A", "extra": extra})]);
+    server.on("PUT /parts/1", Reply::empty(202));
+    let row = json!({"@id": "/parts/1", "extra": {"example.org": {"a": 5}}});
+    import(&server, row.to_string(), &["--operation", "PUT"]).exits(0);
+    assert_eq!(
+        sent(&server)[0]["extra"],
+        json!({"example.org": {"a": 5, "b": 2}, "me@example.org": 3, "plain": 4})
+    );
+}
+
+#[test]
 fn a_rare_key_is_not_another_spelling_of_a_field() {
     let part =
         |number: u32| json!({"@id": format!("/parts/{number}"), "@type": "Part", "name": "P"});

@@ -21,6 +21,7 @@ mod import_formats;
 mod import_unedited;
 mod invoke;
 mod logging;
+mod lookalike_data;
 mod manual;
 mod mcp;
 mod offline;

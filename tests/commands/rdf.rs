@@ -253,6 +253,39 @@ fn an_export_with_prefixed_keys_is_imported() {
 }
 
 #[test]
+fn a_fragment_with_parts_of_its_own_stands_for_its_document() {
+    let (server, user) = (Server::start(), User::new());
+    server.on("PUT /d", Reply::empty(202));
+    let put = |turtle: &str| {
+        let turtle = format!("@prefix v: <urn:v:> . {turtle}");
+        server.on("GET /d", Reply::bytes("text/turtle", turtle));
+        user.run(&["request", "PUT", &server.url("/d"), "v:n=3"])
+    };
+    put("<#a> v:n 1; v:next <#b> . <#b> v:n 2 .").exits(1);
+    put("<#a> v:n 1; v:to <#b> . <#b> v:m 2; v:to <#a> .").exits(1);
+    assert!(server.requests_to("PUT /d").is_empty());
+    put("<#it> v:n 1; v:at <#place> . <#place> v:city \"Ulm\" .").exits(0);
+    let sent = server.last("PUT /d").text();
+    assert!(sent.contains("v:n 3") && sent.contains("Ulm"), "{sent}");
+}
+
+#[test]
+fn none_of_several_nameless_nodes_stands_for_its_document() {
+    let (server, user) = (Server::start(), User::new());
+    let turtle = |text| Reply::bytes("text/turtle", format!("@prefix v: <urn:v:> . {text}"));
+    let json_ld = json!({"@context": {"v": "urn:v:"}, "@graph": [{"v:n": 1}, {"v:n": 2}]});
+    let put = || user.run(&["request", "PUT", &server.url("/d"), "v:n=3"]);
+    server.on("PUT /d", Reply::empty(202));
+    for reply in [turtle("[] v:n 1 . [] v:n 2 ."), Reply::json_ld(json_ld)] {
+        server.on("GET /d", reply);
+        put().exits(1).tells("several things without a URL");
+    }
+    assert!(server.requests_to("PUT /d").is_empty());
+    server.on("GET /d", turtle("[] v:n 1; v:part [ v:n 2 ] ."));
+    put().exits(0);
+}
+
+#[test]
 fn none_of_several_fragments_stands_for_its_document() {
     let (server, user) = (Server::start(), User::new());
     let turtle = "@prefix v: <urn:v:> . <#a> v:n 1 . <#b> v:n 2 .";

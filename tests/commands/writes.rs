@@ -211,6 +211,18 @@ fn a_delete_does_not_take_the_collection_that_answers_for_a_missing_item() {
 }
 
 #[test]
+fn an_update_says_that_it_drops_a_query_but_not_that_it_drops_a_format() {
+    let (server, user) = (Server::start(), User::new());
+    for route in ["GET /a", "GET /a?*", "GET /a.jsonld"] {
+        server.on(route, thing(json!({"a": "x"})));
+    }
+    server.on("PUT /a", Reply::empty(202));
+    let put = |path| user.run(&["invoke", &server.url(path), "PUT", "a=y"]);
+    put("/a?locale=de").exits(0).tells("without the query");
+    assert_eq!(put("/a.jsonld").exits(0).err, "");
+}
+
+#[test]
 fn the_body_is_what_the_users_own_content_type_calls_it() {
     let (server, user) = (Server::start(), User::new());
     server

@@ -7,6 +7,8 @@ use hydra_ld_client::{Error, Node, Operation, Page, Url};
 use super::Arguments;
 use crate::cli::output::tell;
 
+const FORMAT_SUFFIXES: [&str; 4] = [".jsonld", ".json", ".jsonhal", ".ttl"];
+
 /// Refuses a write on a whole resource when the address names only a part or a selection of it.
 pub fn check_is_what_was_named(
     address: &Url,
@@ -111,13 +113,17 @@ pub fn check_is_not_above(
     Err(Error::HeldBack { reason })
 }
 
-/// Names the target of a write, if that is a linked resource or one that answered in place of the address.
+/// Names the target of a write, if that is a linked resource or anything else than the address.
 pub fn tell_other_target(address: &Url, page: &Page, operation: &Operation) {
     let (method, target) = (operation.method(), operation.target());
     let way = match operation.via() {
         Some(key) => format!("which \"{key}\" leads to"),
         None if stand_in(address, page, operation).is_some() => {
             format!("which {address} answers as")
+        }
+        // The query may have chosen a language or a version, which the write then does not.
+        None if overwrites(operation) && drops_query(address, page, operation) => {
+            format!("without the query of {address}")
         }
         None => return,
     };
@@ -127,8 +133,17 @@ pub fn tell_other_target(address: &Url, page: &Page, operation: &Operation) {
 /// The target of `operation`, if it is the page's resource and has another path than the address.
 fn stand_in(address: &Url, page: &Page, operation: &Operation) -> Option<Url> {
     let target = Url::parse(operation.target()).ok()?;
-    let is_other = address.scheme() != "file" && path_of(&target) != path_of(address);
+    // `/books/1.jsonld` only asks for `/books/1` in one format.
+    let is_same = path_of(address)
+        .strip_prefix(path_of(&target))
+        .is_some_and(|rest| rest.is_empty() || FORMAT_SUFFIXES.contains(&rest));
+    let is_other = address.scheme() != "file" && !is_same;
     (is_other && operation.target() == own_url(page)).then_some(target)
+}
+
+fn drops_query(address: &Url, page: &Page, operation: &Operation) -> bool {
+    let target = operation.target();
+    address.query().is_some() && target == own_url(page) && !target.contains('?')
 }
 
 fn own_url(page: &Page) -> &str {

@@ -6,6 +6,7 @@ use super::{
     media::Format,
     values::{Item, Slot},
 };
+use crate::graph::Node;
 
 /// More would not be read.
 const MAX_NAMED: usize = 5;
@@ -64,8 +65,13 @@ impl Form {
             return None;
         }
         let new = self.names_of(|slot| slot.stored.is_none() && slot.is_filled());
+        let has_id = |node: &Node| node.properties().any(|own| own.name() == "id");
         stored.properties().find_map(|outer| {
             let inner = outer.value(0)?.into_node()?;
+            // Two resources may well have the same keys, as a post and its author do.
+            if has_id(stored) && has_id(&inner) {
+                return None;
+            }
             let has_key = |name: &&String| inner.properties().any(|own| own.name() == *name);
             let (name, outer) = (new.iter().find(has_key)?, outer.name());
             Some(format!(

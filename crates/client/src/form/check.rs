@@ -130,7 +130,13 @@ fn link(field: &Field, text: &str, base: &str) -> Result<Json, String> {
         && let Some(iri) = &terms.key(text).iri
     {
         Ok((**iri).into())
-    } else if text.starts_with('/') || iri::has_scheme(text) || field.holds_words {
+    } else if field.holds_words {
+        Ok(text.into())
+    } else if is_only_text(field, text) {
+        Err(format!(
+            "\"{text}\" is not a link: write its URL, or its path from /, or give it as JSON text"
+        ))
+    } else if text.starts_with('/') || iri::has_scheme(text) {
         Ok(text.into())
     } else if text.contains(['/', '#']) {
         Ok(iri::resolve(base, text).into())
@@ -139,6 +145,17 @@ fn link(field: &Field, text: &str, base: &str) -> Result<Json, String> {
             "\"{text}\" is not a link: write its URL, or its path from /"
         ))
     }
+}
+
+/// Whether `text` is words, although the field takes links. A colon or a slash alone makes no link of `Note: A/B`.
+pub(super) fn is_only_text(field: &Field, text: &str) -> bool {
+    let is_prose = text.contains(char::is_whitespace);
+    if text.starts_with('/') || iri::is_http(text) {
+        return false;
+    }
+    // Objects without IRIs are no sign that the field takes links at all.
+    let may_lack_links = field.guessed && field.kind == Kind::Object;
+    is_prose || (may_lack_links && !iri::has_scheme(text))
 }
 
 /// What is wrong with one entry. A value that came from the server is never wrong.

@@ -104,6 +104,7 @@ impl Form {
             target: self.operation.target().to_owned(),
             own_root: self.inputs.own_root.clone(),
             replaces_source: extent == Extent::Replacement && self.inputs.own_root.is_some(),
+            is_plain_json: self.inputs.is_plain_json,
             types: self.keywords.get("@type").cloned(),
             quirks: self.inputs.builder.quirks(),
             body,

@@ -6,6 +6,7 @@ use serde_json::{Map, Value as Json};
 
 use super::{
     body::{Writer, is_linked, key_of},
+    check,
     field::{Destination, Field},
     stored::{is_part, is_read_only, repeats_iri},
     values::{Group, Item, Slot, TextValue},
@@ -305,10 +306,13 @@ impl EditWriter<'_> {
         if let Json::String(text) = &literal.value
             && !entry.is_file(field)
         {
-            let is_link = if iri::looks_like_link(text) {
-                is_linked(field) || matches!(replaced, Some(Value::Node(_)))
+            let is_link = if replaced.is_none() && shows_only_nameless_objects(field) {
+                false
+            } else if iri::looks_like_link(text) {
+                is_linked(field)
+                    || matches!(replaced, Some(Value::Node(old)) if old.name().is_some())
             } else {
-                is_linked(field) && !field.holds_words
+                is_linked(field) && !field.holds_words && !check::is_only_text(field, text)
             };
             if is_link {
                 return NewValue::Link(text.clone());
@@ -323,6 +327,16 @@ impl EditWriter<'_> {
         }
         NewValue::Literal(literal)
     }
+}
+
+/// Whether all that is known of a field is that it holds objects without IRIs. Text that joins them is no link.
+fn shows_only_nameless_objects(field: &Field) -> bool {
+    let is_nameless = |node: &Node| node.name().is_none();
+    field.guessed
+        && field
+            .nesting
+            .as_ref()
+            .is_some_and(|nesting| nesting.samples.iter().all(is_nameless))
 }
 
 /// Whether an untouched object with an IRI goes back whole, since the server could not make it again from that IRI.

@@ -1,6 +1,6 @@
 //! Hands a form what pages know of its target, so that forms need know nothing of pages.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use serde_json::Value as Json;
 
@@ -9,7 +9,7 @@ use crate::{
     base::{error::Error, iri, json},
     description::{Description, hydra::is_operation},
     form::{Field, FieldBuilder, Form, FormInputs},
-    graph::Node,
+    graph::{Node, Property},
     hypermedia::json::{enveloped_state, unsent_relations},
     model::{Effect, Operation, Schema},
     syntax::{Editor, Syntax, json::PlainJson, jsonld::is_control},
@@ -90,8 +90,37 @@ impl Page {
         // A document is often about one thing, such as `#this`. Of several, none stands for it.
         named.or_else(|| {
             let stands_for_it =
-                iri::same_resource(iri::without_fragment(root), target) && self.is_only_about(root);
+                iri::same_resource(iri::without_fragment(root), target) && !self.root_has_rival();
             stands_for_it.then(|| document.root.clone())
+        })
+    }
+
+    /// Whether the document could as well be about another of its own nodes.
+    ///
+    /// One that only the root leads to, as `#this` does to `#address`, is a part of it and no rival.
+    fn root_has_rival(&self) -> bool {
+        let Some(root) = self.root() else {
+            return false;
+        };
+        let is_data = |node: &&Node| node.is_described() && !is_operation(node);
+        let Some(name) = root.href() else {
+            let mut others = self.others().iter().filter(is_data);
+            return others.any(|other| other.href().is_none() && !is_control(other));
+        };
+        let is_sibling =
+            |node: &Node| node != root && node.href().is_some_and(|own| iri::is_part_of(own, name));
+        let is_its_like = |node: &Node| {
+            let keys = || node.properties().map(|property| property.name());
+            node.types().eq(root.types())
+                && keys().all(|key| root.properties().any(|own| own.name() == key))
+        };
+        let apart: HashSet<&Node> = self.others().iter().collect();
+        root.graph.all().any(|node| {
+            is_sibling(&node)
+                && is_data(&&node)
+                && (apart.contains(&node)
+                    || is_its_like(&node)
+                    || node.neighbours().any(|next| next == *root))
         })
     }
 
@@ -114,7 +143,11 @@ impl Page {
 
     /// The key of the resource's members, if anything says that there are more of them than this page shows.
     fn paged_key(&self) -> Option<String> {
-        let (root, collection) = (self.root()?, self.collection()?);
+        let root = self.root()?;
+        let Some(collection) = self.collection() else {
+            let list = root.properties().find(Property::is_one_page)?;
+            return Some(list.name().to_owned());
+        };
         let links = self.response().links();
         let has_other_pages = collection.is_partial()
             || root.properties().any(|property| property.is_one_page())
@@ -169,6 +202,20 @@ impl Page {
         let shown = target_page
             .or_else(|| self.is_target_of(operation).then_some(self))
             .filter(is_resource);
+
+        // Only an operation that the document declares can say which of its nameless nodes is meant.
+        if is_from_own_page
+            && operation.is_update()
+            && operation.declared.is_empty()
+            && stored.as_ref().is_some_and(|node| node.href().is_none())
+            && source.root_has_rival()
+        {
+            return Err(Error::Unreadable {
+                url: operation.target().to_owned(),
+                cause: "it describes several things without a URL, and nothing says which of them to edit"
+                    .to_owned(),
+            });
+        }
 
         let mut edited = None;
         if let Some(stored) = &stored

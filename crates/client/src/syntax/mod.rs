@@ -82,6 +82,8 @@ pub(crate) struct Update {
     pub own_root: Option<Node>,
     /// The server puts the body in place of that whole source.
     pub replaces_source: bool,
+    /// The source is no JSON-LD, so a key such as `@id` is data like any other.
+    pub is_plain_json: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

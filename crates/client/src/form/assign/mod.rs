@@ -34,6 +34,9 @@ struct Assigner {
     shortened: Vec<String>,
     /// A patch is made without knowing the present values.
     is_blind: bool,
+    /// The relations that the resource has and the form does not start from.
+    left_behind: Vec<String>,
+    replaces: bool,
     force: bool,
     is_multipart: bool,
     max_file_size: u64,
@@ -62,6 +65,8 @@ impl Form {
         let mut assigner = Assigner {
             force,
             is_blind: self.is_patch() && self.inputs.is_unread,
+            left_behind: self.inputs.left_behind.clone(),
+            replaces: self.replaces(),
             is_multipart,
             max_file_size: self.inputs.max_file_size,
             ..Assigner::default()
@@ -227,13 +232,23 @@ impl Assigner {
         self.seen.push(key.clone());
         self.listing.retain(|listed| *listed != key);
         self.listing.extend((!is_part).then(|| key.clone()));
-        if self.is_blind
-            && !self.force
-            && slot.stored.is_none()
-            && index.is_some_and(|digits| !digits.is_empty())
+        let is_left_behind = outer.is_empty() && self.left_behind.iter().any(|own| own == name);
+        if (self.is_blind || is_left_behind) && !self.force && slot.stored.is_none() {
+            if index.is_some_and(|digits| !digits.is_empty()) {
+                return Err(format!(
+                    "would replace all of {name}, whose items could not be read: give the whole list"
+                ));
+            } else if rest.is_some() && (self.replaces || index.is_some()) && is_left_behind {
+                return Err(format!(
+                    "would replace all of {name}, which is a relation: give all of it, as {name}:=JSON"
+                ));
+            }
+        }
+        if let Some(digits) = index.filter(|digits| !digits.is_empty())
+            && holds_numbered_map(slot)
         {
             return Err(format!(
-                "would replace all of {name}, whose items could not be read: give the whole list"
+                "counts items, and {name} is an object with numbers as keys: write {name}.{digits}"
             ));
         }
         if let (Container::Language, None, Some(language), Given::Text(text)) =
@@ -358,6 +373,13 @@ impl Assigner {
             )),
         }
     }
+}
+
+/// Whether a slot has one stored object such as `{"1": …, "7": …}`, as PHP writes a list with gaps.
+fn holds_numbered_map(slot: &Slot) -> bool {
+    let is_bare = slot.stored.as_ref().is_some_and(|stored| !stored.is_list);
+    let is_numbered = |slot: &Slot| slot.field.name.parse::<u64>().is_ok();
+    is_bare && matches!(&slot.items[..], [Item::Object(map)] if map.slots.iter().any(is_numbered))
 }
 
 /// Sets a text for one key of a language map. The other languages stay.

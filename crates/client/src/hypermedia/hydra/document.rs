@@ -11,6 +11,7 @@ use crate::{
     },
     description::hydra::is_operation,
     graph::{Document, Graph, GraphSettings, Members, Node, Property, Value},
+    hypermedia::json::is_page_of_list,
     syntax::{UnreadList, UnrepairedGraph},
 };
 
@@ -195,7 +196,7 @@ fn is_paging(property: Property<'_>) -> bool {
 /// Any sign of another page counts, since a mistake here would lose members, and some servers count only those of the page.
 fn is_one_page(property: Property<'_>) -> bool {
     if !property.data.is(hydra!("member")) {
-        return false;
+        return is_page_of_list(property);
     }
     let owner = property.owner;
     let total = owner.number::<usize>(hydra!("totalItems"));

@@ -20,6 +20,9 @@ const CONTENTS: [&str; 7] = [
     "response",
 ];
 
+/// An object with one of these is a resource itself.
+const IDENTIFIERS: [&str; 4] = ["id", "_id", "uuid", "guid"];
+
 /// The keys with which an envelope tells of the answer. A resource may have them too.
 const REMARKS: [&str; 12] = [
     "meta", "metadata", "links", "included", "status", "success", "ok", "code", "message", "error",
@@ -52,7 +55,7 @@ fn content<'a>(outer: &'a Map<String, Json>, names: &[&str]) -> Option<&'a Map<S
         .all(|key| own.contains(key));
     if own
         .iter()
-        .any(|key| (*key == "id" && !is_json_api) || names.contains(key))
+        .any(|key| (IDENTIFIERS.contains(key) && !is_json_api) || names.contains(key))
     {
         return None;
     }

@@ -6,7 +6,11 @@
 use url::Url;
 
 use super::parts::{Entries, Parts, entries};
-use crate::{base::iri, hypermedia::link_header::Paging};
+use crate::{
+    base::iri,
+    graph::{Property, Value},
+    hypermedia::link_header::Paging,
+};
 
 /// The keys under which servers count the members of all pages.
 pub(super) const COUNTS: [&str; 7] = [
@@ -18,6 +22,9 @@ pub(super) const COUNTS: [&str; 7] = [
     "total_count",
     "totalResults",
 ];
+
+/// A page has few keys beside its list, and each list of a large map would look at all the others.
+const MAX_KEYS_OF_PAGE: usize = 64;
 
 pub(super) struct Evidence {
     has_paging_links: bool,
@@ -94,6 +101,39 @@ pub(super) fn names_a_page(url: &Url) -> bool {
     };
     let mut names = url.query_pairs().map(|(name, _)| name.to_lowercase());
     names.any(|name| pages(&name)) || url.path().contains("/page/")
+}
+
+/// Whether `list` is the one list of an object that says, in keys without a vocabulary, that more is on other pages.
+///
+/// A count alone does not say so: a cart's may be of the pieces in its lines.
+pub(in crate::hypermedia) fn is_page_of_list(list: Property<'_>) -> bool {
+    let is_list = |property: &Property<'_>| property.is_list() && property.values().len() > 0;
+    let tells_of_more = |property: Property<'_>| {
+        let Some(value) = property.value(0) else {
+            return false;
+        };
+        let text = match &value {
+            Value::Literal(literal) => literal.text(),
+            Value::Node(node) => node.href().unwrap_or_default().into(),
+        };
+        let leads_to_page = || {
+            // Only the path and the query matter, so any base will do for a relative link.
+            let url = Url::parse("file:///").and_then(|base| base.join(&text));
+            url.is_ok_and(|url| names_a_page(&url))
+        };
+        match property.name().replace('_', "").to_lowercase().as_str() {
+            "next" | "previous" | "prev" | "nexturl" | "nextpageurl" => leads_to_page(),
+            "nextpagetoken" | "nextcursor" => !text.is_empty(),
+            "hasmore" | "hasnextpage" => text == "true",
+            _ => false,
+        }
+    };
+    let siblings = || list.owner.properties();
+    list.iri().is_none()
+        && siblings().len() <= MAX_KEYS_OF_PAGE
+        && is_list(&list)
+        && siblings().filter(is_list).nth(1).is_none()
+        && siblings().any(tells_of_more)
 }
 
 fn is_paging_figure(key: &str) -> bool {

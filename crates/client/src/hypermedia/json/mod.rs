@@ -26,6 +26,7 @@ use std::sync::Arc;
 
 use collection::Listing;
 pub(crate) use envelope::enveloped_state;
+pub(super) use evidence::is_page_of_list;
 use format::Format;
 pub(crate) use format::may_be_served_as;
 pub(crate) use options::read_options_page;

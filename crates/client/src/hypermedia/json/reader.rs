@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use serde_json::Value as Json;
 
 use super::{
+    evidence::is_page_of_list,
     format::Format,
     forms::{self, Owner},
     parts::{Parts, WrittenLink, items, mentions, parse},
@@ -58,7 +59,7 @@ pub(super) fn settings(languages: Arc<[String]>) -> GraphSettings {
         languages,
         is_control: is_made_up,
         is_server_made: |_| false,
-        is_one_page: |_| false,
+        is_one_page: is_page_of_list,
     }
 }
 

@@ -108,7 +108,11 @@ impl JsonLdEditor {
             });
         }
         if update.notation == Notation::Plain {
-            body.retain(|key, _| key != "@id" && key != "@included");
+            if !update.is_plain_json || update.body != UpdateBody::Whole {
+                body.retain(|key, _| key != "@id" && key != "@included");
+            } else if let Some(context) = self.at(&subject.pointer).get("@context") {
+                body.shift_insert(0, "@context".to_owned(), context.clone());
+            }
             return Ok(Json::Object(body));
         }
 
