@@ -158,3 +158,19 @@ fn an_object_with_numbers_as_keys_is_not_made_a_list() {
         json!({"rows": {"1": {"n": "z"}, "7": {"n": "b"}}})
     );
 }
+
+#[test]
+fn plain_objects_that_share_an_identifier_are_not_edited_as_one() {
+    let rows = json!([{"@id": "k", "n": 1}, {"@id": "k", "n": 2}]);
+    let server = serving(Reply::json(json!({"name": "x", "rows": rows})));
+    request(&server, "PUT", &["rows[1].n=5"])
+        .exits(2)
+        .tells("the same @id");
+    request(&server, "PUT", &["name=y"]).exits(0);
+    assert_eq!(server.last("PUT /a").json()["rows"], rows);
+    request(&server, "PUT", &[r#"rows:=[{"@id": "k", "n": 5}]"#]).exits(0);
+    assert_eq!(
+        server.last("PUT /a").json()["rows"],
+        json!([{"@id": "k", "n": 5}])
+    );
+}

@@ -7,12 +7,13 @@ use json_ld::syntax::Keyword;
 use serde_json::{Map, Value as Json};
 
 use super::{
+    allowance::Allowance,
     plan::{Piece, Plan, stated_elsewhere},
     values::Setting,
 };
 use crate::{
     base::json::one_or_many,
-    graph::{Container, NewValue, Property, Value, ValueData, ValueEdit},
+    graph::{Container, NewValue, NodeEdit, Property, Value, ValueData, ValueEdit},
     syntax::jsonld::locations::{NodeObject, Statement, ancestors, inside},
 };
 
@@ -33,6 +34,7 @@ impl<'a> Plan<'a> {
             .any(|statement| statement.term.holds_graphs);
         for value in values {
             if let ValueEdit::Edited(_, inner) = value {
+                self.check_is_one_object(property, inner)?;
                 self.edit_node(inner)?;
             }
         }
@@ -71,6 +73,24 @@ impl<'a> Plan<'a> {
         }
 
         self.rearrange(object, property, statements, &places, values, is_list)
+    }
+
+    /// Objects that share an `@id` are read as one node. In plain JSON they are not one, and an edit would reach them all.
+    fn check_is_one_object(&self, property: Property<'_>, edit: &NodeEdit) -> Result<(), String> {
+        let objects = self.editor.locations.objects(edit.node.index());
+        let mut with_data = objects.iter().filter(|object| !object.is_reference);
+        if !self.update.is_plain_json || with_data.nth(1).is_none() {
+            return Ok(());
+        }
+        let mut allowances = Vec::new();
+        Allowance::collect(edit, &mut allowances);
+        if !allowances.iter().any(Allowance::changes_something) {
+            return Ok(());
+        }
+        let name = property.name();
+        Err(format!(
+            "cannot change one of several objects with the same @id in {name}: give all of it as JSON"
+        ))
     }
 
     /// Writes each key of a property anew: kept values stay under their key, and new ones go under the last.
