@@ -52,3 +52,44 @@ async fn a_value_that_the_form_sets_is_no_draft_until_the_user_edits() {
     browser.press("esc").await.lacks("draft");
     browser.press("1 x esc").await.sees("draft is kept");
 }
+
+#[tokio::test]
+async fn a_value_that_only_the_form_shows_is_not_overwritten_when_it_has_changed() {
+    let note = |body: &str| {
+        let properties = json!([{"name": "head", "value": "h"}, {"name": "body", "value": body}]);
+        Reply::json(
+            json!({"id": 1, "_templates": {"default": {"method": "PUT", "properties": properties}}}),
+        )
+    };
+    let server = Server::start();
+    server
+        .on("GET /n", note("b"))
+        .on("PUT /n", Reply::empty(204));
+    let mut browser = open(&server.url("/n")).await;
+    browser.press("1 X").await;
+    server.on("GET /n", note("theirs"));
+    browser.press("ctrl-s").await.sees("body b → theirs");
+    browser.press("r ctrl-s").await;
+    let sent = server.last("PUT /n").json();
+    assert_eq!(
+        (&sent["head"], &sent["body"]),
+        (&json!("hX"), &json!("theirs"))
+    );
+}
+
+#[tokio::test]
+async fn a_preset_that_was_taken_back_stays_so_in_the_draft() {
+    let server = Server::start();
+    let properties = json!([{"name": "status", "value": "closed"}, {"name": "note"}]);
+    let close = json!({"method": "PUT", "properties": properties});
+    let task = json!({"status": "open", "note": "n", "_templates": {"close": close}});
+    server
+        .on("GET /task", Reply::json(task))
+        .on("PUT /task", Reply::empty(202));
+    let mut browser = open(&server.url("/task")).await;
+    browser.press("1 ctrl-r tab X esc 1 ctrl-s").await;
+    assert_eq!(
+        server.last("PUT /task").json(),
+        json!({"status": "open", "note": "nX"})
+    );
+}

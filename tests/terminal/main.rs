@@ -195,6 +195,24 @@ fn the_body_is_edited_in_the_users_editor_which_gets_the_keyboard() {
 }
 
 #[test]
+fn what_an_editor_saved_before_it_failed_is_offered() {
+    let editor = r#"sh -c 'echo "{\"title\": \"Rescued\"}" > "$0"; exit 1'"#;
+    for (answer, is_kept) in [("y", true), ("n", false)] {
+        let (home, server) = (TempDir::new().unwrap(), note());
+        let mut pty = start(&home, &[&server.url("/a")], &[("EDITOR", editor)]);
+        pty.until("Rewrite")
+            .send("1")
+            .until("Ctrl-S")
+            .send("\x0f")
+            .until("edited")
+            .send(answer)
+            .send("\x13")
+            .until("204");
+        assert_eq!(server.last("PUT /a").json()["title"] == "Rescued", is_kept);
+    }
+}
+
+#[test]
 fn copying_uses_osc_52_and_a_servers_escapes_never_reach_the_terminal() {
     let (home, server) = (TempDir::new().unwrap(), note());
     let mut pty = start(&home, &[&server.url("/a")], &[]);

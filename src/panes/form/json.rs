@@ -2,13 +2,13 @@
 
 use std::{io::Write, process::Command};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow};
 use crossterm::event::KeyCode;
 use hydra_ld_client::{Form, InvalidForm};
 
 use super::{FormMessage, FormPane, repeated_key};
 use crate::{
-    message::Outbox,
+    message::{Dialog, Outbox},
     task::Slot,
     ui::{
         editor::Editor,
@@ -41,9 +41,25 @@ fn editable_body(form: &mut Form) -> Result<String, String> {
 
 pub fn edit_externally(body: String, out: &mut Outbox<FormMessage>) {
     out.lend_terminal(move || {
-        let edited = edit_in_editor(&body);
-        FormMessage::EditedExternally(edited.map(|text| (text != body.trim_end()).then_some(text)))
+        let Edited { text, failure } = match edit_in_editor(&body) {
+            Ok(edited) => edited,
+            Err(error) => return FormMessage::EditedExternally(Err(error)),
+        };
+        match (failure, (text != body.trim_end()).then_some(text)) {
+            (None, text) => FormMessage::EditedExternally(Ok(text)),
+            (Some(failure), Some(text)) => FormMessage::EditorFailed { failure, text },
+            (Some(failure), None) => {
+                FormMessage::EditedExternally(Err(anyhow!("{failure}, so the form is as it was")))
+            }
+        }
     });
+}
+
+/// A failure may mean "forget it", as after Vim's `:cq`, but editors also crash, or fail over a plugin.
+pub fn offer_saved_text(failure: &str, text: String, out: &mut Outbox<FormMessage>) {
+    let body = vec![Para::text(format!("{failure}, but it had saved changes."))];
+    let dialog = Dialog::new("Keep the edited text?", Tone::Warning, body);
+    out.open(dialog.confirming(FormMessage::EditedExternally(Ok(Some(text)))));
 }
 
 impl FormPane {
@@ -208,7 +224,14 @@ impl FormPane {
     }
 }
 
-fn edit_in_editor(text: &str) -> Result<String> {
+/// What an editor has left in its file.
+struct Edited {
+    text: String,
+    /// How it ended, unless that was with success.
+    failure: Option<String>,
+}
+
+fn edit_in_editor(text: &str) -> Result<Edited> {
     let named = ["VISUAL", "EDITOR"].iter().find_map(|name| {
         std::env::var(name)
             .ok()
@@ -227,10 +250,9 @@ fn edit_in_editor(text: &str) -> Result<String> {
         .arg(file.path())
         .status()
         .with_context(|| format!("cannot start {program}; set $EDITOR"))?;
-    ensure!(
-        status.success(),
-        "{program} ended with {status}, so the form is as it was"
-    );
     let edited = String::from_utf8_lossy(&std::fs::read(file.path())?).replace("\r\n", "\n");
-    Ok(edited.trim_start_matches('\u{feff}').trim_end().to_owned())
+    Ok(Edited {
+        text: edited.trim_start_matches('\u{feff}').trim_end().to_owned(),
+        failure: (!status.success()).then(|| format!("{program} ended with {status}")),
+    })
 }

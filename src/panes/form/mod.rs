@@ -68,6 +68,11 @@ pub enum FormMessage {
     },
     /// `None` if the text was left as it was.
     EditedExternally(anyhow::Result<Option<String>>),
+    /// The editor saved this text, and then reported a failure.
+    EditorFailed {
+        failure: String,
+        text: String,
+    },
     /// The form with its edited JSON taken back into the fields.
     BodyAdopted(Box<Result<Form, InvalidForm>>),
     /// The request as text, for the pane beside the form.
@@ -203,6 +208,9 @@ impl FormPane {
                 }
             }
             FormMessage::EditedExternally(edited) => self.take_external_edit(edited, out),
+            FormMessage::EditorFailed { failure, text } => {
+                json::offer_saved_text(&failure, text, out)
+            }
             FormMessage::BodyAdopted(adopted) => self.return_to_fields(*adopted),
             FormMessage::Previewed(preview) => {
                 self.preview = preview;
@@ -220,7 +228,9 @@ impl FormPane {
                 side_effects,
                 sending,
             } => match side_effects {
-                Ok(side_effects) if sending == Sending::Overwriting => {
+                Ok(side_effects)
+                    if matches!(sending, Sending::Reapplied | Sending::Overwriting) =>
+                {
                     self.confirm(*request, &side_effects, out)
                 }
                 Ok(side_effects) => self.recheck_and_confirm(*request, side_effects, out),

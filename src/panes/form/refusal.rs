@@ -21,10 +21,12 @@ pub struct Conflict {
     changes: Vec<Change>,
     /// It was there when the form opened, and its URL has nothing now.
     pub(super) is_gone: bool,
+    /// Its URL had nothing when the form opened, and has something now.
+    is_created: bool,
     /// Sending the form as it is would undo some of the changes.
     pub(super) is_overwritten: bool,
     /// The form as the server would start it now.
-    newer: Form,
+    pub(super) newer: Form,
     /// That form with the user's edits.
     reapplied: Form,
 }
@@ -41,9 +43,12 @@ impl Conflict {
                 .body()
                 .is_some_and(|body| Some(body) == reapplied.body())
         };
+        let is_created = older.is_for_absent_resource() && !newer.is_for_absent_resource();
         Box::new(Conflict {
+            is_created,
             is_gone: older.has_read_its_resource() && !newer.has_read_its_resource(),
-            is_overwritten: changes.iter().any(Change::collides)
+            is_overwritten: is_created
+                || changes.iter().any(Change::collides)
                 || (!changes.is_empty() && !is_same_body()),
             changes,
             newer,
@@ -79,7 +84,9 @@ impl FormPane {
                 refusal: Some(answer),
                 then: FormMessage::SignedIn,
             });
-        } else if matches!(status, 409 | 412) && self.form.is_update() {
+        } else if matches!(status, 409 | 412)
+            && (self.form.is_update() || self.form.is_for_absent_resource())
+        {
             out.ask(Intent::OutdatePages);
             let (page, older) = (self.page.clone(), self.form.clone());
             out.spawn(Slot::Form, async move {
@@ -143,7 +150,9 @@ impl FormPane {
         if changes.is_empty() && status == 409 {
             return;
         }
-        let lead = if changes.is_empty() {
+        let lead = if conflict.is_created {
+            "It has been created since you opened the form."
+        } else if changes.is_empty() {
             "It has changed since you opened the form, though in none of these fields."
         } else {
             "Since you opened the form:"
@@ -157,10 +166,14 @@ impl FormPane {
         out.open(dialog);
     }
 
-    pub(super) fn reapply(&mut self, conflict: Conflict, cx: &Context) {
+    pub(super) fn move_onto_newer(&mut self, conflict: Conflict) {
         (self.pristine, self.form) = (conflict.newer, conflict.reapplied);
         self.accept_server_changes();
         self.restart();
+    }
+
+    pub(super) fn reapply(&mut self, conflict: Conflict, cx: &Context) {
+        self.move_onto_newer(conflict);
         let send = cx.key(FormAction::Send);
         let note = format!("Your edits are now on the server's version. {send} sends it.");
         self.banner = vec![Para::new(Tone::Success, note)];

@@ -4,13 +4,14 @@
 //! reads the resource again and asks, since many servers have no ETag or do not check `If-Match`.
 
 use hydra_ld_client::{
-    Difference, Error, Node, Operation, Page, Request, ResourceChange, ResourceChangeKind,
-    ValueChange,
+    Client, Difference, Error, Form, Node, Operation, Page, Request, ResourceChange,
+    ResourceChangeKind, ValueChange,
 };
 
 use super::{
     FormMessage, FormPane,
     refusal::{Conflict, ask_about_deleted},
+    submit::Sending,
 };
 use crate::{
     message::Outbox,
@@ -69,7 +70,32 @@ impl ServerChanges {
 pub struct Recheck {
     request: Request,
     side_effects: Vec<Difference>,
-    conflict: Result<Box<Conflict>, Error>,
+    finding: Result<Finding, Error>,
+}
+
+struct Finding {
+    conflict: Box<Conflict>,
+    /// The edits can go onto the newer state without a question.
+    is_harmless: bool,
+}
+
+/// Reads the resource of `older` again, and once more if it differs, to see what differs every time.
+async fn look_again(client: Client, page: Page, older: Form) -> Result<Finding, Error> {
+    let newer = client.fresh_form(&page, older.operation()).await?;
+    let (conflict, older) = compute(move |_| (Conflict::between(&older, newer), older)).await;
+    if conflict.is_overwritten
+        && let Ok(newest) = client.fresh_form(&page, older.operation()).await
+    {
+        let compare = compute(move |_| Finding {
+            is_harmless: older.can_reapply_unasked(&conflict.newer, &newest),
+            conflict: Conflict::between(&older, newest),
+        });
+        return Ok(compare.await);
+    }
+    Ok(Finding {
+        conflict,
+        is_harmless: false,
+    })
 }
 
 /// The same operation as `page` now has it, on its resource or on a member that has changed.
@@ -129,29 +155,36 @@ impl FormPane {
         out: &mut Outbox<FormMessage>,
     ) {
         let can_compare = self.form.has_read_its_resource()
+            || self.form.is_for_absent_resource()
             || (self.form.is_update() && self.server_changes.is_known_to_differ());
         if !can_compare {
             return self.confirm(request, &side_effects, out);
         }
         let (client, page, older) = (self.client.clone(), self.page.clone(), self.form.clone());
         out.spawn(Slot::Form, async move {
-            let newer = client.fresh_form(&page, older.operation()).await;
-            let conflict = compute(move |_| Ok(Conflict::between(&older, newer?))).await;
+            let finding = look_again(client, page, older).await;
             FormMessage::Rechecked(Box::new(Recheck {
                 request,
                 side_effects,
-                conflict,
+                finding,
             }))
         });
     }
 
     pub(super) fn finish_recheck(&mut self, recheck: Recheck, out: &mut Outbox<FormMessage>) {
-        match recheck.conflict {
+        match recheck.finding {
             // No field differs from a resource that is gone, but a PUT would bring it back.
-            Ok(conflict) if conflict.is_gone || self.server_changes.is_deleted => {
+            Ok(found) if found.conflict.is_gone || self.server_changes.is_deleted => {
                 ask_about_deleted(out)
             }
-            Ok(conflict) if conflict.is_overwritten => self.show_conflict(Ok(conflict), 412, out),
+            // The newer values go back, so nothing is undone even if they were someone's doing.
+            Ok(found) if found.is_harmless && found.conflict.is_overwritten => {
+                self.move_onto_newer(*found.conflict);
+                self.prepare(Sending::Reapplied, out);
+            }
+            Ok(found) if found.conflict.is_overwritten => {
+                self.show_conflict(Ok(found.conflict), 412, out)
+            }
             Err(error) if self.server_changes.is_known_to_differ() => {
                 out.tell(Tone::Error, format!("Not sent: {error}"))
             }

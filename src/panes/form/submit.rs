@@ -20,6 +20,8 @@ pub enum Sending {
     Checked,
     /// Past the checks of its values.
     Unchecked,
+    /// Also past reading the resource again, since the edits have just been put onto a reading.
+    Reapplied,
     /// Also past the check that the resource is still as the form found it.
     Overwriting,
 }
@@ -80,7 +82,7 @@ impl FormPane {
         let (form, client) = (self.form.clone(), self.client.clone());
         let make = move || match sending {
             Sending::Checked => form.request(),
-            Sending::Unchecked => form.unchecked_request(),
+            Sending::Unchecked | Sending::Reapplied => form.unchecked_request(),
             Sending::Overwriting => form.unchecked_request().map(Request::unconditional),
         };
         out.spawn(Slot::Form, async move {

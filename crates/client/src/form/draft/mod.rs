@@ -4,18 +4,23 @@
 //! `base` is what the server had in the edited fields, and the [edits](super::saved_edits) have a format of
 //! their own. Drafts are stored, so both must stay readable.
 
+mod beside_fields;
+mod drift;
+mod meanwhile;
+
+use std::borrow::Cow;
+
 use serde_json::{Map, Value as Json, json};
 
+use self::drift::Spot;
 use super::{
     Form,
-    change::snapshot,
     field::Field,
     origin::{state_of, unshown_of},
     saved_edits::{apply, edits},
-    secret::{MASK, NOT_KEPT},
+    secret::{MASK, NOT_KEPT, Secrets},
     values::{Group, Item, Slot},
 };
-use crate::graph::Node;
 
 /// In `base`, the state of the whole resource. It is kept for edits that replace what no field shows.
 const WHOLE: &str = "@resource";
@@ -27,6 +32,8 @@ pub struct Change {
     before: String,
     after: String,
     collides: bool,
+    /// Where inside the field the states differ.
+    spots: Vec<Spot>,
 }
 
 impl Change {
@@ -150,27 +157,6 @@ fn unshown_in(slot: &Slot) -> Option<Json> {
     }
 }
 
-/// Gives a field to each stored key that has none, at any depth. An update sends those back too.
-fn reveal_uncarried(group: &mut Group) {
-    for slot in &mut group.slots {
-        let mut stored = slot.initial.to_vec();
-        for item in &mut stored {
-            if let Item::Object(inner) = item {
-                reveal_uncarried(inner);
-                // Objects are compared by their items.
-                for slot in &mut inner.slots {
-                    slot.items = slot.initial.to_vec();
-                }
-            }
-        }
-        slot.initial = stored.into();
-    }
-    let names: Vec<String> = group.uncarried_now().cloned().collect();
-    for name in names {
-        group.add_free(&name);
-    }
-}
-
 impl Form {
     /// Whether the user has changed anything.
     pub fn is_changed(&self) -> bool {
@@ -205,9 +191,37 @@ impl Form {
         {
             return fields.draft();
         }
-        let edits = edits(&self.root, Some(&secrets));
+        let edits = self.own_edits(Some(&secrets));
         let has_edits = !edits.is_empty() && !self.has_only_presets();
         (body.is_some() || has_edits || !self.keywords.is_empty()).then(|| self.saved(edits, body))
+    }
+
+    /// Whether a value that the server's form presets here is the only word on what the resource has.
+    fn is_preset_state(&self, slot: &Slot) -> bool {
+        slot.stored.is_none() && !self.is_patch()
+    }
+
+    /// The fields, with the presets of the chosen ones as the values that changes are measured against.
+    fn measured_from_presets(&self, is_chosen: impl Fn(&Slot) -> bool) -> Cow<'_, Group> {
+        let mut root = Cow::Borrowed(&self.root);
+        if self.announced().is_none() {
+            return root;
+        }
+        let offered = self.group_for(self.chosen).slots;
+        for preset in offered.into_iter().filter(Slot::is_changed) {
+            if let Some(at) = root.position(&preset.field.name)
+                && is_chosen(&root.slots[at])
+            {
+                root.to_mut().slots[at].initial = preset.items.into();
+            }
+        }
+        root
+    }
+
+    /// Taking a preset back is an edit, and leaving one that only shows the resource's state is none.
+    fn own_edits(&self, left_out: Option<&Secrets>) -> Map<String, Json> {
+        let is_chosen = |slot: &Slot| self.is_preset_state(slot) || !slot.is_changed();
+        edits(&self.measured_from_presets(is_chosen), left_out)
     }
 
     /// What the server has where the items of `slot` go.
@@ -223,7 +237,7 @@ impl Form {
     fn saved(&self, edits: Map<String, Json>, body: Option<String>) -> Json {
         let secrets = self.secrets();
         let is_edited = |slot: &&Slot| {
-            self.is_update()
+            (self.is_update() || self.is_for_absent_resource())
                 && !slot.field.is_secret()
                 && (body.is_some() || edits.contains_key(&slot.field.name))
         };
@@ -271,6 +285,7 @@ impl Form {
                 before,
                 after,
                 collides: true,
+                spots: Vec::new(),
             })
         };
         let mut changes: Vec<Change> = self.root.slots.iter().filter_map(change).collect();
@@ -283,6 +298,7 @@ impl Form {
                 before: "earlier values".to_owned(),
                 after: "newer values".to_owned(),
                 collides: true,
+                spots: Vec::new(),
             });
         }
         changes
@@ -313,84 +329,10 @@ impl Form {
         let mut older = older.clone();
         // Edited JSON holds the old state of every field, so only its differences are carried over.
         let body = older.adopt_body().err().and_then(|_| older.body.clone());
-        self.restore(&older.saved(edits(&older.root, None), body));
+        self.restore(&older.saved(older.own_edits(None), body));
         // What has changed under the edited rows is told by `changes_in`, and the rest is not replaced.
         if self.body.is_none() {
             self.base.remove(WHOLE);
         }
-    }
-
-    /// Whether it is an update that starts from what its resource's own URL answered.
-    ///
-    /// One whose resource is gone does not, and has only the values of the page that it was opened on.
-    pub fn has_read_its_resource(&self) -> bool {
-        let has_data = |node: &Node| node.properties().any(|property| !property.is_server_made());
-        self.is_update()
-            && !self.inputs.is_unread
-            && (self.inputs.own_root.is_some() || self.root.node.as_ref().is_some_and(has_data))
-    }
-
-    /// What has changed on the server between this form and a `newer` one, also in keys that no field has.
-    pub fn changes_in(&self, newer: &Form) -> Vec<Change> {
-        // Edited JSON hides which fields the user has changed.
-        let mut edited = self.clone();
-        let is_known = edited.adopt_body().is_ok();
-        let resources: Vec<&str> = edited
-            .root
-            .slots
-            .iter()
-            .flat_map(|slot| edited_resources(&slot.items))
-            .collect();
-        let mut newer = newer.clone();
-        newer.switch_class(self.chosen);
-        let (mut then, mut now) = (self.root.clone(), newer.root);
-        reveal_uncarried(&mut then);
-        reveal_uncarried(&mut now);
-        // A field that the user added is in one form only, but its values may be in both states.
-        for slot in &then.slots {
-            if now.position(&slot.field.name).is_none() {
-                now.add_free(&slot.field.name);
-            }
-        }
-        let held = |root: &Group, name: &str| match root.position(name) {
-            Some(at) => {
-                let slot = &root.slots[at];
-                with_opened(root, &slot.field, &slot.initial, &resources)
-            }
-            None => Vec::new(),
-        };
-        let secrets = self.secrets();
-        let change = |slot: &Slot| {
-            let name = &slot.field.name;
-            let (before, after) = (held(&then, name), held(&now, name));
-            // A secret that is not stored, such as a form's token, may differ at each reading.
-            if snapshot(&slot.field, &before, None) == snapshot(&slot.field, &after, None)
-                || (slot.field.is_secret() && slot.stored.is_none())
-            {
-                return None;
-            }
-            let shown = |items: &[Item]| {
-                if slot.field.is_secret() {
-                    MASK.to_owned()
-                } else {
-                    secrets.blank(&summary(items), MASK)
-                }
-            };
-            let is_edited = edited
-                .root
-                .position(name)
-                .is_some_and(|at| edited.root.slots[at].is_changed());
-            Some(Change {
-                path: name.clone(),
-                before: shown(&before),
-                after: shown(&after),
-                collides: !is_known || is_edited,
-            })
-        };
-        let added = now
-            .slots
-            .iter()
-            .filter(|slot| then.position(&slot.field.name).is_none());
-        then.slots.iter().chain(added).filter_map(change).collect()
     }
 }
