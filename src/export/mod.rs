@@ -11,13 +11,21 @@ use std::{
     borrow::Cow,
     io::{self, BufWriter, Write},
     pin::pin,
+    thread,
+    time::Duration,
 };
 
-use hydra_ld_client::{Node, Record, Walk, WalkError};
+use hydra_ld_client::{Batch, Node, Record, Walk, WalkError};
 use json_lines::JsonLines;
 use serde_json::Value as Json;
 use table::Table;
-use tokio::task::spawn_blocking;
+use tokio::{sync::mpsc, task::spawn_blocking};
+
+/// How many pages may wait to be written. A large one waits alone, so that memory stays bounded.
+const QUEUED_PAGES: usize = 16;
+const LARGE_PAGE_BYTES: usize = 256 << 10;
+
+const GATHERING_TIME: Duration = Duration::from_millis(2);
 
 type Output = BufWriter<Box<dyn Write + Send>>;
 
@@ -93,28 +101,49 @@ pub async fn write_walk(
     stop: impl Future<Output = ()>,
 ) -> Exported {
     let (mut exported, mut stop) = (Exported::default(), pin!(stop));
-    let written = async {
-        let mut sink = off_thread(move || Sink::new(layout, out)).await?;
-        loop {
-            let next = tokio::select! {
-                biased;
-                () = &mut stop => Err(ExportError::Stopped),
-                next = walk.next() => next.map_err(ExportError::Read),
-            };
-            let Ok(Some(batch)) = next else {
-                exported.failure = next.err();
-                return off_thread(move || sink.finish()).await;
-            };
-            let total = batch.page().collection().and_then(|page| page.total());
-            let count = batch.len() as u64;
-            sink = off_thread(move || sink.write(&mut batch.records()).map(|()| sink)).await?;
-            exported.progress.members += count;
-            exported.progress.total = total.or(exported.progress.total);
-            on_progress(exported.progress);
-        }
-    };
-    let outcome = written.await;
+    let (queue, waiting) = mpsc::channel(QUEUED_PAGES);
+    let writer = spawn_blocking(move || write_queued(waiting, Sink::new(layout, out)?));
+    loop {
+        let next = tokio::select! {
+            biased;
+            () = &mut stop => Err(ExportError::Stopped),
+            // The writer has failed, and says why below.
+            () = queue.closed() => Ok(None),
+            next = walk.next() => next.map_err(ExportError::Read),
+        };
+        let Ok(Some(batch)) = next else {
+            exported.failure = next.err();
+            break;
+        };
+        let total = batch.page().collection().and_then(|page| page.total());
+        let count = batch.len() as u64;
+        let is_large = batch.page().response().body().len() > LARGE_PAGE_BYTES;
+        let room = queue.reserve_many(if is_large { QUEUED_PAGES } else { 1 });
+        let Some(place) = room.await.ok().and_then(|mut places| places.next()) else {
+            break;
+        };
+        place.send(batch);
+        exported.progress.members += count;
+        exported.progress.total = total.or(exported.progress.total);
+        on_progress(exported.progress);
+    }
+    drop(queue);
+    let outcome = writer.await.map_err(io::Error::other).flatten();
     exported.ended_with(outcome)
+}
+
+/// Writes pages until no more can come. Gives the chosen columns that no member had.
+fn write_queued(mut waiting: mpsc::Receiver<Batch>, mut sink: Sink) -> io::Result<Vec<String>> {
+    let mut batches = Vec::new();
+    while waiting.blocking_recv_many(&mut batches, QUEUED_PAGES) > 0 {
+        sink.write(&mut batches.iter().flat_map(Batch::records))?;
+        batches.clear();
+        // Waking this thread costs the walk more than writing a small page costs here, so a few gather first.
+        if waiting.is_empty() {
+            thread::sleep(GATHERING_TIME);
+        }
+    }
+    sink.finish()
 }
 
 /// Writes these members, such as the marked rows of a table.
@@ -180,7 +209,7 @@ impl Sink {
         )?)))
     }
 
-    /// Writes the members of one page, and lets the reader have them.
+    /// Writes some members, and lets the reader have them.
     fn write(&mut self, records: &mut dyn Iterator<Item = Record>) -> io::Result<()> {
         for record in records {
             match self {
