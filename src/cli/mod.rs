@@ -148,9 +148,9 @@ fn start(cli: Cli) -> Outcome {
     );
     let _logging = cli.log_options.start(is_browser && browse::has_screen())?;
     // A command starts faster without worker threads; the browser and the demo's server need them
-    // to stay responsive.
+    // to stay responsive, and an export to fetch one page while it reads another.
     let mut builder = match cli.command {
-        None | Some(Command::Demo(_)) => runtime::Builder::new_multi_thread(),
+        None | Some(Command::Demo(_) | Command::Export(_)) => runtime::Builder::new_multi_thread(),
         Some(_) => runtime::Builder::new_current_thread(),
     };
     let runtime = builder
