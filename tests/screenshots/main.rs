@@ -89,6 +89,14 @@ fn main() {
         ],
     );
     shoot(
+        "search",
+        "dark",
+        &[
+            ("S", "Search the API"),
+            ("genre of heron books\r", "q=heron"),
+        ],
+    );
+    shoot(
         "documentation",
         "dark",
         &[("d", "class"), ("book", "listed at")],
